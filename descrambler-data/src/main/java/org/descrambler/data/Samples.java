@@ -1,0 +1,84 @@
+package org.descrambler.data;
+
+import java.util.ArrayList;
+import org.descrambler.data.internal.Columns;
+import java.awt.Cursor;
+import org.descrambler.data.internal.Feed;
+import org.descrambler.data.internal.FeedCursor;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import java.io.InputStream;
+import java.util.function.IntFunction;
+import java.util.List;
+import org.descrambler.data.internal.MemoryArray;
+import java.nio.file.Path;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Tensor;
+/**
+ * Sources of samples. Rows are samples, and each is reshaped to the model's input.
+ *
+ * <pre>{@code Samples.from(Path.of("traces.csv")).dropColumns("label")}</pre>
+ */
+public final class Samples {
+  private Samples() {}
+
+  /** Files or folders, read one after another. The format is found from the content. */
+  public static SampleFiles from(Path... paths) {
+    SampleFiles files = SampleFiles.NONE;
+    for (Path path : paths) files = files.and(path);
+    return files;
+  }
+
+  /** A stream in any of the file formats, such as standard input. It serves one pass. */
+  public static SampleFiles from(InputStream stream) { return SampleFiles.NONE.and(stream); }
+
+  /** One sample per row. */
+  public static SampleSource of(double[][] rows) {
+    return of(table(rows.length, i -> rows[i]));
+  }
+
+  /** One sample per row. */
+  public static SampleSource of(float[][] rows) {
+    return of(table(rows.length, i -> Tensor.of(rows[i], rows[i].length).toDoubles()));
+  }
+
+  /** One tensor per model input, with the samples along the first axis. */
+  public static SampleSource of(Tensor... tensors) {
+    List<Tensor> given = List.of(tensors);
+    return new SampleSource() {
+      @Override
+      public Cursor open(List<Input> inputs) {
+        if (given.size() != inputs.size()) {
+          throw new InputException("The model takes " + inputs.size() + " inputs, but " + given.size() + " arrays were given. Give one for each.");
+        }
+        List<List<Feed>> feeds = new ArrayList<>();
+        for (int i = 0; i < given.size(); i++) {
+          feeds.add(List.of(Feed.of(new MemoryArray("The array", given.get(i)), inputs.get(i), Feed.Orientation.ROWS, Columns.ALL, note -> {})));
+        }
+        return new FeedCursor(inputs, feeds, List.of(), List.of());
+      }
+
+      @Override
+      public String description() { return "arrays in memory"; }
+    };
+  }
+
+  /** Seeded normal noise. Integer inputs get zeros and ones. */
+  public static SampleSource noise(int count, long seed) {
+    if (count < 1) throw new InputException("The number of noise samples must be positive, not " + count + ".");
+    return new Noise(count, seed);
+  }
+
+  private static Tensor table(int count, IntFunction<double[]> rows) {
+    int width = count == 0 ? 0 : rows.apply(0).length;
+    double[] values = new double[Math.multiplyExact(count, width)];
+    for (int i = 0; i < count; i++) {
+      double[] row = rows.apply(i);
+      if (row.length != width) {
+        throw new InputException("Row " + (i + 1) + " has " + row.length + " values, but row 1 has " + width + ". Give all samples one length.");
+      }
+      System.arraycopy(row, 0, values, i * width, width);
+    }
+    return Tensor.of(values, count, width);
+  }
+}

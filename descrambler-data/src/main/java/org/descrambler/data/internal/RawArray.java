@@ -1,0 +1,47 @@
+package org.descrambler.data.internal;
+
+import java.nio.ByteBuffer;
+import java.io.EOFException;
+import org.descrambler.spi.ElementType;
+import java.nio.channels.FileChannel;
+import java.io.IOException;
+import org.descrambler.spi.Tensor;
+/** Uncompressed numbers at an offset in a file. Read in place, so that size costs no memory. */
+record RawArray(String label, FileChannel channel, long offset, NumberType type, long[] shape, boolean reversed, boolean columnsPicked)
+    implements StoredArray {
+  private static final int BLOCK = 1 << 16;
+
+  @Override
+  public double[] block(boolean lastAxis, long first, int count) throws IOException {
+    long length = shape.length == 0 ? 1 : shape[lastAxis ? shape.length - 1 : 0];
+    long rest = Tensor.size(shape) / length;
+    double[] values = new double[Math.toIntExact(rest * count)];
+    ByteBuffer bytes = ByteBuffer.allocate(Math.min(BLOCK, values.length) * type.bytes());
+    if (lastAxis) for (int i = 0; i < rest; i++) decode(i * length + first, count, bytes, values, i * count);
+    else decode(first * rest, values.length, bytes, values, 0);
+    return values;
+  }
+
+  private void decode(long element, int count, ByteBuffer bytes, double[] target, int at) throws IOException {
+    for (int done = 0; done < count; done += BLOCK) {
+      bytes.clear().limit(Math.min(BLOCK, count - done) * type.bytes());
+      fill(channel, bytes, offset + (element + done) * type.bytes());
+      type.decode(bytes, target, at + done);
+    }
+  }
+
+  @Override
+  public boolean copyRows(long first, ElementType wanted, ByteBuffer target) throws IOException {
+    if (!type.isNative(wanted)) return false;
+    fill(channel, target, offset + first * (Tensor.size(shape) / shape[0]) * type.bytes());
+    return true;
+  }
+
+  /** Fills the buffer up to its limit, and rewinds it. */
+  static ByteBuffer fill(FileChannel channel, ByteBuffer target, long position) throws IOException {
+    while (target.hasRemaining()) {
+      if (channel.read(target, position + target.position()) < 0) throw new EOFException();
+    }
+    return target.rewind();
+  }
+}

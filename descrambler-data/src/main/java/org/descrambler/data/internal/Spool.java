@@ -1,0 +1,60 @@
+package org.descrambler.data.internal;
+
+import java.nio.ByteBuffer;
+import java.io.Closeable;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.io.IOException;
+import org.descrambler.spi.InputException;
+import java.io.InputStream;
+import org.descrambler.spi.Limits;
+import java.nio.file.StandardOpenOption;
+import java.io.UncheckedIOException;
+/** Temporary files that give random access to streamed data, and vanish when they are closed. */
+public final class Spool {
+  private Spool() {}
+
+  /** An empty file. On Unix it has no name, so that even a killed process leaves nothing. */
+  public static FileChannel create() throws IOException {
+    return FileChannel.open(Files.createTempFile("descrambler", ".spool"), StandardOpenOption.READ, StandardOpenOption.WRITE, StandardOpenOption.DELETE_ON_CLOSE);
+  }
+
+  /** Appends all that remains in the buffer. */
+  public static void append(FileChannel spool, ByteBuffer bytes) {
+    try {
+      while (bytes.hasRemaining()) spool.write(bytes);
+    } catch (IOException e) {
+      throw new InputException("Cannot write to the temporary folder " + System.getProperty("java.io.tmpdir") + ": " + InputException.reason(e)
+          + ". Free some space, or choose another folder with DESCRAMBLE_JAVA_OPTS=-Djava.io.tmpdir=FOLDER.", e);
+    }
+  }
+
+  /** Fills the buffer from a position, and rewinds it. */
+  public static ByteBuffer read(FileChannel spool, ByteBuffer target, long position) throws IOException {
+    return RawArray.fill(spool, target, position);
+  }
+
+  /** Copies a stream that was expanded from {@code stored} bytes. */
+  static FileChannel copy(InputStream in, String label, long stored) throws IOException {
+    FileChannel spool = create();
+    try {
+      byte[] block = new byte[1 << 16];
+      for (int count = in.read(block); count >= 0; count = in.read(block)) {
+        append(spool, ByteBuffer.wrap(block, 0, count));
+        Limits.checkExpansion(label, stored, spool.position());
+      }
+      return spool.position(0);
+    } catch (IOException | RuntimeException e) {
+      release(spool);
+      throw e;
+    }
+  }
+
+  public static void release(Closeable file) {
+    try {
+      file.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

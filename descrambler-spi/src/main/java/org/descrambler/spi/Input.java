@@ -1,0 +1,33 @@
+package org.descrambler.spi;
+
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import java.util.List;
+/**
+ * One input of a model.
+ *
+ * @param shape the shape of one sample, without the batch axis; {@link #FREE} marks a free axis
+ * @param typicalShape the same with a workable length for each free axis, used for noise
+ */
+public record Input(String name, ElementType type, List<Long> shape, List<Long> typicalShape) {
+  /** An axis of any length. */
+  public static final long FREE = -1;
+
+  private static final long DEFAULT_LENGTH = 32;
+
+  public Input {
+    shape = List.copyOf(shape);
+    typicalShape = List.copyOf(typicalShape);
+  }
+
+  /** An input whose free axes have the typical length 32. */
+  public static Input of(String name, ElementType type, long... shape) {
+    List<Long> axes = Arrays.stream(shape).boxed().toList();
+    return new Input(name, type, axes, axes.stream().map(n -> n == FREE ? DEFAULT_LENGTH : n).toList());
+  }
+
+  /** The shape of one sample for people: {@code 28 x 28}, or {@code any x 6}. */
+  public String describeShape() {
+    return shape.isEmpty() ? "1" : shape.stream().map(n -> n == FREE ? "any" : n.toString()).collect(Collectors.joining(" x "));
+  }
+}

@@ -1,0 +1,37 @@
+package org.descrambler.spi;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.OptionalLong;
+import java.nio.file.Path;
+/** Samples that can be streamed into a model. Nothing is read before {@link #open}. */
+public interface SampleSource {
+  /** Starts a pass, shaping and converting the samples to fit the inputs. */
+  Cursor open(List<Input> inputs);
+
+  /** A few words for the report. */
+  String description();
+
+  /** The files behind the samples. They are hashed for provenance, and never overwritten. */
+  default List<Path> files() { return List.of(); }
+
+  /** One pass over the samples. Calls may come from different threads, one at a time. */
+  interface Cursor extends AutoCloseable {
+    /**
+     * The next samples, or null at the end.
+     *
+     * @param rows how many are wanted; a source that has batches of its own may return more
+     * @param slot the batch may be overwritten by the next call with the same slot, and no other
+     */
+    @Nullable Batch next(int rows, int slot);
+
+    /** The number of samples, if it is known. */
+    default OptionalLong total() { return OptionalLong.empty(); }
+
+    /** Decisions about the data that the user should know of. */
+    default List<String> notes() { return List.of(); }
+
+    @Override
+    default void close() {}
+  }
+}
