@@ -13,6 +13,12 @@
     <module>descrambler-spi</module>
     <module>descrambler-data</module>
     <module>descrambler-core</module>
+    <module>backend-openblas</module>
+    <module>descrambler-report</module>
+    <module>adapter-onnx</module>
+    <module>adapter-dl4j</module>
+    <module>adapter-keras-h5</module>
+    <module>descrambler-cli</module>
   </modules>
 
   <properties>
@@ -23,7 +29,7 @@
     <openblas.version>0.3.31-1.5.13</openblas.version>
     <javacpp.version>1.5.13</javacpp.version>
     <slf4j.version>2.0.18</slf4j.version>
-    <test.jvm.options>-Xmx2g</test.jvm.options>
+    <test.jvm.options>-Xmx3g</test.jvm.options>
     <test.tags>!conformance</test.tags>
   </properties>
 
