@@ -1,5 +1,6 @@
 package org.descrambler.data;
 
+import java.io.InputStream;
 import java.util.Arrays;
 import java.nio.Buffer;
 import java.nio.ByteBuffer;
@@ -44,8 +45,8 @@ public final class Npy {
   }
 
   /** Reads every array of a .npz file, as float64. */
-  public static Map<String, Tensor> readArchive(Path file) {
-    try (Container container = Containers.open(file, TextOptions.DEFAULT, note -> {})) {
+  public static Map<String, Tensor> readArchive(InputStream archive, String label) {
+    try (Container container = Containers.open(archive, label, TextOptions.DEFAULT, note -> {})) {
       Map<String, Tensor> arrays = new LinkedHashMap<>();
       for (String name : container.names()) arrays.put(name, container.array(name).readAll());
       return arrays;

@@ -1,5 +1,6 @@
 package org.descrambler.data.internal;
 
+import java.util.stream.Stream;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.descrambler.spi.Input;
@@ -57,7 +58,10 @@ final class Axes {
     if (free == 0) return size == fixed && (given.length <= 1 || squeeze(wanted).length <= 1) ? Optional.of(wanted) : Optional.empty();
     if (given.length > 1 || size % fixed != 0) return Optional.empty();
     if (free == 1) return Optional.of(Arrays.stream(wanted).map(n -> n == Input.FREE ? size / fixed : n).toArray());
-    return Optional.of(input.typicalShape().stream().mapToLong(n -> n).toArray()).filter(typical -> Tensor.size(typical) == size);
+    // A flat image of free height and width has the typical shape, or else is square.
+    long side = Math.round(Math.sqrt((double) size / (double) fixed));
+    return Stream.of(input.typicalShape().stream().mapToLong(n -> n).toArray(), Arrays.stream(wanted).map(n -> n == Input.FREE ? side : n).toArray())
+        .filter(shape -> Tensor.size(shape) == size).findFirst();
   }
 
   static String describe(long[] shape) {

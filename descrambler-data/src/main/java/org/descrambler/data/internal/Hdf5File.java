@@ -1,5 +1,7 @@
 package org.descrambler.data.internal;
 
+import java.util.ArrayList;
+import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.nio.channels.FileChannel;
 import java.io.IOException;
@@ -18,6 +20,9 @@ import io.jhdf.dataset.DatasetBase;
 
 /** HDF5, which is also MATLAB's -v7.3. Datasets are streamed. */
 final class Hdf5File implements Container {
+  private static final long SLAB_BYTES = 32 << 20;
+
+  private final List<FileChannel> spools = new ArrayList<>();
   private final String label;
   private final FileChannel channel;
   private final boolean matlab;
@@ -52,21 +57,39 @@ final class Hdf5File implements Container {
       NumberType type = Hdf5Walk.numberType(dataset.getDataType()).orElseThrow();
       long[] shape = dataset.getDimensionsAsLong();
       Limits.checkExpansion(inner, channel.size(), Math.multiplyExact(Tensor.size(shape), type.bytes()));
-      if (dataset instanceof ChunkedDataset) return new Slices(inner, dataset, type, shape, matlab);
-      if (dataset.isEmpty()) throw new InputException(inner + " was never written. Save the samples again.");
-      if (dataset instanceof ContiguousDataset plain) {
-        RawArray raw = new RawArray(inner, channel, file.getUserBlockSize() + plain.getDataAddress(), type, shape, false, false);
-        return matlab ? new Matlab(raw) : raw;
-      }
-      double[] values = new double[Math.toIntExact(Tensor.size(shape))];
-      type.decode(dataset.getDataBuffer(), values, 0);
-      MemoryArray compact = new MemoryArray(inner, Tensor.of(values, shape));
-      return matlab ? new Matlab(compact) : compact;
+      if (dataset.isEmpty()) throw new InputException(inner + " is empty, or was never written. Save the samples again.");
+      RawArray raw = dataset instanceof ContiguousDataset plain ? new RawArray(inner, channel, file.getUserBlockSize() + plain.getDataAddress(), type, shape, false, false)
+          : new RawArray(inner, unpacked(dataset, shape), 0, type, shape, false, false);
+      return matlab ? new Matlab(raw) : raw;
     });
   }
 
+  /** Chunks are expanded into a temporary file, a row of them at a time, so that each is inflated once. */
+  private FileChannel unpacked(DatasetBase dataset, long[] shape) throws IOException {
+    FileChannel spool = Spool.create();
+    spools.add(spool);
+    if (!(dataset instanceof ChunkedDataset chunked)) {
+      Spool.append(spool, dataset.getDataBuffer().rewind());
+      return spool;
+    }
+    long rowBytes = dataset.getSizeInBytes() / shape[0];
+    Limits.checkMemory("One row of " + label, 2 * rowBytes);
+    long step = Math.max(1, Math.min(chunked.getChunkDimensions()[0], SLAB_BYTES / rowBytes));
+    long[] offset = new long[shape.length];
+    int[] extent = Arrays.stream(shape).skip(1).mapToInt(Math::toIntExact).toArray();
+    for (; offset[0] < shape[0]; offset[0] += step) {
+      int rows = (int) Math.min(step, shape[0] - offset[0]);
+      Spool.append(spool, dataset.getSliceDataBuffer(offset, IntStream.concat(IntStream.of(rows), Arrays.stream(extent)).toArray()).rewind());
+    }
+    return spool;
+  }
+
+  /** jHDF's own close fails for a file that it was given as a channel. */
   @Override
-  public void close() { file.close(); }
+  public void close() {
+    spools.forEach(Spool::release);
+    Spool.release(channel);
+  }
 
   /** MATLAB writes its column-major arrays with the axes reversed. */
   private record Matlab(StoredArray stored) implements StoredArray {
@@ -82,19 +105,5 @@ final class Hdf5File implements Container {
     public double[] block(boolean lastAxis, long first, int count) throws IOException { return stored.block(lastAxis, first, count); }
   }
 
-  private record Slices(String label, DatasetBase dataset, NumberType type, long[] shape, boolean reversed) implements StoredArray {
-    @Override public boolean eitherWay() { return reversed; }
-
-    @Override
-    public double[] block(boolean lastAxis, long first, int count) {
-      int axis = lastAxis ? shape.length - 1 : 0;
-      long[] offset = new long[shape.length];
-      long[] extent = shape.clone();
-      offset[axis] = first;
-      extent[axis] = count;
-      double[] values = new double[Math.toIntExact(Tensor.size(extent))];
-      type.decode(dataset.getSliceDataBuffer(offset, Arrays.stream(extent).mapToInt(Math::toIntExact).toArray()).rewind(), values, 0);
-      return values;
-    }
-  }
+  
 }
