@@ -1,0 +1,9 @@
+package org.descrambler;
+
+/** The transformations among which P is sought. */
+public enum Group {
+  /** SO(d). The export gains fixed linear layers, unless they can be folded. */
+  ROTATION,
+  /** Reorderings of the neurons. The export has the original architecture and cost. */
+  PERMUTATION
+}

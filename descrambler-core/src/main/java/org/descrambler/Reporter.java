@@ -1,0 +1,13 @@
+package org.descrambler;
+
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+/** Draws results. Found through ServiceLoader; descrambler-report provides it. */
+public interface Reporter {
+  /** Writes report.html into the folder, and figures into each tap's own. Returns any warnings. */
+  List<String> write(Result result, Export export, Path folder) throws IOException;
+
+  /** Writes compare.html and its figures into the folder. Returns any warnings. */
+  List<String> write(Comparison comparison, Path folder) throws IOException;
+}

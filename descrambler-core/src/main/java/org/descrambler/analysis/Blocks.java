@@ -1,0 +1,77 @@
+package org.descrambler.analysis;
+
+import java.util.Arrays;
+import org.descrambler.internal.algebra.Backends;
+import org.ejml.data.DMatrixRMaj;
+import org.jtransforms.fft.DoubleFFT_1D;
+import java.util.stream.IntStream;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Once;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Supplier;
+/** Repeats along the inputs of a matrix. No rotation of its outputs changes them. */
+public final class Blocks {
+  private static final int SHORTEST = 4;
+
+  private final double[] autocorrelation;
+  private final int period;
+  private final Supplier<Optional<DMatrixRMaj>> average;
+
+  private Blocks(DMatrixRMaj w, double[] autocorrelation) {
+    this.autocorrelation = autocorrelation;
+    period = detect(autocorrelation, w.numRows);
+    average = new Once<>(() -> period == 0 ? Optional.empty() : Optional.of(filteredAverage(w, period)));
+  }
+
+  static Blocks of(DMatrixRMaj w) {
+    int n = w.numCols;
+    int size = 2 * Integer.highestOneBit(2 * n - 1);
+    DoubleFFT_1D transform = new DoubleFFT_1D(size);
+    // The rows' power spectra are summed in the transform's packed layout, and inverted once.
+    double[] power = new double[size];
+    double[] row = new double[size];
+    for (int i = 0; i < w.numRows; i++) {
+      double mean = 0;
+      for (int j = 0; j < n; j++) mean += w.unsafe_get(i, j) / n;
+      for (int j = 0; j < size; j++) row[j] = j < n ? w.unsafe_get(i, j) - mean : 0;
+      transform.realForward(row);
+      for (int j = 0; j < size; j++) power[j < 2 ? j : j & ~1] += row[j] * row[j];
+    }
+    transform.realInverse(power, true);
+    return new Blocks(w, IntStream.range(0, n).mapToDouble(lag -> power[0] > 0 ? power[lag] / power[0] : 0).toArray());
+  }
+
+  /** The autocorrelation of the rows, summed over them, by lag; 1 at lag 0. */
+  public double[] autocorrelation() { return autocorrelation; }
+
+  /** The length of a block, if the autocorrelation has a sharp peak at a divisor of the width. */
+  public OptionalInt period() { return period == 0 ? OptionalInt.empty() : OptionalInt.of(period); }
+
+  /** The mean of the blocks, without its insignificant singular values. */
+  public Optional<DMatrixRMaj> average() { return average.get(); }
+
+  private static int detect(double[] r, int rows) {
+    int n = r.length;
+    double floor = Math.max(0.01, 6 / Math.sqrt((double) rows * n));
+    double[] prominence = new double[n / 2 + 1];
+    for (int lag = SHORTEST; lag <= n / 2; lag++) {
+      if (n % lag != 0 || r[lag] < floor || r[lag] <= r[lag - 1] || r[lag] <= r[lag + 1]) continue;
+      // Only what stands above both flanks counts, and the crest of a wave is no repeat of blocks.
+      double height = r[lag] - Math.max(r[lag - 2], r[lag + 2]);
+      double trough = Arrays.stream(r, 1, lag).min().orElseThrow();
+      if (height > floor && trough > -r[lag] / 2) prominence[lag] = height;
+    }
+    double best = Arrays.stream(prominence).max().orElseThrow();
+    return best == 0 ? 0 : IntStream.range(0, prominence.length).filter(lag -> prominence[lag] >= best / 2).findFirst().orElseThrow();
+  }
+
+  private static DMatrixRMaj filteredAverage(DMatrixRMaj w, int period) {
+    DMatrixRMaj mean = new DMatrixRMaj(w.numRows, period);
+    for (int i = 0; i < w.numRows; i++) for (int j = 0; j < w.numCols; j++) mean.add(i, j % period, w.unsafe_get(i, j) * period / w.numCols);
+    LinearAlgebra.Svd svd = Backends.algebra().svd(mean);
+    int rank = SingularVectors.significant(svd.values(), Math.max(w.numRows, period));
+    return Backends.algebra().multiply(Matrices.of(w.numRows, rank, (i, j) -> svd.u().get(i, j) * svd.values()[j]), Matrices.rows(svd.vt(), 0, rank));
+  }
+}

@@ -1,0 +1,131 @@
+package org.descrambler.internal.algebra;
+
+import java.util.Arrays;
+import org.ejml.dense.row.CommonOps_DDRM;
+import java.util.Comparator;
+import org.ejml.data.DMatrixRMaj;
+import java.util.stream.IntStream;
+import org.descrambler.spi.LinearAlgebra;
+import java.util.Optional;
+import java.util.SplittableRandom;
+/** Small operations that return new arrays and leave their arguments alone, unless they say so. */
+public final class Matrices {
+  private Matrices() {}
+
+  /** An entry of a matrix. */
+  public interface Entry { double at(int row, int column); }
+
+  public static DMatrixRMaj of(int rows, int columns, Entry entry) {
+    DMatrixRMaj matrix = new DMatrixRMaj(rows, columns);
+    for (int i = 0; i < rows; i++) for (int j = 0; j < columns; j++) matrix.data[i * columns + j] = entry.at(i, j);
+    return matrix;
+  }
+
+  public static DMatrixRMaj identity(int d) { return CommonOps_DDRM.identity(d); }
+
+  public static DMatrixRMaj transpose(DMatrixRMaj a) { return CommonOps_DDRM.transpose(a, null); }
+
+  public static DMatrixRMaj column(double[] values) { return DMatrixRMaj.wrap(values.length, 1, values.clone()); }
+
+  public static double[] row(DMatrixRMaj a, int i) { return Arrays.copyOfRange(a.data, i * a.numCols, (i + 1) * a.numCols); }
+
+  /** Rows {@code from} up to, but without, {@code to}. */
+  public static DMatrixRMaj rows(DMatrixRMaj a, int from, int to) {
+    return DMatrixRMaj.wrap(to - from, a.numCols, Arrays.copyOfRange(a.data, from * a.numCols, to * a.numCols));
+  }
+
+  /** Row i of the result is row order[i] of a. */
+  public static DMatrixRMaj rows(DMatrixRMaj a, int[] order) {
+    DMatrixRMaj picked = new DMatrixRMaj(order.length, a.numCols);
+    for (int i = 0; i < order.length; i++) System.arraycopy(a.data, order[i] * a.numCols, picked.data, i * a.numCols, a.numCols);
+    return picked;
+  }
+
+  /** Overwrites rows of the target, from the given one on. */
+  public static void setRows(DMatrixRMaj target, int first, DMatrixRMaj rows) {
+    System.arraycopy(rows.data, 0, target.data, first * target.numCols, rows.getNumElements());
+  }
+
+  /** Negates a row in place. */
+  public static void negateRow(DMatrixRMaj a, int i) {
+    for (int j = i * a.numCols; j < (i + 1) * a.numCols; j++) a.data[j] = -a.data[j];
+  }
+
+  /** The first rows and columns, padded with zeros where a has too few. */
+  public static DMatrixRMaj resized(DMatrixRMaj a, int rows, int columns) {
+    return of(rows, columns, (i, j) -> i < a.numRows && j < a.numCols ? a.unsafe_get(i, j) : 0);
+  }
+
+  /** α A + β B. */
+  public static DMatrixRMaj combine(double alpha, DMatrixRMaj a, double beta, DMatrixRMaj b) {
+    return CommonOps_DDRM.add(alpha, a, beta, b, null);
+  }
+
+  public static double dot(double[] a, double[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) sum += a[i] * b[i];
+    return sum;
+  }
+
+  /** The squared Frobenius norm. */
+  public static double energy(DMatrixRMaj a) { return dot(a.data, a.data); }
+
+  public static double[] diagonal(DMatrixRMaj a) {
+    return IntStream.range(0, Math.min(a.numRows, a.numCols)).mapToDouble(i -> a.unsafe_get(i, i)).toArray();
+  }
+
+  public static boolean finite(double[] values) {
+    for (double value : values) if (!Double.isFinite(value)) return false;
+    return true;
+  }
+
+  public static double[] pick(double[] values, int[] order) { return Arrays.stream(order).mapToDouble(i -> values[i]).toArray(); }
+
+  /** The indices by rising value; equal values keep their order. */
+  public static int[] risingOrder(double[] values) {
+    return IntStream.range(0, values.length).boxed().sorted(Comparator.comparingDouble(i -> values[i] + 0.0)).mapToInt(i -> i).toArray();
+  }
+
+  /** The indices by falling value; equal values keep their order. */
+  public static int[] fallingOrder(double[] values) { return risingOrder(Arrays.stream(values).map(v -> -v).toArray()); }
+
+  /** The same entries in a seeded random order. */
+  public static DMatrixRMaj shuffled(DMatrixRMaj a, long seed) {
+    DMatrixRMaj shuffled = a.copy();
+    SplittableRandom random = new SplittableRandom(seed);
+    for (int i = shuffled.data.length - 1; i > 0; i--) {
+      int j = random.nextInt(i + 1);
+      double moved = shuffled.data[i];
+      shuffled.data[i] = shuffled.data[j];
+      shuffled.data[j] = moved;
+    }
+    return shuffled;
+  }
+
+  /** A Aᵀ or AᵀA, whichever is smaller; they share their nonzero eigenvalues. */
+  public static DMatrixRMaj smallerGram(LinearAlgebra algebra, DMatrixRMaj a) {
+    boolean tall = a.numRows > a.numCols;
+    return algebra.multiply(a, tall, a, !tall);
+  }
+
+  /** The orthogonal P that maximises tr(P M): V Uᵀ, for M = U Σ Vᵀ. */
+  public static DMatrixRMaj procrustes(LinearAlgebra algebra, LinearAlgebra.Svd svd) { return algebra.multiply(svd.vt(), true, svd.u(), true); }
+
+  /** The largest entry of |P Pᵀ − I|. */
+  public static double orthogonalityError(LinearAlgebra algebra, DMatrixRMaj p) {
+    return CommonOps_DDRM.elementMaxAbs(combine(1, algebra.multiply(p, false, p, true), -1, identity(p.numRows)));
+  }
+
+  /** The order for which P s = s[order], if P is a permutation. */
+  public static Optional<int[]> asOrder(DMatrixRMaj p) {
+    int[] order = new int[p.numRows];
+    for (int i = 0; i < p.data.length; i++) {
+      if (p.data[i] == 1) order[i / p.numCols] = i % p.numCols;
+      else if (p.data[i] != 0) return Optional.empty();
+    }
+    return Optional.of(order);
+  }
+
+  /** The P for which P s = s[order]. */
+  public static DMatrixRMaj permutation(int[] order) { return of(order.length, order.length, (i, j) -> order[i] == j ? 1 : 0); }
+}

@@ -1,0 +1,69 @@
+package org.descrambler.internal.moments;
+
+import org.ejml.data.DMatrixRMaj;
+import java.util.stream.IntStream;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.Tensor;
+/**
+ * Streams signals into moments, in float64. Products are taken about the mean of the first rows, so
+ * that a large offset does not swamp the weak components.
+ */
+public final class Accumulator implements AutoCloseable {
+  private static final int BLOCK_ELEMENTS = 1 << 20;
+
+  private final int width;
+  private final LinearAlgebra.Scatter scatter;
+  private final double[] shift;
+  private final double[] sum;
+  private double[] block = new double[0];
+  private long count;
+
+  public Accumulator(LinearAlgebra algebra, int width) {
+    this.width = width;
+    scatter = algebra.scatter(width);
+    shift = new double[width];
+    sum = new double[width];
+  }
+
+  public long count() { return count; }
+
+  /** Adds a rows x width tensor. */
+  public void add(Tensor signals) {
+    int step = Math.min(signals.rows(), Math.max(256, BLOCK_ELEMENTS / width));
+    if (block.length < step * width) block = new double[step * width];
+    for (int first = 0; first < signals.rows(); first += step) {
+      int rows = Math.min(step, signals.rows() - first);
+      signals.copyTo(first * width, block, rows * width);
+      if (count == 0) {
+        for (int i = 0; i < rows * width; i++) shift[i % width] += block[i];
+        for (int j = 0; j < width; j++) shift[j] /= rows;
+      }
+      for (int i = 0; i < rows; i++) centre(i * width);
+      scatter.add(block, rows);
+      count += rows;
+    }
+  }
+
+  private void centre(int start) {
+    for (int j = 0; j < width; j++) {
+      double value = block[start + j] - shift[j];
+      block[start + j] = value;
+      sum[j] += value;
+    }
+  }
+
+  /** False once a NaN or an infinity has been added. */
+  public boolean finite() { return Matrices.finite(sum); }
+
+  public SignalMoments moments() {
+    if (count == 0) return SignalMoments.empty(width);
+    double n = (double) count;
+    DMatrixRMaj centred = scatter.sum();
+    for (int i = 0; i < width; i++) for (int j = 0; j < width; j++) centred.data[i * width + j] -= sum[i] * sum[j] / n;
+    return new SignalMoments(count, IntStream.range(0, width).mapToDouble(j -> shift[j] + sum[j] / n).toArray(), centred);
+  }
+
+  @Override
+  public void close() { scatter.close(); }
+}

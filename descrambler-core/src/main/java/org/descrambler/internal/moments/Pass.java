@@ -1,0 +1,144 @@
+package org.descrambler.internal.moments;
+
+import org.descrambler.spi.ActivationPropagator;
+import java.util.ArrayList;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.spi.Batch;
+import java.util.concurrent.CancellationException;
+import org.ejml.data.DMatrixRMaj;
+import java.util.stream.IntStream;
+import org.descrambler.spi.LinearAlgebra;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.descrambler.spi.Monitor;
+import org.descrambler.spi.Network;
+import org.jspecify.annotations.Nullable;
+import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Tap;
+import org.descrambler.spi.Tensor;
+/**
+ * The one pass over the samples. Narrow layers get a worker per core, each with a single-threaded
+ * runtime; wide ones get one worker, whose runtime and BLAS use all cores. Workers take batches in
+ * turn, so that a repeated run gives the same bits.
+ */
+public final class Pass {
+  /**
+   * What a pass gives.
+   *
+   * @param kept the first samples, for checking the export
+   */
+  public record Outcome(long samples, Map<Tap, TapMoments> taps, List<Batch> kept) {}
+
+  /** A first, small batch shows how large the signals of one sample are. */
+  private static final int FIRST_ROWS = 16;
+
+  private static final int MOST_ROWS = 1024;
+  private static final long BATCH_ELEMENTS = 1 << 22;
+  private static final int NARROW = 512;
+  private static final int MOST_WORKERS = 8;
+
+  private final SampleSource.Cursor cursor;
+  private final Monitor monitor;
+  private final List<Batch> kept = new ArrayList<>();
+  private int keptRows;
+  private long keptElements;
+  private int rows = FIRST_ROWS;
+  private long done;
+  private int turn;
+  private boolean ended;
+
+  private record Numbered(Batch batch, long start) {}
+
+  private Pass(SampleSource.Cursor cursor, Monitor monitor) {
+    this.cursor = cursor;
+    this.monitor = monitor;
+  }
+
+  /** Without channels, only the samples to keep are read. */
+  public static Outcome run(Network network, List<Channel> channels, SampleSource.Cursor cursor, int threads, Monitor monitor) {
+    Pass pass = new Pass(cursor, monitor);
+    if (!channels.isEmpty()) return pass.accumulate(network, channels, threads);
+    boolean more = true;
+    while (more) more = pass.wantsMore() && pass.take(0, 1) != null;
+    return new Outcome(pass.done, Map.of(), pass.kept);
+  }
+
+  /** The rows that a pass which began with this batch kept as examples. */
+  public static DMatrixRMaj examples(Network network, Probe probe, Batch first) {
+    try (ActivationPropagator propagator = network.signals(List.of(probe), 1)) { return Worker.examples(propagator.run(first).get(0)); }
+  }
+
+  private Outcome accumulate(Network network, List<Channel> channels, int cores) {
+    boolean parallel = network.concurrent() && cursor.total().orElse(0) >= 16L * MOST_ROWS
+        && channels.stream().allMatch(c -> c.width() <= NARROW && c.spools().isEmpty());
+    // Each worker holds a few batches, so a small heap gets fewer workers.
+    int count = parallel ? (int) Math.max(1, Math.min(Math.min(cores, MOST_WORKERS), Runtime.getRuntime().maxMemory() / (16 * BATCH_ELEMENTS))) : 1;
+    LinearAlgebra algebra = Backends.algebra();
+    List<Worker> workers = new ArrayList<>();
+    LinearAlgebra.Scope scope = count == cores ? algebra.singleThreaded() : () -> {};
+    try (scope) {
+      for (int i = 0; i < count; i++) workers.add(new Worker(network, channels, algebra, cores / count));
+      Numbered first = take(0, 1);
+      if (first != null) {
+        long elements = workers.get(0).add(first.batch(), 0) + elements(first.batch());
+        rows = (int) Math.max(1, Math.min(MOST_ROWS, BATCH_ELEMENTS * first.batch().rows() / elements));
+        Parallel.map(IntStream.range(0, count).boxed().toList(), count, slot -> work(workers.get(slot), slot, count));
+      }
+      Map<Tap, TapMoments> taps = new LinkedHashMap<>();
+      for (int c = 0; c < channels.size(); c++) for (Worker worker : workers) taps.merge(channels.get(c).tap(), worker.moments(c), TapMoments::merge);
+      return new Outcome(done, taps, kept);
+    } finally {
+      workers.forEach(Worker::close);
+    }
+  }
+
+  private Worker work(Worker worker, int slot, int count) {
+    try {
+      for (Numbered next = take(slot, count); next != null; next = take(slot, count)) worker.add(next.batch(), next.start());
+      return worker;
+    } finally {
+      end();
+    }
+  }
+
+  private synchronized void end() {
+    ended = true;
+    notifyAll();
+  }
+
+  private synchronized @Nullable Numbered take(int slot, int count) {
+    try {
+      while (!ended && turn != slot) wait();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("Interrupted while reading samples");
+    }
+    Batch batch = null;
+    try {
+      if (!ended) {
+        monitor.step("Reading samples", done, cursor.total().orElse(-1));
+        batch = cursor.next(rows, slot);
+      }
+    } finally {
+      ended = batch == null;
+      turn = (slot + 1) % count;
+      notifyAll();
+    }
+    if (batch == null) return null;
+    if (wantsMore()) {
+      Batch copy = batch.head(Math.min(batch.rows(), MOST_ROWS - keptRows));
+      kept.add(copy);
+      keptRows += copy.rows();
+      keptElements += elements(copy);
+    }
+    done += batch.rows();
+    return new Numbered(batch, done - batch.rows());
+  }
+
+  private boolean wantsMore() { return keptRows < MOST_ROWS && keptElements < BATCH_ELEMENTS; }
+
+  private static long elements(Batch batch) { return batch.inputs().stream().mapToLong(Tensor::size).sum(); }
+}

@@ -1,0 +1,124 @@
+package org.descrambler.internal.output;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.nio.file.Files;
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import java.io.IOException;
+import org.descrambler.spi.InputException;
+import java.io.InputStream;
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonNull;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParseException;
+import com.google.gson.JsonPrimitive;
+import org.descrambler.spi.Limits;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.nio.file.Path;
+import java.nio.charset.StandardCharsets;
+import java.io.StringReader;
+import com.google.gson.stream.JsonReader;
+import com.google.gson.stream.JsonToken;
+
+/** JSON trees. Keeps to the part of Gson that DL4J's older version has too. */
+public final class Json {
+  private static final Gson COMPACT = new GsonBuilder().serializeNulls().disableHtmlEscaping().create();
+
+  private Json() {}
+
+  /** Parses a document within the limits on size and nesting. */
+  public static JsonObject parse(String text, String label) {
+    checkSize(text.length(), label);
+    try {
+      JsonReader scan = new JsonReader(new StringReader(text));
+      int depth = 0;
+      long values = 0;
+      for (JsonToken token = scan.peek(); token != JsonToken.END_DOCUMENT; token = scan.peek()) {
+        switch (token) {
+          case BEGIN_ARRAY -> { scan.beginArray(); depth++; }
+          case BEGIN_OBJECT -> { scan.beginObject(); depth++; }
+          case END_ARRAY -> { scan.endArray(); depth--; }
+          case END_OBJECT -> { scan.endObject(); depth--; }
+          case NAME -> scan.nextName();
+          default -> scan.skipValue();
+        }
+        values++;
+        if (depth > Limits.NESTING) throw new InputException(label + " nests more than " + Limits.NESTING + " deep, which is past the limit. Save a plainer model.");
+      }
+      Limits.checkMemory("Reading " + label, 100 * values);
+      return COMPACT.fromJson(text, JsonElement.class).getAsJsonObject();
+    } catch (IOException | JsonParseException | IllegalStateException e) {
+      throw new InputException(label + " is not a valid JSON object. It may be truncated: copy or save it again.", e);
+    }
+  }
+
+  /** Reads a document's text, but no more than the limit allows. */
+  public static String read(InputStream in, String label) throws IOException {
+    byte[] bytes = in.readNBytes(Limits.DESCRIPTION_BYTES + 1);
+    checkSize(bytes.length, label);
+    return new String(bytes, StandardCharsets.UTF_8);
+  }
+
+  public static JsonObject read(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) { return parse(read(in, file.toString()), file.toString()); }
+  }
+
+  /** Refuses a format version that a later release wrote. */
+  public static void checkFormat(JsonObject document, int newest, String label) {
+    int format = document.get("format").getAsInt();
+    if (format < 1 || format > newest) throw new InputException(label + " has format " + format + ", but this release reads up to " + newest + ". Upgrade Descrambler.");
+  }
+
+  public static String compact(JsonElement element) { return COMPACT.toJson(element); }
+
+  public static String pretty(JsonElement element) {
+    return new GsonBuilder().serializeNulls().disableHtmlEscaping().setPrettyPrinting().create().toJson(element) + "\n";
+  }
+
+  /** An object from alternating keys and values. */
+  public static JsonObject object(@Nullable Object... pairs) {
+    JsonObject object = new JsonObject();
+    for (int i = 0; i < pairs.length; i += 2) object.add(String.valueOf(pairs[i]), of(pairs[i + 1]));
+    return object;
+  }
+
+  /** Numbers that are not finite, and empty optionals, become null; other objects, their text. */
+  public static JsonElement of(@Nullable Object value) {
+    if (value == null || (value instanceof Double real && !Double.isFinite(real))) return JsonNull.INSTANCE;
+    if (value instanceof JsonElement element) return element;
+    if (value instanceof Number number) return new JsonPrimitive(number);
+    if (value instanceof Boolean flag) return new JsonPrimitive(flag);
+    if (value instanceof Optional<?> optional) return of(optional.orElse(null));
+    if (value instanceof OptionalDouble optional) return optional.isPresent() ? of(optional.getAsDouble()) : JsonNull.INSTANCE;
+    if (value instanceof Map<?, ?> map) {
+      JsonObject object = new JsonObject();
+      map.forEach((key, entry) -> object.add(key.toString(), of(entry)));
+      return object;
+    }
+    if (value instanceof Collection<?> items) {
+      JsonArray array = new JsonArray();
+      items.forEach(item -> array.add(of(item)));
+      return array;
+    }
+    return new JsonPrimitive(value.toString());
+  }
+
+  /** The elements of an array; none for null or a missing member. */
+  public static List<JsonElement> list(@Nullable JsonElement array) {
+    List<JsonElement> elements = new ArrayList<>();
+    if (array != null && !array.isJsonNull()) array.getAsJsonArray().forEach(elements::add);
+    return elements;
+  }
+
+  public static JsonObject copy(JsonObject object) { return COMPACT.fromJson(compact(object), JsonElement.class).getAsJsonObject(); }
+
+  private static void checkSize(int bytes, String label) {
+    if (bytes > Limits.DESCRIPTION_BYTES) throw new InputException(label + " is past the limit of " + (Limits.DESCRIPTION_BYTES >> 20) + " MB. Keep large constants in weights, not in the description.");
+  }
+}

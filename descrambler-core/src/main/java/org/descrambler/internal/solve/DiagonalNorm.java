@@ -1,0 +1,93 @@
+package org.descrambler.internal.solve;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.StopReason;
+/**
+ * The largest ‖diag(P W)‖², by the polar iteration a ← diag(P W), Pᵀ ← polar(W diag(a)), which
+ * rises at each step. Extrapolated steps are kept only where they rise too.
+ */
+final class DiagonalNorm {
+  private static final double GAP = 1e-9;
+  private static final int PATIENCE = 40;
+
+  private final LinearAlgebra algebra;
+  /** The columns of W that meet the diagonal, in a basis of their own span: k x k. */
+  private final DMatrixRMaj w;
+
+  private record Step(LinearAlgebra.Svd svd, double[] diagonal, double value, double bound) {}
+
+  private DiagonalNorm(LinearAlgebra algebra, DMatrixRMaj w) {
+    this.algebra = algebra;
+    this.w = w;
+  }
+
+  static Solution solve(Problem problem, Budget budget) {
+    LinearAlgebra algebra = problem.algebra();
+    int d = problem.width();
+    int k = Math.min(d, problem.weights().numCols);
+    DMatrixRMaj cut = Matrices.resized(problem.weights(), d, k);
+    DMatrixRMaj p = k < d ? algebra.completeBasis(cut) : Matrices.identity(d);
+    DMatrixRMaj span = Matrices.rows(p, 0, k);
+    DiagonalNorm search = new DiagonalNorm(algebra, algebra.multiply(span, cut));
+    double[] ones = new double[k];
+    Arrays.fill(ones, 1);
+    Step best = search.step(ones);
+    double[] a = best.diagonal();
+    double bound = Math.min(best.bound(), Matrices.energy(cut));
+    Anderson extrapolation = new Anderson();
+    long start = System.nanoTime();
+    int iterations = 0;
+    int idle = 0;
+    StopReason stop;
+    while (true) {
+      stop = bound - best.value() <= GAP * bound ? StopReason.CERTIFIED : idle > PATIENCE ? StopReason.STALLED : budget.spent(iterations, start);
+      if (stop != null) break;
+      Step step = search.step(a);
+      iterations++;
+      double gap = bound - best.value();
+      bound = Math.min(bound, step.bound());
+      if (step.value() >= best.value() * (1 - 1e-14) || Arrays.equals(a, best.diagonal())) {
+        best = step;
+        a = extrapolation.next(algebra, a, step.diagonal());
+      } else {
+        extrapolation = new Anderson();
+        a = best.diagonal();
+      }
+      idle = gap - (bound - best.value()) > 1e-14 * bound ? 0 : idle + 1;
+    }
+    Matrices.setRows(p, 0, algebra.multiply(Matrices.procrustes(algebra, best.svd()), span));
+    // Flipping a row costs nothing; take one off the diagonal, or else the weakest.
+    if (algebra.determinantSign(p) < 0) Matrices.negateRow(p, k < d ? d - 1 : Matrices.risingOrder(best.diagonal())[0]);
+    double[] raw = Matrices.diagonal(cut);
+    return new Solution(p, Matrices.dot(raw, raw), best.value(), Math.max(bound, best.value()), "polar", iterations, stop, null);
+  }
+
+  /**
+   * With W diag(a) = U Σ Vᵀ, P is V Uᵀ. For any positive definite Y, no P exceeds tr(Y) · maxⱼ
+   * wⱼᵀY⁻¹wⱼ. Y = U Σ Uᵀ is tight at the optimum; raising Σ to a floor covers a singular one.
+   */
+  private Step step(double[] a) {
+    int k = w.numRows;
+    LinearAlgebra.Svd svd = algebra.svd(Matrices.of(k, k, (i, j) -> w.unsafe_get(i, j) * a[j]));
+    DMatrixRMaj z = algebra.multiply(svd.u(), true, w, false);
+    double[] diagonal = new double[k];
+    for (int i = 0; i < k; i++) for (int j = 0; j < k; j++) diagonal[j] += svd.vt().unsafe_get(i, j) * z.unsafe_get(i, j);
+    double bound = Double.POSITIVE_INFINITY;
+    for (double share = 1e-14; share < 1e-3 && svd.values()[0] > 0; share *= 10) {
+      double floor = share * svd.values()[0];
+      if (share > 1e-14 && floor < svd.values()[k - 1]) continue;
+      double trace = 0;
+      double[] forms = new double[k];
+      for (int i = 0; i < k; i++) {
+        double y = Math.max(svd.values()[i], floor);
+        trace += y;
+        for (int j = 0; j < k; j++) forms[j] += z.unsafe_get(i, j) * z.unsafe_get(i, j) / y;
+      }
+      bound = Math.min(bound, trace * Arrays.stream(forms).max().orElseThrow());
+    }
+    return new Step(svd, Arrays.stream(diagonal).map(Math::abs).toArray(), Matrices.dot(diagonal, diagonal), bound);
+  }
+}

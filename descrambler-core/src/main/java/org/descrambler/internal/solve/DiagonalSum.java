@@ -1,0 +1,25 @@
+package org.descrambler.internal.solve;
+
+import java.util.Arrays;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.data.DMatrixRMaj;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.StopReason;
+/** The largest tr(P W): orthogonal Procrustes, with the determinant held at +1. */
+final class DiagonalSum {
+  private DiagonalSum() {}
+
+  static Solution solve(Problem problem) {
+    LinearAlgebra algebra = problem.algebra();
+    int d = problem.width();
+    DMatrixRMaj square = Matrices.resized(problem.weights(), d, d);
+    LinearAlgebra.Svd svd = algebra.svd(square);
+    double optimum = Arrays.stream(svd.values()).sum();
+    if (algebra.determinantSign(svd.u()) != algebra.determinantSign(svd.vt())) {
+      Matrices.negateRow(svd.vt(), d - 1);
+      optimum -= 2 * svd.values()[d - 1];
+    }
+    return new Solution(Matrices.procrustes(algebra, svd), CommonOps_DDRM.trace(square), optimum, optimum, "exact", 0, StopReason.EXACT, null);
+  }
+}
