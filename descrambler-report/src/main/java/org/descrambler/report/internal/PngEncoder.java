@@ -1,0 +1,58 @@
+package org.descrambler.report.internal;
+
+import java.util.zip.CRC32;
+import java.awt.image.BufferedImage;
+import java.io.BufferedOutputStream;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.awt.image.DataBufferInt;
+import java.io.DataOutputStream;
+import java.util.zip.Deflater;
+import java.util.zip.DeflaterOutputStream;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.nio.charset.StandardCharsets;
+/** Writes 8-bit RGB PNG. ImageIO tries five filters on every row, which made it most of a run's time. */
+final class PngEncoder {
+  private static final long SIGNATURE = 0x89504e470d0a1a0aL;
+
+  private PngEncoder() {}
+
+  static void write(BufferedImage image, Path file) throws IOException {
+    int width = image.getWidth();
+    int[] pixels = ((DataBufferInt) image.getRaster().getDataBuffer()).getData();
+    ByteArrayOutputStream compressed = new ByteArrayOutputStream(1 << 17);
+    Deflater deflater = new Deflater(Deflater.BEST_SPEED);
+    try (OutputStream rows = new DeflaterOutputStream(compressed, deflater, 1 << 16)) {
+      byte[] row = new byte[1 + 3 * width];
+      for (int start = 0; start < pixels.length; start += width) {
+        for (int x = 0; x < width; x++) {
+          row[3 * x + 1] = (byte) (pixels[start + x] >> 16);
+          row[3 * x + 2] = (byte) (pixels[start + x] >> 8);
+          row[3 * x + 3] = (byte) pixels[start + x];
+        }
+        rows.write(row);
+      }
+    } finally {
+      deflater.end();
+    }
+    try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
+      out.writeLong(SIGNATURE);
+      chunk(out, "IHDR", ByteBuffer.allocate(13).putInt(width).putInt(image.getHeight()).put((byte) 8).put((byte) 2).array());
+      chunk(out, "IDAT", compressed.toByteArray());
+      chunk(out, "IEND", new byte[0]);
+    }
+  }
+
+  private static void chunk(DataOutputStream out, String type, byte[] data) throws IOException {
+    CRC32 checksum = new CRC32();
+    checksum.update(type.getBytes(StandardCharsets.US_ASCII));
+    checksum.update(data);
+    out.writeInt(data.length);
+    out.writeBytes(type);
+    out.write(data);
+    out.writeInt((int) checksum.getValue());
+  }
+}
