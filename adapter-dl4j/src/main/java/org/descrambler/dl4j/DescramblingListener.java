@@ -1,0 +1,43 @@
+package org.descrambler.dl4j;
+
+import org.deeplearning4j.optimize.api.BaseTrainingListener;
+import org.descrambler.History;
+import org.deeplearning4j.nn.api.Model;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import org.descrambler.Result;
+/**
+ * Descrambles during training, and keeps the objectives by epoch. Made by {@link DescramblingHook}.
+ * DL4J ends an epoch only when it is fitted on an iterator.
+ */
+public final class DescramblingListener extends BaseTrainingListener {
+  private final DescramblingHook hook;
+  private final int period;
+  private final boolean repeats;
+  private int epoch;
+  private History history = new History();
+  private @Nullable Result latest;
+
+  DescramblingListener(DescramblingHook hook, int period, boolean repeats) {
+    this.hook = hook;
+    this.period = period;
+    this.repeats = repeats;
+  }
+
+  @Override
+  public synchronized void onEpochEnd(Model network) {
+    epoch++;
+    if (repeats ? epoch % period != 0 : epoch != period) return;
+    hook.run(() -> network, result -> {
+      history = history.with(epoch, result);
+      latest = result.withHistory(history);
+      return latest;
+    });
+  }
+
+  /** The objectives so far, with epochs counted from this listener's first. */
+  public synchronized History history() { return history; }
+
+  /** The most recent result, with the history attached. */
+  public synchronized Optional<Result> latest() { return Optional.ofNullable(latest); }
+}

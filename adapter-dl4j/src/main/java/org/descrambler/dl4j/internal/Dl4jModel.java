@@ -1,0 +1,60 @@
+package org.descrambler.dl4j.internal;
+
+import java.util.Collection;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.deeplearning4j.nn.conf.layers.Layer;
+import java.util.List;
+import java.util.Map;
+import org.deeplearning4j.nn.api.Model;
+import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.jspecify.annotations.Nullable;
+/** What MultiLayerNetwork and ComputationGraph have in common, though they share no interface for it. */
+interface Dl4jModel {
+  Model model();
+
+  String json();
+
+  List<String> inputNames();
+
+  List<String> outputNames();
+
+  /** Each after those that feed it. */
+  List<Vertex> vertices();
+
+  org.deeplearning4j.nn.api.Layer layer(String name);
+
+  /** Views of a vertex's parameters. */
+  Map<String, INDArray> parameters(String name);
+
+  /** Runs in inference mode, leaving each layer its input and mask; returns all activations. */
+  Collection<INDArray> feedForward(INDArray[] features, INDArray @Nullable [] masks);
+
+  INDArray[] output(INDArray[] features, INDArray @Nullable [] masks);
+
+  /** Drops the inputs and masks that a pass left. */
+  void clear();
+
+  /**
+   * A new network, with each named layer replaced by a row of layers, and fresh parameters. The first
+   * of a row takes over the inputs and the preprocessor, and the last feeds what follows.
+   */
+  Dl4jModel restructured(Map<String, List<Layer>> replacements);
+
+  /** The same, with every parameter copied that the new network still has. */
+  default Dl4jModel copy(Map<String, List<Layer>> replacements) {
+    Dl4jModel copy = restructured(replacements);
+    for (Vertex vertex : vertices()) {
+      Map<String, INDArray> own = parameters(vertex.name());
+      copy.parameters(vertex.name()).forEach((key, view) -> view.assign(own.get(key)));
+    }
+    return copy;
+  }
+
+  /** A layer's place in the configuration of the one that it replaces. */
+  static NeuralNetConfiguration configured(NeuralNetConfiguration template, Layer layer) {
+    NeuralNetConfiguration configuration = template.clone();
+    configuration.setLayer(layer);
+    configuration.clearVariables();
+    return configuration;
+  }
+}
