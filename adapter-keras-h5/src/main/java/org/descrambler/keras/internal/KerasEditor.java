@@ -1,0 +1,142 @@
+package org.descrambler.keras.internal;
+
+import java.util.stream.Collectors;
+import org.ejml.data.DMatrixRMaj;
+import org.descrambler.spi.Edit;
+import org.descrambler.internal.output.FileNames;
+import java.util.function.Function;
+import org.descrambler.keras.internal.hdf5.H5Node;
+import org.descrambler.keras.internal.hdf5.H5Value;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.descrambler.internal.output.Json;
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
+import java.util.List;
+import java.util.Map;
+import org.descrambler.internal.algebra.Matrices;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import static java.util.Objects.requireNonNull;
+/** Carries out edits on a private copy of a model's description and weights. */
+final class KerasEditor {
+  private static final List<String> INPUT_SHAPE = List.of("batch_input_shape", "input_dtype");
+
+  final Map<String, String> outputs = new HashMap<>();
+  final Map<String, String> inputs = new HashMap<>();
+  private final Map<String, KerasLayer> layers;
+  private final Set<String> names;
+
+  KerasEditor(KerasModel model) {
+    layers = model.leaves().collect(Collectors.toMap(KerasLayer::path, layer -> layer));
+    names = model.leaves().flatMap(layer -> layer.owner.names().stream()).collect(Collectors.toCollection(HashSet::new));
+  }
+
+  void apply(Edit edit, DenseUse use) {
+    KerasLayer layer = requireNonNull(layers.get(edit.layer()));
+    set(layer.weights.get(0), Matrices.transpose(edit.weights()).data);
+    if (edit.bias() != null) set(layer.weights.get(1), edit.bias());
+    int[] order = edit.order();
+    for (KerasLayer step : order == null ? Set.<KerasLayer>of() : use.chain()) {
+      for (KerasLayer.Weight weight : requireNonNull(layers.get(step.path())).weights) reorder(weight, requireNonNull(order));
+    }
+    Flow.Step first = use.calls().get(0);
+    String feeding = first.inputs.get(0).key.replaceFirst("#\\d+:\\d+$", "");
+    inputs.put(edit.layer(), edit.before() == null ? feeding : insertBefore(layer, edit.before()).path());
+    if (edit.after() != null) insertAfter(layer, edit.after(), use.calls().stream().anyMatch(call -> call.output(0).isOutput));
+    outputs.put(edit.layer(), layer.path());
+  }
+
+  private static void set(KerasLayer.Weight weight, double[] values) { weight.dataset().value = H5Value.Numbers.of(weight.numbers().type(), weight.numbers().shape(), values); }
+
+  private static void reorder(KerasLayer.Weight weight, int[] order) {
+    long[] shape = weight.numbers().shape();
+    if (shape.length == 0 || shape[shape.length - 1] != order.length) return;
+    double[] values = weight.numbers().values();
+    set(weight, IntStream.range(0, values.length).mapToDouble(i -> values[i - i % order.length + order[i % order.length]]).toArray());
+  }
+
+  private KerasLayer insertBefore(KerasLayer layer, DMatrixRMaj matrix) {
+    KerasModel model = layer.owner;
+    KerasLayer map = fixedMap(layer, FileNames.unique(layer.name() + "_rotate", names), matrix);
+    for (String key : INPUT_SHAPE) if (layer.config().has(key)) map.config().json().add(key, layer.config().json().remove(key));
+    if (!model.sequential) {
+      List<Inbound> calls = requireNonNull(model.calls().get(layer));
+      connect(map, layer, matrix.numRows, call -> calls.get(call).positional().get(0));
+      for (int call = 0; call < calls.size(); call++) point(calls.get(call).positional().get(0), Inbound.reference(map.name(), call));
+    }
+    model.layers.add(model.layers.indexOf(layer), map);
+    return map;
+  }
+
+  /** A compile configuration names the outputs, so an output's name goes to the map that now ends it. */
+  private void insertAfter(KerasLayer layer, DMatrixRMaj matrix, boolean isOutput) {
+    KerasModel model = layer.owner;
+    String name = layer.name();
+    KerasLayer map = fixedMap(layer, isOutput ? name : FileNames.unique(name + "_unrotate", names), matrix);
+    JsonObject own = layer.denseConfig().json();
+    for (String key : List.of("activation", "activity_regularizer")) if (layer.denseConfig().has(key)) map.config().json().add(key, own.remove(key));
+    own.addProperty("activation", "linear");
+    if (!model.sequential) {
+      Function<JsonArray, KerasModel.Use> resolver = model.resolver();
+      List<JsonArray> readers = model.references().stream().filter(reference -> Inbound.layer(reference).equals(name)).toList();
+      readers.forEach(reference -> point(reference, Inbound.reference(map.name(), resolver.apply(reference).call())));
+    }
+    if (isOutput) layer.rename(FileNames.unique(name + "_descrambled", names));
+    if (!model.sequential) connect(map, layer, matrix.numRows, call -> Inbound.reference(layer.name(), call));
+    model.layers.add(model.layers.indexOf(layer) + 1, map);
+  }
+
+  private static void point(JsonArray reference, JsonArray target) {
+    for (int i = 0; i < 3; i++) reference.set(i, target.get(i));
+  }
+
+  /** Gives the map one call for each of the layer's, in the layer's own dialect. */
+  private static void connect(KerasLayer map, KerasLayer layer, int width, IntFunction<JsonArray> source) {
+    List<JsonElement> nodes = Json.list(layer.entry.get("inbound_nodes"));
+    JsonArray own = new JsonArray();
+    for (int call = 0; call < nodes.size(); call++) {
+      JsonArray reference = Inbound.reference("", 0);
+      point(reference, source.apply(call));
+      if (nodes.get(call) instanceof JsonObject keras3) {
+        JsonObject tensor = Json.copy(keras3.getAsJsonArray("args").get(0).getAsJsonObject());
+        tensor.getAsJsonObject("config").add("keras_history", reference);
+        setWidth(tensor.getAsJsonObject("config").get("shape"), width);
+        own.add(Json.object("args", List.of(tensor), "kwargs", new JsonObject()));
+      } else {
+        if (nodes.get(call).getAsJsonArray().get(0).getAsJsonArray().size() > 3) reference.add(new JsonObject());
+        own.add(Json.of(List.of(reference)));
+      }
+    }
+    map.entry.addProperty("name", map.name());
+    map.entry.add("inbound_nodes", own);
+  }
+
+  private static void setWidth(@Nullable JsonElement shape, int width) {
+    if (shape instanceof JsonArray lengths) lengths.set(lengths.size() - 1, new JsonPrimitive(width));
+  }
+
+  /** A frozen Dense without bias, copied from the layer's own entry so that the dialect is the same. */
+  private static KerasLayer fixedMap(KerasLayer beside, String name, DMatrixRMaj matrix) {
+    JsonObject entry = Json.copy(beside.denseEntry().orElseThrow());
+    entry.remove("shared_object_id");
+    entry.remove("build_config");
+    JsonObject config = entry.getAsJsonObject("config");
+    config.entrySet().removeIf(setting -> INPUT_SHAPE.contains(setting.getKey()) || setting.getKey().matches("input_dim|lora_.*|.*_(regularizer|constraint)"));
+    boolean keras1 = config.has("output_dim");
+    config.addProperty(keras1 ? "output_dim" : "units", matrix.numRows);
+    config.addProperty(keras1 ? "bias" : "use_bias", false);
+    config.addProperty("activation", "linear");
+    config.addProperty("trainable", false);
+    KerasLayer map = new KerasLayer(entry, beside.owner);
+    map.rename(name);
+    H5Node kernel = H5Node.dataset(H5Value.Numbers.of(beside.values().get(0).type(), new long[] {matrix.numCols, matrix.numRows}, Matrices.transpose(matrix).data));
+    map.weights.add(new KerasLayer.Weight(name + "/kernel:0", kernel));
+    map.group.make("vars").children.put("0", kernel);
+    return map;
+  }
+}

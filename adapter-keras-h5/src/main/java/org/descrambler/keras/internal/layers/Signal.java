@@ -1,0 +1,26 @@
+package org.descrambler.keras.internal.layers;
+
+import org.jspecify.annotations.Nullable;
+/**
+ * A tensor of the translated graph.
+ *
+ * @param shape with the batch axis; -1 where a length is free
+ * @param mask samples x steps, 1 where a step counts; null if nothing is masked
+ */
+public record Signal(String name, long[] shape, @Nullable String mask) {
+  public int rank() { return shape.length; }
+
+  public long last() { return shape[shape.length - 1]; }
+
+  /** Another tensor with this shape and mask. */
+  Signal renamed(String other) { return new Signal(other, shape, mask); }
+
+  /** Another tensor that differs in the length of its last axis. */
+  Signal resized(String other, long width) {
+    long[] changed = shape.clone();
+    changed[changed.length - 1] = width;
+    return new Signal(other, changed, mask);
+  }
+
+  int axis(long index) { return (int) (index < 0 ? index + shape.length : index); }
+}

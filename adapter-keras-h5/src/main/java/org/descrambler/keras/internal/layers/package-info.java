@@ -1,0 +1,5 @@
+/** Translates Keras layers into ONNX nodes. A new kind of layer is one class, and one line in {@code Kinds}. Not API. */
+@NullMarked
+package org.descrambler.keras.internal.layers;
+
+import org.jspecify.annotations.NullMarked;
