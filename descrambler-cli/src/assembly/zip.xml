@@ -1,0 +1,11 @@
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <id>zip</id>
+  <formats><format>zip</format></formats>
+  <baseDirectory>descrambler-${project.version}</baseDirectory>
+  <fileSets>
+    <fileSet>
+      <directory>${project.build.directory}/app</directory>
+      <outputDirectory>.</outputDirectory>
+    </fileSet>
+  </fileSets>
+</assembly>

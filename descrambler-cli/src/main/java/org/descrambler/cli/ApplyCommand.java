@@ -1,0 +1,25 @@
+package org.descrambler.cli;
+
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import java.nio.file.Path;
+import org.descrambler.Rotations;
+/** descramble apply. */
+@Command(name = "apply", description = "Apply the rotations of an earlier result to a model, and score them.")
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class ApplyCommand extends Subcommand {
+  @Mixin private ModelArgument model = new ModelArgument();
+
+  @Parameters(index = "1", paramLabel = "RESULT", description = "The folder that a run wrote.")
+  private Path saved;
+
+  @Mixin private OutputOptions output = new OutputOptions();
+  @Mixin private DataOptions data = new DataOptions();
+
+  @Override
+  public Integer call() {
+    Path folder = output(output.folder, model.path, "-applied");
+    return save(data.run(open(model.path, model.architecture).rotations(Rotations.load(saved)).report(!output.noReport), terminal().in()), folder);
+  }
+}

@@ -1,0 +1,26 @@
+package org.descrambler.cli;
+
+import picocli.CommandLine.Command;
+import org.descrambler.spi.InputException;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import java.nio.file.Path;
+import org.descrambler.spi.SampleSource;
+/** descramble moments. */
+@Command(name = "moments", description = "Pass over the data once, and save the moments for run --moments.")
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class MomentsCommand extends Subcommand {
+  @Mixin private ModelArgument model = new ModelArgument();
+
+  @Option(names = "--out", required = true, paramLabel = "FILE", description = "The .npz file to write.")
+  private Path out;
+
+  @Mixin private TapOptions taps = new TapOptions();
+  @Mixin private DataOptions data = new DataOptions();
+
+  @Override
+  public Integer call() {
+    SampleSource samples = data.samples(terminal().in()).orElseThrow(() -> new InputException("Moments are gathered from samples. Pass --data."));
+    return MergeCommand.save(taps.apply(open(model.path, model.architecture)).gather(samples), out, terminal());
+  }
+}
