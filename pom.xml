@@ -19,6 +19,9 @@
     <module>adapter-dl4j</module>
     <module>adapter-keras-h5</module>
     <module>descrambler-cli</module>
+    <module>descrambler-spark</module>
+    <module>samples</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -125,6 +128,7 @@
     <pluginManagement>
       <plugins>
         <plugin><artifactId>maven-assembly-plugin</artifactId><version>3.7.1</version></plugin>
+        <plugin><artifactId>maven-clean-plugin</artifactId><version>3.5.0</version></plugin>
         <plugin><artifactId>maven-compiler-plugin</artifactId><version>3.14.1</version></plugin>
         <plugin><artifactId>maven-dependency-plugin</artifactId><version>3.8.1</version></plugin>
         <plugin><artifactId>maven-install-plugin</artifactId><version>3.1.4</version></plugin>
@@ -146,6 +150,11 @@
           <configuration>
             <argLine>${test.jvm.options}</argLine>
             <groups>${test.tags}</groups>
+            <environmentVariables>
+              <!-- ND4J's idle threads would otherwise spin against those of OpenBLAS. -->
+              <OMP_WAIT_POLICY>passive</OMP_WAIT_POLICY>
+              <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
+            </environmentVariables>
             <systemPropertyVariables>
               <java.awt.headless>true</java.awt.headless>
               <jqwik.database>target/jqwik-database</jqwik.database>
@@ -208,7 +217,6 @@
             <configuration>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
-              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
               <legacyMode>true</legacyMode>
               <detectOfflineLinks>false</detectOfflineLinks>
             </configuration>
@@ -229,6 +237,10 @@
             <version>3.5.1</version>
             <configuration>
               <java>
+                <includes>
+                  <include>src/*/java/**/*.java</include>
+                  <include>interop/consumer/src/*/java/**/*.java</include>
+                </includes>
                 <googleJavaFormat><version>1.28.0</version></googleJavaFormat>
               </java>
             </configuration>
@@ -242,6 +254,10 @@
             <configuration>
               <configLocation>${maven.multiModuleProjectDirectory}/.ci/checkstyle.xml</configLocation>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
+              <testSourceDirectories>
+                <directory>src/test/java</directory>
+                <directory>interop/consumer/src/test/java</directory>
+              </testSourceDirectories>
               <includeResources>false</includeResources>
               <includeTestResources>false</includeTestResources>
             </configuration>

@@ -1,21 +1,23 @@
 package org.descrambler;
 
-import org.descrambler.spi.ActivationPropagator;
-import org.descrambler.analysis.Analysis;
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
-import org.descrambler.internal.algebra.Backends;
-import org.descrambler.spi.Batch;
-import java.util.function.BiFunction;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.LinearAlgebra;
 import java.util.List;
+import java.util.function.BiFunction;
+import org.descrambler.analysis.Analysis;
+import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.SampleSource;
-import org.descrambler.data.Samples;
 import org.descrambler.spi.Tensor;
-import static java.util.Objects.requireNonNull;
+import org.ejml.data.DMatrixRMaj;
+
 /** Brings two models' weights into one basis. A narrower layer is padded with zeros. */
 final class Alignment {
   private final LinearAlgebra algebra = Backends.algebra();
@@ -30,40 +32,63 @@ final class Alignment {
   Comparison.Pair pair(TapResult ours, TapResult theirs) {
     int rows = Math.max(ours.width(), theirs.width());
     int columns = Math.max(ours.site().columns(), theirs.site().columns());
-    BiFunction<TapResult, Analysis, DMatrixRMaj> padded = (tap, analysis) -> Matrices.resized(tap.site().asLayer(analysis.weights()), rows, columns);
+    BiFunction<TapResult, Analysis, DMatrixRMaj> padded =
+        (tap, analysis) -> Matrices.resized(tap.site().asLayer(analysis.weights()), rows, columns);
     DMatrixRMaj target = padded.apply(ours, ours.analysis());
     DMatrixRMaj other = padded.apply(theirs, theirs.analysis());
     DMatrixRMaj far = farSide(ours.site(), theirs.site(), columns);
     DMatrixRMaj aligned = align(algebra.multiply(other, far), target);
     DMatrixRMaj shuffled = Matrices.resized(Site.shuffled(theirs.site().weights()), rows, columns);
-    return new Comparison.Pair(ours, theirs, ours.site().asLayer(aligned), correlation(padded.apply(ours, ours.rawAnalysis()), padded.apply(theirs, theirs.rawAnalysis())),
-        correlation(target, other), correlation(target, aligned), correlation(target, align(algebra.multiply(shuffled, far), target)));
+    return new Comparison.Pair(
+        ours,
+        theirs,
+        ours.site().asLayer(aligned),
+        correlation(
+            padded.apply(ours, ours.rawAnalysis()), padded.apply(theirs, theirs.rawAnalysis())),
+        correlation(target, other),
+        correlation(target, aligned),
+        correlation(target, align(algebra.multiply(shuffled, far), target)));
   }
 
   private DMatrixRMaj align(DMatrixRMaj weights, DMatrixRMaj target) {
-    return algebra.multiply(Matrices.procrustes(algebra, algebra.svd(algebra.multiply(weights, false, target, true))), weights);
+    return algebra.multiply(
+        Matrices.procrustes(algebra, algebra.svd(algebra.multiply(weights, false, target, true))),
+        weights);
   }
 
   /**
    * Deep in a network, the side of the weights that P leaves alone is scrambled too. The rotation R
-   * that best maps the second model's signals there onto the first's, on shared samples, undoes that.
+   * that best maps the second model's signals there onto the first's, on shared samples, undoes
+   * that.
    */
   private DMatrixRMaj farSide(Site ours, Site theirs, int columns) {
     if (!hiddenFarSide(ours) || !hiddenFarSide(theirs)) return Matrices.identity(columns);
     DMatrixRMaj x = signals(first.network(), ours, columns);
     DMatrixRMaj y = signals(second.network(), theirs, columns);
-    if (x.numRows != y.numRows || Matrices.energy(Matrices.combine(1, x, -1, y)) <= 1e-10 * Matrices.energy(x)) return Matrices.identity(columns);
+    if (x.numRows != y.numRows
+        || Matrices.energy(Matrices.combine(1, x, -1, y)) <= 1e-10 * Matrices.energy(x))
+      return Matrices.identity(columns);
     return Matrices.procrustes(algebra, algebra.svd(algebra.multiply(x, true, y, false)));
   }
 
   private static boolean hiddenFarSide(Site site) {
-    return site.isPre() ? site.layer().signalObstacle().isEmpty() : site.next().size() == 1 && site.next().get(0).hidden() && site.next().get(0).signalObstacle().isEmpty();
+    return site.isPre()
+        ? site.layer().signalObstacle().isEmpty()
+        : site.next().size() == 1
+            && site.next().get(0).hidden()
+            && site.next().get(0).signalObstacle().isEmpty();
   }
 
   private DMatrixRMaj signals(Network network, Site site, int columns) {
-    Probe probe = site.isPre() ? site.probe(true) : new Probe(site.next().get(0).name(), Probe.Point.PRE);
-    try (ActivationPropagator propagator = network.signals(List.of(probe), first.settings().threads)) {
-      double[] values = first.kept().stream().flatMapToDouble(batch -> Arrays.stream(propagator.run(fitted(batch, network)).get(0).toDoubles())).toArray();
+    Probe probe =
+        site.isPre() ? site.probe(true) : new Probe(site.next().get(0).name(), Probe.Point.PRE);
+    try (ActivationPropagator propagator =
+        network.signals(List.of(probe), first.settings().threads)) {
+      double[] values =
+          first.kept().stream()
+              .flatMapToDouble(
+                  batch -> Arrays.stream(propagator.run(fitted(batch, network)).get(0).toDoubles()))
+              .toArray();
       int rows = values.length / site.columns();
       return Matrices.resized(DMatrixRMaj.wrap(rows, site.columns(), values), rows, columns);
     }
@@ -71,8 +96,10 @@ final class Alignment {
 
   /** The first model's samples, in the shapes that another format gives the same inputs. */
   private static Batch fitted(Batch batch, Network network) {
-    try (SampleSource.Cursor cursor = Samples.of(batch.inputs().toArray(Tensor[]::new)).open(network.inputs())) {
-      return new Batch(requireNonNull(cursor.next(batch.rows(), 0)).inputs(), batch.masks(), batch.normalised());
+    try (SampleSource.Cursor cursor =
+        Samples.of(batch.inputs().toArray(Tensor[]::new)).open(network.inputs())) {
+      return new Batch(
+          requireNonNull(cursor.next(batch.rows(), 0)).inputs(), batch.masks(), batch.normalised());
     }
   }
 

@@ -1,18 +1,19 @@
 package org.descrambler;
 
+import com.google.gson.JsonObject;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import org.ejml.data.DMatrixRMaj;
-import java.nio.file.Files;
-import org.descrambler.spi.InputException;
-import org.descrambler.internal.output.Json;
-import com.google.gson.JsonObject;
 import java.util.List;
-import org.descrambler.data.Npy;
-import java.nio.file.Path;
-import org.descrambler.spi.Side;
-import org.descrambler.internal.output.Staging;
 import java.util.stream.Stream;
+import org.descrambler.data.Npy;
+import org.descrambler.internal.output.Json;
+import org.descrambler.internal.output.Staging;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Side;
+import org.ejml.data.DMatrixRMaj;
+
 /** Two models' descrambled weights, paired tap by tap in the order of their layers, and aligned. */
 public final class Comparison {
   private static final int FORMAT = 1;
@@ -26,7 +27,14 @@ public final class Comparison {
    * @param similarity the correlation after alignment
    * @param chance what alignment reaches when the second model's weights are shuffled
    */
-  public record Pair(TapResult first, TapResult second, DMatrixRMaj aligned, double raw, double descrambled, double similarity, double chance) {}
+  public record Pair(
+      TapResult first,
+      TapResult second,
+      DMatrixRMaj aligned,
+      double raw,
+      double descrambled,
+      double similarity,
+      double chance) {}
 
   private final Result first;
   private final Result second;
@@ -42,45 +50,95 @@ public final class Comparison {
     Comparison comparison = new Comparison(first, second);
     for (Side side : Side.values()) {
       List<TapResult> ours = first.taps().stream().filter(tap -> tap.tap().side() == side).toList();
-      List<TapResult> theirs = second.taps().stream().filter(tap -> tap.tap().side() == side).toList();
+      List<TapResult> theirs =
+          second.taps().stream().filter(tap -> tap.tap().side() == side).toList();
       for (int i = 0; i < Math.max(ours.size(), theirs.size()); i++) {
-        if (i < Math.min(ours.size(), theirs.size())) comparison.pairs.add(new Alignment(first, second).pair(ours.get(i), theirs.get(i)));
-        else comparison.notes.add((i < ours.size() ? ours : theirs).get(i).tap() + " of the " + (i < ours.size() ? "first" : "second") + " model has no partner.");
+        if (i < Math.min(ours.size(), theirs.size()))
+          comparison.pairs.add(new Alignment(first, second).pair(ours.get(i), theirs.get(i)));
+        else
+          comparison.notes.add(
+              (i < ours.size() ? ours : theirs).get(i).tap()
+                  + " of the "
+                  + (i < ours.size() ? "first" : "second")
+                  + " model has no partner.");
       }
     }
-    if (comparison.pairs.isEmpty()) throw new InputException("The results have no taps on the same side. Run both with the same tap.");
+    if (comparison.pairs.isEmpty())
+      throw new InputException(
+          "The results have no taps on the same side. Run both with the same tap.");
     return comparison;
   }
 
-  public Result first() { return first; }
+  public Result first() {
+    return first;
+  }
 
-  public Result second() { return second; }
+  public Result second() {
+    return second;
+  }
 
-  public List<Pair> pairs() { return Collections.unmodifiableList(pairs); }
+  public List<Pair> pairs() {
+    return Collections.unmodifiableList(pairs);
+  }
 
   /** The taps that found no partner. */
-  public List<String> notes() { return Collections.unmodifiableList(notes); }
+  public List<String> notes() {
+    return Collections.unmodifiableList(notes);
+  }
 
   /** Writes compare.json, each pair's arrays and, with descrambler-report, compare.html. */
   public void save(Path directory) {
-    Staging.in(directory, staging -> {
-      List<JsonObject> described = new ArrayList<>();
-      for (Pair pair : pairs) {
-        Path folder = Files.createDirectory(staging.folder().resolve(directory(pair)));
-        Npy.write(pair.first().analysis().weights(), folder.resolve("first.npy"));
-        Npy.write(pair.second().analysis().weights(), folder.resolve("second.npy"));
-        Npy.write(pair.aligned(), folder.resolve("aligned.npy"));
-        described.add(Json.object("layer", pair.first().tap().layer(), "otherLayer", pair.second().tap().layer(), "tap", pair.first().tap().side(),
-            "raw", pair.raw(), "descrambled", pair.descrambled(), "similarity", pair.similarity(), "chance", pair.chance(), "directory", directory(pair)));
-      }
-      for (Reporter reporter : Exporter.reporter(first.settings()).stream().toList()) reporter.write(this, staging.folder()).forEach(first.settings().monitor::note);
-      staging.publish("compare.json", Json.object("format", FORMAT, "pairs", described, "notes", notes,
-          "provenance", List.of(ResultFile.describe(first.provenance()), ResultFile.describe(second.provenance()))),
-          Stream.concat(first.origin().files().stream(), second.origin().files().stream()).toList());
-      return directory;
-    });
+    Staging.in(
+        directory,
+        staging -> {
+          List<JsonObject> described = new ArrayList<>();
+          for (Pair pair : pairs) {
+            Path folder = Files.createDirectory(staging.folder().resolve(directory(pair)));
+            Npy.write(pair.first().analysis().weights(), folder.resolve("first.npy"));
+            Npy.write(pair.second().analysis().weights(), folder.resolve("second.npy"));
+            Npy.write(pair.aligned(), folder.resolve("aligned.npy"));
+            described.add(
+                Json.object(
+                    "layer",
+                    pair.first().tap().layer(),
+                    "otherLayer",
+                    pair.second().tap().layer(),
+                    "tap",
+                    pair.first().tap().side(),
+                    "raw",
+                    pair.raw(),
+                    "descrambled",
+                    pair.descrambled(),
+                    "similarity",
+                    pair.similarity(),
+                    "chance",
+                    pair.chance(),
+                    "directory",
+                    directory(pair)));
+          }
+          for (Reporter reporter : Exporter.reporter(first.settings()).stream().toList())
+            reporter.write(this, staging.folder()).forEach(first.settings().monitor::note);
+          staging.publish(
+              "compare.json",
+              Json.object(
+                  "format",
+                  FORMAT,
+                  "pairs",
+                  described,
+                  "notes",
+                  notes,
+                  "provenance",
+                  List.of(
+                      ResultFile.describe(first.provenance()),
+                      ResultFile.describe(second.provenance()))),
+              Stream.concat(first.origin().files().stream(), second.origin().files().stream())
+                  .toList());
+          return directory;
+        });
   }
 
   /** The folder, within a saved comparison, that holds a pair's files. */
-  public static String directory(Pair pair) { return "compare-" + pair.first().directory(); }
+  public static String directory(Pair pair) {
+    return "compare-" + pair.first().directory();
+  }
 }

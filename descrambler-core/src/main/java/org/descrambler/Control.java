@@ -1,12 +1,14 @@
 package org.descrambler;
 
-import org.descrambler.spi.Criterion;
 import org.descrambler.internal.criteria.Entropy;
+import org.descrambler.spi.Criterion;
+
 /**
  * The optimum beside that of the same layer with its weights shuffled. The optimum makes any layer
  * look smoother; only a difference from the control is evidence of what training did.
  *
- * @param trained η/tr(C) at the optimum. For criteria of weights alone C is W Wᵀ; entropy is not scaled.
+ * @param trained η/tr(C) at the optimum. For criteria of weights alone C is W Wᵀ; entropy is not
+ *     scaled.
  * @param shuffled the same for the control
  */
 public record Control(double trained, double shuffled, Verdict verdict) {
@@ -17,10 +19,14 @@ public record Control(double trained, double shuffled, Verdict verdict) {
 
     private final String phrase;
 
-    Verdict(String phrase) { this.phrase = phrase; }
+    Verdict(String phrase) {
+      this.phrase = phrase;
+    }
 
     @Override
-    public String toString() { return phrase; }
+    public String toString() {
+      return phrase;
+    }
   }
 
   /**
@@ -28,9 +34,17 @@ public record Control(double trained, double shuffled, Verdict verdict) {
    * minimised signal criteria, whose optima hang on a few weak components.
    */
   static Control of(Criterion criterion, int size, double trained, double shuffled) {
-    boolean sensitive = criterion.needs() != Criterion.Needs.WEIGHTS && criterion.goal() == Criterion.Goal.MINIMISE && !(criterion instanceof Entropy);
-    double limit = sensitive ? Math.max(Math.log(2), 10 / Math.sqrt(size) + 20.0 / size) : Math.max(Math.log(1.1), 1 / Math.sqrt(size) + 3.0 / size);
-    boolean different = Math.max(Math.abs(trained), Math.abs(shuffled)) > 1e-9 && Math.abs(Math.log(Math.abs(trained / shuffled))) > limit;
+    boolean sensitive =
+        criterion.needs() != Criterion.Needs.WEIGHTS
+            && criterion.goal() == Criterion.Goal.MINIMISE
+            && !(criterion instanceof Entropy);
+    double limit =
+        sensitive
+            ? Math.max(Math.log(2), 10 / Math.sqrt(size) + 20.0 / size)
+            : Math.max(Math.log(1.1), 1 / Math.sqrt(size) + 3.0 / size);
+    boolean different =
+        Math.max(Math.abs(trained), Math.abs(shuffled)) > 1e-9
+            && Math.abs(Math.log(Math.abs(trained / shuffled))) > limit;
     return new Control(trained, shuffled, different ? Verdict.DIFFERENT : Verdict.NO_DIFFERENT);
   }
 }

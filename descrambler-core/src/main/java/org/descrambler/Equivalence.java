@@ -2,9 +2,10 @@ package org.descrambler;
 
 import java.util.List;
 import java.util.Locale;
+
 /**
- * How closely two models agree. Each float output must agree within 1e-4 of its largest magnitude in
- * float32, and 1e-10 in float64.
+ * How closely two models agree. Each float output must agree within 1e-4 of its largest magnitude
+ * in float32, and 1e-10 in float64.
  *
  * @param maxAbsError the largest difference in any compared tensor
  * @param maxRelativeError the difference, as a share of the largest magnitude, in the tensor that
@@ -13,11 +14,25 @@ import java.util.Locale;
  * @param compared the names of the compared tensors
  * @param notes what could not be compared, and what stood in for it
  */
-public record Equivalence(double maxAbsError, double maxRelativeError, double tolerance, long samples, List<String> compared, List<String> notes) {
-  public boolean equivalent() { return maxRelativeError <= tolerance; }
+public record Equivalence(
+    double maxAbsError,
+    double maxRelativeError,
+    double tolerance,
+    long samples,
+    List<String> compared,
+    List<String> notes) {
+  public boolean equivalent() {
+    return maxRelativeError <= tolerance;
+  }
 
   @Override
   public String toString() {
-    return String.format(Locale.ROOT, "max error %.2e (%.2e of the largest output, limit %.0e) on %d samples", maxAbsError, maxRelativeError, tolerance, samples);
+    return String.format(
+        Locale.ROOT,
+        "max error %.2e (%.2e of the largest output, limit %.0e) on %d samples",
+        maxAbsError,
+        maxRelativeError,
+        tolerance,
+        samples);
   }
 }

@@ -1,10 +1,11 @@
 package org.descrambler;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
 import org.descrambler.spi.Tap;
+
 /**
  * A saved result.
  *
@@ -13,4 +14,10 @@ import org.descrambler.spi.Tap;
  * @param signals for each tap, the tensor or layer of the model that holds the descrambled signal
  * @param notes what the export leaves out, such as optimiser state
  */
-public record Export(Path directory, Path model, Optional<Path> report, Equivalence equivalence, Map<Tap, String> signals, List<String> notes) {}
+public record Export(
+    Path directory,
+    Path model,
+    Optional<Path> report,
+    Equivalence equivalence,
+    Map<Tap, String> signals,
+    List<String> notes) {}

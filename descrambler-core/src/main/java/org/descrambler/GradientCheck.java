@@ -1,18 +1,19 @@
 package org.descrambler;
 
-import org.descrambler.internal.moments.Accumulator;
+import java.util.List;
+import java.util.SplittableRandom;
 import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.moments.Accumulator;
+import org.descrambler.internal.moments.SignalSpool;
+import org.descrambler.internal.solve.Problem;
 import org.descrambler.spi.Criterion;
-import org.ejml.data.DMatrixRMaj;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
-import java.util.List;
-import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Objective;
-import org.descrambler.internal.solve.Problem;
-import org.descrambler.internal.moments.SignalSpool;
-import java.util.SplittableRandom;
 import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+
 /** Tests a criterion's gradient against central differences of its value. */
 public final class GradientCheck {
   private static final double STEP = 1e-6;
@@ -24,23 +25,51 @@ public final class GradientCheck {
    * signals, at a random rotation. A correct gradient gives less than 1e-5.
    */
   public static double error(Criterion criterion, int width, long seed) {
-    criterion.obstacle(width).ifPresent(reason -> { throw new InputException("Cannot check " + criterion.name() + ": " + reason + "."); });
+    criterion
+        .obstacle(width)
+        .ifPresent(
+            reason -> {
+              throw new InputException("Cannot check " + criterion.name() + ": " + reason + ".");
+            });
     LinearAlgebra algebra = Backends.algebra();
     SplittableRandom random = new SplittableRandom(seed);
-    Tensor signals = Tensor.of(Matrices.of(3 * width, width, (i, j) -> 0.5 + random.nextGaussian()).data, 3L * width, width);
-    try (Accumulator sums = new Accumulator(algebra, width); SignalSpool spool = new SignalSpool(width)) {
+    Tensor signals =
+        Tensor.of(
+            Matrices.of(3 * width, width, (i, j) -> 0.5 + random.nextGaussian()).data,
+            3L * width,
+            width);
+    try (Accumulator sums = new Accumulator(algebra, width);
+        SignalSpool spool = new SignalSpool(width)) {
       sums.add(signals);
       spool.add(signals);
-      Objective objective = criterion.objective(new Problem(algebra, Matrices.of(width, width + 2, (i, j) -> random.nextGaussian()), sums.moments(), null, 0, List.of(spool)));
-      DMatrixRMaj p = algebra.completeBasis(Matrices.of(width, width, (i, j) -> random.nextGaussian()));
+      Objective objective =
+          criterion.objective(
+              new Problem(
+                  algebra,
+                  Matrices.of(width, width + 2, (i, j) -> random.nextGaussian()),
+                  sums.moments(),
+                  null,
+                  0,
+                  List.of(spool)));
+      DMatrixRMaj p =
+          algebra.completeBasis(Matrices.of(width, width, (i, j) -> random.nextGaussian()));
       DMatrixRMaj claimed = objective.evaluate(p).gradient();
-      DMatrixRMaj measured = Matrices.of(width, width, (i, j) -> (shifted(objective, p, i, j, STEP) - shifted(objective, p, i, j, -STEP)) / (2 * STEP));
+      DMatrixRMaj measured =
+          Matrices.of(
+              width,
+              width,
+              (i, j) ->
+                  (shifted(objective, p, i, j, STEP) - shifted(objective, p, i, j, -STEP))
+                      / (2 * STEP));
       double size = Math.max(Matrices.energy(claimed), Matrices.energy(measured));
-      return size == 0 ? 0 : Math.sqrt(Matrices.energy(Matrices.combine(1, claimed, -1, measured)) / size);
+      return size == 0
+          ? 0
+          : Math.sqrt(Matrices.energy(Matrices.combine(1, claimed, -1, measured)) / size);
     }
   }
 
-  private static double shifted(Objective objective, DMatrixRMaj p, int row, int column, double step) {
+  private static double shifted(
+      Objective objective, DMatrixRMaj p, int row, int column, double step) {
     DMatrixRMaj moved = p.copy();
     moved.add(row, column, step);
     return objective.evaluate(moved).value();

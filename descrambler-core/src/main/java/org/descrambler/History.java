@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.spi.Tap;
+
 /** The objectives at each tap over the epochs of a training run. Immutable. */
 public final class History {
   /** One tap after one epoch, counted from 1. */
@@ -12,14 +13,27 @@ public final class History {
   private final List<Entry> entries;
 
   /** An empty history. */
-  public History() { this(List.of()); }
+  public History() {
+    this(List.of());
+  }
 
-  private History(List<Entry> entries) { this.entries = entries; }
+  private History(List<Entry> entries) {
+    this.entries = entries;
+  }
 
   /** This history, followed by the numbers of a result. The result itself is not kept. */
   public History with(int epoch, Result result) {
-    return new History(Stream.concat(entries.stream(), result.taps().stream().map(tap -> new Entry(epoch, tap.tap(), tap.before(), tap.after(), tap.control()))).toList());
+    return new History(
+        Stream.concat(
+                entries.stream(),
+                result.taps().stream()
+                    .map(
+                        tap ->
+                            new Entry(epoch, tap.tap(), tap.before(), tap.after(), tap.control())))
+            .toList());
   }
 
-  public List<Entry> entries() { return entries; }
+  public List<Entry> entries() {
+    return entries;
+  }
 }

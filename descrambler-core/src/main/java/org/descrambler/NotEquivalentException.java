@@ -7,10 +7,15 @@ public final class NotEquivalentException extends RuntimeException {
   private final transient Equivalence equivalence;
 
   NotEquivalentException(Equivalence equivalence) {
-    super("The descrambled model is not equivalent to the original: " + equivalence + ". Nothing was written."
-        + " Rounding can grow this large when neurons differ vastly in scale: use data like the training data, tap other layers, or use --group permutation.");
+    super(
+        "The descrambled model is not equivalent to the original: "
+            + equivalence
+            + ". Nothing was written."
+            + " Rounding can grow this large when neurons differ vastly in scale: use data like the training data, tap other layers, or use --group permutation.");
     this.equivalence = equivalence;
   }
 
-  public Equivalence equivalence() { return equivalence; }
+  public Equivalence equivalence() {
+    return equivalence;
+  }
 }

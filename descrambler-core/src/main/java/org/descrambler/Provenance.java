@@ -1,12 +1,14 @@
 package org.descrambler;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
-import java.nio.charset.StandardCharsets;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+
 /**
  * Where a result came from.
  *
@@ -17,8 +19,17 @@ import static java.util.Objects.requireNonNull;
  * @param options the choices, as the command line spells them
  * @param command how to repeat the run
  */
-public record Provenance(String version, String javaVersion, String algebra, String format, Map<String, String> modelFiles, String data,
-    Map<String, String> dataFiles, long samples, List<String> options, String command) {
+public record Provenance(
+    String version,
+    String javaVersion,
+    String algebra,
+    String format,
+    Map<String, String> modelFiles,
+    String data,
+    Map<String, String> dataFiles,
+    long samples,
+    List<String> options,
+    String command) {
   static final String VERSION = readVersion();
 
   private static String readVersion() {

@@ -1,8 +1,9 @@
 package org.descrambler;
 
 import java.io.IOException;
-import java.util.List;
 import java.nio.file.Path;
+import java.util.List;
+
 /** Draws results. Found through ServiceLoader; descrambler-report provides it. */
 public interface Reporter {
   /** Writes report.html into the folder, and figures into each tap's own. Returns any warnings. */

@@ -1,16 +1,17 @@
 package org.descrambler;
 
-import org.descrambler.internal.algebra.Backends;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.DenseLayer;
-import org.descrambler.spi.Edit;
 import java.util.HashMap;
-import org.descrambler.spi.LinearAlgebra;
 import java.util.List;
 import java.util.Map;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Edit;
+import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Network;
+import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
+
 /** Decides the edits that insert P⁻¹P at each tap. */
 final class Rewrite {
   /** A rotation on one side of a layer; if folded, the neighbouring layers undo it. */
@@ -27,13 +28,20 @@ final class Rewrite {
     Map<String, Turn> inputs = new HashMap<>();
     for (TapResult tap : taps) {
       DenseLayer layer = tap.site().layer();
-      boolean alone = taps.stream().filter(other -> other.tap().layer().equals(layer.name())).count() == 1;
-      Turn turn = new Turn(tap.p(), alone && layer.exclusive() && (layer.linear() || group == Group.PERMUTATION));
+      boolean alone =
+          taps.stream().filter(other -> other.tap().layer().equals(layer.name())).count() == 1;
+      Turn turn =
+          new Turn(
+              tap.p(),
+              alone && layer.exclusive() && (layer.linear() || group == Group.PERMUTATION));
       if (turn.folded() || tap.site().isPre()) outputs.put(layer.name(), turn);
-      if (turn.folded() || !tap.site().isPre()) layer.next().forEach(next -> inputs.put(next, turn));
+      if (turn.folded() || !tap.site().isPre())
+        layer.next().forEach(next -> inputs.put(next, turn));
     }
-    return network.layers().stream().filter(layer -> outputs.containsKey(layer.name()) || inputs.containsKey(layer.name()))
-        .map(layer -> edit(layer, inputs.get(layer.name()), outputs.get(layer.name()))).toList();
+    return network.layers().stream()
+        .filter(layer -> outputs.containsKey(layer.name()) || inputs.containsKey(layer.name()))
+        .map(layer -> edit(layer, inputs.get(layer.name()), outputs.get(layer.name())))
+        .toList();
   }
 
   /** W ← P_out W P_inᵀ and b ← P_out b. */
@@ -46,7 +54,14 @@ final class Rewrite {
       weights = algebra.multiply(out.p(), weights);
       if (bias != null) bias = algebra.multiply(out.p(), Matrices.column(bias)).data;
     }
-    return new Edit(layer.name(), weights, bias, in == null || in.folded() ? null : in.p(), out == null || out.folded() ? null : Matrices.transpose(out.p()),
-        out != null && out.folded() && !layer.linear() ? Matrices.asOrder(out.p()).orElseThrow() : null);
+    return new Edit(
+        layer.name(),
+        weights,
+        bias,
+        in == null || in.folded() ? null : in.p(),
+        out == null || out.folded() ? null : Matrices.transpose(out.p()),
+        out != null && out.folded() && !layer.linear()
+            ? Matrices.asOrder(out.p()).orElseThrow()
+            : null);
   }
 }

@@ -1,13 +1,14 @@
 package org.descrambler;
 
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.DenseLayer;
-import org.descrambler.spi.InputException;
 import java.util.List;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
+import org.ejml.data.DMatrixRMaj;
+
 /**
  * A tap, resolved against a model.
  *
@@ -16,15 +17,23 @@ import org.descrambler.spi.Tap;
 record Site(Tap tap, int number, DenseLayer layer, List<DenseLayer> next) {
   private static final long CONTROL_SEED = 1;
 
-  int width() { return layer.outputs(); }
+  int width() {
+    return layer.outputs();
+  }
 
-  boolean isPre() { return tap.side() == Side.PRE; }
+  boolean isPre() {
+    return tap.side() == Side.PRE;
+  }
 
   /** Whether the layer's input is gathered instead of its signal: it is no wider, and says more. */
-  boolean gathersInput() { return isPre() && layer.inputs() <= layer.outputs(); }
+  boolean gathersInput() {
+    return isPre() && layer.inputs() <= layer.outputs();
+  }
 
   /** The number of columns in {@link #weights()}. */
-  int columns() { return isPre() ? layer.inputs() : next.stream().mapToInt(DenseLayer::outputs).sum(); }
+  int columns() {
+    return isPre() ? layer.inputs() : next.stream().mapToInt(DenseLayer::outputs).sum();
+  }
 
   /** What P multiplies from the left: W, or the transpose of the next layers' stacked weights. */
   DMatrixRMaj weights() {
@@ -39,18 +48,28 @@ record Site(Tap tap, int number, DenseLayer layer, List<DenseLayer> next) {
   }
 
   /** Turns a matrix like {@link #weights()} into outputs x inputs. */
-  DMatrixRMaj asLayer(DMatrixRMaj weights) { return isPre() ? weights : Matrices.transpose(weights); }
+  DMatrixRMaj asLayer(DMatrixRMaj weights) {
+    return isPre() ? weights : Matrices.transpose(weights);
+  }
 
   /** The control's version of some weights. */
-  static DMatrixRMaj shuffled(DMatrixRMaj weights) { return Matrices.shuffled(weights, CONTROL_SEED); }
+  static DMatrixRMaj shuffled(DMatrixRMaj weights) {
+    return Matrices.shuffled(weights, CONTROL_SEED);
+  }
 
-  Probe probe(boolean ofInput) { return new Probe(layer.name(), ofInput ? Probe.Point.INPUT : isPre() ? Probe.Point.PRE : Probe.Point.POST); }
+  Probe probe(boolean ofInput) {
+    return new Probe(
+        layer.name(), ofInput ? Probe.Point.INPUT : isPre() ? Probe.Point.PRE : Probe.Point.POST);
+  }
 
   private static DMatrixRMaj finite(DenseLayer layer) {
     DMatrixRMaj weights = layer.weights();
     double[] bias = layer.bias();
     if (!Matrices.finite(weights.data) || (bias != null && !Matrices.finite(bias))) {
-      throw new InputException("Layer \"" + layer.name() + "\" has NaN or infinite weights. Its training diverged: use an earlier checkpoint.");
+      throw new InputException(
+          "Layer \""
+              + layer.name()
+              + "\" has NaN or infinite weights. Its training diverged: use an earlier checkpoint.");
     }
     return weights;
   }

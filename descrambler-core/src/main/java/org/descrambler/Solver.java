@@ -6,6 +6,8 @@ public enum Solver {
   AUTO,
   /** The global optimum: in closed form, or with a certificate. */
   EXACT,
-  /** The paper's L-BFGS on the Cayley transform. It takes any criterion, and finds a local optimum. */
+  /**
+   * The paper's L-BFGS on the Cayley transform. It takes any criterion, and finds a local optimum.
+   */
   CAYLEY
 }

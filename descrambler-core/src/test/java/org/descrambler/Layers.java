@@ -1,10 +1,11 @@
 package org.descrambler;
 
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.internal.algebra.Matrices;
+import java.util.function.UnaryOperator;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.ToyFormat;
-import java.util.function.UnaryOperator;
+import org.descrambler.internal.algebra.Matrices;
+import org.ejml.data.DMatrixRMaj;
+
 /** Networks whose first layer gives chosen signals. */
 final class Layers {
   private Layers() {}
@@ -16,10 +17,13 @@ final class Layers {
   }
 
   /** Hides the signals behind a rotation, and descrambles them. */
-  static TapResult hidden(DMatrixRMaj signals, DMatrixRMaj rotation, UnaryOperator<Descrambler> choices) {
+  static TapResult hidden(
+      DMatrixRMaj signals, DMatrixRMaj rotation, UnaryOperator<Descrambler> choices) {
     return choices.apply(of(rotation).control(false)).run(Mlp.samples(signals)).taps().get(0);
   }
 
   /** The signals as the tap's rotation shows them. */
-  static DMatrixRMaj recovered(DMatrixRMaj signals, TapResult tap) { return Mlp.times(signals, Matrices.transpose(tap.weights())); }
+  static DMatrixRMaj recovered(DMatrixRMaj signals, TapResult tap) {
+    return Mlp.times(signals, Matrices.transpose(tap.weights()));
+  }
 }

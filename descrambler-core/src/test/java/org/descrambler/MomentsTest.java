@@ -1,46 +1,56 @@
 package org.descrambler;
 
-import org.descrambler.internal.moments.Accumulator;
-import org.descrambler.internal.algebra.Backends;
-import org.ejml.data.DMatrixRMaj;
-import java.nio.file.Files;
-import net.jqwik.api.ForAll;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import net.jqwik.api.constraints.IntRange;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.contract.Mlp;
-import org.descrambler.contract.Mutations;
-import java.nio.file.Path;
-import net.jqwik.api.Property;
-import org.descrambler.data.Samples;
-import org.descrambler.spi.Side;
-import org.junit.jupiter.api.io.TempDir;
-import org.descrambler.spi.Tensor;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.descrambler.contract.ToyFormat;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.descrambler.contract.Mlp;
+import org.descrambler.contract.Mutations;
+import org.descrambler.contract.ToyFormat;
+import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.moments.Accumulator;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Side;
+import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
 class MomentsTest {
-  private static final Descrambler MODEL = ToyFormat.open(Mlp.random(1, "tanh", 5, 8, 6, 2)).tap(Side.PRE, Side.POST).report(false);
+  private static final Descrambler MODEL =
+      ToyFormat.open(Mlp.random(1, "tanh", 5, 8, 6, 2)).tap(Side.PRE, Side.POST).report(false);
 
   private static void assertSame(Result actual, Result expected) {
     assertThat(actual.taps()).hasSameSizeAs(expected.taps());
     for (int i = 0; i < expected.taps().size(); i++) {
-      assertThat(actual.taps().get(i).after()).isCloseTo(expected.taps().get(i).after(), withinPercentage(1e-8));
-      assertThat(actual.taps().get(i).control().orElseThrow().shuffled()).isCloseTo(expected.taps().get(i).control().orElseThrow().shuffled(), withinPercentage(1e-8));
-      assertThat(Mlp.distance(actual.taps().get(i).weights(), expected.taps().get(i).weights())).isLessThan(1e-8);
+      assertThat(actual.taps().get(i).after())
+          .isCloseTo(expected.taps().get(i).after(), withinPercentage(1e-8));
+      assertThat(actual.taps().get(i).control().orElseThrow().shuffled())
+          .isCloseTo(
+              expected.taps().get(i).control().orElseThrow().shuffled(), withinPercentage(1e-8));
+      assertThat(Mlp.distance(actual.taps().get(i).weights(), expected.taps().get(i).weights()))
+          .isLessThan(1e-8);
     }
   }
 
   @Property(tries = 15, seed = "7")
   void partsMergeToTheWhole(@ForAll @IntRange(min = 1, max = 99) int cut) {
     DMatrixRMaj x = Mlp.gaussian(100, 5, 1, 1);
-    Moments second = Moments.fromBytes(MODEL.gather(Mlp.samples(Matrices.rows(x, cut, 100))).toBytes());
-    assertSame(MODEL.solve(second.merge(MODEL.gather(Mlp.samples(Matrices.rows(x, 0, cut))))), MODEL.run(Mlp.samples(x)));
+    Moments second =
+        Moments.fromBytes(MODEL.gather(Mlp.samples(Matrices.rows(x, cut, 100))).toBytes());
+    assertSame(
+        MODEL.solve(second.merge(MODEL.gather(Mlp.samples(Matrices.rows(x, 0, cut))))),
+        MODEL.run(Mlp.samples(x)));
   }
 
   @Test
@@ -57,10 +67,14 @@ class MomentsTest {
     Moments moments = MODEL.gather(Samples.noise(20, 1));
     Descrambler other = ToyFormat.open(Mlp.random(2, "tanh", 5, 8, 6, 2));
     assertThatThrownBy(() -> other.solve(moments)).hasMessageContaining("another model");
-    assertThatThrownBy(() -> ToyFormat.open(Mlp.random(1, "relu", 5, 8, 6, 2)).solve(moments)).hasMessageContaining("another model");
-    assertThatThrownBy(() -> moments.merge(other.gather(Samples.noise(20, 1)))).hasMessageContaining("different models");
-    assertThatThrownBy(() -> moments.merge(MODEL.layer(1).gather(Samples.noise(20, 1)))).hasMessageContaining("different taps");
-    assertThatThrownBy(() -> MODEL.criterion(Criteria.entropy()).solve(moments)).hasMessageContaining("--data");
+    assertThatThrownBy(() -> ToyFormat.open(Mlp.random(1, "relu", 5, 8, 6, 2)).solve(moments))
+        .hasMessageContaining("another model");
+    assertThatThrownBy(() -> moments.merge(other.gather(Samples.noise(20, 1))))
+        .hasMessageContaining("different models");
+    assertThatThrownBy(() -> moments.merge(MODEL.layer(1).gather(Samples.noise(20, 1))))
+        .hasMessageContaining("different taps");
+    assertThatThrownBy(() -> MODEL.criterion(Criteria.entropy()).solve(moments))
+        .hasMessageContaining("--data");
     Path mine = Files.writeString(folder.resolve("mine.npz"), "mine");
     assertThatThrownBy(() -> moments.save(mine)).hasMessageContaining("not replaced");
     assertThat(mine).hasContent("mine");
@@ -69,14 +83,18 @@ class MomentsTest {
   @Test
   void damagedFilesGetAClearError(@TempDir Path folder) throws IOException {
     MODEL.gather(Samples.noise(20, 1)).save(folder.resolve("m.npz"));
-    assertThat(Mutations.refusals(folder.resolve("m.npz"), 150, file -> MODEL.solve(Moments.load(file)))).isPositive();
+    assertThat(
+            Mutations.refusals(
+                folder.resolve("m.npz"), 150, file -> MODEL.solve(Moments.load(file))))
+        .isPositive();
   }
 
   @Test
   void severalWorkersAgreeWithOneAndRepeatBitForBit() {
     Result parallel = MODEL.threads(3).run(Samples.noise(20_000, 1));
     assertSame(parallel, MODEL.threads(1).run(Samples.noise(20_000, 1)));
-    assertThat(MODEL.threads(3).run(Samples.noise(20_000, 1)).taps().get(2).rotation().data).isEqualTo(parallel.taps().get(2).rotation().data);
+    assertThat(MODEL.threads(3).run(Samples.noise(20_000, 1)).taps().get(2).rotation().data)
+        .isEqualTo(parallel.taps().get(2).rotation().data);
   }
 
   @Test
@@ -84,7 +102,9 @@ class MomentsTest {
   void aBadRowStopsAllWorkers() {
     DMatrixRMaj x = Mlp.gaussian(20_000, 5, 1, 1);
     x.set(12_344, 2, Double.NaN);
-    assertThatThrownBy(() -> MODEL.threads(3).run(Mlp.samples(x))).isInstanceOf(InputException.class).hasMessageContaining("NaN in row 12345");
+    assertThatThrownBy(() -> MODEL.threads(3).run(Mlp.samples(x)))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("NaN in row 12345");
   }
 
   @Test

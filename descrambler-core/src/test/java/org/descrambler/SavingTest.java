@@ -1,31 +1,33 @@
 package org.descrambler;
 
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import java.util.stream.IntStream;
-import org.descrambler.internal.output.Json;
-import com.google.gson.JsonObject;
-import java.util.List;
-import java.util.Map;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.contract.Mlp;
-import org.descrambler.contract.Mutations;
-import org.descrambler.data.Npy;
-import org.descrambler.internal.algebra.Parallel;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.descrambler.data.Samples;
-import org.descrambler.spi.Side;
-import org.descrambler.internal.output.Staging;
-import org.descrambler.spi.Tap;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.descrambler.contract.ToyFormat;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.gson.JsonObject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.descrambler.contract.Mlp;
+import org.descrambler.contract.Mutations;
+import org.descrambler.contract.ToyFormat;
+import org.descrambler.data.Npy;
+import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.output.Json;
+import org.descrambler.internal.output.Staging;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Side;
+import org.descrambler.spi.Tap;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class SavingTest {
   private static final Mlp MLP = Mlp.random(1, "tanh", 5, 8, 6, 2);
   private static final Descrambler MODEL = ToyFormat.open(MLP).report(false);
@@ -39,17 +41,39 @@ class SavingTest {
     JsonObject saved = Json.read(folder.resolve("result.json"));
     JsonObject tap = saved.getAsJsonArray("taps").get(1).getAsJsonObject();
     assertThat(saved.get("format").getAsInt()).isEqualTo(1);
-    assertThat(tap.keySet()).contains("layer", "tap", "criterion", "solver", "before", "after", "bound", "control", "directory");
+    assertThat(tap.keySet())
+        .contains(
+            "layer",
+            "tap",
+            "criterion",
+            "solver",
+            "before",
+            "after",
+            "bound",
+            "control",
+            "directory");
     assertThat(tap.getAsJsonObject("control").keySet()).containsExactly("trained", "shuffled");
     assertThat(saved.getAsJsonObject("equivalence").get("samples").getAsInt()).isEqualTo(50);
     Path files = folder.resolve(tap.get("directory").getAsString());
-    assertThat(Mlp.distance(Npy.readMatrix(files.resolve("weights.npy")), Mlp.times(MLP.layers().get(1).weights(), Matrices.transpose(Npy.readMatrix(files.resolve("P.npy")))))).isLessThan(1e-14);
+    assertThat(
+            Mlp.distance(
+                Npy.readMatrix(files.resolve("weights.npy")),
+                Mlp.times(
+                    MLP.layers().get(1).weights(),
+                    Matrices.transpose(Npy.readMatrix(files.resolve("P.npy"))))))
+        .isLessThan(1e-14);
   }
 
   @Test
   void savedRotationsApplyAgainWithoutData() throws IOException {
     for (Group group : Group.values()) {
-      Path first = MODEL.group(group).criterion(Criteria.smoothness().with("order", "1")).run(Samples.noise(50, 1)).save(folder.resolve("first")).model();
+      Path first =
+          MODEL
+              .group(group)
+              .criterion(Criteria.smoothness().with("order", "1"))
+              .run(Samples.noise(50, 1))
+              .save(folder.resolve("first"))
+              .model();
       Result again = MODEL.rotations(Rotations.load(folder.resolve("first"))).run();
       assertThat(again.taps().get(0).criterion().options()).containsEntry("order", "1");
       assertThat(again.save(folder.resolve("again")).model()).hasSameBinaryContentAs(first);
@@ -61,7 +85,9 @@ class SavingTest {
     MODEL.run().save(folder);
     Path notes = Files.writeString(folder.resolve("1-fc1-pre/notes.txt"), "mine");
     MODEL.tap(Side.POST).layer(1).run().save(folder);
-    assertThat(folder.toFile().list()).containsExactlyInAnyOrder("1-fc1-pre", "1-fc1-post", "model.descrambled.toy", "result.json");
+    assertThat(folder.toFile().list())
+        .containsExactlyInAnyOrder(
+            "1-fc1-pre", "1-fc1-post", "model.descrambled.toy", "result.json");
     assertThat(notes.getParent().toFile().list()).containsExactly("notes.txt");
   }
 
@@ -69,7 +95,9 @@ class SavingTest {
   @ValueSource(strings = {"result.json", "model.descrambled.toy"})
   void neverOverwritesAFileThatItDidNotWrite(String name) throws IOException {
     Files.writeString(folder.resolve(name), "{}");
-    assertThatThrownBy(() -> MODEL.run().save(folder)).isInstanceOf(InputException.class).hasMessageContaining("not replaced");
+    assertThatThrownBy(() -> MODEL.run().save(folder))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("not replaced");
     assertThat(folder.toFile().list()).containsExactly(name);
     assertThat(folder.resolve(name)).hasContent("{}");
   }
@@ -85,19 +113,33 @@ class SavingTest {
   void writesNothingIfTheExportIsNotEquivalent() throws IOException {
     MODEL.run().save(folder);
     String earlier = Files.readString(folder.resolve("result.json"));
-    Result skewed = MODEL.rotations(Rotations.of(Map.of(new Tap("fc1", Side.PRE), Matrices.of(8, 8, (i, j) -> i == j ? 1 + 1e-6 : 0)))).run();
+    Result skewed =
+        MODEL
+            .rotations(
+                Rotations.of(
+                    Map.of(
+                        new Tap("fc1", Side.PRE),
+                        Matrices.of(8, 8, (i, j) -> i == j ? 1 + 1e-6 : 0))))
+            .run();
     assertThatThrownBy(() -> skewed.save(folder)).isInstanceOf(NotEquivalentException.class);
-    assertThatThrownBy(() -> skewed.save(folder.resolve("a/b"))).isInstanceOf(NotEquivalentException.class);
+    assertThatThrownBy(() -> skewed.save(folder.resolve("a/b")))
+        .isInstanceOf(NotEquivalentException.class);
     assertThat(folder.resolve("result.json")).hasContent(earlier);
     assertThat(folder.toFile().list()).hasSize(4);
   }
 
   @Test
   void aFailedWriteLeavesNothing() {
-    assertThatThrownBy(() -> Staging.in(folder.resolve("out"), staging -> {
-      Files.writeString(staging.folder().resolve("half"), "half");
-      throw new IOException("No space left on device");
-    })).isInstanceOf(InputException.class).hasMessageContaining("No space left");
+    assertThatThrownBy(
+            () ->
+                Staging.in(
+                    folder.resolve("out"),
+                    staging -> {
+                      Files.writeString(staging.folder().resolve("half"), "half");
+                      throw new IOException("No space left on device");
+                    }))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("No space left");
     assertThat(folder).isEmptyDirectory();
   }
 
@@ -121,11 +163,12 @@ class SavingTest {
   @Test
   void runsInParallelThreadsDoNotInterfere() {
     List<Integer> seeds = IntStream.range(0, 8).boxed().toList();
-    Function<Integer, Double> job = seed -> {
-      Result result = MODEL.run(Samples.noise(3000, seed));
-      result.save(folder.resolve("run" + seed));
-      return result.taps().get(1).after();
-    };
+    Function<Integer, Double> job =
+        seed -> {
+          Result result = MODEL.run(Samples.noise(3000, seed));
+          result.save(folder.resolve("run" + seed));
+          return result.taps().get(1).after();
+        };
     assertThat(Parallel.map(seeds, 8, job)).isEqualTo(Parallel.map(seeds, 1, job));
   }
 }

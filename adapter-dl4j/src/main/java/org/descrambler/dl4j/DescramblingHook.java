@@ -1,19 +1,19 @@
 package org.descrambler.dl4j;
 
-import org.descrambler.Descrambler;
-import org.descrambler.dl4j.internal.Dl4jNetwork;
-import org.deeplearning4j.earlystopping.EarlyStoppingResult;
-import org.descrambler.Export;
-import org.descrambler.spi.InputException;
-import org.descrambler.dl4j.internal.IteratorSamples;
-import org.deeplearning4j.nn.api.Model;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import java.nio.file.Path;
-import org.descrambler.Result;
-import org.descrambler.spi.SampleSource;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import org.deeplearning4j.earlystopping.EarlyStoppingResult;
+import org.deeplearning4j.nn.api.Model;
+import org.descrambler.Descrambler;
+import org.descrambler.Export;
+import org.descrambler.Result;
+import org.descrambler.dl4j.internal.Dl4jNetwork;
+import org.descrambler.dl4j.internal.IteratorSamples;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.SampleSource;
+import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,7 +31,12 @@ public final class DescramblingHook {
   private final @Nullable Normalizer<?> normalizer;
   private final boolean strict;
 
-  private DescramblingHook(SampleSource samples, UnaryOperator<Descrambler> choices, @Nullable Path directory, @Nullable Normalizer<?> normalizer, boolean strict) {
+  private DescramblingHook(
+      SampleSource samples,
+      UnaryOperator<Descrambler> choices,
+      @Nullable Path directory,
+      @Nullable Normalizer<?> normalizer,
+      boolean strict) {
     this.samples = samples;
     this.choices = choices;
     this.directory = directory;
@@ -40,41 +45,70 @@ public final class DescramblingHook {
   }
 
   /** A hook that reads these samples at each run. An iterator's normalizer goes into the export. */
-  public static DescramblingHook on(SampleSource samples) { return new DescramblingHook(samples, UnaryOperator.identity(), null, null, false); }
+  public static DescramblingHook on(SampleSource samples) {
+    return new DescramblingHook(samples, UnaryOperator.identity(), null, null, false);
+  }
 
   /** Sets layers, criterion and so on: {@code choices(d -> d.layer("fc1"))}. */
-  public DescramblingHook choices(UnaryOperator<Descrambler> chosen) { return new DescramblingHook(samples, chosen, directory, normalizer, strict); }
+  public DescramblingHook choices(UnaryOperator<Descrambler> chosen) {
+    return new DescramblingHook(samples, chosen, directory, normalizer, strict);
+  }
 
   /** Saves each run's model and report there, in place of the one before. */
-  public DescramblingHook saveTo(Path folder) { return new DescramblingHook(samples, choices, folder, normalizer, strict); }
+  public DescramblingHook saveTo(Path folder) {
+    return new DescramblingHook(samples, choices, folder, normalizer, strict);
+  }
 
   /** A normalizer to apply to raw samples, and to save in the export. */
-  public DescramblingHook normalizer(Normalizer<?> fitted) { return new DescramblingHook(samples, choices, directory, fitted, strict); }
+  public DescramblingHook normalizer(Normalizer<?> fitted) {
+    return new DescramblingHook(samples, choices, directory, fitted, strict);
+  }
 
   /** Throws failures instead of logging them. */
-  public DescramblingHook strict() { return new DescramblingHook(samples, choices, directory, normalizer, true); }
+  public DescramblingHook strict() {
+    return new DescramblingHook(samples, choices, directory, normalizer, true);
+  }
 
   /** Descrambles the network as it is now; empty after a logged failure. */
-  public Optional<Result> run(Model network) { return run(() -> network, UnaryOperator.identity()); }
+  public Optional<Result> run(Model network) {
+    return run(() -> network, UnaryOperator.identity());
+  }
 
   /** Descrambles the best model that early stopping kept. */
   public Optional<Result> run(EarlyStoppingResult<?> stopped) {
-    return run(() -> {
-      if (stopped.getBestModel() == null) throw new InputException("Early stopping kept no model: " + stopped.getTerminationDetails() + ". Let it finish one epoch.");
-      return stopped.getBestModel();
-    }, UnaryOperator.identity());
+    return run(
+        () -> {
+          if (stopped.getBestModel() == null)
+            throw new InputException(
+                "Early stopping kept no model: "
+                    + stopped.getTerminationDetails()
+                    + ". Let it finish one epoch.");
+          return stopped.getBestModel();
+        },
+        UnaryOperator.identity());
   }
 
   /** A listener that runs this hook after every so many epochs. */
-  public DescramblingListener every(int epochs) { return new DescramblingListener(this, checked(epochs), true); }
+  public DescramblingListener every(int epochs) {
+    return new DescramblingListener(this, checked(epochs), true);
+  }
 
   /** A listener that runs this hook once, after the last of so many epochs. */
-  public DescramblingListener afterEpoch(int last) { return new DescramblingListener(this, checked(last), false); }
+  public DescramblingListener afterEpoch(int last) {
+    return new DescramblingListener(this, checked(last), false);
+  }
 
   Optional<Result> run(Supplier<Model> network, UnaryOperator<Result> finish) {
     try {
-      Normalizer<?> carried = normalizer == null && samples instanceof IteratorSamples iterator ? iterator.normalizer() : normalizer;
-      Result result = finish.apply(choices.apply(Descrambler.of(Dl4jNetwork.snapshot(network.get(), carried))).run(samples));
+      Normalizer<?> carried =
+          normalizer == null && samples instanceof IteratorSamples iterator
+              ? iterator.normalizer()
+              : normalizer;
+      Result result =
+          finish.apply(
+              choices
+                  .apply(Descrambler.of(Dl4jNetwork.snapshot(network.get(), carried)))
+                  .run(samples));
       result.notes().forEach(note -> LOG.info("{}", note));
       if (directory != null) {
         Export export = result.save(directory);
@@ -90,7 +124,9 @@ public final class DescramblingHook {
   }
 
   private static int checked(int epochs) {
-    if (epochs < 1) throw new InputException("The number of epochs cannot be " + epochs + ". Give a number from 1 up.");
+    if (epochs < 1)
+      throw new InputException(
+          "The number of epochs cannot be " + epochs + ". Give a number from 1 up.");
     return epochs;
   }
 }

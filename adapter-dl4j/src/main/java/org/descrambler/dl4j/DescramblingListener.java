@@ -1,11 +1,12 @@
 package org.descrambler.dl4j;
 
+import java.util.Optional;
+import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.optimize.api.BaseTrainingListener;
 import org.descrambler.History;
-import org.deeplearning4j.nn.api.Model;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import org.descrambler.Result;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Descrambles during training, and keeps the objectives by epoch. Made by {@link DescramblingHook}.
  * DL4J ends an epoch only when it is fitted on an iterator.
@@ -28,16 +29,22 @@ public final class DescramblingListener extends BaseTrainingListener {
   public synchronized void onEpochEnd(Model network) {
     epoch++;
     if (repeats ? epoch % period != 0 : epoch != period) return;
-    hook.run(() -> network, result -> {
-      history = history.with(epoch, result);
-      latest = result.withHistory(history);
-      return latest;
-    });
+    hook.run(
+        () -> network,
+        result -> {
+          history = history.with(epoch, result);
+          latest = result.withHistory(history);
+          return latest;
+        });
   }
 
   /** The objectives so far, with epochs counted from this listener's first. */
-  public synchronized History history() { return history; }
+  public synchronized History history() {
+    return history;
+  }
 
   /** The most recent result, with the history attached. */
-  public synchronized Optional<Result> latest() { return Optional.ofNullable(latest); }
+  public synchronized Optional<Result> latest() {
+    return Optional.ofNullable(latest);
+  }
 }

@@ -1,21 +1,21 @@
 package org.descrambler.dl4j;
 
-import org.descrambler.dl4j.internal.ArraySamples;
-import org.deeplearning4j.nn.graph.ComputationGraph;
-import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
-import org.descrambler.Descrambler;
-import org.descrambler.dl4j.internal.Dl4jNetwork;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.descrambler.spi.InputException;
-import org.descrambler.dl4j.internal.IteratorSamples;
-import java.util.List;
-import org.deeplearning4j.nn.api.Model;
-import org.nd4j.linalg.dataset.api.iterator.MultiDataSetIterator;
-import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
-import java.util.Optional;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.deeplearning4j.nn.api.Model;
+import org.deeplearning4j.nn.graph.ComputationGraph;
+import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
+import org.descrambler.Descrambler;
 import org.descrambler.Result;
+import org.descrambler.dl4j.internal.ArraySamples;
+import org.descrambler.dl4j.internal.Dl4jNetwork;
+import org.descrambler.dl4j.internal.IteratorSamples;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
+import org.nd4j.linalg.dataset.api.iterator.MultiDataSetIterator;
 import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
 
 /**
@@ -29,41 +29,63 @@ import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
 public final class Dl4j {
   private Dl4j() {}
 
-  /** Saves the descrambled network and its report. A failure is logged, and gives an empty result. */
-  public static Optional<Result> descramble(Model network, DataSetIterator samples, Path directory) {
+  /**
+   * Saves the descrambled network and its report. A failure is logged, and gives an empty result.
+   */
+  public static Optional<Result> descramble(
+      Model network, DataSetIterator samples, Path directory) {
     return DescramblingHook.on(samples(samples)).saveTo(directory).run(network);
   }
 
   /** The same for a graph with several inputs or outputs. */
-  public static Optional<Result> descramble(Model network, MultiDataSetIterator samples, Path directory) {
+  public static Optional<Result> descramble(
+      Model network, MultiDataSetIterator samples, Path directory) {
     return DescramblingHook.on(samples(samples)).saveTo(directory).run(network);
   }
 
   /** A snapshot of the network, with every choice of the API open. */
-  public static Descrambler open(Model network) { return Descrambler.of(Dl4jNetwork.snapshot(network, null)); }
+  public static Descrambler open(Model network) {
+    return Descrambler.of(Dl4jNetwork.snapshot(network, null));
+  }
 
   /** The same with a normalizer, which is applied to raw samples and saved in the export. */
-  public static Descrambler open(Model network, Normalizer<?> normalizer) { return Descrambler.of(Dl4jNetwork.snapshot(network, normalizer)); }
+  public static Descrambler open(Model network, Normalizer<?> normalizer) {
+    return Descrambler.of(Dl4jNetwork.snapshot(network, normalizer));
+  }
 
   /** The iterator's features and masks, streamed. It is reset first, if it allows that. */
-  public static SampleSource samples(DataSetIterator iterator) { return IteratorSamples.of(iterator); }
+  public static SampleSource samples(DataSetIterator iterator) {
+    return IteratorSamples.of(iterator);
+  }
 
   /** The iterator's features and masks, streamed. It is reset first, if it allows that. */
-  public static SampleSource samples(MultiDataSetIterator iterator) { return IteratorSamples.of(iterator); }
+  public static SampleSource samples(MultiDataSetIterator iterator) {
+    return IteratorSamples.of(iterator);
+  }
 
   /** One array per input, with the samples along the first axis. */
-  public static SampleSource samples(INDArray... features) { return new ArraySamples(List.of(features)); }
+  public static SampleSource samples(INDArray... features) {
+    return new ArraySamples(List.of(features));
+  }
 
   /** The descrambled network, restored from its export and checked against the original. */
-  public static MultiLayerNetwork multiLayerNetwork(Result result) { return restore(result, MultiLayerNetwork.class); }
+  public static MultiLayerNetwork multiLayerNetwork(Result result) {
+    return restore(result, MultiLayerNetwork.class);
+  }
 
   /** The descrambled graph, restored from its export and checked against the original. */
-  public static ComputationGraph computationGraph(Result result) { return restore(result, ComputationGraph.class); }
+  public static ComputationGraph computationGraph(Result result) {
+    return restore(result, ComputationGraph.class);
+  }
 
   private static <T extends Model> T restore(Result result, Class<T> type) {
     if (!(result.network() instanceof Dl4jNetwork network) || !type.isInstance(network.model())) {
-      throw new InputException("The result is not that of a " + type.getSimpleName() + ". Use the method for its own type, or Result.save.");
+      throw new InputException(
+          "The result is not that of a "
+              + type.getSimpleName()
+              + ". Use the method for its own type, or Result.save.");
     }
-    return result.export(file -> type.cast(((Dl4jNetwork) network.reader().read(file, null)).model()));
+    return result.export(
+        file -> type.cast(((Dl4jNetwork) network.reader().read(file, null)).model()));
   }
 }

@@ -1,54 +1,67 @@
 package org.descrambler.dl4j;
 
-import org.nd4j.linalg.activations.Activation;
-import org.nd4j.linalg.learning.config.Adam;
-import java.util.ArrayList;
-import org.deeplearning4j.optimize.api.BaseTrainingListener;
-import org.deeplearning4j.nn.conf.layers.BatchNormalization;
-import org.nd4j.linalg.dataset.DataSet;
-import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
-import org.deeplearning4j.earlystopping.scorecalc.DataSetLossCalculator;
-import org.nd4j.linalg.api.buffer.DataType;
-import org.deeplearning4j.earlystopping.EarlyStoppingConfiguration;
-import org.deeplearning4j.earlystopping.EarlyStoppingResult;
-import org.deeplearning4j.earlystopping.trainer.EarlyStoppingTrainer;
-import org.descrambler.History;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.deeplearning4j.earlystopping.saver.InMemoryModelSaver;
-import org.descrambler.spi.InputException;
-import org.deeplearning4j.nn.conf.inputs.InputType;
-import java.util.List;
-import org.deeplearning4j.datasets.iterator.utilty.ListDataSetIterator;
-import org.nd4j.linalg.lossfunctions.LossFunctions;
-import org.deeplearning4j.earlystopping.termination.MaxEpochsTerminationCondition;
-import org.descrambler.contract.Mlp;
-import org.deeplearning4j.nn.api.Model;
-import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
-import org.nd4j.linalg.factory.Nd4j;
-import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
-import org.deeplearning4j.nn.conf.layers.OutputLayer;
-import java.nio.file.Path;
-import org.descrambler.Result;
-import org.descrambler.spi.Side;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.deeplearning4j.optimize.api.TrainingListener;
-import org.deeplearning4j.nn.conf.WorkspaceMode;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.deeplearning4j.datasets.iterator.utilty.ListDataSetIterator;
+import org.deeplearning4j.earlystopping.EarlyStoppingConfiguration;
+import org.deeplearning4j.earlystopping.EarlyStoppingResult;
+import org.deeplearning4j.earlystopping.saver.InMemoryModelSaver;
+import org.deeplearning4j.earlystopping.scorecalc.DataSetLossCalculator;
+import org.deeplearning4j.earlystopping.termination.MaxEpochsTerminationCondition;
+import org.deeplearning4j.earlystopping.trainer.EarlyStoppingTrainer;
+import org.deeplearning4j.nn.api.Model;
+import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.WorkspaceMode;
+import org.deeplearning4j.nn.conf.inputs.InputType;
+import org.deeplearning4j.nn.conf.layers.BatchNormalization;
 import org.deeplearning4j.nn.conf.layers.DenseLayer;
+import org.deeplearning4j.nn.conf.layers.OutputLayer;
+import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
+import org.deeplearning4j.optimize.api.BaseTrainingListener;
+import org.deeplearning4j.optimize.api.TrainingListener;
+import org.descrambler.History;
+import org.descrambler.Result;
+import org.descrambler.contract.Mlp;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Side;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.nd4j.linalg.activations.Activation;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.DataSet;
+import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
+import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.linalg.learning.config.Adam;
+import org.nd4j.linalg.lossfunctions.LossFunctions;
 
 class HooksTest {
   private static DataSetIterator data() {
-    INDArray x = Nd4j.createFromArray(Mlp.gaussian(96, 5, 1, 1).data).reshape(96, 5).castTo(DataType.FLOAT);
+    INDArray x =
+        Nd4j.createFromArray(Mlp.gaussian(96, 5, 1, 1).data).reshape(96, 5).castTo(DataType.FLOAT);
     return new ListDataSetIterator<>(new DataSet(x, x.getColumns(0, 1)).asList(), 16);
   }
 
   private static MultiLayerNetwork network() {
-    MultiLayerNetwork network = new MultiLayerNetwork(new NeuralNetConfiguration.Builder().seed(3).activation(Activation.TANH).updater(new Adam(0.01))
-        .trainingWorkspaceMode(WorkspaceMode.ENABLED).inferenceWorkspaceMode(WorkspaceMode.ENABLED).list()
-        .layer(new DenseLayer.Builder().nOut(8).build()).layer(new BatchNormalization()).layer(new DenseLayer.Builder().nOut(6).dropOut(0.7).build())
-        .layer(new OutputLayer.Builder(LossFunctions.LossFunction.MSE).nOut(2).build()).setInputType(InputType.feedForward(5)).build());
+    MultiLayerNetwork network =
+        new MultiLayerNetwork(
+            new NeuralNetConfiguration.Builder()
+                .seed(3)
+                .activation(Activation.TANH)
+                .updater(new Adam(0.01))
+                .trainingWorkspaceMode(WorkspaceMode.ENABLED)
+                .inferenceWorkspaceMode(WorkspaceMode.ENABLED)
+                .list()
+                .layer(new DenseLayer.Builder().nOut(8).build())
+                .layer(new BatchNormalization())
+                .layer(new DenseLayer.Builder().nOut(6).dropOut(0.7).build())
+                .layer(new OutputLayer.Builder(LossFunctions.LossFunction.MSE).nOut(2).build())
+                .setInputType(InputType.feedForward(5))
+                .build());
     network.init();
     return network;
   }
@@ -63,10 +76,19 @@ class HooksTest {
   @Test
   void trainingWithTheListenerIsBitIdenticalAndItsHistoryIsPlotted(@TempDir Path folder) {
     DataSetIterator shared = data();
-    DescramblingListener listener = DescramblingHook.on(Dl4j.samples(shared)).choices(d -> d.layer(1).tap(Side.POST)).saveTo(folder).strict().every(2);
+    DescramblingListener listener =
+        DescramblingHook.on(Dl4j.samples(shared))
+            .choices(d -> d.layer(1).tap(Side.POST))
+            .saveTo(folder)
+            .strict()
+            .every(2);
     assertThat(trained(shared, listener)).isEqualTo(trained(data()));
-    assertThat(listener.history().entries()).extracting(History.Entry::epoch).containsExactly(2, 4, 6);
-    assertThat(listener.history().entries()).extracting(History.Entry::after).doesNotHaveDuplicates();
+    assertThat(listener.history().entries())
+        .extracting(History.Entry::epoch)
+        .containsExactly(2, 4, 6);
+    assertThat(listener.history().entries())
+        .extracting(History.Entry::after)
+        .doesNotHaveDuplicates();
     assertThat(folder.resolve("1-layer0-post/history.png")).exists();
   }
 
@@ -74,32 +96,53 @@ class HooksTest {
   void runsInsideAnOpenWorkspace() {
     DescramblingHook hook = DescramblingHook.on(Dl4j.samples(data())).strict();
     List<Result> results = new ArrayList<>();
-    float[] with = trained(data(), new BaseTrainingListener() {
-      @Override public void onBackwardPass(Model model) { if (results.isEmpty()) results.add(hook.run(model).orElseThrow()); }
-    });
+    float[] with =
+        trained(
+            data(),
+            new BaseTrainingListener() {
+              @Override
+              public void onBackwardPass(Model model) {
+                if (results.isEmpty()) results.add(hook.run(model).orElseThrow());
+              }
+            });
     assertThat(results).hasSize(1);
     assertThat(with).isEqualTo(trained(data()));
   }
 
   @Test
   void runsOnceAtTheLastEpoch() {
-    DescramblingListener listener = DescramblingHook.on(Dl4j.samples(data())).strict().afterEpoch(6);
+    DescramblingListener listener =
+        DescramblingHook.on(Dl4j.samples(data())).strict().afterEpoch(6);
     trained(data(), listener);
-    assertThat(listener.latest().orElseThrow().history().entries()).extracting(History.Entry::epoch).containsExactly(6, 6);
+    assertThat(listener.latest().orElseThrow().history().entries())
+        .extracting(History.Entry::epoch)
+        .containsExactly(6, 6);
   }
 
   @Test
   void aFailureIsLoggedAndTrainingGoesOnUnlessTheHookIsStrict() {
-    DescramblingHook broken = DescramblingHook.on(Dl4j.samples(data())).choices(d -> d.layer("missing"));
+    DescramblingHook broken =
+        DescramblingHook.on(Dl4j.samples(data())).choices(d -> d.layer("missing"));
     assertThat(trained(data(), broken.every(1))).isEqualTo(trained(data()));
-    assertThatThrownBy(() -> trained(data(), broken.strict().every(1))).isInstanceOf(InputException.class).hasMessageContaining("missing");
+    assertThatThrownBy(() -> trained(data(), broken.strict().every(1)))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("missing");
   }
 
   @Test
   void descramblesTheBestModelOfEarlyStopping() {
-    EarlyStoppingResult<MultiLayerNetwork> stopped = new EarlyStoppingTrainer(new EarlyStoppingConfiguration.Builder<MultiLayerNetwork>()
-        .epochTerminationConditions(new MaxEpochsTerminationCondition(3)).scoreCalculator(new DataSetLossCalculator(data(), true)).modelSaver(new InMemoryModelSaver<>()).build(), network(), data()).fit();
+    EarlyStoppingResult<MultiLayerNetwork> stopped =
+        new EarlyStoppingTrainer(
+                new EarlyStoppingConfiguration.Builder<MultiLayerNetwork>()
+                    .epochTerminationConditions(new MaxEpochsTerminationCondition(3))
+                    .scoreCalculator(new DataSetLossCalculator(data(), true))
+                    .modelSaver(new InMemoryModelSaver<>())
+                    .build(),
+                network(),
+                data())
+            .fit();
     Result result = DescramblingHook.on(Dl4j.samples(data())).run(stopped).orElseThrow();
-    assertThat(result.taps().get(0).rawWeights().get(1, 2)).isEqualTo(stopped.getBestModel().getLayer(0).getParam("W").getDouble(2, 1));
+    assertThat(result.taps().get(0).rawWeights().get(1, 2))
+        .isEqualTo(stopped.getBestModel().getLayer(0).getParam("W").getDouble(2, 1));
   }
 }

@@ -1,4 +1,6 @@
-/** ONNX models in memory. Files need nothing from here: {@code Descrambler.open} finds the adapter. */
+/**
+ * ONNX models in memory. Files need nothing from here: {@code Descrambler.open} finds the adapter.
+ */
 @NullMarked
 package org.descrambler.onnx;
 

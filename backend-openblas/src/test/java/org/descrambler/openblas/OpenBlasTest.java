@@ -1,8 +1,10 @@
 package org.descrambler.openblas;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import org.descrambler.internal.algebra.Backends;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class OpenBlasTest {
   @Test
   void isWhatTheCoresTestsRunOnHere() {

@@ -1,12 +1,15 @@
 package org.descrambler.cli;
 
+import java.nio.file.Path;
+import org.descrambler.Rotations;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import org.descrambler.Rotations;
+
 /** descramble apply. */
-@Command(name = "apply", description = "Apply the rotations of an earlier result to a model, and score them.")
+@Command(
+    name = "apply",
+    description = "Apply the rotations of an earlier result to a model, and score them.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class ApplyCommand extends Subcommand {
   @Mixin private ModelArgument model = new ModelArgument();
@@ -20,6 +23,12 @@ final class ApplyCommand extends Subcommand {
   @Override
   public Integer call() {
     Path folder = output(output.folder, model.path, "-applied");
-    return save(data.run(open(model.path, model.architecture).rotations(Rotations.load(saved)).report(!output.noReport), terminal().in()), folder);
+    return save(
+        data.run(
+            open(model.path, model.architecture)
+                .rotations(Rotations.load(saved))
+                .report(!output.noReport),
+            terminal().in()),
+        folder);
   }
 }

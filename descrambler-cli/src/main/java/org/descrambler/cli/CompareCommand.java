@@ -1,17 +1,20 @@
 package org.descrambler.cli;
 
-import picocli.CommandLine.Command;
+import java.nio.file.Path;
+import java.util.Locale;
 import org.descrambler.Comparison;
 import org.descrambler.Descrambler;
 import org.descrambler.spi.InputException;
-import java.util.Locale;
-import picocli.CommandLine.Mixin;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
+
 /** descramble compare. */
-@Command(name = "compare", description = "Descramble two models on the same data, align them, and show them side by side.")
+@Command(
+    name = "compare",
+    description = "Descramble two models on the same data, align them, and show them side by side.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class CompareCommand extends Subcommand {
   @Mixin private ModelArgument model = new ModelArgument();
@@ -19,7 +22,10 @@ final class CompareCommand extends Subcommand {
   @Parameters(index = "1", paramLabel = "OTHER", description = "The second model, in any format.")
   private Path other;
 
-  @Option(names = "--out", paramLabel = "DIR", description = "Where to write. Default: <model>-compared in the working directory.")
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Where to write. Default: <model>-compared in the working directory.")
   private @Nullable Path out;
 
   @Mixin private TapOptions taps = new TapOptions();
@@ -28,17 +34,31 @@ final class CompareCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    if (data.readsStandardInput()) throw new InputException("compare reads the data twice, which standard input does not allow. Pass a file.");
+    if (data.readsStandardInput())
+      throw new InputException(
+          "compare reads the data twice, which standard input does not allow. Pass a file.");
     Path folder = output(out, model.path, "-compared");
-    Descrambler first = method.apply(taps.apply(open(model.path, model.architecture))).control(false);
+    Descrambler first =
+        method.apply(taps.apply(open(model.path, model.architecture))).control(false);
     Descrambler second = method.apply(taps.apply(open(other, null))).control(false);
     second.taps(); // Refuses a second model that cannot be descrambled before any data is read.
-    Comparison comparison = data.run(first, terminal().in()).compare(data.run(second, terminal().in()));
+    Comparison comparison =
+        data.run(first, terminal().in()).compare(data.run(second, terminal().in()));
     comparison.save(folder);
     comparison.notes().forEach(terminal()::note);
     for (Comparison.Pair pair : comparison.pairs()) {
-      terminal().print(Terminal.printable(String.format(Locale.ROOT, "%s and %s: similarity %.3f after alignment (%.3f by chance; %.3f descrambled, %.3f raw)",
-          pair.first().tap(), pair.second().tap(), pair.similarity(), pair.chance(), pair.descrambled(), pair.raw())));
+      terminal()
+          .print(
+              Terminal.printable(
+                  String.format(
+                      Locale.ROOT,
+                      "%s and %s: similarity %.3f after alignment (%.3f by chance; %.3f descrambled, %.3f raw)",
+                      pair.first().tap(),
+                      pair.second().tap(),
+                      pair.similarity(),
+                      pair.chance(),
+                      pair.descrambled(),
+                      pair.raw())));
     }
     terminal().print("Report: " + folder.resolve("compare.html"));
     return 0;

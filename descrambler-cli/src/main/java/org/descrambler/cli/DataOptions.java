@@ -1,60 +1,97 @@
 package org.descrambler.cli;
 
-import java.util.ArrayList;
-import org.descrambler.Descrambler;
 import java.io.File;
-import org.descrambler.spi.InputException;
 import java.io.InputStream;
 import java.nio.file.InvalidPathException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.util.Optional;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.descrambler.Descrambler;
 import org.descrambler.Result;
 import org.descrambler.data.SampleFiles;
-import org.descrambler.spi.SampleSource;
 import org.descrambler.data.Samples;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.SampleSource;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
 /** The flags that name samples and say how to read them. */
 final class DataOptions {
-  @Option(names = "--data", paramLabel = "[NAME=]FILE",
-      description = "Samples, one per row: .npy, .npz, .mat, HDF5 or text; a folder; or - for standard input. Repeatable. NAME picks the model's input.")
+  @Option(
+      names = "--data",
+      paramLabel = "[NAME=]FILE",
+      description =
+          "Samples, one per row: .npy, .npz, .mat, HDF5 or text; a folder; or - for standard input. Repeatable. NAME picks the model's input.")
   private List<String> data = new ArrayList<>();
 
-  @Option(names = "--variable", paramLabel = "NAME", description = "The array to use in a file that holds several.")
+  @Option(
+      names = "--variable",
+      paramLabel = "NAME",
+      description = "The array to use in a file that holds several.")
   private @Nullable String variable;
 
-  @Option(names = "--transpose", negatable = true, description = "Samples are in columns (or rows). Default: detect.")
+  @Option(
+      names = "--transpose",
+      negatable = true,
+      description = "Samples are in columns (or rows). Default: detect.")
   private @Nullable Boolean transpose;
 
-  @Option(names = "--columns", split = ",", paramLabel = "COLUMN", description = "Columns to use: names, numbers from 1, ranges such as 2-257, or last.")
+  @Option(
+      names = "--columns",
+      split = ",",
+      paramLabel = "COLUMN",
+      description = "Columns to use: names, numbers from 1, ranges such as 2-257, or last.")
   private List<String> columns = new ArrayList<>();
 
-  @Option(names = "--drop-columns", split = ",", paramLabel = "COLUMN", description = "Columns to leave out, such as a label.")
+  @Option(
+      names = "--drop-columns",
+      split = ",",
+      paramLabel = "COLUMN",
+      description = "Columns to leave out, such as a label.")
   private List<String> dropped = new ArrayList<>();
 
-  @Option(names = "--delimiter", paramLabel = "CHAR", description = "The field separator of text: a character, tab or space. Default: detect.")
+  @Option(
+      names = "--delimiter",
+      paramLabel = "CHAR",
+      description = "The field separator of text: a character, tab or space. Default: detect.")
   private @Nullable String delimiter;
 
-  @Option(names = "--decimal", paramLabel = "CHAR", description = "The decimal mark of text, . or , Default: detect.")
+  @Option(
+      names = "--decimal",
+      paramLabel = "CHAR",
+      description = "The decimal mark of text, . or , Default: detect.")
   private @Nullable Character decimal;
 
-  @Option(names = "--header", negatable = true, description = "The table's first row holds names (or does not). Default: detect.")
+  @Option(
+      names = "--header",
+      negatable = true,
+      description = "The table's first row holds names (or does not). Default: detect.")
   private @Nullable Boolean header;
 
-  Result run(Descrambler descrambler, InputStream standardInput) { return samples(standardInput).map(descrambler::run).orElseGet(descrambler::run); }
+  Result run(Descrambler descrambler, InputStream standardInput) {
+    return samples(standardInput).map(descrambler::run).orElseGet(descrambler::run);
+  }
 
-  boolean given() { return !data.isEmpty(); }
+  boolean given() {
+    return !data.isEmpty();
+  }
 
-  boolean readsStandardInput() { return data.contains("-"); }
+  boolean readsStandardInput() {
+    return data.contains("-");
+  }
 
   Optional<SampleSource> samples(InputStream standardInput) {
     if (data.isEmpty()) return Optional.empty();
-    SampleFiles files = Samples.from().columns(columns.toArray(String[]::new)).dropColumns(dropped.toArray(String[]::new));
+    SampleFiles files =
+        Samples.from()
+            .columns(columns.toArray(String[]::new))
+            .dropColumns(dropped.toArray(String[]::new));
     for (String argument : data) {
       int equals = argument.indexOf('=');
       if (argument.equals("-")) files = files.and(standardInput);
-      else if (equals > 0 && !new File(argument).exists()) files = files.and(argument.substring(0, equals), path(argument.substring(equals + 1)));
+      else if (equals > 0 && !new File(argument).exists())
+        files = files.and(argument.substring(0, equals), path(argument.substring(equals + 1)));
       else files = files.and(path(argument));
     }
     if (variable != null) files = files.variable(variable);
@@ -68,14 +105,22 @@ final class DataOptions {
     try {
       return Path.of(text);
     } catch (InvalidPathException e) {
-      throw new InputException("\"" + text + "\" is not a usable path: " + e.getReason() + ". Use a UTF-8 locale, or rename the file.", e);
+      throw new InputException(
+          "\""
+              + text
+              + "\" is not a usable path: "
+              + e.getReason()
+              + ". Use a UTF-8 locale, or rename the file.",
+          e);
     }
   }
 
   private static char separator(String text) {
     if (text.equals("tab") || text.equals("\\t")) return '\t';
     if (text.equals("space")) return ' ';
-    if (text.length() != 1 || "\"\r\n".contains(text)) throw new InputException("--delimiter cannot be \"" + text + "\". Give one character, tab or space.");
+    if (text.length() != 1 || "\"\r\n".contains(text))
+      throw new InputException(
+          "--delimiter cannot be \"" + text + "\". Give one character, tab or space.");
     return text.charAt(0);
   }
 }

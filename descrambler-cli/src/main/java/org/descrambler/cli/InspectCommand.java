@@ -1,21 +1,24 @@
 package org.descrambler.cli;
 
+import com.google.gson.JsonObject;
 import java.util.ArrayList;
-import picocli.CommandLine.Command;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.descrambler.internal.output.Json;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
-import java.util.stream.IntStream;
-import org.descrambler.internal.output.Json;
-import com.google.gson.JsonObject;
-import java.util.List;
-import java.util.Locale;
-import picocli.CommandLine.Mixin;
 import org.descrambler.spi.Network;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import java.util.Optional;
+
 /** descramble inspect. */
-@Command(name = "inspect", description = "List a model's inputs and dense layers, and why any would be skipped.")
+@Command(
+    name = "inspect",
+    description = "List a model's inputs and dense layers, and why any would be skipped.")
 final class InspectCommand extends Subcommand {
   private static final int FORMAT = 1;
 
@@ -28,36 +31,111 @@ final class InspectCommand extends Subcommand {
   public Integer call() {
     Network network = open(model.path, model.architecture).network();
     List<DenseLayer> layers = network.layers();
-    if (layers.isEmpty()) throw new InputException("The model has no dense layer, so there is nothing to descramble. Use a model with fully connected layers.");
+    if (layers.isEmpty())
+      throw new InputException(
+          "The model has no dense layer, so there is nothing to descramble. Use a model with fully connected layers.");
     if (json) {
-      terminal().print(Json.pretty(Json.object("format", FORMAT, "modelFormat", network.reader().format(),
-          "inputs", network.inputs().stream().map(input -> Json.object("name", input.name(), "type", type(input), "shape", input.shape())).toList(),
-          "layers", IntStream.range(0, layers.size()).mapToObj(i -> describe(i + 1, layers.get(i))).toList())).strip());
+      terminal()
+          .print(
+              Json.pretty(
+                      Json.object(
+                          "format",
+                          FORMAT,
+                          "modelFormat",
+                          network.reader().format(),
+                          "inputs",
+                          network.inputs().stream()
+                              .map(
+                                  input ->
+                                      Json.object(
+                                          "name",
+                                          input.name(),
+                                          "type",
+                                          type(input),
+                                          "shape",
+                                          input.shape()))
+                              .toList(),
+                          "layers",
+                          IntStream.range(0, layers.size())
+                              .mapToObj(i -> describe(i + 1, layers.get(i)))
+                              .toList()))
+                  .strip());
       return 0;
     }
     terminal().print(network.reader().format() + " model");
-    network.inputs().forEach(input -> terminal().print("Input " + Terminal.printable(input.name()) + ": " + input.describeShape() + ", " + type(input)));
-    List<List<String>> rows = new ArrayList<>(List.of(List.of("#", "Layer", "Inputs", "Outputs", "Activation", "Taps")));
+    network
+        .inputs()
+        .forEach(
+            input ->
+                terminal()
+                    .print(
+                        "Input "
+                            + Terminal.printable(input.name())
+                            + ": "
+                            + input.describeShape()
+                            + ", "
+                            + type(input)));
+    List<List<String>> rows =
+        new ArrayList<>(List.of(List.of("#", "Layer", "Inputs", "Outputs", "Activation", "Taps")));
     for (DenseLayer layer : layers) {
-      rows.add(List.of(Integer.toString(rows.size()), layer.name(), Integer.toString(layer.inputs()), Integer.toString(layer.outputs()), layer.activation(),
-          skipped(layer).map(reason -> "skipped: " + reason).orElse(String.join(", ", taps(layer)))));
+      rows.add(
+          List.of(
+              Integer.toString(rows.size()),
+              layer.name(),
+              Integer.toString(layer.inputs()),
+              Integer.toString(layer.outputs()),
+              layer.activation(),
+              skipped(layer)
+                  .map(reason -> "skipped: " + reason)
+                  .orElse(String.join(", ", taps(layer)))));
     }
     terminal().table(rows);
     return 0;
   }
 
   private static JsonObject describe(int number, DenseLayer layer) {
-    return Json.object("number", number, "name", layer.name(), "inputs", layer.inputs(), "outputs", layer.outputs(), "activation", layer.activation(),
-        "hidden", layer.hidden(), "taps", taps(layer), "next", layer.next(), "permutable", layer.obstacle().isEmpty() && layer.exclusive(), "skipped", skipped(layer));
+    return Json.object(
+        "number",
+        number,
+        "name",
+        layer.name(),
+        "inputs",
+        layer.inputs(),
+        "outputs",
+        layer.outputs(),
+        "activation",
+        layer.activation(),
+        "hidden",
+        layer.hidden(),
+        "taps",
+        taps(layer),
+        "next",
+        layer.next(),
+        "permutable",
+        layer.obstacle().isEmpty() && layer.exclusive(),
+        "skipped",
+        skipped(layer));
   }
 
-  private static List<String> taps(DenseLayer layer) { return layer.obstacle().isPresent() ? List.of() : layer.next().isEmpty() ? List.of("pre") : List.of("pre", "post"); }
+  private static List<String> taps(DenseLayer layer) {
+    return layer.obstacle().isPresent()
+        ? List.of()
+        : layer.next().isEmpty() ? List.of("pre") : List.of("pre", "post");
+  }
 
   /** Why a run with default options passes the layer over. */
   private static Optional<String> skipped(DenseLayer layer) {
-    return layer.obstacle().or(() -> layer.signalObstacle().map(reason -> reason + "; the diagonal criteria work"))
-        .or(() -> layer.hidden() ? Optional.empty() : Optional.of("an output layer; name it with --layer to tap it"));
+    return layer
+        .obstacle()
+        .or(() -> layer.signalObstacle().map(reason -> reason + "; the diagonal criteria work"))
+        .or(
+            () ->
+                layer.hidden()
+                    ? Optional.empty()
+                    : Optional.of("an output layer; name it with --layer to tap it"));
   }
 
-  private static String type(Input input) { return input.type().name().toLowerCase(Locale.ROOT); }
+  private static String type(Input input) {
+    return input.type().name().toLowerCase(Locale.ROOT);
+  }
 }

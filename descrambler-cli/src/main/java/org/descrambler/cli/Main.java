@@ -1,49 +1,91 @@
 package org.descrambler.cli;
 
-import java.util.concurrent.CancellationException;
-import java.nio.charset.Charset;
-import picocli.CommandLine.Command;
-import picocli.CommandLine;
-import org.descrambler.Descrambler;
-import org.descrambler.spi.InputException;
-import org.descrambler.NotEquivalentException;
-import picocli.CommandLine.Option;
 import java.io.PrintWriter;
+import java.nio.charset.Charset;
+import java.util.concurrent.CancellationException;
+import org.descrambler.Descrambler;
+import org.descrambler.NotEquivalentException;
+import org.descrambler.spi.InputException;
 import picocli.AutoComplete;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** The entry point. Exit codes: 0 success, 2 bad input or usage, 3 not equivalent, 1 a bug. */
-@Command(name = "descramble", mixinStandardHelpOptions = true, versionProvider = Main.Version.class, scope = CommandLine.ScopeType.INHERIT, sortOptions = false, sortSynopsis = false,
-    abbreviateSynopsis = true, usageHelpAutoWidth = true, description = "Makes the dense layers of a trained ONNX, Keras or DL4J model readable.",
-    footer = {"", "Example: descramble run model.onnx --data samples.npy", "Exit codes: 0 success, 2 bad input or usage, 3 not equivalent, 1 a bug."},
-    subcommands = {InspectCommand.class, RunCommand.class, VerifyCommand.class, CompareCommand.class, ApplyCommand.class, MomentsCommand.class, MergeCommand.class,
-      CriteriaCommand.class})
+@Command(
+    name = "descramble",
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.Version.class,
+    scope = CommandLine.ScopeType.INHERIT,
+    sortOptions = false,
+    sortSynopsis = false,
+    abbreviateSynopsis = true,
+    usageHelpAutoWidth = true,
+    description = "Makes the dense layers of a trained ONNX, Keras or DL4J model readable.",
+    footer = {
+      "",
+      "Example: descramble run model.onnx --data samples.npy",
+      "Exit codes: 0 success, 2 bad input or usage, 3 not equivalent, 1 a bug."
+    },
+    subcommands = {
+      InspectCommand.class,
+      RunCommand.class,
+      VerifyCommand.class,
+      CompareCommand.class,
+      ApplyCommand.class,
+      MomentsCommand.class,
+      MergeCommand.class,
+      CriteriaCommand.class
+    })
 public final class Main {
   static final int BUG = 1;
   static final int BAD_INPUT = 2;
   static final int NOT_EQUIVALENT = 3;
 
-  @Option(names = "--debug", scope = CommandLine.ScopeType.INHERIT, description = "Show stack traces.")
+  @Option(
+      names = "--debug",
+      scope = CommandLine.ScopeType.INHERIT,
+      description = "Show stack traces.")
   private boolean debug;
 
   private final Terminal terminal;
 
-  private Main(Terminal terminal) { this.terminal = terminal; }
+  private Main(Terminal terminal) {
+    this.terminal = terminal;
+  }
 
   public static void main(String[] arguments) {
     System.setProperty("java.awt.headless", "true");
     Warmup.start(arguments);
-    System.exit(run(new Terminal(System.in, new PrintWriter(System.out, true, Charset.defaultCharset()), new PrintWriter(System.err, true, Charset.defaultCharset()), Terminal.isInteractive()), arguments));
+    System.exit(
+        run(
+            new Terminal(
+                System.in,
+                new PrintWriter(System.out, true, Charset.defaultCharset()),
+                new PrintWriter(System.err, true, Charset.defaultCharset()),
+                Terminal.isInteractive()),
+            arguments));
   }
 
   static int run(Terminal terminal, String... arguments) {
     Main main = new Main(terminal);
-    CommandLine line = new CommandLine(main).addSubcommand("completion", new AutoComplete.GenerateCompletion())
-        .setOut(terminal.out()).setErr(terminal.err()).setCaseInsensitiveEnumValuesAllowed(true).setExpandAtFiles(false)
-        .setExecutionExceptionHandler((failure, command, parsed) -> main.report(failure))
-        .setParameterExceptionHandler((failure, given) -> {
-          terminal.error(failure.getMessage() + ". See " + failure.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
-          return BAD_INPUT;
-        });
+    CommandLine line =
+        new CommandLine(main)
+            .addSubcommand("completion", new AutoComplete.GenerateCompletion())
+            .setOut(terminal.out())
+            .setErr(terminal.err())
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setExpandAtFiles(false)
+            .setExecutionExceptionHandler((failure, command, parsed) -> main.report(failure))
+            .setParameterExceptionHandler(
+                (failure, given) -> {
+                  terminal.error(
+                      failure.getMessage()
+                          + ". See "
+                          + failure.getCommandLine().getCommandSpec().qualifiedName()
+                          + " --help.");
+                  return BAD_INPUT;
+                });
     if (arguments.length == 0) {
       line.usage(terminal.err());
       return BAD_INPUT;
@@ -57,27 +99,44 @@ public final class Main {
     }
   }
 
-  Terminal terminal() { return terminal; }
+  Terminal terminal() {
+    return terminal;
+  }
 
   private int report(Throwable thrown) {
-    Throwable failure = thrown instanceof CommandLine.ExecutionException && thrown.getCause() != null ? thrown.getCause() : thrown;
+    Throwable failure =
+        thrown instanceof CommandLine.ExecutionException && thrown.getCause() != null
+            ? thrown.getCause()
+            : thrown;
     if (debug) failure.printStackTrace(terminal.err());
-    if (failure instanceof InputException || failure instanceof NotEquivalentException || failure instanceof CancellationException) {
+    if (failure instanceof InputException
+        || failure instanceof NotEquivalentException
+        || failure instanceof CancellationException) {
       terminal.error(String.valueOf(failure.getMessage()));
       return failure instanceof NotEquivalentException ? NOT_EQUIVALENT : BAD_INPUT;
     }
     if (failure instanceof OutOfMemoryError) {
       long megabytes = Runtime.getRuntime().maxMemory() >> 20;
-      terminal.error("Ran out of memory with a heap of " + megabytes + " MB. Tap fewer layers, or raise the limit with DESCRAMBLE_JAVA_OPTS=-Xmx" + 2 * megabytes + "m.");
+      terminal.error(
+          "Ran out of memory with a heap of "
+              + megabytes
+              + " MB. Tap fewer layers, or raise the limit with DESCRAMBLE_JAVA_OPTS=-Xmx"
+              + 2 * megabytes
+              + "m.");
       return BAD_INPUT;
     }
-    terminal.error("This is a bug in Descrambler: " + failure + ". Please report it, with the output of --debug.");
+    terminal.error(
+        "This is a bug in Descrambler: "
+            + failure
+            + ". Please report it, with the output of --debug.");
     return BUG;
   }
 
   /** For --version. */
   static final class Version implements CommandLine.IVersionProvider {
     @Override
-    public String[] getVersion() { return new String[] {"descramble " + Descrambler.version()}; }
+    public String[] getVersion() {
+      return new String[] {"descramble " + Descrambler.version()};
+    }
   }
 }

@@ -1,18 +1,25 @@
 package org.descrambler.cli;
 
-import picocli.CommandLine.Command;
+import java.nio.file.Path;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.SampleSource;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import org.descrambler.spi.SampleSource;
+
 /** descramble moments. */
-@Command(name = "moments", description = "Pass over the data once, and save the moments for run --moments.")
+@Command(
+    name = "moments",
+    description = "Pass over the data once, and save the moments for run --moments.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class MomentsCommand extends Subcommand {
   @Mixin private ModelArgument model = new ModelArgument();
 
-  @Option(names = "--out", required = true, paramLabel = "FILE", description = "The .npz file to write.")
+  @Option(
+      names = "--out",
+      required = true,
+      paramLabel = "FILE",
+      description = "The .npz file to write.")
   private Path out;
 
   @Mixin private TapOptions taps = new TapOptions();
@@ -20,7 +27,11 @@ final class MomentsCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    SampleSource samples = data.samples(terminal().in()).orElseThrow(() -> new InputException("Moments are gathered from samples. Pass --data."));
-    return MergeCommand.save(taps.apply(open(model.path, model.architecture)).gather(samples), out, terminal());
+    SampleSource samples =
+        data.samples(terminal().in())
+            .orElseThrow(
+                () -> new InputException("Moments are gathered from samples. Pass --data."));
+    return MergeCommand.save(
+        taps.apply(open(model.path, model.architecture)).gather(samples), out, terminal());
   }
 }

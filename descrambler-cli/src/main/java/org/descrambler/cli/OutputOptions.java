@@ -1,13 +1,19 @@
 package org.descrambler.cli;
 
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import java.nio.file.Path;
+
 /** The flags that say what to save, and where. */
 final class OutputOptions {
-  @Option(names = "--out", paramLabel = "DIR", description = "Where to write. Default: <model>-descrambled in the working directory.")
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Where to write. Default: <model>-descrambled in the working directory.")
   @Nullable Path folder;
 
-  @Option(names = "--no-report", description = "Write only the model, result.json, P and the weights.")
+  @Option(
+      names = "--no-report",
+      description = "Write only the model, result.json, P and the weights.")
   boolean noReport;
 }

@@ -1,15 +1,18 @@
 package org.descrambler.cli;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
-import picocli.CommandLine.Command;
+import java.util.List;
 import org.descrambler.Descrambler;
 import org.descrambler.spi.InputException;
-import java.util.List;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import java.nio.file.Path;
+
 /** descramble run. */
-@Command(name = "run", description = "Descramble a model: write an equivalent one, its rotations and a report.")
+@Command(
+    name = "run",
+    description = "Descramble a model: write an equivalent one, its rotations and a report.")
 final class RunCommand extends Subcommand {
   @Mixin private ModelArgument model = new ModelArgument();
   @Mixin private OutputOptions output = new OutputOptions();
@@ -17,14 +20,24 @@ final class RunCommand extends Subcommand {
   @Mixin private MethodOptions method = new MethodOptions();
   @Mixin private DataOptions data = new DataOptions();
 
-  @Option(names = "--moments", paramLabel = "FILE", description = "Solve from saved moments, in place of --data. Repeatable.")
+  @Option(
+      names = "--moments",
+      paramLabel = "FILE",
+      description = "Solve from saved moments, in place of --data. Repeatable.")
   private List<Path> moments = new ArrayList<>();
 
   @Override
   public Integer call() {
-    if (data.given() && !moments.isEmpty()) throw new InputException("--data and --moments are two sources of the same thing. Pass one of them.");
+    if (data.given() && !moments.isEmpty())
+      throw new InputException(
+          "--data and --moments are two sources of the same thing. Pass one of them.");
     Path folder = output(output.folder, model.path, "-descrambled");
-    Descrambler descrambler = method.apply(taps.apply(open(model.path, model.architecture))).report(!output.noReport);
-    return save(moments.isEmpty() ? data.run(descrambler, terminal().in()) : descrambler.solve(MergeCommand.merge(moments)), folder);
+    Descrambler descrambler =
+        method.apply(taps.apply(open(model.path, model.architecture))).report(!output.noReport);
+    return save(
+        moments.isEmpty()
+            ? data.run(descrambler, terminal().in())
+            : descrambler.solve(MergeCommand.merge(moments)),
+        folder);
   }
 }

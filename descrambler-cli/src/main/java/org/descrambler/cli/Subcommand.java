@@ -1,21 +1,21 @@
 package org.descrambler.cli;
 
-import java.util.concurrent.Callable;
-import org.descrambler.Descrambler;
-import org.descrambler.Export;
 import java.nio.file.Files;
-import org.descrambler.spi.InputException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.ParentCommand;
-import java.nio.file.Path;
-import org.descrambler.Result;
-import picocli.CommandLine.Spec;
-import org.descrambler.spi.StopReason;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.descrambler.Descrambler;
+import org.descrambler.Export;
+import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.StopReason;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
 
 /** What all commands share. */
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
@@ -23,17 +23,31 @@ abstract class Subcommand implements Callable<Integer> {
   @ParentCommand private Main main;
   @Spec private CommandSpec spec;
 
-  Terminal terminal() { return main.terminal(); }
+  Terminal terminal() {
+    return main.terminal();
+  }
 
   Descrambler open(Path model, @Nullable Path architecture) {
-    List<String> words = Stream.concat(Stream.of("descramble"), spec.root().commandLine().getParseResult().originalArgs().stream()).toList();
-    return (architecture == null ? Descrambler.open(model) : Descrambler.open(model, architecture)).monitor(terminal()).command(words);
+    List<String> words =
+        Stream.concat(
+                Stream.of("descramble"),
+                spec.root().commandLine().getParseResult().originalArgs().stream())
+            .toList();
+    return (architecture == null ? Descrambler.open(model) : Descrambler.open(model, architecture))
+        .monitor(terminal())
+        .command(words);
   }
 
   /** The chosen output folder, or one named after the model in the working directory. */
   static Path output(@Nullable Path chosen, Path model, String suffix) {
-    Path folder = chosen != null ? chosen : Path.of(String.valueOf(model.getFileName()).replaceFirst("(?<=.)(\\.weights)?\\.[^.]*$", "") + suffix);
-    if (Files.exists(folder) && !Files.isDirectory(folder)) throw new InputException(folder + " is a file, not a folder. Choose another with --out.");
+    Path folder =
+        chosen != null
+            ? chosen
+            : Path.of(
+                String.valueOf(model.getFileName()).replaceFirst("(?<=.)(\\.weights)?\\.[^.]*$", "")
+                    + suffix);
+    if (Files.exists(folder) && !Files.isDirectory(folder))
+      throw new InputException(folder + " is a file, not a folder. Choose another with --out.");
     return folder;
   }
 
@@ -41,11 +55,44 @@ abstract class Subcommand implements Callable<Integer> {
   int save(Result result, Path folder) {
     Export export = result.save(folder);
     for (TapResult tap : result.taps()) {
-      String objective = tap.criterion().name().equals("smoothness") ? "roughness" : tap.criterion().name();
-      String how = tap.stopReason() == StopReason.EXACT ? "exact optimum" : tap.stopReason() == StopReason.SUPPLIED ? "saved rotation" : tap.solver() + ", " + tap.stopReason() + " after " + tap.iterations() + " iterations";
-      if (tap.stopReason() != StopReason.EXACT && tap.gap().isPresent()) how += String.format(Locale.ROOT, ", gap to the bound %.1e", tap.gap().getAsDouble());
-      terminal().print(Terminal.printable(tap.tap().toString()) + ": " + objective + " " + Terminal.number(tap.before()) + " -> " + Terminal.number(tap.after()) + " (" + how + ")");
-      tap.control().ifPresent(control -> terminal().print(String.format(Locale.ROOT, "  %s: %.3g trained, %.3g shuffled", control.verdict(), control.trained(), control.shuffled())));
+      String objective =
+          tap.criterion().name().equals("smoothness") ? "roughness" : tap.criterion().name();
+      String how =
+          tap.stopReason() == StopReason.EXACT
+              ? "exact optimum"
+              : tap.stopReason() == StopReason.SUPPLIED
+                  ? "saved rotation"
+                  : tap.solver()
+                      + ", "
+                      + tap.stopReason()
+                      + " after "
+                      + tap.iterations()
+                      + " iterations";
+      if (tap.stopReason() != StopReason.EXACT && tap.gap().isPresent())
+        how += String.format(Locale.ROOT, ", gap to the bound %.1e", tap.gap().getAsDouble());
+      terminal()
+          .print(
+              Terminal.printable(tap.tap().toString())
+                  + ": "
+                  + objective
+                  + " "
+                  + Terminal.number(tap.before())
+                  + " -> "
+                  + Terminal.number(tap.after())
+                  + " ("
+                  + how
+                  + ")");
+      tap.control()
+          .ifPresent(
+              control ->
+                  terminal()
+                      .print(
+                          String.format(
+                              Locale.ROOT,
+                              "  %s: %.3g trained, %.3g shuffled",
+                              control.verdict(),
+                              control.trained(),
+                              control.shuffled())));
     }
     terminal().print("Equivalence: " + export.equivalence());
     terminal().print("Model:  " + export.model());

@@ -1,14 +1,15 @@
 package org.descrambler.cli;
 
-import java.util.stream.Collectors;
-import java.util.HashSet;
 import java.io.InputStream;
-import java.util.stream.IntStream;
+import java.io.PrintWriter;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import org.descrambler.spi.Monitor;
-import java.io.PrintWriter;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.descrambler.spi.Monitor;
+
 /** The three streams: results go to stdout; progress, notes and errors to stderr. */
 final class Terminal implements Monitor {
   private static final long REDRAW_NANOS = 100_000_000;
@@ -32,13 +33,21 @@ final class Terminal implements Monitor {
   }
 
   /** Java cannot tell whether stderr is a terminal, so the launchers say. */
-  static boolean isInteractive() { return Boolean.getBoolean("descrambler.terminal"); }
+  static boolean isInteractive() {
+    return Boolean.getBoolean("descrambler.terminal");
+  }
 
-  InputStream in() { return in; }
+  InputStream in() {
+    return in;
+  }
 
-  PrintWriter out() { return out; }
+  PrintWriter out() {
+    return out;
+  }
 
-  PrintWriter err() { return err; }
+  PrintWriter err() {
+    return err;
+  }
 
   synchronized void print(String line) {
     finish();
@@ -64,7 +73,8 @@ final class Terminal implements Monitor {
     String line = printable(now.substring(0, Math.min(STAGE, now.length())));
     if (total > 0) {
       int filled = (int) Math.min(BAR, BAR * done / total);
-      line += " [" + "#".repeat(filled) + "-".repeat(BAR - filled) + "] " + 100 * done / total + "%";
+      line +=
+          " [" + "#".repeat(filled) + "-".repeat(BAR - filled) + "] " + 100 * done / total + "%";
     } else if (done > 0) {
       line += " " + done;
     }
@@ -83,14 +93,26 @@ final class Terminal implements Monitor {
 
   /** Prints rows in aligned columns. */
   void table(List<List<String>> rows) {
-    int[] widths = IntStream.range(0, rows.get(0).size()).map(j -> rows.stream().mapToInt(row -> row.get(j).length()).max().orElse(0)).toArray();
+    int[] widths =
+        IntStream.range(0, rows.get(0).size())
+            .map(j -> rows.stream().mapToInt(row -> row.get(j).length()).max().orElse(0))
+            .toArray();
     for (List<String> row : rows) {
-      print(IntStream.range(0, row.size()).mapToObj(j -> printable(row.get(j)) + " ".repeat(widths[j] - row.get(j).length() + 2)).collect(Collectors.joining()).stripTrailing());
+      print(
+          IntStream.range(0, row.size())
+              .mapToObj(
+                  j -> printable(row.get(j)) + " ".repeat(widths[j] - row.get(j).length() + 2))
+              .collect(Collectors.joining())
+              .stripTrailing());
     }
   }
 
   /** Names come from files, and must not steer the terminal. */
-  static String printable(String text) { return text.replaceAll("\\p{Cntrl}", "?"); }
+  static String printable(String text) {
+    return text.replaceAll("\\p{Cntrl}", "?");
+  }
 
-  static String number(double value) { return String.format(Locale.ROOT, "%.6g", value); }
+  static String number(double value) {
+    return String.format(Locale.ROOT, "%.6g", value);
+  }
 }

@@ -1,4 +1,7 @@
-/** The descramble command: flags in, calls to the public API, text and an exit code out. Its flags are the contract; its classes are not API. */
+/**
+ * The descramble command: flags in, calls to the public API, text and an exit code out. Its flags
+ * are the contract; its classes are not API.
+ */
 @NullMarked
 package org.descrambler.cli;
 

@@ -1,23 +1,24 @@
 package org.descrambler.cli;
 
-import org.descrambler.spi.ActivationPropagator;
-import java.io.BufferedReader;
-import org.descrambler.Descrambler;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import java.io.InputStreamReader;
-import org.descrambler.internal.output.Json;
 import com.google.gson.JsonElement;
-import java.util.List;
-import org.descrambler.spi.Network;
-import org.descrambler.data.Npy;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.descrambler.Descrambler;
+import org.descrambler.data.Npy;
+import org.descrambler.data.Samples;
+import org.descrambler.internal.output.Json;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.SampleSource;
-import org.descrambler.data.Samples;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
 import org.descrambler.spi.Tensor;
+
 /**
  * Serves the Python checks in one JVM. Each line of input is {"args": [...]}: a command line, or
  * "signals" MODEL DATA FOLDER, which saves every signal of every dense layer.
@@ -26,22 +27,44 @@ public final class InteropServer {
   private InteropServer() {}
 
   public static void main(String[] unused) throws IOException {
-    BufferedReader in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    BufferedReader in =
+        new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     for (String line = in.readLine(); line != null; line = in.readLine()) {
-      List<String> words = Json.list(Json.parse(line, "The request").get("args")).stream().map(JsonElement::getAsString).toList();
-      Cli result = words.get(0).equals("signals") ? signals(Path.of(words.get(1)), Path.of(words.get(2)), Path.of(words.get(3))) : Cli.run(words.toArray());
-      System.out.println(Json.compact(Json.object("code", result.code(), "out", result.out(), "err", result.err())));
+      List<String> words =
+          Json.list(Json.parse(line, "The request").get("args")).stream()
+              .map(JsonElement::getAsString)
+              .toList();
+      Cli result =
+          words.get(0).equals("signals")
+              ? signals(Path.of(words.get(1)), Path.of(words.get(2)), Path.of(words.get(3)))
+              : Cli.run(words.toArray());
+      System.out.println(
+          Json.compact(
+              Json.object("code", result.code(), "out", result.out(), "err", result.err())));
     }
   }
 
   private static Cli signals(Path model, Path data, Path folder) throws IOException {
     try {
       Network network = Descrambler.open(model).network();
-      List<Probe> probes = network.layers().stream().filter(layer -> layer.signalObstacle().isEmpty()).flatMap(layer -> Stream.of(Probe.Point.values())
-          .filter(point -> point != Probe.Point.POST || !layer.next().isEmpty()).map(point -> new Probe(layer.name(), point))).toList();
-      try (SampleSource.Cursor cursor = Samples.from(data).transposed(false).open(network.inputs()); ActivationPropagator propagator = network.signals(probes, 1)) {
+      List<Probe> probes =
+          network.layers().stream()
+              .filter(layer -> layer.signalObstacle().isEmpty())
+              .flatMap(
+                  layer ->
+                      Stream.of(Probe.Point.values())
+                          .filter(point -> point != Probe.Point.POST || !layer.next().isEmpty())
+                          .map(point -> new Probe(layer.name(), point)))
+              .toList();
+      try (SampleSource.Cursor cursor =
+              Samples.from(data).transposed(false).open(network.inputs());
+          ActivationPropagator propagator = network.signals(probes, 1)) {
         List<Tensor> signals = propagator.run(cursor.next(10_000, 0));
-        for (int i = 0; i < probes.size(); i++) Npy.write(signals.get(i), folder.resolve(probes.get(i).layer().replace('/', '.') + "-" + probes.get(i).point() + ".npy"));
+        for (int i = 0; i < probes.size(); i++)
+          Npy.write(
+              signals.get(i),
+              folder.resolve(
+                  probes.get(i).layer().replace('/', '.') + "-" + probes.get(i).point() + ".npy"));
       }
       return new Cli(0, "", "");
     } catch (InputException e) {

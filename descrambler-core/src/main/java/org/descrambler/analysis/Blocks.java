@@ -1,16 +1,17 @@
 package org.descrambler.analysis;
 
 import java.util.Arrays;
-import org.descrambler.internal.algebra.Backends;
-import org.ejml.data.DMatrixRMaj;
-import org.jtransforms.fft.DoubleFFT_1D;
-import java.util.stream.IntStream;
-import org.descrambler.spi.LinearAlgebra;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Once;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Once;
+import org.descrambler.spi.LinearAlgebra;
+import org.ejml.data.DMatrixRMaj;
+import org.jtransforms.fft.DoubleFFT_1D;
+
 /** Repeats along the inputs of a matrix. No rotation of its outputs changes them. */
 public final class Blocks {
   private static final int SHORTEST = 4;
@@ -22,7 +23,8 @@ public final class Blocks {
   private Blocks(DMatrixRMaj w, double[] autocorrelation) {
     this.autocorrelation = autocorrelation;
     period = detect(autocorrelation, w.numRows);
-    average = new Once<>(() -> period == 0 ? Optional.empty() : Optional.of(filteredAverage(w, period)));
+    average =
+        new Once<>(() -> period == 0 ? Optional.empty() : Optional.of(filteredAverage(w, period)));
   }
 
   static Blocks of(DMatrixRMaj w) {
@@ -40,17 +42,27 @@ public final class Blocks {
       for (int j = 0; j < size; j++) power[j < 2 ? j : j & ~1] += row[j] * row[j];
     }
     transform.realInverse(power, true);
-    return new Blocks(w, IntStream.range(0, n).mapToDouble(lag -> power[0] > 0 ? power[lag] / power[0] : 0).toArray());
+    return new Blocks(
+        w,
+        IntStream.range(0, n)
+            .mapToDouble(lag -> power[0] > 0 ? power[lag] / power[0] : 0)
+            .toArray());
   }
 
   /** The autocorrelation of the rows, summed over them, by lag; 1 at lag 0. */
-  public double[] autocorrelation() { return autocorrelation; }
+  public double[] autocorrelation() {
+    return autocorrelation;
+  }
 
   /** The length of a block, if the autocorrelation has a sharp peak at a divisor of the width. */
-  public OptionalInt period() { return period == 0 ? OptionalInt.empty() : OptionalInt.of(period); }
+  public OptionalInt period() {
+    return period == 0 ? OptionalInt.empty() : OptionalInt.of(period);
+  }
 
   /** The mean of the blocks, without its insignificant singular values. */
-  public Optional<DMatrixRMaj> average() { return average.get(); }
+  public Optional<DMatrixRMaj> average() {
+    return average.get();
+  }
 
   private static int detect(double[] r, int rows) {
     int n = r.length;
@@ -64,14 +76,24 @@ public final class Blocks {
       if (height > floor && trough > -r[lag] / 2) prominence[lag] = height;
     }
     double best = Arrays.stream(prominence).max().orElseThrow();
-    return best == 0 ? 0 : IntStream.range(0, prominence.length).filter(lag -> prominence[lag] >= best / 2).findFirst().orElseThrow();
+    return best == 0
+        ? 0
+        : IntStream.range(0, prominence.length)
+            .filter(lag -> prominence[lag] >= best / 2)
+            .findFirst()
+            .orElseThrow();
   }
 
   private static DMatrixRMaj filteredAverage(DMatrixRMaj w, int period) {
     DMatrixRMaj mean = new DMatrixRMaj(w.numRows, period);
-    for (int i = 0; i < w.numRows; i++) for (int j = 0; j < w.numCols; j++) mean.add(i, j % period, w.unsafe_get(i, j) * period / w.numCols);
+    for (int i = 0; i < w.numRows; i++)
+      for (int j = 0; j < w.numCols; j++)
+        mean.add(i, j % period, w.unsafe_get(i, j) * period / w.numCols);
     LinearAlgebra.Svd svd = Backends.algebra().svd(mean);
     int rank = SingularVectors.significant(svd.values(), Math.max(w.numRows, period));
-    return Backends.algebra().multiply(Matrices.of(w.numRows, rank, (i, j) -> svd.u().get(i, j) * svd.values()[j]), Matrices.rows(svd.vt(), 0, rank));
+    return Backends.algebra()
+        .multiply(
+            Matrices.of(w.numRows, rank, (i, j) -> svd.u().get(i, j) * svd.values()[j]),
+            Matrices.rows(svd.vt(), 0, rank));
   }
 }

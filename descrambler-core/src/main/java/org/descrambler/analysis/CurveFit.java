@@ -1,9 +1,11 @@
 package org.descrambler.analysis;
 
-import java.util.Arrays;
-import org.jtransforms.fft.DoubleFFT_1D;
-import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jtransforms.fft.DoubleFFT_1D;
+
 /**
  * The best fit of a vector by a constant plus one curve of a family.
  *
@@ -20,7 +22,10 @@ public record CurveFit(double parameter, double rSquared, double[] curve) {
     for (int i = 0; i < n; i++) padded[i] = y[i] - mean;
     new DoubleFFT_1D(4L * n).realForwardFull(padded);
     int peak = 1;
-    for (int k = 2; k <= 2 * n; k++) if (padded[2 * k] * padded[2 * k] + padded[2 * k + 1] * padded[2 * k + 1] > padded[2 * peak] * padded[2 * peak] + padded[2 * peak + 1] * padded[2 * peak + 1]) peak = k;
+    for (int k = 2; k <= 2 * n; k++)
+      if (padded[2 * k] * padded[2 * k] + padded[2 * k + 1] * padded[2 * k + 1]
+          > padded[2 * peak] * padded[2 * peak] + padded[2 * peak + 1] * padded[2 * peak + 1])
+        peak = k;
     CurveFit best = sinusoid(y, peak / 4.0);
     for (double step = 0.25; step > 1e-3; step /= 2) {
       double centre = best.parameter;
@@ -49,14 +54,16 @@ public record CurveFit(double parameter, double rSquared, double[] curve) {
   /** The best Chebyshev polynomial of the first kind up to degree 32, with the ends at ±1. */
   public static CurveFit chebyshev(double[] y) {
     int n = y.length;
-    double[] x = IntStream.range(0, n).mapToDouble(i -> n == 1 ? 0 : 2.0 * i / (n - 1) - 1).toArray();
+    double[] x =
+        IntStream.range(0, n).mapToDouble(i -> n == 1 ? 0 : 2.0 * i / (n - 1) - 1).toArray();
     double[] lower = new double[n];
     Arrays.fill(lower, 1);
     double[] polynomial = x.clone();
     CurveFit best = null;
     for (int degree = 1; degree <= HIGHEST_DEGREE; degree++) {
       Regression fit = Regression.of(y, polynomial);
-      if (best == null || fit.rSquared() > best.rSquared) best = new CurveFit(degree, fit.rSquared(), fit.predict(polynomial));
+      if (best == null || fit.rSquared() > best.rSquared)
+        best = new CurveFit(degree, fit.rSquared(), fit.predict(polynomial));
       double[] higher = lower;
       for (int i = 0; i < n; i++) higher[i] = 2 * x[i] * polynomial[i] - lower[i];
       lower = polynomial;

@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+
 /**
  * One statement that the numbers support.
  *
@@ -14,13 +15,26 @@ import java.util.TreeMap;
 public record Finding(Kind kind, String sentence, Map<String, Double> values, boolean inControl) {
   /** What a finding is about. More kinds may be added. */
   public enum Kind {
-    PASS_BAND, NOTCH, RIDGE, LOW_RANK, SINUSOID_INPUTS, SINUSOID_OUTPUTS, CHEBYSHEV_INPUTS, CHEBYSHEV_OUTPUTS, BLOCK_PERIOD, DIAGONAL;
+    PASS_BAND,
+    NOTCH,
+    RIDGE,
+    LOW_RANK,
+    SINUSOID_INPUTS,
+    SINUSOID_OUTPUTS,
+    CHEBYSHEV_INPUTS,
+    CHEBYSHEV_OUTPUTS,
+    BLOCK_PERIOD,
+    DIAGONAL;
 
     @Override
-    public String toString() { return name().toLowerCase(Locale.ROOT).replace('_', '-'); }
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
   }
 
-  public Finding { values = Collections.unmodifiableMap(new TreeMap<>(values)); }
+  public Finding {
+    values = Collections.unmodifiableMap(new TreeMap<>(values));
+  }
 
   /** This finding, marked if the control has one of its kind, or comes close to that. */
   public Finding against(Analysis control) {

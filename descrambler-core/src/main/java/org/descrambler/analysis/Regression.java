@@ -2,6 +2,7 @@ package org.descrambler.analysis;
 
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
+
 /** A least-squares fit of y by a constant and one or two regressors. */
 record Regression(double intercept, double[] slopes, double rSquared) {
   static Regression of(double[] y, double[]... x) {
@@ -14,16 +15,25 @@ record Regression(double intercept, double[] slopes, double rSquared) {
     double uy = Matrices.dot(u, target);
     double vy = Matrices.dot(v, target);
     double determinant = uu * vv - uv * uv;
-    double[] slopes = determinant > 1e-12 * (uu + vv) * (uu + vv) ? new double[] {(vv * uy - uv * vy) / determinant, (uu * vy - uv * uy) / determinant}
-        : new double[] {uu > 1e-20 ? uy / uu : 0, 0};
+    double[] slopes =
+        determinant > 1e-12 * (uu + vv) * (uu + vv)
+            ? new double[] {(vv * uy - uv * vy) / determinant, (uu * vy - uv * uy) / determinant}
+            : new double[] {uu > 1e-20 ? uy / uu : 0, 0};
     double variation = Matrices.dot(target, target);
-    double intercept = mean(y) - slopes[0] * mean(x[0]) - (x.length > 1 ? slopes[1] * mean(x[1]) : 0);
+    double intercept =
+        mean(y) - slopes[0] * mean(x[0]) - (x.length > 1 ? slopes[1] * mean(x[1]) : 0);
     // A constant is fitted perfectly by the intercept.
-    return new Regression(intercept, slopes, variation > 1e-20 * Matrices.dot(y, y) ? (slopes[0] * uy + slopes[1] * vy) / variation : 1);
+    return new Regression(
+        intercept,
+        slopes,
+        variation > 1e-20 * Matrices.dot(y, y) ? (slopes[0] * uy + slopes[1] * vy) / variation : 1);
   }
 
   double[] predict(double[]... x) {
-    return IntStream.range(0, x[0].length).mapToDouble(i -> intercept + slopes[0] * x[0][i] + (x.length > 1 ? slopes[1] * x[1][i] : 0)).toArray();
+    return IntStream.range(0, x[0].length)
+        .mapToDouble(
+            i -> intercept + slopes[0] * x[0][i] + (x.length > 1 ? slopes[1] * x[1][i] : 0))
+        .toArray();
   }
 
   private static double mean(double[] values) {

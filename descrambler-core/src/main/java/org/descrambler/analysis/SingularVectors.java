@@ -1,14 +1,15 @@
 package org.descrambler.analysis;
 
 import java.util.Arrays;
-import org.descrambler.internal.algebra.Backends;
-import org.ejml.data.DMatrixRMaj;
-import java.util.stream.IntStream;
-import org.descrambler.spi.LinearAlgebra;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Once;
-import java.util.function.Supplier;
+import org.descrambler.spi.LinearAlgebra;
+import org.ejml.data.DMatrixRMaj;
+
 /** W = U S Vᵀ (12): all singular values, and up to six leading vectors on each side. */
 public final class SingularVectors {
   private static final int LEADING = 6;
@@ -34,37 +35,57 @@ public final class SingularVectors {
   static SingularVectors of(DMatrixRMaj w) {
     LinearAlgebra algebra = Backends.algebra();
     LinearAlgebra.Eigen eigen = algebra.eigen(Matrices.smallerGram(algebra, w));
-    double[] values = Arrays.stream(eigen.values()).map(value -> Math.sqrt(Math.max(0, value))).toArray();
-    int count = (int) Arrays.stream(values).limit(LEADING).filter(value -> value > 1e-6 * values[0]).count();
+    double[] values =
+        Arrays.stream(eigen.values()).map(value -> Math.sqrt(Math.max(0, value))).toArray();
+    int count =
+        (int)
+            Arrays.stream(values).limit(LEADING).filter(value -> value > 1e-6 * values[0]).count();
     DMatrixRMaj known = Matrices.rows(eigen.vectors(), 0, count);
     for (int i = 0; i < count; i++) {
       double[] row = Matrices.row(known, i);
-      if (Arrays.stream(row).max().orElseThrow() < -Arrays.stream(row).min().orElseThrow()) Matrices.negateRow(known, i);
+      if (Arrays.stream(row).max().orElseThrow() < -Arrays.stream(row).min().orElseThrow())
+        Matrices.negateRow(known, i);
     }
     return from(values, known, w, w.numRows <= w.numCols);
   }
 
   /** The same for a rotated matrix, in which one side's vectors and the values are unchanged. */
-  SingularVectors turned(DMatrixRMaj rotated, boolean sameOutputs) { return from(values, sameOutputs ? outputs : inputs, rotated, sameOutputs); }
+  SingularVectors turned(DMatrixRMaj rotated, boolean sameOutputs) {
+    return from(values, sameOutputs ? outputs : inputs, rotated, sameOutputs);
+  }
 
-  private static SingularVectors from(double[] values, DMatrixRMaj known, DMatrixRMaj w, boolean knownOutputs) {
+  private static SingularVectors from(
+      double[] values, DMatrixRMaj known, DMatrixRMaj w, boolean knownOutputs) {
     DMatrixRMaj scaled = Backends.algebra().multiply(known, false, w, !knownOutputs);
-    DMatrixRMaj other = Matrices.of(scaled.numRows, scaled.numCols, (i, j) -> scaled.unsafe_get(i, j) / values[i]);
-    return knownOutputs ? new SingularVectors(values, known, other) : new SingularVectors(values, other, known);
+    DMatrixRMaj other =
+        Matrices.of(scaled.numRows, scaled.numCols, (i, j) -> scaled.unsafe_get(i, j) / values[i]);
+    return knownOutputs
+        ? new SingularVectors(values, known, other)
+        : new SingularVectors(values, other, known);
   }
 
   /** All singular values, falling. */
-  public double[] values() { return values; }
+  public double[] values() {
+    return values;
+  }
 
   /** What the layer sends out: the leading columns of U, one per row. */
-  public DMatrixRMaj outputs() { return outputs; }
+  public DMatrixRMaj outputs() {
+    return outputs;
+  }
 
   /** What it listens for: the leading columns of V, one per row. */
-  public DMatrixRMaj inputs() { return inputs; }
+  public DMatrixRMaj inputs() {
+    return inputs;
+  }
 
-  public List<Fits> outputFits() { return outputFits.get(); }
+  public List<Fits> outputFits() {
+    return outputFits.get();
+  }
 
-  public List<Fits> inputFits() { return inputFits.get(); }
+  public List<Fits> inputFits() {
+    return inputFits.get();
+  }
 
   /** (Σσ²)²/Σσ⁴: how many equal singular values would spread the norm as evenly. */
   public double effectiveRank() {
@@ -73,17 +94,26 @@ public final class SingularVectors {
   }
 
   /** How many values stand above the noise; all of them if none does. */
-  public int suggestedRank() { return significant(values, Math.max(outputs.numCols, inputs.numCols)); }
+  public int suggestedRank() {
+    return significant(values, Math.max(outputs.numCols, inputs.numCols));
+  }
 
   /** Gavish and Donoho's threshold for unknown noise: ω(β) times the median singular value. */
   static int significant(double[] values, int longerSide) {
     double beta = (double) values.length / longerSide;
-    double threshold = Math.max(1e-6 * values[0], (0.56 * Math.pow(beta, 3) - 0.95 * beta * beta + 1.82 * beta + 1.43) * values[values.length / 2]);
+    double threshold =
+        Math.max(
+            1e-6 * values[0],
+            (0.56 * Math.pow(beta, 3) - 0.95 * beta * beta + 1.82 * beta + 1.43)
+                * values[values.length / 2]);
     int above = (int) Arrays.stream(values).filter(value -> value > threshold).count();
     return above > 0 ? above : values.length;
   }
 
   private static List<Fits> fits(DMatrixRMaj vectors) {
-    return IntStream.range(0, vectors.numRows).mapToObj(i -> Matrices.row(vectors, i)).map(y -> new Fits(CurveFit.sinusoid(y), CurveFit.chebyshev(y))).toList();
+    return IntStream.range(0, vectors.numRows)
+        .mapToObj(i -> Matrices.row(vectors, i))
+        .map(y -> new Fits(CurveFit.sinusoid(y), CurveFit.chebyshev(y)))
+        .toList();
   }
 }

@@ -1,34 +1,36 @@
 package org.descrambler.contract;
 
-import org.descrambler.spi.ActivationPropagator;
-import java.util.Arrays;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.DenseLayer;
-import org.descrambler.Descrambler;
-import java.nio.file.Files;
-import org.descrambler.Group;
-import java.io.IOException;
-import org.descrambler.spi.Input;
-import org.descrambler.spi.InputException;
-import java.util.List;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.spi.Network;
-import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.descrambler.spi.Probe;
-import org.descrambler.Result;
-import org.descrambler.spi.SampleSource;
-import org.descrambler.spi.Side;
-import org.descrambler.spi.Tap;
-import org.descrambler.TapResult;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.descrambler.Descrambler;
+import org.descrambler.Group;
+import org.descrambler.Result;
+import org.descrambler.TapResult;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Side;
+import org.descrambler.spi.Tap;
+import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** What every adapter must do. Extend it, and write an {@link Mlp} in your format. */
 public abstract class AdapterContract {
   private static final Mlp MLP = Mlp.random(1, "tanh", 6, 10, 8, 3);
@@ -40,25 +42,41 @@ public abstract class AdapterContract {
   protected abstract Path write(Mlp mlp, boolean float64, Path target) throws IOException;
 
   private Descrambler open(Mlp mlp, boolean float64) throws IOException {
-    return Descrambler.open(write(mlp, float64, Files.createTempDirectory(folder, "model"))).report(false);
+    return Descrambler.open(write(mlp, float64, Files.createTempDirectory(folder, "model")))
+        .report(false);
   }
 
   private static List<DMatrixRMaj> run(Network network, ActivationPropagator propagator) {
-    try (propagator; SampleSource.Cursor cursor = Mlp.samples(X).open(network.inputs())) {
-      return propagator.run(cursor.next(X.numRows, 0)).stream().map(t -> DMatrixRMaj.wrap(X.numRows, t.size() / X.numRows, t.toDoubles())).toList();
+    try (propagator;
+        SampleSource.Cursor cursor = Mlp.samples(X).open(network.inputs())) {
+      return propagator.run(cursor.next(X.numRows, 0)).stream()
+          .map(t -> DMatrixRMaj.wrap(X.numRows, t.size() / X.numRows, t.toDoubles()))
+          .toList();
     }
   }
 
-  private static DMatrixRMaj signal(Network network, String layer, Probe.Point point) { return run(network, network.signals(List.of(new Probe(layer, point)), 1)).get(0); }
+  private static DMatrixRMaj signal(Network network, String layer, Probe.Point point) {
+    return run(network, network.signals(List.of(new Probe(layer, point)), 1)).get(0);
+  }
 
-  /** Saves, and holds the reloaded file to the reference, not to the adapter's reading of the original. */
+  /**
+   * Saves, and holds the reloaded file to the reference, not to the adapter's reading of the
+   * original.
+   */
   private Network exported(Result result, Mlp mlp, double tolerance) throws IOException {
-    Network network = Descrambler.open(result.save(Files.createTempDirectory(folder, "out")).model()).network();
-    assertThat(Mlp.distance(run(network, network.evaluator()).get(0), mlp.output(X))).isLessThan(tolerance);
+    Network network =
+        Descrambler.open(result.save(Files.createTempDirectory(folder, "out")).model()).network();
+    assertThat(Mlp.distance(run(network, network.evaluator()).get(0), mlp.output(X)))
+        .isLessThan(tolerance);
     return network;
   }
 
-  private static DenseLayer layer(Network network, String name) { return network.layers().stream().filter(layer -> layer.name().equals(name)).findFirst().orElseThrow(); }
+  private static DenseLayer layer(Network network, String name) {
+    return network.layers().stream()
+        .filter(layer -> layer.name().equals(name))
+        .findFirst()
+        .orElseThrow();
+  }
 
   @Test
   void describesItsDenseLayers() throws IOException {
@@ -66,9 +84,12 @@ public abstract class AdapterContract {
     assertThat(network.inputs()).singleElement().extracting(Input::shape).isEqualTo(List.of(6L));
     assertThat(network.layers()).extracting(DenseLayer::name).containsExactly("fc1", "fc2", "fc3");
     assertThat(network.layers()).extracting(DenseLayer::hidden).containsExactly(true, true, false);
-    assertThat(network.layers()).extracting(DenseLayer::activation).containsExactly("tanh", "tanh", "linear");
+    assertThat(network.layers())
+        .extracting(DenseLayer::activation)
+        .containsExactly("tanh", "tanh", "linear");
     assertThat(network.layers().get(0).next()).containsExactly("fc2");
-    assertThat(network.layers().get(1).weights().data).isEqualTo(MLP.layers().get(1).weights().data);
+    assertThat(network.layers().get(1).weights().data)
+        .isEqualTo(MLP.layers().get(1).weights().data);
     assertThat(network.layers().get(1).bias()).isEqualTo(MLP.layers().get(1).bias());
   }
 
@@ -78,20 +99,34 @@ public abstract class AdapterContract {
     Mlp.Layer first = MLP.layers().get(0).with(Mlp.gaussian(10, 6, 0.5, 3));
     Mlp.Layer second = MLP.layers().get(1);
     DMatrixRMaj x = MLP.input(1, X);
-    List<DMatrixRMaj> expected = List.of(first.pre(X), first.post(X), X, x, second.pre(x), second.post(x));
-    List<DMatrixRMaj> actual = run(network, network.signals(List.of(new Probe("fc1", Probe.Point.PRE, first.weights()), new Probe("fc1", Probe.Point.POST, first.weights()),
-        new Probe("fc1", Probe.Point.INPUT), new Probe("fc2", Probe.Point.INPUT), new Probe("fc2", Probe.Point.PRE), new Probe("fc2", Probe.Point.POST)), 1));
-    for (int i = 0; i < expected.size(); i++) assertThat(Mlp.distance(actual.get(i), expected.get(i))).as("probe " + i).isLessThan(1e-5);
+    List<DMatrixRMaj> expected =
+        List.of(first.pre(X), first.post(X), X, x, second.pre(x), second.post(x));
+    List<DMatrixRMaj> actual =
+        run(
+            network,
+            network.signals(
+                List.of(
+                    new Probe("fc1", Probe.Point.PRE, first.weights()),
+                    new Probe("fc1", Probe.Point.POST, first.weights()),
+                    new Probe("fc1", Probe.Point.INPUT),
+                    new Probe("fc2", Probe.Point.INPUT),
+                    new Probe("fc2", Probe.Point.PRE),
+                    new Probe("fc2", Probe.Point.POST)),
+                1));
+    for (int i = 0; i < expected.size(); i++)
+      assertThat(Mlp.distance(actual.get(i), expected.get(i))).as("probe " + i).isLessThan(1e-5);
   }
 
   @Test
   void givesTheReferenceObjectiveAndPicture() throws IOException {
     List<TapResult> ours = open(MLP, false).tap(Side.PRE, Side.POST).run(Mlp.samples(X)).taps();
-    List<TapResult> reference = ToyFormat.open(MLP).tap(Side.PRE, Side.POST).run(Mlp.samples(X)).taps();
+    List<TapResult> reference =
+        ToyFormat.open(MLP).tap(Side.PRE, Side.POST).run(Mlp.samples(X)).taps();
     assertThat(ours).hasSize(4);
     for (int i = 0; i < 4; i++) {
       assertThat(ours.get(i).after()).isCloseTo(reference.get(i).after(), withinPercentage(1e-3));
-      assertThat(ours.get(i).control().orElseThrow().shuffled()).isCloseTo(reference.get(i).control().orElseThrow().shuffled(), withinPercentage(1e-3));
+      assertThat(ours.get(i).control().orElseThrow().shuffled())
+          .isCloseTo(reference.get(i).control().orElseThrow().shuffled(), withinPercentage(1e-3));
       assertThat(Mlp.distance(ours.get(i).weights(), reference.get(i).weights())).isLessThan(1e-4);
     }
   }
@@ -103,16 +138,38 @@ public abstract class AdapterContract {
     Result result = open(MLP, float64).tap(Side.PRE, Side.POST).run(Mlp.samples(X));
     Network export = exported(result, MLP, tolerance);
     DMatrixRMaj x = MLP.input(1, X);
-    assertThat(export.layers()).filteredOn(layer -> layer.obstacle().equals(Optional.of(DenseLayer.FIXED_MAP))).hasSize(4);
-    assertThat(Mlp.distance(signal(export, "fc2", Probe.Point.INPUT), Mlp.times(x, Matrices.transpose(result.tap("fc1", Side.POST).rotation())))).isLessThan(tolerance);
-    assertThat(Mlp.distance(signal(export, "fc2", Probe.Point.PRE), Mlp.times(MLP.layers().get(1).pre(x), Matrices.transpose(result.tap("fc2", Side.PRE).rotation())))).isLessThan(tolerance);
-    assertThat(Mlp.distance(layer(export, "fc2").weights(), result.tap("fc2", Side.PRE).bothSides().orElseThrow().weights())).isLessThan(tolerance);
+    assertThat(export.layers())
+        .filteredOn(layer -> layer.obstacle().equals(Optional.of(DenseLayer.FIXED_MAP)))
+        .hasSize(4);
+    assertThat(
+            Mlp.distance(
+                signal(export, "fc2", Probe.Point.INPUT),
+                Mlp.times(x, Matrices.transpose(result.tap("fc1", Side.POST).rotation()))))
+        .isLessThan(tolerance);
+    assertThat(
+            Mlp.distance(
+                signal(export, "fc2", Probe.Point.PRE),
+                Mlp.times(
+                    MLP.layers().get(1).pre(x),
+                    Matrices.transpose(result.tap("fc2", Side.PRE).rotation()))))
+        .isLessThan(tolerance);
+    assertThat(
+            Mlp.distance(
+                layer(export, "fc2").weights(),
+                result.tap("fc2", Side.PRE).bothSides().orElseThrow().weights()))
+        .isLessThan(tolerance);
   }
 
   @Test
   void exportsATappedOutputLayerAndOneWithoutBias() throws IOException {
-    Mlp mlp = MLP.with(0, new Mlp.Layer("fc1", MLP.layers().get(0).weights(), null, "relu")).with(2, new Mlp.Layer("fc3", MLP.layers().get(2).weights(), MLP.layers().get(2).bias(), "sigmoid"));
-    assertThat(exported(open(mlp, false).layer(1).layer(3).run(Mlp.samples(X)), mlp, 1e-5).layers()).hasSize(5);
+    Mlp mlp =
+        MLP.with(0, new Mlp.Layer("fc1", MLP.layers().get(0).weights(), null, "relu"))
+            .with(
+                2,
+                new Mlp.Layer(
+                    "fc3", MLP.layers().get(2).weights(), MLP.layers().get(2).bias(), "sigmoid"));
+    assertThat(exported(open(mlp, false).layer(1).layer(3).run(Mlp.samples(X)), mlp, 1e-5).layers())
+        .hasSize(5);
   }
 
   @Test
@@ -121,7 +178,8 @@ public abstract class AdapterContract {
     Result result = open(linear, false).run(Mlp.samples(X));
     Network export = exported(result, linear, 1e-5);
     assertThat(export.layers()).hasSize(2);
-    assertThat(Mlp.distance(layer(export, "fc1").weights(), result.taps().get(0).weights())).isLessThan(1e-6);
+    assertThat(Mlp.distance(layer(export, "fc1").weights(), result.taps().get(0).weights()))
+        .isLessThan(1e-6);
   }
 
   @Test
@@ -129,15 +187,20 @@ public abstract class AdapterContract {
     Result result = open(MLP, false).group(Group.PERMUTATION).run(Mlp.samples(X));
     Network export = exported(result, MLP, 1e-5);
     assertThat(export.layers()).hasSize(3);
-    assertThat(layer(export, "fc1").weights().data).isEqualTo(result.taps().get(0).weights().data).isNotEqualTo(MLP.layers().get(0).weights().data);
+    assertThat(layer(export, "fc1").weights().data)
+        .isEqualTo(result.taps().get(0).weights().data)
+        .isNotEqualTo(MLP.layers().get(0).weights().data);
   }
 
   @Test
   void descramblesItsOwnExportAgain() throws IOException {
     Result first = open(MLP, false).run(Mlp.samples(X));
     Result second = Descrambler.of(exported(first, MLP, 1e-5)).report(false).run(Mlp.samples(X));
-    assertThat(second.taps()).extracting(TapResult::tap).containsExactly(new Tap("fc1", Side.PRE), new Tap("fc2", Side.PRE));
-    assertThat(second.taps().get(1).before()).isCloseTo(first.taps().get(1).after(), withinPercentage(1e-2));
+    assertThat(second.taps())
+        .extracting(TapResult::tap)
+        .containsExactly(new Tap("fc1", Side.PRE), new Tap("fc2", Side.PRE));
+    assertThat(second.taps().get(1).before())
+        .isCloseTo(first.taps().get(1).after(), withinPercentage(1e-2));
     assertThat(exported(second, MLP, 1e-5).layers()).hasSize(5);
   }
 
@@ -148,7 +211,8 @@ public abstract class AdapterContract {
     byte[] before = Files.readAllBytes(file);
     descrambler.tap(Side.PRE, Side.POST).run(Mlp.samples(X)).save(file.getParent());
     assertThat(file).hasBinaryContent(before);
-    assertThat(descrambler.network().layers().get(0).weights().data).isEqualTo(MLP.layers().get(0).weights().data);
+    assertThat(descrambler.network().layers().get(0).weights().data)
+        .isEqualTo(MLP.layers().get(0).weights().data);
     assertThat(descrambler.verify(Descrambler.open(file)).maxAbsError()).isZero();
   }
 
@@ -156,7 +220,11 @@ public abstract class AdapterContract {
   void tellsADifferentModelFromAnEquivalentOne() throws IOException {
     DMatrixRMaj nudged = MLP.layers().get(1).weights().copy();
     nudged.add(0, 0, 0.01);
-    assertThat(open(MLP, false).verify(open(MLP.with(1, MLP.layers().get(1).with(nudged)), false)).equivalent()).isFalse();
+    assertThat(
+            open(MLP, false)
+                .verify(open(MLP.with(1, MLP.layers().get(1).with(nudged)), false))
+                .equivalent())
+        .isFalse();
   }
 
   @Test
@@ -164,14 +232,25 @@ public abstract class AdapterContract {
     Path file = write(MLP, false, folder);
     byte[] whole = Files.readAllBytes(file);
     Files.write(file, Arrays.copyOf(whole, whole.length / 2));
-    assertThatThrownBy(() -> Descrambler.open(file)).isInstanceOf(InputException.class).hasMessageContaining(file.getFileName().toString());
+    assertThatThrownBy(() -> Descrambler.open(file))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining(file.getFileName().toString());
   }
 
   @Test
   @Timeout(300)
   void answersDamagedFilesWithAClearErrorOrAResult() throws IOException {
     Path file = write(MLP, false, folder);
-    int refused = Mutations.refusals(file, 150, damaged -> Descrambler.open(damaged).report(false).control(false).run(Mlp.samples(X)).save(folder.resolve("out")));
+    int refused =
+        Mutations.refusals(
+            file,
+            150,
+            damaged ->
+                Descrambler.open(damaged)
+                    .report(false)
+                    .control(false)
+                    .run(Mlp.samples(X))
+                    .save(folder.resolve("out")));
     assertThat(refused).isPositive();
   }
 }

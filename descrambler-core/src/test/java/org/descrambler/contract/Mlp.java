@@ -1,15 +1,15 @@
 package org.descrambler.contract;
 
 import java.util.ArrayList;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.data.DMatrixRMaj;
 import java.util.List;
-import org.descrambler.internal.algebra.Matrices;
 import java.util.Random;
-import org.descrambler.spi.SampleSource;
-import org.descrambler.data.Samples;
 import java.util.SplittableRandom;
+import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.RandomMatrices_DDRM;
 
 /** A plain network with a forward pass of its own: the reference that adapters are held to. */
@@ -23,23 +23,35 @@ public record Mlp(List<Layer> layers) {
     }
 
     public DMatrixRMaj post(DMatrixRMaj x) {
-      return CommonOps_DDRM.apply(pre(x), z -> switch (activation) {
-        case "tanh" -> Math.tanh(z);
-        case "relu" -> Math.max(0, z);
-        case "sigmoid" -> 1 / (1 + Math.exp(-z));
-        default -> z;
-      }, null);
+      return CommonOps_DDRM.apply(
+          pre(x),
+          z ->
+              switch (activation) {
+                case "tanh" -> Math.tanh(z);
+                case "relu" -> Math.max(0, z);
+                case "sigmoid" -> 1 / (1 + Math.exp(-z));
+                default -> z;
+              },
+          null);
     }
 
-    public Layer with(DMatrixRMaj other) { return new Layer(name, other, bias, activation); }
+    public Layer with(DMatrixRMaj other) {
+      return new Layer(name, other, bias, activation);
+    }
   }
 
   /** Layers fc1, fc2, … between the widths, with float32 values. The last layer is linear. */
   public static Mlp random(long seed, String activation, int... widths) {
     List<Layer> layers = new ArrayList<>();
     for (int i = 1; i < widths.length; i++) {
-      DMatrixRMaj weights = gaussian(widths[i], widths[i - 1], 1 / Math.sqrt(widths[i - 1]), 100 * seed + i);
-      layers.add(new Layer("fc" + i, weights, gaussian(1, widths[i], 0.3, -100 * seed - i).data, i + 1 < widths.length ? activation : "linear"));
+      DMatrixRMaj weights =
+          gaussian(widths[i], widths[i - 1], 1 / Math.sqrt(widths[i - 1]), 100 * seed + i);
+      layers.add(
+          new Layer(
+              "fc" + i,
+              weights,
+              gaussian(1, widths[i], 0.3, -100 * seed - i).data,
+              i + 1 < widths.length ? activation : "linear"));
     }
     return new Mlp(layers);
   }
@@ -56,12 +68,18 @@ public record Mlp(List<Layer> layers) {
     return q;
   }
 
-  public static DMatrixRMaj times(DMatrixRMaj a, DMatrixRMaj b) { return CommonOps_DDRM.mult(a, b, null); }
+  public static DMatrixRMaj times(DMatrixRMaj a, DMatrixRMaj b) {
+    return CommonOps_DDRM.mult(a, b, null);
+  }
 
-  public static SampleSource samples(DMatrixRMaj rows) { return Samples.of(Tensor.of(rows.data, rows.numRows, rows.numCols)); }
+  public static SampleSource samples(DMatrixRMaj rows) {
+    return Samples.of(Tensor.of(rows.data, rows.numRows, rows.numCols));
+  }
 
   /** The largest difference between two matrices. */
-  public static double distance(DMatrixRMaj a, DMatrixRMaj b) { return CommonOps_DDRM.elementMaxAbs(CommonOps_DDRM.subtract(a, b, null)); }
+  public static double distance(DMatrixRMaj a, DMatrixRMaj b) {
+    return CommonOps_DDRM.elementMaxAbs(CommonOps_DDRM.subtract(a, b, null));
+  }
 
   public Mlp with(int index, Layer layer) {
     List<Layer> changed = new ArrayList<>(layers);
@@ -69,10 +87,16 @@ public record Mlp(List<Layer> layers) {
     return new Mlp(changed);
   }
 
-  public int inputs() { return layers.get(0).weights().numCols; }
+  public int inputs() {
+    return layers.get(0).weights().numCols;
+  }
 
   /** What the layer of this index receives; for the number of layers, the output. */
-  public DMatrixRMaj input(int index, DMatrixRMaj x) { return index == 0 ? x : layers.get(index - 1).post(input(index - 1, x)); }
+  public DMatrixRMaj input(int index, DMatrixRMaj x) {
+    return index == 0 ? x : layers.get(index - 1).post(input(index - 1, x));
+  }
 
-  public DMatrixRMaj output(DMatrixRMaj x) { return input(layers.size(), x); }
+  public DMatrixRMaj output(DMatrixRMaj x) {
+    return input(layers.size(), x);
+  }
 }

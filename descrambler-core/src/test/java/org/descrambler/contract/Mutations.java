@@ -1,14 +1,16 @@
 package org.descrambler.contract;
 
-import java.util.Arrays;
-import java.util.function.Consumer;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import org.descrambler.NotEquivalentException;
-import java.nio.file.Path;
-import java.util.SplittableRandom;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import org.descrambler.NotEquivalentException;
+import org.descrambler.spi.InputException;
+
 /** Seeded damage to files. A reader may refuse or succeed, but throw nothing else. */
 public final class Mutations {
   private Mutations() {}
@@ -33,10 +35,15 @@ public final class Mutations {
 
   public static byte[] damaged(byte[] whole, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    byte[] bytes = seed % 5 == 0 ? Arrays.copyOf(whole, 1 + random.nextInt(whole.length)) : whole.clone();
+    byte[] bytes =
+        seed % 5 == 0 ? Arrays.copyOf(whole, 1 + random.nextInt(whole.length)) : whole.clone();
     for (int hits = 1 + random.nextInt(3); hits > 0; hits--) {
       int at = random.nextInt(random.nextBoolean() ? Math.min(256, bytes.length) : bytes.length);
-      bytes[at] = (byte) (random.nextBoolean() ? random.nextInt(256) : "0123456789-,\"[]\u00ff".charAt(random.nextInt(16)));
+      bytes[at] =
+          (byte)
+              (random.nextBoolean()
+                  ? random.nextInt(256)
+                  : "0123456789-,\"[]\u00ff".charAt(random.nextInt(16)));
     }
     return bytes;
   }

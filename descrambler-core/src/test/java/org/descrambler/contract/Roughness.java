@@ -1,8 +1,11 @@
 package org.descrambler.contract;
 
-import org.ejml.data.DMatrixRMaj;
 import org.descrambler.internal.algebra.Matrices;
-/** Mean ‖D y‖², from the closed form of the Fourier second derivative and not from its eigenvalues. */
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * Mean ‖D y‖², from the closed form of the Fourier second derivative and not from its eigenvalues.
+ */
 public final class Roughness {
   private Roughness() {}
 
@@ -10,7 +13,14 @@ public final class Roughness {
   public static double of(DMatrixRMaj signals) {
     int d = signals.numCols;
     double h = 2 * Math.PI / d;
-    DMatrixRMaj second = Matrices.of(d, d, (i, j) -> i == j ? -Math.PI * Math.PI / (3 * h * h) - 1.0 / 6 : ((i - j) % 2 == 0 ? -0.5 : 0.5) / Math.pow(Math.sin((i - j) * h / 2), 2));
+    DMatrixRMaj second =
+        Matrices.of(
+            d,
+            d,
+            (i, j) ->
+                i == j
+                    ? -Math.PI * Math.PI / (3 * h * h) - 1.0 / 6
+                    : ((i - j) % 2 == 0 ? -0.5 : 0.5) / Math.pow(Math.sin((i - j) * h / 2), 2));
     return Matrices.energy(Mlp.times(signals, second)) / signals.numRows;
   }
 }

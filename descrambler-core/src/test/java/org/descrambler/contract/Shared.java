@@ -1,19 +1,21 @@
 package org.descrambler.contract;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.descrambler.Criteria;
-import org.descrambler.spi.DenseLayer;
 import org.descrambler.Descrambler;
 import org.descrambler.Equivalence;
 import org.descrambler.Group;
-import java.util.List;
-import java.nio.file.Path;
 import org.descrambler.Result;
-import org.descrambler.spi.SampleSource;
 import org.descrambler.data.Samples;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The folder of public files that the conformance suite reads. */
 public final class Shared {
   private Shared() {}
@@ -27,14 +29,22 @@ public final class Shared {
   }
 
   /** The names of the files in a folder of it that match. */
-  public static List<String> names(String folder, String pattern) { return Arrays.stream(file(folder).toFile().list()).filter(name -> name.matches(pattern)).sorted().toList(); }
+  public static List<String> names(String folder, String pattern) {
+    return Arrays.stream(file(folder).toFile().list())
+        .filter(name -> name.matches(pattern))
+        .sorted()
+        .toList();
+  }
 
   /** Descrambles with each kind of edit, and returns the result at the default taps. */
   public static Result exportsEveryWay(Descrambler model, Path out) {
     Descrambler quick = model.report(false);
     SampleSource samples = Samples.noise(300, 7);
-    List<Descrambler> ways = new ArrayList<>(List.of(quick.tap(Side.PRE, Side.POST), quick.criterion(Criteria.diagonalSum())));
-    if (model.network().layers().stream().anyMatch(DenseLayer::exclusive)) ways.add(quick.group(Group.PERMUTATION).control(false).maxIterations(2));
+    List<Descrambler> ways =
+        new ArrayList<>(
+            List.of(quick.tap(Side.PRE, Side.POST), quick.criterion(Criteria.diagonalSum())));
+    if (model.network().layers().stream().anyMatch(DenseLayer::exclusive))
+      ways.add(quick.group(Group.PERMUTATION).control(false).maxIterations(2));
     ways.add(quick);
     Result result = null;
     for (Descrambler way : ways) {
@@ -42,7 +52,8 @@ public final class Shared {
       Equivalence fresh = model.verify(Descrambler.open(result.save(out).model()));
       assertThat(fresh.equivalent()).as("on other samples: " + fresh).isTrue();
     }
-    assertThat(result.taps()).allSatisfy(tap -> assertThat(tap.after()).isLessThanOrEqualTo(tap.before()));
+    assertThat(result.taps())
+        .allSatisfy(tap -> assertThat(tap.after()).isLessThanOrEqualTo(tap.before()));
     return result;
   }
 }

@@ -1,57 +1,72 @@
 package org.descrambler.contract;
 
-import org.descrambler.spi.InputException;
-import com.google.gson.JsonObject;
-import org.descrambler.spi.ActivationPropagator;
-import java.util.ArrayList;
-import org.descrambler.spi.Batch;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.DenseLayer;
-import org.descrambler.Descrambler;
-import org.descrambler.spi.Edit;
-import org.descrambler.spi.ElementType;
-import java.nio.file.Files;
 import com.google.gson.Gson;
-import java.util.HashMap;
+import com.google.gson.JsonObject;
 import java.io.IOException;
-import org.descrambler.spi.Input;
 import java.io.InputStream;
-import java.util.stream.IntStream;
-import org.descrambler.internal.output.Json;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.descrambler.Descrambler;
+import org.descrambler.internal.output.Json;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Edit;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
-import java.nio.file.Path;
 import org.descrambler.spi.Probe;
-import java.nio.charset.StandardCharsets;
 import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+
 /** The smallest whole adapter: an {@link Mlp} in a JSON file. The core's own tests run on it. */
 public final class ToyFormat implements ModelReader {
   private static final String MAGIC = "{\"toy\":";
 
-  public static Descrambler open(Mlp mlp) { return Descrambler.of(new Toy(mlp, List.of())); }
+  public static Descrambler open(Mlp mlp) {
+    return Descrambler.of(new Toy(mlp, List.of()));
+  }
 
-  public static Path write(Mlp mlp, Path file) throws IOException { return Files.writeString(file, MAGIC + new Gson().toJson(mlp.layers()) + "}"); }
+  public static Path write(Mlp mlp, Path file) throws IOException {
+    return Files.writeString(file, MAGIC + new Gson().toJson(mlp.layers()) + "}");
+  }
 
-  @Override public String format() { return "toy"; }
+  @Override
+  public String format() {
+    return "toy";
+  }
 
   @Override
   public boolean recognises(Path path) throws IOException {
     if (!Files.isRegularFile(path)) return false;
-    try (InputStream in = Files.newInputStream(path)) { return new String(in.readNBytes(MAGIC.length()), StandardCharsets.UTF_8).equals(MAGIC); }
+    try (InputStream in = Files.newInputStream(path)) {
+      return new String(in.readNBytes(MAGIC.length()), StandardCharsets.UTF_8).equals(MAGIC);
+    }
   }
 
   @Override
   public Network read(Path file, Path architecture) throws IOException {
     JsonObject document = Json.read(file);
     try {
-      Toy toy = new Toy(new Mlp(List.of(new Gson().fromJson(document.get("toy"), Mlp.Layer[].class))), List.of(file));
+      Toy toy =
+          new Toy(
+              new Mlp(List.of(new Gson().fromJson(document.get("toy"), Mlp.Layer[].class))),
+              List.of(file));
       toy.mlp().output(new DMatrixRMaj(1, toy.layers().get(0).inputs()));
       for (Mlp.Layer layer : toy.mlp().layers()) {
-        if (layer.weights().data.length != layer.weights().getNumElements() || (layer.bias() != null && layer.bias().length != layer.weights().numRows)) throw new IllegalArgumentException();
+        if (layer.weights().data.length != layer.weights().getNumElements()
+            || (layer.bias() != null && layer.bias().length != layer.weights().numRows))
+          throw new IllegalArgumentException();
       }
       return toy;
     } catch (RuntimeException e) {
@@ -60,37 +75,79 @@ public final class ToyFormat implements ModelReader {
   }
 
   private record Toy(Mlp mlp, List<Path> files) implements Network {
-    @Override public ModelReader reader() { return new ToyFormat(); }
+    @Override
+    public ModelReader reader() {
+      return new ToyFormat();
+    }
 
-    @Override public String extension() { return "toy"; }
+    @Override
+    public String extension() {
+      return "toy";
+    }
 
-    @Override public boolean concurrent() { return true; }
+    @Override
+    public boolean concurrent() {
+      return true;
+    }
 
-    @Override public List<Input> inputs() { return List.of(Input.of("x", ElementType.FLOAT64, mlp.inputs())); }
+    @Override
+    public List<Input> inputs() {
+      return List.of(Input.of("x", ElementType.FLOAT64, mlp.inputs()));
+    }
 
-    @Override public List<Output> outputs() { return List.of(new Output("y", null)); }
+    @Override
+    public List<Output> outputs() {
+      return List.of(new Output("y", null));
+    }
 
-    @Override public ActivationPropagator evaluator() { return batch -> List.of(tensor(mlp.output(matrix(batch)))); }
+    @Override
+    public ActivationPropagator evaluator() {
+      return batch -> List.of(tensor(mlp.output(matrix(batch))));
+    }
 
     @Override
     public List<DenseLayer> layers() {
-      return IntStream.range(0, mlp.layers().size()).mapToObj(i -> {
-        Mlp.Layer layer = mlp.layers().get(i);
-        List<String> next = mlp.layers().stream().skip(i + 1).limit(1).map(Mlp.Layer::name).toList();
-        return DenseLayer.named(layer.name(), layer.weights().numCols, layer.weights().numRows).parameters(layer.weights()::copy, layer.bias() == null ? null : layer.bias()::clone)
-            .activation(layer.activation().equals("linear") ? List.of() : List.of(layer.activation())).hidden(!next.isEmpty()).next(next, true)
-            .obstacle(layer.name().contains("*") ? DenseLayer.FIXED_MAP : null).build();
-      }).toList();
+      return IntStream.range(0, mlp.layers().size())
+          .mapToObj(
+              i -> {
+                Mlp.Layer layer = mlp.layers().get(i);
+                List<String> next =
+                    mlp.layers().stream().skip(i + 1).limit(1).map(Mlp.Layer::name).toList();
+                return DenseLayer.named(
+                        layer.name(), layer.weights().numCols, layer.weights().numRows)
+                    .parameters(
+                        layer.weights()::copy, layer.bias() == null ? null : layer.bias()::clone)
+                    .activation(
+                        layer.activation().equals("linear")
+                            ? List.of()
+                            : List.of(layer.activation()))
+                    .hidden(!next.isEmpty())
+                    .next(next, true)
+                    .obstacle(layer.name().contains("*") ? DenseLayer.FIXED_MAP : null)
+                    .build();
+              })
+          .toList();
     }
 
     @Override
     public ActivationPropagator signals(List<Probe> probes, int threads) {
-      return batch -> probes.stream().map(probe -> {
-        int index = mlp.layers().stream().map(Mlp.Layer::name).toList().indexOf(probe.layer());
-        Mlp.Layer layer = probe.weights() == null ? mlp.layers().get(index) : mlp.layers().get(index).with(probe.weights());
-        DMatrixRMaj x = mlp.input(index, matrix(batch));
-        return tensor(probe.point() == Probe.Point.INPUT ? x : probe.point() == Probe.Point.PRE ? layer.pre(x) : layer.post(x));
-      }).toList();
+      return batch ->
+          probes.stream()
+              .map(
+                  probe -> {
+                    int index =
+                        mlp.layers().stream().map(Mlp.Layer::name).toList().indexOf(probe.layer());
+                    Mlp.Layer layer =
+                        probe.weights() == null
+                            ? mlp.layers().get(index)
+                            : mlp.layers().get(index).with(probe.weights());
+                    DMatrixRMaj x = mlp.input(index, matrix(batch));
+                    return tensor(
+                        probe.point() == Probe.Point.INPUT
+                            ? x
+                            : probe.point() == Probe.Point.PRE ? layer.pre(x) : layer.post(x));
+                  })
+              .toList();
     }
 
     @Override
@@ -99,10 +156,28 @@ public final class ToyFormat implements ModelReader {
         List<Mlp.Layer> layers = new ArrayList<>();
         Map<String, String> names = new HashMap<>();
         for (Mlp.Layer layer : mlp.layers()) {
-          Edit edit = edits.stream().filter(e -> e.layer().equals(layer.name())).findFirst().orElse(new Edit(layer.name(), layer.weights(), layer.bias(), null, null, null));
-          if (edit.before() != null) layers.add(new Mlp.Layer(layer.name() + "*in" + mlp.layers().size(), edit.before(), null, "linear"));
-          layers.add(new Mlp.Layer(layer.name(), edit.weights(), edit.bias(), edit.after() == null ? layer.activation() : "linear"));
-          if (edit.after() != null) layers.add(new Mlp.Layer(layer.name() + "*out" + mlp.layers().size(), edit.after(), null, layer.activation()));
+          Edit edit =
+              edits.stream()
+                  .filter(e -> e.layer().equals(layer.name()))
+                  .findFirst()
+                  .orElse(new Edit(layer.name(), layer.weights(), layer.bias(), null, null, null));
+          if (edit.before() != null)
+            layers.add(
+                new Mlp.Layer(
+                    layer.name() + "*in" + mlp.layers().size(), edit.before(), null, "linear"));
+          layers.add(
+              new Mlp.Layer(
+                  layer.name(),
+                  edit.weights(),
+                  edit.bias(),
+                  edit.after() == null ? layer.activation() : "linear"));
+          if (edit.after() != null)
+            layers.add(
+                new Mlp.Layer(
+                    layer.name() + "*out" + mlp.layers().size(),
+                    edit.after(),
+                    null,
+                    layer.activation()));
           names.put(layer.name(), layer.name());
         }
         write(new Mlp(layers), file);
@@ -110,8 +185,12 @@ public final class ToyFormat implements ModelReader {
       };
     }
 
-    private DMatrixRMaj matrix(Batch batch) { return DMatrixRMaj.wrap(batch.rows(), mlp.inputs(), batch.inputs().get(0).toDoubles()); }
+    private DMatrixRMaj matrix(Batch batch) {
+      return DMatrixRMaj.wrap(batch.rows(), mlp.inputs(), batch.inputs().get(0).toDoubles());
+    }
 
-    private static Tensor tensor(DMatrixRMaj matrix) { return Tensor.of(matrix.data, matrix.numRows, matrix.numCols); }
+    private static Tensor tensor(DMatrixRMaj matrix) {
+      return Tensor.of(matrix.data, matrix.numRows, matrix.numCols);
+    }
   }
 }

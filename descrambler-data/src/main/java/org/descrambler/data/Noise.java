@@ -1,23 +1,26 @@
 package org.descrambler.data;
 
-import java.util.ArrayList;
-import org.descrambler.spi.Batch;
 import java.awt.Cursor;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
-import java.util.stream.IntStream;
 import org.descrambler.spi.Limits;
-import java.util.List;
-import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
 import org.descrambler.spi.SampleSource;
-import java.util.SplittableRandom;
 import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+
 /** Seeded normal noise in the shape of a model's inputs. */
 record Noise(int count, long seed) implements SampleSource {
   @Override
-  public String description() { return "normal noise, seed " + seed; }
+  public String description() {
+    return "normal noise, seed " + seed;
+  }
 
   @Override
   public Cursor open(List<Input> inputs) {
@@ -32,19 +35,32 @@ record Noise(int count, long seed) implements SampleSource {
         int taken = Math.min(rows, count - done);
         if (taken == 0) return null;
         done += taken;
-        return new Batch(IntStream.range(0, inputs.size()).mapToObj(i -> draw(inputs.get(i), taken, generators.get(i))).toList());
+        return new Batch(
+            IntStream.range(0, inputs.size())
+                .mapToObj(i -> draw(inputs.get(i), taken, generators.get(i)))
+                .toList());
       }
 
       @Override
-      public OptionalLong total() { return OptionalLong.of(count); }
+      public OptionalLong total() {
+        return OptionalLong.of(count);
+      }
 
       @Override
       public List<String> notes() {
         List<String> notes = new ArrayList<>();
         for (Input input : inputs) {
-          if (input.type() == ElementType.INT64) notes.add("Integer input \"" + input.name() + "\" got random zeros and ones.");
+          if (input.type() == ElementType.INT64)
+            notes.add("Integer input \"" + input.name() + "\" got random zeros and ones.");
           if (input.shape().contains(Input.FREE)) {
-            notes.add("Input \"" + input.name() + "\" takes " + input.describeShape() + "; the noise has the shape " + input.typicalShape() + ".");
+            notes.add(
+                "Input \""
+                    + input.name()
+                    + "\" takes "
+                    + input.describeShape()
+                    + "; the noise has the shape "
+                    + input.typicalShape()
+                    + ".");
           }
         }
         return notes;
@@ -53,7 +69,9 @@ record Noise(int count, long seed) implements SampleSource {
   }
 
   private static Tensor draw(Input input, int rows, SplittableRandom random) {
-    long[] shape = LongStream.concat(LongStream.of(rows), input.typicalShape().stream().mapToLong(n -> n)).toArray();
+    long[] shape =
+        LongStream.concat(LongStream.of(rows), input.typicalShape().stream().mapToLong(n -> n))
+            .toArray();
     Limits.checkMemory("Noise for input \"" + input.name() + "\"", 16 * Tensor.size(shape));
     Tensor tensor = Tensor.zeros(input.type(), shape);
     for (int i = 0; i < tensor.size(); i++) {

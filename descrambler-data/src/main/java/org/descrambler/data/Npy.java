@@ -1,27 +1,28 @@
 package org.descrambler.data;
 
+import java.io.IOException;
 import java.io.InputStream;
-import java.util.Arrays;
+import java.io.OutputStream;
 import java.nio.Buffer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Containers;
-import org.ejml.data.DMatrixRMaj;
 import java.nio.DoubleBuffer;
-import java.nio.file.Files;
 import java.nio.FloatBuffer;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
+import java.nio.LongBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.nio.LongBuffer;
 import java.util.Map;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Containers;
 import org.descrambler.data.internal.NpyFormat;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import org.descrambler.spi.Tensor;
 import org.descrambler.data.internal.TextOptions;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+
 /** NumPy's .npy format. */
 public final class Npy {
   private static final int BLOCK = 8192;
@@ -31,7 +32,9 @@ public final class Npy {
   /** Reads a whole file of any numeric type, byte order and memory order, as float64. */
   public static Tensor read(Path file) {
     try (Container container = Containers.open(file, TextOptions.DEFAULT, note -> {})) {
-      if (!container.names().equals(List.of(""))) throw new InputException(container.label() + " is an archive, not one array. Pass a .npy file.");
+      if (!container.names().equals(List.of("")))
+        throw new InputException(
+            container.label() + " is an archive, not one array. Pass a .npy file.");
       return container.array("").readAll();
     }
   }
@@ -40,7 +43,9 @@ public final class Npy {
   public static DMatrixRMaj readMatrix(Path file) {
     Tensor tensor = read(file);
     long[] shape = tensor.shape();
-    if (shape.length != 2) throw new InputException(file + " has the shape " + Arrays.toString(shape) + ". Pass a matrix.");
+    if (shape.length != 2)
+      throw new InputException(
+          file + " has the shape " + Arrays.toString(shape) + ". Pass a matrix.");
     return DMatrixRMaj.wrap((int) shape[0], (int) shape[1], tensor.toDoubles());
   }
 
@@ -55,12 +60,19 @@ public final class Npy {
 
   /** Writes a float64 matrix. */
   public static void write(DMatrixRMaj matrix, Path file) throws IOException {
-    write(Tensor.of(DoubleBuffer.wrap(matrix.data, 0, matrix.getNumElements()), matrix.numRows, matrix.numCols), file);
+    write(
+        Tensor.of(
+            DoubleBuffer.wrap(matrix.data, 0, matrix.getNumElements()),
+            matrix.numRows,
+            matrix.numCols),
+        file);
   }
 
   /** Writes a tensor in its own type. */
   public static void write(Tensor tensor, Path file) throws IOException {
-    try (OutputStream out = Files.newOutputStream(file)) { write(tensor, out); }
+    try (OutputStream out = Files.newOutputStream(file)) {
+      write(tensor, out);
+    }
   }
 
   /** Writes a tensor in its own type, and leaves the stream open. */
@@ -71,7 +83,8 @@ public final class Npy {
     for (int first = 0; first < tensor.size(); first += BLOCK) {
       int count = Math.min(BLOCK, tensor.size() - first);
       if (values instanceof FloatBuffer floats) block.asFloatBuffer().put(0, floats, first, count);
-      else if (values instanceof DoubleBuffer doubles) block.asDoubleBuffer().put(0, doubles, first, count);
+      else if (values instanceof DoubleBuffer doubles)
+        block.asDoubleBuffer().put(0, doubles, first, count);
       else block.asLongBuffer().put(0, (LongBuffer) values, first, count);
       out.write(block.array(), 0, count * tensor.type().bytes());
     }

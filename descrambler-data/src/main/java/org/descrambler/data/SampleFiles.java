@@ -1,31 +1,34 @@
 package org.descrambler.data;
 
+import static java.util.Objects.requireNonNull;
+
+import java.awt.Cursor;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.Containers;
-import java.awt.Cursor;
 import org.descrambler.data.internal.Feed;
 import org.descrambler.data.internal.FeedCursor;
-import java.nio.file.Files;
+import org.descrambler.data.internal.StoredArray;
+import org.descrambler.data.internal.TextOptions;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
-import java.io.InputStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import org.descrambler.spi.SampleSource;
-import org.descrambler.data.internal.StoredArray;
-import java.util.stream.Stream;
-import org.descrambler.data.internal.TextOptions;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Samples in .npy, .npz, MATLAB, HDF5 or delimited text files, gzipped or not. Whatever a file
  * settles is detected; whatever it leaves open is an error that names the option to set. Immutable.
  */
 public final class SampleFiles implements SampleSource {
-  static final SampleFiles NONE = new SampleFiles(List.of(), null, Feed.Orientation.DETECT, TextOptions.DEFAULT);
+  static final SampleFiles NONE =
+      new SampleFiles(List.of(), null, Feed.Orientation.DETECT, TextOptions.DEFAULT);
 
   /** A file or stream, for one named input or (with an empty name) for all. */
   private record Part(String input, @Nullable Path path, @Nullable InputStream stream) {}
@@ -35,7 +38,8 @@ public final class SampleFiles implements SampleSource {
   private final Feed.Orientation orientation;
   private final TextOptions text;
 
-  private SampleFiles(List<Part> parts, @Nullable String variable, Feed.Orientation orientation, TextOptions text) {
+  private SampleFiles(
+      List<Part> parts, @Nullable String variable, Feed.Orientation orientation, TextOptions text) {
     this.parts = parts;
     this.variable = variable;
     this.orientation = orientation;
@@ -43,54 +47,84 @@ public final class SampleFiles implements SampleSource {
   }
 
   /** Adds a file or folder. */
-  public SampleFiles and(Path path) { return and(new Part("", path, null)); }
+  public SampleFiles and(Path path) {
+    return and(new Part("", path, null));
+  }
 
   /** Adds a file or folder for one input of a model that has several. */
-  public SampleFiles and(String input, Path path) { return and(new Part(input, path, null)); }
+  public SampleFiles and(String input, Path path) {
+    return and(new Part(input, path, null));
+  }
 
   /** Adds a stream, which is read once and left open. */
-  public SampleFiles and(InputStream stream) { return and(new Part("", null, stream)); }
+  public SampleFiles and(InputStream stream) {
+    return and(new Part("", null, stream));
+  }
 
   private SampleFiles and(Part part) {
-    return new SampleFiles(Stream.concat(parts.stream(), Stream.of(part)).toList(), variable, orientation, text);
+    return new SampleFiles(
+        Stream.concat(parts.stream(), Stream.of(part)).toList(), variable, orientation, text);
   }
 
   /** Picks the array of a .npz, MATLAB or HDF5 file that holds several. */
-  public SampleFiles variable(String name) { return new SampleFiles(parts, name, orientation, text); }
+  public SampleFiles variable(String name) {
+    return new SampleFiles(parts, name, orientation, text);
+  }
 
   /** Says that the samples lie along the last axis (true) or the first (false). */
   public SampleFiles transposed(boolean inColumns) {
-    return new SampleFiles(parts, variable, inColumns ? Feed.Orientation.COLUMNS : Feed.Orientation.ROWS, text);
+    return new SampleFiles(
+        parts, variable, inColumns ? Feed.Orientation.COLUMNS : Feed.Orientation.ROWS, text);
   }
 
   /** Keeps only these columns: header names, numbers from 1, ranges such as 2-257, or "last". */
-  public SampleFiles columns(String... columns) { return with(text.columns(new Columns(List.of(columns), text.columns().drop()))); }
+  public SampleFiles columns(String... columns) {
+    return with(text.columns(new Columns(List.of(columns), text.columns().drop())));
+  }
 
   /** Leaves out these columns, given as for {@link #columns}. */
-  public SampleFiles dropColumns(String... columns) { return with(text.columns(new Columns(text.columns().keep(), List.of(columns)))); }
+  public SampleFiles dropColumns(String... columns) {
+    return with(text.columns(new Columns(text.columns().keep(), List.of(columns))));
+  }
 
   /** Sets the field separator of text files; a space stands for any run of white space. */
-  public SampleFiles delimiter(char delimiter) { return with(new TextOptions(delimiter, text.decimal(), text.header(), text.columns())); }
+  public SampleFiles delimiter(char delimiter) {
+    return with(new TextOptions(delimiter, text.decimal(), text.header(), text.columns()));
+  }
 
   /** Sets the decimal mark of text files, a point or a comma. The other one then groups digits. */
   public SampleFiles decimal(char mark) {
-    if (mark != '.' && mark != ',') throw new InputException("The decimal mark must be . or , and not " + mark + ".");
+    if (mark != '.' && mark != ',')
+      throw new InputException("The decimal mark must be . or , and not " + mark + ".");
     return with(new TextOptions(text.delimiter(), mark, text.header(), text.columns()));
   }
 
   /** Says whether the first row of a text file's table holds column names. */
-  public SampleFiles header(boolean present) { return with(new TextOptions(text.delimiter(), text.decimal(), present, text.columns())); }
+  public SampleFiles header(boolean present) {
+    return with(new TextOptions(text.delimiter(), text.decimal(), present, text.columns()));
+  }
 
-  private SampleFiles with(TextOptions options) { return new SampleFiles(parts, variable, orientation, options); }
+  private SampleFiles with(TextOptions options) {
+    return new SampleFiles(parts, variable, orientation, options);
+  }
 
   @Override
   public String description() {
-    return parts.stream().map(part -> part.path() == null ? "standard input" : Containers.label(part.path())).collect(Collectors.joining(", "));
+    return parts.stream()
+        .map(part -> part.path() == null ? "standard input" : Containers.label(part.path()))
+        .collect(Collectors.joining(", "));
   }
 
   @Override
   public List<Path> files() {
-    return parts.stream().flatMap(part -> part.path() == null ? Stream.<Path>empty() : Containers.expand(part.path()).stream()).filter(Files::isRegularFile).toList();
+    return parts.stream()
+        .flatMap(
+            part ->
+                part.path() == null
+                    ? Stream.<Path>empty()
+                    : Containers.expand(part.path()).stream())
+        .filter(Files::isRegularFile)
+        .toList();
   }
 
   @Override
@@ -98,7 +132,12 @@ public final class SampleFiles implements SampleSource {
     List<String> names = inputs.stream().map(Input::name).toList();
     for (Part part : parts) {
       if (!part.input().isEmpty() && !names.contains(part.input())) {
-        throw new InputException("The model has no input \"" + part.input() + "\". Its inputs are: " + String.join(", ", names) + ".");
+        throw new InputException(
+            "The model has no input \""
+                + part.input()
+                + "\". Its inputs are: "
+                + String.join(", ", names)
+                + ".");
       }
     }
     List<Container> opened = new ArrayList<>();
@@ -107,12 +146,19 @@ public final class SampleFiles implements SampleSource {
     try {
       for (Part part : parts) {
         int first = opened.size();
-        if (part.path() == null) opened.add(Containers.open(requireNonNull(part.stream()), "standard input", text, notes::add));
-        else for (Path file : Containers.expand(part.path())) opened.add(Containers.open(file, text, notes::add));
+        if (part.path() == null)
+          opened.add(
+              Containers.open(requireNonNull(part.stream()), "standard input", text, notes::add));
+        else
+          for (Path file : Containers.expand(part.path()))
+            opened.add(Containers.open(file, text, notes::add));
         for (Container container : opened.subList(first, opened.size())) {
           for (int i = 0; i < inputs.size(); i++) {
             StoredArray array = pick(container, part, names.get(i), inputs.size() == 1);
-            if (array != null) feeds.get(i).add(Feed.of(array, inputs.get(i), orientation, text.columns(), notes::add));
+            if (array != null)
+              feeds
+                  .get(i)
+                  .add(Feed.of(array, inputs.get(i), orientation, text.columns(), notes::add));
           }
         }
       }
@@ -120,20 +166,32 @@ public final class SampleFiles implements SampleSource {
     } catch (RuntimeException e) {
       opened.forEach(Container::close);
       // What was decided about the files so far may be the cause.
-      if (e instanceof InputException && !notes.isEmpty()) throw new InputException(e.getMessage() + " " + String.join(" ", notes), e);
+      if (e instanceof InputException && !notes.isEmpty())
+        throw new InputException(e.getMessage() + " " + String.join(" ", notes), e);
       throw e;
     }
   }
 
-  private @Nullable StoredArray pick(Container container, Part part, String input, boolean onlyInput) {
+  private @Nullable StoredArray pick(
+      Container container, Part part, String input, boolean onlyInput) {
     List<String> names = container.names();
-    if (part.input().isEmpty() && !onlyInput) return names.contains(input) ? container.array(input) : null;
+    if (part.input().isEmpty() && !onlyInput)
+      return names.contains(input) ? container.array(input) : null;
     if (!onlyInput && !part.input().equals(input)) return null;
     if (names.equals(List.of(""))) return container.array("");
-    if (names.isEmpty()) throw new InputException(container.label() + " holds no numeric array. Save the samples as a plain matrix.");
-    String wanted = variable != null ? variable.replaceFirst("^/", "") : names.size() == 1 ? names.get(0) : input;
+    if (names.isEmpty())
+      throw new InputException(
+          container.label() + " holds no numeric array. Save the samples as a plain matrix.");
+    String wanted =
+        variable != null
+            ? variable.replaceFirst("^/", "")
+            : names.size() == 1 ? names.get(0) : input;
     if (names.contains(wanted)) return container.array(wanted);
-    throw new InputException(container.label() + (variable == null ? " holds several arrays" : " has no array \"" + variable + "\"")
-        + ". Pick one with --variable: " + String.join(", ", names) + ".");
+    throw new InputException(
+        container.label()
+            + (variable == null ? " holds several arrays" : " has no array \"" + variable + "\"")
+            + ". Pick one with --variable: "
+            + String.join(", ", names)
+            + ".");
   }
 }

@@ -1,19 +1,20 @@
 package org.descrambler.data;
 
-import java.util.ArrayList;
-import org.descrambler.data.internal.Columns;
 import java.awt.Cursor;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Feed;
 import org.descrambler.data.internal.FeedCursor;
+import org.descrambler.data.internal.MemoryArray;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
-import java.io.InputStream;
-import java.util.function.IntFunction;
-import java.util.List;
-import org.descrambler.data.internal.MemoryArray;
-import java.nio.file.Path;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
+
 /**
  * Sources of samples. Rows are samples, and each is reshaped to the model's input.
  *
@@ -30,7 +31,9 @@ public final class Samples {
   }
 
   /** A stream in any of the file formats, such as standard input. It serves one pass. */
-  public static SampleFiles from(InputStream stream) { return SampleFiles.NONE.and(stream); }
+  public static SampleFiles from(InputStream stream) {
+    return SampleFiles.NONE.and(stream);
+  }
 
   /** One sample per row. */
   public static SampleSource of(double[][] rows) {
@@ -49,23 +52,38 @@ public final class Samples {
       @Override
       public Cursor open(List<Input> inputs) {
         if (given.size() != inputs.size()) {
-          throw new InputException("The model takes " + inputs.size() + " inputs, but " + given.size() + " arrays were given. Give one for each.");
+          throw new InputException(
+              "The model takes "
+                  + inputs.size()
+                  + " inputs, but "
+                  + given.size()
+                  + " arrays were given. Give one for each.");
         }
         List<List<Feed>> feeds = new ArrayList<>();
         for (int i = 0; i < given.size(); i++) {
-          feeds.add(List.of(Feed.of(new MemoryArray("The array", given.get(i)), inputs.get(i), Feed.Orientation.ROWS, Columns.ALL, note -> {})));
+          feeds.add(
+              List.of(
+                  Feed.of(
+                      new MemoryArray("The array", given.get(i)),
+                      inputs.get(i),
+                      Feed.Orientation.ROWS,
+                      Columns.ALL,
+                      note -> {})));
         }
         return new FeedCursor(inputs, feeds, List.of(), List.of());
       }
 
       @Override
-      public String description() { return "arrays in memory"; }
+      public String description() {
+        return "arrays in memory";
+      }
     };
   }
 
   /** Seeded normal noise. Integer inputs get zeros and ones. */
   public static SampleSource noise(int count, long seed) {
-    if (count < 1) throw new InputException("The number of noise samples must be positive, not " + count + ".");
+    if (count < 1)
+      throw new InputException("The number of noise samples must be positive, not " + count + ".");
     return new Noise(count, seed);
   }
 
@@ -75,7 +93,14 @@ public final class Samples {
     for (int i = 0; i < count; i++) {
       double[] row = rows.apply(i);
       if (row.length != width) {
-        throw new InputException("Row " + (i + 1) + " has " + row.length + " values, but row 1 has " + width + ". Give all samples one length.");
+        throw new InputException(
+            "Row "
+                + (i + 1)
+                + " has "
+                + row.length
+                + " values, but row 1 has "
+                + width
+                + ". Give all samples one length.");
       }
       System.arraycopy(row, 0, values, i * width, width);
     }

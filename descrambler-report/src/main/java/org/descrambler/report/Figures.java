@@ -1,26 +1,35 @@
 package org.descrambler.report;
 
-import java.util.ArrayList;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.report.internal.Heatmap;
 import java.io.IOException;
-import org.descrambler.report.internal.LinePlot;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
+import org.descrambler.report.internal.Heatmap;
+import org.descrambler.report.internal.LinePlot;
 import org.descrambler.report.internal.Png;
 import org.descrambler.report.internal.Series;
+import org.ejml.data.DMatrixRMaj;
+
 /** Draws single PNG figures in the report's style, without a display. */
 public final class Figures {
   private Figures() {}
 
   /** A matrix, in a diverging map centred on zero. */
-  public static void heatmap(Path file, String title, String columns, String rows, DMatrixRMaj values) throws IOException {
+  public static void heatmap(
+      Path file, String title, String columns, String rows, DMatrixRMaj values) throws IOException {
     Png.write(Heatmap.signed(title, columns, rows, values, "value"), file);
   }
 
   /** Curves over a common x, by name, in the order of the map. */
-  public static void lines(Path file, String title, String xLabel, String yLabel, double[] x, Map<String, double[]> curves) throws IOException {
+  public static void lines(
+      Path file,
+      String title,
+      String xLabel,
+      String yLabel,
+      double[] x,
+      Map<String, double[]> curves)
+      throws IOException {
     List<Series> series = new ArrayList<>();
     curves.forEach((name, y) -> series.add(new Series(name, x, y, series.size(), false)));
     Png.write(new LinePlot(title, xLabel, yLabel, false, series), file);

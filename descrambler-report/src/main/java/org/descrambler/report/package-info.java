@@ -1,4 +1,7 @@
-/** The report step: figures and a self-contained page, from a result alone. Saving a result uses it unasked; {@link org.descrambler.report.Figures} draws single figures. */
+/**
+ * The report step: figures and a self-contained page, from a result alone. Saving a result uses it
+ * unasked; {@link org.descrambler.report.Figures} draws single figures.
+ */
 @NullMarked
 package org.descrambler.report;
 

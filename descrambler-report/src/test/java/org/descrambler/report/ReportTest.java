@@ -1,74 +1,112 @@
 package org.descrambler.report;
 
-import java.awt.image.BufferedImage;
-import org.descrambler.Criteria;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.Export;
-import java.nio.file.Files;
-import java.io.IOException;
-import javax.imageio.ImageIO;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.contract.Mlp;
-import org.descrambler.data.Npy;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.descrambler.Result;
-import org.descrambler.Rotations;
-import org.descrambler.data.Samples;
-import org.descrambler.spi.Side;
-import java.nio.charset.StandardCharsets;
-import org.descrambler.spi.Tap;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.descrambler.contract.ToyFormat;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import javax.imageio.ImageIO;
+import org.descrambler.Export;
+import org.descrambler.Result;
+import org.descrambler.contract.Mlp;
+import org.descrambler.contract.ToyFormat;
+import org.descrambler.data.Npy;
+import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.Side;
+import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** The page's behaviour is tested in a browser, in interop/. */
 class ReportTest {
   @TempDir Path folder;
 
   @Test
   void everyFigureIsAPngAndEveryAnalysisAnArray() throws IOException {
-    Export export = ToyFormat.open(Mlp.random(1, "tanh", 12, 8, 8, 3)).tap(Side.PRE, Side.POST).run().save(folder);
+    Export export =
+        ToyFormat.open(Mlp.random(1, "tanh", 12, 8, 8, 3))
+            .tap(Side.PRE, Side.POST)
+            .run()
+            .save(folder);
     Path tap = folder.resolve("2-fc2-pre");
-    for (String name : List.of("weights", "weights-raw", "weights-control", "spectrum", "spectrum-control", "input-response", "row-gram", "column-gram", "singular-values",
-        "input-vectors", "output-vectors", "autocorrelation", "diagonal", "diagonal-shares", "signals", "stability", "weights-both-sides")) {
-      assertThat(ImageIO.read(tap.resolve(name + ".png").toFile()).getWidth()).as(name).isEqualTo(800);
+    for (String name :
+        List.of(
+            "weights",
+            "weights-raw",
+            "weights-control",
+            "spectrum",
+            "spectrum-control",
+            "input-response",
+            "row-gram",
+            "column-gram",
+            "singular-values",
+            "input-vectors",
+            "output-vectors",
+            "autocorrelation",
+            "diagonal",
+            "diagonal-shares",
+            "signals",
+            "stability",
+            "weights-both-sides")) {
+      assertThat(ImageIO.read(tap.resolve(name + ".png").toFile()).getWidth())
+          .as(name)
+          .isEqualTo(800);
       assertThat(Npy.read(tap.resolve(name + ".npy")).size()).as(name).isPositive();
     }
-    assertThat(export.report().orElseThrow()).content(StandardCharsets.UTF_8).contains("no different from its control", "The determinant is", "describes the weights, not the task", "descramble run");
+    assertThat(export.report().orElseThrow())
+        .content(StandardCharsets.UTF_8)
+        .contains(
+            "no different from its control",
+            "The determinant is",
+            "describes the weights, not the task",
+            "descramble run");
   }
 
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3})
   void drawsTinyAndDeadLayers(int width) {
     Mlp mlp = Mlp.random(1, "relu", width, width, width, 1);
-    assertThat(ToyFormat.open(mlp.with(1, mlp.layers().get(1).with(new DMatrixRMaj(width, width)))).tap(Side.PRE, Side.POST).run(Samples.noise(width, 1)).save(folder).report().orElseThrow()).isNotEmptyFile();
+    assertThat(
+            ToyFormat.open(mlp.with(1, mlp.layers().get(1).with(new DMatrixRMaj(width, width))))
+                .tap(Side.PRE, Side.POST)
+                .run(Samples.noise(width, 1))
+                .save(folder)
+                .report()
+                .orElseThrow())
+        .isNotEmptyFile();
   }
 
   @Test
   void oneOutlierDoesNotWashOutTheScaleWhichIsCentredOnZero() throws IOException {
-    DMatrixRMaj values = Matrices.of(10, 10, (i, j) -> i + j == 0 ? 1e6 : j < 3 ? -1 : j < 7 ? 0 : 1);
+    DMatrixRMaj values =
+        Matrices.of(10, 10, (i, j) -> i + j == 0 ? 1e6 : j < 3 ? -1 : j < 7 ? 0 : 1);
     Figures.heatmap(folder.resolve("map.png"), "", "", "", values);
     BufferedImage image = ImageIO.read(folder.resolve("map.png").toFile());
-    assertThat(IntStream.of(150, 380, 620).map(x -> image.getRGB(x, 300) & 0xffffff)).containsExactly(0x053061, 0xf7f7f7, 0x67001f);
+    assertThat(IntStream.of(150, 380, 620).map(x -> image.getRGB(x, 300) & 0xffffff))
+        .containsExactly(0x053061, 0xf7f7f7, 0x67001f);
   }
 
   @Test
   void hostileLayerNamesStayText() throws IOException {
     Mlp mlp = Mlp.random(1, "tanh", 4, 4, 4, 2);
     List<String> names = List.of("</script><img src=x>", "../x");
-    for (int i = 0; i < 2; i++) mlp = mlp.with(i, new Mlp.Layer(names.get(i), mlp.layers().get(i).weights(), null, "tanh"));
+    for (int i = 0; i < 2; i++)
+      mlp = mlp.with(i, new Mlp.Layer(names.get(i), mlp.layers().get(i).weights(), null, "tanh"));
     Result result = ToyFormat.open(mlp).run();
     result.save(folder.resolve("out"));
     result.compare(result).save(folder.resolve("out"));
     assertThat(folder.toFile().list()).containsExactly("out");
     assertThat(folder.resolve("out").toFile().list()).contains("1-script_img_src_x-pre", "2-x-pre");
-    for (String page : List.of("report.html", "compare.html")) assertThat(Files.readString(folder.resolve("out").resolve(page))).doesNotContain("<img src=x>").contains("&lt;/script&gt;&lt;img src=x&gt;");
+    for (String page : List.of("report.html", "compare.html"))
+      assertThat(Files.readString(folder.resolve("out").resolve(page)))
+          .doesNotContain("<img src=x>")
+          .contains("&lt;/script&gt;&lt;img src=x&gt;");
   }
-
-  
 }

@@ -3,6 +3,7 @@ package org.descrambler.spi;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+
 /**
  * Some samples.
  *
@@ -17,9 +18,13 @@ public record Batch(List<Tensor> inputs, Map<Integer, Tensor> masks, boolean nor
   }
 
   /** Raw samples without masks. */
-  public Batch(List<Tensor> inputs) { this(inputs, Map.of(), false); }
+  public Batch(List<Tensor> inputs) {
+    this(inputs, Map.of(), false);
+  }
 
-  public int rows() { return inputs.get(0).rows(); }
+  public int rows() {
+    return inputs.get(0).rows();
+  }
 
   /** A copy of the first samples, which outlives the buffers of this batch. */
   public Batch head(int count) {

@@ -2,16 +2,24 @@ package org.descrambler.spi;
 
 import java.util.Map;
 import java.util.Optional;
+
 /**
  * What "readable" means: a function η of the rotation P. Register it with ServiceLoader and it
  * appears on the command line by name. Implementations are immutable.
  */
 public interface Criterion {
   /** Which way is better. */
-  enum Goal { MINIMISE, MAXIMISE }
+  enum Goal {
+    MINIMISE,
+    MAXIMISE
+  }
 
   /** The most that a criterion reads from {@link TapData}; each includes those before it. */
-  enum Needs { WEIGHTS, MOMENTS, SIGNALS }
+  enum Needs {
+    WEIGHTS,
+    MOMENTS,
+    SIGNALS
+  }
 
   /** Lower case with hyphens. */
   String name();
@@ -27,7 +35,9 @@ public interface Criterion {
   Objective objective(TapData data);
 
   /** The options that are set, such that {@link #with} rebuilds this criterion. */
-  default Map<String, String> options() { return Map.of(); }
+  default Map<String, String> options() {
+    return Map.of();
+  }
 
   /**
    * This criterion with one option changed.
@@ -35,9 +45,12 @@ public interface Criterion {
    * @throws InputException if the option or its value is unknown
    */
   default Criterion with(String option, String value) {
-    throw new InputException("The criterion " + name() + " has no options. Remove " + option + "=" + value + ".");
+    throw new InputException(
+        "The criterion " + name() + " has no options. Remove " + option + "=" + value + ".");
   }
 
   /** Why it does not fit a layer of this width, with the remedy. Asked before any data is read. */
-  default Optional<String> obstacle(int width) { return Optional.empty(); }
+  default Optional<String> obstacle(int width) {
+    return Optional.empty();
+  }
 }

@@ -1,57 +1,87 @@
 package org.descrambler.spi;
 
-import org.ejml.data.DMatrixRMaj;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
 /** A fully connected layer, described as far as descrambling needs. */
 public final class DenseLayer {
   /** The obstacle of a fixed map that an earlier export added. */
-  public static final String FIXED_MAP = "it is a fixed map that Descrambler added; tap the layer beside it";
+  public static final String FIXED_MAP =
+      "it is a fixed map that Descrambler added; tap the layer beside it";
 
   private final Builder built;
 
-  private DenseLayer(Builder built) { this.built = built; }
+  private DenseLayer(Builder built) {
+    this.built = built;
+  }
 
   /** Starts a description. The name must be unique in its model. */
-  public static Builder named(String name, int inputs, int outputs) { return new Builder(name, inputs, outputs); }
+  public static Builder named(String name, int inputs, int outputs) {
+    return new Builder(name, inputs, outputs);
+  }
 
-  public String name() { return built.name; }
+  public String name() {
+    return built.name;
+  }
 
-  public int inputs() { return built.inputs; }
+  public int inputs() {
+    return built.inputs;
+  }
 
-  public int outputs() { return built.outputs; }
+  public int outputs() {
+    return built.outputs;
+  }
 
   /** The per-neuron steps after Wx + b, for people: {@code relu}, {@code linear}. */
-  public String activation() { return built.activation; }
+  public String activation() {
+    return built.activation;
+  }
 
   /** A fresh copy of W, outputs x inputs. */
   public DMatrixRMaj weights() {
-    if (built.weights == null) throw new InputException("The weights of \"" + name() + "\" cannot be read: " + built.obstacle + ".");
+    if (built.weights == null)
+      throw new InputException(
+          "The weights of \"" + name() + "\" cannot be read: " + built.obstacle + ".");
     return built.weights.get();
   }
 
   /** A fresh copy of b, or null if the layer has none. */
-  public double @Nullable [] bias() { return built.bias == null ? null : built.bias.get(); }
+  public double @Nullable [] bias() {
+    return built.bias == null ? null : built.bias.get();
+  }
 
   /** Whether more layers with weights follow. */
-  public boolean hidden() { return built.hidden; }
+  public boolean hidden() {
+    return built.hidden;
+  }
 
   /** Why the layer cannot be tapped, if it cannot. */
-  public Optional<String> obstacle() { return Optional.ofNullable(built.obstacle); }
+  public Optional<String> obstacle() {
+    return Optional.ofNullable(built.obstacle);
+  }
 
   /** Why its signals cannot be computed, if they cannot. Weight-only criteria still work. */
-  public Optional<String> signalObstacle() { return Optional.ofNullable(built.signalObstacle); }
+  public Optional<String> signalObstacle() {
+    return Optional.ofNullable(built.signalObstacle);
+  }
 
   /** The editable dense layers whose whole input is this layer's post signal. */
-  public List<String> next() { return built.next; }
+  public List<String> next() {
+    return built.next;
+  }
 
   /** Whether nothing but {@link #next()} sees the signal, so that neurons can be reordered. */
-  public boolean exclusive() { return built.exclusive; }
+  public boolean exclusive() {
+    return built.exclusive;
+  }
 
   /** Whether the post signal equals Wx + b. */
-  public boolean linear() { return built.linear; }
+  public boolean linear() {
+    return built.linear;
+  }
 
   /** Collects a description. */
   public static final class Builder {
@@ -88,13 +118,22 @@ public final class DenseLayer {
       return this;
     }
 
-    public Builder hidden(boolean hidden) { this.hidden = hidden; return this; }
+    public Builder hidden(boolean hidden) {
+      this.hidden = hidden;
+      return this;
+    }
 
     /** A clause that starts in lower case and ends with a remedy. */
-    public Builder obstacle(@Nullable String reason) { obstacle = reason; return this; }
+    public Builder obstacle(@Nullable String reason) {
+      obstacle = reason;
+      return this;
+    }
 
     /** A clause that starts in lower case and names what blocks the signals. */
-    public Builder signalObstacle(@Nullable String reason) { signalObstacle = reason; return this; }
+    public Builder signalObstacle(@Nullable String reason) {
+      signalObstacle = reason;
+      return this;
+    }
 
     public Builder next(List<String> layers, boolean exclusive) {
       next = List.copyOf(layers);
@@ -104,7 +143,12 @@ public final class DenseLayer {
 
     /** The description, which later calls on this builder do not change. */
     public DenseLayer build() {
-      Builder copy = new Builder(name, inputs, outputs).hidden(hidden).obstacle(obstacle).signalObstacle(signalObstacle).next(next, exclusive);
+      Builder copy =
+          new Builder(name, inputs, outputs)
+              .hidden(hidden)
+              .obstacle(obstacle)
+              .signalObstacle(signalObstacle)
+              .next(next, exclusive);
       copy.activation = activation;
       copy.linear = linear;
       copy.weights = weights;

@@ -2,9 +2,10 @@ package org.descrambler.spi;
 
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
+
 /**
- * The change to one dense layer, which becomes x → activation(after · (weights · before · x + bias)).
- * All matrices are outputs x inputs, in float64; the adapter casts them once.
+ * The change to one dense layer, which becomes x → activation(after · (weights · before · x +
+ * bias)). All matrices are outputs x inputs, in float64; the adapter casts them once.
  *
  * @param bias null exactly when the layer has none
  * @param before a fixed map to insert in front of the layer, or null
@@ -12,5 +13,10 @@ import org.jspecify.annotations.Nullable;
  * @param order null, or a reordering that weights and bias already have: new neuron i is old neuron
  *     order[i]. The adapter reorders the parameters of the per-neuron steps to match.
  */
-public record Edit(String layer, DMatrixRMaj weights, double @Nullable [] bias, @Nullable DMatrixRMaj before,
-    @Nullable DMatrixRMaj after, int @Nullable [] order) {}
+public record Edit(
+    String layer,
+    DMatrixRMaj weights,
+    double @Nullable [] bias,
+    @Nullable DMatrixRMaj before,
+    @Nullable DMatrixRMaj after,
+    int @Nullable [] order) {}

@@ -1,8 +1,9 @@
 package org.descrambler.spi;
 
 import java.util.Arrays;
-import java.util.stream.Collectors;
 import java.util.List;
+import java.util.stream.Collectors;
+
 /**
  * One input of a model.
  *
@@ -23,11 +24,16 @@ public record Input(String name, ElementType type, List<Long> shape, List<Long> 
   /** An input whose free axes have the typical length 32. */
   public static Input of(String name, ElementType type, long... shape) {
     List<Long> axes = Arrays.stream(shape).boxed().toList();
-    return new Input(name, type, axes, axes.stream().map(n -> n == FREE ? DEFAULT_LENGTH : n).toList());
+    return new Input(
+        name, type, axes, axes.stream().map(n -> n == FREE ? DEFAULT_LENGTH : n).toList());
   }
 
   /** The shape of one sample for people: {@code 28 x 28}, or {@code any x 6}. */
   public String describeShape() {
-    return shape.isEmpty() ? "1" : shape.stream().map(n -> n == FREE ? "any" : n.toString()).collect(Collectors.joining(" x "));
+    return shape.isEmpty()
+        ? "1"
+        : shape.stream()
+            .map(n -> n == FREE ? "any" : n.toString())
+            .collect(Collectors.joining(" x "));
   }
 }

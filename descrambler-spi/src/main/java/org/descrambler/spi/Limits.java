@@ -4,12 +4,16 @@ package org.descrambler.spi;
 public final class Limits {
   /** Neurons in a tapped layer. */
   public static final int WIDTH = 32_768;
+
   /** Bytes in a model's JSON description. */
   public static final int DESCRIPTION_BYTES = 32 << 20;
+
   /** Bytes in the header of a .npy file. */
   public static final int HEADER_BYTES = 1 << 16;
+
   /** Characters in one line of a text file. */
   public static final int LINE_LENGTH = 16 << 20;
+
   /** Depth of JSON documents, HDF5 groups and nested graphs. */
   public static final int NESTING = 100;
 
@@ -21,8 +25,13 @@ public final class Limits {
   /** Refuses compressed content that grows both past 64 MB and more than 500-fold. */
   public static void checkExpansion(String what, long stored, long expanded) {
     if (expanded > ALWAYS_ALLOWED_BYTES && expanded / EXPANSION > stored) {
-      throw new InputException(what + " expands more than " + EXPANSION + "-fold, from " + stored
-          + " bytes, which is past the limit. If the file is genuine, save it without compression.");
+      throw new InputException(
+          what
+              + " expands more than "
+              + EXPANSION
+              + "-fold, from "
+              + stored
+              + " bytes, which is past the limit. If the file is genuine, save it without compression.");
     }
   }
 
@@ -31,8 +40,15 @@ public final class Limits {
     long available = Runtime.getRuntime().maxMemory();
     if (bytes > available) {
       long megabytes = (bytes >> 20) + 1;
-      throw new InputException(what + " needs about " + megabytes + " MB of Java heap, but only " + (available >> 20)
-          + " MB is allowed. Raise the limit, for example with DESCRAMBLE_JAVA_OPTS=-Xmx" + (megabytes + megabytes / 4) + "m.");
+      throw new InputException(
+          what
+              + " needs about "
+              + megabytes
+              + " MB of Java heap, but only "
+              + (available >> 20)
+              + " MB is allowed. Raise the limit, for example with DESCRAMBLE_JAVA_OPTS=-Xmx"
+              + (megabytes + megabytes / 4)
+              + "m.");
     }
   }
 }

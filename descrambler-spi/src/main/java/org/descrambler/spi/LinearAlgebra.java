@@ -1,6 +1,7 @@
 package org.descrambler.spi;
 
 import org.ejml.data.DMatrixRMaj;
+
 /**
  * The dense float64 operations that take the time. No method changes its arguments, and failure is
  * an {@link ArithmeticException}. Implementations are thread-safe.
@@ -43,7 +44,9 @@ public interface LinearAlgebra {
   DMatrixRMaj multiply(DMatrixRMaj a, boolean transposeA, DMatrixRMaj b, boolean transposeB);
 
   /** A B. */
-  default DMatrixRMaj multiply(DMatrixRMaj a, DMatrixRMaj b) { return multiply(a, false, b, false); }
+  default DMatrixRMaj multiply(DMatrixRMaj a, DMatrixRMaj b) {
+    return multiply(a, false, b, false);
+  }
 
   Eigen eigen(DMatrixRMaj symmetric);
 
@@ -63,5 +66,7 @@ public interface LinearAlgebra {
   Scatter scatter(int width);
 
   /** Asks the library to use one thread per call, while the caller runs threads of its own. */
-  default Scope singleThreaded() { return () -> {}; }
+  default Scope singleThreaded() {
+    return () -> {};
+  }
 }

@@ -1,14 +1,17 @@
 package org.descrambler.spi;
 
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
 /** A model format. Register it with ServiceLoader; making one must not start its engine. */
 public interface ModelReader {
   /** The format's name for people. */
   String format();
 
-  /** Whether the content, not the name, is of this format. Must be cheap. The path may be a folder. */
+  /**
+   * Whether the content, not the name, is of this format. Must be cheap. The path may be a folder.
+   */
   boolean recognises(Path path) throws IOException;
 
   /**

@@ -1,9 +1,10 @@
 package org.descrambler.spi;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
+
 /** Carries out edits on a copy of a model, using only the format's stock layers. */
 public interface ModelWriter {
   /**

@@ -1,6 +1,7 @@
 package org.descrambler.spi;
 
 import java.util.concurrent.CancellationException;
+
 /** Watches a run, and may stop it. Calls may come from any thread. */
 public interface Monitor {
   /** Says nothing and never cancels. */
@@ -13,11 +14,14 @@ public interface Monitor {
   default void note(String message) {}
 
   /** Once this is true, the run ends with a {@link CancellationException}. */
-  default boolean cancelled() { return false; }
+  default boolean cancelled() {
+    return false;
+  }
 
   /** Reports progress, and throws if the run is cancelled or its thread is interrupted. */
   default void step(String stage, long done, long total) {
     progress(stage, done, total);
-    if (cancelled() || Thread.currentThread().isInterrupted()) throw new CancellationException("Cancelled during: " + stage);
+    if (cancelled() || Thread.currentThread().isInterrupted())
+      throw new CancellationException("Cancelled during: " + stage);
   }
 }

@@ -1,7 +1,8 @@
 package org.descrambler.spi;
 
-import java.util.List;
 import java.nio.file.Path;
+import java.util.List;
+
 /** A model as an adapter holds it. It owns no native resources: its propagators do. */
 public interface Network {
   /** The reader that loads what {@link #writer()} writes. */
@@ -35,5 +36,7 @@ public interface Network {
   ModelWriter writer();
 
   /** Whether several propagators may run at once, each on a thread of its own. */
-  default boolean concurrent() { return false; }
+  default boolean concurrent() {
+    return false;
+  }
 }

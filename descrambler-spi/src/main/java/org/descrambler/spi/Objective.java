@@ -1,6 +1,7 @@
 package org.descrambler.spi;
 
 import org.ejml.data.DMatrixRMaj;
+
 /** A criterion bound to one tap's data. */
 @FunctionalInterface
 public interface Objective {

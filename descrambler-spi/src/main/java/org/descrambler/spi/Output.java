@@ -1,6 +1,7 @@
 package org.descrambler.spi;
 
 import org.jspecify.annotations.Nullable;
+
 /**
  * A tensor by which two models are compared.
  *

@@ -2,6 +2,7 @@ package org.descrambler.spi;
 
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A signal to read from a model.
  *
@@ -19,5 +20,7 @@ public record Probe(String layer, Point point, @Nullable DMatrixRMaj weights) {
     POST
   }
 
-  public Probe(String layer, Point point) { this(layer, point, null); }
+  public Probe(String layer, Point point) {
+    this(layer, point, null);
+  }
 }

@@ -1,6 +1,7 @@
 package org.descrambler.spi;
 
 import org.ejml.data.DMatrixRMaj;
+
 /** A criterion of the form η(P) = tr(A P C Pᵀ), which the exact solver handles. */
 public interface QuadraticCriterion extends Criterion {
   /**
@@ -20,10 +21,14 @@ public interface QuadraticCriterion extends Criterion {
   Operator operator(int width);
 
   /** Whether C is the covariance instead of the second moment. */
-  default boolean centred() { return false; }
+  default boolean centred() {
+    return false;
+  }
 
   @Override
-  default Needs needs() { return Needs.MOMENTS; }
+  default Needs needs() {
+    return Needs.MOMENTS;
+  }
 
   @Override
   default Objective objective(TapData data) {

@@ -1,9 +1,10 @@
 package org.descrambler.spi;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
 /** Samples that can be streamed into a model. Nothing is read before {@link #open}. */
 public interface SampleSource {
   /** Starts a pass, shaping and converting the samples to fit the inputs. */
@@ -13,7 +14,9 @@ public interface SampleSource {
   String description();
 
   /** The files behind the samples. They are hashed for provenance, and never overwritten. */
-  default List<Path> files() { return List.of(); }
+  default List<Path> files() {
+    return List.of();
+  }
 
   /** One pass over the samples. Calls may come from different threads, one at a time. */
   interface Cursor extends AutoCloseable {
@@ -26,10 +29,14 @@ public interface SampleSource {
     @Nullable Batch next(int rows, int slot);
 
     /** The number of samples, if it is known. */
-    default OptionalLong total() { return OptionalLong.empty(); }
+    default OptionalLong total() {
+      return OptionalLong.empty();
+    }
 
     /** Decisions about the data that the user should know of. */
-    default List<String> notes() { return List.of(); }
+    default List<String> notes() {
+      return List.of();
+    }
 
     @Override
     default void close() {}

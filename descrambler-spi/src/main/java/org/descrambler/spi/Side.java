@@ -1,6 +1,7 @@
 package org.descrambler.spi;
 
 import java.util.Locale;
+
 /** Where a dense layer is tapped. */
 public enum Side {
   /** Before the activation: the signal is Wx + b. */
@@ -9,5 +10,7 @@ public enum Side {
   POST;
 
   @Override
-  public String toString() { return name().toLowerCase(Locale.ROOT); }
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
 }

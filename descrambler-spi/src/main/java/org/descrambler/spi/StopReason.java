@@ -1,6 +1,7 @@
 package org.descrambler.spi;
 
 import java.util.Locale;
+
 /** Why a solver stopped. */
 public enum StopReason {
   /** The result is the global optimum, in closed form. */
@@ -17,5 +18,7 @@ public enum StopReason {
   SUPPLIED;
 
   @Override
-  public String toString() { return name().toLowerCase(Locale.ROOT).replace('_', '-'); }
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
 }

@@ -2,6 +2,7 @@ package org.descrambler.spi;
 
 import java.util.function.Consumer;
 import org.ejml.data.DMatrixRMaj;
+
 /** What a criterion may know of a tap with signal s. The matrices must not be changed. */
 public interface TapData {
   /** d, the number of neurons. */
@@ -19,7 +20,9 @@ public interface TapData {
   /** The same with the mean taken out of s. */
   DMatrixRMaj covariance();
 
-  /** Streams all signals, as matrices with one signal per row. May be called any number of times. */
+  /**
+   * Streams all signals, as matrices with one signal per row. May be called any number of times.
+   */
   void forEachBatch(Consumer<DMatrixRMaj> action);
 
   LinearAlgebra algebra();

@@ -1,4 +1,7 @@
-/** What a plug-in implements (a model format, a criterion, linear algebra, a source of samples) and the values that it exchanges with the core. Plug-ins are found through ServiceLoader. */
+/**
+ * What a plug-in implements (a model format, a criterion, linear algebra, a source of samples) and
+ * the values that it exchanges with the core. Plug-ins are found through ServiceLoader.
+ */
 @NullMarked
 package org.descrambler.spi;
 

@@ -1,32 +1,41 @@
 package org.descrambler.dl4j.internal;
 
+import java.awt.Cursor;
+import java.util.List;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import org.descrambler.spi.Batch;
-import java.awt.Cursor;
-import org.nd4j.linalg.api.ndarray.INDArray;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.indexing.INDArrayIndex;
 import org.nd4j.linalg.indexing.NDArrayIndex;
 
 /** Samples from ND4J arrays, copied to the heap a batch at a time. */
 public record ArraySamples(List<INDArray> features) implements SampleSource {
   @Override
-  public String description() { return "ND4J arrays"; }
+  public String description() {
+    return "ND4J arrays";
+  }
 
   @Override
   public Cursor open(List<Input> inputs) {
-    if (features.size() != inputs.size() || features.stream().anyMatch(array -> array.rank() < 2 || array.size(0) != features.get(0).size(0))) {
-      throw new InputException("The network takes " + inputs.size() + " inputs. Give one array for each, all with the same number of samples along the first axis.");
+    if (features.size() != inputs.size()
+        || features.stream()
+            .anyMatch(array -> array.rank() < 2 || array.size(0) != features.get(0).size(0))) {
+      throw new InputException(
+          "The network takes "
+              + inputs.size()
+              + " inputs. Give one array for each, all with the same number of samples along the first axis.");
     }
     long total = features.get(0).size(0);
     // ND4J gives an empty array for late rows of a strided view.
-    List<INDArray> whole = Isolation.call(() -> features.stream().map(array -> array.isView() ? array.dup() : array).toList());
+    List<INDArray> whole =
+        Isolation.call(
+            () -> features.stream().map(array -> array.isView() ? array.dup() : array).toList());
     return new Cursor() {
       private long done;
 
@@ -34,16 +43,28 @@ public record ArraySamples(List<INDArray> features) implements SampleSource {
       public @Nullable Batch next(int rows, int slot) {
         long first = done;
         done = Math.min(total, done + rows);
-        return first == total ? null : new Batch(Isolation.call(() -> copy(whole.stream().map(array -> rows(array, first, done)).toList(), first)));
+        return first == total
+            ? null
+            : new Batch(
+                Isolation.call(
+                    () ->
+                        copy(
+                            whole.stream().map(array -> rows(array, first, done)).toList(),
+                            first)));
       }
 
       @Override
-      public OptionalLong total() { return OptionalLong.of(total); }
+      public OptionalLong total() {
+        return OptionalLong.of(total);
+      }
     };
   }
 
   private static INDArray rows(INDArray array, long from, long to) {
-    return array.get(IntStream.range(0, array.rank()).mapToObj(axis -> axis == 0 ? NDArrayIndex.interval(from, to) : NDArrayIndex.all()).toArray(INDArrayIndex[]::new));
+    return array.get(
+        IntStream.range(0, array.rank())
+            .mapToObj(axis -> axis == 0 ? NDArrayIndex.interval(from, to) : NDArrayIndex.all())
+            .toArray(INDArrayIndex[]::new));
   }
 
   /** Copies a batch that starts at the given sample, and names the first row that is not finite. */
@@ -52,7 +73,12 @@ public record ArraySamples(List<INDArray> features) implements SampleSource {
     for (Tensor tensor : tensors) {
       for (int i = 0; i < tensor.size(); i++) {
         if (!Double.isFinite(tensor.get(i))) {
-          throw new InputException("The samples have " + tensor.get(i) + " in row " + (first + i / (tensor.size() / tensor.rows()) + 1) + " (counting from 1). Correct or remove that sample.");
+          throw new InputException(
+              "The samples have "
+                  + tensor.get(i)
+                  + " in row "
+                  + (first + i / (tensor.size() / tensor.rows()) + 1)
+                  + " (counting from 1). Correct or remove that sample.");
         }
       }
     }

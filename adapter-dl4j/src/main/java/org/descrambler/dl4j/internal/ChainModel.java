@@ -2,23 +2,24 @@ package org.descrambler.dl4j.internal;
 
 import java.util.ArrayList;
 import java.util.Collection;
-import org.descrambler.internal.output.FileNames;
 import java.util.HashMap;
 import java.util.HashSet;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.deeplearning4j.nn.conf.InputPreProcessor;
-import java.util.stream.IntStream;
-import org.deeplearning4j.nn.conf.layers.Layer;
 import java.util.List;
 import java.util.Map;
-import org.deeplearning4j.nn.api.Model;
-import org.deeplearning4j.nn.conf.MultiLayerConfiguration;
-import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
-import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.deeplearning4j.nn.api.Model;
+import org.deeplearning4j.nn.conf.InputPreProcessor;
+import org.deeplearning4j.nn.conf.MultiLayerConfiguration;
+import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.layers.Layer;
+import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
+import org.descrambler.internal.output.FileNames;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
 /** A MultiLayerNetwork. */
 final class ChainModel implements Dl4jModel {
   private final MultiLayerNetwork network;
@@ -31,7 +32,12 @@ final class ChainModel implements Dl4jModel {
     configuration = network.getLayerWiseConfigurations();
     Set<String> taken = new HashSet<>();
     for (NeuralNetConfiguration layer : configuration.getConfs()) {
-      String name = Stream.of(layer.getLayer(), Vertex.unfrozen(layer.getLayer())).map(Layer::getLayerName).filter(Objects::nonNull).findFirst().orElse("layer" + names.size());
+      String name =
+          Stream.of(layer.getLayer(), Vertex.unfrozen(layer.getLayer()))
+              .map(Layer::getLayerName)
+              .filter(Objects::nonNull)
+              .findFirst()
+              .orElse("layer" + names.size());
       names.add(FileNames.unique(name, taken));
     }
     input = FileNames.unique("input", taken);
@@ -45,27 +51,56 @@ final class ChainModel implements Dl4jModel {
     return new ChainModel(network);
   }
 
-  @Override public Model model() { return network; }
+  @Override
+  public Model model() {
+    return network;
+  }
 
-  @Override public String json() { return configuration.toJson(); }
+  @Override
+  public String json() {
+    return configuration.toJson();
+  }
 
-  @Override public List<String> inputNames() { return List.of(input); }
+  @Override
+  public List<String> inputNames() {
+    return List.of(input);
+  }
 
-  @Override public List<String> outputNames() { return List.of("output"); }
+  @Override
+  public List<String> outputNames() {
+    return List.of("output");
+  }
 
   @Override
   public List<Vertex> vertices() {
-    return IntStream.range(0, names.size()).mapToObj(i -> {
-      Layer layer = configuration.getConf(i).getLayer();
-      InputPreProcessor preprocessor = configuration.getInputPreProcess(i);
-      return new Vertex(names.get(i), List.of(i == 0 ? input : names.get(i - 1)), layer, preprocessor, i == names.size() - 1,
-          types -> layer.getOutputType(i, preprocessor == null ? types[0] : preprocessor.getOutputType(types[0])));
-    }).toList();
+    return IntStream.range(0, names.size())
+        .mapToObj(
+            i -> {
+              Layer layer = configuration.getConf(i).getLayer();
+              InputPreProcessor preprocessor = configuration.getInputPreProcess(i);
+              return new Vertex(
+                  names.get(i),
+                  List.of(i == 0 ? input : names.get(i - 1)),
+                  layer,
+                  preprocessor,
+                  i == names.size() - 1,
+                  types ->
+                      layer.getOutputType(
+                          i,
+                          preprocessor == null ? types[0] : preprocessor.getOutputType(types[0])));
+            })
+        .toList();
   }
 
-  @Override public org.deeplearning4j.nn.api.Layer layer(String name) { return network.getLayer(names.indexOf(name)); }
+  @Override
+  public org.deeplearning4j.nn.api.Layer layer(String name) {
+    return network.getLayer(names.indexOf(name));
+  }
 
-  @Override public Map<String, INDArray> parameters(String name) { return layer(name).numParams() == 0 ? Map.of() : layer(name).paramTable(); }
+  @Override
+  public Map<String, INDArray> parameters(String name) {
+    return layer(name).numParams() == 0 ? Map.of() : layer(name).paramTable();
+  }
 
   @Override
   public Collection<INDArray> feedForward(INDArray[] features, INDArray @Nullable [] masks) {
@@ -75,7 +110,11 @@ final class ChainModel implements Dl4jModel {
   }
 
   @Override
-  public INDArray[] output(INDArray[] features, INDArray @Nullable [] masks) { return new INDArray[] {network.output(features[0], false, masks == null ? null : masks[0], null)}; }
+  public INDArray[] output(INDArray[] features, INDArray @Nullable [] masks) {
+    return new INDArray[] {
+      network.output(features[0], false, masks == null ? null : masks[0], null)
+    };
+  }
 
   @Override
   public void clear() {
@@ -90,10 +129,12 @@ final class ChainModel implements Dl4jModel {
     Map<Integer, InputPreProcessor> preprocessors = new HashMap<>();
     for (int i = 0; i < names.size(); i++) {
       // Preprocessors are kept by index, which inserted layers shift.
-      if (edited.getInputPreProcess(i) != null) preprocessors.put(layers.size(), edited.getInputPreProcess(i));
+      if (edited.getInputPreProcess(i) != null)
+        preprocessors.put(layers.size(), edited.getInputPreProcess(i));
       NeuralNetConfiguration own = edited.getConf(i);
       own.getLayer().setLayerName(names.get(i));
-      for (Layer layer : replacements.getOrDefault(names.get(i), List.of(own.getLayer()))) layers.add(Dl4jModel.configured(own, layer));
+      for (Layer layer : replacements.getOrDefault(names.get(i), List.of(own.getLayer())))
+        layers.add(Dl4jModel.configured(own, layer));
     }
     edited.setConfs(layers);
     edited.setInputPreProcessors(preprocessors);

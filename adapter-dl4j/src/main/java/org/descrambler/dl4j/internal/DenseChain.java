@@ -1,102 +1,169 @@
 package org.descrambler.dl4j.internal;
 
-import org.deeplearning4j.nn.conf.layers.ActivationLayer;
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
-import org.deeplearning4j.nn.conf.layers.BaseLayer;
-import org.deeplearning4j.nn.conf.layers.BaseOutputLayer;
-import org.deeplearning4j.nn.conf.layers.BatchNormalization;
-import org.nd4j.linalg.api.buffer.DataType;
-import org.descrambler.spi.DenseLayer;
-import org.deeplearning4j.nn.conf.layers.DropoutLayer;
-import org.deeplearning4j.nn.conf.layers.misc.ElementWiseMultiplicationLayer;
-import org.deeplearning4j.nn.conf.layers.FeedForwardLayer;
-import org.deeplearning4j.nn.conf.layers.misc.FrozenLayerWithBackprop;
 import java.util.HashMap;
 import java.util.HashSet;
-import org.nd4j.linalg.activations.IActivation;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.deeplearning4j.nn.conf.layers.Layer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import org.deeplearning4j.nn.conf.layers.LossLayer;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.deeplearning4j.nn.conf.layers.ActivationLayer;
+import org.deeplearning4j.nn.conf.layers.BaseLayer;
+import org.deeplearning4j.nn.conf.layers.BaseOutputLayer;
+import org.deeplearning4j.nn.conf.layers.BatchNormalization;
+import org.deeplearning4j.nn.conf.layers.DropoutLayer;
+import org.deeplearning4j.nn.conf.layers.FeedForwardLayer;
+import org.deeplearning4j.nn.conf.layers.Layer;
+import org.deeplearning4j.nn.conf.layers.LossLayer;
 import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.conf.layers.PReLULayer;
-import java.util.regex.Pattern;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import static java.util.Objects.requireNonNull;
+import org.deeplearning4j.nn.conf.layers.misc.ElementWiseMultiplicationLayer;
+import org.deeplearning4j.nn.conf.layers.misc.FrozenLayerWithBackprop;
+import org.descrambler.spi.DenseLayer;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.activations.IActivation;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
 /**
  * A dense layer and the per-neuron layers after it.
  *
  * @param layerNorm whether it normalises Wx before adding its bias; the pre signal is then Wx alone
  */
-record DenseChain(Vertex vertex, BaseLayer configuration, boolean layerNorm, List<Vertex> steps, DenseLayer described) {
+record DenseChain(
+    Vertex vertex,
+    BaseLayer configuration,
+    boolean layerNorm,
+    List<Vertex> steps,
+    DenseLayer described) {
   static final String WEIGHTS = "W";
   static final String BIAS = "b";
 
-  private static final Set<Class<?>> EDITABLE = Set.of(org.deeplearning4j.nn.conf.layers.DenseLayer.class, OutputLayer.class);
-  private static final Set<Class<?>> PER_NEURON = Set.of(ActivationLayer.class, DropoutLayer.class, BatchNormalization.class, PReLULayer.class, ElementWiseMultiplicationLayer.class, LossLayer.class);
+  private static final Set<Class<?>> EDITABLE =
+      Set.of(org.deeplearning4j.nn.conf.layers.DenseLayer.class, OutputLayer.class);
+  private static final Set<Class<?>> PER_NEURON =
+      Set.of(
+          ActivationLayer.class,
+          DropoutLayer.class,
+          BatchNormalization.class,
+          PReLULayer.class,
+          ElementWiseMultiplicationLayer.class,
+          LossLayer.class);
   private static final Pattern FIXED_NAME = Pattern.compile(".*_(un)?rotate(_\\d+)?");
 
   /** The parameter readers hold the model's lock, since probing swaps weights for a moment. */
   static Map<String, DenseChain> find(Dl4jModel model) {
     List<Vertex> vertices = model.vertices();
     Map<String, List<Vertex>> readers = new HashMap<>();
-    vertices.forEach(vertex -> vertex.inputs().forEach(input -> readers.computeIfAbsent(input, key -> new ArrayList<>()).add(vertex)));
+    vertices.forEach(
+        vertex ->
+            vertex
+                .inputs()
+                .forEach(
+                    input -> readers.computeIfAbsent(input, key -> new ArrayList<>()).add(vertex)));
     Set<String> hidden = new HashSet<>();
     for (int i = vertices.size() - 1; i >= 0; i--) {
       Vertex vertex = vertices.get(i);
-      boolean weighted = !isOneOf(vertex, PER_NEURON) && !isFixed(vertex) && !model.parameters(vertex.name()).isEmpty();
+      boolean weighted =
+          !isOneOf(vertex, PER_NEURON)
+              && !isFixed(vertex)
+              && !model.parameters(vertex.name()).isEmpty();
       if (weighted || hidden.contains(vertex.name())) hidden.addAll(vertex.inputs());
     }
     Map<String, DenseChain> chains = new LinkedHashMap<>();
     for (Vertex vertex : vertices) {
-      if (vertex.inner() instanceof org.deeplearning4j.nn.conf.layers.DenseLayer || vertex.inner() instanceof BaseOutputLayer) {
+      if (vertex.inner() instanceof org.deeplearning4j.nn.conf.layers.DenseLayer
+          || vertex.inner() instanceof BaseOutputLayer) {
         chains.put(vertex.name(), chain(model, vertex, readers, hidden.contains(vertex.name())));
       }
     }
     return chains;
   }
 
-  private static DenseChain chain(Dl4jModel model, Vertex vertex, Map<String, List<Vertex>> readers, boolean hidden) {
+  private static DenseChain chain(
+      Dl4jModel model, Vertex vertex, Map<String, List<Vertex>> readers, boolean hidden) {
     FeedForwardLayer layer = (FeedForwardLayer) requireNonNull(vertex.inner());
-    boolean layerNorm = layer instanceof org.deeplearning4j.nn.conf.layers.DenseLayer dense && dense.hasLayerNorm();
+    boolean layerNorm =
+        layer instanceof org.deeplearning4j.nn.conf.layers.DenseLayer dense && dense.hasLayerNorm();
     List<Vertex> steps = new ArrayList<>();
     Vertex end = vertex;
     List<Vertex> fed = readers.getOrDefault(end.name(), List.of());
-    while (!end.isOutput() && fed.size() == 1 && fed.get(0).direct() && isOneOf(fed.get(0), PER_NEURON)) {
+    while (!end.isOutput()
+        && fed.size() == 1
+        && fed.get(0).direct()
+        && isOneOf(fed.get(0), PER_NEURON)) {
       end = fed.get(0);
       steps.add(end);
       fed = readers.getOrDefault(end.name(), List.of());
     }
-    List<String> next = fed.stream().filter(reader -> reader.direct() && isOneOf(reader, EDITABLE)).map(Vertex::name).toList();
-    List<String> activation = Stream.concat(layerNorm ? Stream.of("layernorm") : Stream.empty(), Stream.concat(Stream.of(vertex), steps.stream()).map(step -> describe(step.inner())))
-        .filter(step -> !step.equals("identity")).toList();
+    List<String> next =
+        fed.stream()
+            .filter(reader -> reader.direct() && isOneOf(reader, EDITABLE))
+            .map(Vertex::name)
+            .toList();
+    List<String> activation =
+        Stream.concat(
+                layerNorm ? Stream.of("layernorm") : Stream.empty(),
+                Stream.concat(Stream.of(vertex), steps.stream())
+                    .map(step -> describe(step.inner())))
+            .filter(step -> !step.equals("identity"))
+            .toList();
     Map<String, INDArray> parameters = model.parameters(vertex.name());
     INDArray weights = requireNonNull(parameters.get(WEIGHTS));
     INDArray bias = layerNorm ? null : parameters.get(BIAS);
-    String obstacle = weights.dataType() != DataType.FLOAT && weights.dataType() != DataType.DOUBLE ? "its weights are " + weights.dataType() + ", so a rotation would lose too much to rounding; use convertDataType(DataType.FLOAT)"
-        : isFixed(vertex) ? DenseLayer.FIXED_MAP
-        : isOneOf(vertex, EDITABLE) ? null : "a " + layer.getClass().getSimpleName() + " cannot be split into stock layers; tap a layer before it";
-    return new DenseChain(vertex, layer, layerNorm, steps, DenseLayer.named(vertex.name(), weights.rows(), weights.columns()).activation(activation).hidden(hidden).obstacle(obstacle)
-        .next(next, !end.isOutput() && next.size() == fed.size())
-        .parameters(() -> locked(model, () -> NdArrays.matrix(weights)), bias == null ? null : () -> locked(model, () -> NdArrays.tensor(bias).toDoubles())).build());
+    String obstacle =
+        weights.dataType() != DataType.FLOAT && weights.dataType() != DataType.DOUBLE
+            ? "its weights are "
+                + weights.dataType()
+                + ", so a rotation would lose too much to rounding; use convertDataType(DataType.FLOAT)"
+            : isFixed(vertex)
+                ? DenseLayer.FIXED_MAP
+                : isOneOf(vertex, EDITABLE)
+                    ? null
+                    : "a "
+                        + layer.getClass().getSimpleName()
+                        + " cannot be split into stock layers; tap a layer before it";
+    return new DenseChain(
+        vertex,
+        layer,
+        layerNorm,
+        steps,
+        DenseLayer.named(vertex.name(), weights.rows(), weights.columns())
+            .activation(activation)
+            .hidden(hidden)
+            .obstacle(obstacle)
+            .next(next, !end.isOutput() && next.size() == fed.size())
+            .parameters(
+                () -> locked(model, () -> NdArrays.matrix(weights)),
+                bias == null ? null : () -> locked(model, () -> NdArrays.tensor(bias).toDoubles()))
+            .build());
   }
 
   static <T> T locked(Dl4jModel model, Supplier<T> work) {
-    synchronized (model) { return Isolation.call(work); }
+    synchronized (model) {
+      return Isolation.call(work);
+    }
   }
 
   private static String describe(@Nullable Layer layer) {
     if (layer instanceof BatchNormalization) return "batchnorm";
     if (layer instanceof PReLULayer) return "prelu";
     if (layer instanceof ElementWiseMultiplicationLayer) return "scale";
-    IActivation function = layer instanceof ActivationLayer own ? own.getActivationFn() : layer instanceof BaseLayer base && !(layer instanceof DropoutLayer) ? base.getActivationFn() : null;
-    return function == null ? "identity" : function.toString().replaceFirst("\\(.*", "").toLowerCase(Locale.ROOT);
+    IActivation function =
+        layer instanceof ActivationLayer own
+            ? own.getActivationFn()
+            : layer instanceof BaseLayer base && !(layer instanceof DropoutLayer)
+                ? base.getActivationFn()
+                : null;
+    return function == null
+        ? "identity"
+        : function.toString().replaceFirst("\\(.*", "").toLowerCase(Locale.ROOT);
   }
 
   private static boolean isOneOf(Vertex vertex, Set<Class<?>> classes) {
@@ -104,5 +171,8 @@ record DenseChain(Vertex vertex, BaseLayer configuration, boolean layerNorm, Lis
     return layer != null && classes.contains(layer.getClass());
   }
 
-  private static boolean isFixed(Vertex vertex) { return vertex.layer() instanceof FrozenLayerWithBackprop && FIXED_NAME.matcher(vertex.name()).matches(); }
+  private static boolean isFixed(Vertex vertex) {
+    return vertex.layer() instanceof FrozenLayerWithBackprop
+        && FIXED_NAME.matcher(vertex.name()).matches();
+  }
 }

@@ -1,14 +1,18 @@
 package org.descrambler.dl4j.internal;
 
 import java.util.Collection;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.deeplearning4j.nn.conf.layers.Layer;
 import java.util.List;
 import java.util.Map;
 import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.layers.Layer;
 import org.jspecify.annotations.Nullable;
-/** What MultiLayerNetwork and ComputationGraph have in common, though they share no interface for it. */
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * What MultiLayerNetwork and ComputationGraph have in common, though they share no interface for
+ * it.
+ */
 interface Dl4jModel {
   Model model();
 
@@ -35,8 +39,8 @@ interface Dl4jModel {
   void clear();
 
   /**
-   * A new network, with each named layer replaced by a row of layers, and fresh parameters. The first
-   * of a row takes over the inputs and the preprocessor, and the last feeds what follows.
+   * A new network, with each named layer replaced by a row of layers, and fresh parameters. The
+   * first of a row takes over the inputs and the preprocessor, and the last feeds what follows.
    */
   Dl4jModel restructured(Map<String, List<Layer>> replacements);
 

@@ -1,41 +1,42 @@
 package org.descrambler.dl4j.internal;
 
-import org.descrambler.spi.ActivationPropagator;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.descrambler.spi.Batch;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.graph.ComputationGraph;
-import org.ejml.data.DMatrixRMaj;
-import org.nd4j.linalg.dataset.api.preprocessor.DataNormalization;
-import org.nd4j.linalg.api.buffer.DataType;
+import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
+import org.deeplearning4j.nn.workspace.LayerWorkspaceMgr;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.ElementType;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import java.io.IOException;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import org.descrambler.internal.algebra.Matrices;
-import org.deeplearning4j.nn.api.Model;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.ModelWriter;
-import org.nd4j.linalg.dataset.api.preprocessor.MultiDataNormalization;
-import org.nd4j.linalg.dataset.MultiDataSet;
-import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.descrambler.spi.Network;
-import org.jspecify.annotations.Nullable;
 import org.descrambler.spi.Output;
-import java.nio.file.Path;
 import org.descrambler.spi.Probe;
-import java.util.stream.Stream;
 import org.descrambler.spi.Tensor;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
-import org.deeplearning4j.nn.workspace.LayerWorkspaceMgr;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.MultiDataSet;
+import org.nd4j.linalg.dataset.api.preprocessor.DataNormalization;
+import org.nd4j.linalg.dataset.api.preprocessor.MultiDataNormalization;
 import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
 
 /** A private copy of a DL4J network. Passes over it take turns, since its layers keep state. */
@@ -49,7 +50,12 @@ public final class Dl4jNetwork implements Network {
   private final List<Input> inputs;
   private final DataType type;
 
-  Dl4jNetwork(Dl4jModel model, @Nullable Normalizer<?> normalizer, Map<String, byte[]> otherEntries, boolean hadOptimiser, List<Path> files) {
+  Dl4jNetwork(
+      Dl4jModel model,
+      @Nullable Normalizer<?> normalizer,
+      Map<String, byte[]> otherEntries,
+      boolean hadOptimiser,
+      List<Path> files) {
     this.model = model;
     this.normalizer = normalizer;
     this.otherEntries = otherEntries;
@@ -58,53 +64,104 @@ public final class Dl4jNetwork implements Network {
     chains = DenseChain.find(model);
     type = model.model().params().dataType();
     ElementType element = type == DataType.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
-    inputs = model.inputNames().stream().map(name -> InputShapes.of(name, model.vertices(), element)).toList();
+    inputs =
+        model.inputNames().stream()
+            .map(name -> InputShapes.of(name, model.vertices(), element))
+            .toList();
   }
 
   /** Copies a live network, which may then go on training. */
   public static Dl4jNetwork snapshot(Model live, @Nullable Normalizer<?> normalizer) {
-    boolean initialised = live instanceof MultiLayerNetwork chain ? chain.isInitCalled() : live instanceof ComputationGraph graph && graph.getVertices() != null;
-    if (!initialised) throw new InputException("This " + live.getClass().getSimpleName() + " is not an initialised MultiLayerNetwork or ComputationGraph. Call init() and train it first.");
-    return Isolation.call(() -> {
-      Dl4jModel copy = (live instanceof MultiLayerNetwork chain ? new ChainModel(chain) : new GraphModel((ComputationGraph) live)).copy(Map.of());
-      return new Dl4jNetwork(copy, normalizer, ModelZip.entries(normalizer), true, List.of());
-    });
+    boolean initialised =
+        live instanceof MultiLayerNetwork chain
+            ? chain.isInitCalled()
+            : live instanceof ComputationGraph graph && graph.getVertices() != null;
+    if (!initialised)
+      throw new InputException(
+          "This "
+              + live.getClass().getSimpleName()
+              + " is not an initialised MultiLayerNetwork or ComputationGraph. Call init() and train it first.");
+    return Isolation.call(
+        () -> {
+          Dl4jModel copy =
+              (live instanceof MultiLayerNetwork chain
+                      ? new ChainModel(chain)
+                      : new GraphModel((ComputationGraph) live))
+                  .copy(Map.of());
+          return new Dl4jNetwork(copy, normalizer, ModelZip.entries(normalizer), true, List.of());
+        });
   }
 
   /** The copy itself. */
-  public Model model() { return model.model(); }
+  public Model model() {
+    return model.model();
+  }
 
-  @Override public ModelReader reader() { return new Dl4jReader(); }
+  @Override
+  public ModelReader reader() {
+    return new Dl4jReader();
+  }
 
-  @Override public List<Path> files() { return files; }
+  @Override
+  public List<Path> files() {
+    return files;
+  }
 
-  @Override public String extension() { return "zip"; }
+  @Override
+  public String extension() {
+    return "zip";
+  }
 
-  @Override public List<Input> inputs() { return inputs; }
+  @Override
+  public List<Input> inputs() {
+    return inputs;
+  }
 
-  @Override public List<DenseLayer> layers() { return chains.values().stream().map(DenseChain::described).toList(); }
+  @Override
+  public List<DenseLayer> layers() {
+    return chains.values().stream().map(DenseChain::described).toList();
+  }
 
-  @Override public List<Output> outputs() { return model.outputNames().stream().map(name -> new Output(name, null)).toList(); }
+  @Override
+  public List<Output> outputs() {
+    return model.outputNames().stream().map(name -> new Output(name, null)).toList();
+  }
 
   @Override
   public ActivationPropagator evaluator() {
-    return batch -> pass(batch, (features, masks, used) -> Arrays.stream(model.output(features, masks)).map(output -> {
-      used.add(output);
-      return NdArrays.tensor(output);
-    }).toList());
+    return batch ->
+        pass(
+            batch,
+            (features, masks, used) ->
+                Arrays.stream(model.output(features, masks))
+                    .map(
+                        output -> {
+                          used.add(output);
+                          return NdArrays.tensor(output);
+                        })
+                    .toList());
   }
 
   @Override
   public ActivationPropagator signals(List<Probe> probes, int threads) {
-    return batch -> pass(batch, (features, masks, used) -> {
-      used.addAll(model.feedForward(features, masks));
-      // Running a layer again replaces its input, so all inputs are taken first.
-      List<INDArray> layerInputs = probes.stream().map(probe -> model.layer(probe.layer()).input()).toList();
-      return IntStream.range(0, probes.size()).mapToObj(i -> {
-        INDArray signal = signal(probes.get(i), layerInputs.get(i), used);
-        return unmasked(NdArrays.tensor(signal), model.layer(probes.get(i).layer()).getMaskArray());
-      }).toList();
-    });
+    return batch ->
+        pass(
+            batch,
+            (features, masks, used) -> {
+              used.addAll(model.feedForward(features, masks));
+              // Running a layer again replaces its input, so all inputs are taken first.
+              List<INDArray> layerInputs =
+                  probes.stream().map(probe -> model.layer(probe.layer()).input()).toList();
+              return IntStream.range(0, probes.size())
+                  .mapToObj(
+                      i -> {
+                        INDArray signal = signal(probes.get(i), layerInputs.get(i), used);
+                        return unmasked(
+                            NdArrays.tensor(signal),
+                            model.layer(probes.get(i).layer()).getMaskArray());
+                      })
+                  .toList();
+            });
   }
 
   private INDArray signal(Probe probe, INDArray input, List<INDArray> used) {
@@ -119,10 +176,13 @@ public final class Dl4jNetwork implements Network {
       if (probe.point() == Probe.Point.PRE) {
         INDArray product = input.castTo(type).mmul(weights);
         used.add(product);
-        return chain.layerNorm() || !parameters.containsKey(DenseChain.BIAS) ? product : product.addiRowVector(parameters.get(DenseChain.BIAS));
+        return chain.layerNorm() || !parameters.containsKey(DenseChain.BIAS)
+            ? product
+            : product.addiRowVector(parameters.get(DenseChain.BIAS));
       }
       INDArray signal = input;
-      for (Vertex step : Stream.concat(Stream.of(chain.vertex()), chain.steps().stream()).toList()) {
+      for (Vertex step :
+          Stream.concat(Stream.of(chain.vertex()), chain.steps().stream()).toList()) {
         signal = model.layer(step.name()).activate(signal, false, LayerWorkspaceMgr.noWorkspaces());
         used.add(signal);
       }
@@ -138,49 +198,77 @@ public final class Dl4jNetwork implements Network {
     double[] flags = NdArrays.tensor(mask).toDoubles();
     int[] rows = IntStream.range(0, flags.length).filter(i -> flags[i] != 0).toArray();
     int width = signal.size() / signal.rows();
-    return Tensor.of(Matrices.rows(DMatrixRMaj.wrap(signal.rows(), width, signal.toDoubles()), rows).data, rows.length, width);
+    return Tensor.of(
+        Matrices.rows(DMatrixRMaj.wrap(signal.rows(), width, signal.toDoubles()), rows).data,
+        rows.length,
+        width);
   }
 
   /** Work on a normalised batch. Arrays that it adds to the list are freed afterwards. */
-  private interface Work { List<Tensor> run(INDArray[] features, INDArray @Nullable [] masks, List<INDArray> used); }
+  private interface Work {
+    List<Tensor> run(INDArray[] features, INDArray @Nullable [] masks, List<INDArray> used);
+  }
 
   private List<Tensor> pass(Batch batch, Work work) {
-    if (batch.inputs().size() != inputs.size()) throw new InputException("The network takes " + inputs.size() + " inputs, but the samples have " + batch.inputs().size() + ". Give one array for each.");
-    return DenseChain.locked(model, () -> {
-      INDArray[] features = batch.inputs().stream().map(input -> NdArrays.array(input, type)).toArray(INDArray[]::new);
-      INDArray[] masks = new INDArray[features.length];
-      batch.masks().forEach((index, mask) -> masks[index] = NdArrays.array(mask, type));
-      List<INDArray> used = new ArrayList<>(Arrays.asList(features));
-      try {
-        if (normalizer instanceof DataNormalization single && !batch.normalised()) single.transform(features[0], masks[0]);
-        if (normalizer instanceof MultiDataNormalization several && !batch.normalised()) several.preProcess(new MultiDataSet(features, new INDArray[0], masks, null));
-        return work.run(features, batch.masks().isEmpty() ? null : masks, used);
-      } catch (RuntimeException e) {
-        throw new InputException("The network cannot run on these samples: " + InputException.reason(e) + ". Pass data of the shape that it was trained on.", e);
-      } finally {
-        model.clear();
-        used.forEach(NdArrays::release);
-      }
-    });
+    if (batch.inputs().size() != inputs.size())
+      throw new InputException(
+          "The network takes "
+              + inputs.size()
+              + " inputs, but the samples have "
+              + batch.inputs().size()
+              + ". Give one array for each.");
+    return DenseChain.locked(
+        model,
+        () -> {
+          INDArray[] features =
+              batch.inputs().stream()
+                  .map(input -> NdArrays.array(input, type))
+                  .toArray(INDArray[]::new);
+          INDArray[] masks = new INDArray[features.length];
+          batch.masks().forEach((index, mask) -> masks[index] = NdArrays.array(mask, type));
+          List<INDArray> used = new ArrayList<>(Arrays.asList(features));
+          try {
+            if (normalizer instanceof DataNormalization single && !batch.normalised())
+              single.transform(features[0], masks[0]);
+            if (normalizer instanceof MultiDataNormalization several && !batch.normalised())
+              several.preProcess(new MultiDataSet(features, new INDArray[0], masks, null));
+            return work.run(features, batch.masks().isEmpty() ? null : masks, used);
+          } catch (RuntimeException e) {
+            throw new InputException(
+                "The network cannot run on these samples: "
+                    + InputException.reason(e)
+                    + ". Pass data of the shape that it was trained on.",
+                e);
+          } finally {
+            model.clear();
+            used.forEach(NdArrays::release);
+          }
+        });
   }
 
   @Override
   public ModelWriter writer() {
     return (edits, provenance, file) -> {
       LayerEditor editor = new LayerEditor(model, chains);
-      DenseChain.locked(model, () -> {
-        Dl4jModel edited = editor.apply(edits);
-        try {
-          ModelZip.write(edited, otherEntries, provenance, file);
-          return file;
-        } catch (IOException e) {
-          throw new UncheckedIOException(e);
-        } finally {
-          NdArrays.release(edited.model().params());
-        }
-      });
-      return new ModelWriter.Written(edits.stream().collect(Collectors.toMap(Edit::layer, Edit::layer)), editor.inputs,
-          hadOptimiser ? List.of("The updater's state is stale after a rotation, and was dropped.") : List.of());
+      DenseChain.locked(
+          model,
+          () -> {
+            Dl4jModel edited = editor.apply(edits);
+            try {
+              ModelZip.write(edited, otherEntries, provenance, file);
+              return file;
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            } finally {
+              NdArrays.release(edited.model().params());
+            }
+          });
+      return new ModelWriter.Written(
+          edits.stream().collect(Collectors.toMap(Edit::layer, Edit::layer)),
+          editor.inputs,
+          hadOptimiser
+              ? List.of("The updater's state is stale after a rotation, and was dropped.")
+              : List.of());
     };
   }
 }

@@ -1,29 +1,40 @@
 package org.descrambler.dl4j.internal;
 
-import org.descrambler.internal.output.Archives;
 import java.io.IOException;
-import org.descrambler.spi.InputException;
+import java.nio.file.Path;
 import java.util.Map;
+import org.descrambler.internal.output.Archives;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.Network;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
+
 /** Reads ModelSerializer zips. It names no ND4J class, so that other formats never start ND4J. */
 public final class Dl4jReader implements ModelReader {
   @Override
-  public String format() { return "DL4J"; }
+  public String format() {
+    return "DL4J";
+  }
 
   @Override
-  public boolean recognises(Path path) throws IOException { return Archives.has(path, "configuration.json", "coefficients.bin"); }
+  public boolean recognises(Path path) throws IOException {
+    return Archives.has(path, "configuration.json", "coefficients.bin");
+  }
 
   @Override
   public Network read(Path file, @Nullable Path architecture) {
-    if (architecture != null) throw new InputException(file + " is a DL4J model, which holds its own architecture. Leave out --architecture.");
+    if (architecture != null)
+      throw new InputException(
+          file + " is a DL4J model, which holds its own architecture. Leave out --architecture.");
     Map<String, byte[]> entries = Archives.read(file);
     try {
       return ModelZip.read(entries, file);
     } catch (LinkageError e) {
-      throw new InputException("ND4J did not start: " + InputException.reason(e) + ". Add a backend for this platform, such as org.nd4j:nd4j-native.", e);
+      throw new InputException(
+          "ND4J did not start: "
+              + InputException.reason(e)
+              + ". Add a backend for this platform, such as org.nd4j:nd4j-native.",
+          e);
     }
   }
 }

@@ -1,33 +1,34 @@
 package org.descrambler.dl4j.internal;
 
 import java.util.Arrays;
-import org.deeplearning4j.nn.conf.layers.BaseRecurrentLayer;
-import org.deeplearning4j.nn.conf.layers.wrapper.BaseWrapperLayer;
-import org.deeplearning4j.nn.conf.layers.BatchNormalization;
-import org.deeplearning4j.nn.conf.layers.recurrent.Bidirectional;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.deeplearning4j.nn.conf.CNN2DFormat;
-import org.deeplearning4j.nn.conf.preprocessor.CnnToFeedForwardPreProcessor;
+import org.deeplearning4j.nn.conf.InputPreProcessor;
+import org.deeplearning4j.nn.conf.RNNFormat;
+import org.deeplearning4j.nn.conf.inputs.InputType;
+import org.deeplearning4j.nn.conf.layers.BaseRecurrentLayer;
+import org.deeplearning4j.nn.conf.layers.BatchNormalization;
 import org.deeplearning4j.nn.conf.layers.Convolution1DLayer;
 import org.deeplearning4j.nn.conf.layers.Convolution3D;
 import org.deeplearning4j.nn.conf.layers.ConvolutionLayer;
-import org.descrambler.spi.ElementType;
 import org.deeplearning4j.nn.conf.layers.EmbeddingLayer;
 import org.deeplearning4j.nn.conf.layers.EmbeddingSequenceLayer;
 import org.deeplearning4j.nn.conf.layers.FeedForwardLayer;
-import org.deeplearning4j.nn.conf.preprocessor.FeedForwardToCnnPreProcessor;
-import java.util.HashMap;
-import java.util.HashSet;
-import org.descrambler.spi.Input;
-import org.deeplearning4j.nn.conf.InputPreProcessor;
-import org.deeplearning4j.nn.conf.inputs.InputType;
 import org.deeplearning4j.nn.conf.layers.Layer;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.deeplearning4j.nn.conf.RNNFormat;
-import org.deeplearning4j.nn.conf.preprocessor.RnnToFeedForwardPreProcessor;
-import java.util.Set;
+import org.deeplearning4j.nn.conf.layers.recurrent.Bidirectional;
 import org.deeplearning4j.nn.conf.layers.recurrent.TimeDistributed;
+import org.deeplearning4j.nn.conf.layers.wrapper.BaseWrapperLayer;
+import org.deeplearning4j.nn.conf.preprocessor.CnnToFeedForwardPreProcessor;
+import org.deeplearning4j.nn.conf.preprocessor.FeedForwardToCnnPreProcessor;
+import org.deeplearning4j.nn.conf.preprocessor.RnnToFeedForwardPreProcessor;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
+import org.jspecify.annotations.Nullable;
+
 /** A DL4J configuration does not keep its input types, so they are read from the first layers. */
 final class InputShapes {
   private static final long FREE = Input.FREE;
@@ -40,58 +41,115 @@ final class InputShapes {
     for (Vertex vertex : vertices) {
       if (!reached.containsAll(vertex.inputs())) continue;
       Layer layer = vertex.inner();
-      while (layer instanceof BaseWrapperLayer || layer instanceof Bidirectional) layer = layer instanceof BaseWrapperLayer wrapper ? wrapper.getUnderlying() : ((Bidirectional) layer).getFwd();
-      long width = layer instanceof FeedForwardLayer fed && !(layer instanceof BatchNormalization) && fed.getNIn() > 0 ? fed.getNIn() : FREE;
+      while (layer instanceof BaseWrapperLayer || layer instanceof Bidirectional)
+        layer =
+            layer instanceof BaseWrapperLayer wrapper
+                ? wrapper.getUnderlying()
+                : ((Bidirectional) layer).getFwd();
+      long width =
+          layer instanceof FeedForwardLayer fed
+                  && !(layer instanceof BatchNormalization)
+                  && fed.getNIn() > 0
+              ? fed.getNIn()
+              : FREE;
       InputPreProcessor first = vertex.preprocessor();
-      if (first instanceof FeedForwardToCnnPreProcessor flat) return Input.of(name, type, flat.getNumChannels() * flat.getInputHeight() * flat.getInputWidth());
+      if (first instanceof FeedForwardToCnnPreProcessor flat)
+        return Input.of(
+            name, type, flat.getNumChannels() * flat.getInputHeight() * flat.getInputWidth());
       if (first instanceof CnnToFeedForwardPreProcessor image) {
-        return Input.of(name, type, image(image.getFormat(), image.getNumChannels(), image.getInputHeight(), image.getInputWidth()));
+        return Input.of(
+            name,
+            type,
+            image(
+                image.getFormat(),
+                image.getNumChannels(),
+                image.getInputHeight(),
+                image.getInputWidth()));
       }
-      if (first instanceof RnnToFeedForwardPreProcessor steps) return sequence(name, type, steps.getRnnDataFormat(), width);
+      if (first instanceof RnnToFeedForwardPreProcessor steps)
+        return sequence(name, type, steps.getRnnDataFormat(), width);
       if (layer instanceof EmbeddingSequenceLayer) return Input.of(name, ElementType.INT64, FREE);
       if (layer instanceof EmbeddingLayer) return Input.of(name, ElementType.INT64, 1);
-      if (layer instanceof BaseRecurrentLayer recurrent) return sequence(name, type, recurrent.getRnnDataFormat(), width);
-      if (layer instanceof Convolution1DLayer convolution) return sequence(name, type, convolution.getRnnDataFormat(), width);
+      if (layer instanceof BaseRecurrentLayer recurrent)
+        return sequence(name, type, recurrent.getRnnDataFormat(), width);
+      if (layer instanceof Convolution1DLayer convolution)
+        return sequence(name, type, convolution.getRnnDataFormat(), width);
       if (layer instanceof Convolution3D volume) {
-        return volume.getDataFormat() == Convolution3D.DataFormat.NDHWC ? Input.of(name, type, FREE, FREE, FREE, width) : Input.of(name, type, width, FREE, FREE, FREE);
+        return volume.getDataFormat() == Convolution3D.DataFormat.NDHWC
+            ? Input.of(name, type, FREE, FREE, FREE, width)
+            : Input.of(name, type, width, FREE, FREE, FREE);
       }
-      if (layer instanceof ConvolutionLayer convolution) return convolved(name, type, convolution.getCnn2dDataFormat(), width, vertices);
-      if (vertex.layer() instanceof TimeDistributed) return sequence(name, type, RNNFormat.NCW, width);
+      if (layer instanceof ConvolutionLayer convolution)
+        return convolved(name, type, convolution.getCnn2dDataFormat(), width, vertices);
+      if (vertex.layer() instanceof TimeDistributed)
+        return sequence(name, type, RNNFormat.NCW, width);
       if (width != FREE) return Input.of(name, type, width);
       reached.add(vertex.name());
     }
     return Input.of(name, type, FREE);
   }
 
-  private static Input sequence(String name, ElementType type, @Nullable RNNFormat format, long width) {
-    return format == RNNFormat.NWC ? Input.of(name, type, FREE, width) : Input.of(name, type, width, FREE);
+  private static Input sequence(
+      String name, ElementType type, @Nullable RNNFormat format, long width) {
+    return format == RNNFormat.NWC
+        ? Input.of(name, type, FREE, width)
+        : Input.of(name, type, width, FREE);
   }
 
-  private static long[] image(@Nullable CNN2DFormat format, long channels, long height, long width) {
-    return format == CNN2DFormat.NHWC ? new long[] {height, width, channels} : new long[] {channels, height, width};
+  private static long[] image(
+      @Nullable CNN2DFormat format, long channels, long height, long width) {
+    return format == CNN2DFormat.NHWC
+        ? new long[] {height, width, channels}
+        : new long[] {channels, height, width};
   }
 
-  /** Strides let several sizes fit, so height and width stay free; the smallest that fit are typical. */
-  private static Input convolved(String name, ElementType type, @Nullable CNN2DFormat format, long channels, List<Vertex> vertices) {
+  /**
+   * Strides let several sizes fit, so height and width stay free; the smallest that fit are
+   * typical.
+   */
+  private static Input convolved(
+      String name,
+      ElementType type,
+      @Nullable CNN2DFormat format,
+      long channels,
+      List<Vertex> vertices) {
     Input free = Input.of(name, type, image(format, channels, FREE, FREE));
-    if (vertices.stream().noneMatch(vertex -> vertex.preprocessor() instanceof CnnToFeedForwardPreProcessor)) return free;
+    if (vertices.stream()
+        .noneMatch(vertex -> vertex.preprocessor() instanceof CnnToFeedForwardPreProcessor))
+      return free;
     long[] sides = new long[2];
     for (int side = 1; side <= LARGEST_SIDE; side++) {
-      boolean[] fits = fitsFlattening(name, InputType.convolutional(side, side, channels, format == null ? CNN2DFormat.NCHW : format), vertices);
+      boolean[] fits =
+          fitsFlattening(
+              name,
+              InputType.convolutional(
+                  side, side, channels, format == null ? CNN2DFormat.NCHW : format),
+              vertices);
       for (int axis = 0; axis < 2; axis++) if (fits[axis] && sides[axis] == 0) sides[axis] = side;
-      if (sides[0] > 0 && sides[1] > 0) return new Input(name, type, free.shape(), Arrays.stream(image(format, channels, sides[0], sides[1])).boxed().toList());
+      if (sides[0] > 0 && sides[1] > 0)
+        return new Input(
+            name,
+            type,
+            free.shape(),
+            Arrays.stream(image(format, channels, sides[0], sides[1])).boxed().toList());
     }
     return free;
   }
 
-  /** Whether this input reaches the first flattening with the height, and the width, that it expects. */
+  /**
+   * Whether this input reaches the first flattening with the height, and the width, that it
+   * expects.
+   */
   private static boolean[] fitsFlattening(String name, InputType input, List<Vertex> vertices) {
     Map<String, InputType> types = new HashMap<>(Map.of(name, input));
     for (Vertex vertex : vertices) {
       if (!types.keySet().containsAll(vertex.inputs())) continue;
       InputType[] given = vertex.inputs().stream().map(types::get).toArray(InputType[]::new);
-      if (vertex.preprocessor() instanceof CnnToFeedForwardPreProcessor flat && given[0] instanceof InputType.InputTypeConvolutional image) {
-        return new boolean[] {image.getHeight() == flat.getInputHeight(), image.getWidth() == flat.getInputWidth()};
+      if (vertex.preprocessor() instanceof CnnToFeedForwardPreProcessor flat
+          && given[0] instanceof InputType.InputTypeConvolutional image) {
+        return new boolean[] {
+          image.getHeight() == flat.getInputHeight(), image.getWidth() == flat.getInputWidth()
+        };
       }
       try {
         types.put(vertex.name(), vertex.outputType().apply(given));

@@ -3,26 +3,33 @@ package org.descrambler.dl4j.internal;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import org.descrambler.internal.algebra.Parallel;
-import org.nd4j.linalg.api.memory.MemoryWorkspace;
-import org.nd4j.linalg.factory.Nd4j;
 import java.util.function.Supplier;
+import org.descrambler.internal.algebra.Parallel;
 import org.nd4j.linalg.api.rng.Random;
+import org.nd4j.linalg.factory.Nd4j;
 
 /** Keeps ND4J calls from touching the state of a training run on the same thread. */
 final class Isolation {
-  /** DL4J refuses a forward pass on a thread with an open workspace, as inside a listener's callback. */
-  private static final ExecutorService ELSEWHERE = Executors.newSingleThreadExecutor(job -> {
-    Thread thread = new Thread(job, "descrambler-dl4j");
-    thread.setDaemon(true);
-    return thread;
-  });
+  /**
+   * DL4J refuses a forward pass on a thread with an open workspace, as inside a listener's
+   * callback.
+   */
+  private static final ExecutorService ELSEWHERE =
+      Executors.newSingleThreadExecutor(
+          job -> {
+            Thread thread = new Thread(job, "descrambler-dl4j");
+            thread.setDaemon(true);
+            return thread;
+          });
 
   private Isolation() {}
 
-  /** Steps away from any open workspace, and puts back the random generator, which init() reseeds. */
+  /**
+   * Steps away from any open workspace, and puts back the random generator, which init() reseeds.
+   */
   static <T> T call(Supplier<T> work) {
-    if (Nd4j.getWorkspaceManager().anyWorkspaceActiveForCurrentThread()) return Parallel.await(CompletableFuture.supplyAsync(work, ELSEWHERE));
+    if (Nd4j.getWorkspaceManager().anyWorkspaceActiveForCurrentThread())
+      return Parallel.await(CompletableFuture.supplyAsync(work, ELSEWHERE));
     Random random = Nd4j.getRandom();
     long seed = random.getSeed();
     long root = random.rootState();

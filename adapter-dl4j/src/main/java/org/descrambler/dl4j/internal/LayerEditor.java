@@ -1,29 +1,31 @@
 package org.descrambler.dl4j.internal;
 
-import org.nd4j.linalg.activations.impl.ActivationIdentity;
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
-import org.deeplearning4j.nn.conf.layers.BaseLayer;
-import java.util.function.Consumer;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.Edit;
-import org.descrambler.internal.output.FileNames;
-import org.deeplearning4j.nn.conf.layers.misc.FrozenLayerWithBackprop;
-import org.deeplearning4j.nn.conf.GradientNormalization;
 import java.util.HashMap;
 import java.util.HashSet;
-import org.nd4j.linalg.activations.IActivation;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.deeplearning4j.nn.conf.layers.Layer;
 import java.util.List;
-import org.deeplearning4j.nn.conf.layers.LossLayer;
 import java.util.Map;
-import org.descrambler.internal.algebra.Matrices;
-import org.nd4j.linalg.learning.config.NoOp;
-import org.jspecify.annotations.Nullable;
-import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import java.util.Set;
+import java.util.function.Consumer;
+import org.deeplearning4j.nn.conf.GradientNormalization;
+import org.deeplearning4j.nn.conf.layers.BaseLayer;
+import org.deeplearning4j.nn.conf.layers.Layer;
+import org.deeplearning4j.nn.conf.layers.LossLayer;
+import org.deeplearning4j.nn.conf.layers.OutputLayer;
+import org.deeplearning4j.nn.conf.layers.misc.FrozenLayerWithBackprop;
 import org.deeplearning4j.nn.weights.WeightInitConstant;
-import static java.util.Objects.requireNonNull;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.output.FileNames;
+import org.descrambler.spi.Edit;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.activations.IActivation;
+import org.nd4j.linalg.activations.impl.ActivationIdentity;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.learning.config.NoOp;
+
 /** Builds the network that a list of edits describes. */
 final class LayerEditor {
   private final Dl4jModel original;
@@ -47,56 +49,99 @@ final class LayerEditor {
     for (Edit edit : edits) {
       if (edit.order() == null) continue;
       DenseChain chain = requireNonNull(chains.get(edit.layer()));
-      if (chain.layerNorm()) edited.parameters(edit.layer()).forEach((key, view) -> { if (!key.equals(DenseChain.WEIGHTS)) reorder(view, requireNonNull(edit.order())); });
-      for (Vertex step : chain.steps()) for (INDArray view : edited.parameters(step.name()).values()) reorder(view, edit.order());
+      if (chain.layerNorm())
+        edited
+            .parameters(edit.layer())
+            .forEach(
+                (key, view) -> {
+                  if (!key.equals(DenseChain.WEIGHTS)) reorder(view, requireNonNull(edit.order()));
+                });
+      for (Vertex step : chain.steps())
+        for (INDArray view : edited.parameters(step.name()).values()) reorder(view, edit.order());
     }
     return edited;
   }
 
   private static void reorder(INDArray view, int[] order) {
-    if (view.length() == order.length) NdArrays.assign(view, Matrices.pick(NdArrays.tensor(view).toDoubles(), order));
+    if (view.length() == order.length)
+      NdArrays.assign(view, Matrices.pick(NdArrays.tensor(view).toDoubles(), order));
   }
 
   private void plan(Edit edit, DenseChain chain) {
     String name = edit.layer();
     List<Layer> row = new ArrayList<>();
-    if (edit.before() != null) row.add(fixed(name + "_rotate", edit.before(), new ActivationIdentity(), null));
+    if (edit.before() != null)
+      row.add(fixed(name + "_rotate", edit.before(), new ActivationIdentity(), null));
     inputs.put(name, row.isEmpty() ? chain.vertex().inputs().get(0) : row.get(0).getLayerName());
     Layer own = requireNonNull(chain.vertex().layer()).clone();
     if (edit.after() == null) {
       row.add(own);
     } else if (Vertex.unfrozen(own) instanceof OutputLayer output) {
-      row.add(own instanceof OutputLayer ? asDense(output) : new FrozenLayerWithBackprop(asDense(output)));
+      row.add(
+          own instanceof OutputLayer
+              ? asDense(output)
+              : new FrozenLayerWithBackprop(asDense(output)));
       own = row.get(row.size() - 1);
       row.add(fixed(name + "_unrotate", edit.after(), new ActivationIdentity(), null));
-      row.add(completed(new LossLayer.Builder(output.getLossFn()).activation(output.getActivationFn()).name(FileNames.unique(name + "_loss", names)).build()));
+      row.add(
+          completed(
+              new LossLayer.Builder(output.getLossFn())
+                  .activation(output.getActivationFn())
+                  .name(FileNames.unique(name + "_loss", names))
+                  .build()));
     } else {
       var dense = (org.deeplearning4j.nn.conf.layers.DenseLayer) Vertex.unfrozen(own);
       row.add(own);
       // DL4J has layer normalisation only inside a dense layer, so it moves to the fixed one.
-      row.add(fixed(name + "_unrotate", edit.after(), dense.getActivationFn(), chain.layerNorm() ? original.parameters(name) : null));
+      row.add(
+          fixed(
+              name + "_unrotate",
+              edit.after(),
+              dense.getActivationFn(),
+              chain.layerNorm() ? original.parameters(name) : null));
       dense.setActivationFn(new ActivationIdentity());
       dense.setHasBias(edit.bias() != null);
       dense.setHasLayerNorm(false);
     }
     own.setLayerName(name);
     replacements.put(name, row);
-    assignments.add(edited -> {
-      NdArrays.assign(requireNonNull(edited.parameters(name).get(DenseChain.WEIGHTS)), edit.weights());
-      if (edit.bias() != null) NdArrays.assign(requireNonNull(edited.parameters(name).get(DenseChain.BIAS)), edit.bias());
-    });
+    assignments.add(
+        edited -> {
+          NdArrays.assign(
+              requireNonNull(edited.parameters(name).get(DenseChain.WEIGHTS)), edit.weights());
+          if (edit.bias() != null)
+            NdArrays.assign(
+                requireNonNull(edited.parameters(name).get(DenseChain.BIAS)), edit.bias());
+        });
   }
 
   /** Frozen with backpropagation, so that the layers before it still learn. */
-  private Layer fixed(String wanted, DMatrixRMaj map, IActivation activation, @Nullable Map<String, INDArray> normalisation) {
+  private Layer fixed(
+      String wanted,
+      DMatrixRMaj map,
+      IActivation activation,
+      @Nullable Map<String, INDArray> normalisation) {
     String name = FileNames.unique(wanted, names);
-    Layer layer = new FrozenLayerWithBackprop(completed(new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder().nIn(map.numCols).nOut(map.numRows).activation(activation)
-        .hasLayerNorm(normalisation != null).hasBias(normalisation != null && normalisation.containsKey(DenseChain.BIAS)).build()));
+    Layer layer =
+        new FrozenLayerWithBackprop(
+            completed(
+                new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder()
+                    .nIn(map.numCols)
+                    .nOut(map.numRows)
+                    .activation(activation)
+                    .hasLayerNorm(normalisation != null)
+                    .hasBias(normalisation != null && normalisation.containsKey(DenseChain.BIAS))
+                    .build()));
     layer.setLayerName(name);
-    assignments.add(edited -> edited.parameters(name).forEach((key, view) -> {
-      if (key.equals(DenseChain.WEIGHTS)) NdArrays.assign(view, map);
-      else view.assign(requireNonNull(normalisation).get(key));
-    }));
+    assignments.add(
+        edited ->
+            edited
+                .parameters(name)
+                .forEach(
+                    (key, view) -> {
+                      if (key.equals(DenseChain.WEIGHTS)) NdArrays.assign(view, map);
+                      else view.assign(requireNonNull(normalisation).get(key));
+                    }));
     return layer;
   }
 
@@ -113,7 +158,14 @@ final class LayerEditor {
 
   /** An output layer's weights as a dense layer that trains in the same way. */
   private static Layer asDense(OutputLayer output) {
-    BaseLayer dense = completed(new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder().nIn(output.getNIn()).nOut(output.getNOut()).hasBias(output.hasBias()).activation(new ActivationIdentity()).build());
+    BaseLayer dense =
+        completed(
+            new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder()
+                .nIn(output.getNIn())
+                .nOut(output.getNOut())
+                .hasBias(output.hasBias())
+                .activation(new ActivationIdentity())
+                .build());
     dense.setIUpdater(output.getIUpdater());
     dense.setBiasUpdater(output.getBiasUpdater());
     dense.setRegularization(output.getRegularization());

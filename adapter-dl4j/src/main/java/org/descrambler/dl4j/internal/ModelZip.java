@@ -1,33 +1,34 @@
 package org.descrambler.dl4j.internal;
 
-import org.descrambler.internal.output.Archives;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
-import java.nio.file.Files;
-import org.nd4j.linalg.api.ndarray.INDArray;
 import java.io.IOException;
-import org.descrambler.spi.InputException;
-import org.descrambler.internal.output.Json;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
-import org.deeplearning4j.util.ModelSerializer;
-import org.nd4j.linalg.factory.Nd4j;
-import org.descrambler.spi.Network;
-import org.nd4j.linalg.dataset.api.preprocessor.serializer.NormalizerSerializer;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
-import java.nio.charset.StandardCharsets;
+import org.deeplearning4j.util.ModelSerializer;
+import org.descrambler.internal.output.Archives;
+import org.descrambler.internal.output.Json;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Network;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
+import org.nd4j.linalg.dataset.api.preprocessor.serializer.NormalizerSerializer;
+import org.nd4j.linalg.factory.Nd4j;
 
 /** ModelSerializer's format. Serialised Java objects in it are carried along, but never loaded. */
 final class ModelZip {
   private static final String PROVENANCE = "descrambler.json";
-  private static final Pattern UNKNOWN_CLASS = Pattern.compile("[Cc]ould not resolve type id '([^']+)'");
+  private static final Pattern UNKNOWN_CLASS =
+      Pattern.compile("[Cc]ould not resolve type id '([^']+)'");
 
   private ModelZip() {}
 
@@ -36,23 +37,48 @@ final class ModelZip {
     byte[] configuration = others.remove(ModelSerializer.CONFIGURATION_JSON);
     byte[] coefficients = others.remove(ModelSerializer.COEFFICIENTS_BIN);
     boolean optimiser = others.remove(ModelSerializer.UPDATER_BIN) != null;
-    if (configuration == null || coefficients == null) throw new InputException(file + " lacks its configuration or its coefficients. Save it again with ModelSerializer.writeModel.");
+    if (configuration == null || coefficients == null)
+      throw new InputException(
+          file
+              + " lacks its configuration or its coefficients. Save it again with ModelSerializer.writeModel.");
     String json = new String(configuration, StandardCharsets.UTF_8);
     boolean graph = Json.parse(json, "The configuration in " + file).has("vertices");
-    return Isolation.call(() -> {
-      try {
-        INDArray parameters = Nd4j.read(new DataInputStream(new ByteArrayInputStream(coefficients)));
-        byte[] saved = others.get(ModelSerializer.NORMALIZER_BIN);
-        Normalizer<?> normalizer = saved == null ? null : NormalizerSerializer.getDefault().restore(new ByteArrayInputStream(saved));
-        return new Dl4jNetwork(graph ? GraphModel.restore(json, parameters) : ChainModel.restore(json, parameters), normalizer, others, optimiser, List.of(file));
-      } catch (Exception e) {
-        for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-          Matcher unknown = UNKNOWN_CLASS.matcher(String.valueOf(cause.getMessage()));
-          if (unknown.find()) throw new InputException(file + " uses the class " + unknown.group(1) + ", which is not on the class path. Add its jar with DESCRAMBLE_CLASSPATH.", e);
-        }
-        throw new InputException("DL4J 1.0.0-M2.1 cannot restore " + file + ": " + InputException.reason(e) + ". Rebuild the network in that version, copy its parameters, and save it again.", e);
-      }
-    });
+    return Isolation.call(
+        () -> {
+          try {
+            INDArray parameters =
+                Nd4j.read(new DataInputStream(new ByteArrayInputStream(coefficients)));
+            byte[] saved = others.get(ModelSerializer.NORMALIZER_BIN);
+            Normalizer<?> normalizer =
+                saved == null
+                    ? null
+                    : NormalizerSerializer.getDefault().restore(new ByteArrayInputStream(saved));
+            return new Dl4jNetwork(
+                graph ? GraphModel.restore(json, parameters) : ChainModel.restore(json, parameters),
+                normalizer,
+                others,
+                optimiser,
+                List.of(file));
+          } catch (Exception e) {
+            for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+              Matcher unknown = UNKNOWN_CLASS.matcher(String.valueOf(cause.getMessage()));
+              if (unknown.find())
+                throw new InputException(
+                    file
+                        + " uses the class "
+                        + unknown.group(1)
+                        + ", which is not on the class path. Add its jar with DESCRAMBLE_CLASSPATH.",
+                    e);
+            }
+            throw new InputException(
+                "DL4J 1.0.0-M2.1 cannot restore "
+                    + file
+                    + ": "
+                    + InputException.reason(e)
+                    + ". Rebuild the network in that version, copy its parameters, and save it again.",
+                e);
+          }
+        });
   }
 
   /** The entry that holds a normalizer, or none. */
@@ -62,14 +88,21 @@ final class ModelZip {
     try {
       NormalizerSerializer.getDefault().write(normalizer, bytes);
     } catch (IOException | RuntimeException e) {
-      throw new InputException("The normalizer cannot be saved: " + InputException.reason(e) + ". Fit it first, and use one of ND4J's own.", e);
+      throw new InputException(
+          "The normalizer cannot be saved: "
+              + InputException.reason(e)
+              + ". Fit it first, and use one of ND4J's own.",
+          e);
     }
     return Map.of(ModelSerializer.NORMALIZER_BIN, bytes.toByteArray());
   }
 
-  static void write(Dl4jModel model, Map<String, byte[]> others, String provenance, Path file) throws IOException {
+  static void write(Dl4jModel model, Map<String, byte[]> others, String provenance, Path file)
+      throws IOException {
     ByteArrayOutputStream coefficients = new ByteArrayOutputStream();
-    try (DataOutputStream out = new DataOutputStream(coefficients)) { Nd4j.write(model.model().params(), out); }
+    try (DataOutputStream out = new DataOutputStream(coefficients)) {
+      Nd4j.write(model.model().params(), out);
+    }
     Map<String, byte[]> entries = new LinkedHashMap<>();
     entries.put(ModelSerializer.CONFIGURATION_JSON, model.json().getBytes(StandardCharsets.UTF_8));
     entries.put(ModelSerializer.COEFFICIENTS_BIN, coefficients.toByteArray());

@@ -1,67 +1,88 @@
 package org.descrambler.keras.internal;
 
-import org.descrambler.keras.internal.layers.Activations;
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.Collectors;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.DenseLayer;
-import org.descrambler.keras.internal.hdf5.H5Value;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.descrambler.internal.algebra.Matrices;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.keras.internal.hdf5.H5Value;
+import org.descrambler.keras.internal.layers.Activations;
 import org.descrambler.keras.internal.layers.Signal;
 import org.descrambler.keras.internal.layers.Unsupported;
-import static java.util.Objects.requireNonNull;
+import org.descrambler.spi.DenseLayer;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A dense layer with all its calls, and the per-neuron layers after them.
  *
  * @param ends for each call, the end of its per-neuron steps
  */
-record DenseUse(List<Flow.Step> calls, List<Flow> ends, Set<KerasLayer> chain, DenseLayer described) {
+record DenseUse(
+    List<Flow.Step> calls, List<Flow> ends, Set<KerasLayer> chain, DenseLayer described) {
   private static final Pattern FIXED_NAME = Pattern.compile(".*_(un)?rotate(_\\d+)?");
 
   static Map<String, DenseUse> find(Translation translation) {
     Map<KerasLayer, List<Flow.Step>> calls = new LinkedHashMap<>();
-    translation.steps.forEach(step -> calls.computeIfAbsent(step.layer, layer -> new ArrayList<>()).add(step));
+    translation.steps.forEach(
+        step -> calls.computeIfAbsent(step.layer, layer -> new ArrayList<>()).add(step));
     Set<Flow> feedingWeights = new HashSet<>();
     Set<KerasLayer> hidden = new HashSet<>();
     for (int i = translation.steps.size() - 1; i >= 0; i--) {
       Flow.Step step = translation.steps.get(i);
       boolean followed = step.outputs.values().stream().anyMatch(feedingWeights::contains);
       if (followed) hidden.add(step.layer);
-      if (followed || (!step.layer.weights.isEmpty() && perNeuron(step).isEmpty() && !isFixed(step))) feedingWeights.addAll(step.inputs);
+      if (followed
+          || (!step.layer.weights.isEmpty() && perNeuron(step).isEmpty() && !isFixed(step)))
+        feedingWeights.addAll(step.inputs);
     }
     Map<String, DenseUse> found = new LinkedHashMap<>();
-    calls.forEach((layer, steps) -> {
-      boolean quantised = layer.className().matches("Q\\w*Dense\\w*") || layer.config().has("kernel_quantizer");
-      if ((layer.denseEntry().isPresent() || quantised) && !layer.weights.isEmpty() && layer.values().get(0).shape().length == 2) found.put(layer.path(), describe(layer, calls, hidden.contains(layer)));
-    });
+    calls.forEach(
+        (layer, steps) -> {
+          boolean quantised =
+              layer.className().matches("Q\\w*Dense\\w*") || layer.config().has("kernel_quantizer");
+          if ((layer.denseEntry().isPresent() || quantised)
+              && !layer.weights.isEmpty()
+              && layer.values().get(0).shape().length == 2)
+            found.put(layer.path(), describe(layer, calls, hidden.contains(layer)));
+        });
     return found;
   }
 
-  private static DenseUse describe(KerasLayer layer, Map<KerasLayer, List<Flow.Step>> calls, boolean hidden) {
+  private static DenseUse describe(
+      KerasLayer layer, Map<KerasLayer, List<Flow.Step>> calls, boolean hidden) {
     List<Flow.Step> own = requireNonNull(calls.get(layer));
     H5Value.Numbers kernel = layer.values().get(0);
     int inputs = (int) kernel.shape()[0];
     int outputs = (int) kernel.shape()[1];
-    if (inputs == 0 || outputs == 0 || (layer.denseEntry().isPresent() && obstacle(layer) == null && layer.values().stream().skip(1).anyMatch(bias -> !Arrays.equals(bias.shape(), new long[] {outputs})))) {
+    if (inputs == 0
+        || outputs == 0
+        || (layer.denseEntry().isPresent()
+            && obstacle(layer) == null
+            && layer.values().stream()
+                .skip(1)
+                .anyMatch(bias -> !Arrays.equals(bias.shape(), new long[] {outputs})))) {
       throw new Unsupported("the weights of \"" + layer.path() + "\" do not fit one another");
     }
-    Set<String> activation = new LinkedHashSet<>(List.of(Activations.name(layer.denseConfig(), "activation")));
+    Set<String> activation =
+        new LinkedHashSet<>(List.of(Activations.name(layer.denseConfig(), "activation")));
     Set<Flow.Step> chain = new LinkedHashSet<>();
     List<Flow> ends = new ArrayList<>();
     for (Flow.Step call : own) {
       Flow end = call.output(0);
-      while (!end.isOutput && end.readers.size() == 1 && perNeuron(end.readers.get(0)).isPresent()) {
+      while (!end.isOutput
+          && end.readers.size() == 1
+          && perNeuron(end.readers.get(0)).isPresent()) {
         Flow.Step step = end.readers.get(0);
         chain.add(step);
         activation.add(perNeuron(step).orElseThrow());
@@ -71,38 +92,89 @@ record DenseUse(List<Flow.Step> calls, List<Flow> ends, Set<KerasLayer> chain, D
     }
     activation.removeAll(List.of("", "linear"));
     // A next layer is edited once for all its calls, so all of them must read this layer.
-    List<KerasLayer> next = ends.stream().filter(end -> end.signal != null).flatMap(end -> end.readers.stream()).map(reader -> reader.layer).distinct()
-        .filter(reader -> !reader.equals(layer) && obstacle(reader) == null && reader.values().get(0).shape()[0] == outputs
-            && requireNonNull(calls.get(reader)).stream().allMatch(step -> step.affine != null && ends.contains(step.inputs.get(0)))).toList();
-    boolean exclusive = ends.stream().allMatch(end -> !end.isOutput && end.readers.stream().allMatch(reader -> next.contains(reader.layer)))
-        && chain.stream().allMatch(step -> step.layer.weights.isEmpty() || chain.containsAll(requireNonNull(calls.get(step.layer))));
-    String obstacle = obstacle(layer) != null ? obstacle(layer) : isFixed(own.get(0)) ? DenseLayer.FIXED_MAP
-        : own.stream().anyMatch(call -> call.affine == null) ? "its weights do not fit its input; save the model again, with its own architecture" : null;
-    DenseLayer described = DenseLayer.named(layer.path(), inputs, outputs).activation(List.copyOf(activation)).hidden(hidden).obstacle(obstacle)
-        .signalObstacle(own.stream().flatMap(call -> call.inputs.stream()).map(flow -> flow.blocked).filter(Objects::nonNull).findFirst().orElse(null))
-        .next(next.stream().map(KerasLayer::path).toList(), exclusive)
-        .parameters(() -> Matrices.transpose(DMatrixRMaj.wrap(inputs, outputs, kernel.values())), layer.weights.size() > 1 ? layer.values().get(1)::values : null).build();
-    return new DenseUse(own, ends, chain.stream().map(step -> step.layer).collect(Collectors.toSet()), described);
+    List<KerasLayer> next =
+        ends.stream()
+            .filter(end -> end.signal != null)
+            .flatMap(end -> end.readers.stream())
+            .map(reader -> reader.layer)
+            .distinct()
+            .filter(
+                reader ->
+                    !reader.equals(layer)
+                        && obstacle(reader) == null
+                        && reader.values().get(0).shape()[0] == outputs
+                        && requireNonNull(calls.get(reader)).stream()
+                            .allMatch(
+                                step -> step.affine != null && ends.contains(step.inputs.get(0))))
+            .toList();
+    boolean exclusive =
+        ends.stream()
+                .allMatch(
+                    end ->
+                        !end.isOutput
+                            && end.readers.stream().allMatch(reader -> next.contains(reader.layer)))
+            && chain.stream()
+                .allMatch(
+                    step ->
+                        step.layer.weights.isEmpty()
+                            || chain.containsAll(requireNonNull(calls.get(step.layer))));
+    String obstacle =
+        obstacle(layer) != null
+            ? obstacle(layer)
+            : isFixed(own.get(0))
+                ? DenseLayer.FIXED_MAP
+                : own.stream().anyMatch(call -> call.affine == null)
+                    ? "its weights do not fit its input; save the model again, with its own architecture"
+                    : null;
+    DenseLayer described =
+        DenseLayer.named(layer.path(), inputs, outputs)
+            .activation(List.copyOf(activation))
+            .hidden(hidden)
+            .obstacle(obstacle)
+            .signalObstacle(
+                own.stream()
+                    .flatMap(call -> call.inputs.stream())
+                    .map(flow -> flow.blocked)
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .orElse(null))
+            .next(next.stream().map(KerasLayer::path).toList(), exclusive)
+            .parameters(
+                () -> Matrices.transpose(DMatrixRMaj.wrap(inputs, outputs, kernel.values())),
+                layer.weights.size() > 1 ? layer.values().get(1)::values : null)
+            .build();
+    return new DenseUse(
+        own, ends, chain.stream().map(step -> step.layer).collect(Collectors.toSet()), described);
   }
 
   /** Why a layer cannot be edited as a Dense, or null if it can. */
   private static @Nullable String obstacle(KerasLayer layer) {
-    if (layer.denseEntry().isEmpty() || layer.weights.size() != layer.expectedWeights().orElse(-1) || layer.denseConfig().policy().contains("_from_")) {
+    if (layer.denseEntry().isEmpty()
+        || layer.weights.size() != layer.expectedWeights().orElse(-1)
+        || layer.denseConfig().policy().contains("_from_")) {
       return "it quantises its weights, so no rotation preserves its function; descramble the model from before quantisation";
     }
-    return layer.denseConfig().policy().contains("16") || !layer.values().stream().allMatch(H5Value.Numbers::isSingleOrDouble)
-        ? "it computes in half precision, so a rotation would lose too much to rounding; save the model with the float32 policy" : null;
+    return layer.denseConfig().policy().contains("16")
+            || !layer.values().stream().allMatch(H5Value.Numbers::isSingleOrDouble)
+        ? "it computes in half precision, so a rotation would lose too much to rounding; save the model with the float32 policy"
+        : null;
   }
 
   private static Optional<String> perNeuron(Flow.Step step) {
     Signal result = step.outputs.containsKey(0) ? step.output(0).signal : null;
-    if (result == null || step.inputs.size() != 1 || !step.layer.values().stream().allMatch(H5Value.Numbers::isSingleOrDouble)) return Optional.empty();
+    if (result == null
+        || step.inputs.size() != 1
+        || !step.layer.values().stream().allMatch(H5Value.Numbers::isSingleOrDouble))
+      return Optional.empty();
     return step.layer.kind().flatMap(kind -> kind.perNeuron(step.layer.config(), result.rank()));
   }
 
   /** A fixed map has a suffix, or has taken an output's name from the layer before it. */
   private static boolean isFixed(Flow.Step step) {
-    return step.layer.denseEntry().isPresent() && !step.layer.config().flag("trainable", true) && step.layer.weights.size() == 1
-        && (FIXED_NAME.matcher(step.layer.name()).matches() || step.inputs.get(0).key.equals(step.key + ":0"));
+    return step.layer.denseEntry().isPresent()
+        && !step.layer.config().flag("trainable", true)
+        && step.layer.weights.size() == 1
+        && (FIXED_NAME.matcher(step.layer.name()).matches()
+            || step.inputs.get(0).key.equals(step.key + ":0"));
   }
 }

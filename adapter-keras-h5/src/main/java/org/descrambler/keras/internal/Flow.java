@@ -1,24 +1,31 @@
 package org.descrambler.keras.internal;
 
 import java.util.ArrayList;
-import org.descrambler.keras.internal.layers.DenseKind;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import org.descrambler.keras.internal.layers.DenseKind;
 import org.descrambler.keras.internal.layers.Signal;
-/** A tensor of the model with nested models opened up: who reads it, and whether it can be computed. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A tensor of the model with nested models opened up: who reads it, and whether it can be computed.
+ */
 final class Flow {
   /** One call of a layer, and what it reads and gives. */
   static final class Step {
     final KerasLayer layer;
     final List<Flow> inputs;
+
     /** The same in a model and in its export. */
     final String key;
+
     final Map<Integer, Flow> outputs = new HashMap<>();
     @Nullable String blocked;
+
     /** For a Dense, what it reads and its Wx + b. */
     @Nullable Signal input;
+
     DenseKind.@Nullable Affine affine;
 
     Step(KerasLayer layer, List<Flow> inputs, String key) {
@@ -29,14 +36,30 @@ final class Flow {
     }
 
     /** An unknown layer has as many outputs as others ask of it. */
-    Flow output(int index) { return outputs.computeIfAbsent(index, at -> new Flow(key + ":" + at, null, blocked == null ? "layer \"" + layer.path() + "\" has no output " + at : blocked)); }
+    Flow output(int index) {
+      return outputs.computeIfAbsent(
+          index,
+          at ->
+              new Flow(
+                  key + ":" + at,
+                  null,
+                  blocked == null
+                      ? "layer \"" + layer.path() + "\" has no output " + at
+                      : blocked));
+    }
   }
 
   final String key;
+
   /** Null if it cannot be computed. */
   final @Nullable Signal signal;
-  /** Why it is not what the real model gives; if there is a signal all the same, noise stands in upstream. */
+
+  /**
+   * Why it is not what the real model gives; if there is a signal all the same, noise stands in
+   * upstream.
+   */
   final @Nullable String blocked;
+
   final List<Step> readers = new ArrayList<>();
   boolean isOutput;
 

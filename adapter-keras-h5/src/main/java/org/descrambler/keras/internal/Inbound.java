@@ -1,30 +1,36 @@
 package org.descrambler.keras.internal;
 
-import java.util.ArrayList;
-import org.descrambler.internal.output.Json;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.stream.Stream;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.descrambler.internal.output.Json;
+
 /**
  * The arguments of one call in a Functional model, in either dialect. Each reference is the array
  * [layer, call, output] in the description itself, so that changing it rewires the model.
  *
  * @param all every reference, with the repeats that Keras 2 writes
  */
-record Inbound(List<JsonArray> positional, SortedMap<String, List<JsonArray>> keywordTensors, JsonObject keywords, List<JsonArray> all) {
+record Inbound(
+    List<JsonArray> positional,
+    SortedMap<String, List<JsonArray>> keywordTensors,
+    JsonObject keywords,
+    List<JsonArray> all) {
   static Inbound parse(JsonElement node, Set<String> layers) {
     List<JsonArray> positional = new ArrayList<>();
     List<JsonObject> keywordSets = new ArrayList<>();
     boolean keras3 = node.isJsonObject() && node.getAsJsonObject().has("args");
     collect(keras3 ? node.getAsJsonObject().get("args") : node, layers, positional, keywordSets);
-    if (keras3 && node.getAsJsonObject().has("kwargs")) keywordSets.add(node.getAsJsonObject().getAsJsonObject("kwargs"));
+    if (keras3 && node.getAsJsonObject().has("kwargs"))
+      keywordSets.add(node.getAsJsonObject().getAsJsonObject("kwargs"));
     SortedMap<String, List<JsonArray>> keywordTensors = new TreeMap<>();
     List<JsonArray> all = new ArrayList<>(positional);
     for (JsonObject keywords : keywordSets) {
@@ -34,30 +40,55 @@ record Inbound(List<JsonArray> positional, SortedMap<String, List<JsonArray>> ke
         all.addAll(references);
       }
     }
-    return new Inbound(positional, keywordTensors, keywordSets.isEmpty() ? new JsonObject() : keywordSets.get(0), all);
+    return new Inbound(
+        positional,
+        keywordTensors,
+        keywordSets.isEmpty() ? new JsonObject() : keywordSets.get(0),
+        all);
   }
 
-  /** The references in a nest of lists and dictionaries, in the order in which Keras flattens it. */
+  /**
+   * The references in a nest of lists and dictionaries, in the order in which Keras flattens it.
+   */
   static List<JsonArray> references(JsonElement nest, Set<String> layers) {
     List<JsonArray> found = new ArrayList<>();
     collect(nest, layers, found, new ArrayList<>());
     return found;
   }
 
-  static JsonArray reference(String layer, int call) { return Json.of(List.of(layer, call, 0)).getAsJsonArray(); }
+  static JsonArray reference(String layer, int call) {
+    return Json.of(List.of(layer, call, 0)).getAsJsonArray();
+  }
 
-  static String layer(JsonArray reference) { return reference.get(0).getAsString(); }
+  static String layer(JsonArray reference) {
+    return reference.get(0).getAsString();
+  }
 
   /** The tensors in the order in which Keras visits them. */
-  List<JsonArray> ordered() { return Stream.concat(positional.stream(), keywordTensors.values().stream().flatMap(List::stream)).toList(); }
+  List<JsonArray> ordered() {
+    return Stream.concat(
+            positional.stream(), keywordTensors.values().stream().flatMap(List::stream))
+        .toList();
+  }
 
-  private static void collect(JsonElement element, Set<String> layers, List<JsonArray> found, List<JsonObject> keywordSets) {
+  private static void collect(
+      JsonElement element,
+      Set<String> layers,
+      List<JsonArray> found,
+      List<JsonObject> keywordSets) {
     if (element.isJsonObject()) {
-      element.getAsJsonObject().entrySet().stream().sorted(Map.Entry.comparingByKey()).forEach(member -> collect(member.getValue(), layers, found, keywordSets));
+      element.getAsJsonObject().entrySet().stream()
+          .sorted(Map.Entry.comparingByKey())
+          .forEach(member -> collect(member.getValue(), layers, found, keywordSets));
     } else if (element instanceof JsonArray array) {
-      if (array.size() >= 3 && array.get(0) instanceof JsonPrimitive name && name.isString() && array.get(1) instanceof JsonPrimitive call && call.isNumber()) {
+      if (array.size() >= 3
+          && array.get(0) instanceof JsonPrimitive name
+          && name.isString()
+          && array.get(1) instanceof JsonPrimitive call
+          && call.isNumber()) {
         if (layers.contains(name.getAsString())) found.add(array);
-        if (array.size() > 3 && array.get(3) instanceof JsonObject keywords) keywordSets.add(keywords);
+        if (array.size() > 3 && array.get(3) instanceof JsonObject keywords)
+          keywordSets.add(keywords);
       } else {
         array.forEach(item -> collect(item, layers, found, keywordSets));
       }

@@ -1,27 +1,29 @@
 package org.descrambler.keras.internal;
 
-import java.util.stream.Collectors;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.Edit;
-import org.descrambler.internal.output.FileNames;
-import java.util.function.Function;
-import org.descrambler.keras.internal.hdf5.H5Node;
-import org.descrambler.keras.internal.hdf5.H5Value;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import org.descrambler.internal.output.Json;
+import static java.util.Objects.requireNonNull;
+
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import org.descrambler.internal.algebra.Matrices;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import static java.util.Objects.requireNonNull;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.output.FileNames;
+import org.descrambler.internal.output.Json;
+import org.descrambler.keras.internal.hdf5.H5Node;
+import org.descrambler.keras.internal.hdf5.H5Value;
+import org.descrambler.spi.Edit;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
 /** Carries out edits on a private copy of a model's description and weights. */
 final class KerasEditor {
   private static final List<String> INPUT_SHAPE = List.of("batch_input_shape", "input_dtype");
@@ -33,7 +35,11 @@ final class KerasEditor {
 
   KerasEditor(KerasModel model) {
     layers = model.leaves().collect(Collectors.toMap(KerasLayer::path, layer -> layer));
-    names = model.leaves().flatMap(layer -> layer.owner.names().stream()).collect(Collectors.toCollection(HashSet::new));
+    names =
+        model
+            .leaves()
+            .flatMap(layer -> layer.owner.names().stream())
+            .collect(Collectors.toCollection(HashSet::new));
   }
 
   void apply(Edit edit, DenseUse use) {
@@ -42,52 +48,76 @@ final class KerasEditor {
     if (edit.bias() != null) set(layer.weights.get(1), edit.bias());
     int[] order = edit.order();
     for (KerasLayer step : order == null ? Set.<KerasLayer>of() : use.chain()) {
-      for (KerasLayer.Weight weight : requireNonNull(layers.get(step.path())).weights) reorder(weight, requireNonNull(order));
+      for (KerasLayer.Weight weight : requireNonNull(layers.get(step.path())).weights)
+        reorder(weight, requireNonNull(order));
     }
     Flow.Step first = use.calls().get(0);
     String feeding = first.inputs.get(0).key.replaceFirst("#\\d+:\\d+$", "");
-    inputs.put(edit.layer(), edit.before() == null ? feeding : insertBefore(layer, edit.before()).path());
-    if (edit.after() != null) insertAfter(layer, edit.after(), use.calls().stream().anyMatch(call -> call.output(0).isOutput));
+    inputs.put(
+        edit.layer(), edit.before() == null ? feeding : insertBefore(layer, edit.before()).path());
+    if (edit.after() != null)
+      insertAfter(
+          layer, edit.after(), use.calls().stream().anyMatch(call -> call.output(0).isOutput));
     outputs.put(edit.layer(), layer.path());
   }
 
-  private static void set(KerasLayer.Weight weight, double[] values) { weight.dataset().value = H5Value.Numbers.of(weight.numbers().type(), weight.numbers().shape(), values); }
+  private static void set(KerasLayer.Weight weight, double[] values) {
+    weight.dataset().value =
+        H5Value.Numbers.of(weight.numbers().type(), weight.numbers().shape(), values);
+  }
 
   private static void reorder(KerasLayer.Weight weight, int[] order) {
     long[] shape = weight.numbers().shape();
     if (shape.length == 0 || shape[shape.length - 1] != order.length) return;
     double[] values = weight.numbers().values();
-    set(weight, IntStream.range(0, values.length).mapToDouble(i -> values[i - i % order.length + order[i % order.length]]).toArray());
+    set(
+        weight,
+        IntStream.range(0, values.length)
+            .mapToDouble(i -> values[i - i % order.length + order[i % order.length]])
+            .toArray());
   }
 
   private KerasLayer insertBefore(KerasLayer layer, DMatrixRMaj matrix) {
     KerasModel model = layer.owner;
     KerasLayer map = fixedMap(layer, FileNames.unique(layer.name() + "_rotate", names), matrix);
-    for (String key : INPUT_SHAPE) if (layer.config().has(key)) map.config().json().add(key, layer.config().json().remove(key));
+    for (String key : INPUT_SHAPE)
+      if (layer.config().has(key)) map.config().json().add(key, layer.config().json().remove(key));
     if (!model.sequential) {
       List<Inbound> calls = requireNonNull(model.calls().get(layer));
       connect(map, layer, matrix.numRows, call -> calls.get(call).positional().get(0));
-      for (int call = 0; call < calls.size(); call++) point(calls.get(call).positional().get(0), Inbound.reference(map.name(), call));
+      for (int call = 0; call < calls.size(); call++)
+        point(calls.get(call).positional().get(0), Inbound.reference(map.name(), call));
     }
     model.layers.add(model.layers.indexOf(layer), map);
     return map;
   }
 
-  /** A compile configuration names the outputs, so an output's name goes to the map that now ends it. */
+  /**
+   * A compile configuration names the outputs, so an output's name goes to the map that now ends
+   * it.
+   */
   private void insertAfter(KerasLayer layer, DMatrixRMaj matrix, boolean isOutput) {
     KerasModel model = layer.owner;
     String name = layer.name();
-    KerasLayer map = fixedMap(layer, isOutput ? name : FileNames.unique(name + "_unrotate", names), matrix);
+    KerasLayer map =
+        fixedMap(layer, isOutput ? name : FileNames.unique(name + "_unrotate", names), matrix);
     JsonObject own = layer.denseConfig().json();
-    for (String key : List.of("activation", "activity_regularizer")) if (layer.denseConfig().has(key)) map.config().json().add(key, own.remove(key));
+    for (String key : List.of("activation", "activity_regularizer"))
+      if (layer.denseConfig().has(key)) map.config().json().add(key, own.remove(key));
     own.addProperty("activation", "linear");
     if (!model.sequential) {
       Function<JsonArray, KerasModel.Use> resolver = model.resolver();
-      List<JsonArray> readers = model.references().stream().filter(reference -> Inbound.layer(reference).equals(name)).toList();
-      readers.forEach(reference -> point(reference, Inbound.reference(map.name(), resolver.apply(reference).call())));
+      List<JsonArray> readers =
+          model.references().stream()
+              .filter(reference -> Inbound.layer(reference).equals(name))
+              .toList();
+      readers.forEach(
+          reference ->
+              point(reference, Inbound.reference(map.name(), resolver.apply(reference).call())));
     }
     if (isOutput) layer.rename(FileNames.unique(name + "_descrambled", names));
-    if (!model.sequential) connect(map, layer, matrix.numRows, call -> Inbound.reference(layer.name(), call));
+    if (!model.sequential)
+      connect(map, layer, matrix.numRows, call -> Inbound.reference(layer.name(), call));
     model.layers.add(model.layers.indexOf(layer) + 1, map);
   }
 
@@ -96,7 +126,8 @@ final class KerasEditor {
   }
 
   /** Gives the map one call for each of the layer's, in the layer's own dialect. */
-  private static void connect(KerasLayer map, KerasLayer layer, int width, IntFunction<JsonArray> source) {
+  private static void connect(
+      KerasLayer map, KerasLayer layer, int width, IntFunction<JsonArray> source) {
     List<JsonElement> nodes = Json.list(layer.entry.get("inbound_nodes"));
     JsonArray own = new JsonArray();
     for (int call = 0; call < nodes.size(); call++) {
@@ -108,7 +139,8 @@ final class KerasEditor {
         setWidth(tensor.getAsJsonObject("config").get("shape"), width);
         own.add(Json.object("args", List.of(tensor), "kwargs", new JsonObject()));
       } else {
-        if (nodes.get(call).getAsJsonArray().get(0).getAsJsonArray().size() > 3) reference.add(new JsonObject());
+        if (nodes.get(call).getAsJsonArray().get(0).getAsJsonArray().size() > 3)
+          reference.add(new JsonObject());
         own.add(Json.of(List.of(reference)));
       }
     }
@@ -117,16 +149,24 @@ final class KerasEditor {
   }
 
   private static void setWidth(@Nullable JsonElement shape, int width) {
-    if (shape instanceof JsonArray lengths) lengths.set(lengths.size() - 1, new JsonPrimitive(width));
+    if (shape instanceof JsonArray lengths)
+      lengths.set(lengths.size() - 1, new JsonPrimitive(width));
   }
 
-  /** A frozen Dense without bias, copied from the layer's own entry so that the dialect is the same. */
+  /**
+   * A frozen Dense without bias, copied from the layer's own entry so that the dialect is the same.
+   */
   private static KerasLayer fixedMap(KerasLayer beside, String name, DMatrixRMaj matrix) {
     JsonObject entry = Json.copy(beside.denseEntry().orElseThrow());
     entry.remove("shared_object_id");
     entry.remove("build_config");
     JsonObject config = entry.getAsJsonObject("config");
-    config.entrySet().removeIf(setting -> INPUT_SHAPE.contains(setting.getKey()) || setting.getKey().matches("input_dim|lora_.*|.*_(regularizer|constraint)"));
+    config
+        .entrySet()
+        .removeIf(
+            setting ->
+                INPUT_SHAPE.contains(setting.getKey())
+                    || setting.getKey().matches("input_dim|lora_.*|.*_(regularizer|constraint)"));
     boolean keras1 = config.has("output_dim");
     config.addProperty(keras1 ? "output_dim" : "units", matrix.numRows);
     config.addProperty(keras1 ? "bias" : "use_bias", false);
@@ -134,7 +174,12 @@ final class KerasEditor {
     config.addProperty("trainable", false);
     KerasLayer map = new KerasLayer(entry, beside.owner);
     map.rename(name);
-    H5Node kernel = H5Node.dataset(H5Value.Numbers.of(beside.values().get(0).type(), new long[] {matrix.numCols, matrix.numRows}, Matrices.transpose(matrix).data));
+    H5Node kernel =
+        H5Node.dataset(
+            H5Value.Numbers.of(
+                beside.values().get(0).type(),
+                new long[] {matrix.numCols, matrix.numRows},
+                Matrices.transpose(matrix).data));
     map.weights.add(new KerasLayer.Weight(name + "/kernel:0", kernel));
     map.group.make("vars").children.put("0", kernel);
     return map;

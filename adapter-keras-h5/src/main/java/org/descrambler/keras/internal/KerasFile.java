@@ -1,30 +1,32 @@
 package org.descrambler.keras.internal;
 
-import org.descrambler.internal.output.Archives;
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.JsonObject;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
-import org.descrambler.data.internal.Containers;
-import java.nio.file.Files;
-import org.descrambler.keras.internal.hdf5.H5Node;
-import org.descrambler.keras.internal.hdf5.H5Reader;
-import org.descrambler.keras.internal.hdf5.H5Writer;
 import java.io.IOException;
-import org.descrambler.spi.InputException;
 import java.io.InputStream;
-import org.descrambler.internal.output.Json;
-import com.google.gson.JsonObject;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
+import org.descrambler.data.internal.Containers;
+import org.descrambler.internal.output.Archives;
+import org.descrambler.internal.output.Json;
+import org.descrambler.keras.internal.hdf5.H5Node;
+import org.descrambler.keras.internal.hdf5.H5Reader;
+import org.descrambler.keras.internal.hdf5.H5Writer;
+import org.descrambler.spi.InputException;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A Keras model as its files hold it.
  *
@@ -32,67 +34,138 @@ import static java.util.Objects.requireNonNull;
  * @param entries for a .keras archive, its entries; otherwise none
  * @param files the weights' file, and then any separate JSON
  */
-record KerasFile(String description, H5Node root, String version, Map<String, byte[]> entries, List<Path> files) {
+record KerasFile(
+    String description,
+    H5Node root,
+    String version,
+    Map<String, byte[]> entries,
+    List<Path> files) {
   static final String CONFIG = "config.json";
   static final String METADATA = "metadata.json";
   static final String WEIGHTS = "model.weights.h5";
 
   /** Python writes these bare, which JSON forbids; they travel as numbers that no one writes. */
-  private static final Map<String, String> SPECIAL = Map.of("NaN", "0e99991", "Infinity", "1e99991");
+  private static final Map<String, String> SPECIAL =
+      Map.of("NaN", "0e99991", "Infinity", "1e99991");
 
   static KerasFile read(Path file, @Nullable Path architecture) throws IOException {
     if (Archives.has(file, CONFIG, METADATA)) {
       Map<String, byte[]> entries = Archives.read(file);
-      if (architecture != null) throw new InputException(file + " holds its own architecture. Leave out --architecture.");
-      if (!entries.keySet().containsAll(List.of(CONFIG, METADATA, WEIGHTS))) throw new InputException(file + " lacks one of " + CONFIG + ", " + METADATA + " and " + WEIGHTS + ". Save it again with model.save.");
-      return new KerasFile(text(entries, CONFIG), H5Reader.read(requireNonNull(entries.get(WEIGHTS)), file.toString()),
-          Json.parse(text(entries, METADATA), file.toString()).get("keras_version").getAsString(), entries, List.of(file));
+      if (architecture != null)
+        throw new InputException(file + " holds its own architecture. Leave out --architecture.");
+      if (!entries.keySet().containsAll(List.of(CONFIG, METADATA, WEIGHTS)))
+        throw new InputException(
+            file
+                + " lacks one of "
+                + CONFIG
+                + ", "
+                + METADATA
+                + " and "
+                + WEIGHTS
+                + ". Save it again with model.save.");
+      return new KerasFile(
+          text(entries, CONFIG),
+          H5Reader.read(requireNonNull(entries.get(WEIGHTS)), file.toString()),
+          Json.parse(text(entries, METADATA), file.toString()).get("keras_version").getAsString(),
+          entries,
+          List.of(file));
     }
     try (InputStream in = Files.newInputStream(file)) {
-      if (in.read() != 0x89) throw new InputException(file + " is only an architecture. Pass the weights file as the model, and this one with --architecture.");
+      if (in.read() != 0x89)
+        throw new InputException(
+            file
+                + " is only an architecture. Pass the weights file as the model, and this one with --architecture.");
     }
     H5Node root = H5Reader.read(file);
     Optional<String> own = root.text("model_config");
     if (own.isPresent()) {
-      if (architecture != null) throw new InputException(file + " holds its own architecture. Leave out --architecture.");
-      return new KerasFile(own.get(), root, root.text("keras_version").orElse("1"), Map.of(), List.of(file));
+      if (architecture != null)
+        throw new InputException(file + " holds its own architecture. Leave out --architecture.");
+      return new KerasFile(
+          own.get(), root, root.text("keras_version").orElse("1"), Map.of(), List.of(file));
     }
-    if (root.names("layer_names").isEmpty() && root.find("layers").isEmpty() && root.find("vars").isEmpty()) {
-      throw new InputException(file + " is an HDF5 file, but not a Keras model. Pass a file that model.save wrote; samples go after --data.");
+    if (root.names("layer_names").isEmpty()
+        && root.find("layers").isEmpty()
+        && root.find("vars").isEmpty()) {
+      throw new InputException(
+          file
+              + " is an HDF5 file, but not a Keras model. Pass a file that model.save wrote; samples go after --data.");
     }
-    Path json = architecture != null ? architecture : beside(file).stream().filter(Files::isRegularFile).findFirst().orElseThrow(() -> new InputException(
-        file + " holds weights but no architecture. Write model.to_json() to " + beside(file).get(0) + ", or pass that JSON with --architecture."));
-    if (!Files.isRegularFile(json)) throw new InputException("The architecture " + json + " does not exist. Check the path.");
+    Path json =
+        architecture != null
+            ? architecture
+            : beside(file).stream()
+                .filter(Files::isRegularFile)
+                .findFirst()
+                .orElseThrow(
+                    () ->
+                        new InputException(
+                            file
+                                + " holds weights but no architecture. Write model.to_json() to "
+                                + beside(file).get(0)
+                                + ", or pass that JSON with --architecture."));
+    if (!Files.isRegularFile(json))
+      throw new InputException("The architecture " + json + " does not exist. Check the path.");
     try (InputStream in = Files.newInputStream(json)) {
       String description = Json.read(in, json.toString()).replaceFirst("^\ufeff", "");
-      return new KerasFile(description, root, root.text("keras_version").orElse(description.contains("\"batch_shape\"") ? "3" : "2"), Map.of(), List.of(file, json));
+      return new KerasFile(
+          description,
+          root,
+          root.text("keras_version").orElse(description.contains("\"batch_shape\"") ? "3" : "2"),
+          Map.of(),
+          List.of(file, json));
     }
   }
 
   /** Where a weights file's JSON may be: m.weights.h5 and m_weights.h5 find m.json. */
   private static List<Path> beside(Path file) {
     String stem = Containers.label(file).replaceFirst("\\.[^.]*$", "");
-    return Stream.of(stem.replaceFirst("[._-]weights$", ""), stem).map(name -> file.resolveSibling(name + ".json")).toList();
+    return Stream.of(stem.replaceFirst("[._-]weights$", ""), stem)
+        .map(name -> file.resolveSibling(name + ".json"))
+        .toList();
   }
 
-  private static String text(Map<String, byte[]> entries, String name) { return new String(requireNonNull(entries.get(name)), StandardCharsets.UTF_8); }
+  private static String text(Map<String, byte[]> entries, String name) {
+    return new String(requireNonNull(entries.get(name)), StandardCharsets.UTF_8);
+  }
 
-  int majorVersion() { return version.startsWith("1") ? 1 : version.startsWith("2") ? 2 : 3; }
+  int majorVersion() {
+    return version.startsWith("1") ? 1 : version.startsWith("2") ? 2 : 3;
+  }
 
-  String extension() { return !entries.isEmpty() ? "keras" : files.size() > 1 && Containers.label(files.get(0)).endsWith(".weights.h5") ? "weights.h5" : "h5"; }
+  String extension() {
+    return !entries.isEmpty()
+        ? "keras"
+        : files.size() > 1 && Containers.label(files.get(0)).endsWith(".weights.h5")
+            ? "weights.h5"
+            : "h5";
+  }
 
   /** A fresh tree of the description. */
-  JsonObject parse() { return Json.parse(outsideStrings(description, false), "The architecture of " + files.get(0)); }
+  JsonObject parse() {
+    return Json.parse(outsideStrings(description, false), "The architecture of " + files.get(0));
+  }
 
-  /** Writes an edited description and tree in the same container. Returns whether an optimiser's state was dropped. */
+  /**
+   * Writes an edited description and tree in the same container. Returns whether an optimiser's
+   * state was dropped.
+   */
   boolean write(JsonObject edited, H5Node tree, String provenance, Path file) throws IOException {
     String json = outsideStrings(Json.compact(edited), true);
-    boolean optimiser = Stream.of("optimizer_weights", "optimizer").map(tree.children::remove).filter(Objects::nonNull).toList().stream().anyMatch(group -> !group.children.isEmpty());
+    boolean optimiser =
+        Stream.of("optimizer_weights", "optimizer")
+            .map(tree.children::remove)
+            .filter(Objects::nonNull)
+            .toList()
+            .stream()
+            .anyMatch(group -> !group.children.isEmpty());
     if (entries.isEmpty()) {
       if (files.size() > 1) Files.writeString(beside(file).get(0), json);
       else tree.setText("model_config", json);
       tree.setText("descrambler", provenance);
-      try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file))) { H5Writer.write(tree, out); }
+      try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file))) {
+        H5Writer.write(tree, out);
+      }
       return optimiser;
     }
     ByteArrayOutputStream weights = new ByteArrayOutputStream();
@@ -107,14 +180,19 @@ record KerasFile(String description, H5Node root, String version, Map<String, by
     return optimiser;
   }
 
-  /** Swaps the special numbers in or out. On the way out, text becomes ASCII, as Python writes it. */
+  /**
+   * Swaps the special numbers in or out. On the way out, text becomes ASCII, as Python writes it.
+   */
   private static String outsideStrings(String json, boolean writing) {
     StringBuilder result = new StringBuilder(json.length());
     boolean quoted = false;
     int at = 0;
     while (at < json.length()) {
       char c = json.charAt(at);
-      String taken = quoted && c == '\\' ? json.substring(at, Math.min(json.length(), at + 2)) : String.valueOf(c);
+      String taken =
+          quoted && c == '\\'
+              ? json.substring(at, Math.min(json.length(), at + 2))
+              : String.valueOf(c);
       String given = writing && c > 126 ? String.format(Locale.ROOT, "\\u%04x", (int) c) : taken;
       for (Map.Entry<String, String> special : SPECIAL.entrySet()) {
         if (!quoted && json.startsWith(writing ? special.getValue() : special.getKey(), at)) {

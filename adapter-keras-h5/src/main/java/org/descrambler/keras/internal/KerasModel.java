@@ -1,22 +1,24 @@
 package org.descrambler.keras.internal;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import org.descrambler.keras.internal.layers.Config;
-import java.util.function.Function;
-import java.util.HashSet;
-import org.descrambler.internal.output.Json;
+import static java.util.Objects.requireNonNull;
+
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.descrambler.internal.output.Json;
+import org.descrambler.keras.internal.layers.Config;
 import org.descrambler.keras.internal.layers.Unsupported;
-import static java.util.Objects.requireNonNull;
+
 /** A Sequential or Functional model: a view of its description, which edits change in place. */
 final class KerasModel {
   final String prefix;
@@ -31,50 +33,87 @@ final class KerasModel {
     this.entry = entry;
     this.prefix = prefix;
     sequential = !(entry.get("config") instanceof JsonObject config && config.has("output_layers"));
-    Json.list(entry.get("config") instanceof JsonObject config ? config.get("layers") : entry.get("config")).forEach(layer -> layers.add(new KerasLayer(layer.getAsJsonObject(), this)));
+    Json.list(
+            entry.get("config") instanceof JsonObject config
+                ? config.get("layers")
+                : entry.get("config"))
+        .forEach(layer -> layers.add(new KerasLayer(layer.getAsJsonObject(), this)));
     if (names().size() < layers.size()) throw new Unsupported("two of its layers have one name");
   }
 
   /** A Sequential's settings are a bare list in old files. */
   static boolean describes(JsonObject entry) {
     String className = new Config(entry).text("class_name", "");
-    return entry.get("config") instanceof JsonObject config ? config.has("layers") && (config.has("output_layers") || className.equals("Sequential")) : className.equals("Sequential");
+    return entry.get("config") instanceof JsonObject config
+        ? config.has("layers") && (config.has("output_layers") || className.equals("Sequential"))
+        : className.equals("Sequential");
   }
 
-  Config config() { return new Config(entry.get("config") instanceof JsonObject config ? config : new JsonObject()); }
+  Config config() {
+    return new Config(entry.get("config") instanceof JsonObject config ? config : new JsonObject());
+  }
 
-  Set<String> names() { return layers.stream().map(KerasLayer::name).collect(Collectors.toCollection(HashSet::new)); }
+  Set<String> names() {
+    return layers.stream().map(KerasLayer::name).collect(Collectors.toCollection(HashSet::new));
+  }
 
   /** The layers that are not models, at any depth. */
-  Stream<KerasLayer> leaves() { return layers.stream().flatMap(layer -> layer.nested == null ? Stream.of(layer) : layer.nested.leaves()); }
+  Stream<KerasLayer> leaves() {
+    return layers.stream()
+        .flatMap(layer -> layer.nested == null ? Stream.of(layer) : layer.nested.leaves());
+  }
 
-  List<JsonArray> ends(String key) { return Inbound.references(config().get(key), names()); }
+  List<JsonArray> ends(String key) {
+    return Inbound.references(config().get(key), names());
+  }
 
   /** For a Functional model, the calls of each layer. */
   Map<KerasLayer, List<Inbound>> calls() {
     Set<String> names = names();
     Map<KerasLayer, List<Inbound>> calls = new LinkedHashMap<>();
-    layers.forEach(layer -> calls.put(layer, Json.list(layer.entry.get("inbound_nodes")).stream().map(node -> Inbound.parse(node, names)).toList()));
+    layers.forEach(
+        layer ->
+            calls.put(
+                layer,
+                Json.list(layer.entry.get("inbound_nodes")).stream()
+                    .map(node -> Inbound.parse(node, names))
+                    .toList()));
     return calls;
   }
 
   /** Every reference to a tensor in a Functional model. */
   List<JsonArray> references() {
-    return Stream.concat(calls().values().stream().flatMap(List::stream).flatMap(call -> call.all().stream()), ends("output_layers").stream()).toList();
+    return Stream.concat(
+            calls().values().stream().flatMap(List::stream).flatMap(call -> call.all().stream()),
+            ends("output_layers").stream())
+        .toList();
   }
 
   /** Resolves references. Some versions count a nested model's calls from 1, and some from 0. */
   Function<JsonArray, Use> resolver() {
-    Map<String, KerasLayer> byName = layers.stream().collect(Collectors.toMap(KerasLayer::name, layer -> layer));
-    Map<String, Integer> highest = references().stream().collect(Collectors.toMap(Inbound::layer, reference -> reference.get(1).getAsInt(), Math::max));
+    Map<String, KerasLayer> byName =
+        layers.stream().collect(Collectors.toMap(KerasLayer::name, layer -> layer));
+    Map<String, Integer> highest =
+        references().stream()
+            .collect(
+                Collectors.toMap(
+                    Inbound::layer, reference -> reference.get(1).getAsInt(), Math::max));
     return reference -> {
       KerasLayer layer = requireNonNull(byName.get(Inbound.layer(reference)));
       int calls = Math.max(1, Json.list(layer.entry.get("inbound_nodes")).size());
-      return new Use(layer, Math.max(0, reference.get(1).getAsInt() - Math.max(0, highest.getOrDefault(layer.name(), 0) - calls + 1)));
+      return new Use(
+          layer,
+          Math.max(
+              0,
+              reference.get(1).getAsInt()
+                  - Math.max(0, highest.getOrDefault(layer.name(), 0) - calls + 1)));
     };
   }
 
-  /** Puts the layers, here and inside, in the order that Keras will give them, and updates the description. */
+  /**
+   * Puts the layers, here and inside, in the order that Keras will give them, and updates the
+   * description.
+   */
   void settle() {
     layers.stream().map(layer -> layer.nested).filter(Objects::nonNull).forEach(KerasModel::settle);
     if (!sequential) LayerOrder.sort(this);

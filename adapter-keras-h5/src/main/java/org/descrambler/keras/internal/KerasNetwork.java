@@ -1,37 +1,39 @@
 package org.descrambler.keras.internal;
 
-import org.descrambler.spi.ActivationPropagator;
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.DenseLayer;
-import org.descrambler.onnx.internal.GraphPropagator;
+import static java.util.Objects.requireNonNull;
+
 import ai.onnx.proto.OnnxMl.GraphProto;
-import org.descrambler.onnx.internal.Graphs;
-import org.descrambler.keras.internal.hdf5.H5Node;
-import org.descrambler.spi.Input;
-import org.descrambler.spi.InputException;
+import ai.onnx.proto.OnnxMl.ModelProto;
+import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
 import com.google.gson.JsonObject;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
-import ai.onnx.proto.OnnxMl.ModelProto;
+import org.descrambler.keras.internal.hdf5.H5Node;
+import org.descrambler.keras.internal.layers.Signal;
+import org.descrambler.onnx.internal.GraphPropagator;
+import org.descrambler.onnx.internal.Graphs;
+import org.descrambler.onnx.internal.Protos;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Network;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
-import java.util.Optional;
 import org.descrambler.spi.Output;
-import java.nio.file.Path;
 import org.descrambler.spi.Probe;
-import org.descrambler.onnx.internal.Protos;
-import java.util.Set;
-import org.descrambler.keras.internal.layers.Signal;
-import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
 /** A Keras model. */
 final class KerasNetwork implements Network {
   private static final int OPSET = 17;
@@ -47,41 +49,76 @@ final class KerasNetwork implements Network {
     this.file = file;
     translation = new Translation(load(file.parse(), file.root()), file.majorVersion());
     dense = DenseUse.find(translation);
-    Optional<String> blocked = translation.outputs.stream().map(flow -> flow.blocked).filter(Objects::nonNull).findFirst();
-    String note = "An output cannot be computed, as " + blocked.orElse("") + ". The nearest tensors downstream of the edits were compared instead, with noise fed to the dense layers beyond.";
+    Optional<String> blocked =
+        translation.outputs.stream().map(flow -> flow.blocked).filter(Objects::nonNull).findFirst();
+    String note =
+        "An output cannot be computed, as "
+            + blocked.orElse("")
+            + ". The nearest tensors downstream of the edits were compared instead, with noise fed to the dense layers beyond.";
     for (int i = 0; i < translation.outputs.size(); i++) {
       Flow flow = translation.outputs.get(i);
-      if (flow.signal != null) compared.put(new Output("output " + (i + 1), flow.blocked == null ? null : note), flow.signal);
+      if (flow.signal != null)
+        compared.put(
+            new Output("output " + (i + 1), flow.blocked == null ? null : note), flow.signal);
     }
-    if (blocked.isPresent()) translation.frontier.forEach((key, signal) -> compared.put(new Output(key, note), signal));
+    if (blocked.isPresent())
+      translation.frontier.forEach((key, signal) -> compared.put(new Output(key, note), signal));
   }
 
   private KerasModel load(JsonObject description, H5Node tree) {
     if (!KerasModel.describes(description)) {
-      throw new InputException(file.files().get(0) + " is a subclassed Keras model, whose layers are wired in Python. Rebuild it as a Sequential or Functional model, or export it to ONNX.");
+      throw new InputException(
+          file.files().get(0)
+              + " is a subclassed Keras model, whose layers are wired in Python. Rebuild it as a Sequential or Functional model, or export it to ONNX.");
     }
     KerasModel model = new KerasModel(description, "");
     WeightStore.of(tree).attach(model);
     return model;
   }
 
-  @Override public ModelReader reader() { return reader; }
+  @Override
+  public ModelReader reader() {
+    return reader;
+  }
 
-  @Override public List<Path> files() { return file.files(); }
+  @Override
+  public List<Path> files() {
+    return file.files();
+  }
 
-  @Override public String extension() { return file.extension(); }
+  @Override
+  public String extension() {
+    return file.extension();
+  }
 
-  @Override public List<Input> inputs() { return List.copyOf(translation.inputs); }
+  @Override
+  public List<Input> inputs() {
+    return List.copyOf(translation.inputs);
+  }
 
-  @Override public List<DenseLayer> layers() { return dense.values().stream().map(DenseUse::described).toList(); }
+  @Override
+  public List<DenseLayer> layers() {
+    return dense.values().stream().map(DenseUse::described).toList();
+  }
 
-  @Override public List<Output> outputs() { return List.copyOf(compared.keySet()); }
+  @Override
+  public List<Output> outputs() {
+    return List.copyOf(compared.keySet());
+  }
 
-  @Override public boolean concurrent() { return true; }
+  @Override
+  public boolean concurrent() {
+    return true;
+  }
 
   @Override
   public ActivationPropagator evaluator() {
-    return propagator(graph(), compared.values().stream().map(signal -> GraphPropagator.Reading.whole(signal.name())).toList(), Runtime.getRuntime().availableProcessors());
+    return propagator(
+        graph(),
+        compared.values().stream()
+            .map(signal -> GraphPropagator.Reading.whole(signal.name()))
+            .toList(),
+        Runtime.getRuntime().availableProcessors());
   }
 
   @Override
@@ -90,28 +127,60 @@ final class KerasNetwork implements Network {
     List<GraphPropagator.Reading> readings = new ArrayList<>();
     for (Probe probe : probes) {
       DenseUse use = requireNonNull(dense.get(probe.layer()));
-      Stream<@Nullable Signal> signals = switch (probe.point()) {
-        case INPUT -> use.calls().stream().map(call -> call.input);
-        case PRE -> use.calls().stream().map(call -> requireNonNull(call.affine).pre());
-        case POST -> use.ends().stream().map(end -> end.signal);
-      };
+      Stream<@Nullable Signal> signals =
+          switch (probe.point()) {
+            case INPUT -> use.calls().stream().map(call -> call.input);
+            case PRE -> use.calls().stream().map(call -> requireNonNull(call.affine).pre());
+            case POST -> use.ends().stream().map(end -> end.signal);
+          };
       List<String> tensors = signals.map(signal -> requireNonNull(signal).name()).toList();
       DMatrixRMaj weights = probe.weights();
       if (weights != null) {
         String name = "weights" + readings.size();
-        Set<String> kernels = use.calls().stream().map(call -> requireNonNull(call.affine).kernel()).collect(Collectors.toSet());
-        tensors = Graphs.branch(graph, node -> node.getInputCount() == 2 && kernels.contains(node.getInput(1)) ? node.toBuilder().setInput(1, name).build() : node,
-            Protos.tensor(name, translation.ops.type(), new long[] {weights.numCols, weights.numRows}, Matrices.transpose(weights).data), tensors);
+        Set<String> kernels =
+            use.calls().stream()
+                .map(call -> requireNonNull(call.affine).kernel())
+                .collect(Collectors.toSet());
+        tensors =
+            Graphs.branch(
+                graph,
+                node ->
+                    node.getInputCount() == 2 && kernels.contains(node.getInput(1))
+                        ? node.toBuilder().setInput(1, name).build()
+                        : node,
+                Protos.tensor(
+                    name,
+                    translation.ops.type(),
+                    new long[] {weights.numCols, weights.numRows},
+                    Matrices.transpose(weights).data),
+                tensors);
       }
-      readings.add(new GraphPropagator.Reading(tensors, probe.point() == Probe.Point.INPUT ? use.described().inputs() : use.described().outputs(), false));
+      readings.add(
+          new GraphPropagator.Reading(
+              tensors,
+              probe.point() == Probe.Point.INPUT
+                  ? use.described().inputs()
+                  : use.described().outputs(),
+              false));
     }
     return propagator(graph, readings, threads);
   }
 
-  private synchronized GraphProto.Builder graph() { return translation.ops.graph().build().toBuilder(); }
+  private synchronized GraphProto.Builder graph() {
+    return translation.ops.graph().build().toBuilder();
+  }
 
-  private static ActivationPropagator propagator(GraphProto.Builder graph, List<GraphPropagator.Reading> readings, int threads) {
-    return new GraphPropagator(ModelProto.newBuilder().setIrVersion(8).addOpsetImport(OperatorSetIdProto.newBuilder().setVersion(OPSET)).setGraph(graph).build(), readings, null, threads);
+  private static ActivationPropagator propagator(
+      GraphProto.Builder graph, List<GraphPropagator.Reading> readings, int threads) {
+    return new GraphPropagator(
+        ModelProto.newBuilder()
+            .setIrVersion(8)
+            .addOpsetImport(OperatorSetIdProto.newBuilder().setVersion(OPSET))
+            .setGraph(graph)
+            .build(),
+        readings,
+        null,
+        threads);
   }
 
   @Override
@@ -125,7 +194,12 @@ final class KerasNetwork implements Network {
       model.settle();
       WeightStore.of(tree).rearrange(model);
       boolean optimiser = file.write(description, tree, provenance, target);
-      return new ModelWriter.Written(editor.outputs, editor.inputs, optimiser ? List.of("The optimiser's state is stale after a rotation, and was dropped.") : List.of());
+      return new ModelWriter.Written(
+          editor.outputs,
+          editor.inputs,
+          optimiser
+              ? List.of("The optimiser's state is stale after a rotation, and was dropped.")
+              : List.of());
     };
   }
 }

@@ -1,20 +1,23 @@
 package org.descrambler.keras.internal;
 
-import org.descrambler.internal.output.Archives;
-import java.nio.file.Files;
 import java.io.IOException;
-import org.descrambler.spi.InputException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.descrambler.internal.output.Archives;
+import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.Network;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import org.descrambler.keras.internal.layers.Unsupported;
+
 /** Reads whole-model .h5 files, .keras archives, and weights-only files with their JSON. */
 public final class KerasReader implements ModelReader {
   @Override
-  public String format() { return "Keras"; }
+  public String format() {
+    return "Keras";
+  }
 
   @Override
   public boolean recognises(Path path) throws IOException {
@@ -22,24 +25,37 @@ public final class KerasReader implements ModelReader {
     if (!Files.isRegularFile(path)) return Files.isRegularFile(path.resolve(KerasFile.WEIGHTS));
     try (InputStream in = Files.newInputStream(path)) {
       String head = new String(in.readNBytes(4096), StandardCharsets.ISO_8859_1);
-      return head.startsWith("\u0089HDF") || (head.stripLeading().startsWith("{") && head.contains("\"class_name\""));
+      return head.startsWith("\u0089HDF")
+          || (head.stripLeading().startsWith("{") && head.contains("\"class_name\""));
     }
   }
 
   @Override
   public Network read(Path file, @Nullable Path architecture) throws IOException {
     if (isSavedModel(file)) {
-      throw new InputException(file + " is a TensorFlow SavedModel, which is not read. Load it in Keras and call model.save(\"model.keras\"), or convert it with tf2onnx.");
+      throw new InputException(
+          file
+              + " is a TensorFlow SavedModel, which is not read. Load it in Keras and call model.save(\"model.keras\"), or convert it with tf2onnx.");
     }
-    if (Files.isDirectory(file)) throw new InputException(file + " is an unzipped Keras model. Save it as one file, with model.save(\"model.keras\").");
+    if (Files.isDirectory(file))
+      throw new InputException(
+          file
+              + " is an unzipped Keras model. Save it as one file, with model.save(\"model.keras\").");
     try {
       return new KerasNetwork(this, KerasFile.read(file, architecture));
     } catch (InputException e) {
       throw e;
     } catch (RuntimeException e) {
-      throw new InputException(file + " is not a consistent Keras model" + (e instanceof Unsupported ? ": " + e.getMessage() : "") + ". Save it again, with its own architecture.", e);
+      throw new InputException(
+          file
+              + " is not a consistent Keras model"
+              + (e instanceof Unsupported ? ": " + e.getMessage() : "")
+              + ". Save it again, with its own architecture.",
+          e);
     }
   }
 
-  private static boolean isSavedModel(Path path) { return path.endsWith("saved_model.pb") || Files.isRegularFile(path.resolve("saved_model.pb")); }
+  private static boolean isSavedModel(Path path) {
+    return path.endsWith("saved_model.pb") || Files.isRegularFile(path.resolve("saved_model.pb"));
+  }
 }

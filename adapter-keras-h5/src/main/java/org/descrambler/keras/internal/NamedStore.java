@@ -2,8 +2,6 @@ package org.descrambler.keras.internal;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import org.descrambler.internal.output.FileNames;
-import org.descrambler.keras.internal.hdf5.H5Node;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -12,10 +10,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.descrambler.internal.output.FileNames;
+import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.layers.Unsupported;
+
 /**
- * The .h5 layout: layer_names lists the groups, and weight_names the datasets of each. Keras loads by
- * position. A nested model is one group, with all its trainable weights before all the others.
+ * The .h5 layout: layer_names lists the groups, and weight_names the datasets of each. Keras loads
+ * by position. A nested model is one group, with all its trainable weights before all the others.
  */
 record NamedStore(H5Node root) implements WeightStore {
   @Override
@@ -23,19 +24,35 @@ record NamedStore(H5Node root) implements WeightStore {
     Map<String, List<KerasLayer.Weight>> stored = new LinkedHashMap<>();
     for (String name : root.names("layer_names")) {
       H5Node group = root.find(name).orElseThrow();
-      List<KerasLayer.Weight> weights = group.names("weight_names").stream().map(weight -> new KerasLayer.Weight(weight, group.find(weight).orElseThrow())).toList();
+      List<KerasLayer.Weight> weights =
+          group.names("weight_names").stream()
+              .map(weight -> new KerasLayer.Weight(weight, group.find(weight).orElseThrow()))
+              .toList();
       if (!weights.isEmpty()) stored.put(name, weights);
     }
     // An unknown layer has weights if a group has its name.
-    List<KerasLayer> weighted = model.layers.stream().filter(layer -> stored.containsKey(layer.name())
-        || (layer.nested == null ? Stream.of(layer) : layer.nested.leaves()).anyMatch(leaf -> leaf.expectedWeights().orElse(0) > 0)).toList();
-    if (weighted.size() != stored.size()) throw new Unsupported("it has weights for " + stored.size() + " layers, but its architecture has " + weighted.size() + " that need them");
+    List<KerasLayer> weighted =
+        model.layers.stream()
+            .filter(
+                layer ->
+                    stored.containsKey(layer.name())
+                        || (layer.nested == null ? Stream.of(layer) : layer.nested.leaves())
+                            .anyMatch(leaf -> leaf.expectedWeights().orElse(0) > 0))
+            .toList();
+    if (weighted.size() != stored.size())
+      throw new Unsupported(
+          "it has weights for "
+              + stored.size()
+              + " layers, but its architecture has "
+              + weighted.size()
+              + " that need them");
     Iterator<List<KerasLayer.Weight>> groups = stored.values().iterator();
     for (KerasLayer layer : weighted) {
       List<KerasLayer.Weight> weights = groups.next();
       List<KerasLayer> owners = layer.nested == null ? List.of() : owners(layer.nested);
       if (owners.size() != weights.size()) layer.nested = null;
-      for (int i = 0; i < weights.size(); i++) (layer.nested == null ? layer : owners.get(i)).weights.add(weights.get(i));
+      for (int i = 0; i < weights.size(); i++)
+        (layer.nested == null ? layer : owners.get(i)).weights.add(weights.get(i));
     }
   }
 
@@ -43,13 +60,20 @@ record NamedStore(H5Node root) implements WeightStore {
   private static List<KerasLayer> owners(KerasModel nested) {
     List<KerasLayer> trainable = new ArrayList<>();
     List<KerasLayer> fixed = new ArrayList<>();
-    nested.leaves().forEach(layer -> {
-      int count = layer.expectedWeights().orElse(0);
-      boolean learns = count > 0 && layer.config().flag("trainable", true) && layer.denseConfig().flag("trainable", true);
-      int learned = learns ? count - layer.kind().orElseThrow().statistics(layer.config()) : 0;
-      trainable.addAll(Collections.nCopies(learned, layer));
-      fixed.addAll(Collections.nCopies(count - learned, layer));
-    });
+    nested
+        .leaves()
+        .forEach(
+            layer -> {
+              int count = layer.expectedWeights().orElse(0);
+              boolean learns =
+                  count > 0
+                      && layer.config().flag("trainable", true)
+                      && layer.denseConfig().flag("trainable", true);
+              int learned =
+                  learns ? count - layer.kind().orElseThrow().statistics(layer.config()) : 0;
+              trainable.addAll(Collections.nCopies(learned, layer));
+              fixed.addAll(Collections.nCopies(count - learned, layer));
+            });
     trainable.addAll(fixed);
     return trainable;
   }
@@ -61,15 +85,23 @@ record NamedStore(H5Node root) implements WeightStore {
     List<String> names = new ArrayList<>();
     for (KerasLayer layer : model.layers) {
       Map<KerasLayer, Iterator<KerasLayer.Weight>> remaining = new HashMap<>();
-      List<KerasLayer.Weight> weights = layer.nested == null ? layer.weights
-          : owners(layer.nested).stream().map(owner -> remaining.computeIfAbsent(owner, key -> key.weights.iterator()).next()).toList();
+      List<KerasLayer.Weight> weights =
+          layer.nested == null
+              ? layer.weights
+              : owners(layer.nested).stream()
+                  .map(
+                      owner ->
+                          remaining.computeIfAbsent(owner, key -> key.weights.iterator()).next())
+                  .toList();
       if (weights.isEmpty() && !before.contains(layer.name())) continue;
       names.add(layer.name());
       H5Node group = root.make(layer.name());
       Set<String> taken = new HashSet<>();
-      List<String> paths = weights.stream().map(weight -> FileNames.unique(weight.name(), taken)).toList();
+      List<String> paths =
+          weights.stream().map(weight -> FileNames.unique(weight.name(), taken)).toList();
       group.setNames("weight_names", paths);
-      for (int i = 0; i < paths.size(); i++) group.make(paths.get(i)).value = weights.get(i).dataset().value;
+      for (int i = 0; i < paths.size(); i++)
+        group.make(paths.get(i)).value = weights.get(i).dataset().value;
     }
     root.setNames("layer_names", names);
   }

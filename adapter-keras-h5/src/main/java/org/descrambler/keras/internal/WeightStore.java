@@ -1,11 +1,14 @@
 package org.descrambler.keras.internal;
 
 import org.descrambler.keras.internal.hdf5.H5Node;
+
 /** How a file lays out weights. It follows the content, not the container. */
 sealed interface WeightStore permits NamedStore, NumberedStore {
   static WeightStore of(H5Node root) {
     H5Node weights = root.find("model_weights").orElse(root);
-    return weights.names("layer_names").isEmpty() ? new NumberedStore(root) : new NamedStore(weights);
+    return weights.names("layer_names").isEmpty()
+        ? new NumberedStore(root)
+        : new NamedStore(weights);
   }
 
   /** Gives each layer its weights. */

@@ -1,4 +1,7 @@
-/** Reads a Keras file into layers and their weights, finds the dense ones, and writes it back with edits. Not API. */
+/**
+ * Reads a Keras file into layers and their weights, finds the dense ones, and writes it back with
+ * edits. Not API.
+ */
 @NullMarked
 package org.descrambler.keras.internal;
 

@@ -1,14 +1,16 @@
 package org.descrambler.onnx.internal;
 
-import org.ejml.data.DMatrixRMaj;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.descrambler.internal.algebra.Matrices;
-import ai.onnx.proto.OnnxMl.NodeProto;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import ai.onnx.proto.OnnxMl.TensorProto;
 import static java.util.Objects.requireNonNull;
+
+import ai.onnx.proto.OnnxMl.NodeProto;
+import ai.onnx.proto.OnnxMl.TensorProto;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Matrices;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The nodes that compute one Wx + b.
  *
@@ -18,7 +20,16 @@ import static java.util.Objects.requireNonNull;
  * @param biasNode the node that adds the bias (the same one, or an Add after it); -1 if none does
  * @param output the tensor Wx + b
  */
-record Affine(int node, Kind kind, int weightSlot, Constant stored, boolean storedTransposed, int biasNode, int biasSlot, String output, @Nullable String obstacle) {
+record Affine(
+    int node,
+    Kind kind,
+    int weightSlot,
+    Constant stored,
+    boolean storedTransposed,
+    int biasNode,
+    int biasSlot,
+    String output,
+    @Nullable String obstacle) {
   /** Where a signal keeps its neurons. */
   enum Kind {
     /** On the last axis. */
@@ -29,86 +40,152 @@ record Affine(int node, Kind kind, int weightSlot, Constant stored, boolean stor
     CHANNELS
   }
 
-  static final String QUANTISED = "its weights are quantised, so no rotation preserves its function; descramble the model from before quantisation";
+  static final String QUANTISED =
+      "its weights are quantised, so no rotation preserves its function; descramble the model from before quantisation";
 
-  /** The dense layer that starts at a node, if one does. A convolution must be vetted by the caller. */
+  /**
+   * The dense layer that starts at a node, if one does. A convolution must be vetted by the caller.
+   */
   static @Nullable Affine at(GraphIndex graph, int index) {
     NodeProto node = graph.node(index);
     String op = Protos.op(node);
     if (!Set.of("Gemm", "MatMul", "Conv").contains(op)) return quantised(graph, index);
     int slot = graph.constant(Protos.input(node, 1)) != null ? 1 : 0;
     Constant stored = graph.constant(Protos.input(node, slot));
-    if (stored == null || graph.constant(Protos.input(node, 1 - slot)) != null || stored.size() == 0) return null;
-    if (op.equals("Conv") ? slot == 0 || stored.shape().length < 3 : stored.shape().length != 2) return null;
+    if (stored == null
+        || graph.constant(Protos.input(node, 1 - slot)) != null
+        || stored.size() == 0) return null;
+    if (op.equals("Conv") ? slot == 0 || stored.shape().length < 3 : stored.shape().length != 2)
+      return null;
     Kind kind = op.equals("Conv") ? Kind.CHANNELS : slot == 1 ? Kind.ROWS : Kind.COLUMNS;
-    boolean transposed = kind == Kind.ROWS ? Protos.integer(node, "transB", 0) == 0 : Protos.integer(node, "transA", 0) == 1;
-    String obstacle = stored.quantised() ? QUANTISED : stored.values() == null || (stored.type() != Protos.FLOAT && stored.type() != Protos.DOUBLE)
-        ? "its weights are neither float32 nor float64, so a rotation would lose too much to rounding; export the model in float32" : null;
-    Affine bare = new Affine(index, kind, slot, stored, transposed, -1, 0, node.getOutput(0), obstacle);
+    boolean transposed =
+        kind == Kind.ROWS
+            ? Protos.integer(node, "transB", 0) == 0
+            : Protos.integer(node, "transA", 0) == 1;
+    String obstacle =
+        stored.quantised()
+            ? QUANTISED
+            : stored.values() == null
+                    || (stored.type() != Protos.FLOAT && stored.type() != Protos.DOUBLE)
+                ? "its weights are neither float32 nor float64, so a rotation would lose too much to rounding; export the model in float32"
+                : null;
+    Affine bare =
+        new Affine(index, kind, slot, stored, transposed, -1, 0, node.getOutput(0), obstacle);
     if (!Protos.input(node, 2).isEmpty()) {
       Constant bias = graph.constant(node.getInput(2));
-      if (bias != null && bias.values() != null && (kind == Kind.CHANNELS || bare.takes(bias))) return bare.biased(index, 2, bare.output);
-      return obstacle != null ? bare : new Affine(index, kind, slot, stored, transposed, -1, 0, bare.output,
-          "what it adds is not one constant per neuron; export it with the addition as a node of its own");
+      if (bias != null && bias.values() != null && (kind == Kind.CHANNELS || bare.takes(bias)))
+        return bare.biased(index, 2, bare.output);
+      return obstacle != null
+          ? bare
+          : new Affine(
+              index,
+              kind,
+              slot,
+              stored,
+              transposed,
+              -1,
+              0,
+              bare.output,
+              "what it adds is not one constant per neuron; export it with the addition as a node of its own");
     }
     List<Integer> readers = graph.consumers(bare.output);
-    if (readers.size() != 1 || graph.isOutput(bare.output) || !Protos.op(graph.node(readers.get(0))).equals("Add")) return bare;
+    if (readers.size() != 1
+        || graph.isOutput(bare.output)
+        || !Protos.op(graph.node(readers.get(0))).equals("Add")) return bare;
     NodeProto add = graph.node(readers.get(0));
     int other = add.getInput(0).equals(bare.output) ? 1 : 0;
     Constant bias = graph.constant(add.getInput(other));
-    return bias != null && bias.values() != null && bare.takes(bias) ? bare.biased(readers.get(0), other, add.getOutput(0)) : bare;
+    return bias != null && bias.values() != null && bare.takes(bias)
+        ? bare.biased(readers.get(0), other, add.getOutput(0))
+        : bare;
   }
 
   private static @Nullable Affine quantised(GraphIndex graph, int index) {
     NodeProto node = graph.node(index);
-    int slot = switch (node.getOpType()) {
-      case "MatMulInteger", "DynamicQuantizeMatMul", "MatMulIntegerToFloat", "MatMulNBits" -> 1;
-      case "QLinearMatMul", "QGemm" -> 3;
-      default -> -1;
-    };
+    int slot =
+        switch (node.getOpType()) {
+          case "MatMulInteger", "DynamicQuantizeMatMul", "MatMulIntegerToFloat", "MatMulNBits" -> 1;
+          case "QLinearMatMul", "QGemm" -> 3;
+          default -> -1;
+        };
     Constant stored = slot < 0 ? null : graph.constant(Protos.input(node, slot));
     if (stored == null) return null;
-    if (stored.shape().length != 2) stored = stored.reshaped(new long[] {Protos.integer(node, "K", 1), Protos.integer(node, "N", 1)});
-    return new Affine(index, Kind.ROWS, 1, stored, Protos.integer(node, "transB", 0) == 0, -1, 0, node.getOutput(0), QUANTISED);
+    if (stored.shape().length != 2)
+      stored =
+          stored.reshaped(new long[] {Protos.integer(node, "K", 1), Protos.integer(node, "N", 1)});
+    return new Affine(
+        index,
+        Kind.ROWS,
+        1,
+        stored,
+        Protos.integer(node, "transB", 0) == 0,
+        -1,
+        0,
+        node.getOutput(0),
+        QUANTISED);
   }
 
-  private Affine biased(int adder, int slot, String sum) { return new Affine(node, kind, weightSlot, stored, storedTransposed, adder, slot, sum, obstacle); }
+  private Affine biased(int adder, int slot, String sum) {
+    return new Affine(node, kind, weightSlot, stored, storedTransposed, adder, slot, sum, obstacle);
+  }
 
   private boolean takes(Constant bias) {
-    return bias.size() == 1 || bias.isPerNeuron(outputs(), trailingAxes()) || (kind == Kind.COLUMNS && bias.shape().length == 1 && bias.size() == outputs());
+    return bias.size() == 1
+        || bias.isPerNeuron(outputs(), trailingAxes())
+        || (kind == Kind.COLUMNS && bias.shape().length == 1 && bias.size() == outputs());
   }
 
-  int outputs() { return Math.toIntExact(stored.shape()[storedTransposed ? 1 : 0]); }
+  int outputs() {
+    return Math.toIntExact(stored.shape()[storedTransposed ? 1 : 0]);
+  }
 
-  int inputs() { return Math.toIntExact(stored.size() / outputs()); }
+  int inputs() {
+    return Math.toIntExact(stored.size() / outputs());
+  }
 
   /** How many axes follow the neurons' in the output. */
-  int trailingAxes() { return kind == Kind.CHANNELS ? stored.shape().length - 2 : kind == Kind.COLUMNS ? 1 : 0; }
+  int trailingAxes() {
+    return kind == Kind.CHANNELS ? stored.shape().length - 2 : kind == Kind.COLUMNS ? 1 : 0;
+  }
 
-  String input(GraphIndex graph) { return graph.node(node).getInput(1 - weightSlot); }
+  String input(GraphIndex graph) {
+    return graph.node(node).getInput(1 - weightSlot);
+  }
 
   /** Whether the input has its features on the last axis but one. */
   boolean readsColumns(GraphIndex graph) {
-    return kind != Kind.CHANNELS && (kind == Kind.COLUMNS) != (Protos.integer(graph.node(node), kind == Kind.ROWS ? "transA" : "transB", 0) == 1);
+    return kind != Kind.CHANNELS
+        && (kind == Kind.COLUMNS)
+            != (Protos.integer(graph.node(node), kind == Kind.ROWS ? "transA" : "transB", 0) == 1);
   }
 
   DMatrixRMaj weights(GraphIndex graph) {
     double alpha = Protos.real(graph.node(node), "alpha");
     double[] values = stored.read();
     for (int i = 0; i < values.length; i++) values[i] *= alpha;
-    return storedTransposed ? Matrices.transpose(DMatrixRMaj.wrap(inputs(), outputs(), values)) : DMatrixRMaj.wrap(outputs(), inputs(), values);
+    return storedTransposed
+        ? Matrices.transpose(DMatrixRMaj.wrap(inputs(), outputs(), values))
+        : DMatrixRMaj.wrap(outputs(), inputs(), values);
   }
 
-  Constant storedBias(GraphIndex graph) { return requireNonNull(graph.constant(graph.node(biasNode).getInput(biasSlot))); }
+  Constant storedBias(GraphIndex graph) {
+    return requireNonNull(graph.constant(graph.node(biasNode).getInput(biasSlot)));
+  }
 
   double[] bias(GraphIndex graph) {
     double beta = Protos.real(graph.node(biasNode), "beta");
     double[] values = storedBias(graph).read();
-    return IntStream.range(0, outputs()).mapToDouble(i -> beta * values[i % values.length]).toArray();
+    return IntStream.range(0, outputs())
+        .mapToDouble(i -> beta * values[i % values.length])
+        .toArray();
   }
 
   /** Weights in this node's layout, with alpha multiplied in. */
   TensorProto store(String name, DMatrixRMaj weights) {
-    return Protos.tensor(name, stored.type(), stored.shape(), (storedTransposed ? Matrices.transpose(weights) : weights).data);
+    return Protos.tensor(
+        name,
+        stored.type(),
+        stored.shape(),
+        (storedTransposed ? Matrices.transpose(weights) : weights).data);
   }
 }

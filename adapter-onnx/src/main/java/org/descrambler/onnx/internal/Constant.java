@@ -1,18 +1,20 @@
 package org.descrambler.onnx.internal;
 
-import java.util.Arrays;
+import static java.util.Objects.requireNonNull;
+
+import ai.onnx.proto.OnnxMl.TensorProto;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import org.ejml.data.DMatrixRMaj;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
-import java.util.List;
-import org.descrambler.internal.algebra.Matrices;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
 import org.descrambler.spi.Tensor;
-import ai.onnx.proto.OnnxMl.TensorProto;
-import static java.util.Objects.requireNonNull;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A tensor whose value does not depend on the inputs.
  *
@@ -23,7 +25,8 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
   static Constant of(TensorProto tensor, ExternalData external) {
     int type = tensor.getDataType();
     long[] shape = Protos.shape(tensor);
-    if (Arrays.stream(shape).anyMatch(n -> n < 0)) throw new IllegalArgumentException("A negative length");
+    if (Arrays.stream(shape).anyMatch(n -> n < 0))
+      throw new IllegalArgumentException("A negative length");
     boolean readable = type == Protos.FLOAT || type == Protos.DOUBLE || type == Protos.INT64;
     return new Constant(type, shape, readable ? () -> decode(tensor, external) : null, false);
   }
@@ -33,30 +36,59 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
     long size = Tensor.size(Protos.shape(tensor));
     double[] values;
     if (tensor.hasRawData() || ExternalData.isExternal(tensor)) {
-      ElementType element = type == Protos.FLOAT ? ElementType.FLOAT32 : type == Protos.DOUBLE ? ElementType.FLOAT64 : ElementType.INT64;
+      ElementType element =
+          type == Protos.FLOAT
+              ? ElementType.FLOAT32
+              : type == Protos.DOUBLE ? ElementType.FLOAT64 : ElementType.INT64;
       ByteBuffer bytes = external.bytes(tensor).order(ByteOrder.LITTLE_ENDIAN);
       values = Tensor.of(bytes, element, bytes.remaining() / element.bytes()).toDoubles();
     } else {
-      List<? extends Number> typed = type == Protos.FLOAT ? tensor.getFloatDataList() : type == Protos.DOUBLE ? tensor.getDoubleDataList() : tensor.getInt64DataList();
+      List<? extends Number> typed =
+          type == Protos.FLOAT
+              ? tensor.getFloatDataList()
+              : type == Protos.DOUBLE ? tensor.getDoubleDataList() : tensor.getInt64DataList();
       values = typed.stream().mapToDouble(Number::doubleValue).toArray();
     }
-    if (values.length != size) throw new InputException("The tensor \"" + tensor.getName() + "\" has " + values.length + " values, but its shape needs " + size + ". Export the model again.");
+    if (values.length != size)
+      throw new InputException(
+          "The tensor \""
+              + tensor.getName()
+              + "\" has "
+              + values.length
+              + " values, but its shape needs "
+              + size
+              + ". Export the model again.");
     return values;
   }
 
-  long size() { return Tensor.size(shape); }
+  long size() {
+    return Tensor.size(shape);
+  }
 
-  double[] read() { return requireNonNull(values).get(); }
+  double[] read() {
+    return requireNonNull(values).get();
+  }
 
-  Constant reshaped(long[] newShape) { return new Constant(type, newShape, values, quantised); }
+  Constant reshaped(long[] newShape) {
+    return new Constant(type, newShape, values, quantised);
+  }
 
   /** A matrix, transposed. */
   Constant transposed() {
-    return new Constant(type, new long[] {shape[1], shape[0]}, values == null ? null : () -> Matrices.transpose(DMatrixRMaj.wrap((int) shape[0], (int) shape[1], read())).data, quantised);
+    return new Constant(
+        type,
+        new long[] {shape[1], shape[0]},
+        values == null
+            ? null
+            : () ->
+                Matrices.transpose(DMatrixRMaj.wrap((int) shape[0], (int) shape[1], read())).data,
+        quantised);
   }
 
   /** Whether it broadcasts as one value per neuron, with that many axes after the neurons'. */
   boolean isPerNeuron(int neurons, int trailingAxes) {
-    return size() == neurons && shape.length > trailingAxes && shape[shape.length - 1 - trailingAxes] == neurons;
+    return size() == neurons
+        && shape.length > trailingAxes
+        && shape[shape.length - 1 - trailingAxes] == neurons;
   }
 }

@@ -1,30 +1,30 @@
 package org.descrambler.onnx.internal;
 
-import java.nio.ByteBuffer;
-import org.descrambler.data.internal.Containers;
-import java.io.EOFException;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Map;
 import ai.onnx.proto.OnnxMl.ModelProto;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.util.function.Predicate;
-import java.util.Set;
-import org.descrambler.data.internal.Spool;
-import java.nio.file.StandardOpenOption;
-import org.descrambler.spi.Tensor;
 import ai.onnx.proto.OnnxMl.TensorProto;
-import java.util.function.UnaryOperator;
-import java.io.UncheckedIOException;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.Message;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.descrambler.data.internal.Containers;
+import org.descrambler.data.internal.Spool;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
 
 /** Tensors that are kept in files beside the model. They never resolve outside its folder. */
 final class ExternalData {
@@ -38,33 +38,58 @@ final class ExternalData {
   /** Checks every external tensor of the model, before anything reads one. */
   ExternalData(ModelProto model, @Nullable Path folder) {
     this.folder = folder;
-    rewrite(model, tensor -> {
-      if (isExternal(tensor)) files.add(extent(tensor).file());
-      return tensor;
-    });
+    rewrite(
+        model,
+        tensor -> {
+          if (isExternal(tensor)) files.add(extent(tensor).file());
+          return tensor;
+        });
   }
 
-  @Nullable Path folder() { return folder; }
+  @Nullable Path folder() {
+    return folder;
+  }
 
-  Set<Path> files() { return files; }
+  Set<Path> files() {
+    return files;
+  }
 
-  static boolean isExternal(TensorProto tensor) { return tensor.getDataLocation() == TensorProto.DataLocation.EXTERNAL; }
+  static boolean isExternal(TensorProto tensor) {
+    return tensor.getDataLocation() == TensorProto.DataLocation.EXTERNAL;
+  }
 
   /** The raw bytes of a tensor, wherever they are. */
   ByteBuffer bytes(TensorProto tensor) {
     if (!isExternal(tensor)) return tensor.getRawData().asReadOnlyByteBuffer().slice();
     Extent extent = extent(tensor);
     try (FileChannel channel = FileChannel.open(extent.file())) {
-      return Spool.read(channel, ByteBuffer.allocate(Math.toIntExact(extent.length())), extent.offset());
+      return Spool.read(
+          channel, ByteBuffer.allocate(Math.toIntExact(extent.length())), extent.offset());
     } catch (IOException | ArithmeticException e) {
-      throw new InputException("Cannot read \"" + tensor.getName() + "\" from " + extent.file() + ": " + InputException.reason(e) + ". Check the file.", e);
+      throw new InputException(
+          "Cannot read \""
+              + tensor.getName()
+              + "\" from "
+              + extent.file()
+              + ": "
+              + InputException.reason(e)
+              + ". Check the file.",
+          e);
     }
   }
 
   /** Streams external tensors, and the inline ones that the test picks, into one new data file. */
-  ModelProto copy(ModelProto model, Predicate<TensorProto> alsoExternal, Path target) throws IOException {
-    try (FileChannel out = FileChannel.open(target, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-      return (ModelProto) rewrite(model, tensor -> isExternal(tensor) || alsoExternal.test(tensor) ? append(tensor, out, Containers.label(target)) : tensor);
+  ModelProto copy(ModelProto model, Predicate<TensorProto> alsoExternal, Path target)
+      throws IOException {
+    try (FileChannel out =
+        FileChannel.open(target, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
+      return (ModelProto)
+          rewrite(
+              model,
+              tensor ->
+                  isExternal(tensor) || alsoExternal.test(tensor)
+                      ? append(tensor, out, Containers.label(target))
+                      : tensor);
     }
   }
 
@@ -84,8 +109,14 @@ final class ExternalData {
       } else {
         write(out, bytes(tensor));
       }
-      return tensor.toBuilder().clearRawData().setDataLocation(TensorProto.DataLocation.EXTERNAL).clearExternalData().addExternalData(Protos.entry("location", location))
-          .addExternalData(Protos.entry("offset", start)).addExternalData(Protos.entry("length", out.size() - start)).build();
+      return tensor.toBuilder()
+          .clearRawData()
+          .setDataLocation(TensorProto.DataLocation.EXTERNAL)
+          .clearExternalData()
+          .addExternalData(Protos.entry("location", location))
+          .addExternalData(Protos.entry("offset", start))
+          .addExternalData(Protos.entry("length", out.size() - start))
+          .build();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -100,21 +131,38 @@ final class ExternalData {
     tensor.getExternalDataList().forEach(entry -> entries.put(entry.getKey(), entry.getValue()));
     String location = entries.getOrDefault("location", "");
     String what = "The model keeps \"" + tensor.getName() + "\" in the file \"" + location + "\"";
-    if (folder == null) throw new InputException(what + ". Open it from its own file instead of from memory.");
+    if (folder == null)
+      throw new InputException(what + ". Open it from its own file instead of from memory.");
     try {
       Path file = folder.resolve(location).normalize();
-      if (Path.of(location).isAbsolute() || !file.startsWith(folder) || (Files.exists(file) && !file.toRealPath().startsWith(folder.toRealPath()))) {
-        throw new InputException(what + ", which lies outside the model's folder and is not read. Put the data itself beside the model, under a relative name.");
+      if (Path.of(location).isAbsolute()
+          || !file.startsWith(folder)
+          || (Files.exists(file) && !file.toRealPath().startsWith(folder.toRealPath()))) {
+        throw new InputException(
+            what
+                + ", which lies outside the model's folder and is not read. Put the data itself beside the model, under a relative name.");
       }
-      if (!Files.isRegularFile(file)) throw new InputException(what + ", which is missing. Put it beside the model, under that name.");
+      if (!Files.isRegularFile(file))
+        throw new InputException(
+            what + ", which is missing. Put it beside the model, under that name.");
       long offset = Long.parseLong(entries.getOrDefault("offset", "0"));
       int type = tensor.getDataType();
-      long length = entries.containsKey("length") ? Long.parseLong(entries.get("length"))
-          : type == Protos.FLOAT || type == Protos.DOUBLE ? Tensor.size(Protos.shape(tensor)) * (type == Protos.FLOAT ? 4 : 8) : Files.size(file) - offset;
-      if (offset < 0 || length < 0 || length > Files.size(file) - offset) throw new InputException(what + ", which is too short. Copy it again.");
+      long length =
+          entries.containsKey("length")
+              ? Long.parseLong(entries.get("length"))
+              : type == Protos.FLOAT || type == Protos.DOUBLE
+                  ? Tensor.size(Protos.shape(tensor)) * (type == Protos.FLOAT ? 4 : 8)
+                  : Files.size(file) - offset;
+      if (offset < 0 || length < 0 || length > Files.size(file) - offset)
+        throw new InputException(what + ", which is too short. Copy it again.");
       return new Extent(file, offset, length);
     } catch (IOException | IllegalArgumentException e) {
-      throw new InputException(what + ", which cannot be read: " + InputException.reason(e) + ". Export the model again.", e);
+      throw new InputException(
+          what
+              + ", which cannot be read: "
+              + InputException.reason(e)
+              + ". Export the model again.",
+          e);
     }
   }
 

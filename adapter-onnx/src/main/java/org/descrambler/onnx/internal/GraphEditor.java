@@ -1,37 +1,39 @@
 package org.descrambler.onnx.internal;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import ai.onnx.proto.OnnxMl.AttributeProto;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import org.ejml.data.DMatrixRMaj;
-import java.util.Deque;
-import org.descrambler.spi.Edit;
-import org.descrambler.internal.output.FileNames;
-import java.nio.file.Files;
 import ai.onnx.proto.OnnxMl.GraphProto;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.io.IOException;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
-import org.descrambler.internal.algebra.Matrices;
 import ai.onnx.proto.OnnxMl.ModelProto;
-import org.descrambler.spi.ModelWriter;
 import ai.onnx.proto.OnnxMl.NodeProto;
-import java.util.Objects;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import java.util.Set;
-import java.util.stream.Stream;
 import ai.onnx.proto.OnnxMl.StringStringEntryProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
-import java.util.TreeSet;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
-import static java.util.Objects.requireNonNull;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.output.FileNames;
+import org.descrambler.spi.Edit;
+import org.descrambler.spi.ModelWriter;
+import org.ejml.data.DMatrixRMaj;
+
 /** Carries out edits on a copy of a graph. Every tensor that keeps its value keeps its name. */
 final class GraphEditor {
   private static final long LARGEST_INLINE_MODEL = 2_000_000_000L;
@@ -82,66 +84,148 @@ final class GraphEditor {
     }
     ModelProto original = graph.model();
     List<StringStringEntryProto> metadata = new ArrayList<>(original.getMetadataPropsList());
-    Set<String> keys = metadata.stream().map(StringStringEntryProto::getKey).collect(Collectors.toCollection(HashSet::new));
+    Set<String> keys =
+        metadata.stream()
+            .map(StringStringEntryProto::getKey)
+            .collect(Collectors.toCollection(HashSet::new));
     metadata.add(Protos.entry(FileNames.unique("descrambler", keys), provenance));
-    ModelProto model = original.toBuilder().setGraph(assemble()).clearMetadataProps().addAllMetadataProps(metadata).clearTrainingInfo().build();
-    boolean huge = initializers.values().stream().mapToLong(TensorProto::getSerializedSize).sum() > LARGEST_INLINE_MODEL;
+    ModelProto model =
+        original.toBuilder()
+            .setGraph(assemble())
+            .clearMetadataProps()
+            .addAllMetadataProps(metadata)
+            .clearTrainingInfo()
+            .build();
+    boolean huge =
+        initializers.values().stream().mapToLong(TensorProto::getSerializedSize).sum()
+            > LARGEST_INLINE_MODEL;
     if (huge || !external.files().isEmpty()) {
-      model = external.copy(model, tensor -> (huge || written.contains(tensor.getName())) && tensor.getRawData().size() >= SMALLEST_EXTERNAL_TENSOR, file.resolveSibling(file.getFileName() + ".data"));
+      model =
+          external.copy(
+              model,
+              tensor ->
+                  (huge || written.contains(tensor.getName()))
+                      && tensor.getRawData().size() >= SMALLEST_EXTERNAL_TENSOR,
+              file.resolveSibling(file.getFileName() + ".data"));
     }
-    try (OutputStream out = Files.newOutputStream(file)) { model.writeTo(out); }
-    return new ModelWriter.Written(outputs, inputs, original.getTrainingInfoCount() == 0 ? List.of() : List.of("The model's training state is stale after a rotation, and was dropped."));
+    try (OutputStream out = Files.newOutputStream(file)) {
+      model.writeTo(out);
+    }
+    return new ModelWriter.Written(
+        outputs,
+        inputs,
+        original.getTrainingInfoCount() == 0
+            ? List.of()
+            : List.of("The model's training state is stale after a rotation, and was dropped."));
   }
 
   private void apply(Edit edit, Affine affine) {
     NodeProto.Builder node = nodes.get(affine.node());
-    List<AttributeProto> unscaled = Protos.without(node.build(), "alpha", "beta").getAttributeList();
+    List<AttributeProto> unscaled =
+        Protos.without(node.build(), "alpha", "beta").getAttributeList();
     node.clearAttribute().addAllAttribute(unscaled);
-    replace(affine.node(), affine.weightSlot(), edit.layer() + ".weight", affine.store("", edit.weights()));
+    replace(
+        affine.node(),
+        affine.weightSlot(),
+        edit.layer() + ".weight",
+        affine.store("", edit.weights()));
     if (edit.bias() != null) {
       Constant old = affine.storedBias(graph);
       long[] shape = old.shape();
       if (old.size() != affine.outputs()) {
-        shape = LongStream.generate(() -> 1).limit(Math.max(shape.length, 1 + affine.trailingAxes())).toArray();
+        shape =
+            LongStream.generate(() -> 1)
+                .limit(Math.max(shape.length, 1 + affine.trailingAxes()))
+                .toArray();
         shape[shape.length - 1 - affine.trailingAxes()] = affine.outputs();
       }
-      replace(affine.biasNode(), affine.biasSlot(), edit.layer() + ".bias", Protos.tensor("", affine.stored().type(), shape, edit.bias()));
+      replace(
+          affine.biasNode(),
+          affine.biasSlot(),
+          edit.layer() + ".bias",
+          Protos.tensor("", affine.stored().type(), shape, edit.bias()));
     }
     if (edit.before() != null) {
       String signal = FileNames.unique(edit.layer() + "_descrambled_input", names);
-      ahead.put(affine.node(), fixedMap(edit.layer() + "_rotate", edit.before(), affine, affine.readsColumns(graph), affine.input(graph), signal));
+      ahead.put(
+          affine.node(),
+          fixedMap(
+              edit.layer() + "_rotate",
+              edit.before(),
+              affine,
+              affine.readsColumns(graph),
+              affine.input(graph),
+              signal));
       node.setInput(1 - affine.weightSlot(), signal);
     }
     if (edit.after() != null) {
       int last = Math.max(affine.node(), affine.biasNode());
       String signal = FileNames.unique(edit.layer() + "_descrambled", names);
       nodes.get(last).setOutput(0, signal);
-      behind.put(last, fixedMap(edit.layer() + "_unrotate", edit.after(), affine, affine.kind() == Affine.Kind.COLUMNS, signal, affine.output()));
+      behind.put(
+          last,
+          fixedMap(
+              edit.layer() + "_unrotate",
+              edit.after(),
+              affine,
+              affine.kind() == Affine.Kind.COLUMNS,
+              signal,
+              affine.output()));
     }
     if (edit.order() != null) {
-      for (Region.Parameter parameter : requireNonNull(dense.get(edit.layer())).region().parameters()) {
+      for (Region.Parameter parameter :
+          requireNonNull(dense.get(edit.layer())).region().parameters()) {
         String name = graph.node(parameter.node()).getInput(parameter.slot());
         Constant old = requireNonNull(graph.constant(name));
-        replace(parameter.node(), parameter.slot(), name + "_reordered", Protos.tensor("", old.type(), old.shape(), Matrices.pick(old.read(), edit.order())));
+        replace(
+            parameter.node(),
+            parameter.slot(),
+            name + "_reordered",
+            Protos.tensor("", old.type(), old.shape(), Matrices.pick(old.read(), edit.order())));
       }
     }
   }
 
-  /** The matrix is stored as the node needs it: optimisers have mis-folded Transpose into square Gemms. */
-  private NodeProto fixedMap(String wanted, DMatrixRMaj map, Affine beside, boolean inColumns, String from, String to) {
+  /**
+   * The matrix is stored as the node needs it: optimisers have mis-folded Transpose into square
+   * Gemms.
+   */
+  private NodeProto fixedMap(
+      String wanted, DMatrixRMaj map, Affine beside, boolean inColumns, String from, String to) {
     String name = FileNames.unique(wanted, names);
     String matrix = FileNames.unique(name + ".weight", names);
     boolean convolution = beside.kind() == Affine.Kind.CHANNELS;
-    long[] shape = LongStream.range(0, convolution ? beside.stored().shape().length : 2).map(axis -> axis < 2 ? map.numRows : 1).toArray();
-    store(matrix, Protos.tensor("", beside.stored().type(), shape, (convolution || inColumns ? map : Matrices.transpose(map)).data));
-    NodeProto.Builder node = convolution ? Protos.node("Conv", to, from, matrix) : inColumns ? Protos.node("MatMul", to, matrix, from) : Protos.node("MatMul", to, from, matrix);
+    long[] shape =
+        LongStream.range(0, convolution ? beside.stored().shape().length : 2)
+            .map(axis -> axis < 2 ? map.numRows : 1)
+            .toArray();
+    store(
+        matrix,
+        Protos.tensor(
+            "",
+            beside.stored().type(),
+            shape,
+            (convolution || inColumns ? map : Matrices.transpose(map)).data));
+    NodeProto.Builder node =
+        convolution
+            ? Protos.node("Conv", to, from, matrix)
+            : inColumns
+                ? Protos.node("MatMul", to, matrix, from)
+                : Protos.node("MatMul", to, from, matrix);
     return node.setName(name).setDocString(DenseFinder.FIXED).build();
   }
 
-  /** Changes an initializer in place if only this input reads it, and otherwise gives the input its own. */
+  /**
+   * Changes an initializer in place if only this input reads it, and otherwise gives the input its
+   * own.
+   */
   private void replace(int node, int slot, String freshName, TensorProto value) {
     String old = graph.node(node).getInput(slot);
-    boolean own = initializers.containsKey(old) && graph.consumers(old).size() == 1 && !graph.isOutput(old) && Collections.frequency(graph.node(node).getInputList(), old) == 1;
+    boolean own =
+        initializers.containsKey(old)
+            && graph.consumers(old).size() == 1
+            && !graph.isOutput(old)
+            && Collections.frequency(graph.node(node).getInputList(), old) == 1;
     String name = own ? old : FileNames.unique(freshName, names);
     if (!own) released.add(old);
     store(name, value);
@@ -156,11 +240,20 @@ final class GraphEditor {
   /** Puts the graph together, without the constants that the edits left unread. */
   private GraphProto assemble() {
     GraphProto original = graph.model().getGraph();
-    Set<String> read = original.getOutputList().stream().map(ValueInfoProto::getName).collect(Collectors.toCollection(HashSet::new));
+    Set<String> read =
+        original.getOutputList().stream()
+            .map(ValueInfoProto::getName)
+            .collect(Collectors.toCollection(HashSet::new));
     Deque<NodeProto> kept = new ArrayDeque<>();
     for (int i = nodes.size() - 1; i >= 0; i--) {
-      for (NodeProto node : Stream.of(behind.get(i), nodes.get(i).build(), ahead.get(i)).filter(Objects::nonNull).toList()) {
-        boolean dead = node.getOutputCount() == 1 && released.contains(node.getOutput(0)) && !read.contains(node.getOutput(0));
+      for (NodeProto node :
+          Stream.of(behind.get(i), nodes.get(i).build(), ahead.get(i))
+              .filter(Objects::nonNull)
+              .toList()) {
+        boolean dead =
+            node.getOutputCount() == 1
+                && released.contains(node.getOutput(0))
+                && !read.contains(node.getOutput(0));
         (dead ? released : read).addAll(Protos.reads(node));
         if (!dead) kept.addFirst(node);
       }
@@ -169,15 +262,27 @@ final class GraphEditor {
     initializers.keySet().removeAll(released);
     Set<String> unlisted = new TreeSet<>(written);
     original.getInputList().forEach(input -> unlisted.remove(input.getName()));
-    GraphProto.Builder edited = original.toBuilder().clearNode().addAllNode(kept).clearInitializer().addAllInitializer(initializers.values())
-        .clearInput().addAllInput(declarations(original.getInputList())).clearValueInfo().addAllValueInfo(declarations(original.getValueInfoList()));
+    GraphProto.Builder edited =
+        original.toBuilder()
+            .clearNode()
+            .addAllNode(kept)
+            .clearInitializer()
+            .addAllInitializer(initializers.values())
+            .clearInput()
+            .addAllInput(declarations(original.getInputList()))
+            .clearValueInfo()
+            .addAllValueInfo(declarations(original.getValueInfoList()));
     // Below IR 4, every initializer must be an input too.
-    if (graph.model().getIrVersion() < 4) unlisted.forEach(name -> edited.addInput(declaration(name)));
+    if (graph.model().getIrVersion() < 4)
+      unlisted.forEach(name -> edited.addInput(declaration(name)));
     return edited.build();
   }
 
   private List<ValueInfoProto> declarations(List<ValueInfoProto> values) {
-    return values.stream().filter(value -> !released.contains(value.getName())).map(value -> written.contains(value.getName()) ? declaration(value.getName()) : value).toList();
+    return values.stream()
+        .filter(value -> !released.contains(value.getName()))
+        .map(value -> written.contains(value.getName()) ? declaration(value.getName()) : value)
+        .toList();
   }
 
   private ValueInfoProto declaration(String name) {

@@ -1,20 +1,21 @@
 package org.descrambler.onnx.internal;
 
+import ai.onnx.proto.OnnxMl.AttributeProto;
+import ai.onnx.proto.OnnxMl.ModelProto;
+import ai.onnx.proto.OnnxMl.NodeProto;
+import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
 import java.util.ArrayList;
 import java.util.Arrays;
-import ai.onnx.proto.OnnxMl.AttributeProto;
-import java.util.function.Function;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import ai.onnx.proto.OnnxMl.ModelProto;
-import ai.onnx.proto.OnnxMl.NodeProto;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
 import java.util.Set;
+import java.util.function.Function;
 import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+
 /** Who makes and who reads each tensor of a model's main graph, and which tensors are constant. */
 final class GraphIndex {
   private final ModelProto model;
@@ -25,38 +26,67 @@ final class GraphIndex {
 
   GraphIndex(ModelProto model, ExternalData external) {
     this.model = model;
-    model.getGraph().getInitializerList().forEach(tensor -> constants.put(tensor.getName(), Constant.of(tensor, external)));
+    model
+        .getGraph()
+        .getInitializerList()
+        .forEach(tensor -> constants.put(tensor.getName(), Constant.of(tensor, external)));
     model.getGraph().getOutputList().forEach(output -> outputs.add(output.getName()));
     for (int i = 0; i < size(); i++) {
       NodeProto node = node(i);
-      for (String name : Protos.reads(node)) consumers.computeIfAbsent(name, key -> new ArrayList<>()).add(i);
+      for (String name : Protos.reads(node))
+        consumers.computeIfAbsent(name, key -> new ArrayList<>()).add(i);
       for (String name : node.getOutputList()) producers.put(name, i);
       Constant folded = fold(node, external);
       if (folded != null) constants.put(node.getOutput(0), folded);
     }
   }
 
-  ModelProto model() { return model; }
+  ModelProto model() {
+    return model;
+  }
 
-  int size() { return model.getGraph().getNodeCount(); }
+  int size() {
+    return model.getGraph().getNodeCount();
+  }
 
-  NodeProto node(int index) { return model.getGraph().getNode(index); }
+  NodeProto node(int index) {
+    return model.getGraph().getNode(index);
+  }
 
-  @Nullable Integer producer(String tensor) { return tensor.isEmpty() ? null : producers.get(tensor); }
+  @Nullable Integer producer(String tensor) {
+    return tensor.isEmpty() ? null : producers.get(tensor);
+  }
 
-  List<Integer> consumers(String tensor) { return consumers.getOrDefault(tensor, List.of()); }
+  List<Integer> consumers(String tensor) {
+    return consumers.getOrDefault(tensor, List.of());
+  }
 
-  @Nullable Constant constant(String tensor) { return constants.get(tensor); }
+  @Nullable Constant constant(String tensor) {
+    return constants.get(tensor);
+  }
 
-  boolean isOutput(String tensor) { return outputs.contains(tensor); }
+  boolean isOutput(String tensor) {
+    return outputs.contains(tensor);
+  }
 
-  long opset() { return model.getOpsetImportList().stream().filter(set -> Protos.standard(set.getDomain())).mapToLong(OperatorSetIdProto::getVersion).max().orElse(Long.MAX_VALUE); }
+  long opset() {
+    return model.getOpsetImportList().stream()
+        .filter(set -> Protos.standard(set.getDomain()))
+        .mapToLong(OperatorSetIdProto::getVersion)
+        .max()
+        .orElse(Long.MAX_VALUE);
+  }
 
   /** For each tensor downstream of a node that has a mark, the first such mark. */
   Map<String, String> downstream(Function<NodeProto, @Nullable String> mark) {
     Map<String, String> marks = new HashMap<>();
     for (NodeProto node : model.getGraph().getNodeList()) {
-      String found = Protos.reads(node).stream().map(marks::get).filter(Objects::nonNull).findFirst().orElseGet(() -> mark.apply(node));
+      String found =
+          Protos.reads(node).stream()
+              .map(marks::get)
+              .filter(Objects::nonNull)
+              .findFirst()
+              .orElseGet(() -> mark.apply(node));
       if (found != null) for (String output : node.getOutputList()) marks.put(output, found);
     }
     return marks;
@@ -67,9 +97,20 @@ final class GraphIndex {
       AttributeProto value = node.getAttribute(0);
       return switch (value.getName()) {
         case "value" -> Constant.of(value.getT(), external);
-        case "value_float" -> new Constant(Protos.FLOAT, new long[0], () -> new double[] {value.getF()}, false);
-        case "value_floats" -> new Constant(Protos.FLOAT, new long[] {value.getFloatsCount()}, () -> value.getFloatsList().stream().mapToDouble(f -> f).toArray(), false);
-        case "value_ints" -> new Constant(Protos.INT64, new long[] {value.getIntsCount()}, () -> value.getIntsList().stream().mapToDouble(n -> (double) n).toArray(), false);
+        case "value_float" ->
+            new Constant(Protos.FLOAT, new long[0], () -> new double[] {value.getF()}, false);
+        case "value_floats" ->
+            new Constant(
+                Protos.FLOAT,
+                new long[] {value.getFloatsCount()},
+                () -> value.getFloatsList().stream().mapToDouble(f -> f).toArray(),
+                false);
+        case "value_ints" ->
+            new Constant(
+                Protos.INT64,
+                new long[] {value.getIntsCount()},
+                () -> value.getIntsList().stream().mapToDouble(n -> (double) n).toArray(),
+                false);
         default -> null;
       };
     }
@@ -77,10 +118,21 @@ final class GraphIndex {
     if (source == null) return null;
     return switch (node.getOpType()) {
       case "Identity" -> source;
-      case "Transpose" -> source.shape().length != 2 ? null : Protos.integers(node, "perm").equals(List.of(0L, 1L)) ? source : source.transposed();
-      case "Cast" -> new Constant((int) Protos.integer(node, "to", 0), source.shape(), source.values(), source.quantised());
+      case "Transpose" ->
+          source.shape().length != 2
+              ? null
+              : Protos.integers(node, "perm").equals(List.of(0L, 1L))
+                  ? source
+                  : source.transposed();
+      case "Cast" ->
+          new Constant(
+              (int) Protos.integer(node, "to", 0),
+              source.shape(),
+              source.values(),
+              source.quantised());
       case "CastLike" -> source.size() == 1 ? source : null;
-      case "QuantizeLinear", "DequantizeLinear" -> new Constant(Protos.FLOAT, source.shape(), null, true);
+      case "QuantizeLinear", "DequantizeLinear" ->
+          new Constant(Protos.FLOAT, source.shape(), null, true);
       case "Reshape" -> reshape(source, constants.get(Protos.input(node, 1)));
       default -> null;
     };

@@ -1,19 +1,20 @@
 package org.descrambler.onnx.internal;
 
-import org.descrambler.spi.ActivationPropagator;
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.descrambler.spi.Batch;
-import org.descrambler.spi.InputException;
-import java.util.stream.IntStream;
-import java.util.Iterator;
-import org.descrambler.spi.Limits;
-import java.util.List;
 import ai.onnx.proto.OnnxMl.ModelProto;
-import org.jspecify.annotations.Nullable;
 import ai.onnxruntime.OrtSession;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+
 /** Reads tensors from a graph, feeding a baked-in batch size and discarding its padding. */
 public final class GraphPropagator implements ActivationPropagator {
   /**
@@ -24,33 +25,49 @@ public final class GraphPropagator implements ActivationPropagator {
    * @param inColumns whether the neurons are on the last axis but one
    */
   public record Reading(List<String> tensors, int width, boolean inColumns) {
-    public static Reading whole(String tensor) { return new Reading(List.of(tensor), 1, false); }
+    public static Reading whole(String tensor) {
+      return new Reading(List.of(tensor), 1, false);
+    }
   }
 
   private final List<Reading> readings;
   private final Session session;
 
-  public GraphPropagator(ModelProto model, List<Reading> readings, @Nullable Path folder, int threads) {
+  public GraphPropagator(
+      ModelProto model, List<Reading> readings, @Nullable Path folder, int threads) {
     this.readings = readings;
-    session = new Session(model, readings.stream().flatMap(reading -> reading.tensors().stream()).toList(), folder, threads, OrtSession.SessionOptions.OptLevel.ALL_OPT);
+    session =
+        new Session(
+            model,
+            readings.stream().flatMap(reading -> reading.tensors().stream()).toList(),
+            folder,
+            threads,
+            OrtSession.SessionOptions.OptLevel.ALL_OPT);
   }
 
   @Override
   public List<Tensor> run(Batch batch) {
-    if (!batch.masks().isEmpty()) throw new InputException("Only DL4J models take separate masks. Leave them out, or pass them as an input.");
+    if (!batch.masks().isEmpty())
+      throw new InputException(
+          "Only DL4J models take separate masks. Leave them out, or pass them as an input.");
     Feeding feeding = session.feeding();
     int step = feeding.batch() == 0 ? batch.rows() : feeding.batch();
-    List<List<Tensor>> parts = readings.stream().<List<Tensor>>map(reading -> new ArrayList<>()).toList();
+    List<List<Tensor>> parts =
+        readings.stream().<List<Tensor>>map(reading -> new ArrayList<>()).toList();
     for (int first = 0; first < batch.rows(); first += step) {
       int real = Math.min(step, batch.rows() - first);
       List<Tensor> inputs = new ArrayList<>();
       for (Tensor input : batch.inputs()) {
         Tensor some = padded(input.rows(first, real), step);
-        inputs.add(feeding.batchAxis() ? some : some.reshape(Arrays.copyOfRange(some.shape(), 1, some.shape().length)));
+        inputs.add(
+            feeding.batchAxis()
+                ? some
+                : some.reshape(Arrays.copyOfRange(some.shape(), 1, some.shape().length)));
       }
       Iterator<Tensor> results = session.run(inputs).iterator();
       for (int r = 0; r < readings.size(); r++) {
-        for (int i = 0; i < readings.get(r).tensors().size(); i++) parts.get(r).add(unpadded(table(results.next(), readings.get(r)), real, step));
+        for (int i = 0; i < readings.get(r).tensors().size(); i++)
+          parts.get(r).add(unpadded(table(results.next(), readings.get(r)), real, step));
       }
     }
     return parts.stream().map(GraphPropagator::stacked).toList();
@@ -62,7 +79,10 @@ public final class GraphPropagator implements ActivationPropagator {
     if (!reading.inColumns() || tensor.shape().length < 2) return table;
     int columns = (int) tensor.shape()[tensor.shape().length - 1];
     Tensor turned = Tensor.zeros(tensor.type(), table.shape());
-    for (int i = 0; i < tensor.size(); i++) turned.set((i / (width * columns) * columns + i % columns) * width + i / columns % width, tensor.get(i));
+    for (int i = 0; i < tensor.size(); i++)
+      turned.set(
+          (i / (width * columns) * columns + i % columns) * width + i / columns % width,
+          tensor.get(i));
     return turned;
   }
 
@@ -74,40 +94,55 @@ public final class GraphPropagator implements ActivationPropagator {
     Limits.checkMemory("The model's fixed batch of " + rows + " samples", 16 * Tensor.size(shape));
     Tensor padded = Tensor.zeros(samples.type(), shape);
     int size = samples.size() / samples.rows();
-    for (int i = 0; i < padded.size(); i++) padded.set(i, samples.get(i < samples.size() ? i : samples.size() - size + i % size));
+    for (int i = 0; i < padded.size(); i++)
+      padded.set(i, samples.get(i < samples.size() ? i : samples.size() - size + i % size));
     return padded;
   }
 
   /**
-   * The graph may have moved or merged the batch axis, so rows are seen as outer x batch x inner. The
-   * true split is the first under which the padding repeats the last sample.
+   * The graph may have moved or merged the batch axis, so rows are seen as outer x batch x inner.
+   * The true split is the first under which the padding repeats the last sample.
    */
   private static Tensor unpadded(Tensor table, int real, int batch) {
     if (real == batch || table.rows() == 0 || table.rows() % batch != 0) return table;
     int width = table.size() / table.rows();
     int each = table.rows() / batch;
-    int run = width * IntStream.iterate(each, n -> n > 0, n -> n - 1).filter(n -> each % n == 0 && repeats(table, real, batch, n * width)).findFirst().orElse(each);
+    int run =
+        width
+            * IntStream.iterate(each, n -> n > 0, n -> n - 1)
+                .filter(n -> each % n == 0 && repeats(table, real, batch, n * width))
+                .findFirst()
+                .orElse(each);
     Tensor kept = Tensor.zeros(table.type(), (long) each * real, width);
-    for (int i = 0; i < kept.size(); i++) kept.set(i, table.get(i / (real * run) * batch * run + i % (real * run)));
+    for (int i = 0; i < kept.size(); i++)
+      kept.set(i, table.get(i / (real * run) * batch * run + i % (real * run)));
     return kept;
   }
 
   private static boolean repeats(Tensor table, int real, int batch, int run) {
     for (int i = 0; i < table.size(); i++) {
       int beyond = i / run % batch - (real - 1);
-      if (beyond > 0 && Math.abs(table.get(i) - table.get(i - beyond * run)) > 1e-4 * (1e-2 + Math.abs(table.get(i)))) return false;
+      if (beyond > 0
+          && Math.abs(table.get(i) - table.get(i - beyond * run))
+              > 1e-4 * (1e-2 + Math.abs(table.get(i)))) return false;
     }
     return true;
   }
 
   private static Tensor stacked(List<Tensor> parts) {
     if (parts.size() == 1) return parts.get(0);
-    Tensor whole = Tensor.zeros(parts.get(0).type(), parts.stream().mapToLong(Tensor::rows).sum(), parts.get(0).shape()[1]);
+    Tensor whole =
+        Tensor.zeros(
+            parts.get(0).type(),
+            parts.stream().mapToLong(Tensor::rows).sum(),
+            parts.get(0).shape()[1]);
     int next = 0;
     for (Tensor part : parts) for (int i = 0; i < part.size(); i++) whole.set(next++, part.get(i));
     return whole;
   }
 
   @Override
-  public void close() { session.close(); }
+  public void close() {
+    session.close();
+  }
 }

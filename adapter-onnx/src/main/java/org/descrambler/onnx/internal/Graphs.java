@@ -1,25 +1,37 @@
 package org.descrambler.onnx.internal;
 
+import ai.onnx.proto.OnnxMl.GraphProto;
+import ai.onnx.proto.OnnxMl.NodeProto;
+import ai.onnx.proto.OnnxMl.TensorProto;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import ai.onnx.proto.OnnxMl.GraphProto;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import ai.onnx.proto.OnnxMl.NodeProto;
 import java.util.Set;
-import ai.onnx.proto.OnnxMl.TensorProto;
 import java.util.function.UnaryOperator;
+
 /** Variants of a graph for running: cut down, seeded, or with a branch of other weights. */
 public final class Graphs {
-  private static final Set<String> RANDOM = Set.of("RandomNormal", "RandomNormalLike", "RandomUniform", "RandomUniformLike", "Multinomial", "Bernoulli");
+  private static final Set<String> RANDOM =
+      Set.of(
+          "RandomNormal",
+          "RandomNormalLike",
+          "RandomUniform",
+          "RandomUniformLike",
+          "Multinomial",
+          "Bernoulli");
 
   private Graphs() {}
 
-  static boolean isRandom(NodeProto node) { return RANDOM.contains(Protos.op(node)); }
+  static boolean isRandom(NodeProto node) {
+    return RANDOM.contains(Protos.op(node));
+  }
 
-  /** Only what the tensors depend on, with them as outputs, and a fixed seed on each random node. */
+  /**
+   * Only what the tensors depend on, with them as outputs, and a fixed seed on each random node.
+   */
   static GraphProto upTo(GraphProto graph, List<String> tensors) {
     Set<String> needed = new HashSet<>(tensors);
     Deque<NodeProto> nodes = new ArrayDeque<>();
@@ -28,13 +40,28 @@ public final class Graphs {
       if (node.getOutputList().stream().noneMatch(needed::contains)) continue;
       needed.addAll(Protos.reads(node));
       // The output's name, unlike the node's position, is the same in a model and in its export.
-      nodes.addFirst(isRandom(node) ? Protos.without(node, "seed").addAttribute(Protos.attribute("seed", (float) (node.getOutput(0).hashCode() & 0xfffff))).build() : node);
+      nodes.addFirst(
+          isRandom(node)
+              ? Protos.without(node, "seed")
+                  .addAttribute(
+                      Protos.attribute("seed", (float) (node.getOutput(0).hashCode() & 0xfffff)))
+                  .build()
+              : node);
     }
-    return GraphProto.newBuilder().setName("part").addAllNode(nodes)
-        .addAllInitializer(graph.getInitializerList().stream().filter(tensor -> needed.contains(tensor.getName())).toList())
+    return GraphProto.newBuilder()
+        .setName("part")
+        .addAllNode(nodes)
+        .addAllInitializer(
+            graph.getInitializerList().stream()
+                .filter(tensor -> needed.contains(tensor.getName()))
+                .toList())
         .addAllSparseInitializer(graph.getSparseInitializerList())
-        .addAllInput(graph.getInputList().stream().filter(input -> needed.contains(input.getName())).toList())
-        .addAllOutput(tensors.stream().distinct().map(Protos::untyped).toList()).build();
+        .addAllInput(
+            graph.getInputList().stream()
+                .filter(input -> needed.contains(input.getName()))
+                .toList())
+        .addAllOutput(tensors.stream().distinct().map(Protos::untyped).toList())
+        .build();
   }
 
   /**
@@ -43,14 +70,23 @@ public final class Graphs {
    * @param weights the tensor that the changed nodes read; its name must be new
    * @return the names of the targets' copies
    */
-  public static List<String> branch(GraphProto.Builder graph, UnaryOperator<NodeProto> swap, TensorProto weights, List<String> targets) {
+  public static List<String> branch(
+      GraphProto.Builder graph,
+      UnaryOperator<NodeProto> swap,
+      TensorProto weights,
+      List<String> targets) {
     Map<String, String> renamed = new HashMap<>();
     for (NodeProto node : upTo(graph.build(), targets).getNodeList()) {
       NodeProto swapped = swap.apply(node);
-      if (swapped.equals(node) && node.getInputList().stream().noneMatch(renamed::containsKey)) continue;
+      if (swapped.equals(node) && node.getInputList().stream().noneMatch(renamed::containsKey))
+        continue;
       NodeProto.Builder copy = swapped.toBuilder().clearName().clearInput().clearOutput();
       swapped.getInputList().forEach(input -> copy.addInput(renamed.getOrDefault(input, input)));
-      for (String output : node.getOutputList()) copy.addOutput(output.isEmpty() ? "" : renamed.computeIfAbsent(output, name -> weights.getName() + "/" + name));
+      for (String output : node.getOutputList())
+        copy.addOutput(
+            output.isEmpty()
+                ? ""
+                : renamed.computeIfAbsent(output, name -> weights.getName() + "/" + name));
       graph.addNode(copy);
     }
     graph.addInitializer(weights);

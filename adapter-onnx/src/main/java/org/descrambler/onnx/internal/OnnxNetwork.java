@@ -1,31 +1,33 @@
 package org.descrambler.onnx.internal;
 
-import org.descrambler.spi.ActivationPropagator;
+import static java.util.Objects.requireNonNull;
+
+import ai.onnx.proto.OnnxMl.GraphProto;
+import ai.onnx.proto.OnnxMl.ModelProto;
+import ai.onnx.proto.OnnxMl.NodeProto;
+import ai.onnx.proto.OnnxMl.ValueInfoProto;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.stream.Collectors;
-import org.descrambler.spi.DenseLayer;
 import java.util.Deque;
-import ai.onnx.proto.OnnxMl.GraphProto;
 import java.util.HashSet;
-import org.descrambler.spi.Input;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import ai.onnx.proto.OnnxMl.ModelProto;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Input;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Network;
-import ai.onnx.proto.OnnxMl.NodeProto;
-import org.jspecify.annotations.Nullable;
 import org.descrambler.spi.Output;
-import java.nio.file.Path;
 import org.descrambler.spi.Probe;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.TreeSet;
-import ai.onnx.proto.OnnxMl.ValueInfoProto;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
+
 /** An ONNX model. */
 final class OnnxNetwork implements Network {
   private static final int OLDEST_OPSET = 7;
@@ -42,26 +44,59 @@ final class OnnxNetwork implements Network {
     this.reader = reader;
     this.model = model;
     this.file = file;
-    external = new ExternalData(model, file == null ? null : file.toAbsolutePath().normalize().getParent());
+    external =
+        new ExternalData(
+            model, file == null ? null : file.toAbsolutePath().normalize().getParent());
     graph = new GraphIndex(model, external);
     feeding = Feeding.of(model.getGraph());
-    dense = DenseFinder.find(graph, external, graph.opset() >= OLDEST_OPSET ? feeding.obstacle()
-        : "the model has opset " + graph.opset() + ", and ONNX Runtime runs " + OLDEST_OPSET + " and later; export it again, or upgrade it with onnx.version_converter");
+    dense =
+        DenseFinder.find(
+            graph,
+            external,
+            graph.opset() >= OLDEST_OPSET
+                ? feeding.obstacle()
+                : "the model has opset "
+                    + graph.opset()
+                    + ", and ONNX Runtime runs "
+                    + OLDEST_OPSET
+                    + " and later; export it again, or upgrade it with onnx.version_converter");
   }
 
-  @Override public ModelReader reader() { return reader; }
+  @Override
+  public ModelReader reader() {
+    return reader;
+  }
 
-  @Override public List<Path> files() { return Stream.concat(Stream.ofNullable(file), external.files().stream()).toList(); }
+  @Override
+  public List<Path> files() {
+    return Stream.concat(Stream.ofNullable(file), external.files().stream()).toList();
+  }
 
-  @Override public String extension() { return "onnx"; }
+  @Override
+  public String extension() {
+    return "onnx";
+  }
 
-  @Override public List<Input> inputs() { return feeding.inputs(); }
+  @Override
+  public List<Input> inputs() {
+    return feeding.inputs();
+  }
 
-  @Override public List<DenseLayer> layers() { return dense.values().stream().map(DenseFinder.Found::layer).toList(); }
+  @Override
+  public List<DenseLayer> layers() {
+    return dense.values().stream().map(DenseFinder.Found::layer).toList();
+  }
 
-  @Override public ModelWriter writer() { return (edits, provenance, target) -> new GraphEditor(graph, dense, external).write(edits, provenance, target); }
+  @Override
+  public ModelWriter writer() {
+    return (edits, provenance, target) ->
+        new GraphEditor(graph, dense, external).write(edits, provenance, target);
+  }
 
-  @Override public boolean concurrent() { return true; }
+  @Override
+  public boolean concurrent() {
+    return true;
+  }
 
   @Override
   public ActivationPropagator signals(List<Probe> probes, int threads) {
@@ -71,36 +106,61 @@ final class OnnxNetwork implements Network {
       DenseFinder.Found found = requireNonNull(dense.get(probe.layer()));
       Affine affine = found.affine();
       if (probe.point() == Probe.Point.INPUT) {
-        readings.add(new GraphPropagator.Reading(List.of(affine.input(graph)), affine.inputs(), affine.readsColumns(graph)));
+        readings.add(
+            new GraphPropagator.Reading(
+                List.of(affine.input(graph)), affine.inputs(), affine.readsColumns(graph)));
         continue;
       }
-      List<String> tensors = List.of(probe.point() == Probe.Point.PRE ? affine.output() : found.region().end());
+      List<String> tensors =
+          List.of(probe.point() == Probe.Point.PRE ? affine.output() : found.region().end());
       if (probe.weights() != null) {
         String name = "descrambler/weights" + readings.size();
         NodeProto own = graph.node(affine.node());
-        tensors = Graphs.branch(extended, node -> node.equals(own) ? Protos.without(node, "alpha").setInput(affine.weightSlot(), name).build() : node, affine.store(name, probe.weights()), tensors);
+        tensors =
+            Graphs.branch(
+                extended,
+                node ->
+                    node.equals(own)
+                        ? Protos.without(node, "alpha").setInput(affine.weightSlot(), name).build()
+                        : node,
+                affine.store(name, probe.weights()),
+                tensors);
       }
-      readings.add(new GraphPropagator.Reading(tensors, affine.outputs(), affine.kind() == Affine.Kind.COLUMNS));
+      readings.add(
+          new GraphPropagator.Reading(
+              tensors, affine.outputs(), affine.kind() == Affine.Kind.COLUMNS));
     }
-    return new GraphPropagator(model.toBuilder().setGraph(extended).build(), readings, external.folder(), threads);
+    return new GraphPropagator(
+        model.toBuilder().setGraph(extended).build(), readings, external.folder(), threads);
   }
 
   @Override
   public List<Output> outputs() {
     Map<String, String> uncomputable = DenseFinder.uncomputable(graph);
-    Map<String, String> random = graph.downstream(node -> Graphs.isRandom(node) ? node.getOpType() : null);
+    Map<String, String> random =
+        graph.downstream(node -> Graphs.isRandom(node) ? node.getOpType() : null);
     List<Output> outputs = new ArrayList<>();
     Map<String, Output> standIns = new LinkedHashMap<>();
     for (ValueInfoProto output : model.getGraph().getOutputList()) {
       String name = output.getName();
       int type = output.getType().getTensorType().getElemType();
-      boolean comparable = !uncomputable.containsKey(name) && (type == Protos.FLOAT || type == Protos.DOUBLE);
+      boolean comparable =
+          !uncomputable.containsKey(name) && (type == Protos.FLOAT || type == Protos.DOUBLE);
       if (comparable) outputs.add(new Output(name, null));
       if (comparable && !random.containsKey(name)) continue;
-      String why = "Output \"" + name + "\" " + (uncomputable.containsKey(name) ? "needs the custom operator " + uncomputable.get(name)
-          : comparable ? "is random, so it was compared under a fixed seed" : "is not a float tensor") + "; the nearest tensors downstream of the edits were compared"
-          + (comparable ? " too." : " instead.");
-      for (String tensor : nearestDense(name, uncomputable.keySet())) standIns.putIfAbsent(tensor, new Output(tensor, why));
+      String why =
+          "Output \""
+              + name
+              + "\" "
+              + (uncomputable.containsKey(name)
+                  ? "needs the custom operator " + uncomputable.get(name)
+                  : comparable
+                      ? "is random, so it was compared under a fixed seed"
+                      : "is not a float tensor")
+              + "; the nearest tensors downstream of the edits were compared"
+              + (comparable ? " too." : " instead.");
+      for (String tensor : nearestDense(name, uncomputable.keySet()))
+        standIns.putIfAbsent(tensor, new Output(tensor, why));
     }
     outputs.addAll(standIns.values());
     return outputs;
@@ -108,7 +168,12 @@ final class OnnxNetwork implements Network {
 
   /** The last Wx + b on each path to a tensor. An export restores these, under the same names. */
   private Set<String> nearestDense(String tensor, Set<String> uncomputable) {
-    Set<String> signals = dense.values().stream().map(DenseFinder.Found::affine).filter(affine -> affine.obstacle() == null).map(Affine::output).collect(Collectors.toSet());
+    Set<String> signals =
+        dense.values().stream()
+            .map(DenseFinder.Found::affine)
+            .filter(affine -> affine.obstacle() == null)
+            .map(Affine::output)
+            .collect(Collectors.toSet());
     Set<String> nearest = new TreeSet<>();
     Set<String> seen = new HashSet<>();
     Deque<String> waiting = new ArrayDeque<>(List.of(tensor));
@@ -124,6 +189,10 @@ final class OnnxNetwork implements Network {
 
   @Override
   public ActivationPropagator evaluator() {
-    return new GraphPropagator(model, outputs().stream().map(output -> GraphPropagator.Reading.whole(output.name())).toList(), external.folder(), Runtime.getRuntime().availableProcessors());
+    return new GraphPropagator(
+        model,
+        outputs().stream().map(output -> GraphPropagator.Reading.whole(output.name())).toList(),
+        external.folder(),
+        Runtime.getRuntime().availableProcessors());
   }
 }

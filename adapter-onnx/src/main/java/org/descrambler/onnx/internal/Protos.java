@@ -1,22 +1,23 @@
 package org.descrambler.onnx.internal;
 
-import java.util.Arrays;
 import ai.onnx.proto.OnnxMl.AttributeProto;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import com.google.protobuf.ByteString;
 import ai.onnx.proto.OnnxMl.GraphProto;
-import java.util.LinkedHashSet;
-import java.util.List;
 import ai.onnx.proto.OnnxMl.NodeProto;
-import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Stream;
 import ai.onnx.proto.OnnxMl.StringStringEntryProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import ai.onnx.proto.OnnxMl.TensorShapeProto;
 import ai.onnx.proto.OnnxMl.TypeProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
+import com.google.protobuf.ByteString;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
 /** Short ways to read and build ONNX messages. */
 public final class Protos {
   public static final int FLOAT = TensorProto.DataType.FLOAT_VALUE;
@@ -29,58 +30,98 @@ public final class Protos {
     return NodeProto.newBuilder().setOpType(op).addOutput(output).addAllInput(List.of(inputs));
   }
 
-  public static AttributeProto attribute(String name, long value) { return typed(name, AttributeProto.AttributeType.INT).setI(value).build(); }
-
-  public static AttributeProto attribute(String name, float value) { return typed(name, AttributeProto.AttributeType.FLOAT).setF(value).build(); }
-
-  public static AttributeProto attribute(String name, String value) { return typed(name, AttributeProto.AttributeType.STRING).setS(ByteString.copyFromUtf8(value)).build(); }
-
-  public static AttributeProto attribute(String name, long[] values) {
-    return typed(name, AttributeProto.AttributeType.INTS).addAllInts(Arrays.stream(values).boxed().toList()).build();
+  public static AttributeProto attribute(String name, long value) {
+    return typed(name, AttributeProto.AttributeType.INT).setI(value).build();
   }
 
-  public static AttributeProto attribute(String name, GraphProto graph) { return typed(name, AttributeProto.AttributeType.GRAPH).setG(graph).build(); }
+  public static AttributeProto attribute(String name, float value) {
+    return typed(name, AttributeProto.AttributeType.FLOAT).setF(value).build();
+  }
 
-  private static AttributeProto.Builder typed(String name, AttributeProto.AttributeType type) { return AttributeProto.newBuilder().setName(name).setType(type); }
+  public static AttributeProto attribute(String name, String value) {
+    return typed(name, AttributeProto.AttributeType.STRING)
+        .setS(ByteString.copyFromUtf8(value))
+        .build();
+  }
 
-  static Optional<AttributeProto> find(NodeProto node, String name) { return node.getAttributeList().stream().filter(a -> a.getName().equals(name)).findFirst(); }
+  public static AttributeProto attribute(String name, long[] values) {
+    return typed(name, AttributeProto.AttributeType.INTS)
+        .addAllInts(Arrays.stream(values).boxed().toList())
+        .build();
+  }
 
-  static long integer(NodeProto node, String name, long otherwise) { return find(node, name).map(AttributeProto::getI).orElse(otherwise); }
+  public static AttributeProto attribute(String name, GraphProto graph) {
+    return typed(name, AttributeProto.AttributeType.GRAPH).setG(graph).build();
+  }
 
-  static double real(NodeProto node, String name) { return find(node, name).map(AttributeProto::getF).orElse(1f); }
+  private static AttributeProto.Builder typed(String name, AttributeProto.AttributeType type) {
+    return AttributeProto.newBuilder().setName(name).setType(type);
+  }
 
-  static List<Long> integers(NodeProto node, String name) { return find(node, name).map(AttributeProto::getIntsList).orElse(List.of()); }
+  static Optional<AttributeProto> find(NodeProto node, String name) {
+    return node.getAttributeList().stream().filter(a -> a.getName().equals(name)).findFirst();
+  }
+
+  static long integer(NodeProto node, String name, long otherwise) {
+    return find(node, name).map(AttributeProto::getI).orElse(otherwise);
+  }
+
+  static double real(NodeProto node, String name) {
+    return find(node, name).map(AttributeProto::getF).orElse(1f);
+  }
+
+  static List<Long> integers(NodeProto node, String name) {
+    return find(node, name).map(AttributeProto::getIntsList).orElse(List.of());
+  }
 
   static NodeProto.Builder without(NodeProto node, String... attributes) {
-    return node.toBuilder().clearAttribute().addAllAttribute(node.getAttributeList().stream().filter(a -> !List.of(attributes).contains(a.getName())).toList());
+    return node.toBuilder()
+        .clearAttribute()
+        .addAllAttribute(
+            node.getAttributeList().stream()
+                .filter(a -> !List.of(attributes).contains(a.getName()))
+                .toList());
   }
 
   /** The name of an input, or "" if the node has none there. */
-  static String input(NodeProto node, int index) { return index < node.getInputCount() ? node.getInput(index) : ""; }
+  static String input(NodeProto node, int index) {
+    return index < node.getInputCount() ? node.getInput(index) : "";
+  }
 
   /** The operator's name, with its domain in front unless that is the standard one. */
-  static String op(NodeProto node) { return standard(node.getDomain()) ? node.getOpType() : node.getDomain() + "." + node.getOpType(); }
+  static String op(NodeProto node) {
+    return standard(node.getDomain())
+        ? node.getOpType()
+        : node.getDomain() + "." + node.getOpType();
+  }
 
-  static boolean standard(String domain) { return domain.isEmpty() || domain.equals("ai.onnx"); }
+  static boolean standard(String domain) {
+    return domain.isEmpty() || domain.equals("ai.onnx");
+  }
 
   /** The node's inputs, and the outer tensors that its subgraphs may read. */
   static Set<String> reads(NodeProto node) {
     Set<String> names = new LinkedHashSet<>(node.getInputList());
-    subgraphs(node).forEach(graph -> {
-      graph.getNodeList().forEach(inner -> names.addAll(reads(inner)));
-      graph.getOutputList().forEach(output -> names.add(output.getName()));
-    });
+    subgraphs(node)
+        .forEach(
+            graph -> {
+              graph.getNodeList().forEach(inner -> names.addAll(reads(inner)));
+              graph.getOutputList().forEach(output -> names.add(output.getName()));
+            });
     names.remove("");
     return names;
   }
 
   static Stream<GraphProto> subgraphs(NodeProto node) {
-    return node.getAttributeList().stream().flatMap(a -> a.hasG() ? Stream.of(a.getG()) : a.getGraphsList().stream());
+    return node.getAttributeList().stream()
+        .flatMap(a -> a.hasG() ? Stream.of(a.getG()) : a.getGraphsList().stream());
   }
 
   /** A float, double or int64 tensor, cast once from float64. */
   public static TensorProto tensor(String name, int type, long[] shape, double[] values) {
-    ByteBuffer bytes = ByteBuffer.allocate(Math.multiplyExact(values.length, type == FLOAT ? 4 : 8)).order(ByteOrder.LITTLE_ENDIAN);
+    ByteBuffer bytes =
+        ByteBuffer.allocate(Math.multiplyExact(values.length, type == FLOAT ? 4 : 8))
+            .order(ByteOrder.LITTLE_ENDIAN);
     if (type == FLOAT) {
       float[] narrowed = new float[values.length];
       for (int i = 0; i < values.length; i++) narrowed[i] = (float) values[i];
@@ -90,21 +131,40 @@ public final class Protos {
     } else {
       bytes.asLongBuffer().put(Arrays.stream(values).mapToLong(value -> (long) value).toArray());
     }
-    return TensorProto.newBuilder().setName(name).setDataType(type).addAllDims(Arrays.stream(shape).boxed().toList())
-        .setRawData(com.google.protobuf.UnsafeByteOperations.unsafeWrap(bytes.array())).build();
+    return TensorProto.newBuilder()
+        .setName(name)
+        .setDataType(type)
+        .addAllDims(Arrays.stream(shape).boxed().toList())
+        .setRawData(com.google.protobuf.UnsafeByteOperations.unsafeWrap(bytes.array()))
+        .build();
   }
 
   /** A typed value; negative lengths are free. */
   public static ValueInfoProto value(String name, int type, long... shape) {
     TensorShapeProto.Builder axes = TensorShapeProto.newBuilder();
-    for (long length : shape) axes.addDim(length < 0 ? TensorShapeProto.Dimension.getDefaultInstance() : TensorShapeProto.Dimension.newBuilder().setDimValue(length).build());
-    return ValueInfoProto.newBuilder().setName(name).setType(TypeProto.newBuilder().setTensorType(TypeProto.Tensor.newBuilder().setElemType(type).setShape(axes))).build();
+    for (long length : shape)
+      axes.addDim(
+          length < 0
+              ? TensorShapeProto.Dimension.getDefaultInstance()
+              : TensorShapeProto.Dimension.newBuilder().setDimValue(length).build());
+    return ValueInfoProto.newBuilder()
+        .setName(name)
+        .setType(
+            TypeProto.newBuilder()
+                .setTensorType(TypeProto.Tensor.newBuilder().setElemType(type).setShape(axes)))
+        .build();
   }
 
   /** A value whose type the runtime infers. */
-  public static ValueInfoProto untyped(String name) { return ValueInfoProto.newBuilder().setName(name).build(); }
+  public static ValueInfoProto untyped(String name) {
+    return ValueInfoProto.newBuilder().setName(name).build();
+  }
 
-  static long[] shape(TensorProto tensor) { return tensor.getDimsList().stream().mapToLong(n -> n).toArray(); }
+  static long[] shape(TensorProto tensor) {
+    return tensor.getDimsList().stream().mapToLong(n -> n).toArray();
+  }
 
-  static StringStringEntryProto entry(String key, Object value) { return StringStringEntryProto.newBuilder().setKey(key).setValue(value.toString()).build(); }
+  static StringStringEntryProto entry(String key, Object value) {
+    return StringStringEntryProto.newBuilder().setKey(key).setValue(value.toString()).build();
+  }
 }

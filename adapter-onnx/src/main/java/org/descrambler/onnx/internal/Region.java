@@ -1,18 +1,20 @@
 package org.descrambler.onnx.internal;
 
+import static java.util.Objects.requireNonNull;
+
+import ai.onnx.proto.OnnxMl.NodeProto;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.stream.Collectors;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import ai.onnx.proto.OnnxMl.NodeProto;
 import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.Collectors;
+
 /**
  * The per-neuron steps after a Wx + b: all nodes that mix only its own tensors and constants, and
  * that commute with a reordering of the neurons. GELU and SiLU are several such nodes.
@@ -21,15 +23,57 @@ final class Region {
   /** An input of a node that holds one constant per neuron. */
   record Parameter(int node, int slot) {}
 
-  private static final Set<String> NEUTRAL = Set.of("Identity", "Dropout", "Flatten", "Squeeze", "Unsqueeze");
-  private static final Set<String> ELEMENTWISE = Set.of("Relu", "LeakyRelu", "PRelu", "Elu", "Selu", "Celu", "Gelu", "Tanh", "Sigmoid", "HardSigmoid", "HardSwish",
-      "Swish", "Softplus", "Softsign", "Mish", "ThresholdedRelu", "Shrink", "Clip", "Erf", "Exp", "Log", "Sqrt", "Abs", "Neg", "Sin", "Cos", "Atan", "Reciprocal",
-      "Add", "Sub", "Mul", "Div", "Pow", "Max", "Min", "Identity", "Dropout", "com.microsoft.Gelu", "com.microsoft.FastGelu", "com.microsoft.QuickGelu");
+  private static final Set<String> NEUTRAL =
+      Set.of("Identity", "Dropout", "Flatten", "Squeeze", "Unsqueeze");
+  private static final Set<String> ELEMENTWISE =
+      Set.of(
+          "Relu",
+          "LeakyRelu",
+          "PRelu",
+          "Elu",
+          "Selu",
+          "Celu",
+          "Gelu",
+          "Tanh",
+          "Sigmoid",
+          "HardSigmoid",
+          "HardSwish",
+          "Swish",
+          "Softplus",
+          "Softsign",
+          "Mish",
+          "ThresholdedRelu",
+          "Shrink",
+          "Clip",
+          "Erf",
+          "Exp",
+          "Log",
+          "Sqrt",
+          "Abs",
+          "Neg",
+          "Sin",
+          "Cos",
+          "Atan",
+          "Reciprocal",
+          "Add",
+          "Sub",
+          "Mul",
+          "Div",
+          "Pow",
+          "Max",
+          "Min",
+          "Identity",
+          "Dropout",
+          "com.microsoft.Gelu",
+          "com.microsoft.FastGelu",
+          "com.microsoft.QuickGelu");
 
   private final GraphIndex graph;
   private final Affine layer;
+
   /** Each tensor of the region, with the number of axes that follow its neurons'. */
   private final Map<String, Integer> tensors = new LinkedHashMap<>();
+
   private final SortedSet<Integer> nodes = new TreeSet<>();
   private final List<Parameter> parameters = new ArrayList<>();
   private final List<Affine> next = new ArrayList<>();
@@ -49,8 +93,17 @@ final class Region {
       }
     }
     for (Map.Entry<String, Integer> tensor : tensors.entrySet()) {
-      List<Affine> fed = graph.consumers(tensor.getKey()).stream().map(layers::get)
-          .filter(other -> other != null && other.obstacle() == null && other.input(graph).equals(tensor.getKey()) && other.inputs() == layer.outputs() && reads(other, tensor.getValue())).toList();
+      List<Affine> fed =
+          graph.consumers(tensor.getKey()).stream()
+              .map(layers::get)
+              .filter(
+                  other ->
+                      other != null
+                          && other.obstacle() == null
+                          && other.input(graph).equals(tensor.getKey())
+                          && other.inputs() == layer.outputs()
+                          && reads(other, tensor.getValue()))
+              .toList();
       if (fed.isEmpty()) continue;
       end = tensor.getKey();
       next.clear();
@@ -59,49 +112,89 @@ final class Region {
   }
 
   /** The tensor that the next dense layers read, or else the last one. */
-  String end() { return end; }
+  String end() {
+    return end;
+  }
 
-  List<Affine> next() { return next; }
+  List<Affine> next() {
+    return next;
+  }
 
-  List<Parameter> parameters() { return parameters; }
+  List<Parameter> parameters() {
+    return parameters;
+  }
 
   /** Whether the region's tensors are seen by its own nodes and the next layers alone. */
   boolean exclusive() {
-    return tensors.keySet().stream().noneMatch(tensor -> graph.isOutput(tensor) || graph.consumers(tensor).stream()
-        .anyMatch(reader -> !nodes.contains(reader) && next.stream().noneMatch(fed -> fed.node() == reader)));
+    return tensors.keySet().stream()
+        .noneMatch(
+            tensor ->
+                graph.isOutput(tensor)
+                    || graph.consumers(tensor).stream()
+                        .anyMatch(
+                            reader ->
+                                !nodes.contains(reader)
+                                    && next.stream().noneMatch(fed -> fed.node() == reader)));
   }
 
   /** The steps that change the signal, for people. */
   List<String> steps() {
-    List<String> steps = nodes.stream().map(index -> graph.node(index).getOpType()).filter(op -> !NEUTRAL.contains(op))
-        .map(op -> op.replace("Normalization", "Norm").toLowerCase(Locale.ROOT)).toList();
+    List<String> steps =
+        nodes.stream()
+            .map(index -> graph.node(index).getOpType())
+            .filter(op -> !NEUTRAL.contains(op))
+            .map(op -> op.replace("Normalization", "Norm").toLowerCase(Locale.ROOT))
+            .toList();
     if (steps.equals(List.of("sigmoid", "mul"))) return List.of("silu");
-    return steps.contains("erf") && Set.of("div", "mul", "erf", "add").containsAll(steps) ? List.of("gelu") : steps;
+    return steps.contains("erf") && Set.of("div", "mul", "erf", "add").containsAll(steps)
+        ? List.of("gelu")
+        : steps;
   }
 
   private boolean reads(Affine other, int trailing) {
-    if (other.kind() == Affine.Kind.CHANNELS) return layer.kind() != Affine.Kind.COLUMNS && trailing == other.trailingAxes();
+    if (other.kind() == Affine.Kind.CHANNELS)
+      return layer.kind() != Affine.Kind.COLUMNS && trailing == other.trailingAxes();
     return other.readsColumns(graph) ? layer.kind() == Affine.Kind.COLUMNS : trailing == 0;
   }
 
   private boolean admit(int index) {
     NodeProto node = graph.node(index);
     String op = Protos.op(node);
-    Set<Integer> axes = node.getInputList().stream().map(tensors::get).filter(Objects::nonNull).collect(Collectors.toSet());
+    Set<Integer> axes =
+        node.getInputList().stream()
+            .map(tensors::get)
+            .filter(Objects::nonNull)
+            .collect(Collectors.toSet());
     if (axes.size() != 1 || node.getOutputCount() == 0) return false;
-    if (node.getOutputList().stream().skip(1).anyMatch(extra -> graph.isOutput(extra) || !graph.consumers(extra).isEmpty())) return false;
+    if (node.getOutputList().stream()
+        .skip(1)
+        .anyMatch(extra -> graph.isOutput(extra) || !graph.consumers(extra).isEmpty()))
+      return false;
     int trailing = axes.iterator().next();
     // After a Gemm or a Conv the neurons are on axis 1; after a MatMul the rank is not known.
-    boolean second = layer.kind() != Affine.Kind.COLUMNS && !graph.node(layer.node()).getOpType().equals("MatMul");
-    long axis = Protos.integer(node, "axis", op.equals("Flatten") || (op.endsWith("Softmax") && graph.opset() < 13) ? 1 : -1);
+    boolean second =
+        layer.kind() != Affine.Kind.COLUMNS
+            && !graph.node(layer.node()).getOpType().equals("MatMul");
+    long axis =
+        Protos.integer(
+            node,
+            "axis",
+            op.equals("Flatten") || (op.endsWith("Softmax") && graph.opset() < 13) ? 1 : -1);
     List<Long> listed = Protos.integers(node, "axes");
-    int after = switch (op) {
-      case "Flatten" -> second && axis == 1 ? 0 : -1;
-      case "Unsqueeze", "Squeeze" -> second && !listed.isEmpty() && Collections.min(listed) >= 2 ? trailing + (op.equals("Squeeze") ? -1 : 1) * listed.size() : -1;
-      case "Softmax", "LogSoftmax", "LayerNormalization" -> (axis == -1 && trailing == 0) || (axis == 1 && (second || graph.opset() < 13)) ? trailing : -1;
-      case "BatchNormalization" -> layer.kind() != Affine.Kind.COLUMNS ? trailing : -1;
-      default -> ELEMENTWISE.contains(op) ? trailing : -1;
-    };
+    int after =
+        switch (op) {
+          case "Flatten" -> second && axis == 1 ? 0 : -1;
+          case "Unsqueeze", "Squeeze" ->
+              second && !listed.isEmpty() && Collections.min(listed) >= 2
+                  ? trailing + (op.equals("Squeeze") ? -1 : 1) * listed.size()
+                  : -1;
+          case "Softmax", "LogSoftmax", "LayerNormalization" ->
+              (axis == -1 && trailing == 0) || (axis == 1 && (second || graph.opset() < 13))
+                  ? trailing
+                  : -1;
+          case "BatchNormalization" -> layer.kind() != Affine.Kind.COLUMNS ? trailing : -1;
+          default -> ELEMENTWISE.contains(op) ? trailing : -1;
+        };
     if (after < 0) return false;
     List<Parameter> found = new ArrayList<>();
     for (int slot = 0; slot < node.getInputCount(); slot++) {
@@ -109,7 +202,9 @@ final class Region {
       Constant constant = graph.constant(node.getInput(slot));
       if (constant == null) return false;
       if (constant.size() == 1) continue;
-      if (constant.values() == null || !constant.isPerNeuron(layer.outputs(), op.equals("BatchNormalization") ? 0 : trailing)) return false;
+      if (constant.values() == null
+          || !constant.isPerNeuron(layer.outputs(), op.equals("BatchNormalization") ? 0 : trailing))
+        return false;
       found.add(new Parameter(index, slot));
     }
     parameters.addAll(found);

@@ -1,38 +1,58 @@
 package org.descrambler.onnx.internal;
 
-import java.util.ArrayList;
-import java.nio.Buffer;
-import java.nio.DoubleBuffer;
-import java.nio.FloatBuffer;
-import java.util.HashMap;
-import java.io.IOException;
-import org.descrambler.spi.Input;
-import org.descrambler.spi.InputException;
-import java.util.List;
-import java.nio.LongBuffer;
-import java.util.Map;
+import static java.util.Objects.requireNonNull;
+
 import ai.onnx.proto.OnnxMl.ModelProto;
-import org.jspecify.annotations.Nullable;
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtLoggingLevel;
 import ai.onnxruntime.OrtSession;
-import java.nio.file.Path;
-import org.descrambler.spi.Tensor;
 import ai.onnxruntime.TensorInfo;
-/** Part of a model, loaded in ONNX Runtime. Owns the session; every tensor is closed before a call returns. */
+import java.io.IOException;
+import java.nio.Buffer;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
+import java.nio.FloatBuffer;
+import java.nio.LongBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Part of a model, loaded in ONNX Runtime. Owns the session; every tensor is closed before a call
+ * returns.
+ */
 final class Session implements AutoCloseable {
   private final OrtSession session;
+  private final Map<Integer, ByteBuffer> buffers = new HashMap<>();
   private final Feeding feeding;
   private final List<String> outputs;
 
-  Session(ModelProto model, List<String> outputs, @Nullable Path folder, int threads, OrtSession.SessionOptions.OptLevel optimisation) {
+  Session(
+      ModelProto model,
+      List<String> outputs,
+      @Nullable Path folder,
+      int threads,
+      OrtSession.SessionOptions.OptLevel optimisation) {
     this.outputs = outputs;
     feeding = Feeding.of(model.getGraph());
     // From IR 4 on, initializers need not be inputs; newer IR versions only add types.
-    ModelProto part = model.toBuilder().setGraph(feeding.widened(Graphs.upTo(model.getGraph(), outputs))).setIrVersion(Math.max(4, Math.min(model.getIrVersion(), 11))).clearTrainingInfo().build();
+    ModelProto part =
+        model.toBuilder()
+            .setGraph(feeding.widened(Graphs.upTo(model.getGraph(), outputs)))
+            .setIrVersion(Math.max(4, Math.min(model.getIrVersion(), 11)))
+            .clearTrainingInfo()
+            .build();
     OrtEnvironment environment = environment();
     try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
       options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
@@ -40,10 +60,16 @@ final class Session implements AutoCloseable {
       options.setOptimizationLevel(optimisation);
       // Spinning threads would take the cores from BLAS between runs.
       options.addConfigEntry("session.intra_op.allow_spinning", "0");
-      if (folder != null) options.addConfigEntry("session.model_external_initializers_file_folder_path", folder.toString());
+      if (folder != null)
+        options.addConfigEntry(
+            "session.model_external_initializers_file_folder_path", folder.toString());
       session = environment.createSession(part.toByteArray(), options);
     } catch (OrtException e) {
-      throw new InputException("ONNX Runtime cannot load the model: " + reason(e) + ". Export it again, with standard operators and a released opset.", e);
+      throw new InputException(
+          "ONNX Runtime cannot load the model: "
+              + reason(e)
+              + ". Export it again, with standard operators and a released opset.",
+          e);
     }
   }
 
@@ -51,24 +77,36 @@ final class Session implements AutoCloseable {
     try {
       return OrtEnvironment.getEnvironment(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
     } catch (LinkageError e) {
-      throw new InputException("ONNX Runtime did not start: " + InputException.reason(e) + ". It needs a supported platform, and a temporary folder with free space that allows execution.", e);
+      throw new InputException(
+          "ONNX Runtime did not start: "
+              + InputException.reason(e)
+              + ". It needs a supported platform, and a temporary folder with free space that allows execution.",
+          e);
     }
   }
 
   /** The shapes that the runtime infers, with -1 for free axes. */
   static Map<String, long[]> shapes(ModelProto model, List<String> tensors, @Nullable Path folder) {
-    try (Session probe = new Session(model, tensors, folder, 1, OrtSession.SessionOptions.OptLevel.BASIC_OPT)) {
+    try (Session probe =
+        new Session(model, tensors, folder, 1, OrtSession.SessionOptions.OptLevel.BASIC_OPT)) {
       Map<String, long[]> shapes = new HashMap<>();
-      probe.session.getOutputInfo().forEach((name, node) -> {
-        if (node.getInfo() instanceof TensorInfo info) shapes.put(name, info.getShape());
-      });
+      probe
+          .session
+          .getOutputInfo()
+          .forEach(
+              (name, node) -> {
+                if (node.getInfo() instanceof TensorInfo info) shapes.put(name, info.getShape());
+              });
       return shapes;
     } catch (OrtException e) {
-      throw new InputException("ONNX Runtime cannot infer the model's shapes: " + reason(e) + ". Export it again.", e);
+      throw new InputException(
+          "ONNX Runtime cannot infer the model's shapes: " + reason(e) + ". Export it again.", e);
     }
   }
 
-  Feeding feeding() { return feeding; }
+  Feeding feeding() {
+    return feeding;
+  }
 
   /** Runs on one tensor per model input, and returns heap copies. */
   List<Tensor> run(List<Tensor> inputs) {
@@ -76,35 +114,71 @@ final class Session implements AutoCloseable {
     try {
       for (int i = 0; i < inputs.size(); i++) {
         Input input = feeding.inputs().get(i);
-        String name = session.getInputNames().contains(input.name()) ? input.name() : Feeding.wide(input.name());
-        if (session.getInputNames().contains(name)) fed.put(name, wrap(inputs.get(i).type() == input.type() ? inputs.get(i) : inputs.get(i).copy(input.type())));
+        String name =
+            session.getInputNames().contains(input.name())
+                ? input.name()
+                : Feeding.wide(input.name());
+        if (session.getInputNames().contains(name)) fed.put(name, wrap(direct(inputs.get(i), i)));
       }
       try (OrtSession.Result result = session.run(fed)) {
         List<Tensor> tensors = new ArrayList<>();
         for (String name : outputs) {
           OnnxTensor value = (OnnxTensor) result.get(name).orElseThrow();
-          tensors.add(Tensor.of(value.getInfo().type == OnnxJavaType.DOUBLE ? value.getDoubleBuffer() : value.getFloatBuffer(), value.getInfo().getShape()));
+          tensors.add(
+              Tensor.of(
+                  value.getInfo().type == OnnxJavaType.DOUBLE
+                      ? value.getDoubleBuffer()
+                      : value.getFloatBuffer(),
+                  value.getInfo().getShape()));
         }
         return tensors;
       }
     } catch (OrtException e) {
-      throw new InputException("The model cannot run on these samples: " + reason(e) + ". Pass data of the shape and range that it was made for.", e);
+      throw new InputException(
+          "The model cannot run on these samples: "
+              + reason(e)
+              + ". Pass data of the shape and range that it was made for.",
+          e);
     } finally {
       fed.values().forEach(OnnxTensor::close);
     }
   }
 
+  /**
+   * The runtime reads direct buffers in place; for others it would allocate a new one at each call.
+   */
+  private Tensor direct(Tensor tensor, int index) {
+    ElementType type = feeding.inputs().get(index).type();
+    if (tensor.type() == type && tensor.buffer().isDirect()) return tensor;
+    int bytes = Math.multiplyExact(tensor.size(), type.bytes());
+    ByteBuffer buffer =
+        buffers.compute(
+            index,
+            (key, old) ->
+                old != null && old.capacity() >= bytes
+                    ? old
+                    : ByteBuffer.allocateDirect(bytes).order(ByteOrder.nativeOrder()));
+    return tensor.copyInto(
+        Tensor.of(requireNonNull(buffer).clear().limit(bytes), type, tensor.shape()));
+  }
+
   private static OnnxTensor wrap(Tensor tensor) throws OrtException {
     Buffer values = tensor.buffer();
-    if (values instanceof FloatBuffer floats) return OnnxTensor.createTensor(environment(), floats, tensor.shape());
-    if (values instanceof DoubleBuffer doubles) return OnnxTensor.createTensor(environment(), doubles, tensor.shape());
+    if (values instanceof FloatBuffer floats)
+      return OnnxTensor.createTensor(environment(), floats, tensor.shape());
+    if (values instanceof DoubleBuffer doubles)
+      return OnnxTensor.createTensor(environment(), doubles, tensor.shape());
     return OnnxTensor.createTensor(environment(), (LongBuffer) values, tensor.shape());
   }
 
   /** The runtime's message, without its error code and its C++ source locations. */
   private static String reason(OrtException e) {
-    return InputException.reason(new IOException(String.valueOf(e.getMessage()).replaceFirst("^Error code - \\w+ - message: ", "")
-        .replaceAll("/onnxruntime_src/\\S+ [^(]*\\([^)]*\\)( const)? ?", "").replaceAll("\\s+", " ")));
+    return InputException.reason(
+        new IOException(
+            String.valueOf(e.getMessage())
+                .replaceFirst("^Error code - \\w+ - message: ", "")
+                .replaceAll("/onnxruntime_src/\\S+ [^(]*\\([^)]*\\)( const)? ?", "")
+                .replaceAll("\\s+", " ")));
   }
 
   @Override

@@ -1,11 +1,5 @@
 package org.descrambler.openblas.internal;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.function.Supplier;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.LinearAlgebra;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgeqrf;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgesdd;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgesvd;
@@ -23,7 +17,13 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dsyrk;
 import static org.bytedeco.openblas.presets.openblas_nolapack.blas_get_num_threads;
 import static org.bytedeco.openblas.presets.openblas_nolapack.blas_set_num_threads;
 
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Supplier;
 import org.bytedeco.javacpp.DoublePointer;
+import org.descrambler.spi.LinearAlgebra;
+import org.ejml.data.DMatrixRMaj;
 
 /**
  * BLAS and LAPACK, using only calls that ND4J's older OpenBLAS has too. LAPACK is column-major, so
@@ -31,38 +31,73 @@ import org.bytedeco.javacpp.DoublePointer;
  */
 final class OpenBlas implements LinearAlgebra {
   /** Threaded LAPACK keeps megabytes on the stack, and crashes the JVM on an ordinary thread. */
-  private static final ExecutorService LAPACK = Executors.newCachedThreadPool(job -> {
-    Thread thread = new Thread(null, job, "lapack", 128L << 20);
-    thread.setDaemon(true);
-    return thread;
-  });
+  private static final ExecutorService LAPACK =
+      Executors.newCachedThreadPool(
+          job -> {
+            Thread thread = new Thread(null, job, "lapack", 128L << 20);
+            thread.setDaemon(true);
+            return thread;
+          });
 
   private int scopes;
   private int usualThreads;
 
   @Override
-  public String name() { return "OpenBLAS"; }
+  public String name() {
+    return "OpenBLAS";
+  }
 
   @Override
-  public DMatrixRMaj multiply(DMatrixRMaj a, boolean transposeA, DMatrixRMaj b, boolean transposeB) {
+  public DMatrixRMaj multiply(
+      DMatrixRMaj a, boolean transposeA, DMatrixRMaj b, boolean transposeB) {
     int inner = transposeA ? a.numRows : a.numCols;
-    if (inner != (transposeB ? b.numCols : b.numRows)) throw new IllegalArgumentException("The inner dimensions of a product differ");
-    DMatrixRMaj c = new DMatrixRMaj(transposeA ? a.numCols : a.numRows, transposeB ? b.numRows : b.numCols);
+    if (inner != (transposeB ? b.numCols : b.numRows))
+      throw new IllegalArgumentException("The inner dimensions of a product differ");
+    DMatrixRMaj c =
+        new DMatrixRMaj(transposeA ? a.numCols : a.numRows, transposeB ? b.numRows : b.numCols);
     if (inner == 0 || c.data.length == 0) return c;
     if (a.data == b.data && a.numRows == b.numRows && transposeA != transposeB) {
-      cblas_dsyrk(CblasRowMajor, CblasLower, transposeA ? CblasTrans : CblasNoTrans, c.numRows, inner, 1, a.data, a.numCols, 0, c.data, c.numRows);
+      cblas_dsyrk(
+          CblasRowMajor,
+          CblasLower,
+          transposeA ? CblasTrans : CblasNoTrans,
+          c.numRows,
+          inner,
+          1,
+          a.data,
+          a.numCols,
+          0,
+          c.data,
+          c.numRows);
       return mirrored(c);
     }
-    cblas_dgemm(CblasRowMajor, transposeA ? CblasTrans : CblasNoTrans, transposeB ? CblasTrans : CblasNoTrans, c.numRows, c.numCols, inner,
-        1, a.data, a.numCols, b.data, b.numCols, 0, c.data, c.numCols);
+    cblas_dgemm(
+        CblasRowMajor,
+        transposeA ? CblasTrans : CblasNoTrans,
+        transposeB ? CblasTrans : CblasNoTrans,
+        c.numRows,
+        c.numCols,
+        inner,
+        1,
+        a.data,
+        a.numCols,
+        b.data,
+        b.numCols,
+        0,
+        c.data,
+        c.numCols);
     return c;
   }
 
   @Override
-  public Eigen eigen(DMatrixRMaj symmetric) { return eigen(symmetric, 'V'); }
+  public Eigen eigen(DMatrixRMaj symmetric) {
+    return eigen(symmetric, 'V');
+  }
 
   @Override
-  public double[] eigenvalues(DMatrixRMaj symmetric) { return eigen(symmetric, 'N').values(); }
+  public double[] eigenvalues(DMatrixRMaj symmetric) {
+    return eigen(symmetric, 'N').values();
+  }
 
   /** LAPACK's values rise, so it is given −A. */
   private static Eigen eigen(DMatrixRMaj symmetric, char job) {
@@ -70,7 +105,9 @@ final class OpenBlas implements LinearAlgebra {
     DMatrixRMaj vectors = symmetric.copy();
     for (int i = 0; i < d * d; i++) vectors.data[i] = -vectors.data[i];
     double[] values = new double[d];
-    check("dsyevd", () -> LAPACKE_dsyevd(LAPACK_COL_MAJOR, (byte) job, (byte) 'L', d, vectors.data, d, values));
+    check(
+        "dsyevd",
+        () -> LAPACKE_dsyevd(LAPACK_COL_MAJOR, (byte) job, (byte) 'L', d, vectors.data, d, values));
     for (int i = 0; i < d; i++) values[i] = -values[i];
     return new Eigen(values, vectors);
   }
@@ -79,9 +116,39 @@ final class OpenBlas implements LinearAlgebra {
   public Svd svd(DMatrixRMaj a) {
     int k = Math.min(a.numRows, a.numCols);
     Svd svd = new Svd(new DMatrixRMaj(a.numRows, k), new double[k], new DMatrixRMaj(k, a.numCols));
-    if (call(() -> LAPACKE_dgesdd(LAPACK_COL_MAJOR, (byte) 'S', a.numCols, a.numRows, a.data.clone(), a.numCols, svd.values(), svd.vt().data, a.numCols, svd.u().data, k)) != 0) {
+    if (call(
+            () ->
+                LAPACKE_dgesdd(
+                    LAPACK_COL_MAJOR,
+                    (byte) 'S',
+                    a.numCols,
+                    a.numRows,
+                    a.data.clone(),
+                    a.numCols,
+                    svd.values(),
+                    svd.vt().data,
+                    a.numCols,
+                    svd.u().data,
+                    k))
+        != 0) {
       // Divide and conquer fails to converge on rare matrices, which the slower QR iteration takes.
-      check("dgesvd", () -> LAPACKE_dgesvd(LAPACK_COL_MAJOR, (byte) 'S', (byte) 'S', a.numCols, a.numRows, a.data.clone(), a.numCols, svd.values(), svd.vt().data, a.numCols, svd.u().data, k, new double[k]));
+      check(
+          "dgesvd",
+          () ->
+              LAPACKE_dgesvd(
+                  LAPACK_COL_MAJOR,
+                  (byte) 'S',
+                  (byte) 'S',
+                  a.numCols,
+                  a.numRows,
+                  a.data.clone(),
+                  a.numCols,
+                  svd.values(),
+                  svd.vt().data,
+                  a.numCols,
+                  svd.u().data,
+                  k,
+                  new double[k]));
     }
     return svd;
   }
@@ -91,7 +158,8 @@ final class OpenBlas implements LinearAlgebra {
     int d = tall.numRows;
     int r = tall.numCols;
     DMatrixRMaj basis = new DMatrixRMaj(d, d);
-    for (int i = 0; i < d; i++) for (int j = 0; j < r; j++) basis.data[j * d + i] = tall.data[i * r + j];
+    for (int i = 0; i < d; i++)
+      for (int j = 0; j < r; j++) basis.data[j * d + i] = tall.data[i * r + j];
     double[] reflectors = new double[r];
     check("dgeqrf", () -> LAPACKE_dgeqrf(LAPACK_COL_MAJOR, d, r, basis.data, d, reflectors));
     check("dorgqr", () -> LAPACKE_dorgqr(LAPACK_COL_MAJOR, d, d, r, basis.data, d, reflectors));
@@ -115,12 +183,15 @@ final class OpenBlas implements LinearAlgebra {
     int[] pivots = new int[d];
     check("dgetrf", () -> Math.min(0, LAPACKE_dgetrf(LAPACK_COL_MAJOR, d, d, lu, d, pivots)));
     int sign = 1;
-    for (int i = 0; i < d; i++) sign *= (int) Math.signum(lu[i * d + i]) * (pivots[i] == i + 1 ? 1 : -1);
+    for (int i = 0; i < d; i++)
+      sign *= (int) Math.signum(lu[i * d + i]) * (pivots[i] == i + 1 ? 1 : -1);
     return sign;
   }
 
   @Override
-  public Scatter scatter(int width) { return new NativeScatter(width); }
+  public Scatter scatter(int width) {
+    return new NativeScatter(width);
+  }
 
   /** The thread count belongs to the process, so the last scope to close puts it back. */
   @Override
@@ -138,15 +209,19 @@ final class OpenBlas implements LinearAlgebra {
 
   private static DMatrixRMaj mirrored(DMatrixRMaj lower) {
     int d = lower.numRows;
-    for (int i = 0; i < d; i++) for (int j = 0; j < i; j++) lower.data[j * d + i] = lower.data[i * d + j];
+    for (int i = 0; i < d; i++)
+      for (int j = 0; j < i; j++) lower.data[j * d + i] = lower.data[i * d + j];
     return lower;
   }
 
-  private static int call(Supplier<Integer> routine) { return CompletableFuture.supplyAsync(routine, LAPACK).join(); }
+  private static int call(Supplier<Integer> routine) {
+    return CompletableFuture.supplyAsync(routine, LAPACK).join();
+  }
 
   private static void check(String routine, Supplier<Integer> run) {
     int status = call(run);
-    if (status != 0) throw new ArithmeticException("LAPACK's " + routine + " failed with status " + status);
+    if (status != 0)
+      throw new ArithmeticException("LAPACK's " + routine + " failed with status " + status);
   }
 
   /** The sum stays in native memory, since JNI would copy a Java array in and out at each call. */
@@ -166,7 +241,18 @@ final class OpenBlas implements LinearAlgebra {
         block.close();
         block = new DoublePointer((long) count * width);
       }
-      cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, width, count, 1, block.put(rows, 0, count * width), width, 1, sum, width);
+      cblas_dsyrk(
+          CblasRowMajor,
+          CblasLower,
+          CblasTrans,
+          width,
+          count,
+          1,
+          block.put(rows, 0, count * width),
+          width,
+          1,
+          sum,
+          width);
     }
 
     @Override

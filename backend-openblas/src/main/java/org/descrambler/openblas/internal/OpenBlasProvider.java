@@ -1,15 +1,18 @@
 package org.descrambler.openblas.internal;
 
-import org.ejml.data.DMatrixRMaj;
+import java.util.SplittableRandom;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.QuadraticCriterion;
-import java.util.SplittableRandom;
+import org.ejml.data.DMatrixRMaj;
+
 /** Loads OpenBLAS, and refuses a build that computes wrongly on this processor. */
 public final class OpenBlasProvider implements LinearAlgebra.Provider {
   private static final int SIZE = 48;
 
   @Override
-  public String name() { return "OpenBLAS"; }
+  public String name() {
+    return "OpenBLAS";
+  }
 
   /** Old builds misidentify some new processors, so the loaded library must rebuild V Λ Vᵀ. */
   @Override
@@ -22,11 +25,15 @@ public final class OpenBlasProvider implements LinearAlgebra.Provider {
       gram = scatter.sum();
     }
     LinearAlgebra.Eigen eigen = algebra.eigen(gram);
-    DMatrixRMaj rebuilt = new QuadraticCriterion.Operator(eigen.values(), eigen.vectors()).matrix(algebra);
+    DMatrixRMaj rebuilt =
+        new QuadraticCriterion.Operator(eigen.values(), eigen.vectors()).matrix(algebra);
     for (int i = 0; i < SIZE * SIZE; i++) {
       double expected = 0;
-      for (int k = 0; k < SIZE; k++) expected += rows[k * SIZE + i / SIZE] * rows[k * SIZE + i % SIZE];
-      if (!(Math.abs(rebuilt.data[i] - expected) < 1e-9)) throw new ArithmeticException("it computes wrong results here; try OPENBLAS_CORETYPE=Haswell");
+      for (int k = 0; k < SIZE; k++)
+        expected += rows[k * SIZE + i / SIZE] * rows[k * SIZE + i % SIZE];
+      if (!(Math.abs(rebuilt.data[i] - expected) < 1e-9))
+        throw new ArithmeticException(
+            "it computes wrong results here; try OPENBLAS_CORETYPE=Haswell");
     }
     return algebra;
   }

@@ -1,25 +1,32 @@
 package org.descrambler.internal.algebra;
 
+import java.util.ServiceLoader;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
 import org.jspecify.annotations.Nullable;
-import java.util.ServiceLoader;
+
 /** The linear algebra of this JVM: the first provider that loads, or else EJML. */
 public final class Backends {
   /** The backend, and one line on why it is the slow one, if it is. */
   public record Choice(LinearAlgebra algebra, @Nullable String fallback) {}
 
   private static final class Loaded {
-    static final Choice CHOICE = choose(System.getProperty("descrambler.algebra", ""),
-        ServiceLoader.load(LinearAlgebra.Provider.class, Backends.class.getClassLoader()));
+    static final Choice CHOICE =
+        choose(
+            System.getProperty("descrambler.algebra", ""),
+            ServiceLoader.load(LinearAlgebra.Provider.class, Backends.class.getClassLoader()));
   }
 
   private Backends() {}
 
   /** Loads the backend on first use. */
-  public static Choice choice() { return Loaded.CHOICE; }
+  public static Choice choice() {
+    return Loaded.CHOICE;
+  }
 
-  public static LinearAlgebra algebra() { return choice().algebra(); }
+  public static LinearAlgebra algebra() {
+    return choice().algebra();
+  }
 
   static Choice choose(String wanted, Iterable<LinearAlgebra.Provider> providers) {
     if (wanted.equalsIgnoreCase("ejml")) return new Choice(new Ejml(), null);
@@ -31,6 +38,8 @@ public final class Backends {
         cause = provider.name() + " did not load (" + InputException.reason(e) + ")";
       }
     }
-    return new Choice(new Ejml(), cause + ", so EJML does the linear algebra: same results, slower on wide layers.");
+    return new Choice(
+        new Ejml(),
+        cause + ", so EJML does the linear algebra: same results, slower on wide layers.");
   }
 }

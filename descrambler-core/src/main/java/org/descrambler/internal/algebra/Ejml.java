@@ -1,26 +1,35 @@
 package org.descrambler.internal.algebra;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.data.DMatrixRMaj;
 import java.util.stream.IntStream;
 import org.descrambler.spi.LinearAlgebra;
-import static java.util.Objects.requireNonNull;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.DecompositionInterface;
 
-/** Pure Java linear algebra. EJML overwrites inputs, leaves values unordered and fails by boolean. */
+/**
+ * Pure Java linear algebra. EJML overwrites inputs, leaves values unordered and fails by boolean.
+ */
 public final class Ejml implements LinearAlgebra {
   @Override
-  public String name() { return "EJML"; }
-
-  @Override
-  public DMatrixRMaj multiply(DMatrixRMaj a, boolean transposeA, DMatrixRMaj b, boolean transposeB) {
-    return CommonOps_DDRM.mult(transposeA ? Matrices.transpose(a) : a, transposeB ? Matrices.transpose(b) : b, null);
+  public String name() {
+    return "EJML";
   }
 
   @Override
-  public Eigen eigen(DMatrixRMaj symmetric) { return eigen(symmetric, true); }
+  public DMatrixRMaj multiply(
+      DMatrixRMaj a, boolean transposeA, DMatrixRMaj b, boolean transposeB) {
+    return CommonOps_DDRM.mult(
+        transposeA ? Matrices.transpose(a) : a, transposeB ? Matrices.transpose(b) : b, null);
+  }
+
+  @Override
+  public Eigen eigen(DMatrixRMaj symmetric) {
+    return eigen(symmetric, true);
+  }
 
   private static Eigen eigen(DMatrixRMaj symmetric, boolean withVectors) {
     int d = symmetric.numRows;
@@ -28,31 +37,41 @@ public final class Ejml implements LinearAlgebra {
     double[] values = IntStream.range(0, d).mapToDouble(i -> eigen.getEigenvalue(i).real).toArray();
     int[] order = Matrices.fallingOrder(values);
     DMatrixRMaj vectors = new DMatrixRMaj(withVectors ? d : 0, d);
-    for (int i = 0; i < vectors.numRows; i++) System.arraycopy(requireNonNull(eigen.getEigenVector(order[i])).data, 0, vectors.data, i * d, d);
+    for (int i = 0; i < vectors.numRows; i++)
+      System.arraycopy(
+          requireNonNull(eigen.getEigenVector(order[i])).data, 0, vectors.data, i * d, d);
     return new Eigen(Matrices.pick(values, order), vectors);
   }
 
   @Override
-  public double[] eigenvalues(DMatrixRMaj symmetric) { return eigen(symmetric, false).values(); }
+  public double[] eigenvalues(DMatrixRMaj symmetric) {
+    return eigen(symmetric, false).values();
+  }
 
   @Override
   public Svd svd(DMatrixRMaj a) {
     var svd = decompose(DecompositionFactory_DDRM.svd(a.numRows, a.numCols, true, true, true), a);
     double[] values = Arrays.copyOf(svd.getSingularValues(), svd.numberOfSingularValues());
     int[] order = Matrices.fallingOrder(values);
-    return new Svd(Matrices.transpose(Matrices.rows(svd.getU(null, true), order)), Matrices.pick(values, order), Matrices.rows(svd.getV(null, true), order));
+    return new Svd(
+        Matrices.transpose(Matrices.rows(svd.getU(null, true), order)),
+        Matrices.pick(values, order),
+        Matrices.rows(svd.getV(null, true), order));
   }
 
   @Override
   public DMatrixRMaj completeBasis(DMatrixRMaj tall) {
     // EJML's QR gives up on a zero column, which dead inputs and absent biases produce; U has none.
-    return Matrices.transpose(decompose(DecompositionFactory_DDRM.qr(tall.numRows, tall.numCols), svd(tall).u()).getQ(null, false));
+    return Matrices.transpose(
+        decompose(DecompositionFactory_DDRM.qr(tall.numRows, tall.numCols), svd(tall).u())
+            .getQ(null, false));
   }
 
   @Override
   public DMatrixRMaj inverse(DMatrixRMaj square) {
     DMatrixRMaj inverse = square.copy();
-    if (!CommonOps_DDRM.invert(inverse) || !Matrices.finite(inverse.data)) throw new ArithmeticException("The matrix is singular");
+    if (!CommonOps_DDRM.invert(inverse) || !Matrices.finite(inverse.data))
+      throw new ArithmeticException("The matrix is singular");
     return inverse;
   }
 
@@ -81,12 +100,17 @@ public final class Ejml implements LinearAlgebra {
       }
 
       @Override
-      public DMatrixRMaj sum() { return sum.copy(); }
+      public DMatrixRMaj sum() {
+        return sum.copy();
+      }
     };
   }
 
-  private static <T extends DecompositionInterface<DMatrixRMaj>> T decompose(T decomposition, DMatrixRMaj a) {
-    if (!decomposition.decompose(a.copy())) throw new ArithmeticException("A decomposition of a " + a.numRows + " x " + a.numCols + " matrix did not converge");
+  private static <T extends DecompositionInterface<DMatrixRMaj>> T decompose(
+      T decomposition, DMatrixRMaj a) {
+    if (!decomposition.decompose(a.copy()))
+      throw new ArithmeticException(
+          "A decomposition of a " + a.numRows + " x " + a.numCols + " matrix did not converge");
     return decomposition;
   }
 }

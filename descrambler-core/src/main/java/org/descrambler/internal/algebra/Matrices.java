@@ -1,43 +1,57 @@
 package org.descrambler.internal.algebra;
 
 import java.util.Arrays;
-import org.ejml.dense.row.CommonOps_DDRM;
 import java.util.Comparator;
-import org.ejml.data.DMatrixRMaj;
-import java.util.stream.IntStream;
-import org.descrambler.spi.LinearAlgebra;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.descrambler.spi.LinearAlgebra;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /** Small operations that return new arrays and leave their arguments alone, unless they say so. */
 public final class Matrices {
   private Matrices() {}
 
   /** An entry of a matrix. */
-  public interface Entry { double at(int row, int column); }
+  public interface Entry {
+    double at(int row, int column);
+  }
 
   public static DMatrixRMaj of(int rows, int columns, Entry entry) {
     DMatrixRMaj matrix = new DMatrixRMaj(rows, columns);
-    for (int i = 0; i < rows; i++) for (int j = 0; j < columns; j++) matrix.data[i * columns + j] = entry.at(i, j);
+    for (int i = 0; i < rows; i++)
+      for (int j = 0; j < columns; j++) matrix.data[i * columns + j] = entry.at(i, j);
     return matrix;
   }
 
-  public static DMatrixRMaj identity(int d) { return CommonOps_DDRM.identity(d); }
+  public static DMatrixRMaj identity(int d) {
+    return CommonOps_DDRM.identity(d);
+  }
 
-  public static DMatrixRMaj transpose(DMatrixRMaj a) { return CommonOps_DDRM.transpose(a, null); }
+  public static DMatrixRMaj transpose(DMatrixRMaj a) {
+    return CommonOps_DDRM.transpose(a, null);
+  }
 
-  public static DMatrixRMaj column(double[] values) { return DMatrixRMaj.wrap(values.length, 1, values.clone()); }
+  public static DMatrixRMaj column(double[] values) {
+    return DMatrixRMaj.wrap(values.length, 1, values.clone());
+  }
 
-  public static double[] row(DMatrixRMaj a, int i) { return Arrays.copyOfRange(a.data, i * a.numCols, (i + 1) * a.numCols); }
+  public static double[] row(DMatrixRMaj a, int i) {
+    return Arrays.copyOfRange(a.data, i * a.numCols, (i + 1) * a.numCols);
+  }
 
   /** Rows {@code from} up to, but without, {@code to}. */
   public static DMatrixRMaj rows(DMatrixRMaj a, int from, int to) {
-    return DMatrixRMaj.wrap(to - from, a.numCols, Arrays.copyOfRange(a.data, from * a.numCols, to * a.numCols));
+    return DMatrixRMaj.wrap(
+        to - from, a.numCols, Arrays.copyOfRange(a.data, from * a.numCols, to * a.numCols));
   }
 
   /** Row i of the result is row order[i] of a. */
   public static DMatrixRMaj rows(DMatrixRMaj a, int[] order) {
     DMatrixRMaj picked = new DMatrixRMaj(order.length, a.numCols);
-    for (int i = 0; i < order.length; i++) System.arraycopy(a.data, order[i] * a.numCols, picked.data, i * a.numCols, a.numCols);
+    for (int i = 0; i < order.length; i++)
+      System.arraycopy(a.data, order[i] * a.numCols, picked.data, i * a.numCols, a.numCols);
     return picked;
   }
 
@@ -68,10 +82,14 @@ public final class Matrices {
   }
 
   /** The squared Frobenius norm. */
-  public static double energy(DMatrixRMaj a) { return dot(a.data, a.data); }
+  public static double energy(DMatrixRMaj a) {
+    return dot(a.data, a.data);
+  }
 
   public static double[] diagonal(DMatrixRMaj a) {
-    return IntStream.range(0, Math.min(a.numRows, a.numCols)).mapToDouble(i -> a.unsafe_get(i, i)).toArray();
+    return IntStream.range(0, Math.min(a.numRows, a.numCols))
+        .mapToDouble(i -> a.unsafe_get(i, i))
+        .toArray();
   }
 
   public static boolean finite(double[] values) {
@@ -79,15 +97,23 @@ public final class Matrices {
     return true;
   }
 
-  public static double[] pick(double[] values, int[] order) { return Arrays.stream(order).mapToDouble(i -> values[i]).toArray(); }
+  public static double[] pick(double[] values, int[] order) {
+    return Arrays.stream(order).mapToDouble(i -> values[i]).toArray();
+  }
 
   /** The indices by rising value; equal values keep their order. */
   public static int[] risingOrder(double[] values) {
-    return IntStream.range(0, values.length).boxed().sorted(Comparator.comparingDouble(i -> values[i] + 0.0)).mapToInt(i -> i).toArray();
+    return IntStream.range(0, values.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> values[i] + 0.0))
+        .mapToInt(i -> i)
+        .toArray();
   }
 
   /** The indices by falling value; equal values keep their order. */
-  public static int[] fallingOrder(double[] values) { return risingOrder(Arrays.stream(values).map(v -> -v).toArray()); }
+  public static int[] fallingOrder(double[] values) {
+    return risingOrder(Arrays.stream(values).map(v -> -v).toArray());
+  }
 
   /** The same entries in a seeded random order. */
   public static DMatrixRMaj shuffled(DMatrixRMaj a, long seed) {
@@ -109,11 +135,14 @@ public final class Matrices {
   }
 
   /** The orthogonal P that maximises tr(P M): V Uᵀ, for M = U Σ Vᵀ. */
-  public static DMatrixRMaj procrustes(LinearAlgebra algebra, LinearAlgebra.Svd svd) { return algebra.multiply(svd.vt(), true, svd.u(), true); }
+  public static DMatrixRMaj procrustes(LinearAlgebra algebra, LinearAlgebra.Svd svd) {
+    return algebra.multiply(svd.vt(), true, svd.u(), true);
+  }
 
   /** The largest entry of |P Pᵀ − I|. */
   public static double orthogonalityError(LinearAlgebra algebra, DMatrixRMaj p) {
-    return CommonOps_DDRM.elementMaxAbs(combine(1, algebra.multiply(p, false, p, true), -1, identity(p.numRows)));
+    return CommonOps_DDRM.elementMaxAbs(
+        combine(1, algebra.multiply(p, false, p, true), -1, identity(p.numRows)));
   }
 
   /** The order for which P s = s[order], if P is a permutation. */
@@ -127,5 +156,7 @@ public final class Matrices {
   }
 
   /** The P for which P s = s[order]. */
-  public static DMatrixRMaj permutation(int[] order) { return of(order.length, order.length, (i, j) -> order[i] == j ? 1 : 0); }
+  public static DMatrixRMaj permutation(int[] order) {
+    return of(order.length, order.length, (i, j) -> order[i] == j ? 1 : 0);
+  }
 }

@@ -1,13 +1,16 @@
 package org.descrambler.internal.algebra;
 
-import org.jspecify.annotations.Nullable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** A value that is computed on first use. Thread-safe. */
 public final class Once<T> implements Supplier<T> {
   private final Supplier<T> source;
   private @Nullable T value;
 
-  public Once(Supplier<T> source) { this.source = source; }
+  public Once(Supplier<T> source) {
+    this.source = source;
+  }
 
   @Override
   public synchronized T get() {

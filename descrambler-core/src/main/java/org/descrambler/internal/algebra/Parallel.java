@@ -1,11 +1,12 @@
 package org.descrambler.internal.algebra;
 
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
-import java.util.List;
+
 /** Runs independent jobs on threads that end with the call. */
 public final class Parallel {
   private Parallel() {}
@@ -15,7 +16,10 @@ public final class Parallel {
     if (threads <= 1 || items.size() <= 1) return items.stream().map(job).toList();
     ExecutorService pool = Executors.newFixedThreadPool(Math.min(threads, items.size()));
     try {
-      List<CompletableFuture<R>> results = items.stream().map(item -> CompletableFuture.supplyAsync(() -> job.apply(item), pool)).toList();
+      List<CompletableFuture<R>> results =
+          items.stream()
+              .map(item -> CompletableFuture.supplyAsync(() -> job.apply(item), pool))
+              .toList();
       results.forEach(result -> result.handle((value, failure) -> true).join());
       return results.stream().map(Parallel::await).toList();
     } finally {

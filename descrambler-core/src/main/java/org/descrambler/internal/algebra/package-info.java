@@ -1,4 +1,6 @@
-/** Linear algebra: the choice of backend, the pure Java one, and small matrix operations. Not API. */
+/**
+ * Linear algebra: the choice of backend, the pure Java one, and small matrix operations. Not API.
+ */
 @NullMarked
 package org.descrambler.internal.algebra;
 

@@ -1,24 +1,42 @@
 package org.descrambler.internal.criteria;
 
-import org.descrambler.spi.Criterion;
 import java.util.Map;
 import java.util.Optional;
+import org.descrambler.spi.Criterion;
 import org.descrambler.spi.QuadraticCriterion;
+
 /** mean Σᵢ yᵢ yᵢ₊ₗ for y = P s, cyclically. */
 public final class Autocorrelation extends Configurable implements QuadraticCriterion {
-  public Autocorrelation(Map<String, String> options) { super(options, Setting.count("lag")); }
+  public Autocorrelation(Map<String, String> options) {
+    super(options, Setting.count("lag"));
+  }
 
-  @Override Criterion withOptions(Map<String, String> changed) { return new Autocorrelation(changed); }
+  @Override
+  Criterion withOptions(Map<String, String> changed) {
+    return new Autocorrelation(changed);
+  }
 
-  @Override public String name() { return "autocorrelation"; }
+  @Override
+  public String name() {
+    return "autocorrelation";
+  }
 
-  @Override public String description() { return "signals that resemble their shifted selves; option lag=NEURONS (1)"; }
+  @Override
+  public String description() {
+    return "signals that resemble their shifted selves; option lag=NEURONS (1)";
+  }
 
-  @Override public Goal goal() { return Goal.MAXIMISE; }
+  @Override
+  public Goal goal() {
+    return Goal.MAXIMISE;
+  }
 
   @Override
   public Optional<String> obstacle(int width) {
-    return count("lag", 0) < width ? Optional.empty() : Optional.of("the lag is not shorter than the layer's " + width + " neurons; choose a smaller one");
+    return count("lag", 0) < width
+        ? Optional.empty()
+        : Optional.of(
+            "the lag is not shorter than the layer's " + width + " neurons; choose a smaller one");
   }
 
   /** Frequency k has the eigenvalue cos(2π k l / d). */

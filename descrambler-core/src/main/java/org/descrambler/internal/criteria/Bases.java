@@ -1,16 +1,19 @@
 package org.descrambler.internal.criteria;
 
-import org.ejml.data.DMatrixRMaj;
-import java.util.stream.IntStream;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.QuadraticCriterion;
+import org.ejml.data.DMatrixRMaj;
+
 /** Orthonormal bases on d points, one vector per row. */
 final class Bases {
   private Bases() {}
 
   /** The frequency of a row of {@link #fourier}: 0, 1, 1, 2, 2, …, and d/2 once for even d. */
-  static int frequency(int row) { return (row + 1) / 2; }
+  static int frequency(int row) {
+    return (row + 1) / 2;
+  }
 
   /** The constant, then cosine and sine of each frequency. */
   static DMatrixRMaj fourier(int d) {
@@ -28,12 +31,19 @@ final class Bases {
 
   /** Cosines with i half-cycles in row i: the Fourier basis of a signal mirrored at its ends. */
   static DMatrixRMaj cosine(int d) {
-    return Matrices.of(d, d, (i, j) -> Math.sqrt((i == 0 ? 1.0 : 2.0) / d) * Math.cos(Math.PI * ((long) i * (2 * j + 1) % (4L * d)) / (2 * d)));
+    return Matrices.of(
+        d,
+        d,
+        (i, j) ->
+            Math.sqrt((i == 0 ? 1.0 : 2.0) / d)
+                * Math.cos(Math.PI * ((long) i * (2 * j + 1) % (4L * d)) / (2 * d)));
   }
 
   /** An operator that is diagonal in the Fourier basis. */
   static QuadraticCriterion.Operator circulant(int d, IntToDoubleFunction byFrequency) {
-    return new QuadraticCriterion.Operator(IntStream.range(0, d).mapToDouble(i -> byFrequency.applyAsDouble(frequency(i))).toArray(), fourier(d));
+    return new QuadraticCriterion.Operator(
+        IntStream.range(0, d).mapToDouble(i -> byFrequency.applyAsDouble(frequency(i))).toArray(),
+        fourier(d));
   }
 
   /** sin²(π k / m), with exactly equal results for equivalent k. */

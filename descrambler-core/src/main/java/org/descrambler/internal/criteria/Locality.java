@@ -1,31 +1,50 @@
 package org.descrambler.internal.criteria;
 
-import org.descrambler.spi.Criterion;
-import java.util.stream.IntStream;
 import java.util.Map;
-import org.descrambler.internal.algebra.Matrices;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.Criterion;
 import org.descrambler.spi.QuadraticCriterion;
+
 /** mean Σᵢ (i − centre)² yᵢ² for y = P s: how far the energy lies from one place. */
 public final class Locality extends Configurable implements QuadraticCriterion {
-  public Locality(Map<String, String> options) { super(options, Setting.count("centre")); }
+  public Locality(Map<String, String> options) {
+    super(options, Setting.count("centre"));
+  }
 
-  @Override Criterion withOptions(Map<String, String> changed) { return new Locality(changed); }
+  @Override
+  Criterion withOptions(Map<String, String> changed) {
+    return new Locality(changed);
+  }
 
-  @Override public String name() { return "locality"; }
+  @Override
+  public String name() {
+    return "locality";
+  }
 
-  @Override public String description() { return "energy gathered around one neuron; option centre=NEURON, from 1 (the middle)"; }
+  @Override
+  public String description() {
+    return "energy gathered around one neuron; option centre=NEURON, from 1 (the middle)";
+  }
 
-  @Override public Goal goal() { return Goal.MINIMISE; }
+  @Override
+  public Goal goal() {
+    return Goal.MINIMISE;
+  }
 
   @Override
   public Optional<String> obstacle(int width) {
-    return count("centre", 1) <= width ? Optional.empty() : Optional.of("the centre lies past the layer's " + width + " neurons; choose one of them");
+    return count("centre", 1) <= width
+        ? Optional.empty()
+        : Optional.of("the centre lies past the layer's " + width + " neurons; choose one of them");
   }
 
   @Override
   public Operator operator(int width) {
     int centre = count("centre", (width + 1) / 2) - 1;
-    return new Operator(IntStream.range(0, width).mapToDouble(i -> Math.pow(i - centre, 2)).toArray(), Matrices.identity(width));
+    return new Operator(
+        IntStream.range(0, width).mapToDouble(i -> Math.pow(i - centre, 2)).toArray(),
+        Matrices.identity(width));
   }
 }

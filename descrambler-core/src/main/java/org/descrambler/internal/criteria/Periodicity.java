@@ -1,27 +1,49 @@
 package org.descrambler.internal.criteria;
 
-import org.descrambler.spi.Criterion;
 import java.util.Map;
 import java.util.Optional;
+import org.descrambler.spi.Criterion;
 import org.descrambler.spi.QuadraticCriterion;
+
 /** mean ‖(S − I) P s‖², where S shifts cyclically by one period. */
 public final class Periodicity extends Configurable implements QuadraticCriterion {
   private static final int DEFAULT_REPEATS = 4;
 
-  public Periodicity(Map<String, String> options) { super(options, Setting.count("period")); }
+  public Periodicity(Map<String, String> options) {
+    super(options, Setting.count("period"));
+  }
 
-  @Override Criterion withOptions(Map<String, String> changed) { return new Periodicity(changed); }
+  @Override
+  Criterion withOptions(Map<String, String> changed) {
+    return new Periodicity(changed);
+  }
 
-  @Override public String name() { return "periodicity"; }
+  @Override
+  public String name() {
+    return "periodicity";
+  }
 
-  @Override public String description() { return "signals that repeat; option period=NEURONS (a quarter of the width)"; }
+  @Override
+  public String description() {
+    return "signals that repeat; option period=NEURONS (a quarter of the width)";
+  }
 
-  @Override public Goal goal() { return Goal.MINIMISE; }
+  @Override
+  public Goal goal() {
+    return Goal.MINIMISE;
+  }
 
   @Override
   public Optional<String> obstacle(int width) {
     int period = count("period", 1);
-    return width % period == 0 ? Optional.empty() : Optional.of("the period " + period + " does not divide the layer's " + width + " neurons; choose one that does");
+    return width % period == 0
+        ? Optional.empty()
+        : Optional.of(
+            "the period "
+                + period
+                + " does not divide the layer's "
+                + width
+                + " neurons; choose one that does");
   }
 
   /** With m repeats across the layer, frequency k has the eigenvalue 4 sin²(π k / m). */

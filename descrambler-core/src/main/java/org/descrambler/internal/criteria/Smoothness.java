@@ -1,36 +1,65 @@
 package org.descrambler.internal.criteria;
 
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.descrambler.spi.Criterion;
-import org.ejml.data.DMatrixRMaj;
-import java.util.stream.IntStream;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.descrambler.spi.Criterion;
 import org.descrambler.spi.QuadraticCriterion;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /** Tikhonov smoothness, mean ‖D P s‖², with D a spectral derivative on [0, 2π). */
 public final class Smoothness extends Configurable implements QuadraticCriterion {
   public Smoothness(Map<String, String> options) {
-    super(options, Setting.choice("order", "1", "2"), Setting.choice("ends", "periodic", "open"),
-        new Setting("grid", "[1-9]\\d{0,3}x[1-9]\\d{0,3}", "rows and columns, such as 16x16"), Setting.choice("centred", "true", "false"));
+    super(
+        options,
+        Setting.choice("order", "1", "2"),
+        Setting.choice("ends", "periodic", "open"),
+        new Setting("grid", "[1-9]\\d{0,3}x[1-9]\\d{0,3}", "rows and columns, such as 16x16"),
+        Setting.choice("centred", "true", "false"));
   }
 
-  @Override Criterion withOptions(Map<String, String> changed) { return new Smoothness(changed); }
-
-  @Override public String name() { return "smoothness"; }
+  @Override
+  Criterion withOptions(Map<String, String> changed) {
+    return new Smoothness(changed);
+  }
 
   @Override
-  public String description() { return "smooth signals; options order=2|1, ends=periodic|open, grid=16x16, centred=false|true"; }
+  public String name() {
+    return "smoothness";
+  }
 
-  @Override public Goal goal() { return Goal.MINIMISE; }
+  @Override
+  public String description() {
+    return "smooth signals; options order=2|1, ends=periodic|open, grid=16x16, centred=false|true";
+  }
 
-  @Override public boolean centred() { return is("centred", "true"); }
+  @Override
+  public Goal goal() {
+    return Goal.MINIMISE;
+  }
+
+  @Override
+  public boolean centred() {
+    return is("centred", "true");
+  }
 
   @Override
   public Optional<String> obstacle(int width) {
     int[] grid = grid(width);
-    return grid[0] * grid[1] == width ? Optional.empty()
-        : Optional.of("the grid " + grid[0] + "x" + grid[1] + " has " + grid[0] * grid[1] + " cells, but the layer has " + width + " neurons; choose a grid that fits");
+    return grid[0] * grid[1] == width
+        ? Optional.empty()
+        : Optional.of(
+            "the grid "
+                + grid[0]
+                + "x"
+                + grid[1]
+                + " has "
+                + grid[0] * grid[1]
+                + " cells, but the layer has "
+                + width
+                + " neurons; choose a grid that fits");
   }
 
   /** DᵀD has the eigenvalues |k|^(2·order), for the wave vector k of each product of two waves. */
@@ -38,17 +67,31 @@ public final class Smoothness extends Configurable implements QuadraticCriterion
   public Operator operator(int width) {
     int[] grid = grid(width);
     int across = grid[1];
-    double[] values = IntStream.range(0, width)
-        .mapToDouble(i -> Math.pow(Math.pow(wavenumber(i / across), 2) + Math.pow(wavenumber(i % across), 2), count("order", 2))).toArray();
-    DMatrixRMaj basis = grid[0] == 1 ? basis(width) : CommonOps_DDRM.kron(basis(grid[0]), basis(across), null);
+    double[] values =
+        IntStream.range(0, width)
+            .mapToDouble(
+                i ->
+                    Math.pow(
+                        Math.pow(wavenumber(i / across), 2) + Math.pow(wavenumber(i % across), 2),
+                        count("order", 2)))
+            .toArray();
+    DMatrixRMaj basis =
+        grid[0] == 1 ? basis(width) : CommonOps_DDRM.kron(basis(grid[0]), basis(across), null);
     return new Operator(values, basis);
   }
 
-  private double wavenumber(int row) { return is("ends", "open") ? row / 2.0 : Bases.frequency(row); }
+  private double wavenumber(int row) {
+    return is("ends", "open") ? row / 2.0 : Bases.frequency(row);
+  }
 
-  private DMatrixRMaj basis(int d) { return is("ends", "open") ? Bases.cosine(d) : Bases.fourier(d); }
+  private DMatrixRMaj basis(int d) {
+    return is("ends", "open") ? Bases.cosine(d) : Bases.fourier(d);
+  }
 
   private int[] grid(int width) {
-    return Pattern.compile("x").splitAsStream(options().getOrDefault("grid", "1x" + width)).mapToInt(Integer::parseInt).toArray();
+    return Pattern.compile("x")
+        .splitAsStream(options().getOrDefault("grid", "1x" + width))
+        .mapToInt(Integer::parseInt)
+        .toArray();
   }
 }

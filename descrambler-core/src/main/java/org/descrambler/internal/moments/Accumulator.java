@@ -1,10 +1,11 @@
 package org.descrambler.internal.moments;
 
-import org.ejml.data.DMatrixRMaj;
 import java.util.stream.IntStream;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+
 /**
  * Streams signals into moments, in float64. Products are taken about the mean of the first rows, so
  * that a large offset does not swamp the weak components.
@@ -26,7 +27,9 @@ public final class Accumulator implements AutoCloseable {
     sum = new double[width];
   }
 
-  public long count() { return count; }
+  public long count() {
+    return count;
+  }
 
   /** Adds a rows x width tensor. */
   public void add(Tensor signals) {
@@ -54,16 +57,24 @@ public final class Accumulator implements AutoCloseable {
   }
 
   /** False once a NaN or an infinity has been added. */
-  public boolean finite() { return Matrices.finite(sum); }
+  public boolean finite() {
+    return Matrices.finite(sum);
+  }
 
   public SignalMoments moments() {
     if (count == 0) return SignalMoments.empty(width);
     double n = (double) count;
     DMatrixRMaj centred = scatter.sum();
-    for (int i = 0; i < width; i++) for (int j = 0; j < width; j++) centred.data[i * width + j] -= sum[i] * sum[j] / n;
-    return new SignalMoments(count, IntStream.range(0, width).mapToDouble(j -> shift[j] + sum[j] / n).toArray(), centred);
+    for (int i = 0; i < width; i++)
+      for (int j = 0; j < width; j++) centred.data[i * width + j] -= sum[i] * sum[j] / n;
+    return new SignalMoments(
+        count,
+        IntStream.range(0, width).mapToDouble(j -> shift[j] + sum[j] / n).toArray(),
+        centred);
   }
 
   @Override
-  public void close() { scatter.close(); }
+  public void close() {
+    scatter.close();
+  }
 }

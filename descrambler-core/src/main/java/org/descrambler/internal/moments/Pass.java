@@ -1,24 +1,25 @@
 package org.descrambler.internal.moments;
 
-import org.descrambler.spi.ActivationPropagator;
 import java.util.ArrayList;
-import org.descrambler.internal.algebra.Backends;
-import org.descrambler.spi.Batch;
-import java.util.concurrent.CancellationException;
-import org.ejml.data.DMatrixRMaj;
-import java.util.stream.IntStream;
-import org.descrambler.spi.LinearAlgebra;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
-import org.jspecify.annotations.Nullable;
-import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
 import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The one pass over the samples. Narrow layers get a worker per core, each with a single-threaded
  * runtime; wide ones get one worker, whose runtime and BLAS use all cores. Workers take batches in
@@ -58,7 +59,12 @@ public final class Pass {
   }
 
   /** Without channels, only the samples to keep are read. */
-  public static Outcome run(Network network, List<Channel> channels, SampleSource.Cursor cursor, int threads, Monitor monitor) {
+  public static Outcome run(
+      Network network,
+      List<Channel> channels,
+      SampleSource.Cursor cursor,
+      int threads,
+      Monitor monitor) {
     Pass pass = new Pass(cursor, monitor);
     if (!channels.isEmpty()) return pass.accumulate(network, channels, threads);
     boolean more = true;
@@ -68,27 +74,47 @@ public final class Pass {
 
   /** The rows that a pass which began with this batch kept as examples. */
   public static DMatrixRMaj examples(Network network, Probe probe, Batch first) {
-    try (ActivationPropagator propagator = network.signals(List.of(probe), 1)) { return Worker.examples(propagator.run(first).get(0)); }
+    try (ActivationPropagator propagator = network.signals(List.of(probe), 1)) {
+      return Worker.examples(propagator.run(first).get(0));
+    }
   }
 
   private Outcome accumulate(Network network, List<Channel> channels, int cores) {
-    boolean parallel = network.concurrent() && cursor.total().orElse(0) >= 16L * MOST_ROWS
-        && channels.stream().allMatch(c -> c.width() <= NARROW && c.spools().isEmpty());
+    boolean parallel =
+        network.concurrent()
+            && cursor.total().orElse(0) >= 16L * MOST_ROWS
+            && channels.stream().allMatch(c -> c.width() <= NARROW && c.spools().isEmpty());
     // Each worker holds a few batches, so a small heap gets fewer workers.
-    int count = parallel ? (int) Math.max(1, Math.min(Math.min(cores, MOST_WORKERS), Runtime.getRuntime().maxMemory() / (16 * BATCH_ELEMENTS))) : 1;
+    int count =
+        parallel
+            ? (int)
+                Math.max(
+                    1,
+                    Math.min(
+                        Math.min(cores, MOST_WORKERS),
+                        Runtime.getRuntime().maxMemory() / (16 * BATCH_ELEMENTS)))
+            : 1;
     LinearAlgebra algebra = Backends.algebra();
     List<Worker> workers = new ArrayList<>();
     LinearAlgebra.Scope scope = count == cores ? algebra.singleThreaded() : () -> {};
     try (scope) {
-      for (int i = 0; i < count; i++) workers.add(new Worker(network, channels, algebra, cores / count));
+      for (int i = 0; i < count; i++)
+        workers.add(new Worker(network, channels, algebra, cores / count));
       Numbered first = take(0, 1);
       if (first != null) {
         long elements = workers.get(0).add(first.batch(), 0) + elements(first.batch());
-        rows = (int) Math.max(1, Math.min(MOST_ROWS, BATCH_ELEMENTS * first.batch().rows() / elements));
-        Parallel.map(IntStream.range(0, count).boxed().toList(), count, slot -> work(workers.get(slot), slot, count));
+        rows =
+            (int)
+                Math.max(1, Math.min(MOST_ROWS, BATCH_ELEMENTS * first.batch().rows() / elements));
+        Parallel.map(
+            IntStream.range(0, count).boxed().toList(),
+            count,
+            slot -> work(workers.get(slot), slot, count));
       }
       Map<Tap, TapMoments> taps = new LinkedHashMap<>();
-      for (int c = 0; c < channels.size(); c++) for (Worker worker : workers) taps.merge(channels.get(c).tap(), worker.moments(c), TapMoments::merge);
+      for (int c = 0; c < channels.size(); c++)
+        for (Worker worker : workers)
+          taps.merge(channels.get(c).tap(), worker.moments(c), TapMoments::merge);
       return new Outcome(done, taps, kept);
     } finally {
       workers.forEach(Worker::close);
@@ -97,7 +123,8 @@ public final class Pass {
 
   private Worker work(Worker worker, int slot, int count) {
     try {
-      for (Numbered next = take(slot, count); next != null; next = take(slot, count)) worker.add(next.batch(), next.start());
+      for (Numbered next = take(slot, count); next != null; next = take(slot, count))
+        worker.add(next.batch(), next.start());
       return worker;
     } finally {
       end();
@@ -138,7 +165,11 @@ public final class Pass {
     return new Numbered(batch, done - batch.rows());
   }
 
-  private boolean wantsMore() { return keptRows < MOST_ROWS && keptElements < BATCH_ELEMENTS; }
+  private boolean wantsMore() {
+    return keptRows < MOST_ROWS && keptElements < BATCH_ELEMENTS;
+  }
 
-  private static long elements(Batch batch) { return batch.inputs().stream().mapToLong(Tensor::size).sum(); }
+  private static long elements(Batch batch) {
+    return batch.inputs().stream().mapToLong(Tensor::size).sum();
+  }
 }

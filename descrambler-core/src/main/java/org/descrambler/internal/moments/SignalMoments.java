@@ -1,30 +1,52 @@
 package org.descrambler.internal.moments;
 
 import java.util.Arrays;
-import org.ejml.data.DMatrixRMaj;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
-/** Count, mean and centred scatter Σ (s − mean)(s − mean)ᵀ. Immutable, and mergeable in any order. */
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * Count, mean and centred scatter Σ (s − mean)(s − mean)ᵀ. Immutable, and mergeable in any order.
+ */
 public record SignalMoments(long count, double[] mean, DMatrixRMaj scatter) {
-  public static SignalMoments empty(int width) { return new SignalMoments(0, new double[width], new DMatrixRMaj(width, width)); }
+  public static SignalMoments empty(int width) {
+    return new SignalMoments(0, new double[width], new DMatrixRMaj(width, width));
+  }
 
-  public int width() { return mean.length; }
+  public int width() {
+    return mean.length;
+  }
 
-  /** The moments of both sets: the scatters add, plus n₁n₂/n · δδᵀ for the difference δ of the means. */
+  /**
+   * The moments of both sets: the scatters add, plus n₁n₂/n · δδᵀ for the difference δ of the
+   * means.
+   */
   public SignalMoments merge(SignalMoments other) {
     if (count == 0 || other.count == 0) return count == 0 ? other : this;
     long total = count + other.count;
-    double[] delta = IntStream.range(0, width()).mapToDouble(i -> other.mean[i] - mean[i]).toArray();
+    double[] delta =
+        IntStream.range(0, width()).mapToDouble(i -> other.mean[i] - mean[i]).toArray();
     double share = (double) other.count / (double) total;
     double weight = (double) count * share;
-    return new SignalMoments(total, IntStream.range(0, width()).mapToDouble(i -> mean[i] + share * delta[i]).toArray(),
-        Matrices.of(width(), width(), (i, j) -> scatter.unsafe_get(i, j) + other.scatter.unsafe_get(i, j) + weight * (delta[i] * delta[j])));
+    return new SignalMoments(
+        total,
+        IntStream.range(0, width()).mapToDouble(i -> mean[i] + share * delta[i]).toArray(),
+        Matrices.of(
+            width(),
+            width(),
+            (i, j) ->
+                scatter.unsafe_get(i, j)
+                    + other.scatter.unsafe_get(i, j)
+                    + weight * (delta[i] * delta[j])));
   }
 
   /** mean(s sᵀ), or the covariance if centred. */
   public DMatrixRMaj second(boolean centred) {
     double n = (double) count;
-    return Matrices.of(width(), width(), (i, j) -> scatter.unsafe_get(i, j) / n + (centred ? 0 : mean[i] * mean[j]));
+    return Matrices.of(
+        width(),
+        width(),
+        (i, j) -> scatter.unsafe_get(i, j) / n + (centred ? 0 : mean[i] * mean[j]));
   }
 
   /** The moments of (s, 1), on which a bias acts as one more column of weights. */

@@ -1,15 +1,16 @@
 package org.descrambler.internal.moments;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.function.Consumer;
-import org.ejml.data.DMatrixRMaj;
 import java.nio.channels.FileChannel;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
+import java.util.function.Consumer;
 import org.descrambler.data.internal.Spool;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
-import java.io.UncheckedIOException;
+import org.ejml.data.DMatrixRMaj;
+
 /** Signals kept in a temporary file, for criteria that must see each one at every step. */
 public final class SignalSpool implements AutoCloseable {
   private static final int BLOCK_ELEMENTS = 1 << 17;
@@ -23,7 +24,11 @@ public final class SignalSpool implements AutoCloseable {
     try {
       file = Spool.create();
     } catch (IOException e) {
-      throw new InputException("Cannot create a temporary file: " + InputException.reason(e) + ". Set -Djava.io.tmpdir to a writable folder.", e);
+      throw new InputException(
+          "Cannot create a temporary file: "
+              + InputException.reason(e)
+              + ". Set -Djava.io.tmpdir to a writable folder.",
+          e);
     }
   }
 
@@ -40,7 +45,9 @@ public final class SignalSpool implements AutoCloseable {
     for (long first = 0; first < rows; first += step) {
       DMatrixRMaj batch = new DMatrixRMaj((int) Math.min(step, rows - first), width);
       try {
-        Spool.read(file, bytes.clear().limit(8 * batch.data.length), 8 * first * width).asDoubleBuffer().get(batch.data);
+        Spool.read(file, bytes.clear().limit(8 * batch.data.length), 8 * first * width)
+            .asDoubleBuffer()
+            .get(batch.data);
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
@@ -49,5 +56,7 @@ public final class SignalSpool implements AutoCloseable {
   }
 
   @Override
-  public void close() { Spool.release(file); }
+  public void close() {
+    Spool.release(file);
+  }
 }

@@ -1,33 +1,47 @@
 package org.descrambler.internal.moments;
 
-import org.descrambler.spi.ActivationPropagator;
 import java.util.ArrayList;
-import org.descrambler.spi.Batch;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.InputException;
 import java.util.Iterator;
-import org.descrambler.spi.LinearAlgebra;
 import java.util.List;
-import org.descrambler.spi.Network;
 import java.util.stream.Stream;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Network;
 import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+
 /** One thread's propagator and accumulators. */
 final class Worker implements AutoCloseable {
   private static final int EXAMPLES = 4;
 
   private final List<Channel> channels;
   private final ActivationPropagator propagator;
+
   /** Per channel: the first half, the second half and, if it is probed, the control. */
   private final List<List<Accumulator>> sums = new ArrayList<>();
+
   private final DMatrixRMaj[] examples;
 
   Worker(Network network, List<Channel> channels, LinearAlgebra algebra, int threads) {
     this.channels = channels;
-    propagator = network.signals(channels.stream().flatMap(c -> Stream.concat(Stream.of(c.signal()), Stream.ofNullable(c.control()))).toList(), threads);
+    propagator =
+        network.signals(
+            channels.stream()
+                .flatMap(c -> Stream.concat(Stream.of(c.signal()), Stream.ofNullable(c.control())))
+                .toList(),
+            threads);
     for (Channel channel : channels) {
-      sums.add(Stream.generate(() -> new Accumulator(algebra, channel.width())).limit(channel.control() == null ? 2 : 3).toList());
+      sums.add(
+          Stream.generate(() -> new Accumulator(algebra, channel.width()))
+              .limit(channel.control() == null ? 2 : 3)
+              .toList());
     }
-    examples = channels.stream().map(channel -> new DMatrixRMaj(0, channel.width())).toArray(DMatrixRMaj[]::new);
+    examples =
+        channels.stream()
+            .map(channel -> new DMatrixRMaj(0, channel.width()))
+            .toArray(DMatrixRMaj[]::new);
   }
 
   /** Adds a batch that starts at the given sample, and returns how many values its signals had. */
@@ -41,12 +55,21 @@ final class Worker implements AutoCloseable {
       if (examples[c].numRows == 0) examples[c] = examples(signal);
       int half = (signal.rows() + (parts.get(0).count() <= parts.get(1).count() ? 1 : 0)) / 2;
       for (int part = 0; part < parts.size(); part++) {
-        Tensor rows = part == 0 ? signal.rows(0, half) : part == 1 ? signal.rows(half, signal.rows() - half) : next.next();
+        Tensor rows =
+            part == 0
+                ? signal.rows(0, half)
+                : part == 1 ? signal.rows(half, signal.rows() - half) : next.next();
         parts.get(part).add(rows);
         if (!channel.spools().isEmpty()) channel.spools().get(part).add(rows);
         if (!parts.get(part).finite()) {
-          throw new InputException("The signal at " + channel.tap() + " is NaN or infinite for a sample in rows " + (start + 1) + " to " + (start + batch.rows())
-              + ". Check that the data is scaled as it was in training, and that the model's weights are finite.");
+          throw new InputException(
+              "The signal at "
+                  + channel.tap()
+                  + " is NaN or infinite for a sample in rows "
+                  + (start + 1)
+                  + " to "
+                  + (start + batch.rows())
+                  + ". Check that the data is scaled as it was in training, and that the model's weights are finite.");
         }
       }
     }
@@ -60,7 +83,12 @@ final class Worker implements AutoCloseable {
 
   TapMoments moments(int channel) {
     List<Accumulator> parts = sums.get(channel);
-    return new TapMoments(channels.get(channel).ofInput(), parts.get(0).moments(), parts.get(1).moments(), parts.size() > 2 ? parts.get(2).moments() : null, examples[channel]);
+    return new TapMoments(
+        channels.get(channel).ofInput(),
+        parts.get(0).moments(),
+        parts.get(1).moments(),
+        parts.size() > 2 ? parts.get(2).moments() : null,
+        examples[channel]);
   }
 
   @Override

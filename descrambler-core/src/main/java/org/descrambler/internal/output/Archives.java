@@ -1,33 +1,38 @@
 package org.descrambler.internal.output;
 
-import java.util.Arrays;
-import java.util.zip.CRC32;
-import java.util.Collections;
-import java.nio.file.Files;
 import java.io.IOException;
-import org.descrambler.spi.InputException;
 import java.io.InputStream;
-import org.descrambler.spi.Limits;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
+import java.util.zip.CRC32;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+
 /** Models that are zip files. */
 public final class Archives {
   private static final int NAME_OFFSET = 30;
 
   private Archives() {}
 
-  /** Whether the file is a zip with one of these entries. Of a damaged zip, only the first is known. */
+  /**
+   * Whether the file is a zip with one of these entries. Of a damaged zip, only the first is known.
+   */
   public static boolean has(Path file, String... entries) throws IOException {
     if (!Files.isRegularFile(file)) return false;
     String head;
-    try (InputStream in = Files.newInputStream(file)) { head = new String(in.readNBytes(128), StandardCharsets.ISO_8859_1); }
+    try (InputStream in = Files.newInputStream(file)) {
+      head = new String(in.readNBytes(128), StandardCharsets.ISO_8859_1);
+    }
     if (!head.startsWith("PK\u0003\u0004")) return false;
     try (ZipFile zip = new ZipFile(file.toFile())) {
       return Arrays.stream(entries).anyMatch(entry -> zip.getEntry(entry) != null);
@@ -44,7 +49,10 @@ public final class Archives {
       Limits.checkExpansion(file.toString(), Files.size(file), expanded);
       Limits.checkMemory("Reading " + file, 3 * expanded);
       for (ZipEntry entry : Collections.list(zip.entries())) {
-        if (entry.getSize() > Integer.MAX_VALUE - 8) throw new InputException(file + " has an entry over 2 GB, which is past the limit. Export the model to ONNX with external data.");
+        if (entry.getSize() > Integer.MAX_VALUE - 8)
+          throw new InputException(
+              file
+                  + " has an entry over 2 GB, which is past the limit. Export the model to ONNX with external data.");
         try (InputStream in = zip.getInputStream(entry)) {
           byte[] bytes = in.readNBytes((int) entry.getSize());
           CRC32 checksum = new CRC32();
@@ -55,7 +63,12 @@ public final class Archives {
       }
       return entries;
     } catch (IOException | IllegalArgumentException | ArithmeticException e) {
-      throw new InputException(file + " is a truncated or damaged zip archive (" + InputException.reason(e) + "). Copy or save the model again.", e);
+      throw new InputException(
+          file
+              + " is a truncated or damaged zip archive ("
+              + InputException.reason(e)
+              + "). Copy or save the model again.",
+          e);
     }
   }
 

@@ -1,34 +1,35 @@
 package org.descrambler.internal.output;
 
-import java.util.ArrayList;
-import java.util.Collection;
-import java.nio.file.Files;
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import java.io.InputStream;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonPrimitive;
-import org.descrambler.spi.Limits;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.OptionalDouble;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import java.io.StringReader;
 import com.google.gson.stream.JsonReader;
 import com.google.gson.stream.JsonToken;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.StringReader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import org.jspecify.annotations.Nullable;
 
 /** JSON trees. Keeps to the part of Gson that DL4J's older version has too. */
 public final class Json {
-  private static final Gson COMPACT = new GsonBuilder().serializeNulls().disableHtmlEscaping().create();
+  private static final Gson COMPACT =
+      new GsonBuilder().serializeNulls().disableHtmlEscaping().create();
 
   private Json() {}
 
@@ -41,20 +42,38 @@ public final class Json {
       long values = 0;
       for (JsonToken token = scan.peek(); token != JsonToken.END_DOCUMENT; token = scan.peek()) {
         switch (token) {
-          case BEGIN_ARRAY -> { scan.beginArray(); depth++; }
-          case BEGIN_OBJECT -> { scan.beginObject(); depth++; }
-          case END_ARRAY -> { scan.endArray(); depth--; }
-          case END_OBJECT -> { scan.endObject(); depth--; }
+          case BEGIN_ARRAY -> {
+            scan.beginArray();
+            depth++;
+          }
+          case BEGIN_OBJECT -> {
+            scan.beginObject();
+            depth++;
+          }
+          case END_ARRAY -> {
+            scan.endArray();
+            depth--;
+          }
+          case END_OBJECT -> {
+            scan.endObject();
+            depth--;
+          }
           case NAME -> scan.nextName();
           default -> scan.skipValue();
         }
         values++;
-        if (depth > Limits.NESTING) throw new InputException(label + " nests more than " + Limits.NESTING + " deep, which is past the limit. Save a plainer model.");
+        if (depth > Limits.NESTING)
+          throw new InputException(
+              label
+                  + " nests more than "
+                  + Limits.NESTING
+                  + " deep, which is past the limit. Save a plainer model.");
       }
       Limits.checkMemory("Reading " + label, 100 * values);
       return COMPACT.fromJson(text, JsonElement.class).getAsJsonObject();
     } catch (IOException | JsonParseException | IllegalStateException e) {
-      throw new InputException(label + " is not a valid JSON object. It may be truncated: copy or save it again.", e);
+      throw new InputException(
+          label + " is not a valid JSON object. It may be truncated: copy or save it again.", e);
     }
   }
 
@@ -66,36 +85,56 @@ public final class Json {
   }
 
   public static JsonObject read(Path file) throws IOException {
-    try (InputStream in = Files.newInputStream(file)) { return parse(read(in, file.toString()), file.toString()); }
+    try (InputStream in = Files.newInputStream(file)) {
+      return parse(read(in, file.toString()), file.toString());
+    }
   }
 
   /** Refuses a format version that a later release wrote. */
   public static void checkFormat(JsonObject document, int newest, String label) {
     int format = document.get("format").getAsInt();
-    if (format < 1 || format > newest) throw new InputException(label + " has format " + format + ", but this release reads up to " + newest + ". Upgrade Descrambler.");
+    if (format < 1 || format > newest)
+      throw new InputException(
+          label
+              + " has format "
+              + format
+              + ", but this release reads up to "
+              + newest
+              + ". Upgrade Descrambler.");
   }
 
-  public static String compact(JsonElement element) { return COMPACT.toJson(element); }
+  public static String compact(JsonElement element) {
+    return COMPACT.toJson(element);
+  }
 
   public static String pretty(JsonElement element) {
-    return new GsonBuilder().serializeNulls().disableHtmlEscaping().setPrettyPrinting().create().toJson(element) + "\n";
+    return new GsonBuilder()
+            .serializeNulls()
+            .disableHtmlEscaping()
+            .setPrettyPrinting()
+            .create()
+            .toJson(element)
+        + "\n";
   }
 
   /** An object from alternating keys and values. */
   public static JsonObject object(@Nullable Object... pairs) {
     JsonObject object = new JsonObject();
-    for (int i = 0; i < pairs.length; i += 2) object.add(String.valueOf(pairs[i]), of(pairs[i + 1]));
+    for (int i = 0; i < pairs.length; i += 2)
+      object.add(String.valueOf(pairs[i]), of(pairs[i + 1]));
     return object;
   }
 
   /** Numbers that are not finite, and empty optionals, become null; other objects, their text. */
   public static JsonElement of(@Nullable Object value) {
-    if (value == null || (value instanceof Double real && !Double.isFinite(real))) return JsonNull.INSTANCE;
+    if (value == null || (value instanceof Double real && !Double.isFinite(real)))
+      return JsonNull.INSTANCE;
     if (value instanceof JsonElement element) return element;
     if (value instanceof Number number) return new JsonPrimitive(number);
     if (value instanceof Boolean flag) return new JsonPrimitive(flag);
     if (value instanceof Optional<?> optional) return of(optional.orElse(null));
-    if (value instanceof OptionalDouble optional) return optional.isPresent() ? of(optional.getAsDouble()) : JsonNull.INSTANCE;
+    if (value instanceof OptionalDouble optional)
+      return optional.isPresent() ? of(optional.getAsDouble()) : JsonNull.INSTANCE;
     if (value instanceof Map<?, ?> map) {
       JsonObject object = new JsonObject();
       map.forEach((key, entry) -> object.add(key.toString(), of(entry)));
@@ -116,9 +155,16 @@ public final class Json {
     return elements;
   }
 
-  public static JsonObject copy(JsonObject object) { return COMPACT.fromJson(compact(object), JsonElement.class).getAsJsonObject(); }
+  public static JsonObject copy(JsonObject object) {
+    return COMPACT.fromJson(compact(object), JsonElement.class).getAsJsonObject();
+  }
 
   private static void checkSize(int bytes, String label) {
-    if (bytes > Limits.DESCRIPTION_BYTES) throw new InputException(label + " is past the limit of " + (Limits.DESCRIPTION_BYTES >> 20) + " MB. Keep large constants in weights, not in the description.");
+    if (bytes > Limits.DESCRIPTION_BYTES)
+      throw new InputException(
+          label
+              + " is past the limit of "
+              + (Limits.DESCRIPTION_BYTES >> 20)
+              + " MB. Keep large constants in weights, not in the description.");
   }
 }

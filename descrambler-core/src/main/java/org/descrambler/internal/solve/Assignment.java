@@ -2,6 +2,7 @@ package org.descrambler.internal.solve;
 
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
+
 /** The linear assignment problem, by shortest augmenting paths with potentials, in O(d³). */
 final class Assignment {
   private Assignment() {}

@@ -1,12 +1,13 @@
 package org.descrambler.internal.solve;
 
-import org.descrambler.spi.Criterion;
-import org.ejml.data.DMatrixRMaj;
 import java.util.stream.IntStream;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.Criterion;
+import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.QuadraticCriterion;
 import org.descrambler.spi.StopReason;
+import org.ejml.data.DMatrixRMaj;
+
 /**
  * The exact solver for η(P) = tr(A P C Pᵀ). Its optimum sends the eigenvectors of C, by falling
  * eigenvalue, to those of A, from best to worst: P = TᵀU, with the value Σ aᵢ λᵢ.
@@ -19,15 +20,25 @@ public final class Brockett {
   public Brockett(QuadraticCriterion criterion, int width) {
     this.criterion = criterion;
     QuadraticCriterion.Operator operator = criterion.operator(width);
-    int[] order = criterion.goal() == Criterion.Goal.MINIMISE ? Matrices.risingOrder(operator.values()) : Matrices.fallingOrder(operator.values());
+    int[] order =
+        criterion.goal() == Criterion.Goal.MINIMISE
+            ? Matrices.risingOrder(operator.values())
+            : Matrices.fallingOrder(operator.values());
     costs = Matrices.pick(operator.values(), order);
-    basis = IntStream.range(0, width).allMatch(i -> order[i] == i) ? operator.basis() : Matrices.rows(operator.basis(), order);
+    basis =
+        IntStream.range(0, width).allMatch(i -> order[i] == i)
+            ? operator.basis()
+            : Matrices.rows(operator.basis(), order);
   }
 
   /** The objective when component i has the given energy. */
-  public double value(double[] energies) { return Matrices.dot(energies, costs); }
+  public double value(double[] energies) {
+    return Matrices.dot(energies, costs);
+  }
 
-  public double optimum(Problem problem) { return value(problem.spectrum(criterion.centred()).values()); }
+  public double optimum(Problem problem) {
+    return value(problem.spectrum(criterion.centred()).values());
+  }
 
   public Solution solve(Problem problem) {
     LinearAlgebra algebra = problem.algebra();
@@ -36,9 +47,13 @@ public final class Brockett {
     int d = p.numRows;
     if (algebra.determinantSign(p) < 0) {
       // The weakest component absorbs the determinant: P ← P − 2 t uᵀ.
-      for (int i = 0; i < d; i++) for (int j = 0; j < d; j++) p.data[i * d + j] -= 2 * basis.unsafe_get(d - 1, i) * spectrum.vectors().unsafe_get(d - 1, j);
+      for (int i = 0; i < d; i++)
+        for (int j = 0; j < d; j++)
+          p.data[i * d + j] -=
+              2 * basis.unsafe_get(d - 1, i) * spectrum.vectors().unsafe_get(d - 1, j);
     }
-    double before = value(spectrum.energies(algebra.multiply(basis, false, spectrum.leading(), true)));
+    double before =
+        value(spectrum.energies(algebra.multiply(basis, false, spectrum.leading(), true)));
     double optimum = optimum(problem);
     return new Solution(p, before, optimum, optimum, "exact", 0, StopReason.EXACT, null);
   }
@@ -46,6 +61,12 @@ public final class Brockett {
   /** P W at the optimum, without forming P. Its weakest component may have either sign. */
   public DMatrixRMaj descrambledWeights(Problem problem) {
     DMatrixRMaj leading = problem.spectrum(criterion.centred()).leading();
-    return problem.algebra().multiply(Matrices.rows(basis, 0, leading.numRows), true, problem.algebra().multiply(leading, problem.weights()), false);
+    return problem
+        .algebra()
+        .multiply(
+            Matrices.rows(basis, 0, leading.numRows),
+            true,
+            problem.algebra().multiply(leading, problem.weights()),
+            false);
   }
 }

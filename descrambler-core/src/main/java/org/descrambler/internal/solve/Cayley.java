@@ -1,15 +1,15 @@
 package org.descrambler.internal.solve;
 
+import java.util.SplittableRandom;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Criterion;
-import org.ejml.data.DMatrixRMaj;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
-import org.descrambler.internal.algebra.Matrices;
-import org.jspecify.annotations.Nullable;
 import org.descrambler.spi.Objective;
-import java.awt.Point;
-import java.util.SplittableRandom;
 import org.descrambler.spi.StopReason;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
 /** The paper's solver: L-BFGS on the Cayley transform, with the chart re-centred as Q grows. */
 final class Cayley {
   private static final double FLAT = 1e-10;
@@ -32,33 +32,64 @@ final class Cayley {
     this.scale = scale;
   }
 
-  static Solution solve(Criterion criterion, Problem problem, @Nullable DMatrixRMaj initial, Budget budget) {
+  static Solution solve(
+      Criterion criterion, Problem problem, @Nullable DMatrixRMaj initial, Budget budget) {
     Objective objective = criterion.objective(problem);
     int d = problem.width();
     Objective.Evaluation identity = objective.evaluate(Matrices.identity(d));
-    if (!Double.isFinite(identity.value()) || identity.gradient().numRows != d || identity.gradient().numCols != d || !Matrices.finite(identity.gradient().data)) {
-      throw new InputException("The criterion " + criterion.name() + " gave no finite value with a " + d + " x " + d + " gradient. Test it with GradientCheck.");
+    if (!Double.isFinite(identity.value())
+        || identity.gradient().numRows != d
+        || identity.gradient().numCols != d
+        || !Matrices.finite(identity.gradient().data)) {
+      throw new InputException(
+          "The criterion "
+              + criterion.name()
+              + " gave no finite value with a "
+              + d
+              + " x "
+              + d
+              + " gradient. Test it with GradientCheck.");
     }
-    double size = Math.max(Math.abs(identity.value()), Math.sqrt(Matrices.energy(identity.gradient())));
+    double size =
+        Math.max(Math.abs(identity.value()), Math.sqrt(Matrices.energy(identity.gradient())));
     double scale = (criterion.goal() == Criterion.Goal.MINIMISE ? 1 : -1) / (size > 0 ? size : 1);
     Cayley solver = new Cayley(problem.algebra(), objective, budget, scale);
     End end = solver.descend(initial == null ? Matrices.identity(d) : initial);
     if (d > 1 && (end.stop() == StopReason.CONVERGED || end.stop() == StopReason.STALLED)) {
       // A symmetric start can sit on a saddle, or stay on its way to one. A nudge tells.
-      double[] nudge = new SplittableRandom(d).doubles(end.point().coordinates().length, -0.01 / d, 0.01 / d).toArray();
+      double[] nudge =
+          new SplittableRandom(d)
+              .doubles(end.point().coordinates().length, -0.01 / d, 0.01 / d)
+              .toArray();
       End second = solver.descend(solver.chart(end.point().p()).at(nudge).p());
-      if (second.point().value() < end.point().value() - FLAT * Math.abs(end.point().value())) end = second;
+      if (second.point().value() < end.point().value() - FLAT * Math.abs(end.point().value()))
+        end = second;
     }
-    // Where no optimum is known, local ones may be poor: spend what is left of the budget on other starts.
-    for (int seed = 0; seed < RESTARTS && initial == null && !Method.EXACT.solves(criterion) && budget.spent(solver.iterations, solver.start) == null; seed++) {
+    // Where no optimum is known, local ones may be poor: spend what is left of the budget on other
+    // starts.
+    for (int seed = 0;
+        seed < RESTARTS
+            && initial == null
+            && !Method.EXACT.solves(criterion)
+            && budget.spent(solver.iterations, solver.start) == null;
+        seed++) {
       SplittableRandom random = new SplittableRandom(seed);
-      DMatrixRMaj from = problem.algebra().completeBasis(Matrices.of(d, d, (i, j) -> random.nextGaussian()));
+      DMatrixRMaj from =
+          problem.algebra().completeBasis(Matrices.of(d, d, (i, j) -> random.nextGaussian()));
       if (problem.algebra().determinantSign(from) < 0) Matrices.negateRow(from, 0);
       End other = solver.descend(from);
       if (other.point().value() < end.point().value() - FLAT) end = other;
     }
     CayleyChart.Point last = solver.chart(end.point().p()).origin();
-    return new Solution(last.p(), identity.value(), last.value() / scale + 0.0, null, "cayley", solver.iterations, end.stop(), norm(last.gradient()) / Math.abs(scale));
+    return new Solution(
+        last.p(),
+        identity.value(),
+        last.value() / scale + 0.0,
+        null,
+        "cayley",
+        solver.iterations,
+        end.stop(),
+        norm(last.gradient()) / Math.abs(scale));
   }
 
   private CayleyChart chart(DMatrixRMaj centre) {
@@ -73,12 +104,19 @@ final class Cayley {
     Lbfgs memory = new Lbfgs();
     while (true) {
       double slope = norm(point.gradient());
-      StopReason stop = slope <= FLAT * Math.max(Math.abs(point.value()), 1e-6) ? StopReason.CONVERGED : budget.spent(iterations, start);
+      StopReason stop =
+          slope <= FLAT * Math.max(Math.abs(point.value()), 1e-6)
+              ? StopReason.CONVERGED
+              : budget.spent(iterations, start);
       if (stop != null) return new End(point, stop);
       CayleyChart.Point next = search(chart, point, memory.direction(point.gradient()));
       if (next == null && memory.isEmpty()) {
         // Values cannot resolve a gradient below the square root of their own precision.
-        return new End(point, slope <= 1e-6 * Math.max(Math.abs(point.value()), 1e-2) ? StopReason.CONVERGED : StopReason.STALLED);
+        return new End(
+            point,
+            slope <= 1e-6 * Math.max(Math.abs(point.value()), 1e-2)
+                ? StopReason.CONVERGED
+                : StopReason.STALLED);
       }
       if (next != null) {
         iterations++;
@@ -94,7 +132,8 @@ final class Cayley {
   }
 
   /** A step that meets the Wolfe conditions, found by bracketing; null if none lowers the value. */
-  private static CayleyChart.@Nullable Point search(CayleyChart chart, CayleyChart.Point from, double[] direction) {
+  private static CayleyChart.@Nullable Point search(
+      CayleyChart chart, CayleyChart.Point from, double[] direction) {
     double slope = Lbfgs.dot(from.gradient(), direction);
     double longest = Math.sqrt(from.p().numRows) / norm(direction);
     double low = 0;
@@ -115,5 +154,7 @@ final class Cayley {
     return best;
   }
 
-  private static double norm(double[] v) { return Math.sqrt(Lbfgs.dot(v, v)); }
+  private static double norm(double[] v) {
+    return Math.sqrt(Lbfgs.dot(v, v));
+  }
 }

@@ -1,10 +1,11 @@
 package org.descrambler.internal.solve;
 
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.LinearAlgebra;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.spi.Objective;
 import java.util.SplittableRandom;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Objective;
+import org.ejml.data.DMatrixRMaj;
+
 /** Coordinates on SO(d) around a centre: P = (I + Q)⁻¹(I − Q) P₀, with Q antisymmetric (6). */
 public final class CayleyChart {
   /** A place on the chart. The coordinates are the lower triangle of Q, row by row. */
@@ -25,11 +26,13 @@ public final class CayleyChart {
     d = centre.numRows;
   }
 
-  public Point origin() { return at(new double[d * (d - 1) / 2]); }
+  public Point origin() {
+    return at(new double[d * (d - 1) / 2]);
+  }
 
   /**
-   * With M = (I + Q)⁻¹, P = 2 M P₀ − P₀, and the chain rule (S.10) is G = −2 Mᵀ (∂η/∂P) (M P₀)ᵀ. The
-   * gradient in the coordinates is the lower triangle of G − Gᵀ.
+   * With M = (I + Q)⁻¹, P = 2 M P₀ − P₀, and the chain rule (S.10) is G = −2 Mᵀ (∂η/∂P) (M P₀)ᵀ.
+   * The gradient in the coordinates is the lower triangle of G − Gᵀ.
    */
   public Point at(double[] coordinates) {
     DMatrixRMaj shifted = antisymmetric(coordinates);
@@ -38,14 +41,20 @@ public final class CayleyChart {
     DMatrixRMaj moved = algebra.multiply(m, centre);
     DMatrixRMaj p = Matrices.combine(2, moved, -1, centre);
     Objective.Evaluation evaluation = objective.evaluate(p);
-    double[] g = algebra.multiply(m, true, algebra.multiply(evaluation.gradient(), false, moved, true), false).data;
+    double[] g =
+        algebra.multiply(
+                m, true, algebra.multiply(evaluation.gradient(), false, moved, true), false)
+            .data;
     double[] gradient = new double[coordinates.length];
     int next = 0;
-    for (int i = 1; i < d; i++) for (int j = 0; j < i; j++) gradient[next++] = -2 * scale * (g[i * d + j] - g[j * d + i]);
+    for (int i = 1; i < d; i++)
+      for (int j = 0; j < i; j++) gradient[next++] = -2 * scale * (g[i * d + j] - g[j * d + i]);
     return new Point(coordinates, p, scale * evaluation.value(), gradient);
   }
 
-  /** Whether some plane has turned by about 90°. The map flattens beyond, and never reaches 180°. */
+  /**
+   * Whether some plane has turned by about 90°. The map flattens beyond, and never reaches 180°.
+   */
   boolean isFar(double[] coordinates) {
     if (Matrices.dot(coordinates, coordinates) < 1) return false;
     // A few power iterations estimate ‖Q‖₂ from below.

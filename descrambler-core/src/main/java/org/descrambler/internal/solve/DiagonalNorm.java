@@ -1,10 +1,11 @@
 package org.descrambler.internal.solve;
 
 import java.util.Arrays;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.StopReason;
+import org.ejml.data.DMatrixRMaj;
+
 /**
  * The largest ‖diag(P W)‖², by the polar iteration a ← diag(P W), Pᵀ ← polar(W diag(a)), which
  * rises at each step. Extrapolated steps are kept only where they rise too.
@@ -14,6 +15,7 @@ final class DiagonalNorm {
   private static final int PATIENCE = 40;
 
   private final LinearAlgebra algebra;
+
   /** The columns of W that meet the diagonal, in a basis of their own span: k x k. */
   private final DMatrixRMaj w;
 
@@ -43,7 +45,10 @@ final class DiagonalNorm {
     int idle = 0;
     StopReason stop;
     while (true) {
-      stop = bound - best.value() <= GAP * bound ? StopReason.CERTIFIED : idle > PATIENCE ? StopReason.STALLED : budget.spent(iterations, start);
+      stop =
+          bound - best.value() <= GAP * bound
+              ? StopReason.CERTIFIED
+              : idle > PATIENCE ? StopReason.STALLED : budget.spent(iterations, start);
       if (stop != null) break;
       Step step = search.step(a);
       iterations++;
@@ -60,9 +65,18 @@ final class DiagonalNorm {
     }
     Matrices.setRows(p, 0, algebra.multiply(Matrices.procrustes(algebra, best.svd()), span));
     // Flipping a row costs nothing; take one off the diagonal, or else the weakest.
-    if (algebra.determinantSign(p) < 0) Matrices.negateRow(p, k < d ? d - 1 : Matrices.risingOrder(best.diagonal())[0]);
+    if (algebra.determinantSign(p) < 0)
+      Matrices.negateRow(p, k < d ? d - 1 : Matrices.risingOrder(best.diagonal())[0]);
     double[] raw = Matrices.diagonal(cut);
-    return new Solution(p, Matrices.dot(raw, raw), best.value(), Math.max(bound, best.value()), "polar", iterations, stop, null);
+    return new Solution(
+        p,
+        Matrices.dot(raw, raw),
+        best.value(),
+        Math.max(bound, best.value()),
+        "polar",
+        iterations,
+        stop,
+        null);
   }
 
   /**
@@ -74,7 +88,8 @@ final class DiagonalNorm {
     LinearAlgebra.Svd svd = algebra.svd(Matrices.of(k, k, (i, j) -> w.unsafe_get(i, j) * a[j]));
     DMatrixRMaj z = algebra.multiply(svd.u(), true, w, false);
     double[] diagonal = new double[k];
-    for (int i = 0; i < k; i++) for (int j = 0; j < k; j++) diagonal[j] += svd.vt().unsafe_get(i, j) * z.unsafe_get(i, j);
+    for (int i = 0; i < k; i++)
+      for (int j = 0; j < k; j++) diagonal[j] += svd.vt().unsafe_get(i, j) * z.unsafe_get(i, j);
     double bound = Double.POSITIVE_INFINITY;
     for (double share = 1e-14; share < 1e-3 && svd.values()[0] > 0; share *= 10) {
       double floor = share * svd.values()[0];
@@ -88,6 +103,10 @@ final class DiagonalNorm {
       }
       bound = Math.min(bound, trace * Arrays.stream(forms).max().orElseThrow());
     }
-    return new Step(svd, Arrays.stream(diagonal).map(Math::abs).toArray(), Matrices.dot(diagonal, diagonal), bound);
+    return new Step(
+        svd,
+        Arrays.stream(diagonal).map(Math::abs).toArray(),
+        Matrices.dot(diagonal, diagonal),
+        bound);
   }
 }

@@ -1,11 +1,12 @@
 package org.descrambler.internal.solve;
 
 import java.util.Arrays;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.StopReason;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /** The largest tr(P W): orthogonal Procrustes, with the determinant held at +1. */
 final class DiagonalSum {
   private DiagonalSum() {}
@@ -20,6 +21,14 @@ final class DiagonalSum {
       Matrices.negateRow(svd.vt(), d - 1);
       optimum -= 2 * svd.values()[d - 1];
     }
-    return new Solution(Matrices.procrustes(algebra, svd), CommonOps_DDRM.trace(square), optimum, optimum, "exact", 0, StopReason.EXACT, null);
+    return new Solution(
+        Matrices.procrustes(algebra, svd),
+        CommonOps_DDRM.trace(square),
+        optimum,
+        optimum,
+        "exact",
+        0,
+        StopReason.EXACT,
+        null);
   }
 }

@@ -2,6 +2,7 @@ package org.descrambler.internal.solve;
 
 import java.util.ArrayList;
 import java.util.List;
+
 /** The limited-memory BFGS estimate of the inverse Hessian. */
 final class Lbfgs {
   private static final int MEMORY = 10;
@@ -10,9 +11,13 @@ final class Lbfgs {
 
   private final List<Pair> pairs = new ArrayList<>();
 
-  boolean isEmpty() { return pairs.isEmpty(); }
+  boolean isEmpty() {
+    return pairs.isEmpty();
+  }
 
-  void clear() { pairs.clear(); }
+  void clear() {
+    pairs.clear();
+  }
 
   void learn(CayleyChart.Point from, CayleyChart.Point to) {
     double[] step = plus(to.coordinates(), -1, from.coordinates());
@@ -32,9 +37,16 @@ final class Lbfgs {
       add(q, -alpha[i], pairs.get(i).change());
     }
     Pair last = isEmpty() ? null : pairs.get(pairs.size() - 1);
-    double scale = last == null ? 0.25 / Math.sqrt(dot(q, q)) : last.curvature() / dot(last.change(), last.change());
+    double scale =
+        last == null
+            ? 0.25 / Math.sqrt(dot(q, q))
+            : last.curvature() / dot(last.change(), last.change());
     for (int j = 0; j < q.length; j++) q[j] *= -scale;
-    for (int i = 0; i < pairs.size(); i++) add(q, -alpha[i] - dot(pairs.get(i).change(), q) / pairs.get(i).curvature(), pairs.get(i).step());
+    for (int i = 0; i < pairs.size(); i++)
+      add(
+          q,
+          -alpha[i] - dot(pairs.get(i).change(), q) / pairs.get(i).curvature(),
+          pairs.get(i).step());
     return q;
   }
 

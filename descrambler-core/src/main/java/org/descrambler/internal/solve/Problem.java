@@ -1,21 +1,22 @@
 package org.descrambler.internal.solve;
 
 import java.util.Arrays;
-import org.ejml.dense.row.CommonOps_DDRM;
-import java.util.function.Consumer;
-import org.descrambler.spi.Criterion;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.internal.criteria.Entropy;
 import java.util.HashMap;
-import org.descrambler.spi.LinearAlgebra;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.descrambler.internal.algebra.Matrices;
-import org.jspecify.annotations.Nullable;
-import org.descrambler.spi.QuadraticCriterion;
+import org.descrambler.internal.criteria.Entropy;
 import org.descrambler.internal.moments.SignalMoments;
 import org.descrambler.internal.moments.SignalSpool;
+import org.descrambler.spi.Criterion;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.QuadraticCriterion;
 import org.descrambler.spi.TapData;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
+
 /** One tap's data, as criteria and solvers see it. For one thread at a time. */
 public final class Problem implements TapData {
   /** The map B = [W b] from a layer's input (x, 1) to its signal, and its range. */
@@ -26,22 +27,38 @@ public final class Problem implements TapData {
 
     public Lift(DMatrixRMaj weights, double @Nullable [] bias) {
       int inputs = weights.numCols;
-      map = Matrices.of(weights.numRows, inputs + 1, (i, j) -> j < inputs ? weights.unsafe_get(i, j) : bias == null ? 0 : bias[i]);
+      map =
+          Matrices.of(
+              weights.numRows,
+              inputs + 1,
+              (i, j) -> j < inputs ? weights.unsafe_get(i, j) : bias == null ? 0 : bias[i]);
     }
 
     /** The signals of some inputs, one per row. */
     public DMatrixRMaj apply(LinearAlgebra algebra, DMatrixRMaj inputs) {
-      return algebra.multiply(Matrices.of(inputs.numRows, map.numCols, (i, j) -> j < inputs.numCols ? inputs.unsafe_get(i, j) : 1), false, map, true);
+      return algebra.multiply(
+          Matrices.of(
+              inputs.numRows,
+              map.numCols,
+              (i, j) -> j < inputs.numCols ? inputs.unsafe_get(i, j) : 1),
+          false,
+          map,
+          true);
     }
 
-    /** With B = QᵀR, the signal's C is Qᵀ (R M Rᵀ) Q, so that only an r x r matrix is decomposed. */
+    /**
+     * With B = QᵀR, the signal's C is Qᵀ (R M Rᵀ) Q, so that only an r x r matrix is decomposed.
+     */
     private Spectrum spectrum(LinearAlgebra algebra, DMatrixRMaj inputMoment) {
       int rank = map.numCols;
       if (basis == null || reduced == null) {
         basis = algebra.completeBasis(map);
         reduced = algebra.multiply(Matrices.rows(basis, 0, rank), map);
       }
-      return Spectrum.within(algebra, algebra.multiply(algebra.multiply(reduced, inputMoment), false, reduced, true), basis);
+      return Spectrum.within(
+          algebra,
+          algebra.multiply(algebra.multiply(reduced, inputMoment), false, reduced, true),
+          basis);
     }
   }
 
@@ -55,7 +72,13 @@ public final class Problem implements TapData {
   private final Map<Boolean, Spectrum> spectra = new HashMap<>();
 
   /** If there is a lift, the moments are those of the layer's input. */
-  public Problem(LinearAlgebra algebra, DMatrixRMaj weights, @Nullable SignalMoments moments, @Nullable Lift lift, double nextWeight, List<SignalSpool> spools) {
+  public Problem(
+      LinearAlgebra algebra,
+      DMatrixRMaj weights,
+      @Nullable SignalMoments moments,
+      @Nullable Lift lift,
+      double nextWeight,
+      List<SignalSpool> spools) {
     this.algebra = algebra;
     this.weights = weights;
     this.moments = moments == null || lift == null ? moments : moments.withConstant();
@@ -64,49 +87,80 @@ public final class Problem implements TapData {
     this.spools = spools;
   }
 
-  @Override public int width() { return weights.numRows; }
+  @Override
+  public int width() {
+    return weights.numRows;
+  }
 
-  @Override public DMatrixRMaj weights() { return weights; }
+  @Override
+  public DMatrixRMaj weights() {
+    return weights;
+  }
 
-  @Override public DMatrixRMaj secondMoment() { return matrix(false); }
+  @Override
+  public DMatrixRMaj secondMoment() {
+    return matrix(false);
+  }
 
-  @Override public DMatrixRMaj covariance() { return matrix(true); }
+  @Override
+  public DMatrixRMaj covariance() {
+    return matrix(true);
+  }
 
-  @Override public LinearAlgebra algebra() { return algebra; }
+  @Override
+  public LinearAlgebra algebra() {
+    return algebra;
+  }
 
   @Override
   public void forEachBatch(Consumer<DMatrixRMaj> action) {
-    if (spools.isEmpty()) throw new IllegalStateException("A criterion that streams signals must declare Needs.SIGNALS");
+    if (spools.isEmpty())
+      throw new IllegalStateException(
+          "A criterion that streams signals must declare Needs.SIGNALS");
     spools.forEach(spool -> spool.forEach(action));
   }
 
   DMatrixRMaj matrix(boolean centred) {
-    return matrices.computeIfAbsent(centred, key -> {
-      DMatrixRMaj c = gathered(centred);
-      if (lift != null) c = algebra.multiply(algebra.multiply(lift.map, c), false, lift.map, true);
-      if (nextWeight == 0) return c;
-      // The paper's second-layer recipe: C/‖C‖₂ + w G/‖G‖₂, with G = W_nextᵀ W_next.
-      return Matrices.combine(1 / norm(c), c, nextWeight / norm(Matrices.smallerGram(algebra, weights)), algebra.multiply(weights, false, weights, true));
-    });
+    return matrices.computeIfAbsent(
+        centred,
+        key -> {
+          DMatrixRMaj c = gathered(centred);
+          if (lift != null)
+            c = algebra.multiply(algebra.multiply(lift.map, c), false, lift.map, true);
+          if (nextWeight == 0) return c;
+          // The paper's second-layer recipe: C/‖C‖₂ + w G/‖G‖₂, with G = W_nextᵀ W_next.
+          return Matrices.combine(
+              1 / norm(c),
+              c,
+              nextWeight / norm(Matrices.smallerGram(algebra, weights)),
+              algebra.multiply(weights, false, weights, true));
+        });
   }
 
   /** The eigenvectors of C, with their gauge fixed. */
   public Spectrum spectrum(boolean centred) {
-    return spectra.computeIfAbsent(centred, key -> {
-      Spectrum raw = lift != null && lift.map.numCols < width() ? lift.spectrum(algebra, gathered(centred)) : Spectrum.of(algebra, matrix(centred));
-      return raw.fixGauge(algebra, weights);
-    });
+    return spectra.computeIfAbsent(
+        centred,
+        key -> {
+          Spectrum raw =
+              lift != null && lift.map.numCols < width()
+                  ? lift.spectrum(algebra, gathered(centred))
+                  : Spectrum.of(algebra, matrix(centred));
+          return raw.fixGauge(algebra, weights);
+        });
   }
 
   /** tr(C), by which objectives are made comparable; for criteria of weights alone, tr(W Wᵀ). */
   public double trace(Criterion criterion) {
     if (criterion.needs() == Criterion.Needs.WEIGHTS) return Matrices.energy(weights);
-    if (criterion instanceof QuadraticCriterion quadratic) return Arrays.stream(spectrum(quadratic.centred()).values()).sum();
+    if (criterion instanceof QuadraticCriterion quadratic)
+      return Arrays.stream(spectrum(quadratic.centred()).values()).sum();
     return criterion instanceof Entropy ? 1 : CommonOps_DDRM.trace(matrix(false));
   }
 
   private DMatrixRMaj gathered(boolean centred) {
-    if (moments == null) throw new IllegalStateException("A criterion that reads moments must declare Needs.MOMENTS");
+    if (moments == null)
+      throw new IllegalStateException("A criterion that reads moments must declare Needs.MOMENTS");
     return moments.second(centred);
   }
 

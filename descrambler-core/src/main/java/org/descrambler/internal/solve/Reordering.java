@@ -2,17 +2,18 @@ package org.descrambler.internal.solve;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import org.ejml.dense.row.CommonOps_DDRM;
 import java.util.Comparator;
-import org.descrambler.spi.Criterion;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.internal.criteria.Diagonality;
-import java.util.stream.IntStream;
-import org.descrambler.spi.LinearAlgebra;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.criteria.Diagonality;
+import org.descrambler.spi.Criterion;
+import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.QuadraticCriterion;
 import org.descrambler.spi.StopReason;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /** Solvers on the permutation group. */
 final class Reordering {
   private Reordering() {}
@@ -24,7 +25,15 @@ final class Reordering {
     DMatrixRMaj reward = Matrices.of(d, d, (i, j) -> criterion.reward(w.unsafe_get(i, j)));
     int[] order = Assignment.best(reward);
     double optimum = IntStream.range(0, d).mapToDouble(j -> reward.get(order[j], j)).sum();
-    return new Solution(Matrices.permutation(order), CommonOps_DDRM.trace(reward), optimum, optimum, "assignment", 0, StopReason.EXACT, null);
+    return new Solution(
+        Matrices.permutation(order),
+        CommonOps_DDRM.trace(reward),
+        optimum,
+        optimum,
+        "assignment",
+        0,
+        StopReason.EXACT,
+        null);
   }
 
   /** A quadratic criterion is a quadratic assignment: the best of several starts, after swaps. */
@@ -53,13 +62,25 @@ final class Reordering {
       }
     }
     int[] best = Collections.min(starts, Comparator.comparingDouble(order -> value(a, c, order)));
-    return new Solution(Matrices.permutation(best), sign * value(a, c, identity), sign * value(a, c, best), null, "ordering", sweeps, limit == null ? StopReason.CONVERGED : limit, null);
+    return new Solution(
+        Matrices.permutation(best),
+        sign * value(a, c, identity),
+        sign * value(a, c, best),
+        null,
+        "ordering",
+        sweeps,
+        limit == null ? StopReason.CONVERGED : limit,
+        null);
   }
 
   /** Σᵢⱼ Aᵢⱼ C[order i, order j]. */
-  private static double value(DMatrixRMaj a, DMatrixRMaj c, int[] order) { return Matrices.dot(a.data, reordered(c, order).data); }
+  private static double value(DMatrixRMaj a, DMatrixRMaj c, int[] order) {
+    return Matrices.dot(a.data, reordered(c, order).data);
+  }
 
-  private static DMatrixRMaj reordered(DMatrixRMaj c, int[] order) { return Matrices.of(order.length, order.length, (i, j) -> c.unsafe_get(order[i], order[j])); }
+  private static DMatrixRMaj reordered(DMatrixRMaj c, int[] order) {
+    return Matrices.of(order.length, order.length, (i, j) -> c.unsafe_get(order[i], order[j]));
+  }
 
   /** Gives each position its best swap. With B[i, n] = Σₖ Aᵢₖ C[order k, n], a trial takes O(1). */
   private static boolean sweep(LinearAlgebra algebra, DMatrixRMaj a, DMatrixRMaj c, int[] order) {
@@ -73,8 +94,10 @@ final class Reordering {
       int m = order[i];
       for (int j = 0; j < d; j++) {
         int n = order[j];
-        double change = 2 * (b.unsafe_get(i, n) - b.unsafe_get(i, m) + b.unsafe_get(j, m) - b.unsafe_get(j, n))
-            + (a.unsafe_get(i, i) + a.unsafe_get(j, j) - 2 * a.unsafe_get(i, j)) * (c.unsafe_get(m, m) + c.unsafe_get(n, n) - 2 * c.unsafe_get(m, n));
+        double change =
+            2 * (b.unsafe_get(i, n) - b.unsafe_get(i, m) + b.unsafe_get(j, m) - b.unsafe_get(j, n))
+                + (a.unsafe_get(i, i) + a.unsafe_get(j, j) - 2 * a.unsafe_get(i, j))
+                    * (c.unsafe_get(m, m) + c.unsafe_get(n, n) - 2 * c.unsafe_get(m, n));
         if (change < best) {
           best = change;
           partner = j;
@@ -84,7 +107,8 @@ final class Reordering {
       int n = order[partner];
       for (int row = 0; row < d; row++) {
         double factor = a.unsafe_get(row, i) - a.unsafe_get(row, partner);
-        for (int k = 0; k < d; k++) b.data[row * d + k] += factor * (c.data[n * d + k] - c.data[m * d + k]);
+        for (int k = 0; k < d; k++)
+          b.data[row * d + k] += factor * (c.data[n * d + k] - c.data[m * d + k]);
       }
       Seriation.swap(order, i, partner);
       improved = true;

@@ -2,10 +2,11 @@ package org.descrambler.internal.solve;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.ejml.data.DMatrixRMaj;
-import org.descrambler.spi.LinearAlgebra;
 import java.util.List;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.LinearAlgebra;
+import org.ejml.data.DMatrixRMaj;
+
 /**
  * The eigenvalues of C, falling and not below zero, and its eigenvectors, one per row. Where C has
  * a known null space, there are fewer values than vectors: the last vectors span that space.
@@ -13,25 +14,30 @@ import org.descrambler.internal.algebra.Matrices;
 public record Spectrum(double[] values, DMatrixRMaj vectors) {
   static Spectrum of(LinearAlgebra algebra, DMatrixRMaj c) {
     LinearAlgebra.Eigen eigen = algebra.eigen(c);
-    return new Spectrum(Arrays.stream(eigen.values()).map(value -> Math.max(0, value)).toArray(), eigen.vectors());
+    return new Spectrum(
+        Arrays.stream(eigen.values()).map(value -> Math.max(0, value)).toArray(), eigen.vectors());
   }
 
   /** The spectrum of Q₁ᵀ K Q₁, where Q₁ is the first rows of an orthogonal basis. */
   static Spectrum within(LinearAlgebra algebra, DMatrixRMaj k, DMatrixRMaj basis) {
     Spectrum small = of(algebra, k);
     DMatrixRMaj vectors = basis.copy();
-    Matrices.setRows(vectors, 0, algebra.multiply(small.vectors, Matrices.rows(basis, 0, k.numRows)));
+    Matrices.setRows(
+        vectors, 0, algebra.multiply(small.vectors, Matrices.rows(basis, 0, k.numRows)));
     return new Spectrum(small.values, vectors);
   }
 
   /** The vectors that have values. */
-  public DMatrixRMaj leading() { return values.length == vectors.numRows ? vectors : Matrices.rows(vectors, 0, values.length); }
+  public DMatrixRMaj leading() {
+    return values.length == vectors.numRows ? vectors : Matrices.rows(vectors, 0, values.length);
+  }
 
   /** vᵀ C v for each row v of a matrix, given that matrix times the leading vectors' transpose. */
   public double[] energies(DMatrixRMaj overlaps) {
     double[] energies = new double[overlaps.numRows];
     for (int i = 0; i < energies.length; i++) {
-      for (int j = 0; j < values.length; j++) energies[i] += values[j] * overlaps.unsafe_get(i, j) * overlaps.unsafe_get(i, j);
+      for (int j = 0; j < values.length; j++)
+        energies[i] += values[j] * overlaps.unsafe_get(i, j) * overlaps.unsafe_get(i, j);
     }
     return energies;
   }
@@ -49,24 +55,33 @@ public record Spectrum(double[] values, DMatrixRMaj vectors) {
     for (int[] tie : ties(values, noise * values[0])) {
       double[] energy = diagonalise(algebra, projected, tie[0], tie[1], false);
       for (int[] inner : ties(energy, 1e-12 * energy[0] + negligible)) {
-        if (energy[inner[0]] > negligible) diagonalise(algebra, projected, tie[0] + inner[0], tie[0] + inner[1], true);
+        if (energy[inner[0]] > negligible)
+          diagonalise(algebra, projected, tie[0] + inner[0], tie[0] + inner[1], true);
       }
     }
     for (int i = 0; i < projected.numRows; i++) {
       double largest = 0;
-      for (int j = 0; j < projected.numCols; j++) if (Math.abs(projected.unsafe_get(i, j)) > Math.abs(largest) * (1 + 1e-9)) largest = projected.unsafe_get(i, j);
+      for (int j = 0; j < projected.numCols; j++)
+        if (Math.abs(projected.unsafe_get(i, j)) > Math.abs(largest) * (1 + 1e-9))
+          largest = projected.unsafe_get(i, j);
       if (largest < 0) Matrices.negateRow(vectors, i);
     }
     return this;
   }
 
   /** Turns some vectors, and their rows of UᵀW, into the principal axes of those rows. */
-  private double[] diagonalise(LinearAlgebra algebra, DMatrixRMaj projected, int from, int to, boolean byPosition) {
+  private double[] diagonalise(
+      LinearAlgebra algebra, DMatrixRMaj projected, int from, int to, boolean byPosition) {
     DMatrixRMaj rows = Matrices.rows(projected, from, to);
-    DMatrixRMaj weighted = byPosition ? Matrices.of(rows.numRows, rows.numCols, (i, j) -> rows.unsafe_get(i, j) * (rows.numCols - j)) : rows;
+    DMatrixRMaj weighted =
+        byPosition
+            ? Matrices.of(
+                rows.numRows, rows.numCols, (i, j) -> rows.unsafe_get(i, j) * (rows.numCols - j))
+            : rows;
     LinearAlgebra.Eigen axes = algebra.eigen(algebra.multiply(weighted, false, weighted, true));
     Matrices.setRows(projected, from, algebra.multiply(axes.vectors(), rows));
-    Matrices.setRows(vectors, from, algebra.multiply(axes.vectors(), Matrices.rows(vectors, from, to)));
+    Matrices.setRows(
+        vectors, from, algebra.multiply(axes.vectors(), Matrices.rows(vectors, from, to)));
     return axes.values();
   }
 
@@ -76,7 +91,8 @@ public record Spectrum(double[] values, DMatrixRMaj vectors) {
     int from = 0;
     while (from < falling.length) {
       int to = from + 1;
-      while (to < falling.length && (falling[from] - falling[to] <= tolerance || falling[from] <= tolerance)) to++;
+      while (to < falling.length
+          && (falling[from] - falling[to] <= tolerance || falling[from] <= tolerance)) to++;
       if (to - from > 1) ranges.add(new int[] {from, to});
       from = to;
     }

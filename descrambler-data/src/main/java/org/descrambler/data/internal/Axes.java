@@ -1,12 +1,13 @@
 package org.descrambler.data.internal;
 
-import java.util.stream.Stream;
 import java.util.Arrays;
-import java.util.stream.Collectors;
-import org.descrambler.spi.Input;
-import java.util.stream.IntStream;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.descrambler.spi.Input;
 import org.descrambler.spi.Tensor;
+
 /** Arithmetic on shapes. */
 final class Axes {
   private Axes() {}
@@ -35,7 +36,8 @@ final class Axes {
     int length = shape.length == 0 ? 1 : (int) shape[lastAxis ? shape.length - 1 : 0];
     int rest = (int) (Tensor.size(shape) / length);
     int start = (int) first;
-    return lastAxis ? IntStream.range(0, rest * count).map(i -> i / count * length + start + i % count)
+    return lastAxis
+        ? IntStream.range(0, rest * count).map(i -> i / count * length + start + i % count)
         : IntStream.range(start * rest, (start + count) * rest);
   }
 
@@ -55,22 +57,34 @@ final class Axes {
     long size = Tensor.size(sample);
     long fixed = Tensor.size(Arrays.stream(wanted).filter(n -> n != Input.FREE).toArray());
     long free = Arrays.stream(wanted).filter(n -> n == Input.FREE).count();
-    if (free == 0) return size == fixed && (given.length <= 1 || squeeze(wanted).length <= 1) ? Optional.of(wanted) : Optional.empty();
+    if (free == 0)
+      return size == fixed && (given.length <= 1 || squeeze(wanted).length <= 1)
+          ? Optional.of(wanted)
+          : Optional.empty();
     if (given.length > 1 || size % fixed != 0) return Optional.empty();
-    if (free == 1) return Optional.of(Arrays.stream(wanted).map(n -> n == Input.FREE ? size / fixed : n).toArray());
+    if (free == 1)
+      return Optional.of(
+          Arrays.stream(wanted).map(n -> n == Input.FREE ? size / fixed : n).toArray());
     // A flat image of free height and width has the typical shape, or else is square.
     long side = Math.round(Math.sqrt((double) size / (double) fixed));
-    return Stream.of(input.typicalShape().stream().mapToLong(n -> n).toArray(), Arrays.stream(wanted).map(n -> n == Input.FREE ? side : n).toArray())
-        .filter(shape -> Tensor.size(shape) == size).findFirst();
+    return Stream.of(
+            input.typicalShape().stream().mapToLong(n -> n).toArray(),
+            Arrays.stream(wanted).map(n -> n == Input.FREE ? side : n).toArray())
+        .filter(shape -> Tensor.size(shape) == size)
+        .findFirst();
   }
 
   static String describe(long[] shape) {
     return Arrays.stream(shape).mapToObj(Long::toString).collect(Collectors.joining(" x "));
   }
 
-  private static long[] squeeze(long[] shape) { return Arrays.stream(shape).filter(n -> n != 1).toArray(); }
+  private static long[] squeeze(long[] shape) {
+    return Arrays.stream(shape).filter(n -> n != 1).toArray();
+  }
 
   private static boolean matches(long[] given, long[] wanted) {
-    return given.length == wanted.length && IntStream.range(0, given.length).allMatch(i -> wanted[i] == Input.FREE || wanted[i] == given[i]);
+    return given.length == wanted.length
+        && IntStream.range(0, given.length)
+            .allMatch(i -> wanted[i] == Input.FREE || wanted[i] == given[i]);
   }
 }

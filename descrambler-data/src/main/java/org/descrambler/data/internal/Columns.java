@@ -1,26 +1,37 @@
 package org.descrambler.data.internal;
 
-import java.util.stream.Collectors;
-import org.descrambler.spi.InputException;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.descrambler.spi.InputException;
+
 /** Which columns of a table to use: names, numbers from 1, ranges such as 2-257, or "last". */
 public record Columns(List<String> keep, List<String> drop) {
   public static final Columns ALL = new Columns(List.of(), List.of());
 
   private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(-(\\d{0,9}))?");
 
-  boolean all() { return keep.isEmpty() && drop.isEmpty(); }
+  boolean all() {
+    return keep.isEmpty() && drop.isEmpty();
+  }
 
   /** The indices from 0, in the order asked for. */
   int[] resolve(String label, int count, List<String> header) {
-    Set<Integer> dropped = drop.stream().flatMap(term -> indices(term, label, count, header).boxed()).collect(Collectors.toSet());
-    IntStream kept = keep.isEmpty() ? IntStream.range(0, count) : keep.stream().flatMapToInt(term -> indices(term, label, count, header));
+    Set<Integer> dropped =
+        drop.stream()
+            .flatMap(term -> indices(term, label, count, header).boxed())
+            .collect(Collectors.toSet());
+    IntStream kept =
+        keep.isEmpty()
+            ? IntStream.range(0, count)
+            : keep.stream().flatMapToInt(term -> indices(term, label, count, header));
     int[] chosen = kept.filter(index -> !dropped.contains(index)).toArray();
-    if (chosen.length == 0) throw new InputException("No column of " + label + " is left. Check --columns and --drop-columns.");
+    if (chosen.length == 0)
+      throw new InputException(
+          "No column of " + label + " is left. Check --columns and --drop-columns.");
     return chosen;
   }
 
@@ -28,14 +39,26 @@ public record Columns(List<String> keep, List<String> drop) {
     Matcher range = RANGE.matcher(term);
     if (range.matches()) {
       int first = Integer.parseInt(range.group(1));
-      int last = range.group(2) == null ? first : range.group(3).isEmpty() ? count : Integer.parseInt(range.group(3));
+      int last =
+          range.group(2) == null
+              ? first
+              : range.group(3).isEmpty() ? count : Integer.parseInt(range.group(3));
       if (first >= 1 && first <= last && last <= count) return IntStream.range(first - 1, last);
     } else if (header.contains(term)) {
       return IntStream.of(header.indexOf(term));
     } else if (term.equals("last")) {
       return IntStream.of(count - 1);
     }
-    throw new InputException(label + " has no column \"" + term + "\". Use numbers from 1 to " + count
-        + (header.isEmpty() ? "" : ", or names such as " + String.join(", ", header.subList(0, Math.min(8, header.size())))) + ".");
+    throw new InputException(
+        label
+            + " has no column \""
+            + term
+            + "\". Use numbers from 1 to "
+            + count
+            + (header.isEmpty()
+                ? ""
+                : ", or names such as "
+                    + String.join(", ", header.subList(0, Math.min(8, header.size()))))
+            + ".");
   }
 }

@@ -1,25 +1,26 @@
 package org.descrambler.data.internal;
 
-import java.nio.ByteBuffer;
-import java.util.concurrent.Callable;
-import java.nio.channels.Channels;
-import java.util.function.Consumer;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.util.zip.GZIPInputStream;
 import java.io.IOException;
-import org.descrambler.spi.InputException;
 import java.io.InputStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import org.descrambler.spi.InputException;
+
 /** Opens a data file with the reader that its first bytes call for. */
 public final class Containers {
   private static final String HDF5 = "\u0089HDF\r\n";
-  private static final Pattern DATA_NAME = Pattern.compile("(?i)[^.].*\\.(npy|npz|mat|h5|hdf5|csv|tsv|txt|dat)(\\.gz)?");
+  private static final Pattern DATA_NAME =
+      Pattern.compile("(?i)[^.].*\\.(npy|npz|mat|h5|hdf5|csv|tsv|txt|dat)(\\.gz)?");
 
   private Containers() {}
 
@@ -30,11 +31,21 @@ public final class Containers {
 
   /** The file itself, or a folder's data files in the order of their names. */
   public static List<Path> expand(Path path) {
-    if (!Files.exists(path)) throw new InputException("The data file " + path + " does not exist. Check the path.");
+    if (!Files.exists(path))
+      throw new InputException("The data file " + path + " does not exist. Check the path.");
     if (!Files.isDirectory(path)) return List.of(path);
     try (Stream<Path> entries = Files.list(path)) {
-      List<Path> files = entries.filter(Files::isRegularFile).filter(file -> DATA_NAME.matcher(label(file)).matches()).sorted().toList();
-      if (files.isEmpty()) throw new InputException("The folder " + path + " has no .npy, .npz, .mat, .h5, .hdf5, .csv, .tsv, .txt or .dat file. Name the files instead.");
+      List<Path> files =
+          entries
+              .filter(Files::isRegularFile)
+              .filter(file -> DATA_NAME.matcher(label(file)).matches())
+              .sorted()
+              .toList();
+      if (files.isEmpty())
+        throw new InputException(
+            "The folder "
+                + path
+                + " has no .npy, .npz, .mat, .h5, .hdf5, .csv, .tsv, .txt or .dat file. Name the files instead.");
       return files;
     } catch (IOException e) {
       throw unreadable(path.toString(), e);
@@ -42,33 +53,55 @@ public final class Containers {
   }
 
   public static Container open(Path file, TextOptions options, Consumer<String> notes) {
-    return reading(label(file), () -> {
-      if (Files.isRegularFile(file)) return decode(FileChannel.open(file), label(file), options, notes, false);
-      try (InputStream pipe = Files.newInputStream(file)) { return open(pipe, label(file), options, notes); }
-    });
+    return reading(
+        label(file),
+        () -> {
+          if (Files.isRegularFile(file))
+            return decode(FileChannel.open(file), label(file), options, notes, false);
+          try (InputStream pipe = Files.newInputStream(file)) {
+            return open(pipe, label(file), options, notes);
+          }
+        });
   }
 
-  public static Container open(InputStream stream, String label, TextOptions options, Consumer<String> notes) {
-    return reading(label, () -> decode(Spool.copy(stream, label, Long.MAX_VALUE), label, options, notes, false));
+  public static Container open(
+      InputStream stream, String label, TextOptions options, Consumer<String> notes) {
+    return reading(
+        label,
+        () -> decode(Spool.copy(stream, label, Long.MAX_VALUE), label, options, notes, false));
   }
 
-  private static Container decode(FileChannel channel, String label, TextOptions options, Consumer<String> notes, boolean unzipped) throws IOException {
+  private static Container decode(
+      FileChannel channel,
+      String label,
+      TextOptions options,
+      Consumer<String> notes,
+      boolean unzipped)
+      throws IOException {
     boolean kept = false;
     try {
-      String head = new String(RawArray.fill(channel, ByteBuffer.allocate((int) Math.min(520, channel.size())), 0).array(), StandardCharsets.ISO_8859_1);
+      String head =
+          new String(
+              RawArray.fill(channel, ByteBuffer.allocate((int) Math.min(520, channel.size())), 0)
+                  .array(),
+              StandardCharsets.ISO_8859_1);
       if (head.startsWith("\u001f\u008b") && !unzipped) {
         try (InputStream in = new GZIPInputStream(Channels.newInputStream(channel), 1 << 16)) {
           return decode(Spool.copy(in, label, channel.size()), label, options, notes, true);
         }
       }
-      if (head.matches("(?s)\u0080[\u0002-\u0005].*")) throw new InputException(label + " is a Python pickle, which is never loaded. Save the array with numpy.save.");
-      if (head.startsWith("PK\u0003\u0004") || head.startsWith("PK\u0005\u0006")) return NpzFile.open(label, channel);
+      if (head.matches("(?s)\u0080[\u0002-\u0005].*"))
+        throw new InputException(
+            label + " is a Python pickle, which is never loaded. Save the array with numpy.save.");
+      if (head.startsWith("PK\u0003\u0004") || head.startsWith("PK\u0005\u0006"))
+        return NpzFile.open(label, channel);
       boolean hdf5 = head.startsWith(HDF5) || head.startsWith(HDF5, 512);
       boolean matlab = head.startsWith("MATLAB");
       Container container;
       if (hdf5) container = new Hdf5File(label, channel, matlab);
       else if (head.startsWith("MATLAB 5.0")) container = new MatFile(label, channel);
-      else if (head.startsWith(NpyFormat.MAGIC)) container = Container.of(NpyFormat.open(label, channel));
+      else if (head.startsWith(NpyFormat.MAGIC))
+        container = Container.of(NpyFormat.open(label, channel));
       else return Container.of(TextTable.read(label, channel, options, notes));
       kept = true;
       return container;
@@ -89,6 +122,12 @@ public final class Containers {
   }
 
   static InputException unreadable(String label, Throwable cause) {
-    return new InputException("Cannot read " + label + ": " + InputException.reason(cause) + ". Check the file, or save it again.", cause);
+    return new InputException(
+        "Cannot read "
+            + label
+            + ": "
+            + InputException.reason(cause)
+            + ". Check the file, or save it again.",
+        cause);
   }
 }

@@ -1,22 +1,29 @@
 package org.descrambler.data.internal;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.util.function.Consumer;
-import org.descrambler.spi.ElementType;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
-import java.util.List;
-import java.nio.LongBuffer;
-import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
 import org.descrambler.spi.Tensor;
-/** One stored array bound to one model input: which axis has the samples, and what shape they take. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One stored array bound to one model input: which axis has the samples, and what shape they take.
+ */
 public final class Feed {
   /** Where the samples lie. */
-  public enum Orientation { DETECT, ROWS, COLUMNS }
+  public enum Orientation {
+    DETECT,
+    ROWS,
+    COLUMNS
+  }
 
   private static final double LARGEST_EXACT_INTEGER = 0x1p53;
 
@@ -25,10 +32,17 @@ public final class Feed {
   private final boolean inColumns;
   private final long rows;
   private final long[] shape;
+
   /** For each element of a sample, its index in the stored sample; null if they are the same. */
   private final int @Nullable [] gather;
 
-  private Feed(StoredArray array, Input input, boolean inColumns, long rows, long[] shape, int @Nullable [] gather) {
+  private Feed(
+      StoredArray array,
+      Input input,
+      boolean inColumns,
+      long rows,
+      long[] shape,
+      int @Nullable [] gather) {
     this.array = array;
     this.input = input;
     this.inColumns = inColumns;
@@ -37,13 +51,23 @@ public final class Feed {
     this.gather = gather;
   }
 
-  public static Feed of(StoredArray array, Input input, Orientation orientation, Columns columns, Consumer<String> notes) {
+  public static Feed of(
+      StoredArray array,
+      Input input,
+      Orientation orientation,
+      Columns columns,
+      Consumer<String> notes) {
     long[] whole = array.logicalShape();
-    if (whole.length == 0 || Tensor.size(whole) == 0) throw new InputException(array.label() + " holds no samples. Pass a table with one sample per row.");
+    if (whole.length == 0 || Tensor.size(whole) == 0)
+      throw new InputException(
+          array.label() + " holds no samples. Pass a table with one sample per row.");
     int[] picked = null;
     if (!columns.all() && !array.columnsPicked()) {
       if (whole.length != 2 || orientation == Orientation.COLUMNS) {
-        throw new InputException("Columns of " + array.label() + " can be picked only if it is a table with one sample per row. Save the part that you need.");
+        throw new InputException(
+            "Columns of "
+                + array.label()
+                + " can be picked only if it is a table with one sample per row. Save the part that you need.");
       }
       picked = columns.resolve(array.label(), Math.toIntExact(whole[1]), List.of());
       whole = new long[] {whole[0], picked.length};
@@ -51,69 +75,109 @@ public final class Feed {
     long[] row = Arrays.copyOfRange(whole, 1, whole.length);
     long[] column = Arrays.copyOf(whole, whole.length - 1);
     if (whole.length == 1 && Axes.fit(row, input).isEmpty() && Axes.fit(whole, input).isPresent()) {
-      return new Feed(new Single(array), input, false, 1, Axes.fit(whole, input).orElseThrow(), null);
+      return new Feed(
+          new Single(array), input, false, 1, Axes.fit(whole, input).orElseThrow(), null);
     }
-    boolean inColumns = orientation == Orientation.COLUMNS
-        || (orientation == Orientation.DETECT && picked == null && detectColumns(array, input, row, column, notes));
+    boolean inColumns =
+        orientation == Orientation.COLUMNS
+            || (orientation == Orientation.DETECT
+                && picked == null
+                && detectColumns(array, input, row, column, notes));
     long[] sample = inColumns ? column : row;
-    long[] shape = Axes.fit(sample, input).orElseThrow(() -> misfit(array, input, sample, inColumns));
+    long[] shape =
+        Axes.fit(sample, input).orElseThrow(() -> misfit(array, input, sample, inColumns));
     Limits.checkMemory("One sample of " + array.label(), 64 * Tensor.size(sample));
-    int[] gather = array.reversed() && sample.length > 1 ? Axes.reversal(Axes.reverse(sample)) : picked;
-    return new Feed(array, input, inColumns, whole[inColumns ? whole.length - 1 : 0], shape, gather);
+    int[] gather =
+        array.reversed() && sample.length > 1 ? Axes.reversal(Axes.reverse(sample)) : picked;
+    return new Feed(
+        array, input, inColumns, whole[inColumns ? whole.length - 1 : 0], shape, gather);
   }
 
-  private static boolean detectColumns(StoredArray array, Input input, long[] row, long[] column, Consumer<String> notes) {
+  private static boolean detectColumns(
+      StoredArray array, Input input, long[] row, long[] column, Consumer<String> notes) {
     if (row.length == 0 || Axes.fit(column, input).isEmpty()) return false;
     boolean rowsFit = Axes.fit(row, input).isPresent();
     boolean free = input.shape().contains(Input.FREE);
     // A width that is off by one is as likely a label column, or a lost one, as a transposed table.
-    boolean nearMiss = !rowsFit && row.length == 1 && row[0] > 1 && Math.abs(row[0] - column[0]) == 1;
+    boolean nearMiss =
+        !rowsFit && row.length == 1 && row[0] > 1 && Math.abs(row[0] - column[0]) == 1;
     String table = array.label() + " is " + Axes.describe(array.logicalShape());
     if (rowsFit && array.eitherWay()) {
-      throw new InputException(table + ", so its samples could be rows or columns. Pass --transpose for columns, or --no-transpose for rows.");
+      throw new InputException(
+          table
+              + ", so its samples could be rows or columns. Pass --transpose for columns, or --no-transpose for rows.");
     }
-    if (rowsFit && !free && Tensor.size(array.shape()) > 1) notes.accept(table + "; its rows were taken as samples. If they are its columns, pass --transpose.");
+    if (rowsFit && !free && Tensor.size(array.shape()) > 1)
+      notes.accept(
+          table + "; its rows were taken as samples. If they are its columns, pass --transpose.");
     if (rowsFit || nearMiss || (free && row.length == 1)) return false;
     notes.accept(table + ", and only its columns fit the model, so they were taken as samples.");
     return true;
   }
 
-  private static InputException misfit(StoredArray array, Input input, long[] sample, boolean inColumns) {
-    String found = sample.length > 1 ? "samples of shape " + Axes.describe(sample) : Tensor.size(sample) + (inColumns ? " rows" : " columns");
-    String remedy = inColumns ? "If the samples are in rows, leave out --transpose."
-        : sample.length > 1 ? "Save them with the axes in the model's order."
-        : "If the samples are in columns, pass --transpose; to leave out a label or index, pass --drop-columns.";
-    return new InputException(array.label() + " has " + found + ", but input \"" + input.name() + "\" takes " + input.describeShape() + ". " + remedy);
+  private static InputException misfit(
+      StoredArray array, Input input, long[] sample, boolean inColumns) {
+    String found =
+        sample.length > 1
+            ? "samples of shape " + Axes.describe(sample)
+            : Tensor.size(sample) + (inColumns ? " rows" : " columns");
+    String remedy =
+        inColumns
+            ? "If the samples are in rows, leave out --transpose."
+            : sample.length > 1
+                ? "Save them with the axes in the model's order."
+                : "If the samples are in columns, pass --transpose; to leave out a label or index, pass --drop-columns.";
+    return new InputException(
+        array.label()
+            + " has "
+            + found
+            + ", but input \""
+            + input.name()
+            + "\" takes "
+            + input.describeShape()
+            + ". "
+            + remedy);
   }
 
-  long rows() { return rows; }
+  long rows() {
+    return rows;
+  }
 
-  long sampleBytes() { return Tensor.size(shape) * input.type().bytes(); }
+  long sampleBytes() {
+    return Tensor.size(shape) * input.type().bytes();
+  }
 
   /** Reads samples into the buffer, whose limit is their size, and checks every value. */
   Tensor read(long first, int count, ByteBuffer buffer) {
-    Tensor batch = Tensor.of(buffer, input.type(), LongStream.concat(LongStream.of(count), Arrays.stream(shape)).toArray());
+    Tensor batch =
+        Tensor.of(
+            buffer,
+            input.type(),
+            LongStream.concat(LongStream.of(count), Arrays.stream(shape)).toArray());
     boolean lastAxis = inColumns != array.reversed();
     int size = batch.size() / count;
-    return Containers.reading(array.label(), () -> {
-      if (!lastAxis && gather == null && array.copyRows(first, input.type(), buffer)) {
-        if (input.type() != ElementType.INT64 && !allFinite(buffer, input.type())) {
-          for (int i = 0; i < batch.size(); i++) check(batch.get(i), first + i / size, i % size);
-        }
-        return batch;
-      }
-      double[] block = array.block(lastAxis, first, count);
-      int stored = block.length / count;
-      for (int i = 0; i < count; i++) {
-        for (int j = 0; j < size; j++) {
-          int source = gather == null ? j : gather[j];
-          double value = block[lastAxis ? source * count + i : i * stored + source];
-          check(value, first + i, j);
-          batch.set(i * size + j, value);
-        }
-      }
-      return batch;
-    });
+    return Containers.reading(
+        array.label(),
+        () -> {
+          if (!lastAxis && gather == null && array.copyRows(first, input.type(), buffer)) {
+            if (input.type() != ElementType.INT64 && !allFinite(buffer, input.type())) {
+              for (int i = 0; i < batch.size(); i++)
+                check(batch.get(i), first + i / size, i % size);
+            }
+            return batch;
+          }
+          double[] block = array.block(lastAxis, first, count);
+          int stored = block.length / count;
+          for (int i = 0; i < count; i++) {
+            for (int j = 0; j < size; j++) {
+              int source = gather == null ? j : gather[j];
+              double value = block[lastAxis ? source * count + i : i * stored + source];
+              check(value, first + i, j);
+              batch.set(i * size + j, value);
+            }
+          }
+          return batch;
+        });
   }
 
   /** Tests 64 bits at a time: one added to an all-ones exponent carries into the sign bit. */
@@ -134,24 +198,49 @@ public final class Feed {
   }
 
   private void check(double value, long sample, int position) {
-    boolean fits = switch (input.type()) {
-      case FLOAT32 -> Float.isFinite((float) value);
-      case FLOAT64 -> Double.isFinite(value);
-      case INT64 -> value == Math.rint(value) && Math.abs(value) <= LARGEST_EXACT_INTEGER;
-    };
+    boolean fits =
+        switch (input.type()) {
+          case FLOAT32 -> Float.isFinite((float) value);
+          case FLOAT64 -> Double.isFinite(value);
+          case INT64 -> value == Math.rint(value) && Math.abs(value) <= LARGEST_EXACT_INTEGER;
+        };
     if (fits) return;
-    String problem = !Double.isFinite(value) ? "" : ", but input \"" + input.name() + "\" takes " + (input.type() == ElementType.INT64 ? "integers" : "float32");
-    throw new InputException(array.label() + " has " + value + " in " + (inColumns ? "column " : "row ") + (sample + 1) + ", at position " + (position + 1)
-        + " (counting from 1)" + problem + ". Correct or remove that sample.");
+    String problem =
+        !Double.isFinite(value)
+            ? ""
+            : ", but input \""
+                + input.name()
+                + "\" takes "
+                + (input.type() == ElementType.INT64 ? "integers" : "float32");
+    throw new InputException(
+        array.label()
+            + " has "
+            + value
+            + " in "
+            + (inColumns ? "column " : "row ")
+            + (sample + 1)
+            + ", at position "
+            + (position + 1)
+            + " (counting from 1)"
+            + problem
+            + ". Correct or remove that sample.");
   }
 
   /** A vector that is one whole sample. */
   private record Single(StoredArray vector) implements StoredArray {
-    @Override public String label() { return vector.label(); }
-
-    @Override public long[] shape() { return new long[] {1, vector.shape()[0]}; }
+    @Override
+    public String label() {
+      return vector.label();
+    }
 
     @Override
-    public double[] block(boolean lastAxis, long first, int count) throws IOException { return vector.block(false, 0, Math.toIntExact(vector.shape()[0])); }
+    public long[] shape() {
+      return new long[] {1, vector.shape()[0]};
+    }
+
+    @Override
+    public double[] block(boolean lastAxis, long first, int count) throws IOException {
+      return vector.block(false, 0, Math.toIntExact(vector.shape()[0]));
+    }
   }
 }

@@ -1,20 +1,23 @@
 package org.descrambler.data.internal;
 
-import java.util.ArrayList;
-import org.descrambler.spi.Batch;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.stream.Collectors;
+import java.util.ArrayList;
 import java.util.HashMap;
-import org.descrambler.spi.Input;
-import org.descrambler.spi.InputException;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.OptionalLong;
+import java.util.stream.Collectors;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
-/** A pass over feeds. Batches live in reused direct buffers, which a runtime reads without a copy. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A pass over feeds. Batches live in reused direct buffers, which a runtime reads without a copy.
+ */
 public final class FeedCursor implements SampleSource.Cursor {
   private static final int MOST_BYTES = 64 << 20;
 
@@ -28,20 +31,35 @@ public final class FeedCursor implements SampleSource.Cursor {
   private long done;
 
   /** Takes, for each input, the feeds to read one after another. */
-  public FeedCursor(List<Input> inputs, List<List<Feed>> feeds, List<Container> containers, List<String> notes) {
+  public FeedCursor(
+      List<Input> inputs, List<List<Feed>> feeds, List<Container> containers, List<String> notes) {
     this.feeds = feeds;
     this.containers = containers;
     this.notes = List.copyOf(notes);
     current = new int[inputs.size()];
     position = new long[inputs.size()];
-    long[] counts = feeds.stream().mapToLong(list -> list.stream().mapToLong(Feed::rows).sum()).toArray();
+    long[] counts =
+        feeds.stream().mapToLong(list -> list.stream().mapToLong(Feed::rows).sum()).toArray();
     for (int i = 0; i < counts.length; i++) {
       if (counts[i] == 0) {
-        throw new InputException("There is no data for input \"" + inputs.get(i).name() + "\". Pass --data NAME=FILE for each input, or one .npz with these arrays: "
-            + inputs.stream().map(Input::name).collect(Collectors.joining(", ")) + ".");
+        throw new InputException(
+            "There is no data for input \""
+                + inputs.get(i).name()
+                + "\". Pass --data NAME=FILE for each input, or one .npz with these arrays: "
+                + inputs.stream().map(Input::name).collect(Collectors.joining(", "))
+                + ".");
       }
       if (counts[i] != counts[0]) {
-        throw new InputException("Input \"" + inputs.get(0).name() + "\" has " + counts[0] + " samples, but \"" + inputs.get(i).name() + "\" has " + counts[i] + ". Give each the same number.");
+        throw new InputException(
+            "Input \""
+                + inputs.get(0).name()
+                + "\" has "
+                + counts[0]
+                + " samples, but \""
+                + inputs.get(i).name()
+                + "\" has "
+                + counts[i]
+                + ". Give each the same number.");
       }
     }
     total = counts[0];
@@ -56,34 +74,54 @@ public final class FeedCursor implements SampleSource.Cursor {
         current[i]++;
         position[i] = 0;
       }
-      count = (int) Math.min(Math.min(count, Math.max(1, MOST_BYTES / feed(i).sampleBytes())), feed(i).rows() - position[i]);
+      count =
+          (int)
+              Math.min(
+                  Math.min(count, Math.max(1, MOST_BYTES / feed(i).sampleBytes())),
+                  feed(i).rows() - position[i]);
     }
     List<Tensor> tensors = new ArrayList<>();
     for (int i = 0; i < feeds.size(); i++) {
-      tensors.add(feed(i).read(position[i], count, buffer(slot * feeds.size() + i, Math.toIntExact(count * feed(i).sampleBytes()))));
+      tensors.add(
+          feed(i)
+              .read(
+                  position[i],
+                  count,
+                  buffer(slot * feeds.size() + i, Math.toIntExact(count * feed(i).sampleBytes()))));
       position[i] += count;
     }
     done += count;
     return new Batch(tensors);
   }
 
-  private Feed feed(int input) { return feeds.get(input).get(current[input]); }
+  private Feed feed(int input) {
+    return feeds.get(input).get(current[input]);
+  }
 
   private ByteBuffer buffer(int key, int bytes) {
     ByteBuffer buffer = buffers.get(key);
     if (buffer == null || buffer.capacity() < bytes) {
-      buffer = ByteBuffer.allocateDirect(bytes).order(ByteOrder.nativeOrder());
+      // Arrays in memory may come by the thousand, and direct buffers are freed late.
+      buffer =
+          (containers.isEmpty() ? ByteBuffer.allocate(bytes) : ByteBuffer.allocateDirect(bytes))
+              .order(ByteOrder.nativeOrder());
       buffers.put(key, buffer);
     }
     return buffer.clear().limit(bytes);
   }
 
   @Override
-  public OptionalLong total() { return OptionalLong.of(total); }
+  public OptionalLong total() {
+    return OptionalLong.of(total);
+  }
 
   @Override
-  public List<String> notes() { return notes; }
+  public List<String> notes() {
+    return notes;
+  }
 
   @Override
-  public void close() { containers.forEach(Container::close); }
+  public void close() {
+    containers.forEach(Container::close);
+  }
 }

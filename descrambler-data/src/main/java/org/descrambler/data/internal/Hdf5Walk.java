@@ -1,9 +1,5 @@
 package org.descrambler.data.internal;
 
-import java.util.function.Consumer;
-import org.descrambler.spi.InputException;
-import org.descrambler.spi.Limits;
-import java.util.Optional;
 import io.jhdf.api.Group;
 import io.jhdf.api.Node;
 import io.jhdf.links.ExternalLink;
@@ -11,6 +7,10 @@ import io.jhdf.object.datatype.DataType;
 import io.jhdf.object.datatype.EnumDataType;
 import io.jhdf.object.datatype.FixedPoint;
 import io.jhdf.object.datatype.FloatingPoint;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
 
 /** What every reader of HDF5 needs: a walk that stays in the file and ends, and number types. */
 public final class Hdf5Walk {
@@ -18,16 +18,29 @@ public final class Hdf5Walk {
 
   private Hdf5Walk() {}
 
-  /** Visits all groups and datasets, parents first. Soft links only repeat them, and are skipped. */
-  public static void visit(Group root, String label, Consumer<Node> visitor) { visit(root, label, visitor, 0, new int[1]); }
+  /**
+   * Visits all groups and datasets, parents first. Soft links only repeat them, and are skipped.
+   */
+  public static void visit(Group root, String label, Consumer<Node> visitor) {
+    visit(root, label, visitor, 0, new int[1]);
+  }
 
-  private static void visit(Group group, String label, Consumer<Node> visitor, int depth, int[] seen) {
+  private static void visit(
+      Group group, String label, Consumer<Node> visitor, int depth, int[] seen) {
     for (Node node : group) {
       if (depth > Limits.NESTING || ++seen[0] > MOST_NODES) {
-        throw new InputException(label + " nests groups more than " + Limits.NESTING + " deep, or has over a million. Save a plainer file.");
+        throw new InputException(
+            label
+                + " nests groups more than "
+                + Limits.NESTING
+                + " deep, or has over a million. Save a plainer file.");
       }
       if (node instanceof ExternalLink) {
-        throw new InputException(label + " links to another file at " + node.getPath() + ", and links are never followed. Save it as one self-contained file.");
+        throw new InputException(
+            label
+                + " links to another file at "
+                + node.getPath()
+                + ", and links are never followed. Save it as one self-contained file.");
       }
       if (node.isLink()) continue;
       visitor.accept(node);
@@ -39,8 +52,10 @@ public final class Hdf5Walk {
   public static Optional<NumberType> numberType(DataType type) {
     if (type instanceof EnumDataType labelled) return numberType(labelled.getBaseType());
     NumberType number = null;
-    if (type instanceof FloatingPoint real) number = new NumberType('f', real.getSize(), real.getByteOrder());
-    if (type instanceof FixedPoint whole) number = new NumberType(whole.isSigned() ? 'i' : 'u', whole.getSize(), whole.getByteOrder());
+    if (type instanceof FloatingPoint real)
+      number = new NumberType('f', real.getSize(), real.getByteOrder());
+    if (type instanceof FixedPoint whole)
+      number = new NumberType(whole.isSigned() ? 'i' : 'u', whole.getSize(), whole.getByteOrder());
     return Optional.ofNullable(number).filter(NumberType::supported);
   }
 }

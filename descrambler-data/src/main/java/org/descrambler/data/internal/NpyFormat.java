@@ -1,72 +1,132 @@
 package org.descrambler.data.internal;
 
-import java.util.Arrays;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.stream.Collectors;
-import org.descrambler.spi.ElementType;
 import java.nio.channels.FileChannel;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import org.descrambler.spi.Limits;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.nio.charset.StandardCharsets;
+import java.util.stream.Collectors;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
+
 /** The header of a .npy file, versions 1 to 3. */
 public final class NpyFormat {
   static final String MAGIC = "\u0093NUMPY";
 
-  private static final Pattern TYPE = Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>|=]?)(\\w)(\\d{0,4})[^'\"]*['\"]");
-  private static final Pattern ORDER = Pattern.compile("['\"]fortran_order['\"]\\s*:\\s*(True|False)");
-  private static final Pattern SHAPE = Pattern.compile("['\"]shape['\"]\\s*:\\s*\\(([\\d\\s,L]*)\\)");
+  private static final Pattern TYPE =
+      Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>|=]?)(\\w)(\\d{0,4})[^'\"]*['\"]");
+  private static final Pattern ORDER =
+      Pattern.compile("['\"]fortran_order['\"]\\s*:\\s*(True|False)");
+  private static final Pattern SHAPE =
+      Pattern.compile("['\"]shape['\"]\\s*:\\s*\\(([\\d\\s,L]*)\\)");
 
   private NpyFormat() {}
 
   /** The bytes that precede little-endian, row-major values. */
   public static byte[] header(ElementType type, long[] shape) {
-    String text = "{'descr': '<" + (type == ElementType.INT64 ? "i" : "f") + type.bytes() + "', 'fortran_order': False, 'shape': ("
-        + Arrays.stream(shape).mapToObj(n -> n + ",").collect(Collectors.joining(" ")) + "), }";
+    String text =
+        "{'descr': '<"
+            + (type == ElementType.INT64 ? "i" : "f")
+            + type.bytes()
+            + "', 'fortran_order': False, 'shape': ("
+            + Arrays.stream(shape).mapToObj(n -> n + ",").collect(Collectors.joining(" "))
+            + "), }";
     text += " ".repeat(63 - (10 + text.length()) % 64) + "\n";
-    return ByteBuffer.allocate(10 + text.length()).order(ByteOrder.LITTLE_ENDIAN)
-        .put(MAGIC.getBytes(StandardCharsets.ISO_8859_1)).put((byte) 1).put((byte) 0).putShort((short) text.length())
-        .put(text.getBytes(StandardCharsets.ISO_8859_1)).array();
+    return ByteBuffer.allocate(10 + text.length())
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .put(MAGIC.getBytes(StandardCharsets.ISO_8859_1))
+        .put((byte) 1)
+        .put((byte) 0)
+        .putShort((short) text.length())
+        .put(text.getBytes(StandardCharsets.ISO_8859_1))
+        .array();
   }
 
   static RawArray open(String label, FileChannel channel) throws IOException {
-    ByteBuffer start = RawArray.fill(channel, ByteBuffer.allocate(12), 0).order(ByteOrder.LITTLE_ENDIAN);
+    ByteBuffer start =
+        RawArray.fill(channel, ByteBuffer.allocate(12), 0).order(ByteOrder.LITTLE_ENDIAN);
     int version = start.get(6);
-    if (!new String(start.array(), StandardCharsets.ISO_8859_1).startsWith(MAGIC) || version < 1 || version > 3) {
+    if (!new String(start.array(), StandardCharsets.ISO_8859_1).startsWith(MAGIC)
+        || version < 1
+        || version > 3) {
       throw new IOException("it is not a .npy file of version 1, 2 or 3");
     }
-    long length = version == 1 ? Short.toUnsignedLong(start.getShort(8)) : Integer.toUnsignedLong(start.getInt(8));
-    if (length > Limits.HEADER_BYTES) throw new IOException("its header has " + length + " bytes, past the limit of " + Limits.HEADER_BYTES);
+    long length =
+        version == 1
+            ? Short.toUnsignedLong(start.getShort(8))
+            : Integer.toUnsignedLong(start.getInt(8));
+    if (length > Limits.HEADER_BYTES)
+      throw new IOException(
+          "its header has " + length + " bytes, past the limit of " + Limits.HEADER_BYTES);
     int textStart = version == 1 ? 10 : 12;
-    String text = new String(RawArray.fill(channel, ByteBuffer.allocate((int) length), textStart).array(), StandardCharsets.ISO_8859_1);
+    String text =
+        new String(
+            RawArray.fill(channel, ByteBuffer.allocate((int) length), textStart).array(),
+            StandardCharsets.ISO_8859_1);
     Matcher order = ORDER.matcher(text);
     Matcher axes = SHAPE.matcher(text);
     if (!order.find() || !axes.find()) throw new IOException("its header is malformed");
     NumberType type = type(label, text);
-    long[] shape = Pattern.compile("\\D+").splitAsStream(axes.group(1)).filter(n -> !n.isEmpty()).mapToLong(Long::parseLong).toArray();
+    long[] shape =
+        Pattern.compile("\\D+")
+            .splitAsStream(axes.group(1))
+            .filter(n -> !n.isEmpty())
+            .mapToLong(Long::parseLong)
+            .toArray();
     long needed = Math.multiplyExact(Tensor.size(shape), type.bytes());
     long present = channel.size() - textStart - length;
     if (present != needed) {
-      throw new InputException(label + " declares " + Axes.describe(shape) + " values in " + needed + " bytes, but holds " + present
-          + (present < needed ? ". It is truncated: copy or save it again." : ". Save one array per .npy file."));
+      throw new InputException(
+          label
+              + " declares "
+              + Axes.describe(shape)
+              + " values in "
+              + needed
+              + " bytes, but holds "
+              + present
+              + (present < needed
+                  ? ". It is truncated: copy or save it again."
+                  : ". Save one array per .npy file."));
     }
     boolean fortran = order.group(1).equals("True");
-    return new RawArray(label, channel, textStart + length, type, fortran ? Axes.reverse(shape) : shape, fortran, false);
+    return new RawArray(
+        label,
+        channel,
+        textStart + length,
+        type,
+        fortran ? Axes.reverse(shape) : shape,
+        fortran,
+        false);
   }
 
   private static NumberType type(String label, String header) {
     Matcher match = TYPE.matcher(header);
-    if (!match.find()) throw new InputException(label + " holds records, not plain numbers. Save a numeric array, such as frame.to_numpy(dtype='float32').");
+    if (!match.find())
+      throw new InputException(
+          label
+              + " holds records, not plain numbers. Save a numeric array, such as frame.to_numpy(dtype='float32').");
     char kind = match.group(2).charAt(0);
-    if (kind == 'O') throw new InputException(label + " holds pickled Python objects, which are never loaded. Save a numeric array, such as array.astype('float32').");
-    NumberType type = new NumberType(kind, Integer.parseInt("0" + match.group(3)), match.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+    if (kind == 'O')
+      throw new InputException(
+          label
+              + " holds pickled Python objects, which are never loaded. Save a numeric array, such as array.astype('float32').");
+    NumberType type =
+        new NumberType(
+            kind,
+            Integer.parseInt("0" + match.group(3)),
+            match.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
     if (!type.supported()) {
-      throw new InputException(label + (kind == 'c' ? " holds complex numbers" : " holds values of NumPy type " + kind + match.group(3))
-          + ", but models take real numbers. Save what the model receives, as float32.");
+      throw new InputException(
+          label
+              + (kind == 'c'
+                  ? " holds complex numbers"
+                  : " holds values of NumPy type " + kind + match.group(3))
+              + ", but models take real numbers. Save what the model receives, as float32.");
     }
     return type;
   }

@@ -3,6 +3,7 @@ package org.descrambler.data.internal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.descrambler.spi.ElementType;
+
 /**
  * How a file stores a number.
  *
@@ -23,7 +24,9 @@ public record NumberType(char kind, int bytes, ByteOrder order) {
 
   /** Whether the bytes can be handed to a runtime as they are. */
   boolean isNative(ElementType type) {
-    return order.equals(ByteOrder.nativeOrder()) && bytes == type.bytes() && kind == (type == ElementType.INT64 ? 'i' : 'f');
+    return order.equals(ByteOrder.nativeOrder())
+        && bytes == type.bytes()
+        && kind == (type == ElementType.INT64 ? 'i' : 'f');
   }
 
   /** Decodes all that remains in the buffer. */
@@ -31,7 +34,9 @@ public record NumberType(char kind, int bytes, ByteOrder order) {
     ByteBuffer data = source.slice().order(order);
     int count = data.remaining() / bytes;
     if (kind == 'f' && bytes == 8) data.asDoubleBuffer().get(target, offset, count);
-    else for (int i = 0; i < count; i++) target[offset + i] = kind == 'f' ? real(data, i * bytes) : integer(data, i * bytes);
+    else
+      for (int i = 0; i < count; i++)
+        target[offset + i] = kind == 'f' ? real(data, i * bytes) : integer(data, i * bytes);
   }
 
   private double real(ByteBuffer data, int at) {
@@ -49,18 +54,22 @@ public record NumberType(char kind, int bytes, ByteOrder order) {
   private static double half(short bits) {
     int exponent = (bits >> 10) & 31;
     int fraction = bits & 1023;
-    double magnitude = exponent == 31 ? (fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN)
-        : Math.scalb((double) (exponent == 0 ? fraction : fraction + 1024), Math.max(exponent, 1) - 25);
+    double magnitude =
+        exponent == 31
+            ? (fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN)
+            : Math.scalb(
+                (double) (exponent == 0 ? fraction : fraction + 1024), Math.max(exponent, 1) - 25);
     return bits < 0 ? -magnitude : magnitude;
   }
 
   private double integer(ByteBuffer data, int at) {
-    long value = switch (bytes) {
-      case 1 -> data.get(at);
-      case 2 -> data.getShort(at);
-      case 4 -> data.getInt(at);
-      default -> data.getLong(at);
-    };
+    long value =
+        switch (bytes) {
+          case 1 -> data.get(at);
+          case 2 -> data.getShort(at);
+          case 4 -> data.getInt(at);
+          default -> data.getLong(at);
+        };
     return kind == 'i' || value >= 0 ? (double) value : value + Math.scalb(1.0, 8 * bytes);
   }
 }

@@ -1,13 +1,21 @@
 package org.descrambler.data.internal;
 
-import java.nio.ByteBuffer;
 import java.io.EOFException;
-import org.descrambler.spi.ElementType;
-import java.nio.channels.FileChannel;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Tensor;
+
 /** Uncompressed numbers at an offset in a file. Read in place, so that size costs no memory. */
-record RawArray(String label, FileChannel channel, long offset, NumberType type, long[] shape, boolean reversed, boolean columnsPicked)
+record RawArray(
+    String label,
+    FileChannel channel,
+    long offset,
+    NumberType type,
+    long[] shape,
+    boolean reversed,
+    boolean columnsPicked)
     implements StoredArray {
   private static final int BLOCK = 1 << 16;
 
@@ -17,12 +25,14 @@ record RawArray(String label, FileChannel channel, long offset, NumberType type,
     long rest = Tensor.size(shape) / length;
     double[] values = new double[Math.toIntExact(rest * count)];
     ByteBuffer bytes = ByteBuffer.allocate(Math.min(BLOCK, values.length) * type.bytes());
-    if (lastAxis) for (int i = 0; i < rest; i++) decode(i * length + first, count, bytes, values, i * count);
+    if (lastAxis)
+      for (int i = 0; i < rest; i++) decode(i * length + first, count, bytes, values, i * count);
     else decode(first * rest, values.length, bytes, values, 0);
     return values;
   }
 
-  private void decode(long element, int count, ByteBuffer bytes, double[] target, int at) throws IOException {
+  private void decode(long element, int count, ByteBuffer bytes, double[] target, int at)
+      throws IOException {
     for (int done = 0; done < count; done += BLOCK) {
       bytes.clear().limit(Math.min(BLOCK, count - done) * type.bytes());
       fill(channel, bytes, offset + (element + done) * type.bytes());

@@ -1,22 +1,27 @@
 package org.descrambler.data.internal;
 
-import java.nio.ByteBuffer;
 import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import java.io.InputStream;
-import org.descrambler.spi.Limits;
 import java.nio.file.StandardOpenOption;
-import java.io.UncheckedIOException;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+
 /** Temporary files that give random access to streamed data, and vanish when they are closed. */
 public final class Spool {
   private Spool() {}
 
   /** An empty file. On Unix it has no name, so that even a killed process leaves nothing. */
   public static FileChannel create() throws IOException {
-    return FileChannel.open(Files.createTempFile("descrambler", ".spool"), StandardOpenOption.READ, StandardOpenOption.WRITE, StandardOpenOption.DELETE_ON_CLOSE);
+    return FileChannel.open(
+        Files.createTempFile("descrambler", ".spool"),
+        StandardOpenOption.READ,
+        StandardOpenOption.WRITE,
+        StandardOpenOption.DELETE_ON_CLOSE);
   }
 
   /** Appends all that remains in the buffer. */
@@ -24,13 +29,19 @@ public final class Spool {
     try {
       while (bytes.hasRemaining()) spool.write(bytes);
     } catch (IOException e) {
-      throw new InputException("Cannot write to the temporary folder " + System.getProperty("java.io.tmpdir") + ": " + InputException.reason(e)
-          + ". Free some space, or choose another folder with DESCRAMBLE_JAVA_OPTS=-Djava.io.tmpdir=FOLDER.", e);
+      throw new InputException(
+          "Cannot write to the temporary folder "
+              + System.getProperty("java.io.tmpdir")
+              + ": "
+              + InputException.reason(e)
+              + ". Free some space, or choose another folder with DESCRAMBLE_JAVA_OPTS=-Djava.io.tmpdir=FOLDER.",
+          e);
     }
   }
 
   /** Fills the buffer from a position, and rewinds it. */
-  public static ByteBuffer read(FileChannel spool, ByteBuffer target, long position) throws IOException {
+  public static ByteBuffer read(FileChannel spool, ByteBuffer target, long position)
+      throws IOException {
     return RawArray.fill(spool, target, position);
   }
 

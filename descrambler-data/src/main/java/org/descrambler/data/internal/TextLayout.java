@@ -1,14 +1,15 @@
 package org.descrambler.data.internal;
 
-import java.util.ArrayList;
-import java.nio.channels.FileChannel;
 import java.io.IOException;
-import org.descrambler.spi.InputException;
-import java.util.stream.IntStream;
+import java.nio.channels.FileChannel;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.descrambler.spi.InputException;
+
 /**
  * How a text file lays out its table, as its first rows show.
  *
@@ -19,44 +20,70 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
   private static final int SAMPLE_FIELDS = 200_000;
   private static final int SAMPLE_ROWS = 200;
 
-  static TextLayout detect(String label, FileChannel channel, TextOptions options) throws IOException {
+  static TextLayout detect(String label, FileChannel channel, TextOptions options)
+      throws IOException {
     char delimiter = options.delimiter() != null ? options.delimiter() : delimiter(label, channel);
     List<TextRows.Row> rows = sample(label, channel, delimiter);
     int width = usualWidth(rows);
-    if (width == 0) throw new InputException(label + " holds no numbers. Pass a table with one sample per row.");
+    if (width == 0)
+      throw new InputException(label + " holds no numbers. Pass a table with one sample per row.");
     // A title, or a header, has text where the table has numbers.
-    List<TextRows.Row> table = rows.stream().filter(row -> row.fields().size() == width && numeric(row) > 0).toList();
+    List<TextRows.Row> table =
+        rows.stream().filter(row -> row.fields().size() == width && numeric(row) > 0).toList();
     List<TextRows.Row> tail = table.subList(table.size() / 2, table.size());
     boolean[] numbers = new boolean[width];
-    for (int j = 0; j < width; j++) for (TextRows.Row row : tail) numbers[j] |= TextNumbers.looksNumeric(row.fields().get(j));
+    for (int j = 0; j < width; j++)
+      for (TextRows.Row row : tail) numbers[j] |= TextNumbers.looksNumeric(row.fields().get(j));
     int skip = 0;
     while (isPreamble(rows.get(skip), numbers)) skip++;
-    boolean named = skip > 0 && rows.get(skip - 1).fields().size() >= Math.max(1, width - 1) && rows.get(skip - 1).fields().size() <= width;
+    boolean named =
+        skip > 0
+            && rows.get(skip - 1).fields().size() >= Math.max(1, width - 1)
+            && rows.get(skip - 1).fields().size() <= width;
     List<String> first = rows.get(skip).fields();
     if (!named && !Boolean.FALSE.equals(options.header())) {
       boolean numbered = width >= 3 && counts(first.subList(1, first.size()));
       String corner = first.get(0);
-      if (Boolean.TRUE.equals(options.header()) || (numbered && !TextNumbers.looksNumeric(corner) && (numbers[0] || corner.isEmpty()))) {
+      if (Boolean.TRUE.equals(options.header())
+          || (numbered && !TextNumbers.looksNumeric(corner) && (numbers[0] || corner.isEmpty()))) {
         skip++;
         named = true;
-      } else if (width >= 2 && counts(first) && (width >= 3 || tail.stream().anyMatch(row -> !row.fields().get(0).matches("\\d+")))) {
-        throw new InputException("Line " + rows.get(skip).line() + " of " + label + " just counts the columns, so it may be a header. Pass --header if it is, or --no-header if it is a sample.");
+      } else if (width >= 2
+          && counts(first)
+          && (width >= 3 || tail.stream().anyMatch(row -> !row.fields().get(0).matches("\\d+")))) {
+        throw new InputException(
+            "Line "
+                + rows.get(skip).line()
+                + " of "
+                + label
+                + " just counts the columns, so it may be a header. Pass --header if it is, or --no-header if it is a sample.");
       }
     }
     List<String> header = new ArrayList<>(named ? rows.get(skip - 1).fields() : List.of());
     // R writes no name above its row names.
-    if (named && header.size() == width - 1 && skip < rows.size() && counts(rows.subList(skip, rows.size()).stream().map(row -> row.fields().get(0)).toList())) header.add(0, "");
+    if (named
+        && header.size() == width - 1
+        && skip < rows.size()
+        && counts(
+            rows.subList(skip, rows.size()).stream().map(row -> row.fields().get(0)).toList()))
+      header.add(0, "");
     return new TextLayout(delimiter, skip, width, header);
   }
 
   /** The first rows of the file. */
-  static List<TextRows.Row> sample(String label, FileChannel channel, char delimiter) throws IOException {
+  static List<TextRows.Row> sample(String label, FileChannel channel, char delimiter)
+      throws IOException {
     List<TextRows.Row> rows = new ArrayList<>();
     Iterator<TextRows.Row> all = TextRows.of(label, channel, delimiter);
     long fields = 0;
-    while (rows.size() < SAMPLE_ROWS && (fields < SAMPLE_FIELDS || rows.size() < 4) && all.hasNext()) {
+    while (rows.size() < SAMPLE_ROWS
+        && (fields < SAMPLE_FIELDS || rows.size() < 4)
+        && all.hasNext()) {
       rows.add(all.next());
-      fields += rows.get(rows.size() - 1).fields().stream().mapToLong(field -> 1 + field.length() / 32).sum();
+      fields +=
+          rows.get(rows.size() - 1).fields().stream()
+              .mapToLong(field -> 1 + field.length() / 32)
+              .sum();
     }
     return rows;
   }
@@ -65,7 +92,8 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
   static boolean counts(List<String> fields) {
     if (fields.isEmpty()) return false;
     int start = fields.get(0).equals("1") ? 1 : 0;
-    return IntStream.range(0, fields.size()).allMatch(i -> fields.get(i).equals(Integer.toString(start + i)));
+    return IntStream.range(0, fields.size())
+        .allMatch(i -> fields.get(i).equals(Integer.toString(start + i)));
   }
 
   /** The delimiter that leaves the largest share of numbers; a comma last, as it may be decimal. */
@@ -76,10 +104,14 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
       List<TextRows.Row> rows = sample(label, channel, candidate);
       int width = usualWidth(rows);
       if (width < 2) continue;
-      List<TextRows.Row> table = rows.stream().filter(row -> row.fields().size() == width && numeric(row) > 0).toList();
+      List<TextRows.Row> table =
+          rows.stream().filter(row -> row.fields().size() == width && numeric(row) > 0).toList();
       // In "1, 2, 3" the blanks only pad the commas.
-      if (candidate != ',' && table.get(table.size() - 1).fields().stream().anyMatch(field -> field.endsWith(","))) continue;
-      double share = table.stream().mapToLong(TextLayout::numeric).sum() / ((double) width * table.size());
+      if (candidate != ','
+          && table.get(table.size() - 1).fields().stream().anyMatch(field -> field.endsWith(",")))
+        continue;
+      double share =
+          table.stream().mapToLong(TextLayout::numeric).sum() / ((double) width * table.size());
       boolean explicit = candidate != ' ' && candidate != ',';
       if (explicit && share >= 0.5) return candidate;
       if (share > bestShare) {
@@ -93,11 +125,17 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
   /** The number of fields in those rows that hold most of the numbers; 0 if there are none. */
   private static int usualWidth(List<TextRows.Row> rows) {
     Map<Integer, Long> votes = new TreeMap<>();
-    for (TextRows.Row row : rows) if (numeric(row) > 0) votes.merge(row.fields().size(), numeric(row), Long::sum);
-    return votes.entrySet().stream().max(Map.Entry.comparingByValue()).map(Map.Entry::getKey).orElse(0);
+    for (TextRows.Row row : rows)
+      if (numeric(row) > 0) votes.merge(row.fields().size(), numeric(row), Long::sum);
+    return votes.entrySet().stream()
+        .max(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey)
+        .orElse(0);
   }
 
-  private static long numeric(TextRows.Row row) { return row.fields().stream().filter(TextNumbers::looksNumeric).count(); }
+  private static long numeric(TextRows.Row row) {
+    return row.fields().stream().filter(TextNumbers::looksNumeric).count();
+  }
 
   private static boolean isPreamble(TextRows.Row row, boolean[] numbers) {
     int words = 0;

@@ -1,32 +1,44 @@
 package org.descrambler.data.internal;
 
-import org.descrambler.spi.InputException;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.descrambler.spi.InputException;
+
 /** Numbers as people and spreadsheets write them. */
 final class TextNumbers {
-  private static final Pattern NUMBER_LIKE = Pattern.compile("[-+\u2212]?[.,]?\\d[\\d.,]*([eEdD][-+\u2212]?\\d+)?");
-  private static final Pattern MISSING = Pattern.compile("(?i)[-+]?(nan|inf|infinity)|n/?a|null|none|\\?|-|#.*[!?A]|");
-  private static final Pattern COMMA_GROUPS = Pattern.compile("[-+]?[1-9]\\d{0,2}(,\\d{3}){1,6}(\\.\\d*)?");
-  private static final Pattern POINT_GROUPS = Pattern.compile("[-+]?[1-9]\\d{0,2}(\\.\\d{3}){1,6}(,\\d*)?");
+  private static final Pattern NUMBER_LIKE =
+      Pattern.compile("[-+\u2212]?[.,]?\\d[\\d.,]*([eEdD][-+\u2212]?\\d+)?");
+  private static final Pattern MISSING =
+      Pattern.compile("(?i)[-+]?(nan|inf|infinity)|n/?a|null|none|\\?|-|#.*[!?A]|");
+  private static final Pattern COMMA_GROUPS =
+      Pattern.compile("[-+]?[1-9]\\d{0,2}(,\\d{3}){1,6}(\\.\\d*)?");
+  private static final Pattern POINT_GROUPS =
+      Pattern.compile("[-+]?[1-9]\\d{0,2}(\\.\\d{3}){1,6}(,\\d*)?");
 
   private TextNumbers() {}
 
-  static boolean looksNumeric(String field) { return NUMBER_LIKE.matcher(field).matches(); }
+  static boolean looksNumeric(String field) {
+    return NUMBER_LIKE.matcher(field).matches();
+  }
 
-  static boolean looksMissing(String field) { return MISSING.matcher(field).matches(); }
+  static boolean looksMissing(String field) {
+    return MISSING.matcher(field).matches();
+  }
 
   /** The value, or NaN if the field is not a number with this decimal mark. */
   static double parse(String field, char decimal) {
     char grouping = decimal == '.' ? ',' : '.';
     String text = field.replace('\u2212', '-');
     if (text.indexOf(grouping) >= 0) {
-      if (!(decimal == '.' ? COMMA_GROUPS : POINT_GROUPS).matcher(text).matches()) return Double.NaN;
+      if (!(decimal == '.' ? COMMA_GROUPS : POINT_GROUPS).matcher(text).matches())
+        return Double.NaN;
       text = text.replace(String.valueOf(grouping), "");
     }
     // Java would also take hexadecimal and suffixes such as 1f; Fortran writes exponents with D.
     char last = text.isEmpty() ? ' ' : text.charAt(text.length() - 1);
-    if ((last != decimal && (last < '0' || last > '9')) || text.indexOf('x') >= 0 || text.indexOf('X') >= 0) return Double.NaN;
+    if ((last != decimal && (last < '0' || last > '9'))
+        || text.indexOf('x') >= 0
+        || text.indexOf('X') >= 0) return Double.NaN;
     try {
       return Double.parseDouble(text.replace(decimal, '.').replace('D', 'e').replace('d', 'e'));
     } catch (NumberFormatException e) {
@@ -41,10 +53,18 @@ final class TextNumbers {
       if (!looksNumeric(field)) continue;
       double withPoint = parse(field, '.');
       double withComma = parse(field, ',');
-      if (Double.isNaN(withPoint) != Double.isNaN(withComma)) return Double.isNaN(withPoint) ? ',' : '.';
-      if (doubtful == null && !Double.isNaN(withPoint) && withPoint != withComma && (field.contains(",") || delimiter == ';')) doubtful = field;
+      if (Double.isNaN(withPoint) != Double.isNaN(withComma))
+        return Double.isNaN(withPoint) ? ',' : '.';
+      if (doubtful == null
+          && !Double.isNaN(withPoint)
+          && withPoint != withComma
+          && (field.contains(",") || delimiter == ';')) doubtful = field;
     }
     if (doubtful == null) return '.';
-    throw new InputException(label + " has numbers such as " + doubtful + ", where the mark could be decimal or could group thousands. Pass --decimal , or --decimal . to name the decimal mark.");
+    throw new InputException(
+        label
+            + " has numbers such as "
+            + doubtful
+            + ", where the mark could be decimal or could group thousands. Pass --decimal , or --decimal . to name the decimal mark.");
   }
 }

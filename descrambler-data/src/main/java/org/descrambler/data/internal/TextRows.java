@@ -1,31 +1,35 @@
 package org.descrambler.data.internal;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.nio.channels.Channels;
-import java.nio.charset.Charset;
-import java.nio.channels.FileChannel;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import java.io.InputStreamReader;
-import java.util.Iterator;
-import org.descrambler.spi.Limits;
-import java.util.List;
-import java.util.NoSuchElementException;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.io.PushbackReader;
-import java.io.Reader;
-import java.nio.charset.StandardCharsets;
 import de.siegmar.fastcsv.reader.CommentStrategy;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.reader.CsvRecordHandler;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PushbackReader;
+import java.io.Reader;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.regex.Pattern;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import org.jspecify.annotations.Nullable;
 
-/** Decodes a text file and splits it into rows of trimmed fields, without blank rows and comments. */
+/**
+ * Decodes a text file and splits it into rows of trimmed fields, without blank rows and comments.
+ */
 final class TextRows {
   /** A row and the line on which it starts. */
   record Row(long line, List<String> fields) {}
+
+  static final int MOST_FIELDS = 1 << 19;
 
   private static final Pattern BLANKS = Pattern.compile("[ \t]+");
   private static final Pattern COMMENT = Pattern.compile("#(?![A-Z/0]+[!?A]$)|%|//");
@@ -35,10 +39,23 @@ final class TextRows {
   /** The rows from the start of the file. A space as the delimiter means any run of white space. */
   static Iterator<Row> of(String label, FileChannel channel, char delimiter) throws IOException {
     // White space is split here, so the CSV reader gets a separator that text does not contain.
-    CsvReader<CsvRecord> reader = CsvReader.builder().fieldSeparator(delimiter == ' ' ? '\u001f' : delimiter)
-        .commentStrategy(CommentStrategy.NONE).allowExtraFields(true).allowMissingFields(true)
-        .quoteCharacter(delimiter == ' ' ? '\u001e' : '"').allowExtraCharsAfterClosingQuote(true).maxBufferSize(Limits.LINE_LENGTH)
-        .build(CsvRecordHandler.of(options -> options.maxFields(Limits.LINE_LENGTH / 8).maxRecordSize(Limits.LINE_LENGTH).maxFieldSize(Limits.LINE_LENGTH)), decode(label, channel));
+    CsvReader<CsvRecord> reader =
+        CsvReader.builder()
+            .fieldSeparator(delimiter == ' ' ? '\u001f' : delimiter)
+            .commentStrategy(CommentStrategy.NONE)
+            .allowExtraFields(true)
+            .allowMissingFields(true)
+            .quoteCharacter(delimiter == ' ' ? '\u001e' : '"')
+            .allowExtraCharsAfterClosingQuote(true)
+            .maxBufferSize(Limits.LINE_LENGTH)
+            .build(
+                CsvRecordHandler.of(
+                    options ->
+                        options
+                            .maxFields(MOST_FIELDS)
+                            .maxRecordSize(Limits.LINE_LENGTH)
+                            .maxFieldSize(Limits.LINE_LENGTH)),
+                decode(label, channel));
     Iterator<CsvRecord> records = reader.iterator();
     return new Iterator<>() {
       private @Nullable Row ahead;
@@ -60,11 +77,17 @@ final class TextRows {
   }
 
   private static @Nullable Row row(CsvRecord record, char delimiter) {
-    List<String> raw = delimiter == ' ' ? List.of(BLANKS.split(trim(record.getField(0), false), -1)) : record.getFields();
+    List<String> raw =
+        delimiter == ' '
+            ? List.of(BLANKS.split(trim(record.getField(0), false), MOST_FIELDS))
+            : record.getFields();
     List<String> fields = new ArrayList<>(raw.size());
     for (String field : raw) fields.add(trim(field, true));
-    while (!fields.isEmpty() && fields.get(fields.size() - 1).isEmpty()) fields.remove(fields.size() - 1);
-    return fields.isEmpty() || COMMENT.matcher(fields.get(0)).lookingAt() ? null : new Row(record.getStartingLineNumber(), fields);
+    while (!fields.isEmpty() && fields.get(fields.size() - 1).isEmpty())
+      fields.remove(fields.size() - 1);
+    return fields.isEmpty() || COMMENT.matcher(fields.get(0)).lookingAt()
+        ? null
+        : new Row(record.getStartingLineNumber(), fields);
   }
 
   private static String trim(String field, boolean quotes) {
@@ -76,24 +99,36 @@ final class TextRows {
   }
 
   private static boolean padding(char c, boolean quotes) {
-    return c <= ' ' || c == '\u00a0' || c == '\u200b' || c == '\ufeff' || (quotes && (c == '"' || c == '\''));
+    return c <= ' '
+        || c == '\u00a0'
+        || c == '\u200b'
+        || c == '\ufeff'
+        || (quotes && (c == '"' || c == '\''));
   }
 
   /** Numbers are ASCII, so beyond UTF-16 and UTF-32 the code page matters only to column names. */
   private static Reader decode(String label, FileChannel channel) throws IOException {
-    byte[] head = RawArray.fill(channel, ByteBuffer.allocate((int) Math.min(4096, channel.size())), 0).array();
+    byte[] head =
+        RawArray.fill(channel, ByteBuffer.allocate((int) Math.min(4096, channel.size())), 0)
+            .array();
     String start = new String(head, StandardCharsets.ISO_8859_1);
     int[] zeros = new int[2];
     for (int i = 0; i < head.length; i++) if (head[i] == 0) zeros[i % 2]++;
     Charset charset = StandardCharsets.UTF_8;
-    if (start.startsWith("\u00ff\u00fe\0\0") || start.startsWith("\0\0\u00fe\u00ff")) charset = Charset.forName("UTF-32");
-    else if (start.startsWith("\u00ff\u00fe") || start.startsWith("\u00fe\u00ff")) charset = StandardCharsets.UTF_16;
+    if (start.startsWith("\u00ff\u00fe\0\0") || start.startsWith("\0\0\u00fe\u00ff"))
+      charset = Charset.forName("UTF-32");
+    else if (start.startsWith("\u00ff\u00fe") || start.startsWith("\u00fe\u00ff"))
+      charset = StandardCharsets.UTF_16;
     else if (zeros[1] > head.length / 3 && zeros[0] == 0) charset = StandardCharsets.UTF_16LE;
     else if (zeros[0] > head.length / 3 && zeros[1] == 0) charset = StandardCharsets.UTF_16BE;
     else if (zeros[0] + zeros[1] > 0) {
-      throw new InputException(label + " is neither text nor a .npy, .npz, MATLAB (v5 and later) or HDF5 file. Save the samples in one of these.");
+      throw new InputException(
+          label
+              + " is neither text nor a .npy, .npz, MATLAB (v5 and later) or HDF5 file. Save the samples in one of these.");
     }
-    PushbackReader reader = new PushbackReader(new InputStreamReader(Channels.newInputStream(channel.position(0)), charset));
+    PushbackReader reader =
+        new PushbackReader(
+            new InputStreamReader(Channels.newInputStream(channel.position(0)), charset));
     int first = reader.read();
     if (first >= 0 && first != '\ufeff') reader.unread(first);
     return reader;

@@ -1,27 +1,56 @@
 package org.descrambler.data.internal;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.util.function.Consumer;
-import java.nio.channels.FileChannel;
 import java.io.IOException;
-import org.descrambler.spi.InputException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+
 /** Parses delimited text once, into a temporary file of float64 values. */
 final class TextTable {
   private static final Pattern INDEX_NAME = Pattern.compile("(?i)|unnamed: 0|index|idx|id|row");
 
   private TextTable() {}
 
-  static RawArray read(String label, FileChannel channel, TextOptions options, Consumer<String> notes) throws IOException {
+  static RawArray read(
+      String label, FileChannel channel, TextOptions options, Consumer<String> notes)
+      throws IOException {
+    try {
+      return parse(label, channel, options, notes);
+    } catch (de.siegmar.fastcsv.reader.CsvParseException e) {
+      throw new InputException(
+          label
+              + " has an unclosed quote, or a line past the limit of "
+              + Limits.LINE_LENGTH
+              + " characters or "
+              + TextRows.MOST_FIELDS
+              + " values. Save it as .npy.",
+          e);
+    }
+  }
+
+  private static RawArray parse(
+      String label, FileChannel channel, TextOptions options, Consumer<String> notes)
+      throws IOException {
     TextLayout layout = TextLayout.detect(label, channel, options);
     List<TextRows.Row> start = TextLayout.sample(label, channel, layout.delimiter());
     start = start.subList(layout.skip(), start.size());
     int[] columns = columns(label, layout, start, options.columns(), notes);
-    char decimal = options.decimal() != null ? options.decimal() : TextNumbers.decimalMark(label, layout.delimiter(),
-        start.stream().filter(row -> row.fields().size() == layout.width()).flatMap(row -> Arrays.stream(columns).mapToObj(row.fields()::get)).toList());
+    char decimal =
+        options.decimal() != null
+            ? options.decimal()
+            : TextNumbers.decimalMark(
+                label,
+                layout.delimiter(),
+                start.stream()
+                    .filter(row -> row.fields().size() == layout.width())
+                    .flatMap(row -> Arrays.stream(columns).mapToObj(row.fields()::get))
+                    .toList());
     Iterator<TextRows.Row> rows = TextRows.of(label, channel, layout.delimiter());
     for (int i = 0; i < layout.skip(); i++) rows.next();
     FileChannel spool = Spool.create();
@@ -30,10 +59,20 @@ final class TextTable {
       long count = 0;
       while (rows.hasNext()) {
         TextRows.Row row = rows.next();
-        if (row.fields().equals(layout.header())) continue; // Files were joined, each with its header.
-        if (row.fields().size() > layout.width() || row.fields().size() <= Arrays.stream(columns).max().orElseThrow()) {
-          throw new InputException("Line " + row.line() + " of " + label + " has " + row.fields().size() + " values, but the other rows have " + layout.width()
-              + ". Correct or remove that line, or start it with # if it is a comment.");
+        if (row.fields().equals(layout.header()))
+          continue; // Files were joined, each with its header.
+        if (row.fields().size() > layout.width()
+            || row.fields().size() <= Arrays.stream(columns).max().orElseThrow()) {
+          throw new InputException(
+              "Line "
+                  + row.line()
+                  + " of "
+                  + label
+                  + " has "
+                  + row.fields().size()
+                  + " values, but the other rows have "
+                  + layout.width()
+                  + ". Correct or remove that line, or start it with # if it is a comment.");
         }
         for (int column : columns) {
           double value = TextNumbers.parse(row.fields().get(column), decimal);
@@ -46,7 +85,8 @@ final class TextTable {
         count++;
       }
       Spool.append(spool, block.flip());
-      return new RawArray(label, spool, 0, NumberType.DOUBLE, new long[] {count, columns.length}, false, true);
+      return new RawArray(
+          label, spool, 0, NumberType.DOUBLE, new long[] {count, columns.length}, false, true);
     } catch (RuntimeException e) {
       spool.close();
       throw e;
@@ -54,22 +94,58 @@ final class TextTable {
   }
 
   /** The columns that the user picked, less a first column that only numbers the rows. */
-  private static int[] columns(String label, TextLayout layout, List<TextRows.Row> start, Columns wanted, Consumer<String> notes) {
+  private static int[] columns(
+      String label,
+      TextLayout layout,
+      List<TextRows.Row> start,
+      Columns wanted,
+      Consumer<String> notes) {
     int[] columns = wanted.resolve(label, layout.width(), layout.header());
     if (!wanted.keep().isEmpty() || columns[0] != 0 || columns.length == 1) return columns;
-    boolean named = layout.header().size() == layout.width() && INDEX_NAME.matcher(layout.header().get(0)).matches();
-    boolean counting = start.size() >= 4 && TextLayout.counts(start.stream().map(row -> row.fields().get(0)).toList());
+    boolean named =
+        layout.header().size() == layout.width()
+            && INDEX_NAME.matcher(layout.header().get(0)).matches();
+    boolean counting =
+        start.size() >= 4
+            && TextLayout.counts(start.stream().map(row -> row.fields().get(0)).toList());
     if (!named && !counting) return columns;
-    notes.accept("The first column of " + label + " was left out as a row index. To keep it, pass --columns 1-.");
+    notes.accept(
+        "The first column of "
+            + label
+            + " was left out as a row index. To keep it, pass --columns 1-.");
     return Arrays.copyOfRange(columns, 1, columns.length);
   }
 
-  private static InputException notANumber(String label, TextRows.Row row, long sample, int column, char decimal) {
+  private static InputException notANumber(
+      String label, TextRows.Row row, long sample, int column, char decimal) {
     String field = row.fields().get(column);
-    String shown = field.isEmpty() ? "an empty cell" : "\"" + field.substring(0, Math.min(40, field.length())).replaceAll("\\p{Cntrl}", " ") + "\"";
-    String remedy = TextNumbers.looksMissing(field) ? "Correct or remove that sample."
-        : TextNumbers.looksNumeric(field) ? "The decimal mark was taken as \"" + decimal + "\"; use one mark throughout, or name it with --decimal."
-        : "Write a plain number there, or leave the column out with --drop-columns " + (column + 1) + ".";
-    return new InputException(label + " has " + shown + " in row " + (sample + 1) + " (line " + row.line() + "), column " + (column + 1) + ". " + remedy);
+    String shown =
+        field.isEmpty()
+            ? "an empty cell"
+            : "\""
+                + field.substring(0, Math.min(40, field.length())).replaceAll("\\p{Cntrl}", " ")
+                + "\"";
+    String remedy =
+        TextNumbers.looksMissing(field)
+            ? "Correct or remove that sample."
+            : TextNumbers.looksNumeric(field)
+                ? "The decimal mark was taken as \""
+                    + decimal
+                    + "\"; use one mark throughout, or name it with --decimal."
+                : "Write a plain number there, or leave the column out with --drop-columns "
+                    + (column + 1)
+                    + ".";
+    return new InputException(
+        label
+            + " has "
+            + shown
+            + " in row "
+            + (sample + 1)
+            + " (line "
+            + row.line()
+            + "), column "
+            + (column + 1)
+            + ". "
+            + remedy);
   }
 }

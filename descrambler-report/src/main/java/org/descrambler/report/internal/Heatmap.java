@@ -1,42 +1,74 @@
 package org.descrambler.report.internal;
 
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.data.DMatrixRMaj;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /**
  * A matrix as colours.
  *
  * @param signed whether the map diverges from zero, or rises from it
  * @param overlays curves drawn on top
  */
-public record Heatmap(String title, Axis x, Axis y, DMatrixRMaj values, String unit, boolean signed, List<Series> overlays) implements Figure {
+public record Heatmap(
+    String title,
+    Axis x,
+    Axis y,
+    DMatrixRMaj values,
+    String unit,
+    boolean signed,
+    List<Series> overlays)
+    implements Figure {
   private static final int SAMPLED = 20_000;
 
-  public static Heatmap signed(String title, String columns, String rows, DMatrixRMaj values, String unit) {
-    return new Heatmap(title, Axis.indices(columns, values.numCols, 1), Axis.indices(rows, values.numRows, 1), values, unit, true, List.of());
+  public static Heatmap signed(
+      String title, String columns, String rows, DMatrixRMaj values, String unit) {
+    return new Heatmap(
+        title,
+        Axis.indices(columns, values.numCols, 1),
+        Axis.indices(rows, values.numRows, 1),
+        values,
+        unit,
+        true,
+        List.of());
   }
 
-  /** At most that many cells a side. A cell shows its block's largest value, so thin lines survive. */
+  /**
+   * At most that many cells a side. A cell shows its block's largest value, so thin lines survive.
+   */
   DMatrixRMaj pooled(int side) {
     if (values.numRows <= side && values.numCols <= side) return values;
-    DMatrixRMaj pooled = new DMatrixRMaj(Math.min(side, values.numRows), Math.min(side, values.numCols));
-    int[] column = IntStream.range(0, values.numCols).map(j -> (int) ((long) j * pooled.numCols / values.numCols)).toArray();
+    DMatrixRMaj pooled =
+        new DMatrixRMaj(Math.min(side, values.numRows), Math.min(side, values.numCols));
+    int[] column =
+        IntStream.range(0, values.numCols)
+            .map(j -> (int) ((long) j * pooled.numCols / values.numCols))
+            .toArray();
     for (int i = 0; i < values.numRows; i++) {
       int start = (int) ((long) i * pooled.numRows / values.numRows) * pooled.numCols;
       for (int j = 0; j < values.numCols; j++) {
         double value = values.unsafe_get(i, j);
-        if (Math.abs(value) > Math.abs(pooled.data[start + column[j]])) pooled.data[start + column[j]] = value;
+        if (Math.abs(value) > Math.abs(pooled.data[start + column[j]]))
+          pooled.data[start + column[j]] = value;
       }
     }
     return pooled;
   }
 
-  /** Where the colours saturate: the 99.5th percentile of magnitude, and never the one largest cell. */
+  /**
+   * Where the colours saturate: the 99.5th percentile of magnitude, and never the one largest cell.
+   */
   static double limit(DMatrixRMaj shown) {
     int size = shown.getNumElements();
-    double[] sorted = (size <= SAMPLED ? IntStream.range(0, size) : new SplittableRandom(0).ints(SAMPLED, 0, size)).mapToDouble(i -> Math.abs(shown.data[i])).sorted().toArray();
+    double[] sorted =
+        (size <= SAMPLED
+                ? IntStream.range(0, size)
+                : new SplittableRandom(0).ints(SAMPLED, 0, size))
+            .mapToDouble(i -> Math.abs(shown.data[i]))
+            .sorted()
+            .toArray();
     double largest = CommonOps_DDRM.elementMaxAbs(shown);
     double percentile = sorted[(int) (0.995 * (sorted.length - 1))];
     return percentile > 1e-9 * largest ? percentile : largest > 0 ? largest : 1;

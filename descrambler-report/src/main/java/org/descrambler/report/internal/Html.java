@@ -1,22 +1,35 @@
 package org.descrambler.report.internal;
 
-import java.util.function.BiConsumer;
-import java.util.stream.Collectors;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 import org.descrambler.Provenance;
+
 /** Text for the page. Everything that comes from a model or a file passes through {@link #text}. */
 final class Html {
   private Html() {}
 
   static String text(Object value) {
-    return value.toString().replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\"", "&quot;").replace("'", "&#39;");
+    return value
+        .toString()
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;")
+        .replace("'", "&#39;");
   }
 
-  static String element(String tag, Object content) { return "<" + tag + ">" + text(content) + "</" + tag + ">"; }
+  static String element(String tag, Object content) {
+    return "<" + tag + ">" + text(content) + "</" + tag + ">";
+  }
 
   static String list(String style, List<String> items) {
-    return items.isEmpty() ? "" : items.stream().map(item -> element("li", item)).collect(Collectors.joining("", "<ul class=\"" + style + "\">", "</ul>"));
+    return items.isEmpty()
+        ? ""
+        : items.stream()
+            .map(item -> element("li", item))
+            .collect(Collectors.joining("", "<ul class=\"" + style + "\">", "</ul>"));
   }
 
   /** A table that becomes a stack of cards on a narrow screen. */
@@ -26,24 +39,50 @@ final class Html {
     html.append("</tr></thead><tbody>");
     for (List<String> row : rows) {
       html.append("<tr>");
-      for (int i = 0; i < row.size(); i++) html.append("<td data-label=\"").append(text(headings.get(i))).append("\">").append(text(row.get(i))).append("</td>");
+      for (int i = 0; i < row.size(); i++)
+        html.append("<td data-label=\"")
+            .append(text(headings.get(i)))
+            .append("\">")
+            .append(text(row.get(i)))
+            .append("</td>");
       html.append("</tr>");
     }
     return html.append("</tbody></table>").toString();
   }
 
-  static String number(double value) { return String.format(Locale.ROOT, "%.4g", value); }
+  static String number(double value) {
+    return String.format(Locale.ROOT, "%.4g", value);
+  }
 
-  static String percent(double share) { return String.format(Locale.ROOT, "%.1f%%", 100 * share); }
+  static String percent(double share) {
+    return String.format(Locale.ROOT, "%.1f%%", 100 * share);
+  }
 
   static String provenance(Provenance provenance) {
     StringBuilder html = new StringBuilder("<dl>");
-    BiConsumer<String, String> entry = (term, value) -> html.append(element("dt", term)).append(element("dd", value));
-    provenance.modelFiles().forEach((name, hash) -> entry.accept("Model", name + " (" + provenance.format() + "), SHA-256 " + hash));
+    BiConsumer<String, String> entry =
+        (term, value) -> html.append(element("dt", term)).append(element("dd", value));
+    provenance
+        .modelFiles()
+        .forEach(
+            (name, hash) ->
+                entry.accept("Model", name + " (" + provenance.format() + "), SHA-256 " + hash));
     entry.accept("Samples", provenance.samples() + ", from " + provenance.data());
-    provenance.dataFiles().forEach((name, hash) -> entry.accept("Data", name + ", SHA-256 " + hash));
+    provenance
+        .dataFiles()
+        .forEach((name, hash) -> entry.accept("Data", name + ", SHA-256 " + hash));
     entry.accept("Options", String.join(" ", provenance.options()));
-    entry.accept("Versions", "Descrambler " + provenance.version() + ", Java " + provenance.javaVersion() + ", " + provenance.algebra());
-    return html.append("<dt>To repeat</dt><dd>").append(element("code", provenance.command())).append("</dd></dl>").toString();
+    entry.accept(
+        "Versions",
+        "Descrambler "
+            + provenance.version()
+            + ", Java "
+            + provenance.javaVersion()
+            + ", "
+            + provenance.algebra());
+    return html.append("<dt>To repeat</dt><dd>")
+        .append(element("code", provenance.command()))
+        .append("</dd></dl>")
+        .toString();
   }
 }

@@ -3,25 +3,48 @@ package org.descrambler.report.internal;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+
 /** Curves over a common axis. */
-public record LinePlot(String title, String xLabel, String yLabel, boolean logarithmic, List<Series> series) implements Figure {
+public record LinePlot(
+    String title, String xLabel, String yLabel, boolean logarithmic, List<Series> series)
+    implements Figure {
   private static final double DECADES = 10;
 
   Axis x() {
-    DoubleSummaryStatistics range = series.stream().flatMapToDouble(line -> Arrays.stream(line.x())).summaryStatistics();
-    return range.getMax() > range.getMin() ? new Axis(xLabel, range.getMin(), range.getMax()) : new Axis(xLabel, range.getMin() - 1, range.getMin() + 1);
+    DoubleSummaryStatistics range =
+        series.stream().flatMapToDouble(line -> Arrays.stream(line.x())).summaryStatistics();
+    return range.getMax() > range.getMin()
+        ? new Axis(xLabel, range.getMin(), range.getMax())
+        : new Axis(xLabel, range.getMin() - 1, range.getMin() + 1);
   }
 
   /** From top to bottom, in the units of {@link #height}. */
   Axis y() {
-    DoubleSummaryStatistics range = series.stream().flatMapToDouble(line -> Arrays.stream(line.y())).map(this::height).filter(Double::isFinite).summaryStatistics();
+    DoubleSummaryStatistics range =
+        series.stream()
+            .flatMapToDouble(line -> Arrays.stream(line.y()))
+            .map(this::height)
+            .filter(Double::isFinite)
+            .summaryStatistics();
     double high = range.getCount() == 0 ? 0 : range.getMax();
-    double low = range.getCount() == 0 ? 0 : logarithmic ? Math.max(range.getMin(), high - DECADES) : range.getMin();
-    if (logarithmic) return new Axis(yLabel, Math.max(high + 0.1, Math.floor(low) + 1.05), high - low < 1.5 ? Math.floor(low) - 0.05 : low - 0.1);
-    double margin = high - low > 1e-9 * Math.abs(high) ? 0.05 * (high - low) : high == 0 ? 1 : 0.1 * Math.abs(high);
+    double low =
+        range.getCount() == 0
+            ? 0
+            : logarithmic ? Math.max(range.getMin(), high - DECADES) : range.getMin();
+    if (logarithmic)
+      return new Axis(
+          yLabel,
+          Math.max(high + 0.1, Math.floor(low) + 1.05),
+          high - low < 1.5 ? Math.floor(low) - 0.05 : low - 0.1);
+    double margin =
+        high - low > 1e-9 * Math.abs(high)
+            ? 0.05 * (high - low)
+            : high == 0 ? 1 : 0.1 * Math.abs(high);
     return new Axis(yLabel, high + margin, low - margin);
   }
 
   /** The value, or its logarithm. */
-  double height(double value) { return logarithmic ? Math.log10(value) : value; }
+  double height(double value) {
+    return logarithmic ? Math.log10(value) : value;
+  }
 }

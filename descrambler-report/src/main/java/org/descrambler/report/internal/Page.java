@@ -1,17 +1,19 @@
 package org.descrambler.report.internal;
 
-import java.util.Base64;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.data.DMatrixRMaj;
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.io.InputStream;
-import org.descrambler.internal.output.Json;
-import com.google.gson.JsonObject;
-import java.util.List;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
-import static java.util.Objects.requireNonNull;
+import java.util.Base64;
+import java.util.List;
+import org.descrambler.internal.output.Json;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /** Assembles sections into one HTML file, which holds its own data, style and scripts. */
 final class Page {
   /** A heading, some HTML, and figures whose PNG files go into the named folder. */
@@ -19,51 +21,189 @@ final class Page {
 
   /** The cells of all heatmaps together; each takes under three bytes. */
   private static final double CELLS = 2.4e6;
+
   private static final double POINTS = 1.2e5;
   private static final String D3 = "/META-INF/resources/webjars/d3/7.9.0/";
 
   private Page() {}
 
-  static String render(String title, String top, List<Section> sections, String foot) throws IOException {
-    List<Figure> figures = sections.stream().flatMap(section -> section.panels().stream()).flatMap(panel -> panel.variants().values().stream()).toList();
-    int side = (int) Math.max(48, Math.min(400, Math.sqrt(CELLS / Math.max(1, figures.stream().filter(Heatmap.class::isInstance).count()))));
-    int points = (int) Math.max(100, Math.min(1200, POINTS / Math.max(1, figures.stream().mapToInt(figure -> figure instanceof LinePlot plot ? plot.series().size() : 0).sum())));
-    StringBuilder html = new StringBuilder("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
-        + "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:\"><link rel=\"icon\" href=\"data:,\">");
-    html.append(Html.element("title", title)).append("<style>").append(resource("report.css")).append("</style></head>\n<body>").append(Html.element("h1", title)).append(top)
-        .append("<noscript>The figures need JavaScript. Each is also a PNG file in the folders beside this page.</noscript>");
+  static String render(String title, String top, List<Section> sections, String foot)
+      throws IOException {
+    List<Figure> figures =
+        sections.stream()
+            .flatMap(section -> section.panels().stream())
+            .flatMap(panel -> panel.variants().values().stream())
+            .toList();
+    int side =
+        (int)
+            Math.max(
+                48,
+                Math.min(
+                    400,
+                    Math.sqrt(
+                        CELLS
+                            / Math.max(
+                                1, figures.stream().filter(Heatmap.class::isInstance).count()))));
+    int points =
+        (int)
+            Math.max(
+                100,
+                Math.min(
+                    1200,
+                    POINTS
+                        / Math.max(
+                            1,
+                            figures.stream()
+                                .mapToInt(
+                                    figure ->
+                                        figure instanceof LinePlot plot ? plot.series().size() : 0)
+                                .sum())));
+    StringBuilder html =
+        new StringBuilder(
+            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
+                + "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:\"><link rel=\"icon\" href=\"data:,\">");
+    html.append(Html.element("title", title))
+        .append("<style>")
+        .append(resource("report.css"))
+        .append("</style></head>\n<body>")
+        .append(Html.element("h1", title))
+        .append(top)
+        .append(
+            "<noscript>The figures need JavaScript. Each is also a PNG file in the folders beside this page.</noscript>");
     JsonObject data = new JsonObject();
     for (Section section : sections) {
-      html.append("\n<section id=\"").append(section.directory()).append("\">").append(Html.element("h2", section.heading())).append(section.html()).append("</section>");
-      data.add(section.directory(), Json.of(section.panels().stream().map(panel -> Json.object("id", panel.id(), "caption", panel.caption(), "together", panel.together(),
-          "variants", panel.variants().entrySet().stream().map(variant -> Json.object("name", variant.getKey(), "figure", describe(variant.getValue(), side, points))).toList())).toList()));
+      html.append("\n<section id=\"")
+          .append(section.directory())
+          .append("\">")
+          .append(Html.element("h2", section.heading()))
+          .append(section.html())
+          .append("</section>");
+      data.add(
+          section.directory(),
+          Json.of(
+              section.panels().stream()
+                  .map(
+                      panel ->
+                          Json.object(
+                              "id",
+                              panel.id(),
+                              "caption",
+                              panel.caption(),
+                              "together",
+                              panel.together(),
+                              "variants",
+                              panel.variants().entrySet().stream()
+                                  .map(
+                                      variant ->
+                                          Json.object(
+                                              "name",
+                                              variant.getKey(),
+                                              "figure",
+                                              describe(variant.getValue(), side, points)))
+                                  .toList()))
+                  .toList()));
     }
-    JsonObject payload = Json.object("sections", data, "lines", Palette.LINES, "diverging", Palette.DIVERGING, "rising", Palette.RISING);
-    return html.append("\n<footer><h2>Provenance</h2>").append(foot).append("</footer>\n<script type=\"application/json\" id=\"figures\">").append(Json.compact(payload).replace("<", "\\u003c"))
-        .append("</script>\n<script>/*\n").append(resource(D3 + "LICENSE")).append("*/\n").append(resource(D3 + "dist/d3.min.js")).append("</script>\n<script>")
-        .append(resource("figure.js")).append(resource("page.js")).append("</script></body></html>\n").toString();
+    JsonObject payload =
+        Json.object(
+            "sections",
+            data,
+            "lines",
+            Palette.LINES,
+            "diverging",
+            Palette.DIVERGING,
+            "rising",
+            Palette.RISING);
+    return html.append("\n<footer><h2>Provenance</h2>")
+        .append(foot)
+        .append("</footer>\n<script type=\"application/json\" id=\"figures\">")
+        .append(Json.compact(payload).replace("<", "\\u003c"))
+        .append("</script>\n<script>/*\n")
+        .append(resource(D3 + "LICENSE"))
+        .append("*/\n")
+        .append(resource(D3 + "dist/d3.min.js"))
+        .append("</script>\n<script>")
+        .append(resource("figure.js"))
+        .append(resource("page.js"))
+        .append("</script></body></html>\n")
+        .toString();
   }
 
   private static JsonObject describe(Figure figure, int side, int points) {
     if (figure instanceof LinePlot plot) {
-      return Json.object("title", plot.title(), "x", describe(plot.x()), "y", describe(plot.y()), "log", plot.logarithmic(), "series", describe(plot.series(), points));
+      return Json.object(
+          "title",
+          plot.title(),
+          "x",
+          describe(plot.x()),
+          "y",
+          describe(plot.y()),
+          "log",
+          plot.logarithmic(),
+          "series",
+          describe(plot.series(), points));
     }
     Heatmap map = (Heatmap) figure;
     DMatrixRMaj shown = map.pooled(side);
     // Sixteen bits of the signed square root keep three digits over a wide range.
     double largest = Math.max(Double.MIN_NORMAL, CommonOps_DDRM.elementMaxAbs(shown));
-    ByteBuffer cells = ByteBuffer.allocate(2 * shown.getNumElements()).order(ByteOrder.LITTLE_ENDIAN);
-    for (int i = 0; i < shown.getNumElements(); i++) cells.putShort((short) Math.round(Math.copySign(Math.sqrt(Math.abs(shown.data[i]) / largest), shown.data[i]) * Short.MAX_VALUE));
-    return Json.object("title", map.title(), "x", describe(map.x()), "y", describe(map.y()), "series", describe(map.overlays(), points),
-        "map", Json.object("rows", shown.numRows, "columns", shown.numCols, "largest", largest, "limit", Heatmap.limit(shown), "signed", map.signed(), "unit", map.unit(),
-            "pooled", shown.getNumElements() < map.values().getNumElements(), "cells", Base64.getEncoder().encodeToString(cells.array())));
+    ByteBuffer cells =
+        ByteBuffer.allocate(2 * shown.getNumElements()).order(ByteOrder.LITTLE_ENDIAN);
+    for (int i = 0; i < shown.getNumElements(); i++)
+      cells.putShort(
+          (short)
+              Math.round(
+                  Math.copySign(Math.sqrt(Math.abs(shown.data[i]) / largest), shown.data[i])
+                      * Short.MAX_VALUE));
+    return Json.object(
+        "title",
+        map.title(),
+        "x",
+        describe(map.x()),
+        "y",
+        describe(map.y()),
+        "series",
+        describe(map.overlays(), points),
+        "map",
+        Json.object(
+            "rows",
+            shown.numRows,
+            "columns",
+            shown.numCols,
+            "largest",
+            largest,
+            "limit",
+            Heatmap.limit(shown),
+            "signed",
+            map.signed(),
+            "unit",
+            map.unit(),
+            "pooled",
+            shown.getNumElements() < map.values().getNumElements(),
+            "cells",
+            Base64.getEncoder().encodeToString(cells.array())));
   }
 
-  private static JsonObject describe(Axis axis) { return Json.object("label", axis.label(), "from", axis.from(), "to", axis.to()); }
+  private static JsonObject describe(Axis axis) {
+    return Json.object("label", axis.label(), "from", axis.from(), "to", axis.to());
+  }
 
   private static List<JsonObject> describe(List<Series> all, int points) {
-    return all.stream().map(series -> series.thinned(points))
-        .map(series -> Json.object("name", series.name(), "colour", series.colour(), "dashed", series.dashed(), "x", floats(series.x()), "y", floats(series.y()))).toList();
+    return all.stream()
+        .map(series -> series.thinned(points))
+        .map(
+            series ->
+                Json.object(
+                    "name",
+                    series.name(),
+                    "colour",
+                    series.colour(),
+                    "dashed",
+                    series.dashed(),
+                    "x",
+                    floats(series.x()),
+                    "y",
+                    floats(series.y())))
+        .toList();
   }
 
   private static String floats(double[] values) {
@@ -73,6 +213,8 @@ final class Page {
   }
 
   private static String resource(String name) throws IOException {
-    try (InputStream in = requireNonNull(Page.class.getResourceAsStream(name), name)) { return new String(in.readAllBytes(), StandardCharsets.UTF_8); }
+    try (InputStream in = requireNonNull(Page.class.getResourceAsStream(name), name)) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+    }
   }
 }

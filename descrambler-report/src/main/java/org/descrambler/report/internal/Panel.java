@@ -1,6 +1,7 @@
 package org.descrambler.report.internal;
 
 import java.util.Map;
+
 /**
  * One analysis, in its variants: raw, descrambled, control.
  *
@@ -10,7 +11,11 @@ import java.util.Map;
 record Panel(String id, String caption, boolean together, Map<String, Figure> variants) {
   static final String MAIN = "descrambled";
 
-  static Panel single(String id, String caption, Figure figure) { return new Panel(id, caption, false, Map.of(MAIN, figure)); }
+  static Panel single(String id, String caption, Figure figure) {
+    return new Panel(id, caption, false, Map.of(MAIN, figure));
+  }
 
-  String fileName(String variant) { return id + (variant.equals(MAIN) ? "" : "-" + variant) + ".png"; }
+  String fileName(String variant) {
+    return id + (variant.equals(MAIN) ? "" : "-" + variant) + ".png";
+  }
 }

@@ -1,23 +1,24 @@
 package org.descrambler.report.internal;
 
-import java.awt.geom.AffineTransform;
-import java.util.Arrays;
 import java.awt.BasicStroke;
-import java.math.BigDecimal;
-import java.awt.image.BufferedImage;
 import java.awt.Color;
-import org.ejml.data.DMatrixRMaj;
-import java.awt.image.DataBufferInt;
-import java.util.function.DoubleUnaryOperator;
-import java.awt.geom.Ellipse2D;
 import java.awt.Font;
 import java.awt.Graphics2D;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.awt.geom.Path2D;
 import java.awt.Rectangle;
 import java.awt.RenderingHints;
+import java.awt.geom.AffineTransform;
+import java.awt.geom.Ellipse2D;
+import java.awt.geom.Path2D;
+import java.awt.image.BufferedImage;
+import java.awt.image.DataBufferInt;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import org.ejml.data.DMatrixRMaj;
+
 /** Draws a figure into a PNG file, with Java 2D alone, so that no display is needed. */
 public final class Png {
   private static final int WIDTH = 800;
@@ -33,23 +34,38 @@ public final class Png {
   private final Rectangle area;
 
   private Png(int rightMargin, int legendLines) {
-    image = new BufferedImage(WIDTH, TOP + PLOT_HEIGHT + BELOW + LINE * legendLines, BufferedImage.TYPE_INT_RGB);
+    image =
+        new BufferedImage(
+            WIDTH, TOP + PLOT_HEIGHT + BELOW + LINE * legendLines, BufferedImage.TYPE_INT_RGB);
     area = new Rectangle(LEFT, TOP, WIDTH - LEFT - rightMargin, PLOT_HEIGHT);
     g = image.createGraphics();
     g.setColor(Color.WHITE);
     g.fillRect(0, 0, WIDTH, image.getHeight());
-    g.setRenderingHint(RenderingHints.KEY_TEXT_ANTIALIASING, RenderingHints.VALUE_TEXT_ANTIALIAS_ON);
+    g.setRenderingHint(
+        RenderingHints.KEY_TEXT_ANTIALIASING, RenderingHints.VALUE_TEXT_ANTIALIAS_ON);
     g.setFont(new Font(Font.SANS_SERIF, Font.PLAIN, 16));
   }
 
   public static void write(Figure figure, Path file) throws IOException {
-    List<Series> named = (figure instanceof LinePlot plot ? plot.series() : ((Heatmap) figure).overlays()).stream().filter(series -> !series.name().isEmpty()).toList();
+    List<Series> named =
+        (figure instanceof LinePlot plot ? plot.series() : ((Heatmap) figure).overlays())
+            .stream().filter(series -> !series.name().isEmpty()).toList();
     Png png = new Png(figure instanceof Heatmap ? 132 : 30, named.size());
     try {
       if (figure instanceof Heatmap map) png.heatmap(map);
       if (figure instanceof LinePlot plot) {
-        plot.series().forEach(series -> png.curve(series.thinned(2 * WIDTH), plot.x(), plot.y(), plot::height));
-        png.frame(plot.x(), plot.y(), plot.series().stream().allMatch(series -> Arrays.stream(series.x()).allMatch(x -> x == Math.rint(x))) ? 1 : 0, plot.logarithmic() ? 1 : 0, plot.logarithmic());
+        plot.series()
+            .forEach(
+                series -> png.curve(series.thinned(2 * WIDTH), plot.x(), plot.y(), plot::height));
+        png.frame(
+            plot.x(),
+            plot.y(),
+            plot.series().stream()
+                    .allMatch(series -> Arrays.stream(series.x()).allMatch(x -> x == Math.rint(x)))
+                ? 1
+                : 0,
+            plot.logarithmic() ? 1 : 0,
+            plot.logarithmic());
       }
       png.legend(named);
       png.g.setFont(png.g.getFont().deriveFont(Font.BOLD, 17f));
@@ -71,7 +87,8 @@ public final class Png {
       int row = y * shown.numRows / area.height;
       int start = (area.y + y) * WIDTH;
       for (int x = 0; x < area.width; x++) {
-        double share = (shown.unsafe_get(row, x * shown.numCols / area.width) - lowest) / (limit - lowest);
+        double share =
+            (shown.unsafe_get(row, x * shown.numCols / area.width) - lowest) / (limit - lowest);
         pixels[start + area.x + x] = ramp[Math.max(0, Math.min(254, (int) (254 * share + 0.5)))];
       }
       Arrays.fill(pixels, start + bar, start + bar + 16, ramp[254 - y * 255 / area.height]);
@@ -80,7 +97,8 @@ public final class Png {
     frame(map.x(), map.y(), 1, 1, false);
     g.drawRect(bar, area.y, 16, area.height);
     Axis scale = new Axis(map.unit(), limit, lowest);
-    for (BigDecimal tick : scale.ticks(0)) text(label(tick), bar + 21, y(scale, tick.doubleValue()), 0);
+    for (BigDecimal tick : scale.ticks(0))
+      text(label(tick), bar + 21, y(scale, tick.doubleValue()), 0);
     upright(map.unit(), WIDTH - 14);
   }
 
@@ -103,7 +121,14 @@ public final class Png {
     Graphics2D pen = (Graphics2D) g.create();
     pen.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_ON);
     pen.setColor(Palette.line(series.colour()));
-    pen.setStroke(new BasicStroke(1.8f, BasicStroke.CAP_BUTT, BasicStroke.JOIN_BEVEL, 1, series.dashed() ? new float[] {7, 4} : null, 0));
+    pen.setStroke(
+        new BasicStroke(
+            1.8f,
+            BasicStroke.CAP_BUTT,
+            BasicStroke.JOIN_BEVEL,
+            1,
+            series.dashed() ? new float[] {7, 4} : null,
+            0));
     return pen;
   }
 
@@ -119,7 +144,11 @@ public final class Png {
     for (BigDecimal tick : up.ticks(finestY)) {
       int y = (int) y(up, tick.doubleValue());
       g.drawLine(area.x - 5, y, area.x, y);
-      text(label(logarithmic ? BigDecimal.ONE.scaleByPowerOfTen(tick.intValue()) : tick), area.x - 8, y, 1);
+      text(
+          label(logarithmic ? BigDecimal.ONE.scaleByPowerOfTen(tick.intValue()) : tick),
+          area.x - 8,
+          y,
+          1);
     }
     text(across.label(), area.getCenterX(), bottom + 42, 0.5);
     upright(up.label(), 14);
@@ -135,7 +164,9 @@ public final class Png {
     }
   }
 
-  private double y(Axis axis, double value) { return area.y + axis.share(value) * area.height; }
+  private double y(Axis axis, double value) {
+    return area.y + axis.share(value) * area.height;
+  }
 
   private void upright(String text, double x) {
     AffineTransform level = g.getTransform();
@@ -146,13 +177,19 @@ public final class Png {
 
   /** Anchored at its left (0), middle or right (1). A long text loses its middle. */
   private void text(String text, double x, double y, double anchor) {
-    String shown = text.length() > 76 ? text.substring(0, 36) + "…" + text.substring(text.length() - 36) : text;
+    String shown =
+        text.length() > 76
+            ? text.substring(0, 36) + "…" + text.substring(text.length() - 36)
+            : text;
     g.drawString(shown, (int) (x - anchor * g.getFontMetrics().stringWidth(shown)), (int) y + 6);
   }
 
   private static String label(BigDecimal tick) {
     BigDecimal value = tick.stripTrailingZeros();
     int exponent = value.precision() - value.scale() - 1;
-    return (value.signum() == 0 || (exponent >= -3 && exponent < 5) ? value.toPlainString() : value.movePointLeft(exponent).stripTrailingZeros().toPlainString() + "e" + exponent).replace('-', '−');
+    return (value.signum() == 0 || (exponent >= -3 && exponent < 5)
+            ? value.toPlainString()
+            : value.movePointLeft(exponent).stripTrailingZeros().toPlainString() + "e" + exponent)
+        .replace('-', '−');
   }
 }

@@ -1,20 +1,24 @@
 package org.descrambler.report.internal;
 
-import java.util.zip.CRC32;
 import java.awt.image.BufferedImage;
+import java.awt.image.DataBufferInt;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
-import java.awt.image.DataBufferInt;
 import java.io.DataOutputStream;
-import java.util.zip.Deflater;
-import java.util.zip.DeflaterOutputStream;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.Path;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-/** Writes 8-bit RGB PNG. ImageIO tries five filters on every row, which made it most of a run's time. */
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.zip.CRC32;
+import java.util.zip.Deflater;
+import java.util.zip.DeflaterOutputStream;
+
+/**
+ * Writes 8-bit RGB PNG. ImageIO tries five filters on every row, which made it most of a run's
+ * time.
+ */
 final class PngEncoder {
   private static final long SIGNATURE = 0x89504e470d0a1a0aL;
 
@@ -38,9 +42,18 @@ final class PngEncoder {
     } finally {
       deflater.end();
     }
-    try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
+    try (DataOutputStream out =
+        new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
       out.writeLong(SIGNATURE);
-      chunk(out, "IHDR", ByteBuffer.allocate(13).putInt(width).putInt(image.getHeight()).put((byte) 8).put((byte) 2).array());
+      chunk(
+          out,
+          "IHDR",
+          ByteBuffer.allocate(13)
+              .putInt(width)
+              .putInt(image.getHeight())
+              .put((byte) 8)
+              .put((byte) 2)
+              .array());
       chunk(out, "IDAT", compressed.toByteArray());
       chunk(out, "IEND", new byte[0]);
     }

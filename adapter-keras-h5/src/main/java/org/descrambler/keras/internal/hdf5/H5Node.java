@@ -1,15 +1,16 @@
 package org.descrambler.keras.internal.hdf5;
 
 import java.nio.ByteOrder;
-import java.util.stream.IntStream;
+import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.descrambler.data.internal.NumberType;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.nio.charset.StandardCharsets;
+import java.util.stream.IntStream;
+import org.descrambler.data.internal.NumberType;
+import org.jspecify.annotations.Nullable;
+
 /** A group, or a dataset if it has a value. Mutable; edit a {@link #copy}. */
 public final class H5Node {
   /** Keras splits longer lists of names over several attributes. */
@@ -43,35 +44,65 @@ public final class H5Node {
   /** The node at a path, made along with its parents if it is missing. */
   public H5Node make(String path) {
     H5Node node = this;
-    for (String step : steps(path)) node = node.children.computeIfAbsent(step, name -> new H5Node());
+    for (String step : steps(path))
+      node = node.children.computeIfAbsent(step, name -> new H5Node());
     return node;
   }
 
-  public static List<String> steps(String path) { return Pattern.compile("/").splitAsStream(path).filter(step -> !step.isEmpty()).toList(); }
+  public static List<String> steps(String path) {
+    return Pattern.compile("/").splitAsStream(path).filter(step -> !step.isEmpty()).toList();
+  }
 
   public Optional<String> text(String attribute) {
-    return attributes.get(attribute) instanceof H5Value.Text text && text.strings().size() == 1 ? Optional.of(text.strings().get(0)) : Optional.empty();
+    return attributes.get(attribute) instanceof H5Value.Text text && text.strings().size() == 1
+        ? Optional.of(text.strings().get(0))
+        : Optional.empty();
   }
 
   /** Sets a string, stored as the one before it was. */
   public void setText(String attribute, String string) {
-    attributes.put(attribute, new H5Value.Text(List.of(string), new long[0], true, !(attributes.get(attribute) instanceof H5Value.Text old) || old.utf8()));
+    attributes.put(
+        attribute,
+        new H5Value.Text(
+            List.of(string),
+            new long[0],
+            true,
+            !(attributes.get(attribute) instanceof H5Value.Text old) || old.utf8()));
   }
 
   /** A list of names, from one attribute or from its numbered parts. */
   public List<String> names(String attribute) {
-    if (attributes.containsKey(attribute)) return attributes.get(attribute) instanceof H5Value.Text text ? text.strings() : List.of();
-    return IntStream.iterate(0, part -> attributes.containsKey(attribute + part), part -> part + 1).boxed().flatMap(part -> names(attribute + part).stream()).toList();
+    if (attributes.containsKey(attribute))
+      return attributes.get(attribute) instanceof H5Value.Text text ? text.strings() : List.of();
+    return IntStream.iterate(0, part -> attributes.containsKey(attribute + part), part -> part + 1)
+        .boxed()
+        .flatMap(part -> names(attribute + part).stream())
+        .toList();
   }
 
-  /** Sets a list of names as Keras does: fixed in length, in parts if long, and as numbers if empty. */
+  /**
+   * Sets a list of names as Keras does: fixed in length, in parts if long, and as numbers if empty.
+   */
   public void setNames(String attribute, List<String> names) {
     attributes.keySet().removeIf(key -> key.matches(attribute + "\\d*"));
-    if (names.isEmpty()) attributes.put(attribute, H5Value.Numbers.of(new NumberType('f', 8, ByteOrder.LITTLE_ENDIAN), new long[] {0}, new double[0]));
-    int each = Math.max(1, ATTRIBUTE_BYTES / names.stream().mapToInt(name -> name.getBytes(StandardCharsets.UTF_8).length + 1).max().orElse(1));
+    if (names.isEmpty())
+      attributes.put(
+          attribute,
+          H5Value.Numbers.of(
+              new NumberType('f', 8, ByteOrder.LITTLE_ENDIAN), new long[] {0}, new double[0]));
+    int each =
+        Math.max(
+            1,
+            ATTRIBUTE_BYTES
+                / names.stream()
+                    .mapToInt(name -> name.getBytes(StandardCharsets.UTF_8).length + 1)
+                    .max()
+                    .orElse(1));
     for (int first = 0; first < names.size(); first += each) {
       List<String> part = names.subList(first, Math.min(names.size(), first + each));
-      attributes.put(names.size() <= each ? attribute : attribute + first / each, new H5Value.Text(List.copyOf(part), new long[] {part.size()}, false, false));
+      attributes.put(
+          names.size() <= each ? attribute : attribute + first / each,
+          new H5Value.Text(List.copyOf(part), new long[] {part.size()}, false, false));
     }
   }
 }

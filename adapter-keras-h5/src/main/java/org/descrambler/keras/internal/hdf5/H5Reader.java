@@ -1,24 +1,23 @@
 package org.descrambler.keras.internal.hdf5;
 
-import java.nio.file.Files;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import org.descrambler.data.internal.Hdf5Walk;
-import java.io.IOException;
-import org.descrambler.spi.InputException;
-import java.util.stream.IntStream;
-import org.descrambler.spi.Limits;
-import java.util.List;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import java.util.function.Supplier;
-import org.descrambler.spi.Tensor;
 import io.jhdf.HdfFile;
 import io.jhdf.api.Node;
 import io.jhdf.dataset.DatasetBase;
 import io.jhdf.object.datatype.DataType;
 import io.jhdf.object.datatype.StringData;
 import io.jhdf.object.datatype.VariableLength;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.descrambler.data.internal.Hdf5Walk;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import org.descrambler.spi.Tensor;
 
 /** Reads a whole HDF5 file. */
 public final class H5Reader {
@@ -35,7 +34,9 @@ public final class H5Reader {
     return new H5Reader(file.toString(), Files.size(file)).read(() -> new HdfFile(file));
   }
 
-  public static H5Node read(byte[] bytes, String label) { return new H5Reader(label, bytes.length).read(() -> HdfFile.fromBytes(bytes)); }
+  public static H5Node read(byte[] bytes, String label) {
+    return new H5Reader(label, bytes.length).read(() -> HdfFile.fromBytes(bytes));
+  }
 
   private H5Node read(Supplier<HdfFile> opener) {
     try (HdfFile file = opener.get()) {
@@ -47,35 +48,80 @@ public final class H5Reader {
       throw e;
     } catch (RuntimeException | StackOverflowError | OutOfMemoryError e) {
       // jHDF trusts the lengths that it reads; those of a sound file were checked against the heap.
-      throw new InputException(label + " is a truncated or damaged HDF5 file. Copy or save the model again.", e);
+      throw new InputException(
+          label + " is a truncated or damaged HDF5 file. Copy or save the model again.", e);
     }
   }
 
   private void copy(Node from, H5Node to) {
-    from.getAttributes().forEach((name, attribute) -> to.attributes.put(name,
-        value(from.getPath(), attribute.getDataType(), attribute.getDimensionsAsLong(), attribute.isEmpty(), attribute::getBuffer, attribute::getData)));
+    from.getAttributes()
+        .forEach(
+            (name, attribute) ->
+                to.attributes.put(
+                    name,
+                    value(
+                        from.getPath(),
+                        attribute.getDataType(),
+                        attribute.getDimensionsAsLong(),
+                        attribute.isEmpty(),
+                        attribute::getBuffer,
+                        attribute::getData)));
     if (from instanceof DatasetBase dataset) {
-      to.value = value(from.getPath(), dataset.getDataType(), dataset.getDimensionsAsLong(), dataset.isEmpty(), dataset::getDataBuffer, dataset::getData);
+      to.value =
+          value(
+              from.getPath(),
+              dataset.getDataType(),
+              dataset.getDimensionsAsLong(),
+              dataset.isEmpty(),
+              dataset::getDataBuffer,
+              dataset::getData);
     }
   }
 
-  private H5Value value(String path, DataType type, long[] declared, boolean empty, Supplier<ByteBuffer> buffer, Supplier<Object> data) {
+  private H5Value value(
+      String path,
+      DataType type,
+      long[] declared,
+      boolean empty,
+      Supplier<ByteBuffer> buffer,
+      Supplier<Object> data) {
     long[] shape = empty && declared.length == 0 ? new long[] {0} : declared;
     long size = Math.multiplyExact(Tensor.size(shape), type.getSize());
     expanded += size;
     Limits.checkExpansion(label, stored, expanded);
     Limits.checkMemory("Reading " + label, 4 * expanded);
     if (type instanceof VariableLength text && text.isVariableLengthString() && shape.length <= 1) {
-      List<String> strings = size == 0 ? List.of() : shape.length == 0 ? List.of((String) data.get()) : List.of((String[]) data.get());
-      return new H5Value.Text(strings, shape, true, text.getEncoding().equals(StandardCharsets.UTF_8));
+      List<String> strings =
+          size == 0
+              ? List.of()
+              : shape.length == 0 ? List.of((String) data.get()) : List.of((String[]) data.get());
+      return new H5Value.Text(
+          strings, shape, true, text.getEncoding().equals(StandardCharsets.UTF_8));
     }
     byte[] bytes = new byte[Math.toIntExact(size)];
     if (size > 0 && !empty) buffer.get().duplicate().rewind().get(bytes);
     if (type instanceof StringData text) {
-      return new H5Value.Text(IntStream.range(0, (int) Tensor.size(shape)).mapToObj(i -> new String(bytes, i * type.getSize(), type.getSize(), StandardCharsets.UTF_8).replaceFirst("(?s)\0.*", "")).toList(),
-          shape, false, text.getCharset().equals(StandardCharsets.UTF_8));
+      return new H5Value.Text(
+          IntStream.range(0, (int) Tensor.size(shape))
+              .mapToObj(
+                  i ->
+                      new String(bytes, i * type.getSize(), type.getSize(), StandardCharsets.UTF_8)
+                          .replaceFirst("(?s)\0.*", ""))
+              .toList(),
+          shape,
+          false,
+          text.getCharset().equals(StandardCharsets.UTF_8));
     }
-    return new H5Value.Numbers(Hdf5Walk.numberType(type).orElseThrow(() -> new InputException(
-        label + " holds a type at " + path + " that is neither a standard number nor text, such as bfloat16. Save the model in float32.")), shape, bytes);
+    return new H5Value.Numbers(
+        Hdf5Walk.numberType(type)
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        label
+                            + " holds a type at "
+                            + path
+                            + " that is neither a standard number nor text, such as bfloat16. Save the model in float32.")),
+        shape,
+        bytes);
   }
 }

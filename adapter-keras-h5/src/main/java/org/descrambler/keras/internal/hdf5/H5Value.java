@@ -3,6 +3,7 @@ package org.descrambler.keras.internal.hdf5;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.descrambler.data.internal.NumberType;
+
 /** The content of a dataset or attribute. An empty shape is a scalar. */
 public sealed interface H5Value {
   long[] shape();
@@ -10,7 +11,8 @@ public sealed interface H5Value {
   /** Numbers, in the bytes that the file has. */
   record Numbers(NumberType type, long[] shape, byte[] bytes) implements H5Value {
     public static Numbers of(NumberType type, long[] shape, double[] values) {
-      ByteBuffer bytes = ByteBuffer.allocate(Math.multiplyExact(values.length, type.bytes())).order(type.order());
+      ByteBuffer bytes =
+          ByteBuffer.allocate(Math.multiplyExact(values.length, type.bytes())).order(type.order());
       for (double value : values) {
         if (type.bytes() == 8) bytes.putDouble(value);
         else bytes.putFloat((float) value);
@@ -25,11 +27,16 @@ public sealed interface H5Value {
     }
 
     /** Whether {@link #of} can write this type. */
-    public boolean isSingleOrDouble() { return type.kind() == 'f' && (type.bytes() == 4 || type.bytes() == 8); }
+    public boolean isSingleOrDouble() {
+      return type.kind() == 'f' && (type.bytes() == 4 || type.bytes() == 8);
+    }
   }
 
   /** Strings. Old versions of Keras depend on how they are stored, so that is kept. */
-  record Text(List<String> strings, long[] shape, boolean variableLength, boolean utf8) implements H5Value {
-    public static Text of(String string) { return new Text(List.of(string), new long[0], true, true); }
+  record Text(List<String> strings, long[] shape, boolean variableLength, boolean utf8)
+      implements H5Value {
+    public static Text of(String string) {
+      return new Text(List.of(string), new long[0], true, true);
+    }
   }
 }

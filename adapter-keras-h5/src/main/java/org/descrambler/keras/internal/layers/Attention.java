@@ -2,36 +2,74 @@ package org.descrambler.keras.internal.layers;
 
 import java.util.List;
 import java.util.stream.LongStream;
-import org.descrambler.onnx.internal.Protos;
 import java.util.stream.Stream;
+import org.descrambler.onnx.internal.Protos;
+
 /** Attention, with dot or concat scores. */
 record Attention() implements LayerKind {
   @Override
-  public int weights(Config config) { return (config.flag("use_scale", false) ? 1 : 0) + (concat(config) ? 1 : 0); }
+  public int weights(Config config) {
+    return (config.flag("use_scale", false) ? 1 : 0) + (concat(config) ? 1 : 0);
+  }
 
   @Override
   public List<Signal> translate(Call call, Ops ops) {
     Signal query = call.input();
     Signal value = call.inputs().get(1);
     Signal key = call.inputs().get(call.inputs().size() - 1);
-    String scale = call.config().flag("use_scale", false) ? ops.weight(call.weights().get(0)) : ops.scalar(1);
+    String scale =
+        call.config().flag("use_scale", false) ? ops.weight(call.weights().get(0)) : ops.scalar(1);
     int rank = key.rank();
-    String scores = concat(call.config())
-        ? ops.mul(ops.weight(call.weights().get(call.weights().size() - 1)),
-            ops.reduce("Sum", ops.op("Tanh", ops.mul(scale, ops.add(ops.unsqueeze(query.name(), -2), ops.unsqueeze(key.name(), -3)))), false, -1))
-        : ops.mul(scale, ops.op("MatMul", query.name(), ops.transpose(key, LongStream.range(0, rank).map(i -> i < rank - 2 ? i : 2L * rank - 3 - i).toArray()).name()));
+    String scores =
+        concat(call.config())
+            ? ops.mul(
+                ops.weight(call.weights().get(call.weights().size() - 1)),
+                ops.reduce(
+                    "Sum",
+                    ops.op(
+                        "Tanh",
+                        ops.mul(
+                            scale,
+                            ops.add(
+                                ops.unsqueeze(query.name(), -2), ops.unsqueeze(key.name(), -3)))),
+                    false,
+                    -1))
+            : ops.mul(
+                scale,
+                ops.op(
+                    "MatMul",
+                    query.name(),
+                    ops.transpose(
+                            key,
+                            LongStream.range(0, rank)
+                                .map(i -> i < rank - 2 ? i : 2L * rank - 3 - i)
+                                .toArray())
+                        .name()));
     String shares = shares(call, scores, ops);
-    return List.of(query.resized(ops.op("MatMul", shares, value.name()), value.last()), query.resized(shares, key.shape()[rank - 2]));
+    return List.of(
+        query.resized(ops.op("MatMul", shares, value.name()), value.last()),
+        query.resized(shares, key.shape()[rank - 2]));
   }
 
   /** The softmax of the scores, in which a causal layer's steps see no later ones. */
   static String shares(Call call, String scores, Ops ops) {
-    Unsupported.unless(Stream.concat(call.inputs().stream(), call.tensors().values().stream().flatMap(List::stream)).allMatch(x -> x.mask() == null)
-        && call.tensors().keySet().stream().noneMatch(name -> name.endsWith("mask")), "it attends under a mask");
-    if (!call.keywords().flag("use_causal_mask", false) && !call.config().flag("causal", false)) return ops.op("Softmax", scores);
-    String allowed = ops.op("Trilu", Protos.attribute("upper", 0), ops.op("Expand", ops.scalar(1), ops.op("Shape", scores)));
+    Unsupported.unless(
+        Stream.concat(
+                    call.inputs().stream(), call.tensors().values().stream().flatMap(List::stream))
+                .allMatch(x -> x.mask() == null)
+            && call.tensors().keySet().stream().noneMatch(name -> name.endsWith("mask")),
+        "it attends under a mask");
+    if (!call.keywords().flag("use_causal_mask", false) && !call.config().flag("causal", false))
+      return ops.op("Softmax", scores);
+    String allowed =
+        ops.op(
+            "Trilu",
+            Protos.attribute("upper", 0),
+            ops.op("Expand", ops.scalar(1), ops.op("Shape", scores)));
     return ops.op("Softmax", ops.add(scores, ops.affine(allowed, 1e9, -1e9)));
   }
 
-  private static boolean concat(Config config) { return config.text("score_mode", "dot").equals("concat"); }
+  private static boolean concat(Config config) {
+    return config.text("score_mode", "dot").equals("concat");
+  }
 }

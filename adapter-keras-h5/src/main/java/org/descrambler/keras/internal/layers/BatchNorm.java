@@ -3,22 +3,42 @@ package org.descrambler.keras.internal.layers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+
 /** BatchNormalization, by its moving statistics. */
 record BatchNorm() implements LayerKind {
-  @Override public int weights(Config config) { return Scaling.parameters(config) + 2; }
+  @Override
+  public int weights(Config config) {
+    return Scaling.parameters(config) + 2;
+  }
 
-  @Override public int statistics(Config config) { return 2; }
+  @Override
+  public int statistics(Config config) {
+    return 2;
+  }
 
-  @Override public Optional<String> perNeuron(Config config, int rank) { return Scaling.ifLastAxis(config, rank, "batchnorm"); }
+  @Override
+  public Optional<String> perNeuron(Config config, int rank) {
+    return Scaling.ifLastAxis(config, rank, "batchnorm");
+  }
 
   @Override
   public List<Signal> translate(Call call, Ops ops) {
     Config config = call.config();
-    Unsupported.unless(config.real("mode", 0) == 0 && !call.keywords().flag("training", false), "it normalises by each batch");
+    Unsupported.unless(
+        config.real("mode", 0) == 0 && !call.keywords().flag("training", false),
+        "it normalises by each batch");
     Signal x = call.input();
     int[] axes = Scaling.axes(config, x.rank());
     int first = Scaling.parameters(config);
-    double[] spread = Arrays.stream(call.weights().get(first + 1).values()).map(variance -> Math.sqrt(variance + config.real("epsilon", 1e-3))).toArray();
-    return Scaling.scaled(call, ops.div(ops.sub(x.name(), ops.along(x, axes, call.weights().get(first).values())), ops.along(x, axes, spread)), ops);
+    double[] spread =
+        Arrays.stream(call.weights().get(first + 1).values())
+            .map(variance -> Math.sqrt(variance + config.real("epsilon", 1e-3)))
+            .toArray();
+    return Scaling.scaled(
+        call,
+        ops.div(
+            ops.sub(x.name(), ops.along(x, axes, call.weights().get(first).values())),
+            ops.along(x, axes, spread)),
+        ops);
   }
 }

@@ -1,40 +1,69 @@
 package org.descrambler.keras.internal.layers;
 
-import java.util.function.BiFunction;
-import org.descrambler.internal.output.Json;
 import com.google.gson.JsonObject;
 import java.util.List;
-import org.descrambler.onnx.internal.Protos;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
+import org.descrambler.internal.output.Json;
+import org.descrambler.onnx.internal.Protos;
+
 /** Bidirectional, around any of the recurrent layers. */
 record Bidirectional() implements LayerKind {
   @Override
-  public int weights(Config config) { return Kinds.inside(config, "layer").weights(config.inner("layer")) + Kinds.inside(config, backward(config)).weights(config.inner(backward(config))); }
+  public int weights(Config config) {
+    return Kinds.inside(config, "layer").weights(config.inner("layer"))
+        + Kinds.inside(config, backward(config)).weights(config.inner(backward(config)));
+  }
 
   @Override
   public List<Signal> translate(Call call, Ops ops) {
     Config config = call.config();
-    if (!(Kinds.inside(config, "layer") instanceof Recurrent first && Kinds.inside(config, backward(config)) instanceof Recurrent second)) throw new Unsupported("it wraps no recurrent layer");
+    if (!(Kinds.inside(config, "layer") instanceof Recurrent first
+        && Kinds.inside(config, backward(config)) instanceof Recurrent second))
+      throw new Unsupported("it wraps no recurrent layer");
     Config forward = config.inner("layer");
     Unsupported.unless(!forward.flag("go_backwards", false), "its forward layer goes backwards");
     JsonObject reversed = Json.copy(config.inner(backward(config)).json());
     reversed.addProperty("go_backwards", true);
     int split = first.weights(forward);
     List<Signal> states = Recurrent.initialStates(call);
-    BiFunction<Integer, Integer, List<Signal>> inputs = (from, to) -> Stream.concat(Stream.of(call.input()), states.subList(from, to).stream()).toList();
-    List<Signal> ahead = first.run(call.inner(forward, call.weights().subList(0, split), inputs.apply(0, states.size() / 2)), ops, true);
-    List<Signal> back = second.run(call.inner(new Config(reversed), call.weights().subList(split, call.weights().size()), inputs.apply(states.size() / 2, states.size())), ops, true);
+    BiFunction<Integer, Integer, List<Signal>> inputs =
+        (from, to) ->
+            Stream.concat(Stream.of(call.input()), states.subList(from, to).stream()).toList();
+    List<Signal> ahead =
+        first.run(
+            call.inner(
+                forward, call.weights().subList(0, split), inputs.apply(0, states.size() / 2)),
+            ops,
+            true);
+    List<Signal> back =
+        second.run(
+            call.inner(
+                new Config(reversed),
+                call.weights().subList(split, call.weights().size()),
+                inputs.apply(states.size() / 2, states.size())),
+            ops,
+            true);
     Signal a = ahead.get(0);
     Signal b = back.get(0);
-    List<Signal> merged = switch (config.text("merge_mode", "")) {
-      case "concat" -> List.of(a.resized(ops.op("Concat", Protos.attribute("axis", -1), a.name(), b.name()), a.last() + b.last()));
-      case "sum" -> List.of(a.renamed(ops.add(a.name(), b.name())));
-      case "mul" -> List.of(a.renamed(ops.mul(a.name(), b.name())));
-      case "ave" -> List.of(a.renamed(ops.mul(ops.add(a.name(), b.name()), ops.scalar(0.5))));
-      default -> List.of(a, b);
-    };
-    return Stream.of(merged, ahead.subList(1, ahead.size()), back.subList(1, back.size())).flatMap(List::stream).toList();
+    List<Signal> merged =
+        switch (config.text("merge_mode", "")) {
+          case "concat" ->
+              List.of(
+                  a.resized(
+                      ops.op("Concat", Protos.attribute("axis", -1), a.name(), b.name()),
+                      a.last() + b.last()));
+          case "sum" -> List.of(a.renamed(ops.add(a.name(), b.name())));
+          case "mul" -> List.of(a.renamed(ops.mul(a.name(), b.name())));
+          case "ave" -> List.of(a.renamed(ops.mul(ops.add(a.name(), b.name()), ops.scalar(0.5))));
+          default -> List.of(a, b);
+        };
+    return Stream.of(merged, ahead.subList(1, ahead.size()), back.subList(1, back.size()))
+        .flatMap(List::stream)
+        .toList();
   }
 
-  private static String backward(Config config) { return config.has("backward_layer") ? "backward_layer" : "layer"; }
+  private static String backward(Config config) {
+    return config.has("backward_layer") ? "backward_layer" : "layer";
+  }
 }

@@ -1,9 +1,10 @@
 package org.descrambler.keras.internal.layers;
 
-import org.descrambler.keras.internal.hdf5.H5Value;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.descrambler.keras.internal.hdf5.H5Value;
+
 /**
  * One use of a layer.
  *
@@ -12,14 +13,26 @@ import java.util.Optional;
  * @param keywords the other keyword arguments
  * @param version Keras's major version
  */
-public record Call(Config config, List<H5Value.Numbers> weights, List<Signal> inputs, Map<String, List<Signal>> tensors, Config keywords, int version) {
-  Signal input() { return inputs.get(0); }
+public record Call(
+    Config config,
+    List<H5Value.Numbers> weights,
+    List<Signal> inputs,
+    Map<String, List<Signal>> tensors,
+    Config keywords,
+    int version) {
+  Signal input() {
+    return inputs.get(0);
+  }
 
   /** An argument that may be given by position or by name. */
   Optional<Signal> argument(int position, String name) {
-    return position < inputs.size() ? Optional.of(inputs.get(position)) : tensors.getOrDefault(name, List.of()).stream().findFirst();
+    return position < inputs.size()
+        ? Optional.of(inputs.get(position))
+        : tensors.getOrDefault(name, List.of()).stream().findFirst();
   }
 
   /** The call that a wrapper makes of the layer inside it. */
-  Call inner(Config other, List<H5Value.Numbers> own, List<Signal> given) { return new Call(other, own, given, Map.of(), keywords, version); }
+  Call inner(Config other, List<H5Value.Numbers> own, List<Signal> given) {
+    return new Call(other, own, given, Map.of(), keywords, version);
+  }
 }

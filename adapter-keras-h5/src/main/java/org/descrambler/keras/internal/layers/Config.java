@@ -1,49 +1,84 @@
 package org.descrambler.keras.internal.layers;
 
-import java.util.stream.DoubleStream;
-import org.descrambler.internal.output.Json;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
-/** A layer's settings. Null counts as missing, and a missing setting that is needed is {@link Unsupported}. */
+import org.descrambler.internal.output.Json;
+
+/**
+ * A layer's settings. Null counts as missing, and a missing setting that is needed is {@link
+ * Unsupported}.
+ */
 public record Config(JsonObject json) {
-  public boolean has(String key) { return json.has(key) && !json.get(key).isJsonNull(); }
+  public boolean has(String key) {
+    return json.has(key) && !json.get(key).isJsonNull();
+  }
 
   public JsonElement get(String key) {
     Unsupported.unless(has(key), "it has no setting " + key);
     return json.get(key);
   }
 
-  public boolean flag(String key, boolean otherwise) { return has(key) ? get(key).getAsBoolean() : otherwise; }
+  public boolean flag(String key, boolean otherwise) {
+    return has(key) ? get(key).getAsBoolean() : otherwise;
+  }
 
-  double real(String key, double otherwise) { return has(key) ? get(key).getAsDouble() : otherwise; }
+  double real(String key, double otherwise) {
+    return has(key) ? get(key).getAsDouble() : otherwise;
+  }
 
-  public String text(String key, String otherwise) { return has(key) ? get(key).getAsString() : otherwise; }
+  public String text(String key, String otherwise) {
+    return has(key) ? get(key).getAsString() : otherwise;
+  }
 
   /** A number, or nested lists of them, flattened; a null inside is -1. */
-  public long[] integers(String key) { return flatten(get(key)).mapToLong(value -> (long) value).toArray(); }
+  public long[] integers(String key) {
+    return flatten(get(key)).mapToLong(value -> (long) value).toArray();
+  }
 
-  double[] reals(String key) { return flatten(get(key)).toArray(); }
+  double[] reals(String key) {
+    return flatten(get(key)).toArray();
+  }
 
   /** The settings of a layer that this one wraps. */
-  public Config inner(String key) { return new Config(get(key).getAsJsonObject().getAsJsonObject("config")); }
+  public Config inner(String key) {
+    return new Config(get(key).getAsJsonObject().getAsJsonObject("config"));
+  }
 
-  public String innerClass(String key) { return get(key).getAsJsonObject().get("class_name").getAsString(); }
+  public String innerClass(String key) {
+    return get(key).getAsJsonObject().get("class_name").getAsString();
+  }
 
-  boolean channelsFirst() { return text("data_format", "").equals("channels_first"); }
+  boolean channelsFirst() {
+    return text("data_format", "").equals("channels_first");
+  }
 
   /** Keras 1 says "bias", and its successors "use_bias". */
-  public int biases() { return flag("use_bias", flag("bias", true)) ? 1 : 0; }
+  public int biases() {
+    return flag("use_bias", flag("bias", true)) ? 1 : 0;
+  }
 
   /** The name of the dtype policy, such as float32 or mixed_float16. */
-  public String policy() { return !has("dtype") ? "float32" : get("dtype").isJsonObject() ? inner("dtype").text("name", "quantised") : text("dtype", ""); }
+  public String policy() {
+    return !has("dtype")
+        ? "float32"
+        : get("dtype").isJsonObject()
+            ? inner("dtype").text("name", "quantised")
+            : text("dtype", "");
+  }
 
   /** Tuples, shapes and arrays come wrapped in objects, differently in each version. */
   private static DoubleStream flatten(JsonElement element) {
     if (element.isJsonNull()) return DoubleStream.of(-1);
     if (element.isJsonArray()) return Json.list(element).stream().flatMapToDouble(Config::flatten);
     if (element.isJsonPrimitive()) return DoubleStream.of(element.getAsDouble());
-    return flatten(Stream.of("items", "value", "config").map(element.getAsJsonObject()::get).filter(Objects::nonNull).findFirst().orElseThrow());
+    return flatten(
+        Stream.of("items", "value", "config")
+            .map(element.getAsJsonObject()::get)
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElseThrow());
   }
 }

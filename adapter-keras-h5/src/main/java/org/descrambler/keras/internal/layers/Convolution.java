@@ -1,42 +1,72 @@
 package org.descrambler.keras.internal.layers;
 
+import ai.onnx.proto.OnnxMl.AttributeProto;
 import java.util.ArrayList;
 import java.util.Arrays;
-import ai.onnx.proto.OnnxMl.AttributeProto;
-import org.descrambler.keras.internal.hdf5.H5Value;
-import org.descrambler.internal.output.Json;
 import java.util.List;
 import java.util.stream.LongStream;
+import org.descrambler.internal.output.Json;
+import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.onnx.internal.Protos;
+
 /** A plain convolution, a depthwise one, or a depthwise one followed by a pointwise one. */
 record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
   @Override
-  public int weights(Config config) { return (depthwise && mixing ? 2 : 1) + config.biases(); }
+  public int weights(Config config) {
+    return (depthwise && mixing ? 2 : 1) + config.biases();
+  }
 
   @Override
   public List<Signal> translate(Call call, Ops ops) {
     Config config = call.config();
     Signal x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
     x = convolve(x, call.weights().get(0), depthwise, config, ops);
-    if (depthwise && mixing) x = convolve(x, call.weights().get(1), false, new Config(Json.object("padding", "valid")), ops);
-    if (config.biases() > 0) x = x.renamed(ops.add(x.name(), ops.along(x, new int[] {1}, call.weights().get(call.weights().size() - 1).values())));
-    return List.of(Activations.apply(call, "activation", config.channelsFirst() ? x : ops.channelsLast(x), ops));
+    if (depthwise && mixing)
+      x =
+          convolve(
+              x, call.weights().get(1), false, new Config(Json.object("padding", "valid")), ops);
+    if (config.biases() > 0)
+      x =
+          x.renamed(
+              ops.add(
+                  x.name(),
+                  ops.along(
+                      x, new int[] {1}, call.weights().get(call.weights().size() - 1).values())));
+    return List.of(
+        Activations.apply(
+            call, "activation", config.channelsFirst() ? x : ops.channelsLast(x), ops));
   }
 
   /** Keras stores window x inputs x outputs, and ONNX wants outputs x inputs x window. */
-  private static Signal convolve(Signal x, H5Value.Numbers kernel, boolean perChannel, Config config, Ops ops) {
+  private static Signal convolve(
+      Signal x, H5Value.Numbers kernel, boolean perChannel, Config config, Ops ops) {
     long[] shape = kernel.shape().clone();
     int rank = shape.length - 2;
     if (perChannel) {
       shape[rank + 1] *= shape[rank];
       shape[rank] = 1;
     }
-    Unsupported.unless(x.shape()[1] > 0 && x.shape()[1] % shape[rank] == 0, "its weights do not fit its input");
+    Unsupported.unless(
+        x.shape()[1] > 0 && x.shape()[1] % shape[rank] == 0, "its weights do not fit its input");
     long[] dilations = Window.perAxis(config, "dilation_rate", rank);
-    Window window = Window.of(x, shape[rank + 1], Arrays.copyOf(shape, rank), Window.perAxis(config, "strides", rank), dilations, config.get("padding").getAsString());
-    Signal filter = ops.transpose(new Signal(ops.constant(kernel.values(), shape), shape, null), LongStream.range(0, rank + 2).map(i -> i < 2 ? rank + 1 - i : i - 2).toArray());
+    Window window =
+        Window.of(
+            x,
+            shape[rank + 1],
+            Arrays.copyOf(shape, rank),
+            Window.perAxis(config, "strides", rank),
+            dilations,
+            config.get("padding").getAsString());
+    Signal filter =
+        ops.transpose(
+            new Signal(ops.constant(kernel.values(), shape), shape, null),
+            LongStream.range(0, rank + 2).map(i -> i < 2 ? rank + 1 - i : i - 2).toArray());
     List<AttributeProto> attributes = new ArrayList<>(window.attributes());
-    attributes.addAll(List.of(Protos.attribute("dilations", dilations), Protos.attribute("group", x.shape()[1] / shape[rank])));
-    return new Signal(ops.inFloat32("Conv", attributes, x.name(), filter.name()), window.shape(), null);
+    attributes.addAll(
+        List.of(
+            Protos.attribute("dilations", dilations),
+            Protos.attribute("group", x.shape()[1] / shape[rank])));
+    return new Signal(
+        ops.inFloat32("Conv", attributes, x.name(), filter.name()), window.shape(), null);
   }
 }

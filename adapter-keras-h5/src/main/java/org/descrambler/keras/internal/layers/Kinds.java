@@ -4,13 +4,24 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+
 /** The layers that can be translated, by class name. */
 public final class Kinds {
   private static final Map<String, LayerKind> KINDS = new HashMap<>();
 
   static {
     add(new DenseKind(), "Dense");
-    add(new PassThrough(), "Dropout", "SpatialDropout1D", "SpatialDropout2D", "SpatialDropout3D", "GaussianNoise", "GaussianDropout", "AlphaDropout", "ActivityRegularization", "Identity");
+    add(
+        new PassThrough(),
+        "Dropout",
+        "SpatialDropout1D",
+        "SpatialDropout2D",
+        "SpatialDropout3D",
+        "GaussianNoise",
+        "GaussianDropout",
+        "AlphaDropout",
+        "ActivityRegularization",
+        "Identity");
     for (String name : ActivationLayer.CLASSES) add(new ActivationLayer(name), name);
     add(new BatchNorm(), "BatchNormalization", "BatchNormalizationV1", "SyncBatchNormalization");
     add(new LayerNorm(), "LayerNormalization");
@@ -20,7 +31,20 @@ public final class Kinds {
     add(Reshaping::reshape, "Reshape");
     add(Reshaping::permute, "Permute");
     add(Reshaping::repeat, "RepeatVector");
-    Map.of("Add", "Add", "Subtract", "Sub", "Multiply", "Mul", "Average", "Mean", "Maximum", "Max", "Minimum", "Min").forEach((name, op) -> add(new Merge(op), name));
+    Map.of(
+            "Add",
+            "Add",
+            "Subtract",
+            "Sub",
+            "Multiply",
+            "Mul",
+            "Average",
+            "Mean",
+            "Maximum",
+            "Max",
+            "Minimum",
+            "Min")
+        .forEach((name, op) -> add(new Merge(op), name));
     add(Merge::concatenate, "Concatenate");
     add(Merge::dot, "Dot");
     for (String rank : List.of("1D", "2D", "3D")) {
@@ -45,11 +69,14 @@ public final class Kinds {
 
   private Kinds() {}
 
-  public static Optional<LayerKind> find(String className) { return Optional.ofNullable(KINDS.get(className)); }
+  public static Optional<LayerKind> find(String className) {
+    return Optional.ofNullable(KINDS.get(className));
+  }
 
   /** The kind of the layer that a wrapper holds under this key. */
   static LayerKind inside(Config wrapper, String key) {
-    return find(wrapper.innerClass(key)).orElseThrow(() -> new Unsupported("it wraps a " + wrapper.innerClass(key)));
+    return find(wrapper.innerClass(key))
+        .orElseThrow(() -> new Unsupported("it wraps a " + wrapper.innerClass(key)));
   }
 
   private static void add(LayerKind kind, String... classNames) {

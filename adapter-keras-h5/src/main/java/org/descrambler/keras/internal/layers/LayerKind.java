@@ -2,20 +2,27 @@ package org.descrambler.keras.internal.layers;
 
 import java.util.List;
 import java.util.Optional;
+
 /** How one class of Keras layer computes, in inference mode. */
 public interface LayerKind {
   /** Adds the layer's nodes, and returns its outputs. */
   List<Signal> translate(Call call, Ops ops);
 
   /** How many weights it has. */
-  default int weights(Config config) { return 0; }
+  default int weights(Config config) {
+    return 0;
+  }
 
   /** How many of them, at the end of the list, are not trained. */
-  default int statistics(Config config) { return 0; }
+  default int statistics(Config config) {
+    return 0;
+  }
 
   /**
    * If it commutes with a reordering of the last axis, when its own weights are reordered too, its
    * name for people; that is empty if it changes nothing.
    */
-  default Optional<String> perNeuron(Config config, int rank) { return Optional.empty(); }
+  default Optional<String> perNeuron(Config config, int rank) {
+    return Optional.empty();
+  }
 }

@@ -1,10 +1,13 @@
 package org.descrambler.keras.internal.layers;
 
 import java.util.List;
+
 /** MultiHeadAttention over one axis of steps. */
 record MultiHeadAttention() implements LayerKind {
   @Override
-  public int weights(Config config) { return 4 * (1 + config.biases()); }
+  public int weights(Config config) {
+    return 4 * (1 + config.biases());
+  }
 
   @Override
   public List<Signal> translate(Call call, Ops ops) {
@@ -13,18 +16,35 @@ record MultiHeadAttention() implements LayerKind {
     Signal value = call.argument(1, "value").orElseThrow();
     Signal key = call.argument(2, "key").orElse(value);
     long[] output = call.weights().get(3 * (1 + config.biases())).shape();
-    Unsupported.unless(query.rank() == 3 && output.length == 3 && !config.flag("use_gate", false) && !config.has("sliding_window") && call.inputs().size() <= 3,
+    Unsupported.unless(
+        query.rank() == 3
+            && output.length == 3
+            && !config.flag("use_gate", false)
+            && !config.has("sliding_window")
+            && call.inputs().size() <= 3,
         "it is gated, windowed, masked, or attends over several axes");
-    String q = ops.mul(project(call, 0, "bti,ihd->bthd", query.name(), ops), ops.scalar(1 / Math.sqrt(config.real("key_dim", 1))));
-    String shares = Attention.shares(call, ops.einsum("bthd,bshd->bhts", q, project(call, 1, "bti,ihd->bthd", key.name(), ops)), ops);
-    String mixed = ops.einsum("bhts,bshd->bthd", shares, project(call, 2, "bti,ihd->bthd", value.name(), ops));
-    return List.of(query.resized(project(call, 3, "bthd,hdo->bto", mixed, ops), output[2]), new Signal(shares, new long[] {-1, output[0], query.shape()[1], key.shape()[1]}, null));
+    String q =
+        ops.mul(
+            project(call, 0, "bti,ihd->bthd", query.name(), ops),
+            ops.scalar(1 / Math.sqrt(config.real("key_dim", 1))));
+    String shares =
+        Attention.shares(
+            call,
+            ops.einsum("bthd,bshd->bhts", q, project(call, 1, "bti,ihd->bthd", key.name(), ops)),
+            ops);
+    String mixed =
+        ops.einsum("bhts,bshd->bthd", shares, project(call, 2, "bti,ihd->bthd", value.name(), ops));
+    return List.of(
+        query.resized(project(call, 3, "bthd,hdo->bto", mixed, ops), output[2]),
+        new Signal(shares, new long[] {-1, output[0], query.shape()[1], key.shape()[1]}, null));
   }
 
   /** The weights come as query, key, value and output, each with its bias. */
   private static String project(Call call, int which, String equation, String x, Ops ops) {
     int first = which * (1 + call.config().biases());
     String product = ops.einsum(equation, x, ops.weight(call.weights().get(first)));
-    return call.config().biases() > 0 ? ops.add(product, ops.weight(call.weights().get(first + 1))) : product;
+    return call.config().biases() > 0
+        ? ops.add(product, ops.weight(call.weights().get(first + 1)))
+        : product;
   }
 }

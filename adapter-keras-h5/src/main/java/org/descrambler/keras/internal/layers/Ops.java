@@ -1,16 +1,17 @@
 package org.descrambler.keras.internal.layers;
 
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
 import ai.onnx.proto.OnnxMl.AttributeProto;
 import ai.onnx.proto.OnnxMl.GraphProto;
-import org.descrambler.keras.internal.hdf5.H5Value;
-import java.util.stream.IntStream;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
+import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.onnx.internal.Protos;
 import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+
 /** Builds an ONNX graph of opset 17 in one float type. Tensors are names. */
 public final class Ops {
   private final GraphProto.Builder outer;
@@ -18,9 +19,19 @@ public final class Ops {
   private final int type;
   private final AtomicInteger counter;
 
-  public Ops(boolean float64) { this(GraphProto.newBuilder().setName("keras"), null, float64 ? Protos.DOUBLE : Protos.FLOAT, new AtomicInteger()); }
+  public Ops(boolean float64) {
+    this(
+        GraphProto.newBuilder().setName("keras"),
+        null,
+        float64 ? Protos.DOUBLE : Protos.FLOAT,
+        new AtomicInteger());
+  }
 
-  private Ops(GraphProto.Builder graph, GraphProto.@Nullable Builder outer, int type, AtomicInteger counter) {
+  private Ops(
+      GraphProto.Builder graph,
+      GraphProto.@Nullable Builder outer,
+      int type,
+      AtomicInteger counter) {
     this.graph = graph;
     this.outer = outer == null ? graph : outer;
     this.type = type;
@@ -28,17 +39,29 @@ public final class Ops {
   }
 
   /** A builder for the body of a loop. Its constants live in this graph. */
-  Ops body() { return new Ops(GraphProto.newBuilder().setName(fresh()), outer, type, counter); }
+  Ops body() {
+    return new Ops(GraphProto.newBuilder().setName(fresh()), outer, type, counter);
+  }
 
-  public GraphProto.Builder graph() { return graph; }
+  public GraphProto.Builder graph() {
+    return graph;
+  }
 
-  public int type() { return type; }
+  public int type() {
+    return type;
+  }
 
-  public String fresh() { return "t" + counter.getAndIncrement(); }
+  public String fresh() {
+    return "t" + counter.getAndIncrement();
+  }
 
-  String op(String op, String... inputs) { return op(op, List.of(), inputs); }
+  String op(String op, String... inputs) {
+    return op(op, List.of(), inputs);
+  }
 
-  String op(String op, AttributeProto attribute, String... inputs) { return op(op, List.of(attribute), inputs); }
+  String op(String op, AttributeProto attribute, String... inputs) {
+    return op(op, List.of(attribute), inputs);
+  }
 
   String op(String op, List<AttributeProto> attributes, String... inputs) {
     String output = fresh();
@@ -49,12 +72,21 @@ public final class Ops {
   /** For operators that ONNX Runtime has in float32 alone. */
   String inFloat32(String op, List<AttributeProto> attributes, String... inputs) {
     if (type == Protos.FLOAT) return op(op, attributes, inputs);
-    return cast(op(op, attributes, Arrays.stream(inputs).map(input -> cast(input, Protos.FLOAT)).toArray(String[]::new)), type);
+    return cast(
+        op(
+            op,
+            attributes,
+            Arrays.stream(inputs).map(input -> cast(input, Protos.FLOAT)).toArray(String[]::new)),
+        type);
   }
 
-  public String cast(String x, int to) { return op("Cast", Protos.attribute("to", to), x); }
+  public String cast(String x, int to) {
+    return op("Cast", Protos.attribute("to", to), x);
+  }
 
-  String constant(double[] values, long... shape) { return constant(type, values, shape); }
+  String constant(double[] values, long... shape) {
+    return constant(type, values, shape);
+  }
 
   private String constant(int elementType, double[] values, long[] shape) {
     String name = fresh();
@@ -62,54 +94,100 @@ public final class Ops {
     return name;
   }
 
-  String scalar(double value) { return constant(new double[] {value}); }
+  String scalar(double value) {
+    return constant(new double[] {value});
+  }
 
-  String weight(H5Value.Numbers weight) { return constant(weight.values(), weight.shape()); }
+  String weight(H5Value.Numbers weight) {
+    return constant(weight.values(), weight.shape());
+  }
 
   /** Values that broadcast along some axes of a signal, whose lengths must match. */
   String along(Signal x, int[] axes, double[] values) {
-    long[] shape = IntStream.range(0, x.rank()).mapToLong(axis -> values.length > 1 && Arrays.stream(axes).anyMatch(own -> own == axis) ? x.shape()[axis] : 1).toArray();
+    long[] shape =
+        IntStream.range(0, x.rank())
+            .mapToLong(
+                axis ->
+                    values.length > 1 && Arrays.stream(axes).anyMatch(own -> own == axis)
+                        ? x.shape()[axis]
+                        : 1)
+            .toArray();
     Unsupported.unless(Tensor.size(shape) == values.length, "its weights do not fit its input");
     return constant(values, shape);
   }
 
-  String integers(long... values) { return constant(Protos.INT64, Arrays.stream(values).asDoubleStream().toArray(), new long[] {values.length}); }
+  String integers(long... values) {
+    return constant(
+        Protos.INT64, Arrays.stream(values).asDoubleStream().toArray(), new long[] {values.length});
+  }
 
-  String add(String a, String b) { return op("Add", a, b); }
+  String add(String a, String b) {
+    return op("Add", a, b);
+  }
 
-  String sub(String a, String b) { return op("Sub", a, b); }
+  String sub(String a, String b) {
+    return op("Sub", a, b);
+  }
 
-  String mul(String a, String b) { return op("Mul", a, b); }
+  String mul(String a, String b) {
+    return op("Mul", a, b);
+  }
 
-  String div(String a, String b) { return op("Div", a, b); }
+  String div(String a, String b) {
+    return op("Div", a, b);
+  }
 
   /** scale · x + offset. */
-  String affine(String x, double scale, double offset) { return add(mul(x, scalar(scale)), scalar(offset)); }
+  String affine(String x, double scale, double offset) {
+    return add(mul(x, scalar(scale)), scalar(offset));
+  }
 
-  String clip(String x, double low, double high) { return op("Min", op("Max", x, scalar(low)), scalar(high)); }
+  String clip(String x, double low, double high) {
+    return op("Min", op("Max", x, scalar(low)), scalar(high));
+  }
 
   /** 1 where a exceeds b, and 0 elsewhere. */
-  String exceeds(String a, String b) { return cast(op("Greater", a, b), type); }
+  String exceeds(String a, String b) {
+    return cast(op("Greater", a, b), type);
+  }
 
   String reduce(String op, String x, boolean keepAxes, long... axes) {
     AttributeProto keep = Protos.attribute("keepdims", keepAxes ? 1 : 0);
-    return op.equals("Sum") ? op("ReduceSum", keep, x, integers(axes)) : op("Reduce" + op, List.of(keep, Protos.attribute("axes", axes)), x);
+    return op.equals("Sum")
+        ? op("ReduceSum", keep, x, integers(axes))
+        : op("Reduce" + op, List.of(keep, Protos.attribute("axes", axes)), x);
   }
 
   /** A length of 0 keeps that axis of x, and one of -1 takes what is left. */
-  String reshape(String x, long... shape) { return op("Reshape", x, integers(shape)); }
+  String reshape(String x, long... shape) {
+    return op("Reshape", x, integers(shape));
+  }
 
-  String unsqueeze(String x, long axis) { return op("Unsqueeze", x, integers(axis)); }
+  String unsqueeze(String x, long axis) {
+    return op("Unsqueeze", x, integers(axis));
+  }
 
-  String slice(String x, long axis, long from, long to) { return op("Slice", x, integers(from), integers(to), integers(axis)); }
+  String slice(String x, long axis, long from, long to) {
+    return op("Slice", x, integers(from), integers(to), integers(axis));
+  }
 
-  String einsum(String equation, String a, String b) { return op("Einsum", Protos.attribute("equation", equation), a, b); }
+  String einsum(String equation, String a, String b) {
+    return op("Einsum", Protos.attribute("equation", equation), a, b);
+  }
 
   /** The first lengths of x's shape at run time, followed by fixed ones. */
-  String shape(String x, int leading, long... rest) { return op("Concat", Protos.attribute("axis", 0), slice(op("Shape", x), 0, 0, leading), integers(rest)); }
+  String shape(String x, int leading, long... rest) {
+    return op(
+        "Concat",
+        Protos.attribute("axis", 0),
+        slice(op("Shape", x), 0, 0, leading),
+        integers(rest));
+  }
 
   /** One row of zeros for each sample of x. */
-  String zeros(String x, long width) { return op("Expand", scalar(0), shape(x, 1, width)); }
+  String zeros(String x, long width) {
+    return op("Expand", scalar(0), shape(x, 1, width));
+  }
 
   /** One row of noise for each sample of x. The same name gives the same noise. */
   public Signal noise(String name, String x, long width) {
@@ -118,11 +196,26 @@ public final class Ops {
   }
 
   Signal transpose(Signal x, long... order) {
-    return new Signal(op("Transpose", Protos.attribute("perm", order), x.name()), Arrays.stream(order).map(axis -> x.shape()[(int) axis]).toArray(), null);
+    return new Signal(
+        op("Transpose", Protos.attribute("perm", order), x.name()),
+        Arrays.stream(order).map(axis -> x.shape()[(int) axis]).toArray(),
+        null);
   }
 
   /** Moves the channels from the last axis to axis 1, where ONNX wants them. */
-  Signal channelsFirst(Signal x) { return transpose(x, LongStream.range(0, x.rank()).map(i -> i == 0 ? 0 : i == 1 ? x.rank() - 1 : i - 1).toArray()); }
+  Signal channelsFirst(Signal x) {
+    return transpose(
+        x,
+        LongStream.range(0, x.rank())
+            .map(i -> i == 0 ? 0 : i == 1 ? x.rank() - 1 : i - 1)
+            .toArray());
+  }
 
-  Signal channelsLast(Signal x) { return transpose(x, LongStream.range(0, x.rank()).map(i -> i == 0 ? 0 : i == x.rank() - 1 ? 1 : i + 1).toArray()); }
+  Signal channelsLast(Signal x) {
+    return transpose(
+        x,
+        LongStream.range(0, x.rank())
+            .map(i -> i == 0 ? 0 : i == x.rank() - 1 ? 1 : i + 1)
+            .toArray());
+  }
 }

@@ -1,13 +1,15 @@
 package org.descrambler.keras.internal.layers;
 
 import java.util.List;
+
 /** Zero padding, or cropping, which is padding by a negative amount. */
 record Padding(int sign) implements LayerKind {
   @Override
   public List<Signal> translate(Call call, Ops ops) {
     Signal x = call.input();
     long[] amounts = call.config().integers(sign > 0 ? "padding" : "cropping");
-    Unsupported.unless(amounts.length == 2 * (x.rank() - 2), "its amounts do not fit its input's rank");
+    Unsupported.unless(
+        amounts.length == 2 * (x.rank() - 2), "its amounts do not fit its input's rank");
     long[] shape = x.shape().clone();
     long[] pads = new long[2 * x.rank()];
     for (int i = 0; i < amounts.length; i++) {

@@ -1,19 +1,25 @@
 package org.descrambler.keras.internal.layers;
 
+import ai.onnx.proto.OnnxMl.NodeProto;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.BinaryOperator;
 import java.util.function.IntFunction;
-import java.util.List;
-import ai.onnx.proto.OnnxMl.NodeProto;
-import org.descrambler.onnx.internal.Protos;
 import java.util.stream.Stream;
-/** SimpleRNN, GRU and LSTM, as a Scan: ONNX's own recurrent operators lack most activations, masks and float64. */
+import org.descrambler.onnx.internal.Protos;
+
+/**
+ * SimpleRNN, GRU and LSTM, as a Scan: ONNX's own recurrent operators lack most activations, masks
+ * and float64.
+ */
 record Recurrent(Cell cell) implements LayerKind {
   /** The kinds of step. */
   enum Cell {
-    SIMPLE("SimpleRNN", 1), GRU("GRU", 1), LSTM("LSTM", 2);
+    SIMPLE("SimpleRNN", 1),
+    GRU("GRU", 1),
+    LSTM("LSTM", 2);
 
     final String className;
     final int states;
@@ -25,75 +31,150 @@ record Recurrent(Cell cell) implements LayerKind {
   }
 
   @Override
-  public int weights(Config config) { return 2 + config.biases(); }
+  public int weights(Config config) {
+    return 2 + config.biases();
+  }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) { return run(call, ops, false); }
+  public List<Signal> translate(Call call, Ops ops) {
+    return run(call, ops, false);
+  }
 
   /** The given initial states, which follow the input or come by keyword. */
-  static List<Signal> initialStates(Call call) { return call.inputs().size() > 1 ? call.inputs().subList(1, call.inputs().size()) : call.tensors().getOrDefault("initial_state", List.of()); }
+  static List<Signal> initialStates(Call call) {
+    return call.inputs().size() > 1
+        ? call.inputs().subList(1, call.inputs().size())
+        : call.tensors().getOrDefault("initial_state", List.of());
+  }
 
-  /** Inside Bidirectional, a backward sequence is put in forward order, and masked steps give zeros. */
+  /**
+   * Inside Bidirectional, a backward sequence is put in forward order, and masked steps give zeros.
+   */
   List<Signal> run(Call call, Ops ops, boolean wrapped) {
     Config config = call.config();
     Signal x = call.input();
-    Unsupported.unless(!config.flag("time_major", false) && x.rank() == 3 && x.last() == call.weights().get(0).shape()[0], "its input is not samples x steps x features");
+    Unsupported.unless(
+        !config.flag("time_major", false)
+            && x.rank() == 3
+            && x.last() == call.weights().get(0).shape()[0],
+        "its input is not samples x steps x features");
     long units = call.weights().get(1).shape()[0];
     long gates = call.weights().get(0).shape()[1];
-    double[] biases = config.biases() > 0 ? Arrays.copyOf(call.weights().get(2).values(), 2 * (int) gates) : new double[2 * (int) gates];
-    String driven = ops.add(ops.op("MatMul", x.name(), ops.weight(call.weights().get(0))), ops.constant(Arrays.copyOf(biases, (int) gates), gates));
-    List<String> scanned = x.mask() == null ? List.of(driven) : List.of(driven, ops.unsqueeze(x.mask(), -1));
+    double[] biases =
+        config.biases() > 0
+            ? Arrays.copyOf(call.weights().get(2).values(), 2 * (int) gates)
+            : new double[2 * (int) gates];
+    String driven =
+        ops.add(
+            ops.op("MatMul", x.name(), ops.weight(call.weights().get(0))),
+            ops.constant(Arrays.copyOf(biases, (int) gates), gates));
+    List<String> scanned =
+        x.mask() == null ? List.of(driven) : List.of(driven, ops.unsqueeze(x.mask(), -1));
 
     Ops body = ops.body();
-    List<String> arguments = Stream.generate(body::fresh).limit(cell.states + scanned.size()).toList();
-    List<String> next = new ArrayList<>(step(call, arguments, body.constant(Arrays.copyOfRange(biases, (int) gates, biases.length), gates), units, body));
+    List<String> arguments =
+        Stream.generate(body::fresh).limit(cell.states + scanned.size()).toList();
+    List<String> next =
+        new ArrayList<>(
+            step(
+                call,
+                arguments,
+                body.constant(Arrays.copyOfRange(biases, (int) gates, biases.length), gates),
+                units,
+                body));
     String emitted = next.get(0);
     if (x.mask() != null) {
       String keep = arguments.get(arguments.size() - 1);
-      for (int i = 0; i < cell.states; i++) next.set(i, body.add(body.mul(keep, next.get(i)), body.mul(body.affine(keep, -1, 1), arguments.get(i))));
-      emitted = wrapped || config.flag("zero_output_for_mask", false) ? body.mul(keep, next.get(0)) : next.get(0);
+      for (int i = 0; i < cell.states; i++)
+        next.set(
+            i,
+            body.add(
+                body.mul(keep, next.get(i)), body.mul(body.affine(keep, -1, 1), arguments.get(i))));
+      emitted =
+          wrapped || config.flag("zero_output_for_mask", false)
+              ? body.mul(keep, next.get(0))
+              : next.get(0);
     }
     next.add(emitted);
     arguments.forEach(name -> body.graph().addInput(Protos.value(name, ops.type(), -1, -1)));
-    next.forEach(name -> body.graph().addOutput(Protos.value(body.op("Identity", name), ops.type(), -1, units)));
+    next.forEach(
+        name ->
+            body.graph().addOutput(Protos.value(body.op("Identity", name), ops.type(), -1, units)));
 
     long backwards = config.flag("go_backwards", false) ? 1 : 0;
-    NodeProto.Builder scan = NodeProto.newBuilder().setOpType("Scan").addAllAttribute(List.of(Protos.attribute("body", body.graph().build()), Protos.attribute("num_scan_inputs", scanned.size()),
-        Protos.attribute("scan_input_axes", scanned.stream().mapToLong(name -> 1).toArray()), Protos.attribute("scan_input_directions", scanned.stream().mapToLong(name -> backwards).toArray()),
-        Protos.attribute("scan_output_axes", new long[] {1}), Protos.attribute("scan_output_directions", new long[] {wrapped ? backwards : 0})));
+    NodeProto.Builder scan =
+        NodeProto.newBuilder()
+            .setOpType("Scan")
+            .addAllAttribute(
+                List.of(
+                    Protos.attribute("body", body.graph().build()),
+                    Protos.attribute("num_scan_inputs", scanned.size()),
+                    Protos.attribute(
+                        "scan_input_axes", scanned.stream().mapToLong(name -> 1).toArray()),
+                    Protos.attribute(
+                        "scan_input_directions",
+                        scanned.stream().mapToLong(name -> backwards).toArray()),
+                    Protos.attribute("scan_output_axes", new long[] {1}),
+                    Protos.attribute(
+                        "scan_output_directions", new long[] {wrapped ? backwards : 0})));
     List<Signal> initial = initialStates(call);
-    for (int i = 0; i < cell.states; i++) scan.addInput(initial.isEmpty() ? ops.zeros(x.name(), units) : initial.get(i).name());
+    for (int i = 0; i < cell.states; i++)
+      scan.addInput(initial.isEmpty() ? ops.zeros(x.name(), units) : initial.get(i).name());
     next.forEach(name -> scan.addOutput(ops.fresh()));
     ops.graph().addNode(scan.addAllInput(scanned));
 
     List<Signal> outputs = new ArrayList<>();
-    for (int i = 0; i < cell.states; i++) outputs.add(new Signal(scan.getOutput(i), new long[] {-1, units}, null));
-    outputs.add(0, config.flag("return_sequences", false) ? x.resized(scan.getOutput(cell.states), units) : outputs.get(0));
+    for (int i = 0; i < cell.states; i++)
+      outputs.add(new Signal(scan.getOutput(i), new long[] {-1, units}, null));
+    outputs.add(
+        0,
+        config.flag("return_sequences", false)
+            ? x.resized(scan.getOutput(cell.states), units)
+            : outputs.get(0));
     return config.flag("return_state", false) ? outputs : outputs.subList(0, 1);
   }
 
   /** The new states, from the old ones and the step's Wx + b. */
-  private List<String> step(Call call, List<String> arguments, String recurrentBias, long units, Ops ops) {
+  private List<String> step(
+      Call call, List<String> arguments, String recurrentBias, long units, Ops ops) {
     String h = arguments.get(0);
     String driven = arguments.get(cell.states);
     String kernel = ops.weight(call.weights().get(1));
     String fed = ops.add(ops.op("MatMul", h, kernel), recurrentBias);
     String sum = ops.add(driven, fed);
-    BiFunction<String, Integer, String> part = (tensor, gate) -> ops.slice(tensor, 1, gate * units, (gate + 1) * units);
-    BinaryOperator<String> activate = (key, tensor) -> Activations.apply(call, key, new Signal(tensor, new long[] {-1, units}, null), ops).name();
-    IntFunction<String> gate = index -> activate.apply("recurrent_activation", part.apply(sum, index));
-    Unsupported.unless(cell == Cell.SIMPLE || call.config().has("recurrent_activation"), "it has Keras 1's layout");
+    BiFunction<String, Integer, String> part =
+        (tensor, gate) -> ops.slice(tensor, 1, gate * units, (gate + 1) * units);
+    BinaryOperator<String> activate =
+        (key, tensor) ->
+            Activations.apply(call, key, new Signal(tensor, new long[] {-1, units}, null), ops)
+                .name();
+    IntFunction<String> gate =
+        index -> activate.apply("recurrent_activation", part.apply(sum, index));
+    Unsupported.unless(
+        cell == Cell.SIMPLE || call.config().has("recurrent_activation"),
+        "it has Keras 1's layout");
     return switch (cell) {
       case SIMPLE -> List.of(activate.apply("activation", sum));
       case LSTM -> {
-        String c = ops.add(ops.mul(gate.apply(1), arguments.get(1)), ops.mul(gate.apply(0), activate.apply("activation", part.apply(sum, 2))));
+        String c =
+            ops.add(
+                ops.mul(gate.apply(1), arguments.get(1)),
+                ops.mul(gate.apply(0), activate.apply("activation", part.apply(sum, 2))));
         yield List.of(ops.mul(gate.apply(3), activate.apply("activation", c)), c);
       }
       case GRU -> {
         String update = gate.apply(0);
         // Files from before the setting existed reset first.
-        String reset = call.config().flag("reset_after", false) ? ops.mul(gate.apply(1), part.apply(fed, 2)) : ops.op("MatMul", ops.mul(gate.apply(1), h), part.apply(kernel, 2));
-        yield List.of(ops.add(ops.mul(update, h), ops.mul(ops.affine(update, -1, 1), activate.apply("activation", ops.add(part.apply(driven, 2), reset)))));
+        String reset =
+            call.config().flag("reset_after", false)
+                ? ops.mul(gate.apply(1), part.apply(fed, 2))
+                : ops.op("MatMul", ops.mul(gate.apply(1), h), part.apply(kernel, 2));
+        yield List.of(
+            ops.add(
+                ops.mul(update, h),
+                ops.mul(
+                    ops.affine(update, -1, 1),
+                    activate.apply("activation", ops.add(part.apply(driven, 2), reset)))));
       }
     };
   }

@@ -1,6 +1,7 @@
 package org.descrambler.keras.internal.layers;
 
 import org.jspecify.annotations.Nullable;
+
 /**
  * A tensor of the translated graph.
  *
@@ -8,12 +9,18 @@ import org.jspecify.annotations.Nullable;
  * @param mask samples x steps, 1 where a step counts; null if nothing is masked
  */
 public record Signal(String name, long[] shape, @Nullable String mask) {
-  public int rank() { return shape.length; }
+  public int rank() {
+    return shape.length;
+  }
 
-  public long last() { return shape[shape.length - 1]; }
+  public long last() {
+    return shape[shape.length - 1];
+  }
 
   /** Another tensor with this shape and mask. */
-  Signal renamed(String other) { return new Signal(other, shape, mask); }
+  Signal renamed(String other) {
+    return new Signal(other, shape, mask);
+  }
 
   /** Another tensor that differs in the length of its last axis. */
   Signal resized(String other, long width) {
@@ -22,5 +29,7 @@ public record Signal(String name, long[] shape, @Nullable String mask) {
     return new Signal(other, changed, mask);
   }
 
-  int axis(long index) { return (int) (index < 0 ? index + shape.length : index); }
+  int axis(long index) {
+    return (int) (index < 0 ? index + shape.length : index);
+  }
 }

@@ -5,7 +5,9 @@ public final class Unsupported extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   /** Takes a clause such as "its activation is unknown". */
-  public Unsupported(String reason) { super(reason); }
+  public Unsupported(String reason) {
+    super(reason);
+  }
 
   static void unless(boolean supported, String reason) {
     if (!supported) throw new Unsupported(reason);

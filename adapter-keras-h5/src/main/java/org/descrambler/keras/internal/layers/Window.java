@@ -1,12 +1,16 @@
 package org.descrambler.keras.internal.layers;
 
 import ai.onnx.proto.OnnxMl.AttributeProto;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.descrambler.onnx.internal.Protos;
-/** A sliding window's ONNX attributes, and the lengths that it leaves, for a channels-first input. */
+
+/**
+ * A sliding window's ONNX attributes, and the lengths that it leaves, for a channels-first input.
+ */
 record Window(List<AttributeProto> attributes, long[] shape) {
-  static Window of(Signal x, long channels, long[] size, long[] strides, long[] dilations, String padding) {
+  static Window of(
+      Signal x, long channels, long[] size, long[] strides, long[] dilations, String padding) {
     int rank = size.length;
     Unsupported.unless(x.rank() == rank + 2, "its window does not fit its input's rank");
     long[] shape = Reshaping.prepend(-1, Reshaping.prepend(channels, new long[rank]));
@@ -16,13 +20,21 @@ record Window(List<AttributeProto> attributes, long[] shape) {
       long length = x.shape()[i + 2];
       long span = (size[i] - 1) * dilations[i] + 1;
       long total = padding.equals("valid") ? 0 : span - 1;
-      if (padding.equals("same") && length > 0) total = Math.max(0, span - 1 - (length - 1) % strides[i]);
+      if (padding.equals("same") && length > 0)
+        total = Math.max(0, span - 1 - (length - 1) % strides[i]);
       atRunTime |= padding.equals("same") && length < 0 && strides[i] > 1;
       pads[i] = padding.equals("causal") ? total : total / 2;
       pads[rank + i] = total - pads[i];
       shape[i + 2] = length < 0 ? -1 : (length + total - span) / strides[i] + 1;
     }
-    return new Window(List.of(Protos.attribute("kernel_shape", size), Protos.attribute("strides", strides), atRunTime ? Protos.attribute("auto_pad", "SAME_UPPER") : Protos.attribute("pads", pads)), shape);
+    return new Window(
+        List.of(
+            Protos.attribute("kernel_shape", size),
+            Protos.attribute("strides", strides),
+            atRunTime
+                ? Protos.attribute("auto_pad", "SAME_UPPER")
+                : Protos.attribute("pads", pads)),
+        shape);
   }
 
   /** A setting with one value per axis; ones if it is missing. */

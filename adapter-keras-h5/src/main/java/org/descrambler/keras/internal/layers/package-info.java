@@ -1,4 +1,7 @@
-/** Translates Keras layers into ONNX nodes. A new kind of layer is one class, and one line in {@code Kinds}. Not API. */
+/**
+ * Translates Keras layers into ONNX nodes. A new kind of layer is one class, and one line in {@code
+ * Kinds}. Not API.
+ */
 @NullMarked
 package org.descrambler.keras.internal.layers;
 

@@ -1,0 +1,116 @@
+package org.descrambler.benchmarks;
+
+import com.google.gson.Gson;
+import com.google.gson.JsonObject;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import org.descrambler.Criteria;
+import org.descrambler.Descrambler;
+import org.descrambler.Result;
+import org.descrambler.Solver;
+import org.descrambler.TapResult;
+import org.descrambler.data.Samples;
+import org.descrambler.spi.Monitor;
+import org.descrambler.spi.SampleSource;
+
+/** Answers each line of input, {"job", "model", "data", …}, with one line of measurements. */
+public final class Worker {
+  private Worker() {}
+
+  public static void main(String[] unused) throws IOException {
+    BufferedReader in =
+        new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    for (String line = in.readLine(); line != null; line = in.readLine())
+      System.out.println(new Gson().toJson(measure(new Gson().fromJson(line, JsonObject.class))));
+  }
+
+  private static Map<String, Double> measure(JsonObject request) {
+    String job = request.get("job").getAsString();
+    if (job.equals("listener")) return ListenerMemory.measure();
+    Supplier<Descrambler> model =
+        () ->
+            Descrambler.open(Path.of(request.get("model").getAsString()))
+                .control(request.has("control"));
+    Path[] files =
+        Collections.nCopies(
+                request.has("copies") ? request.get("copies").getAsInt() : 1,
+                Path.of(request.get("data").getAsString()))
+            .toArray(Path[]::new);
+    SampleSource samples = Samples.from(files);
+    return switch (job) {
+      case "run" -> timed(() -> model.get().run(samples));
+      case "profile" -> Profile.shares(() -> model.get().run(samples));
+      case "heap" -> liveHeap(model.get(), samples);
+      case "solve" ->
+          solving(
+              model
+                  .get()
+                  .criterion(Criteria.named(request.get("criterion").getAsString()))
+                  .solver(Solver.valueOf(request.get("solver").getAsString()))
+                  .maxIterations(request.get("iterations").getAsInt()),
+              samples);
+      default -> throw new IllegalArgumentException(job);
+    };
+  }
+
+  private static Map<String, Double> timed(Supplier<Result> work) {
+    long start = System.nanoTime();
+    TapResult tap = work.get().taps().get(0);
+    return Map.of(
+        "seconds",
+        (System.nanoTime() - start) / 1e9,
+        "objective",
+        tap.after(),
+        "iterations",
+        (double) tap.iterations());
+  }
+
+  /** Times from the start of the solving stage: from gathered moments to P and PW. */
+  private static Map<String, Double> solving(Descrambler model, SampleSource samples) {
+    AtomicLong start = new AtomicLong();
+    TapResult tap =
+        model
+            .monitor(
+                new Monitor() {
+                  @Override
+                  public void progress(String stage, long done, long total) {
+                    if (stage.equals("Solving")) start.set(System.nanoTime());
+                  }
+                })
+            .run(samples)
+            .taps()
+            .get(0);
+    return Map.of(
+        "seconds",
+        (System.nanoTime() - start.get()) / 1e9,
+        "objective",
+        tap.after(),
+        "iterations",
+        (double) tap.iterations());
+  }
+
+  /** The heap that survives a collection, nine tenths of the way through the samples. */
+  private static Map<String, Double> liveHeap(Descrambler model, SampleSource samples) {
+    AtomicLong bytes = new AtomicLong();
+    model
+        .monitor(
+            new Monitor() {
+              @Override
+              public void progress(String stage, long done, long total) {
+                if (bytes.get() > 0 || !stage.startsWith("Reading") || done < total - total / 10)
+                  return;
+                System.gc();
+                bytes.set(Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory());
+              }
+            })
+        .run(samples);
+    return Map.of("megabytes", (double) bytes.get() / 1e6);
+  }
+}

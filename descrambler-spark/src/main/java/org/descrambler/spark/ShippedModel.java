@@ -1,0 +1,73 @@
+package org.descrambler.spark;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.descrambler.Descrambler;
+import org.descrambler.internal.output.Staging;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Side;
+import org.descrambler.spi.Tap;
+import org.jspecify.annotations.Nullable;
+
+/** A model's files and taps. An executor receives it once, and opens it once for all its tasks. */
+final class ShippedModel implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final String main;
+  private final HashMap<String, byte[]> files;
+  private final String[] layers;
+  private final Side[] sides;
+  private transient @Nullable Descrambler opened;
+
+  private ShippedModel(String main, Map<String, byte[]> files, List<Tap> taps) {
+    this.main = main;
+    this.files = new HashMap<>(files);
+    layers = taps.stream().map(Tap::layer).toArray(String[]::new);
+    sides = taps.stream().map(Tap::side).toArray(Side[]::new);
+  }
+
+  /** An export without edits serves models from files and from memory alike. */
+  static ShippedModel of(Descrambler descrambler) {
+    List<Tap> taps = descrambler.taps();
+    String main = "model." + descrambler.network().extension();
+    return Staging.scratch(
+        staging -> {
+          descrambler.network().writer().write(List.of(), "{}", staging.folder().resolve(main));
+          Map<String, byte[]> files = new HashMap<>();
+          try (Stream<Path> written = Files.list(staging.folder())) {
+            for (Path file : written.toList()) {
+              if (Files.size(file) > Integer.MAX_VALUE - 8)
+                throw new InputException(
+                    "The model has a file over 2 GB, which cannot be broadcast. Run `descramble moments` on each part of the data, and merge.");
+              files.put(file.getFileName().toString(), Files.readAllBytes(file));
+            }
+          }
+          return new ShippedModel(main, files, taps);
+        });
+  }
+
+  /** Spark runs a task on each core, so each gets one thread. */
+  synchronized Descrambler open() throws IOException {
+    if (opened == null) {
+      Path folder = Files.createTempDirectory("descrambler-model");
+      folder.toFile().deleteOnExit();
+      for (Map.Entry<String, byte[]> file : files.entrySet())
+        Files.write(folder.resolve(file.getKey()), file.getValue()).toFile().deleteOnExit();
+      opened =
+          Descrambler.open(folder.resolve(main))
+              .threads(1)
+              .taps(
+                  IntStream.range(0, layers.length)
+                      .mapToObj(i -> new Tap(layers[i], sides[i]))
+                      .toList());
+    }
+    return opened;
+  }
+}

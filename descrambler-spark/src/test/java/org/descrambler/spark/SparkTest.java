@@ -1,0 +1,162 @@
+package org.descrambler.spark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.descrambler.Descrambler;
+import org.descrambler.Result;
+import org.descrambler.contract.Mlp;
+import org.descrambler.dl4j.Dl4j;
+import org.descrambler.dl4j.Dl4jFixture;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.keras.KerasFixture;
+import org.descrambler.onnx.OnnxFixture;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Side;
+import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SparkTest {
+  private static final Mlp MLP = Mlp.random(1, "tanh", 6, 10, 8, 3);
+  private static final DMatrixRMaj X = Mlp.gaussian(300, 6, 1, 2);
+  private static final StructType SCHEMA =
+      new StructType()
+          .add("array", DataTypes.createArrayType(DataTypes.DoubleType))
+          .add("vector", SQLDataTypes.VectorType());
+  private static final AtomicInteger FAILURES = new AtomicInteger();
+  private static SparkSession spark;
+
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void start() {
+    // Two cores, and two attempts at each task.
+    spark =
+        SparkSession.builder()
+            .master("local[2,2]")
+            .config("spark.ui.enabled", false)
+            .config("spark.driver.host", "127.0.0.1")
+            .config("spark.driver.bindAddress", "127.0.0.1")
+            .getOrCreate();
+  }
+
+  @AfterAll
+  static void stop() {
+    spark.stop();
+  }
+
+  private static JavaRDD<Row> rows(DMatrixRMaj x, int partitions) {
+    List<Row> rows =
+        IntStream.range(0, x.numRows)
+            .mapToObj(i -> RowFactory.create(Matrices.row(x, i), Vectors.dense(Matrices.row(x, i))))
+            .toList();
+    return JavaSparkContext.fromSparkContext(spark.sparkContext())
+        .parallelize(new ArrayList<>(rows), partitions);
+  }
+
+  private void assertEqualsOneMachine(
+      Descrambler model, Dataset<Row> samples, String column, double tolerance) {
+    Descrambler both = model.tap(Side.PRE, Side.POST).report(false);
+    Result cluster = SparkDescrambler.run(both, samples, column);
+    Result local = both.run(Mlp.samples(X));
+    assertThat(cluster.taps()).hasSize(4);
+    for (int i = 0; i < 4; i++) {
+      assertThat(cluster.taps().get(i).signals()).isEqualTo(300);
+      assertThat(cluster.taps().get(i).after())
+          .isCloseTo(local.taps().get(i).after(), withinPercentage(100 * tolerance));
+      assertThat(cluster.taps().get(i).control().orElseThrow().shuffled())
+          .isCloseTo(
+              local.taps().get(i).control().orElseThrow().shuffled(),
+              withinPercentage(100 * tolerance));
+      assertThat(Mlp.distance(cluster.taps().get(i).weights(), local.taps().get(i).weights()))
+          .isLessThan(100 * tolerance);
+    }
+    assertThat(cluster.save(folder.resolve("out")).model()).exists();
+  }
+
+  @Test
+  void equalsOneMachineInAllThreeFormatsFromParquet() throws IOException {
+    spark.createDataFrame(rows(X, 5), SCHEMA).write().parquet(folder.resolve("x").toString());
+    Dataset<Row> parquet = spark.read().parquet(folder.resolve("x").toString());
+    assertEqualsOneMachine(
+        Descrambler.open(OnnxFixture.write(MLP, true, folder.resolve("m.onnx"))),
+        parquet,
+        "array",
+        1e-11);
+    assertEqualsOneMachine(
+        Descrambler.open(KerasFixture.write(MLP, folder.resolve("m.h5"))), parquet, "vector", 1e-6);
+    assertEqualsOneMachine(Dl4j.open(Dl4jFixture.network(MLP, true)), parquet, "array", 1e-11);
+  }
+
+  @Test
+  void emptyPartitionsAndARetriedTaskChangeNothing() throws IOException {
+    AtomicInteger seen = new AtomicInteger();
+    JavaRDD<Row> flaky =
+        rows(X, 3)
+            .map(
+                row -> {
+                  if (TaskContext.getPartitionId() == 1
+                      && TaskContext.get().attemptNumber() == 0
+                      && seen.incrementAndGet() == 60) {
+                    FAILURES.incrementAndGet();
+                    throw new IllegalStateException(
+                        "This task fails once, part of the way through");
+                  }
+                  return row;
+                });
+    Dataset<Row> samples =
+        spark.createDataFrame(flaky.union(rows(new DMatrixRMaj(0, 6), 4)), SCHEMA);
+    assertEqualsOneMachine(
+        Descrambler.open(OnnxFixture.write(MLP, true, folder.resolve("m.onnx"))),
+        samples,
+        "array",
+        1e-11);
+    assertThat(FAILURES).hasValue(1);
+  }
+
+  @Test
+  void badInputGetsAClearError() throws IOException {
+    Descrambler model = Descrambler.open(OnnxFixture.write(MLP, false, folder.resolve("m.onnx")));
+    Map<String, DMatrixRMaj> cases =
+        Map.of(
+            "no rows",
+            new DMatrixRMaj(0, 6),
+            "5 columns",
+            new DMatrixRMaj(4, 5),
+            "NaN",
+            Matrices.of(4, 6, (i, j) -> Double.NaN));
+    cases.forEach(
+        (message, x) ->
+            assertThatThrownBy(
+                    () ->
+                        SparkDescrambler.run(
+                            model, spark.createDataFrame(rows(x, 2), SCHEMA), "array"))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining(message));
+    assertThatThrownBy(
+            () -> SparkDescrambler.run(model, spark.createDataFrame(rows(X, 2), SCHEMA), "absent"))
+        .hasMessageContaining("[array, vector]");
+  }
+}

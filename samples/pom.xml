@@ -1,0 +1,78 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.descrambler</groupId>
+    <artifactId>descrambler-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>samples</artifactId>
+  <description>The paper, reproduced; examples of the API; a criterion plug-in.</description>
+
+  <properties>
+    <module.name>org.descrambler.samples</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.descrambler</groupId>
+      <artifactId>backend-openblas</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.descrambler</groupId>
+      <artifactId>adapter-dl4j</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.descrambler</groupId>
+      <artifactId>adapter-onnx</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.descrambler</groupId>
+      <artifactId>adapter-keras-h5</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.descrambler</groupId>
+      <artifactId>descrambler-report</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>4.7.7</version>
+    </dependency>
+    <dependency>
+      <groupId>org.nd4j</groupId>
+      <artifactId>nd4j-native</artifactId>
+      <version>${dl4j.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.nd4j</groupId>
+      <artifactId>nd4j-native</artifactId>
+      <version>${dl4j.version}</version>
+      <classifier>${native.platform}</classifier>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>${slf4j.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.descrambler</groupId>
+      <artifactId>descrambler-core</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.descrambler</groupId>
+      <artifactId>adapter-keras-h5</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

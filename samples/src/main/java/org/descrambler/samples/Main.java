@@ -1,0 +1,59 @@
+package org.descrambler.samples;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.descrambler.spi.InputException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** Runs one sample by name. */
+@Command(
+    name = "samples/run",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    showDefaultValues = true,
+    subcommands = {
+      TwoLayerDeerNet.class,
+      ThreeLayerDeerNet.class,
+      Replica.class,
+      AcousticFilter.class
+    })
+public final class Main {
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    System.exit(
+        new CommandLine(new Main())
+            .setExecutionExceptionHandler(
+                (failure, command, parsed) -> {
+                  if (!(failure instanceof InputException || failure instanceof IOException))
+                    throw failure;
+                  System.err.println("error: " + failure.getMessage());
+                  return 2;
+                })
+            .execute(arguments));
+  }
+
+  @Command(name = "inspect-onnx", description = "List the dense layers of an ONNX file.")
+  void inspectOnnx(@Parameters(paramLabel = "MODEL") Path model) {
+    Examples.inspect(model, System.out);
+  }
+
+  @Command(
+      name = "export-keras",
+      description = "Descramble a Keras model on samples, and export it.")
+  void exportKeras(
+      @Parameters(paramLabel = "MODEL") Path model,
+      @Parameters(paramLabel = "DATA") Path data,
+      @Parameters(paramLabel = "DIR") Path out) {
+    Examples.export(model, data, out, System.out);
+  }
+
+  @Command(
+      name = "training-hook",
+      description = "Train a small DL4J network with the hooks attached.")
+  void trainingHook(@Parameters(paramLabel = "DIR") Path out) {
+    System.out.println(TrainingHook.train(out).getLayerNames() + " in " + out);
+  }
+}
