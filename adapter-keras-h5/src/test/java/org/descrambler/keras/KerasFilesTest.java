@@ -1,5 +1,6 @@
 package org.descrambler.keras;
 
+import java.nio.charset.StandardCharsets;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -37,8 +38,8 @@ class KerasFilesTest {
     Path elsewhere =
         Files.writeString(
             folder.resolve("other.json"), KerasFixture.sequential(KerasFixture.layers(MLP)));
-    assertThatThrownBy(() -> Descrambler.open(elsewhere))
-        .hasMessageContaining("only an architecture");
+    assertThatThrownBy(() -> Descrambler.open(elsewhere)).hasMessageContaining("only an architecture");
+    Files.writeString(elsewhere, Files.readString(elsewhere), StandardCharsets.UTF_16);
     Path export =
         Descrambler.open(weights, elsewhere)
             .report(false)

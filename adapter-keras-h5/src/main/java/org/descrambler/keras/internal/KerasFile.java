@@ -107,7 +107,7 @@ record KerasFile(
     if (!Files.isRegularFile(json))
       throw new InputException("The architecture " + json + " does not exist. Check the path.");
     try (InputStream in = Files.newInputStream(json)) {
-      String description = Json.read(in, json.toString()).replaceFirst("^\ufeff", "");
+      String description = Json.read(in, json.toString());
       return new KerasFile(
           description,
           root,

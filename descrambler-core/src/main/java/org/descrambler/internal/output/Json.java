@@ -40,6 +40,7 @@ public final class Json {
       JsonReader scan = new JsonReader(new StringReader(text));
       int depth = 0;
       long values = 0;
+      long characters = 0;
       for (JsonToken token = scan.peek(); token != JsonToken.END_DOCUMENT; token = scan.peek()) {
         switch (token) {
           case BEGIN_ARRAY -> {
@@ -58,7 +59,7 @@ public final class Json {
             scan.endObject();
             depth--;
           }
-          case NAME -> scan.nextName();
+          case NAME -> characters += scan.nextName().length();
           default -> scan.skipValue();
         }
         values++;
@@ -69,7 +70,7 @@ public final class Json {
                   + Limits.NESTING
                   + " deep, which is past the limit. Save a plainer model.");
       }
-      Limits.checkMemory("Reading " + label, 100 * values);
+      Limits.checkMemory("Reading " + label, 100 * values + 2 * characters);
       return COMPACT.fromJson(text, JsonElement.class).getAsJsonObject();
     } catch (IOException | JsonParseException | IllegalStateException e) {
       throw new InputException(
@@ -81,7 +82,10 @@ public final class Json {
   public static String read(InputStream in, String label) throws IOException {
     byte[] bytes = in.readNBytes(Limits.DESCRIPTION_BYTES + 1);
     checkSize(bytes.length, label);
-    return new String(bytes, StandardCharsets.UTF_8);
+    // Windows editors and shells add a byte-order mark, and may save in UTF-16.
+    boolean wide = bytes.length > 1 && (bytes[0] & 0xfe) == 0xfe && (bytes[1] & 0xfe) == 0xfe;
+    String text = new String(bytes, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
+    return text.startsWith("\ufeff") ? text.substring(1) : text;
   }
 
   public static JsonObject read(Path file) throws IOException {
