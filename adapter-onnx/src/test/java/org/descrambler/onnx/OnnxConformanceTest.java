@@ -1,5 +1,6 @@
 package org.descrambler.onnx;
 
+import org.descrambler.analysis.Finding;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -63,6 +64,7 @@ class OnnxConformanceTest {
     Result a = run(deernet("a"));
     assertThat(a.taps().get(0).control().orElseThrow().verdict())
         .isEqualTo(Control.Verdict.DIFFERENT);
+    assertThat(a.taps().get(0).findings()).filteredOn(Finding::inControl).extracting(Finding::kind).as("the bow-tie comes from the data").containsExactly(Finding.Kind.RIDGE);
     assertThat(a.compare(run(deernet("b"))).pairs().get(0).similarity()).isGreaterThan(0.9);
     Result random = run(ToyFormat.open(Mlp.random(1, "tanh", 256, 80, 256)));
     assertThat(a.compare(random).pairs().get(0).similarity()).isLessThan(0.45);

@@ -66,14 +66,16 @@ public final class Blocks {
 
   private static int detect(double[] r, int rows) {
     int n = r.length;
-    double floor = Math.max(0.01, 6 / Math.sqrt((double) rows * n));
+    double floor = 6 / Math.sqrt((double) rows * n);
     double[] prominence = new double[n / 2 + 1];
     for (int lag = SHORTEST; lag <= n / 2; lag++) {
-      if (n % lag != 0 || r[lag] < floor || r[lag] <= r[lag - 1] || r[lag] <= r[lag + 1]) continue;
-      // Only what stands above both flanks counts, and the crest of a wave is no repeat of blocks.
-      double height = r[lag] - Math.max(r[lag - 2], r[lag + 2]);
+      if (n % lag != 0 || r[lag] < floor) continue;
+      // A peak may be some lags wide. The crest of a wave is none: its troughs are as deep as it is high.
+      int flank = Math.max(1, lag / 4);
+      double height = r[lag] - Math.max(r[lag - flank], r[lag + flank]);
+      double summit = Arrays.stream(r, lag - flank, lag + flank + 1).max().orElseThrow();
       double trough = Arrays.stream(r, 1, lag).min().orElseThrow();
-      if (height > floor && trough > -r[lag] / 2) prominence[lag] = height;
+      if (height > Math.max(floor, summit / 2) && trough > -summit * 0.75) prominence[lag] = height;
     }
     double best = Arrays.stream(prominence).max().orElseThrow();
     return best == 0

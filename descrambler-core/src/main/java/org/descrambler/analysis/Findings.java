@@ -80,7 +80,7 @@ final class Findings {
   static boolean shownBy(Finding.Kind kind, Analysis control) {
     SingularVectors singular = control.singularVectors();
     return switch (kind) {
-      case RIDGE -> control.frequencyMap().ridge().isPresent();
+      case RIDGE -> control.frequencyMap().ridge(6, 3).isPresent();
       case SINUSOID_INPUTS ->
           meanFit(singular.inputFits(), SingularVectors.Fits::sinusoid) >= FAIR_FIT;
       case SINUSOID_OUTPUTS ->

@@ -158,7 +158,10 @@ public final class FrequencyMap {
    * A power law through the strongest input frequency of each output frequency, for as long as
    * those stand out. Empty if fewer than four do.
    */
-  public Optional<Ridge> ridge() {
+  public Optional<Ridge> ridge() { return ridge(9, 4); }
+
+  /** The same, from peaks of this many times the median power, if there are that many of them. */
+  Optional<Ridge> ridge(double prominence, int fewest) {
     List<double[]> points = new ArrayList<>();
     double strongest = Arrays.stream(power.data).skip(power.numCols).max().orElse(0);
     int misses = 0;
@@ -174,11 +177,11 @@ public final class FrequencyMap {
         near += excess;
         centre += k * excess;
       }
-      boolean clear = line[peak] > 1e-4 * strongest && line[peak] > 9 * background;
+      boolean clear = line[peak] > 1e-4 * strongest && line[peak] > prominence * background;
       misses = clear ? 0 : misses + 1;
       if (clear) points.add(new double[] {Math.log(centre / near), Math.log(q)});
     }
-    if (points.size() < 4) return Optional.empty();
+    if (points.size() < fewest) return Optional.empty();
     double[] x = points.stream().mapToDouble(point -> point[0]).toArray();
     Regression fit = Regression.of(points.stream().mapToDouble(point -> point[1]).toArray(), x);
     return Optional.of(
