@@ -167,31 +167,46 @@
   </build>
 
   <profiles>
-    <!-- Native libraries are resolved for the build's platform only; -Dnative.platform overrides. -->
+    <!-- Native libraries are resolved for the build's platform only. -->
     <profile>
       <id>linux-x86_64</id>
       <activation><os><name>linux</name><arch>amd64</arch></os></activation>
-      <properties><native.platform>linux-x86_64</native.platform></properties>
+      <properties>
+        <native.platform>linux-x86_64</native.platform>
+        <onnxruntime.platform>linux-x64</onnxruntime.platform>
+      </properties>
     </profile>
     <profile>
       <id>linux-arm64</id>
       <activation><os><name>linux</name><arch>aarch64</arch></os></activation>
-      <properties><native.platform>linux-arm64</native.platform></properties>
+      <properties>
+        <native.platform>linux-arm64</native.platform>
+        <onnxruntime.platform>linux-aarch64</onnxruntime.platform>
+      </properties>
     </profile>
     <profile>
       <id>macosx-x86_64</id>
       <activation><os><family>mac</family><arch>x86_64</arch></os></activation>
-      <properties><native.platform>macosx-x86_64</native.platform></properties>
+      <properties>
+        <native.platform>macosx-x86_64</native.platform>
+        <onnxruntime.platform>osx-x64</onnxruntime.platform>
+      </properties>
     </profile>
     <profile>
       <id>macosx-arm64</id>
       <activation><os><family>mac</family><arch>aarch64</arch></os></activation>
-      <properties><native.platform>macosx-arm64</native.platform></properties>
+      <properties>
+        <native.platform>macosx-arm64</native.platform>
+        <onnxruntime.platform>osx-aarch64</onnxruntime.platform>
+      </properties>
     </profile>
     <profile>
       <id>windows-x86_64</id>
       <activation><os><family>windows</family><arch>amd64</arch></os></activation>
-      <properties><native.platform>windows-x86_64</native.platform></properties>
+      <properties>
+        <native.platform>windows-x86_64</native.platform>
+        <onnxruntime.platform>win-x64</onnxruntime.platform>
+      </properties>
     </profile>
 
     <!-- Only the tests that read public model files: -Pconformance -Dshared=FOLDER -->

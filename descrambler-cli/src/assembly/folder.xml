@@ -26,5 +26,15 @@
       <outputDirectory>lib</outputDirectory>
       <outputFileNameMapping>${artifact.groupId}.${artifact.artifactId}${dashClassifier?}.${artifact.extension}</outputFileNameMapping>
     </dependencySet>
+  <!-- ONNX Runtime would otherwise inflate its library into the temporary folder at every start. -->
+    <dependencySet>
+      <outputDirectory>native</outputDirectory>
+      <includes><include>com.microsoft.onnxruntime:onnxruntime</include></includes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes><include>ai/onnxruntime/native/${onnxruntime.platform}/*onnxruntime*</include></includes>
+        <excludes><exclude>**/*.dSYM/**</exclude></excludes>
+      </unpackOptions>
+    </dependencySet>
   </dependencySets>
 </assembly>

@@ -1,5 +1,6 @@
 package org.descrambler.cli;
 
+import java.util.stream.Stream;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.util.concurrent.CancellationException;
@@ -41,6 +42,7 @@ public final class Main {
   static final int BUG = 1;
   static final int BAD_INPUT = 2;
   static final int NOT_EQUIVALENT = 3;
+  private static final int INTERRUPTED = 130;
 
   @Option(
       names = "--debug",
@@ -109,9 +111,9 @@ public final class Main {
             ? thrown.getCause()
             : thrown;
     if (debug) failure.printStackTrace(terminal.err());
-    if (failure instanceof InputException
-        || failure instanceof NotEquivalentException
-        || failure instanceof CancellationException) {
+    // Ctrl-C takes the staged files away from under the threads that write them.
+    if (Stream.concat(Stream.of(failure), Stream.of(failure.getSuppressed())).anyMatch(CancellationException.class::isInstance)) return INTERRUPTED;
+    if (failure instanceof InputException || failure instanceof NotEquivalentException) {
       terminal.error(String.valueOf(failure.getMessage()));
       return failure instanceof NotEquivalentException ? NOT_EQUIVALENT : BAD_INPUT;
     }
