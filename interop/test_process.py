@@ -9,6 +9,7 @@ import time
 import zipfile
 
 import numpy as np
+import onnx
 import pytest
 from graphs import random_mlp
 from product import TARGET
@@ -141,7 +142,7 @@ def test_a_fault_leaves_the_earlier_result_whole(home, tmp_path, fault):
     (out / "mine.txt").write_text("mine")
     before = contents(tmp_path)
     if fault == "full disk":
-        # A limit on file size fails writes as a full disk does. ONNX Runtime's 28 MB library must still fit.
+        # A limit on file size fails writes as a full disk does. The unpacked OpenBLAS is cached by now.
         wide = random_mlp(tmp_path / "m.onnx", 8, 2200, 4)
         before["m.onnx"] = wide.read_bytes()
         code, _, err = finish(
@@ -200,3 +201,22 @@ def test_without_openblas_one_line_says_so(home, tmp_path):
     ]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert "EJML" in done.stderr and len(done.stderr.splitlines()) == 1
+
+
+def test_a_model_over_2_gigabytes_keeps_its_data_external(home, tmp_path):
+    model = onnx.load(random_mlp(tmp_path / "m.onnx", 64, 8, 2))
+    rows = 8_600_000
+    with open(tmp_path / "table.bin", "wb") as table:
+        table.seek((rows - 1) * 64 * 4)
+        table.write(np.arange(64, dtype=np.float32).tobytes())
+    big = model.graph.initializer.add(name="table", dims=[rows, 64], data_type=onnx.TensorProto.FLOAT, data_location=onnx.TensorProto.EXTERNAL)
+    big.external_data.add(key="location", value="table.bin")
+    model.graph.node.insert(0, onnx.helper.make_node("Gather", ["table", "ids"], ["x"]))
+    model.graph.input[0].CopyFrom(onnx.helper.make_tensor_value_info("ids", onnx.TensorProto.INT64, ["batch"]))
+    (tmp_path / "m.onnx").write_bytes(model.SerializeToString())
+    np.save(tmp_path / "ids.npy", [0, rows - 1, 5])
+    code, _, err = finish(start(home, "run", "m.onnx", "--data", "ids.npy", "--no-report", cwd=tmp_path, options=SMALL_HEAP))
+    assert code == 0, err
+    data = tmp_path / "m-descrambled" / "m.descrambled.onnx.data"
+    assert data.stat().st_size > 2**31
+    data.unlink()

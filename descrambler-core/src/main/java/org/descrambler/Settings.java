@@ -104,7 +104,7 @@ final class Settings implements Cloneable {
             Double.toString(nextWeight),
             "--max-iterations",
             Integer.toString(iterations)));
-    if (timeLimit.getSeconds() < Long.MAX_VALUE)
+    if (timeLimit.toSeconds() < Long.MAX_VALUE)
       flags.addAll(List.of("--time-limit", Double.toString(timeLimit.toMillis() / 1000.0)));
     if (!control) flags.add("--no-control");
     return flags;
