@@ -42,7 +42,7 @@ final class Exporter {
   }
 
   Export save(Path directory) {
-    // Hashing a large data file takes as long as the rest.
+    // Hashing a large data file takes as long as much of the rest.
     CompletableFuture<Provenance> provenance = CompletableFuture.supplyAsync(result::provenance);
     return Staging.in(
         directory,

@@ -27,6 +27,8 @@ public final class Analysis {
   private final Supplier<SingularVectors> singular;
   private final Supplier<Blocks> blocks;
   private final Supplier<Diagonals> diagonals;
+  private final Supplier<DMatrixRMaj> rowGram;
+  private final Supplier<DMatrixRMaj> columnGram;
   private final Supplier<List<Finding>> findings;
 
   private Analysis(DMatrixRMaj weights, @Nullable Analysis source, boolean sameRows) {
@@ -40,6 +42,8 @@ public final class Analysis {
                     : source.singularVectors().turned(weights, sameRows));
     blocks = new Once<>(() -> Blocks.of(weights));
     diagonals = new Once<>(() -> Diagonals.of(weights));
+    rowGram = new Once<>(() -> gram(weights));
+    columnGram = new Once<>(() -> gram(Matrices.transpose(weights)));
     findings = new Once<>(() -> Findings.of(this));
   }
 
@@ -83,12 +87,12 @@ public final class Analysis {
 
   /** W Wᵀ. Past 1,024 rows, every {@link #gramStep}-th row is used. */
   public DMatrixRMaj rowGram() {
-    return gram(weights);
+    return rowGram.get();
   }
 
   /** WᵀW. Past 1,024 columns, every {@link #gramStep}-th column is used. */
   public DMatrixRMaj columnGram() {
-    return gram(Matrices.transpose(weights));
+    return columnGram.get();
   }
 
   /** The spacing of the rows or columns in a Gram matrix, given how many there are. */

@@ -17,6 +17,7 @@ public final class Accumulator implements AutoCloseable {
   private final LinearAlgebra.Scatter scatter;
   private final double[] shift;
   private final double[] sum;
+  private final double[] row;
   private double[] block = new double[0];
   private long count;
 
@@ -25,6 +26,7 @@ public final class Accumulator implements AutoCloseable {
     scatter = algebra.scatter(width);
     shift = new double[width];
     sum = new double[width];
+    row = new double[width];
   }
 
   public long count() {
@@ -37,21 +39,26 @@ public final class Accumulator implements AutoCloseable {
     if (block.length < step * width) block = new double[step * width];
     for (int first = 0; first < signals.rows(); first += step) {
       int rows = Math.min(step, signals.rows() - first);
-      signals.copyTo(first * width, block, rows * width);
       if (count == 0) {
+        signals.copyTo(first * width, block, rows * width);
         for (int i = 0; i < rows * width; i++) shift[i % width] += block[i];
         for (int j = 0; j < width; j++) shift[j] /= rows;
       }
-      for (int i = 0; i < rows; i++) centre(i * width);
+      for (int i = 0; i < rows; i++) {
+        signals.copyTo((first + i) * width, row, width);
+        centre(row, shift, sum);
+        System.arraycopy(row, 0, block, i * width, width);
+      }
       scatter.add(block, rows);
       count += rows;
     }
   }
 
-  private void centre(int start) {
-    for (int j = 0; j < width; j++) {
-      double value = block[start + j] - shift[j];
-      block[start + j] = value;
+  /** One index into all three arrays lets the JIT use vector instructions. */
+  private static void centre(double[] row, double[] shift, double[] sum) {
+    for (int j = 0; j < row.length; j++) {
+      double value = row[j] - shift[j];
+      row[j] = value;
       sum[j] += value;
     }
   }

@@ -38,7 +38,8 @@ public final class Pass {
 
   private static final int MOST_ROWS = 1024;
   private static final long BATCH_ELEMENTS = 1 << 22;
-  private static final int NARROW = 512;
+  /** Each worker has its own matrices, so together they must be small. */
+  private static final int NARROW_ENTRIES = 1 << 21;
   private static final int MOST_WORKERS = 8;
 
   private final SampleSource.Cursor cursor;
@@ -83,7 +84,7 @@ public final class Pass {
     boolean parallel =
         network.concurrent()
             && cursor.total().orElse(0) >= 16L * MOST_ROWS
-            && channels.stream().allMatch(c -> c.width() <= NARROW && c.spools().isEmpty());
+            && channels.stream().allMatch(c -> c.spools().isEmpty()) && channels.stream().mapToLong(c -> (long) c.width() * c.width()).sum() <= NARROW_ENTRIES;
     // Each worker holds a few batches, so a small heap gets fewer workers.
     int count =
         parallel

@@ -21,7 +21,7 @@ public record Heatmap(
     boolean signed,
     List<Series> overlays)
     implements Figure {
-  private static final int SAMPLED = 20_000;
+  private static final int SAMPLED = 8_000;
 
   public static Heatmap signed(
       String title, String columns, String rows, DMatrixRMaj values, String unit) {

@@ -56,7 +56,7 @@ public final class Png {
       if (figure instanceof LinePlot plot) {
         plot.series()
             .forEach(
-                series -> png.curve(series.thinned(2 * WIDTH), plot.x(), plot.y(), plot::height));
+                series -> png.curve(series.thinned(WIDTH), plot.x(), plot.y(), plot::height));
         png.frame(
             plot.x(),
             plot.y(),
@@ -105,6 +105,8 @@ public final class Png {
   private void curve(Series series, Axis across, Axis up, DoubleUnaryOperator height) {
     Graphics2D pen = pen(series);
     pen.clip(area);
+    // Smoothing hundreds of near-vertical strokes takes long, and cannot be seen.
+    if (series.y().length > WIDTH / 2) pen.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_OFF);
     Path2D path = new Path2D.Double();
     for (int i = 0; i < series.y().length; i++) {
       double x = area.x + across.share(series.x()[i]) * area.width;

@@ -1,5 +1,6 @@
 package org.descrambler.report.internal;
 
+import java.util.Arrays;
 import java.awt.image.BufferedImage;
 import java.awt.image.DataBufferInt;
 import java.io.BufferedOutputStream;
@@ -16,7 +17,7 @@ import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 
 /**
- * Writes 8-bit RGB PNG. ImageIO tries five filters on every row, which made it most of a run's
+ * Writes 8-bit RGB PNG. ImageIO's writer tries five filters on every row, which takes more
  * time.
  */
 final class PngEncoder {
@@ -31,7 +32,14 @@ final class PngEncoder {
     Deflater deflater = new Deflater(Deflater.BEST_SPEED);
     try (OutputStream rows = new DeflaterOutputStream(compressed, deflater, 1 << 16)) {
       byte[] row = new byte[1 + 3 * width];
+      byte[] repeat = new byte[row.length];
+      repeat[0] = 2;
       for (int start = 0; start < pixels.length; start += width) {
+        // Filter 2 says "as the row above", which most rows of a figure are.
+        if (start > 0 && Arrays.equals(pixels, start - width, start, pixels, start, start + width)) {
+          rows.write(repeat);
+          continue;
+        }
         for (int x = 0; x < width; x++) {
           row[3 * x + 1] = (byte) (pixels[start + x] >> 16);
           row[3 * x + 2] = (byte) (pixels[start + x] >> 8);
