@@ -14,6 +14,7 @@ from product import LAUNCHER
 from threadpoolctl import threadpool_info, threadpool_limits
 
 PEER = Path(__file__).with_name("exact_numpy.py")
+FIXED_HEAP = "-Xms256m -Xmx256m -XX:+AlwaysPreTouch"
 BARE = ("--no-report", "--no-control")
 
 
@@ -166,20 +167,23 @@ def scale() -> None:
     show("Ten times the samples: time", tenfold / once, "<=11", f"{tenfold:.1f} s against {once:.2f} s")
     once, tenfold = (run("heap", copies=copies)["megabytes"] for copies in (1, 10))
     show("  live heap", tenfold / once, "", f"{tenfold:.0f} MB against {once:.0f} MB")
-    fixed = "-Xms256m -Xmx256m -XX:+AlwaysPreTouch"
-    once, tenfold = (whole(DEERNET, data, *["--data", data] * more, options=fixed)[1] for more in (0, 9))
+    once, tenfold = (whole(DEERNET, data, *["--data", data] * more, options=FIXED_HEAP)[1] for more in (0, 9))
     show(
         "  peak resident memory, heap fixed at 256 MB",
         tenfold / once,
         "",
         f"{tenfold:.0f} MB against {once:.0f} MB",
     )
-    epochs = Jvm(*fixed.split())("listener")
+
+
+def listener() -> None:
+    epochs = Jvm(*FIXED_HEAP.split())("listener")
+    detail = ", ".join(f"{megabytes:.0f} MB after {epoch}" for epoch, megabytes in epochs.items())
     show(
         "DL4J listener: resident memory over 100 epochs",
-        epochs["epoch 120"] / epochs["epoch 20"],
+        epochs["epoch 300"] / epochs["epoch 200"],
         "",
-        f"{epochs['epoch 120']:.0f} MB against {epochs['epoch 20']:.0f} MB",
+        detail,
     )
 
 
@@ -189,7 +193,7 @@ def widest() -> None:
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (paper, wide, solvers, scale, widest)}
+    jobs = {job.__name__: job for job in (paper, wide, solvers, scale, listener, widest)}
     print(
         "NumPy's BLAS:",
         *(

@@ -209,13 +209,22 @@ def test_a_model_over_2_gigabytes_keeps_its_data_external(home, tmp_path):
     with open(tmp_path / "table.bin", "wb") as table:
         table.seek((rows - 1) * 64 * 4)
         table.write(np.arange(64, dtype=np.float32).tobytes())
-    big = model.graph.initializer.add(name="table", dims=[rows, 64], data_type=onnx.TensorProto.FLOAT, data_location=onnx.TensorProto.EXTERNAL)
+    big = model.graph.initializer.add(
+        name="table",
+        dims=[rows, 64],
+        data_type=onnx.TensorProto.FLOAT,
+        data_location=onnx.TensorProto.EXTERNAL,
+    )
     big.external_data.add(key="location", value="table.bin")
     model.graph.node.insert(0, onnx.helper.make_node("Gather", ["table", "ids"], ["x"]))
-    model.graph.input[0].CopyFrom(onnx.helper.make_tensor_value_info("ids", onnx.TensorProto.INT64, ["batch"]))
+    model.graph.input[0].CopyFrom(
+        onnx.helper.make_tensor_value_info("ids", onnx.TensorProto.INT64, ["batch"])
+    )
     (tmp_path / "m.onnx").write_bytes(model.SerializeToString())
     np.save(tmp_path / "ids.npy", [0, rows - 1, 5])
-    code, _, err = finish(start(home, "run", "m.onnx", "--data", "ids.npy", "--no-report", cwd=tmp_path, options=SMALL_HEAP))
+    code, _, err = finish(
+        start(home, "run", "m.onnx", "--data", "ids.npy", "--no-report", cwd=tmp_path, options=SMALL_HEAP)
+    )
     assert code == 0, err
     data = tmp_path / "m-descrambled" / "m.descrambled.onnx.data"
     assert data.stat().st_size > 2**31

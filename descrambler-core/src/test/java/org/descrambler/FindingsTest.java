@@ -97,9 +97,21 @@ class FindingsTest {
   void findsThePeriodOfSmoothBlocksButTakesNoWaveForOne() {
     DMatrixRMaj rough = Mlp.gaussian(200, 140, 0.03, 1);
     DMatrixRMaj noise = Mlp.gaussian(200, 1032, 1, 2);
-    DMatrixRMaj smooth = Matrices.of(200, 1032, (i, j) -> noise.get(i, j) + IntStream.range(0, 10).mapToDouble(k -> 2 * rough.get(i, j % 129 + k)).sum());
+    DMatrixRMaj smooth =
+        Matrices.of(
+            200,
+            1032,
+            (i, j) ->
+                noise.get(i, j)
+                    + IntStream.range(0, 10).mapToDouble(k -> 2 * rough.get(i, j % 129 + k)).sum());
     assertThat(Analysis.of(smooth).blocks().period()).hasValue(129);
-    assertThat(Analysis.of(Matrices.of(200, 1032, (i, j) -> noise.get(i, j) + Math.cos(2 * Math.PI * j / 129 + i))).blocks().period()).isEmpty();
+    assertThat(
+            Analysis.of(
+                    Matrices.of(
+                        200, 1032, (i, j) -> noise.get(i, j) + Math.cos(2 * Math.PI * j / 129 + i)))
+                .blocks()
+                .period())
+        .isEmpty();
   }
 
   @Property(tries = 40, seed = "8")

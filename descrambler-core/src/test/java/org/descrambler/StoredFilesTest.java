@@ -1,27 +1,35 @@
 package org.descrambler;
 
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import org.descrambler.internal.output.Json;
-import com.google.gson.JsonElement;
-import com.google.gson.JsonObject;
-import java.util.List;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
-/** Files of every released format keep opening. They are never regenerated; a new format adds its own. */
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.descrambler.internal.output.Json;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Files of every released format keep opening. They are never regenerated; a new format adds its
+ * own.
+ */
 class StoredFilesTest {
   @TempDir Path folder;
 
   @BeforeEach
   void unpack() throws IOException {
-    for (String name : List.of("model.toy", "moments.npz", "result.json", "1-fc1-pre/P.npy", "1-fc1-post/P.npy")) {
+    for (String name :
+        List.of("model.toy", "moments.npz", "result.json", "1-fc1-pre/P.npy", "1-fc1-post/P.npy")) {
       Files.createDirectories(folder.resolve(name).getParent());
-      try (InputStream in = StoredFilesTest.class.getResourceAsStream("/stored/format1/" + name)) { Files.copy(in, folder.resolve(name)); }
+      try (InputStream in = StoredFilesTest.class.getResourceAsStream("/stored/format1/" + name)) {
+        Files.copy(in, folder.resolve(name));
+      }
     }
   }
 
@@ -35,9 +43,13 @@ class StoredFilesTest {
     assertThat(stored).hasSize(2);
     for (int i = 0; i < 2; i++) {
       JsonObject tap = stored.get(i).getAsJsonObject();
-      assertThat(solved.taps().get(i).after()).isCloseTo(tap.get("after").getAsDouble(), withinPercentage(1e-8));
-      assertThat(solved.taps().get(i).control().orElseThrow().shuffled()).isCloseTo(tap.getAsJsonObject("control").get("shuffled").getAsDouble(), withinPercentage(1e-8));
-      assertThat(applied.taps().get(i).after()).isCloseTo(tap.get("after").getAsDouble(), withinPercentage(1e-8));
+      assertThat(solved.taps().get(i).after())
+          .isCloseTo(tap.get("after").getAsDouble(), withinPercentage(1e-8));
+      assertThat(solved.taps().get(i).control().orElseThrow().shuffled())
+          .isCloseTo(
+              tap.getAsJsonObject("control").get("shuffled").getAsDouble(), withinPercentage(1e-8));
+      assertThat(applied.taps().get(i).after())
+          .isCloseTo(tap.get("after").getAsDouble(), withinPercentage(1e-8));
     }
     assertThat(solved.save(folder).equivalence().samples()).isEqualTo(30);
   }

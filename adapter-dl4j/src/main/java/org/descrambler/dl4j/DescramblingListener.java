@@ -5,6 +5,7 @@ import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.optimize.api.BaseTrainingListener;
 import org.descrambler.History;
 import org.descrambler.Result;
+import org.descrambler.dl4j.internal.Dl4jNetwork;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,7 @@ public final class DescramblingListener extends BaseTrainingListener {
   private int epoch;
   private History history = new History();
   private @Nullable Result latest;
+  private boolean handedOut;
 
   DescramblingListener(DescramblingHook hook, int period, boolean repeats) {
     this.hook = hook;
@@ -33,6 +35,11 @@ public final class DescramblingListener extends BaseTrainingListener {
         () -> network,
         result -> {
           history = history.with(epoch, result);
+          // A copy of the network that no one else has seen is freed now, not at some later
+          // collection.
+          if (latest != null && !handedOut && latest.network() instanceof Dl4jNetwork old)
+            old.release();
+          handedOut = false;
           latest = result.withHistory(history);
           return latest;
         });
@@ -45,6 +52,7 @@ public final class DescramblingListener extends BaseTrainingListener {
 
   /** The most recent result, with the history attached. */
   public synchronized Optional<Result> latest() {
+    handedOut = true;
     return Optional.ofNullable(latest);
   }
 }

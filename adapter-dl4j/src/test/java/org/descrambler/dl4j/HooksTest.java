@@ -2,6 +2,7 @@ package org.descrambler.dl4j;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -107,6 +108,19 @@ class HooksTest {
             });
     assertThat(results).hasSize(1);
     assertThat(with).isEqualTo(trained(data()));
+  }
+
+  @Test
+  void aResultThatWasHandedOutOutlivesLaterEpochs() {
+    DescramblingListener listener = DescramblingHook.on(Dl4j.samples(data())).strict().every(1);
+    MultiLayerNetwork network = network();
+    network.setListeners(listener);
+    network.fit(data(), 2);
+    Result early = listener.latest().orElseThrow();
+    INDArray x = Nd4j.ones(1, 5);
+    double then = network.output(x).getDouble(0);
+    network.fit(data(), 3);
+    assertThat(Dl4j.multiLayerNetwork(early).output(x).getDouble(0)).isCloseTo(then, within(1e-5));
   }
 
   @Test

@@ -1,12 +1,12 @@
 package org.descrambler.keras;
 
-import java.nio.charset.StandardCharsets;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.gson.JsonObject;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -38,7 +38,8 @@ class KerasFilesTest {
     Path elsewhere =
         Files.writeString(
             folder.resolve("other.json"), KerasFixture.sequential(KerasFixture.layers(MLP)));
-    assertThatThrownBy(() -> Descrambler.open(elsewhere)).hasMessageContaining("only an architecture");
+    assertThatThrownBy(() -> Descrambler.open(elsewhere))
+        .hasMessageContaining("only an architecture");
     Files.writeString(elsewhere, Files.readString(elsewhere), StandardCharsets.UTF_16);
     Path export =
         Descrambler.open(weights, elsewhere)

@@ -1,6 +1,5 @@
 package org.descrambler.onnx;
 
-import org.descrambler.analysis.Finding;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -12,6 +11,7 @@ import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.analysis.Finding;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.Shared;
 import org.descrambler.contract.ToyFormat;
@@ -64,7 +64,11 @@ class OnnxConformanceTest {
     Result a = run(deernet("a"));
     assertThat(a.taps().get(0).control().orElseThrow().verdict())
         .isEqualTo(Control.Verdict.DIFFERENT);
-    assertThat(a.taps().get(0).findings()).filteredOn(Finding::inControl).extracting(Finding::kind).as("the bow-tie comes from the data").containsExactly(Finding.Kind.RIDGE);
+    assertThat(a.taps().get(0).findings())
+        .filteredOn(Finding::inControl)
+        .extracting(Finding::kind)
+        .as("the bow-tie comes from the data")
+        .containsExactly(Finding.Kind.RIDGE);
     assertThat(a.compare(run(deernet("b"))).pairs().get(0).similarity()).isGreaterThan(0.9);
     Result random = run(ToyFormat.open(Mlp.random(1, "tanh", 256, 80, 256)));
     assertThat(a.compare(random).pairs().get(0).similarity()).isLessThan(0.45);

@@ -42,9 +42,9 @@ final class ListenerMemory {
             .strict()
             .every(1));
     Map<String, Double> megabytes = new TreeMap<>();
-    for (int epoch = 1; epoch <= 120; epoch++) {
+    for (int epoch = 1; epoch <= 300; epoch++) {
       network.fit(batches);
-      if (epoch == 20 || epoch == 120)
+      if (epoch % 100 == 0)
         megabytes.put(
             "epoch " + epoch, (double) org.bytedeco.javacpp.Pointer.physicalBytes() / 1e6);
     }

@@ -22,7 +22,7 @@ final class Profile {
                         frame.getClassName().startsWith("org.descrambler.internal")
                             || frame.getClassName().contains("openblas"))) continue;
         String top = stack[0].getClassName();
-        if (stack[0].getMethodName().matches("park|wait0?")) continue;
+        if (stack[0].getMethodName().matches("park|wait0?|reserve")) continue;
         counts.merge(
             top.startsWith("ai.onnxruntime")
                 ? "runtime"

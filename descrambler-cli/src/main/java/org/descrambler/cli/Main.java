@@ -1,9 +1,9 @@
 package org.descrambler.cli;
 
-import java.util.stream.Stream;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
 import org.descrambler.Descrambler;
 import org.descrambler.NotEquivalentException;
 import org.descrambler.spi.InputException;
@@ -112,7 +112,8 @@ public final class Main {
             : thrown;
     if (debug) failure.printStackTrace(terminal.err());
     // Ctrl-C takes the staged files away from under the threads that write them.
-    if (Stream.concat(Stream.of(failure), Stream.of(failure.getSuppressed())).anyMatch(CancellationException.class::isInstance)) return INTERRUPTED;
+    if (Stream.concat(Stream.of(failure), Stream.of(failure.getSuppressed()))
+        .anyMatch(CancellationException.class::isInstance)) return INTERRUPTED;
     if (failure instanceof InputException || failure instanceof NotEquivalentException) {
       terminal.error(String.valueOf(failure.getMessage()));
       return failure instanceof NotEquivalentException ? NOT_EQUIVALENT : BAD_INPUT;

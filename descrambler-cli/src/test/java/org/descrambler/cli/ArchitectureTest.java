@@ -1,15 +1,15 @@
 package org.descrambler.cli;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -37,18 +37,36 @@ class ArchitectureTest {
   }
 
   private static List<String> signatures() {
-    return CLASSES.stream().filter(type -> !type.getPackageName().matches(".*\\.(internal|cli).*")).map(type -> type.reflect()).filter(type -> java.lang.reflect.Modifier.isPublic(type.getModifiers()))
-        .flatMap(type -> Stream.of(Stream.of(type.getDeclaredMethods()).map(member -> member.toGenericString()), Stream.of(type.getConstructors()).map(member -> member.toGenericString()),
-            Stream.of(type.getFields()).map(member -> member.toGenericString())).flatMap(members -> members))
-        .filter(signature -> signature.startsWith("public")).map(signature -> signature.replaceAll("\\b(public|final|synchronized) |java\\.(lang|util)\\.", "")).sorted().toList();
+    return CLASSES.stream()
+        .filter(type -> !type.getPackageName().matches(".*\\.(internal|cli).*"))
+        .map(type -> type.reflect())
+        .filter(type -> java.lang.reflect.Modifier.isPublic(type.getModifiers()))
+        .flatMap(
+            type ->
+                Stream.of(
+                        Stream.of(type.getDeclaredMethods())
+                            .map(member -> member.toGenericString()),
+                        Stream.of(type.getConstructors()).map(member -> member.toGenericString()),
+                        Stream.of(type.getFields()).map(member -> member.toGenericString()))
+                    .flatMap(members -> members))
+        .filter(signature -> signature.startsWith("public"))
+        .map(
+            signature ->
+                signature.replaceAll("\\b(public|final|synchronized) |java\\.(lang|util)\\.", ""))
+        .sorted()
+        .toList();
   }
 
   @Test
-  void noPublicSignatureExposesAnInternalType() { assertThat(signatures()).isNotEmpty().noneMatch(signature -> signature.contains(".internal.")); }
+  void noPublicSignatureExposesAnInternalType() {
+    assertThat(signatures()).isNotEmpty().noneMatch(signature -> signature.contains(".internal."));
+  }
 
   @Test
   void everyReleasedSignatureIsStillThere() throws IOException {
     Files.write(Path.of("target/current-api.txt"), signatures());
-    assertThat(Files.readAllLines(Path.of("src/test/resources/released-api.txt"))).isNotEmpty().isSubsetOf(signatures());
+    assertThat(Files.readAllLines(Path.of("src/test/resources/released-api.txt")))
+        .isNotEmpty()
+        .isSubsetOf(signatures());
   }
 }

@@ -70,7 +70,8 @@ public final class Blocks {
     double[] prominence = new double[n / 2 + 1];
     for (int lag = SHORTEST; lag <= n / 2; lag++) {
       if (n % lag != 0 || r[lag] < floor) continue;
-      // A peak may be some lags wide. The crest of a wave is none: its troughs are as deep as it is high.
+      // A peak may be some lags wide. The crest of a wave is none: its troughs are as deep as it is
+      // high.
       int flank = Math.max(1, lag / 4);
       double height = r[lag] - Math.max(r[lag - flank], r[lag + flank]);
       double summit = Arrays.stream(r, lag - flank, lag + flank + 1).max().orElseThrow();

@@ -158,7 +158,9 @@ public final class FrequencyMap {
    * A power law through the strongest input frequency of each output frequency, for as long as
    * those stand out. Empty if fewer than four do.
    */
-  public Optional<Ridge> ridge() { return ridge(9, 4); }
+  public Optional<Ridge> ridge() {
+    return ridge(9, 4);
+  }
 
   /** The same, from peaks of this many times the median power, if there are that many of them. */
   Optional<Ridge> ridge(double prominence, int fewest) {

@@ -3,6 +3,7 @@ package org.descrambler.spi;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Samples that can be streamed into a model. Nothing is read before {@link #open}. */
@@ -27,6 +28,15 @@ public interface SampleSource {
      * @param slot the batch may be overwritten by the next call with the same slot, and no other
      */
     @Nullable Batch next(int rows, int slot);
+
+    /**
+     * The same in two steps: this call reserves the samples, and the supplier reads them. Suppliers
+     * of different slots may run at once, so a source with random access should do its work there.
+     */
+    default @Nullable Supplier<Batch> reserve(int rows, int slot) {
+      Batch batch = next(rows, slot);
+      return batch == null ? null : () -> batch;
+    }
 
     /** The number of samples, if it is known. */
     default OptionalLong total() {

@@ -123,7 +123,8 @@ final class AcousticFilter extends Experiment {
         tap,
         analysis ->
             analysis.blocks().period().stream().asDoubleStream().findFirst().orElse(Double.NaN));
-    record("autocorrelation at 129",
+    record(
+        "autocorrelation at 129",
         tap,
         analysis -> analysis.blocks().autocorrelation()[Speech.BINS]);
     record("share on the diagonal", tap, analysis -> analysis.diagonals().share(0));

@@ -92,6 +92,11 @@ public final class Dl4jNetwork implements Network {
         });
   }
 
+  /** Frees the copy's parameters. It must not be used afterwards. */
+  public void release() {
+    NdArrays.release(model.model().params());
+  }
+
   /** The copy itself. */
   public Model model() {
     return model.model();

@@ -1,9 +1,8 @@
 package org.descrambler.onnx.internal;
 
 import ai.onnx.proto.OnnxMl.GraphProto;
-import ai.onnx.proto.OnnxMl.NodeProto;
-import java.util.stream.Stream;
 import ai.onnx.proto.OnnxMl.ModelProto;
+import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import com.google.protobuf.Descriptors;
@@ -23,6 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.descrambler.data.internal.Containers;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.spi.InputException;
@@ -41,19 +41,37 @@ final class ExternalData {
   /** Checks every external tensor of the model, before anything reads one. */
   ExternalData(ModelProto model, @Nullable Path folder) {
     this.folder = folder;
-    Stream.concat(tensors(model.getGraph()), model.getFunctionsList().stream().flatMap(function -> function.getNodeList().stream()).flatMap(ExternalData::tensors))
-        .filter(ExternalData::isExternal).forEach(tensor -> files.add(extent(tensor).file()));
+    Stream.concat(
+            tensors(model.getGraph()),
+            model.getFunctionsList().stream()
+                .flatMap(function -> function.getNodeList().stream())
+                .flatMap(ExternalData::tensors))
+        .filter(ExternalData::isExternal)
+        .forEach(tensor -> files.add(extent(tensor).file()));
   }
 
   /** Spelt out, since the reflection that {@link #rewrite} uses is slow to start. */
   private static Stream<TensorProto> tensors(GraphProto graph) {
-    return Stream.of(graph.getInitializerList().stream(), graph.getSparseInitializerList().stream().flatMap(sparse -> Stream.of(sparse.getValues(), sparse.getIndices())),
-        graph.getNodeList().stream().flatMap(ExternalData::tensors)).flatMap(part -> part);
+    return Stream.of(
+            graph.getInitializerList().stream(),
+            graph.getSparseInitializerList().stream()
+                .flatMap(sparse -> Stream.of(sparse.getValues(), sparse.getIndices())),
+            graph.getNodeList().stream().flatMap(ExternalData::tensors))
+        .flatMap(part -> part);
   }
 
   private static Stream<TensorProto> tensors(NodeProto node) {
-    return Stream.concat(Protos.subgraphs(node).flatMap(ExternalData::tensors), node.getAttributeList().stream().flatMap(attribute -> Stream.concat(attribute.getTensorsList().stream(),
-        Stream.of(attribute.getT(), attribute.getSparseTensor().getValues(), attribute.getSparseTensor().getIndices()))));
+    return Stream.concat(
+        Protos.subgraphs(node).flatMap(ExternalData::tensors),
+        node.getAttributeList().stream()
+            .flatMap(
+                attribute ->
+                    Stream.concat(
+                        attribute.getTensorsList().stream(),
+                        Stream.of(
+                            attribute.getT(),
+                            attribute.getSparseTensor().getValues(),
+                            attribute.getSparseTensor().getIndices()))));
   }
 
   @Nullable Path folder() {

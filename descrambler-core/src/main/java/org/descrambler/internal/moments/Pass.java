@@ -5,6 +5,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Parallel;
@@ -38,8 +40,10 @@ public final class Pass {
 
   private static final int MOST_ROWS = 1024;
   private static final long BATCH_ELEMENTS = 1 << 22;
+
   /** Each worker has its own matrices, so together they must be small. */
   private static final int NARROW_ENTRIES = 1 << 21;
+
   private static final int MOST_WORKERS = 8;
 
   private final SampleSource.Cursor cursor;
@@ -48,11 +52,9 @@ public final class Pass {
   private int keptRows;
   private long keptElements;
   private int rows = FIRST_ROWS;
-  private long done;
+  private final AtomicLong done = new AtomicLong();
   private int turn;
   private boolean ended;
-
-  private record Numbered(Batch batch, long start) {}
 
   private Pass(SampleSource.Cursor cursor, Monitor monitor) {
     this.cursor = cursor;
@@ -70,7 +72,7 @@ public final class Pass {
     if (!channels.isEmpty()) return pass.accumulate(network, channels, threads);
     boolean more = true;
     while (more) more = pass.wantsMore() && pass.take(0, 1) != null;
-    return new Outcome(pass.done, Map.of(), pass.kept);
+    return new Outcome(pass.done.get(), Map.of(), pass.kept);
   }
 
   /** The rows that a pass which began with this batch kept as examples. */
@@ -84,7 +86,9 @@ public final class Pass {
     boolean parallel =
         network.concurrent()
             && cursor.total().orElse(0) >= 16L * MOST_ROWS
-            && channels.stream().allMatch(c -> c.spools().isEmpty()) && channels.stream().mapToLong(c -> (long) c.width() * c.width()).sum() <= NARROW_ENTRIES;
+            && channels.stream().allMatch(c -> c.spools().isEmpty())
+            && channels.stream().mapToLong(c -> (long) c.width() * c.width()).sum()
+                <= NARROW_ENTRIES;
     // Each worker holds a few batches, so a small heap gets fewer workers.
     int count =
         parallel
@@ -101,12 +105,10 @@ public final class Pass {
     try (scope) {
       for (int i = 0; i < count; i++)
         workers.add(new Worker(network, channels, algebra, cores / count));
-      Numbered first = take(0, 1);
+      Batch first = take(0, 1);
       if (first != null) {
-        long elements = workers.get(0).add(first.batch(), 0) + elements(first.batch());
-        rows =
-            (int)
-                Math.max(1, Math.min(MOST_ROWS, BATCH_ELEMENTS * first.batch().rows() / elements));
+        long elements = workers.get(0).add(first, 0) + elements(first);
+        rows = (int) Math.max(1, Math.min(MOST_ROWS, BATCH_ELEMENTS * first.rows() / elements));
         Parallel.map(
             IntStream.range(0, count).boxed().toList(),
             count,
@@ -116,7 +118,7 @@ public final class Pass {
       for (int c = 0; c < channels.size(); c++)
         for (Worker worker : workers)
           taps.merge(channels.get(c).tap(), worker.moments(c), TapMoments::merge);
-      return new Outcome(done, taps, kept);
+      return new Outcome(done.get(), taps, kept);
     } finally {
       workers.forEach(Worker::close);
     }
@@ -124,8 +126,8 @@ public final class Pass {
 
   private Worker work(Worker worker, int slot, int count) {
     try {
-      for (Numbered next = take(slot, count); next != null; next = take(slot, count))
-        worker.add(next.batch(), next.start());
+      for (Batch next = take(slot, count); next != null; next = take(slot, count))
+        worker.add(next, done.get() - next.rows());
       return worker;
     } finally {
       end();
@@ -137,33 +139,43 @@ public final class Pass {
     notifyAll();
   }
 
-  private synchronized @Nullable Numbered take(int slot, int count) {
+  private @Nullable Batch take(int slot, int count) {
+    Supplier<Batch> reserved = reserve(slot, count);
+    if (reserved == null) return null;
+    Batch batch = reserved.get();
+    done.addAndGet(batch.rows());
+    return batch;
+  }
+
+  /** Only the order is settled under the lock; the reading itself overlaps with other workers'. */
+  private synchronized @Nullable Supplier<Batch> reserve(int slot, int count) {
     try {
       while (!ended && turn != slot) wait();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new CancellationException("Interrupted while reading samples");
     }
-    Batch batch = null;
+    boolean more = false;
     try {
-      if (!ended) {
-        monitor.step("Reading samples", done, cursor.total().orElse(-1));
-        batch = cursor.next(rows, slot);
-      }
+      if (ended) return null;
+      monitor.step("Reading samples", done.get(), cursor.total().orElse(-1));
+      Supplier<Batch> reserved = cursor.reserve(rows, slot);
+      Supplier<Batch> next = reserved != null && wantsMore() ? keep(reserved.get()) : reserved;
+      more = next != null;
+      return next;
     } finally {
-      ended = batch == null;
+      ended = !more;
       turn = (slot + 1) % count;
       notifyAll();
     }
-    if (batch == null) return null;
-    if (wantsMore()) {
-      Batch copy = batch.head(Math.min(batch.rows(), MOST_ROWS - keptRows));
-      kept.add(copy);
-      keptRows += copy.rows();
-      keptElements += elements(copy);
-    }
-    done += batch.rows();
-    return new Numbered(batch, done - batch.rows());
+  }
+
+  private Supplier<Batch> keep(Batch batch) {
+    Batch copy = batch.head(Math.min(batch.rows(), MOST_ROWS - keptRows));
+    kept.add(copy);
+    keptRows += copy.rows();
+    keptElements += elements(copy);
+    return () -> batch;
   }
 
   private boolean wantsMore() {

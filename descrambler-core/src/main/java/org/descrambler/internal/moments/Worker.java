@@ -44,7 +44,9 @@ final class Worker implements AutoCloseable {
             .toArray(DMatrixRMaj[]::new);
   }
 
-  /** Adds a batch that starts at the given sample, and returns how many values its signals had. */
+  /**
+   * Adds a batch that starts near the given sample, and returns how many values its signals had.
+   */
   long add(Batch batch, long start) {
     List<Tensor> tensors = propagator.run(batch);
     Iterator<Tensor> next = tensors.iterator();
@@ -65,10 +67,9 @@ final class Worker implements AutoCloseable {
           throw new InputException(
               "The signal at "
                   + channel.tap()
-                  + " is NaN or infinite for a sample in rows "
-                  + (start + 1)
-                  + " to "
+                  + " is NaN or infinite, some "
                   + (start + batch.rows())
+                  + " samples into the data"
                   + ". Check that the data is scaled as it was in training, and that the model's weights are finite.");
         }
       }

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.Input;
@@ -67,6 +68,12 @@ public final class FeedCursor implements SampleSource.Cursor {
 
   @Override
   public @Nullable Batch next(int rows, int slot) {
+    Supplier<Batch> reserved = reserve(rows, slot);
+    return reserved == null ? null : reserved.get();
+  }
+
+  @Override
+  public @Nullable Supplier<Batch> reserve(int rows, int slot) {
     if (done == total) return null;
     int count = rows;
     for (int i = 0; i < feeds.size(); i++) {
@@ -80,18 +87,18 @@ public final class FeedCursor implements SampleSource.Cursor {
                   Math.min(count, Math.max(1, MOST_BYTES / feed(i).sampleBytes())),
                   feed(i).rows() - position[i]);
     }
-    List<Tensor> tensors = new ArrayList<>();
+    int taken = count;
+    List<Supplier<Tensor>> reads = new ArrayList<>();
     for (int i = 0; i < feeds.size(); i++) {
-      tensors.add(
-          feed(i)
-              .read(
-                  position[i],
-                  count,
-                  buffer(slot * feeds.size() + i, Math.toIntExact(count * feed(i).sampleBytes()))));
+      Feed feed = feed(i);
+      long first = position[i];
+      ByteBuffer buffer =
+          buffer(slot * feeds.size() + i, Math.toIntExact(count * feed.sampleBytes()));
+      reads.add(() -> feed.read(first, taken, buffer));
       position[i] += count;
     }
     done += count;
-    return new Batch(tensors);
+    return () -> new Batch(reads.stream().map(Supplier::get).toList());
   }
 
   private Feed feed(int input) {

@@ -119,7 +119,7 @@ final class MatFile implements Container {
     }
 
     @Override
-    public double[] block(boolean lastAxis, long first, int count) {
+    public synchronized double[] block(boolean lastAxis, long first, int count) {
       return Axes.block(shape, lastAxis, first, count).mapToDouble(this::at).toArray();
     }
 

@@ -55,8 +55,7 @@ public final class Png {
       if (figure instanceof Heatmap map) png.heatmap(map);
       if (figure instanceof LinePlot plot) {
         plot.series()
-            .forEach(
-                series -> png.curve(series.thinned(WIDTH), plot.x(), plot.y(), plot::height));
+            .forEach(series -> png.curve(series.thinned(WIDTH), plot.x(), plot.y(), plot::height));
         png.frame(
             plot.x(),
             plot.y(),
@@ -106,7 +105,8 @@ public final class Png {
     Graphics2D pen = pen(series);
     pen.clip(area);
     // Smoothing hundreds of near-vertical strokes takes long, and cannot be seen.
-    if (series.y().length > WIDTH / 2) pen.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_OFF);
+    if (series.y().length > WIDTH / 2)
+      pen.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_OFF);
     Path2D path = new Path2D.Double();
     for (int i = 0; i < series.y().length; i++) {
       double x = area.x + across.share(series.x()[i]) * area.width;

@@ -1,6 +1,5 @@
 package org.descrambler.report.internal;
 
-import java.util.Arrays;
 import java.awt.image.BufferedImage;
 import java.awt.image.DataBufferInt;
 import java.io.BufferedOutputStream;
@@ -12,13 +11,13 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.zip.CRC32;
 import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 
 /**
- * Writes 8-bit RGB PNG. ImageIO's writer tries five filters on every row, which takes more
- * time.
+ * Writes 8-bit RGB PNG. ImageIO's writer tries five filters on every row, which takes more time.
  */
 final class PngEncoder {
   private static final long SIGNATURE = 0x89504e470d0a1a0aL;
@@ -36,7 +35,8 @@ final class PngEncoder {
       repeat[0] = 2;
       for (int start = 0; start < pixels.length; start += width) {
         // Filter 2 says "as the row above", which most rows of a figure are.
-        if (start > 0 && Arrays.equals(pixels, start - width, start, pixels, start, start + width)) {
+        if (start > 0
+            && Arrays.equals(pixels, start - width, start, pixels, start, start + width)) {
           rows.write(repeat);
           continue;
         }
