@@ -5,5 +5,5 @@ set "JAVA=java"
 if defined JAVA_HOME set "JAVA=%JAVA_HOME%\bin\java"
 set "JARS=%~dp0..\lib\*"
 if defined DESCRAMBLE_CLASSPATH set "JARS=%JARS%;%DESCRAMBLE_CLASSPATH%"
-"%JAVA%" -XX:MaxRAMPercentage=70 -XX:+UseSerialGC --enable-native-access=ALL-UNNAMED %DESCRAMBLE_JAVA_OPTS% -cp "%JARS%" org.descrambler.cli.Main %*
+"%JAVA%" -XX:MaxRAMPercentage=70 -XX:+UseSerialGC --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow %DESCRAMBLE_JAVA_OPTS% -cp "%JARS%" org.descrambler.cli.Main %*
 exit /b %ERRORLEVEL%

@@ -1,6 +1,5 @@
 package org.descrambler.internal.solve;
 
-import java.awt.Point;
 import java.util.SplittableRandom;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Criterion;
