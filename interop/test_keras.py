@@ -208,3 +208,62 @@ def test_external_links_are_refused(product, tmp_path):
         file["model_weights/extra"] = h5py.ExternalLink("other.h5", "/secret")
     outcome = product.call("inspect", path)
     assert outcome.code == 2 and "links to another file" in outcome.err
+
+
+@pytest.mark.parametrize("container", ["h5", "keras"])
+@pytest.mark.parametrize("k", [keras, tf_keras], ids=lambda k: k.__name__)
+def test_a_custom_layer_passes_through_with_its_weights(product, tmp_path, k, container):
+    class MyGain(k.layers.Layer):
+        def build(self, shape):
+            self.gain = self.add_weight(name="gain", shape=(shape[-1],), initializer="random_normal")
+
+        def call(self, x):
+            return x * self.gain
+
+    n = k.layers
+    model = k.Sequential(
+        [
+            n.Dense(6, activation=n.LeakyReLU(0.1)),
+            MyGain(name="gain"),
+            n.Dense(6, activation="tanh"),
+            n.Dense(5),
+            n.Dense(2),
+        ]
+    )
+    x = np.random.default_rng(0).normal(size=(9, 4)).astype(np.float32)
+    expected = predict(model, [x])[0]
+    path = save(k, model, tmp_path, container)
+    skipped = product.run(path, tmp_path / "out")["skipped"]
+    assert len(skipped) == 2 and all('"gain" (MyGain)' in skip["reason"] for skip in skipped)
+    result = product.run(path, tmp_path / "out", "--criterion", "diagonal-norm", "--tap", "both")
+    assert len(result["taps"]) == 5
+    export = k.models.load_model(str(tmp_path / "out" / result["model"]), custom_objects={"MyGain": MyGain})
+    assert_close(predict(export, [x])[0], expected, container)
+
+
+@pytest.mark.parametrize("k", [keras, tf_keras], ids=lambda k: k.__name__)
+def test_dictionaries_of_inputs_and_outputs_and_bare_operators(product, tmp_path, k):
+    n = k.layers
+    inputs = {"z": k.Input((4,), name="z"), "a": k.Input((4,), name="a")}
+    left, right = (n.Dense(4, activation="tanh")(given) for given in inputs.values())
+    model = k.Model(
+        inputs, {"y": n.Dense(4)(left + right), "b": n.Dense(4)(n.Dense(4, activation="relu")(right))}
+    )
+    x = {
+        name: np.random.default_rng(len(name) + ord(name)).normal(size=(9, 4)).astype(np.float32)
+        for name in inputs
+    }
+    result = product.run(save(k, model, tmp_path, "keras"), tmp_path / "out", "--tap", "both")
+    export = load(k, tmp_path / "out" / result["model"])
+    for name in "yb":
+        assert_close(np.asarray(export(x)[name]), np.asarray(model(x)[name]), name)
+
+
+def test_quantised_and_half_precision_layers_are_skipped(product, tmp_path):
+    n = keras.layers
+    model = keras.Sequential(
+        [keras.Input((4,)), n.Dense(6), n.Dense(6, dtype="mixed_float16"), n.Dense(6), n.Dense(2)]
+    )
+    model.layers[2].quantize("int8")
+    reasons = [layer["skipped"] for layer in product.layers(save(keras, model, tmp_path, "keras"))]
+    assert reasons[0] is None and "half precision" in reasons[1] and "quantises" in reasons[2]

@@ -229,3 +229,12 @@ def test_a_model_over_2_gigabytes_keeps_its_data_external(home, tmp_path):
     data = tmp_path / "m-descrambled" / "m.descrambled.onnx.data"
     assert data.stat().st_size > 2**31
     data.unlink()
+
+
+def test_without_fonts_the_figures_lose_only_their_labels(home, tmp_path, monkeypatch):
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>")
+    monkeypatch.setenv("FONTCONFIG_FILE", str(tmp_path / "fonts.conf"))
+    model = random_mlp(tmp_path / "m.onnx", 4, 4, 1)
+    code, _, err = finish(start(home, "run", model, cwd=tmp_path, options=f"-Duser.home={tmp_path}"))
+    assert code == 0 and "no labels" in err
+    assert (tmp_path / "m-descrambled/1-fc1-pre/weights.png").is_file()

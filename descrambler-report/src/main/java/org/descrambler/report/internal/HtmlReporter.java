@@ -128,7 +128,7 @@ public final class HtmlReporter implements Reporter {
         Panel.MAIN,
         overEpochs(
             "Objective during training",
-            criterion,
+            criterion + " objective",
             new Series(
                 "raw",
                 epochs,
@@ -189,7 +189,7 @@ public final class HtmlReporter implements Reporter {
   private static List<String> write(
       String title, String top, List<Page.Section> sections, Supplier<String> foot, Path page)
       throws IOException {
-    List<String> warnings = List.of();
+    List<String> warnings;
     Map<Path, Figure> files = new LinkedHashMap<>();
     sections.forEach(
         section ->
@@ -217,6 +217,14 @@ public final class HtmlReporter implements Reporter {
               throw new UncheckedIOException(e);
             }
           });
+      warnings =
+          Png.NO_TEXT.stream()
+              .map(
+                  reason ->
+                      "The PNG figures have no labels, because Java found no font: "
+                          + reason
+                          + ". The page has them. Install fontconfig and a font.")
+              .toList();
     } catch (LinkageError | InternalError | AWTError e) {
       warnings =
           List.of(

@@ -16,7 +16,9 @@ import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import org.descrambler.spi.InputException;
 import org.ejml.data.DMatrixRMaj;
 
 /** Draws a figure into a PNG file, with Java 2D alone, so that no display is needed. */
@@ -28,6 +30,11 @@ public final class Png {
   private static final int BELOW = 62;
   private static final int LINE = 22;
   private static final int[][] RAMPS = {Palette.ramp(false), Palette.ramp(true)};
+
+  /**
+   * Why Java cannot draw text on this machine, if it cannot. Figures then go without their labels.
+   */
+  static final Optional<String> NO_TEXT = probeFonts();
 
   private final BufferedImage image;
   private final Graphics2D g;
@@ -44,6 +51,15 @@ public final class Png {
     g.setRenderingHint(
         RenderingHints.KEY_TEXT_ANTIALIASING, RenderingHints.VALUE_TEXT_ANTIALIAS_ON);
     g.setFont(new Font(Font.SANS_SERIF, Font.PLAIN, 16));
+  }
+
+  private static Optional<String> probeFonts() {
+    try {
+      new BufferedImage(1, 1, BufferedImage.TYPE_INT_RGB).createGraphics().drawString("x", 0, 0);
+      return Optional.empty();
+    } catch (RuntimeException | LinkageError | InternalError e) {
+      return Optional.of(InputException.reason(e));
+    }
   }
 
   public static void write(Figure figure, Path file) throws IOException {
@@ -67,7 +83,7 @@ public final class Png {
             plot.logarithmic());
       }
       png.legend(named);
-      png.g.setFont(png.g.getFont().deriveFont(Font.BOLD, 17f));
+      png.g.setFont(new Font(Font.SANS_SERIF, Font.BOLD, 17));
       png.text(figure.title(), WIDTH / 2.0, TOP / 2.0, 0.5);
     } finally {
       png.g.dispose();
@@ -179,6 +195,7 @@ public final class Png {
 
   /** Anchored at its left (0), middle or right (1). A long text loses its middle. */
   private void text(String text, double x, double y, double anchor) {
+    if (NO_TEXT.isPresent()) return;
     String shown =
         text.length() > 76
             ? text.substring(0, 36) + "…" + text.substring(text.length() - 36)

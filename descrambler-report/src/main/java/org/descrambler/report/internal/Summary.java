@@ -10,8 +10,10 @@ import org.descrambler.Equivalence;
 import org.descrambler.Export;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.analysis.Finding;
 import org.descrambler.analysis.FrequencyMap;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Side;
 import org.descrambler.spi.StopReason;
 
 /** The words and numbers of a result's page. */
@@ -124,12 +126,17 @@ final class Summary {
     }
     trust.add(
         "In the export, the descrambled signal is \"" + export.signals().get(tap.tap()) + "\".");
+    Finding.Kind shaped =
+        tap.tap().side() == Side.PRE ? Finding.Kind.SINUSOID_OUTPUTS : Finding.Kind.SINUSOID_INPUTS;
     List<String> findings =
         new ArrayList<>(
             tap.findings().stream()
                 .map(
                     finding ->
                         finding.sentence()
+                            + (finding.kind() == shaped && !finding.inControl()
+                                ? " That is the side which the rotation shapes, so the criterion has a hand in it."
+                                : "")
                             + (finding.inControl()
                                 ? " The control shows this too, so it comes from the data or the method, not from training."
                                 : ""))
