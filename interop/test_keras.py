@@ -18,6 +18,12 @@ PUBLIC = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def seeded():
+    for k in (keras, tf_keras):
+        k.utils.set_random_seed(0)
+
+
 def samples(model, count=24):
     random = np.random.default_rng(0)
     arrays = []

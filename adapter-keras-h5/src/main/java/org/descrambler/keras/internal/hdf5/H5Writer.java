@@ -20,7 +20,7 @@ import org.descrambler.spi.InputException;
 /**
  * Writes the part of HDF5 1.8 that Keras files use: compact groups, contiguous datasets, and
  * strings in global heaps. jHDF's writer cannot hold an attribute over 64 kB, as a model's
- * description often is, and the HDF5 C library is not published for Java on Apple silicon.
+ * description often is, and bytedeco's bindings of HDF5 1.14.3 have no build for Apple silicon.
  */
 public final class H5Writer {
   private static final long UNDEFINED = -1;
