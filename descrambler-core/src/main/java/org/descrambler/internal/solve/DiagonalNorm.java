@@ -34,14 +34,14 @@ final class DiagonalNorm {
     DMatrixRMaj p = k < d ? algebra.completeBasis(cut) : Matrices.identity(d);
     DMatrixRMaj span = Matrices.rows(p, 0, k);
     DiagonalNorm search = new DiagonalNorm(algebra, algebra.multiply(span, cut));
-    double[] ones = new double[k];
-    Arrays.fill(ones, 1);
-    Step best = search.step(ones);
-    double[] a = best.diagonal();
+    long start = System.nanoTime();
+    double[] a = new double[k];
+    Arrays.fill(a, 1);
+    int iterations = search.approach(a, budget, start);
+    Step best = search.step(a);
+    a = best.diagonal();
     double bound = Math.min(best.bound(), Matrices.energy(cut));
     Anderson extrapolation = new Anderson();
-    long start = System.nanoTime();
-    int iterations = 0;
     int idle = 0;
     StopReason stop;
     while (true) {
@@ -77,6 +77,40 @@ final class DiagonalNorm {
         iterations,
         stop,
         null);
+  }
+
+  /**
+   * Moves a, in place, towards the fixed point at half the cost per step, and returns the number of
+   * steps. With (W diag(a))ᵀ W diag(a) = V Σ² Vᵀ, the next aⱼ is (V Σ Vᵀ)ⱼⱼ / aⱼ. Squaring loses
+   * the small singular values, so this ends when the steps stop shrinking; only {@link #step}
+   * certifies.
+   */
+  private int approach(double[] a, Budget budget, long start) {
+    int k = a.length;
+    DMatrixRMaj gram = algebra.multiply(w, true, w, false);
+    Anderson extrapolation = new Anderson();
+    double previous = Double.POSITIVE_INFINITY;
+    int steps = 0;
+    while (previous > GAP && budget.spent(steps, start) == null) {
+      LinearAlgebra.Eigen eigen =
+          algebra.eigen(Matrices.of(k, k, (i, j) -> a[i] * gram.unsafe_get(i, j) * a[j]));
+      double[] image = new double[k];
+      for (int i = 0; i < k; i++) {
+        double value = Math.sqrt(Math.max(0, eigen.values()[i]));
+        for (int j = 0; j < k; j++)
+          image[j] += value * eigen.vectors().unsafe_get(i, j) * eigen.vectors().unsafe_get(i, j);
+      }
+      double change = 0;
+      for (int j = 0; j < k; j++) {
+        image[j] /= a[j];
+        change = Math.max(change, Math.abs(Math.log(image[j] / a[j])));
+      }
+      if (!(change < previous)) break;
+      // The first step only finds the scale of a, and says nothing of the way to go.
+      System.arraycopy(steps++ == 0 ? image : extrapolation.next(algebra, a, image), 0, a, 0, k);
+      previous = steps == 1 ? Double.MAX_VALUE : change;
+    }
+    return steps;
   }
 
   /**
