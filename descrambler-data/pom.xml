@@ -8,7 +8,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>descrambler-data</artifactId>
-  <description>Streaming readers of sample files, and the .npy writer.</description>
+  <description>Streaming readers of sample files, the .npy writer, and what adapters share.</description>
 
   <properties>
     <module.name>org.descrambler.data</module.name>
@@ -23,6 +23,11 @@
       <groupId>de.siegmar</groupId>
       <artifactId>fastcsv</artifactId>
       <version>4.1.0</version>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.13.2</version>
     </dependency>
     <dependency>
       <groupId>io.jhdf</groupId>

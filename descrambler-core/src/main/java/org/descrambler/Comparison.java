@@ -8,10 +8,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.descrambler.data.Npy;
-import org.descrambler.internal.output.Json;
 import org.descrambler.internal.output.Staging;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;
+import org.descrambler.support.Json;
 import org.ejml.data.DMatrixRMaj;
 
 /** Two models' descrambled weights, paired tap by tap in the order of their layers, and aligned. */
@@ -98,39 +98,29 @@ public final class Comparison {
             Npy.write(pair.second().analysis().weights(), folder.resolve("second.npy"));
             Npy.write(pair.aligned(), folder.resolve("aligned.npy"));
             described.add(
-                Json.object(
-                    "layer",
-                    pair.first().tap().layer(),
-                    "otherLayer",
-                    pair.second().tap().layer(),
-                    "tap",
-                    pair.first().tap().side(),
-                    "raw",
-                    pair.raw(),
-                    "descrambled",
-                    pair.descrambled(),
-                    "similarity",
-                    pair.similarity(),
-                    "chance",
-                    pair.chance(),
-                    "directory",
-                    directory(pair)));
+                Json.with("layer", pair.first().tap().layer())
+                    .with("otherLayer", pair.second().tap().layer())
+                    .with("tap", pair.first().tap().side())
+                    .with("raw", pair.raw())
+                    .with("descrambled", pair.descrambled())
+                    .with("similarity", pair.similarity())
+                    .with("chance", pair.chance())
+                    .with("directory", directory(pair))
+                    .build());
           }
           for (Reporter reporter : Exporter.reporter(first.settings()).stream().toList())
             reporter.write(this, staging.folder()).forEach(first.settings().monitor::note);
           staging.publish(
               "compare.json",
-              Json.object(
-                  "format",
-                  FORMAT,
-                  "pairs",
-                  described,
-                  "notes",
-                  notes,
-                  "provenance",
-                  List.of(
-                      ResultFile.describe(first.provenance()),
-                      ResultFile.describe(second.provenance()))),
+              Json.with("format", FORMAT)
+                  .with("pairs", described)
+                  .with("notes", notes)
+                  .with(
+                      "provenance",
+                      List.of(
+                          ResultFile.describe(first.provenance()),
+                          ResultFile.describe(second.provenance())))
+                  .build(),
               Stream.concat(first.origin().files().stream(), second.origin().files().stream())
                   .toList());
           return directory;

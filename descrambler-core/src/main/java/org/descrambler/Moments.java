@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.descrambler.data.internal.Containers;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.moments.Pass;
 import org.descrambler.internal.moments.TapMoments;
@@ -27,6 +26,7 @@ import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Tap;
+import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -69,11 +69,10 @@ public final class Moments {
     Staging.in(
         requireNonNull(file.toAbsolutePath().getParent()),
         staging -> {
-          try (OutputStream out =
-              Files.newOutputStream(staging.folder().resolve(Containers.label(file)))) {
+          try (OutputStream out = Files.newOutputStream(staging.folder().resolve(Names.of(file)))) {
             MomentsFile.write(this, out);
           }
-          staging.publish(Containers.label(file));
+          staging.publish(Names.of(file));
           return file;
         });
   }

@@ -24,13 +24,13 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.moments.Pass;
 import org.descrambler.internal.moments.SignalMoments;
 import org.descrambler.internal.moments.TapMoments;
-import org.descrambler.internal.output.Json;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.Json;
 import org.ejml.data.DMatrixRMaj;
 
 /** Saved moments: an uncompressed .npz whose first entry, moments.json, describes its arrays. */
@@ -64,21 +64,17 @@ final class MomentsFile {
               String prefix = "tap" + taps.size() + "_";
               arrays.put(prefix + "examples", tensor(gathered.examples()));
               taps.add(
-                  Json.object(
-                      "layer",
-                      tap.layer(),
-                      "tap",
-                      tap.side(),
-                      "ofInput",
-                      gathered.ofInput(),
-                      "first",
-                      put(arrays, prefix + "first", gathered.first()),
-                      "second",
-                      put(arrays, prefix + "second", gathered.second()),
-                      "control",
-                      gathered.control() == null
-                          ? null
-                          : put(arrays, prefix + "control", gathered.control())));
+                  Json.with("layer", tap.layer())
+                      .with("tap", tap.side())
+                      .with("ofInput", gathered.ofInput())
+                      .with("first", put(arrays, prefix + "first", gathered.first()))
+                      .with("second", put(arrays, prefix + "second", gathered.second()))
+                      .with(
+                          "control",
+                          gathered.control() == null
+                              ? null
+                              : put(arrays, prefix + "control", gathered.control()))
+                      .build());
             });
     List<JsonObject> batches = new ArrayList<>();
     for (Batch batch : moments.outcome().kept()) {
@@ -87,32 +83,23 @@ final class MomentsFile {
         arrays.put(prefix + "input" + i, batch.inputs().get(i));
       batch.masks().forEach((i, mask) -> arrays.put(prefix + "mask" + i, mask));
       batches.add(
-          Json.object(
-              "types",
-              batch.inputs().stream().map(Tensor::type).toList(),
-              "normalised",
-              batch.normalised()));
+          Json.with("types", batch.inputs().stream().map(Tensor::type).toList())
+              .with("normalised", batch.normalised())
+              .build());
     }
     ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(out));
     zip.setLevel(Deflater.NO_COMPRESSION);
     zip.putNextEntry(new ZipEntry(HEADER));
     zip.write(
         Json.pretty(
-                Json.object(
-                    "format",
-                    FORMAT,
-                    "version",
-                    Provenance.VERSION,
-                    "model",
-                    moments.fingerprint(),
-                    "data",
-                    moments.description(),
-                    "samples",
-                    moments.samples(),
-                    "taps",
-                    taps,
-                    "batches",
-                    batches))
+                Json.with("format", FORMAT)
+                    .with("version", Provenance.VERSION)
+                    .with("model", moments.fingerprint())
+                    .with("data", moments.description())
+                    .with("samples", moments.samples())
+                    .with("taps", taps)
+                    .with("batches", batches)
+                    .build())
             .getBytes(StandardCharsets.UTF_8));
     for (Map.Entry<String, Tensor> array : arrays.entrySet()) {
       zip.putNextEntry(new ZipEntry(array.getKey() + ".npy"));

@@ -11,11 +11,11 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.descrambler.data.internal.Containers;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Once;
 import org.descrambler.internal.output.FileNames;
 import org.descrambler.spi.Network;
+import org.descrambler.support.Names;
 
 /** What a run was given. The files are hashed only when that is asked for. */
 final class Origin {
@@ -60,9 +60,7 @@ final class Origin {
   private static Map<String, String> hash(List<Path> files) {
     Map<String, String> hashes = new LinkedHashMap<>();
     Set<String> names = new HashSet<>();
-    files.forEach(
-        file ->
-            hashes.put(FileNames.unique(Containers.label(file), names), FileNames.sha256(file)));
+    files.forEach(file -> hashes.put(Names.unique(Names.of(file), names), FileNames.sha256(file)));
     return Collections.unmodifiableMap(hashes);
   }
 

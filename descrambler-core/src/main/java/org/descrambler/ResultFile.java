@@ -3,8 +3,8 @@ package org.descrambler;
 import com.google.gson.JsonObject;
 import java.util.Locale;
 import java.util.stream.Stream;
-import org.descrambler.data.internal.Containers;
-import org.descrambler.internal.output.Json;
+import org.descrambler.support.Json;
+import org.descrambler.support.Names;
 
 /** result.json, and the provenance that an export embeds. */
 final class ResultFile {
@@ -15,192 +15,132 @@ final class ResultFile {
 
   static JsonObject describe(Result result, Export export, Provenance provenance) {
     Equivalence check = export.equivalence();
-    return Json.object(
-        "format",
-        FORMAT,
-        "model",
-        Containers.label(export.model()),
-        "taps",
-        result.taps().stream().map(tap -> describe(tap, result.settings(), export)).toList(),
-        "skipped",
-        result.skipped().entrySet().stream()
-            .map(
-                skip ->
-                    Json.object(
-                        "layer",
-                        skip.getKey().layer(),
-                        "tap",
-                        skip.getKey().side(),
-                        "reason",
-                        skip.getValue()))
-            .toList(),
-        "equivalence",
-        Json.object(
-            "maxAbsError",
-            check.maxAbsError(),
-            "maxRelativeError",
-            check.maxRelativeError(),
-            "tolerance",
-            check.tolerance(),
-            "samples",
-            check.samples(),
-            "compared",
-            check.compared(),
-            "notes",
-            check.notes()),
-        "history",
-        result.history().entries().stream()
-            .map(
-                entry ->
-                    Json.object(
-                        "epoch",
-                        entry.epoch(),
-                        "layer",
-                        entry.tap().layer(),
-                        "tap",
-                        entry.tap().side(),
-                        "before",
-                        entry.before(),
-                        "after",
-                        entry.after(),
-                        "control",
-                        entry.control().map(ResultFile::describe)))
-            .toList(),
-        "notes",
-        Stream.concat(result.notes().stream(), export.notes().stream()).toList(),
-        "provenance",
-        describe(provenance));
+    return Json.with("format", FORMAT)
+        .with("model", Names.of(export.model()))
+        .with(
+            "taps",
+            result.taps().stream().map(tap -> describe(tap, result.settings(), export)).toList())
+        .with(
+            "skipped",
+            result.skipped().entrySet().stream()
+                .map(
+                    skip ->
+                        Json.with("layer", skip.getKey().layer())
+                            .with("tap", skip.getKey().side())
+                            .with("reason", skip.getValue()))
+                .toList())
+        .with(
+            "equivalence",
+            Json.with("maxAbsError", check.maxAbsError())
+                .with("maxRelativeError", check.maxRelativeError())
+                .with("tolerance", check.tolerance())
+                .with("samples", check.samples())
+                .with("compared", check.compared())
+                .with("notes", check.notes()))
+        .with(
+            "history",
+            result.history().entries().stream()
+                .map(
+                    entry ->
+                        Json.with("epoch", entry.epoch())
+                            .with("layer", entry.tap().layer())
+                            .with("tap", entry.tap().side())
+                            .with("before", entry.before())
+                            .with("after", entry.after())
+                            .with("control", entry.control().map(ResultFile::describe)))
+                .toList())
+        .with("notes", Stream.concat(result.notes().stream(), export.notes().stream()).toList())
+        .with("provenance", describe(provenance))
+        .build();
   }
 
   static JsonObject describe(Provenance provenance) {
-    return Json.object(
-        "version",
-        provenance.version(),
-        "java",
-        provenance.javaVersion(),
-        "algebra",
-        provenance.algebra(),
-        "modelFormat",
-        provenance.format(),
-        "modelFiles",
-        provenance.modelFiles(),
-        "data",
-        provenance.data(),
-        "dataFiles",
-        provenance.dataFiles(),
-        "samples",
-        provenance.samples(),
-        "options",
-        provenance.options(),
-        "command",
-        provenance.command());
+    return Json.with("version", provenance.version())
+        .with("java", provenance.javaVersion())
+        .with("algebra", provenance.algebra())
+        .with("modelFormat", provenance.format())
+        .with("modelFiles", provenance.modelFiles())
+        .with("data", provenance.data())
+        .with("dataFiles", provenance.dataFiles())
+        .with("samples", provenance.samples())
+        .with("options", provenance.options())
+        .with("command", provenance.command())
+        .build();
   }
 
   /** Models travel, so this names no folder and no data file. */
   static String embedded(Result result) {
     return Json.compact(
-        Json.object(
-            "format",
-            FORMAT,
-            "version",
-            Provenance.VERSION,
-            "modelFiles",
-            result.origin().modelHashes(),
-            "options",
-            result.settings().flags(),
-            "taps",
-            result.taps().stream().map(ResultFile::summary).toList()));
+        Json.with("format", FORMAT)
+            .with("version", Provenance.VERSION)
+            .with("modelFiles", result.origin().modelHashes())
+            .with("options", result.settings().flags())
+            .with("taps", result.taps().stream().map(ResultFile::summary).toList())
+            .build());
   }
 
   private static JsonObject summary(TapResult tap) {
-    return Json.object(
-        "layer",
-        tap.tap().layer(),
-        "tap",
-        tap.tap().side(),
-        "criterion",
-        tap.criterion().name(),
-        "solver",
-        tap.solver(),
-        "before",
-        tap.before(),
-        "after",
-        tap.after(),
-        "bound",
-        tap.bound());
+    return Json.with("layer", tap.tap().layer())
+        .with("tap", tap.tap().side())
+        .with("criterion", tap.criterion().name())
+        .with("solver", tap.solver())
+        .with("before", tap.before())
+        .with("after", tap.after())
+        .with("bound", tap.bound())
+        .build();
   }
 
   private static JsonObject describe(TapResult tap, Settings settings, Export export) {
     JsonObject entry = summary(tap);
-    Json.object(
-            "control",
-            tap.control().map(ResultFile::describe),
-            "directory",
-            tap.directory(),
+    Json.with("control", tap.control().map(ResultFile::describe))
+        .with("directory", tap.directory())
+        .with(
             "verdict",
             tap.control()
                 .map(
                     control ->
                         control.verdict() == Control.Verdict.DIFFERENT
                             ? "different"
-                            : "no-different"),
-            "number",
-            tap.layerNumber(),
-            "width",
-            tap.width(),
-            "signals",
-            tap.signals(),
-            "signal",
-            export.signals().get(tap.tap()),
-            "options",
-            tap.criterion().options(),
-            "group",
-            settings.group.name().toLowerCase(Locale.ROOT),
-            "nextWeight",
-            settings.nextWeight,
-            "gap",
-            tap.gap(),
-            "stopReason",
-            tap.stopReason(),
-            "iterations",
-            tap.iterations(),
-            "gradientNorm",
-            tap.gradientNorm(),
+                            : "no-different"))
+        .with("number", tap.layerNumber())
+        .with("width", tap.width())
+        .with("signals", tap.signals())
+        .with("signal", export.signals().get(tap.tap()))
+        .with("options", tap.criterion().options())
+        .with("group", settings.group.name().toLowerCase(Locale.ROOT))
+        .with("nextWeight", settings.nextWeight)
+        .with("gap", tap.gap())
+        .with("stopReason", tap.stopReason())
+        .with("iterations", tap.iterations())
+        .with("gradientNorm", tap.gradientNorm())
+        .with(
             "validation",
             tap.validation()
                 .map(
                     halves ->
-                        Json.object(
-                            "fitted",
-                            halves.fitted(),
-                            "heldOut",
-                            halves.heldOut(),
-                            "components",
-                            halves.stability().length,
-                            "stableComponents",
-                            halves.stableComponents())),
+                        Json.with("fitted", halves.fitted())
+                            .with("heldOut", halves.heldOut())
+                            .with("components", halves.stability().length)
+                            .with("stableComponents", halves.stableComponents())))
+        .with(
             "findings",
             !settings.report
                 ? null
                 : tap.findings().stream()
                     .map(
                         finding ->
-                            Json.object(
-                                "kind",
-                                finding.kind(),
-                                "sentence",
-                                finding.sentence(),
-                                "values",
-                                finding.values(),
-                                "inControl",
-                                finding.inControl()))
+                            Json.with("kind", finding.kind())
+                                .with("sentence", finding.sentence())
+                                .with("values", finding.values())
+                                .with("inControl", finding.inControl()))
                     .toList())
+        .build()
         .entrySet()
         .forEach(member -> entry.add(member.getKey(), member.getValue()));
     return entry;
   }
 
   private static JsonObject describe(Control control) {
-    return Json.object("trained", control.trained(), "shuffled", control.shuffled());
+    return Json.with("trained", control.trained()).with("shuffled", control.shuffled()).build();
   }
 }

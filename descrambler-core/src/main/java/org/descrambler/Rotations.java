@@ -15,11 +15,11 @@ import java.util.function.Consumer;
 import org.descrambler.data.Npy;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.output.Json;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
+import org.descrambler.support.Json;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 

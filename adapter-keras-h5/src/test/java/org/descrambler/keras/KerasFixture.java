@@ -14,13 +14,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.descrambler.contract.Mlp;
-import org.descrambler.data.internal.NumberType;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.output.Archives;
-import org.descrambler.internal.output.Json;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.keras.internal.hdf5.H5Writer;
+import org.descrambler.support.Archives;
+import org.descrambler.support.Json;
+import org.descrambler.support.NumberType;
 import org.ejml.data.DMatrixRMaj;
 
 /** Writes reference networks as Keras does. Files from Keras itself are tested in interop/. */
@@ -28,9 +28,9 @@ public final class KerasFixture {
   private KerasFixture() {}
 
   static JsonObject layer(String className, String name, Object... settings) {
-    JsonObject config = Json.object(settings);
+    JsonObject config = new JsonObject();
     config.addProperty("name", name);
-    return Json.object("class_name", className, "config", config);
+    return Json.with("class_name", className).with("config", config).build();
   }
 
   static List<JsonObject> layers(Mlp mlp) {
@@ -56,8 +56,9 @@ public final class KerasFixture {
 
   static String sequential(List<JsonObject> layers) {
     return Json.compact(
-        Json.object(
-            "class_name", "Sequential", "config", Json.object("name", "m", "layers", layers)));
+        Json.with("class_name", "Sequential")
+            .with("config", Json.with("name", "m").with("layers", layers))
+            .build());
   }
 
   private static List<H5Value> weights(Mlp.Layer layer, boolean float64) {
@@ -101,16 +102,15 @@ public final class KerasFixture {
     String previous = "x";
     for (int i = 0; i < mlp.layers().size(); i++) {
       JsonObject tensor =
-          Json.object(
-              "class_name",
-              "__keras_tensor__",
-              "config",
-              Json.object("keras_history", List.of(previous, 0, 0)));
+          Json.with("class_name", "__keras_tensor__")
+              .with("config", Json.with("keras_history", List.of(previous, 0, 0)))
+              .build();
       layers
           .get(i + 1)
           .add(
               "inbound_nodes",
-              Json.of(List.of(Json.object("args", List.of(tensor), "kwargs", Map.of()))));
+              Json.of(
+                  List.of(Json.with("args", List.of(tensor)).with("kwargs", Map.of()).build())));
       previous = mlp.layers().get(i).name();
       List<H5Value> values = weights(mlp.layers().get(i), float64);
       for (int j = 0; j < values.size(); j++)
@@ -120,17 +120,13 @@ public final class KerasFixture {
     H5Writer.write(root, weights);
     String config =
         Json.compact(
-            Json.object(
-                "class_name",
-                "Functional",
-                "config",
-                Json.object(
-                    "layers",
-                    layers,
-                    "input_layers",
-                    List.of("x", 0, 0),
-                    "output_layers",
-                    List.of(List.of(previous, 0, 0)))));
+            Json.with("class_name", "Functional")
+                .with(
+                    "config",
+                    Json.with("layers", layers)
+                        .with("input_layers", List.of("x", 0, 0))
+                        .with("output_layers", List.of(List.of(previous, 0, 0))))
+                .build());
     Archives.write(
         new TreeMap<>(
             Map.of(

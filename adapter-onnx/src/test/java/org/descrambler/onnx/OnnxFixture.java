@@ -11,7 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.descrambler.contract.Mlp;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 

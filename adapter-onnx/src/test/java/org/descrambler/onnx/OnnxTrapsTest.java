@@ -28,7 +28,7 @@ import org.descrambler.contract.Mlp;
 import org.descrambler.contract.Roughness;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;

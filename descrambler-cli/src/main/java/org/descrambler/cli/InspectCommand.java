@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.descrambler.internal.output.Json;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
-import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
+import org.descrambler.support.Json;
+import org.descrambler.support.Messages;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -30,35 +30,28 @@ final class InspectCommand extends Subcommand {
   @Override
   public Integer call() {
     Network network = open(model.path, model.architecture).network();
-    List<DenseLayer> layers = network.layers();
-    if (layers.isEmpty())
-      throw new InputException(
-          "The model has no dense layer, so there is nothing to descramble. Use a model with fully connected layers.");
+    List<DenseLayer> layers = Messages.requireLayers(network);
     if (json) {
       terminal()
           .print(
               Json.pretty(
-                      Json.object(
-                          "format",
-                          FORMAT,
-                          "modelFormat",
-                          network.reader().format(),
-                          "inputs",
-                          network.inputs().stream()
-                              .map(
-                                  input ->
-                                      Json.object(
-                                          "name",
-                                          input.name(),
-                                          "type",
-                                          type(input),
-                                          "shape",
-                                          input.shape()))
-                              .toList(),
-                          "layers",
-                          IntStream.range(0, layers.size())
-                              .mapToObj(i -> describe(i + 1, layers.get(i)))
-                              .toList()))
+                      Json.with("format", FORMAT)
+                          .with("modelFormat", network.reader().format())
+                          .with(
+                              "inputs",
+                              network.inputs().stream()
+                                  .map(
+                                      input ->
+                                          Json.with("name", input.name())
+                                              .with("type", type(input))
+                                              .with("shape", input.shape()))
+                                  .toList())
+                          .with(
+                              "layers",
+                              IntStream.range(0, layers.size())
+                                  .mapToObj(i -> describe(i + 1, layers.get(i)))
+                                  .toList())
+                          .build())
                   .strip());
       return 0;
     }
@@ -94,27 +87,17 @@ final class InspectCommand extends Subcommand {
   }
 
   private static JsonObject describe(int number, DenseLayer layer) {
-    return Json.object(
-        "number",
-        number,
-        "name",
-        layer.name(),
-        "inputs",
-        layer.inputs(),
-        "outputs",
-        layer.outputs(),
-        "activation",
-        layer.activation(),
-        "hidden",
-        layer.hidden(),
-        "taps",
-        taps(layer),
-        "next",
-        layer.next(),
-        "permutable",
-        layer.obstacle().isEmpty() && layer.exclusive(),
-        "skipped",
-        skipped(layer));
+    return Json.with("number", number)
+        .with("name", layer.name())
+        .with("inputs", layer.inputs())
+        .with("outputs", layer.outputs())
+        .with("activation", layer.activation())
+        .with("hidden", layer.hidden())
+        .with("taps", taps(layer))
+        .with("next", layer.next())
+        .with("permutable", layer.obstacle().isEmpty() && layer.exclusive())
+        .with("skipped", skipped(layer))
+        .build();
   }
 
   private static List<String> taps(DenseLayer layer) {

@@ -11,13 +11,13 @@ import java.util.stream.Stream;
 import org.descrambler.Descrambler;
 import org.descrambler.data.Npy;
 import org.descrambler.data.Samples;
-import org.descrambler.internal.output.Json;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.Json;
 
 /**
  * Serves the Python checks in one JVM. Each line of input is {"args": [...]}: a command line, or
@@ -40,7 +40,10 @@ public final class InteropServer {
               : Cli.run(words.toArray());
       System.out.println(
           Json.compact(
-              Json.object("code", result.code(), "out", result.out(), "err", result.err())));
+              Json.with("code", result.code())
+                  .with("out", result.out())
+                  .with("err", result.err())
+                  .build()));
     }
   }
 

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.descrambler.Descrambler;
-import org.descrambler.internal.output.Json;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
@@ -27,6 +26,7 @@ import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.Json;
 import org.ejml.data.DMatrixRMaj;
 
 /** The smallest whole adapter: an {@link Mlp} in a JSON file. The core's own tests run on it. */

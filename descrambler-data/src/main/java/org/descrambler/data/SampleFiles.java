@@ -20,6 +20,7 @@ import org.descrambler.data.internal.TextOptions;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
+import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -111,7 +112,7 @@ public final class SampleFiles implements SampleSource {
   @Override
   public String description() {
     return parts.stream()
-        .map(part -> part.path() == null ? "standard input" : Containers.label(part.path()))
+        .map(part -> part.path() == null ? "standard input" : Names.of(part.path()))
         .collect(Collectors.joining(", "));
   }
 

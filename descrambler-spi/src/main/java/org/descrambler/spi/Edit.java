@@ -1,5 +1,8 @@
 package org.descrambler.spi;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
@@ -19,4 +22,12 @@ public record Edit(
     double @Nullable [] bias,
     @Nullable DMatrixRMaj before,
     @Nullable DMatrixRMaj after,
-    int @Nullable [] order) {}
+    int @Nullable [] order) {
+  /** A per-neuron parameter in the new order; its last axis runs over the neurons. */
+  public double[] reordered(double[] values) {
+    int[] from = requireNonNull(order);
+    return IntStream.range(0, values.length)
+        .mapToDouble(i -> values[i - i % from.length + from[i % from.length]])
+        .toArray();
+  }
+}

@@ -16,7 +16,7 @@ import org.deeplearning4j.nn.conf.MultiLayerConfiguration;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
-import org.descrambler.internal.output.FileNames;
+import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -38,9 +38,9 @@ final class ChainModel implements Dl4jModel {
               .filter(Objects::nonNull)
               .findFirst()
               .orElse("layer" + names.size());
-      names.add(FileNames.unique(name, taken));
+      names.add(Names.unique(name, taken));
     }
-    input = FileNames.unique("input", taken);
+    input = Names.unique("input", taken);
   }
 
   static ChainModel restore(String json, INDArray parameters) {

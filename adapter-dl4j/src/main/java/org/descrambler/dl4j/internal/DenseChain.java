@@ -11,7 +11,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.deeplearning4j.nn.conf.layers.ActivationLayer;
 import org.deeplearning4j.nn.conf.layers.BaseLayer;
@@ -26,6 +25,7 @@ import org.deeplearning4j.nn.conf.layers.PReLULayer;
 import org.deeplearning4j.nn.conf.layers.misc.ElementWiseMultiplicationLayer;
 import org.deeplearning4j.nn.conf.layers.misc.FrozenLayerWithBackprop;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.activations.IActivation;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -55,7 +55,6 @@ record DenseChain(
           PReLULayer.class,
           ElementWiseMultiplicationLayer.class,
           LossLayer.class);
-  private static final Pattern FIXED_NAME = Pattern.compile(".*_(un)?rotate(_\\d+)?");
 
   /** The parameter readers hold the model's lock, since probing swaps weights for a moment. */
   static Map<String, DenseChain> find(Dl4jModel model) {
@@ -172,7 +171,6 @@ record DenseChain(
   }
 
   private static boolean isFixed(Vertex vertex) {
-    return vertex.layer() instanceof FrozenLayerWithBackprop
-        && FIXED_NAME.matcher(vertex.name()).matches();
+    return vertex.layer() instanceof FrozenLayerWithBackprop && Names.isFixedMap(vertex.name());
   }
 }

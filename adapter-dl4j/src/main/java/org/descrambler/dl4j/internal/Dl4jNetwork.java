@@ -16,7 +16,6 @@ import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.graph.ComputationGraph;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.deeplearning4j.nn.workspace.LayerWorkspaceMgr;
-import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
@@ -30,7 +29,7 @@ import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tensor;
-import org.ejml.data.DMatrixRMaj;
+import org.descrambler.support.Messages;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -203,10 +202,9 @@ public final class Dl4jNetwork implements Network {
     double[] flags = NdArrays.tensor(mask).toDoubles();
     int[] rows = IntStream.range(0, flags.length).filter(i -> flags[i] != 0).toArray();
     int width = signal.size() / signal.rows();
-    return Tensor.of(
-        Matrices.rows(DMatrixRMaj.wrap(signal.rows(), width, signal.toDoubles()), rows).data,
-        rows.length,
-        width);
+    Tensor kept = Tensor.zeros(ElementType.FLOAT64, rows.length, width);
+    for (int i = 0; i < rows.length; i++) signal.rows(rows[i], 1).copyInto(kept.rows(i, 1));
+    return kept;
   }
 
   /** Work on a normalised batch. Arrays that it adds to the list are freed afterwards. */
@@ -271,9 +269,7 @@ public final class Dl4jNetwork implements Network {
       return new ModelWriter.Written(
           edits.stream().collect(Collectors.toMap(Edit::layer, Edit::layer)),
           editor.inputs,
-          hadOptimiser
-              ? List.of("The updater's state is stale after a rotation, and was dropped.")
-              : List.of());
+          hadOptimiser ? Messages.dropped("The updater's state") : List.of());
     };
   }
 }

@@ -3,10 +3,11 @@ package org.descrambler.dl4j.internal;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
-import org.descrambler.internal.output.Archives;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.Network;
+import org.descrambler.support.Archives;
+import org.descrambler.support.Messages;
 import org.jspecify.annotations.Nullable;
 
 /** Reads ModelSerializer zips. It names no ND4J class, so that other formats never start ND4J. */
@@ -23,9 +24,7 @@ public final class Dl4jReader implements ModelReader {
 
   @Override
   public Network read(Path file, @Nullable Path architecture) {
-    if (architecture != null)
-      throw new InputException(
-          file + " is a DL4J model, which holds its own architecture. Leave out --architecture.");
+    Messages.refuseArchitecture(file, architecture);
     Map<String, byte[]> entries = Archives.read(file);
     try {
       return ModelZip.read(entries, file);

@@ -1,10 +1,10 @@
 package org.descrambler.dl4j.internal;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
-import org.descrambler.internal.algebra.Parallel;
 import org.nd4j.linalg.api.rng.Random;
 import org.nd4j.linalg.factory.Nd4j;
 
@@ -28,8 +28,7 @@ final class Isolation {
    * Steps away from any open workspace, and puts back the random generator, which init() reseeds.
    */
   static <T> T call(Supplier<T> work) {
-    if (Nd4j.getWorkspaceManager().anyWorkspaceActiveForCurrentThread())
-      return Parallel.await(CompletableFuture.supplyAsync(work, ELSEWHERE));
+    if (Nd4j.getWorkspaceManager().anyWorkspaceActiveForCurrentThread()) return elsewhere(work);
     Random random = Nd4j.getRandom();
     long seed = random.getSeed();
     long root = random.rootState();
@@ -39,6 +38,15 @@ final class Isolation {
     } finally {
       if (random.getSeed() != seed) random.setSeed(seed);
       random.setStates(root, node);
+    }
+  }
+
+  private static <T> T elsewhere(Supplier<T> work) {
+    try {
+      return CompletableFuture.supplyAsync(work, ELSEWHERE).join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof Error cause) throw cause;
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
     }
   }
 }

@@ -16,9 +16,8 @@ import org.deeplearning4j.nn.conf.layers.LossLayer;
 import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.conf.layers.misc.FrozenLayerWithBackprop;
 import org.deeplearning4j.nn.weights.WeightInitConstant;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.output.FileNames;
 import org.descrambler.spi.Edit;
+import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.activations.IActivation;
@@ -46,32 +45,26 @@ final class LayerEditor {
     edits.forEach(edit -> plan(edit, requireNonNull(chains.get(edit.layer()))));
     Dl4jModel edited = original.copy(replacements);
     assignments.forEach(assignment -> assignment.accept(edited));
-    for (Edit edit : edits) {
-      if (edit.order() == null) continue;
-      DenseChain chain = requireNonNull(chains.get(edit.layer()));
-      if (chain.layerNorm())
-        edited
-            .parameters(edit.layer())
-            .forEach(
-                (key, view) -> {
-                  if (!key.equals(DenseChain.WEIGHTS)) reorder(view, requireNonNull(edit.order()));
-                });
-      for (Vertex step : chain.steps())
-        for (INDArray view : edited.parameters(step.name()).values()) reorder(view, edit.order());
-    }
+    edits.stream().filter(edit -> edit.order() != null).forEach(edit -> reorder(edited, edit));
     return edited;
   }
 
-  private static void reorder(INDArray view, int[] order) {
-    if (view.length() == order.length)
-      NdArrays.assign(view, Matrices.pick(NdArrays.tensor(view).toDoubles(), order));
+  private void reorder(Dl4jModel edited, Edit edit) {
+    DenseChain chain = requireNonNull(chains.get(edit.layer()));
+    Map<String, INDArray> own = new HashMap<>(edited.parameters(edit.layer()));
+    own.remove(DenseChain.WEIGHTS);
+    List<INDArray> views = new ArrayList<>(chain.layerNorm() ? own.values() : List.of());
+    chain.steps().forEach(step -> views.addAll(edited.parameters(step.name()).values()));
+    for (INDArray view : views)
+      if (view.length() == edit.weights().numRows)
+        NdArrays.assign(view, edit.reordered(NdArrays.tensor(view).toDoubles()));
   }
 
   private void plan(Edit edit, DenseChain chain) {
     String name = edit.layer();
     List<Layer> row = new ArrayList<>();
     if (edit.before() != null)
-      row.add(fixed(name + "_rotate", edit.before(), new ActivationIdentity(), null));
+      row.add(fixed(Names.mapBefore(name, names), edit.before(), new ActivationIdentity(), null));
     inputs.put(name, row.isEmpty() ? chain.vertex().inputs().get(0) : row.get(0).getLayerName());
     Layer own = requireNonNull(chain.vertex().layer()).clone();
     if (edit.after() == null) {
@@ -82,12 +75,12 @@ final class LayerEditor {
               ? asDense(output)
               : new FrozenLayerWithBackprop(asDense(output)));
       own = row.get(row.size() - 1);
-      row.add(fixed(name + "_unrotate", edit.after(), new ActivationIdentity(), null));
+      row.add(fixed(Names.mapAfter(name, names), edit.after(), new ActivationIdentity(), null));
       row.add(
           completed(
               new LossLayer.Builder(output.getLossFn())
                   .activation(output.getActivationFn())
-                  .name(FileNames.unique(name + "_loss", names))
+                  .name(Names.unique(name + "_loss", names))
                   .build()));
     } else {
       var dense = (org.deeplearning4j.nn.conf.layers.DenseLayer) Vertex.unfrozen(own);
@@ -95,7 +88,7 @@ final class LayerEditor {
       // DL4J has layer normalisation only inside a dense layer, so it moves to the fixed one.
       row.add(
           fixed(
-              name + "_unrotate",
+              Names.mapAfter(name, names),
               edit.after(),
               dense.getActivationFn(),
               chain.layerNorm() ? original.parameters(name) : null));
@@ -117,11 +110,11 @@ final class LayerEditor {
 
   /** Frozen with backpropagation, so that the layers before it still learn. */
   private Layer fixed(
-      String wanted,
+      String name,
       DMatrixRMaj map,
       IActivation activation,
       @Nullable Map<String, INDArray> normalisation) {
-    String name = FileNames.unique(wanted, names);
+
     Layer layer =
         new FrozenLayerWithBackprop(
             completed(

@@ -12,15 +12,16 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.keras.internal.layers.Activations;
 import org.descrambler.keras.internal.layers.Signal;
 import org.descrambler.keras.internal.layers.Unsupported;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.support.Messages;
+import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +31,6 @@ import org.jspecify.annotations.Nullable;
  */
 record DenseUse(
     List<Flow.Step> calls, List<Flow> ends, Set<KerasLayer> chain, DenseLayer described) {
-  private static final Pattern FIXED_NAME = Pattern.compile(".*_(un)?rotate(_\\d+)?");
 
   static Map<String, DenseUse> find(Translation translation) {
     Map<KerasLayer, List<Flow.Step>> calls = new LinkedHashMap<>();
@@ -140,7 +140,9 @@ record DenseUse(
                     .orElse(null))
             .next(next.stream().map(KerasLayer::path).toList(), exclusive)
             .parameters(
-                () -> Matrices.transpose(DMatrixRMaj.wrap(inputs, outputs, kernel.values())),
+                () ->
+                    CommonOps_DDRM.transpose(
+                        DMatrixRMaj.wrap(inputs, outputs, kernel.values()), null),
                 layer.weights.size() > 1 ? layer.values().get(1)::values : null)
             .build();
     return new DenseUse(
@@ -152,7 +154,7 @@ record DenseUse(
     if (layer.denseEntry().isEmpty()
         || layer.weights.size() != layer.expectedWeights().orElse(-1)
         || layer.denseConfig().policy().contains("_from_")) {
-      return "it quantises its weights, so no rotation preserves its function; descramble the model from before quantisation";
+      return Messages.quantised("it quantises its weights");
     }
     return layer.denseConfig().policy().contains("16")
             || !layer.values().stream().allMatch(H5Value.Numbers::isSingleOrDouble)
@@ -174,7 +176,6 @@ record DenseUse(
     return step.layer.denseEntry().isPresent()
         && !step.layer.config().flag("trainable", true)
         && step.layer.weights.size() == 1
-        && (FIXED_NAME.matcher(step.layer.name()).matches()
-            || step.inputs.get(0).key.equals(step.key + ":0"));
+        && (Names.isFixedMap(step.layer.name()) || step.inputs.get(0).key.equals(step.key + ":0"));
   }
 }

@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.descrambler.internal.output.Json;
+import org.descrambler.support.Json;
 
 /**
  * The arguments of one call in a Functional model, in either dialect. Each reference is the array

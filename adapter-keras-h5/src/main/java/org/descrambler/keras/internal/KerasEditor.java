@@ -14,14 +14,13 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.output.FileNames;
-import org.descrambler.internal.output.Json;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.spi.Edit;
+import org.descrambler.support.Json;
+import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out edits on a private copy of a model's description and weights. */
@@ -44,13 +43,10 @@ final class KerasEditor {
 
   void apply(Edit edit, DenseUse use) {
     KerasLayer layer = requireNonNull(layers.get(edit.layer()));
-    set(layer.weights.get(0), Matrices.transpose(edit.weights()).data);
+    set(layer.weights.get(0), CommonOps_DDRM.transpose(edit.weights(), null).data);
     if (edit.bias() != null) set(layer.weights.get(1), edit.bias());
-    int[] order = edit.order();
-    for (KerasLayer step : order == null ? Set.<KerasLayer>of() : use.chain()) {
-      for (KerasLayer.Weight weight : requireNonNull(layers.get(step.path())).weights)
-        reorder(weight, requireNonNull(order));
-    }
+    for (KerasLayer step : edit.order() == null ? Set.<KerasLayer>of() : use.chain())
+      requireNonNull(layers.get(step.path())).weights.forEach(weight -> reorder(weight, edit));
     Flow.Step first = use.calls().get(0);
     String feeding = first.inputs.get(0).key.replaceFirst("#\\d+:\\d+$", "");
     inputs.put(
@@ -66,20 +62,15 @@ final class KerasEditor {
         H5Value.Numbers.of(weight.numbers().type(), weight.numbers().shape(), values);
   }
 
-  private static void reorder(KerasLayer.Weight weight, int[] order) {
+  private static void reorder(KerasLayer.Weight weight, Edit edit) {
     long[] shape = weight.numbers().shape();
-    if (shape.length == 0 || shape[shape.length - 1] != order.length) return;
-    double[] values = weight.numbers().values();
-    set(
-        weight,
-        IntStream.range(0, values.length)
-            .mapToDouble(i -> values[i - i % order.length + order[i % order.length]])
-            .toArray());
+    if (shape.length > 0 && shape[shape.length - 1] == edit.weights().numRows)
+      set(weight, edit.reordered(weight.numbers().values()));
   }
 
   private KerasLayer insertBefore(KerasLayer layer, DMatrixRMaj matrix) {
     KerasModel model = layer.owner;
-    KerasLayer map = fixedMap(layer, FileNames.unique(layer.name() + "_rotate", names), matrix);
+    KerasLayer map = fixedMap(layer, Names.mapBefore(layer.name(), names), matrix);
     for (String key : INPUT_SHAPE)
       if (layer.config().has(key)) map.config().json().add(key, layer.config().json().remove(key));
     if (!model.sequential) {
@@ -99,8 +90,7 @@ final class KerasEditor {
   private void insertAfter(KerasLayer layer, DMatrixRMaj matrix, boolean isOutput) {
     KerasModel model = layer.owner;
     String name = layer.name();
-    KerasLayer map =
-        fixedMap(layer, isOutput ? name : FileNames.unique(name + "_unrotate", names), matrix);
+    KerasLayer map = fixedMap(layer, isOutput ? name : Names.mapAfter(name, names), matrix);
     JsonObject own = layer.denseConfig().json();
     for (String key : List.of("activation", "activity_regularizer"))
       if (layer.denseConfig().has(key)) map.config().json().add(key, own.remove(key));
@@ -115,7 +105,7 @@ final class KerasEditor {
           reference ->
               point(reference, Inbound.reference(map.name(), resolver.apply(reference).call())));
     }
-    if (isOutput) layer.rename(FileNames.unique(name + "_descrambled", names));
+    if (isOutput) layer.rename(Names.descrambled(name, names));
     if (!model.sequential)
       connect(map, layer, matrix.numRows, call -> Inbound.reference(layer.name(), call));
     model.layers.add(model.layers.indexOf(layer) + 1, map);
@@ -137,7 +127,7 @@ final class KerasEditor {
         JsonObject tensor = Json.copy(keras3.getAsJsonArray("args").get(0).getAsJsonObject());
         tensor.getAsJsonObject("config").add("keras_history", reference);
         setWidth(tensor.getAsJsonObject("config").get("shape"), width);
-        own.add(Json.object("args", List.of(tensor), "kwargs", new JsonObject()));
+        own.add(Json.with("args", List.of(tensor)).with("kwargs", new JsonObject()).build());
       } else {
         if (nodes.get(call).getAsJsonArray().get(0).getAsJsonArray().size() > 3)
           reference.add(new JsonObject());
@@ -179,7 +169,7 @@ final class KerasEditor {
             H5Value.Numbers.of(
                 beside.values().get(0).type(),
                 new long[] {matrix.numCols, matrix.numRows},
-                Matrices.transpose(matrix).data));
+                CommonOps_DDRM.transpose(matrix, null).data));
     map.weights.add(new KerasLayer.Weight(name + "/kernel:0", kernel));
     map.group.make("vars").children.put("0", kernel);
     return map;

@@ -18,13 +18,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.descrambler.data.internal.Containers;
-import org.descrambler.internal.output.Archives;
-import org.descrambler.internal.output.Json;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.hdf5.H5Reader;
 import org.descrambler.keras.internal.hdf5.H5Writer;
 import org.descrambler.spi.InputException;
+import org.descrambler.support.Archives;
+import org.descrambler.support.Json;
+import org.descrambler.support.Messages;
+import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,8 +52,7 @@ record KerasFile(
   static KerasFile read(Path file, @Nullable Path architecture) throws IOException {
     if (Archives.has(file, CONFIG, METADATA)) {
       Map<String, byte[]> entries = Archives.read(file);
-      if (architecture != null)
-        throw new InputException(file + " holds its own architecture. Leave out --architecture.");
+      Messages.refuseArchitecture(file, architecture);
       if (!entries.keySet().containsAll(List.of(CONFIG, METADATA, WEIGHTS)))
         throw new InputException(
             file
@@ -79,8 +79,7 @@ record KerasFile(
     H5Node root = H5Reader.read(file);
     Optional<String> own = root.text("model_config");
     if (own.isPresent()) {
-      if (architecture != null)
-        throw new InputException(file + " holds its own architecture. Leave out --architecture.");
+      Messages.refuseArchitecture(file, architecture);
       return new KerasFile(
           own.get(), root, root.text("keras_version").orElse("1"), Map.of(), List.of(file));
     }
@@ -119,7 +118,7 @@ record KerasFile(
 
   /** Where a weights file's JSON may be: m.weights.h5 and m_weights.h5 find m.json. */
   private static List<Path> beside(Path file) {
-    String stem = Containers.label(file).replaceFirst("\\.[^.]*$", "");
+    String stem = Names.of(file).replaceFirst("\\.[^.]*$", "");
     return Stream.of(stem.replaceFirst("[._-]weights$", ""), stem)
         .map(name -> file.resolveSibling(name + ".json"))
         .toList();
@@ -136,9 +135,7 @@ record KerasFile(
   String extension() {
     return !entries.isEmpty()
         ? "keras"
-        : files.size() > 1 && Containers.label(files.get(0)).endsWith(".weights.h5")
-            ? "weights.h5"
-            : "h5";
+        : files.size() > 1 && Names.of(files.get(0)).endsWith(".weights.h5") ? "weights.h5" : "h5";
   }
 
   /** A fresh tree of the description. */

@@ -15,9 +15,9 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.descrambler.internal.output.Json;
 import org.descrambler.keras.internal.layers.Config;
 import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.support.Json;
 
 /** A Sequential or Functional model: a view of its description, which edits change in place. */
 final class KerasModel {

@@ -16,12 +16,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.layers.Signal;
-import org.descrambler.onnx.internal.GraphPropagator;
-import org.descrambler.onnx.internal.Graphs;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.GraphPropagator;
+import org.descrambler.onnx.internal.runtime.Graphs;
+import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
@@ -31,7 +30,9 @@ import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
+import org.descrambler.support.Messages;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /** A Keras model. */
@@ -152,7 +153,7 @@ final class KerasNetwork implements Network {
                     name,
                     translation.ops.type(),
                     new long[] {weights.numCols, weights.numRows},
-                    Matrices.transpose(weights).data),
+                    CommonOps_DDRM.transpose(weights, null).data),
                 tensors);
       }
       readings.add(
@@ -197,9 +198,7 @@ final class KerasNetwork implements Network {
       return new ModelWriter.Written(
           editor.outputs,
           editor.inputs,
-          optimiser
-              ? List.of("The optimiser's state is stale after a rotation, and was dropped.")
-              : List.of());
+          optimiser ? Messages.dropped("The optimiser's state") : List.of());
     };
   }
 }

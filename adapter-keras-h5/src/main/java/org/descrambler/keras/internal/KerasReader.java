@@ -5,11 +5,11 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.descrambler.internal.output.Archives;
 import org.descrambler.keras.internal.layers.Unsupported;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.Network;
+import org.descrambler.support.Archives;
 import org.jspecify.annotations.Nullable;
 
 /** Reads whole-model .h5 files, .keras archives, and weights-only files with their JSON. */

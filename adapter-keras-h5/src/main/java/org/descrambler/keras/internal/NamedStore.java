@@ -10,9 +10,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.descrambler.internal.output.FileNames;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.support.Names;
 
 /**
  * The .h5 layout: layer_names lists the groups, and weight_names the datasets of each. Keras loads
@@ -98,7 +98,7 @@ record NamedStore(H5Node root) implements WeightStore {
       H5Node group = root.make(layer.name());
       Set<String> taken = new HashSet<>();
       List<String> paths =
-          weights.stream().map(weight -> FileNames.unique(weight.name(), taken)).toList();
+          weights.stream().map(weight -> Names.unique(weight.name(), taken)).toList();
       group.setNames("weight_names", paths);
       for (int i = 0; i < paths.size(); i++)
         group.make(paths.get(i)).value = weights.get(i).dataset().value;

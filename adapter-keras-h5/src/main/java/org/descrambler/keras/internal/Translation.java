@@ -15,7 +15,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.keras.internal.layers.Activations;
@@ -25,18 +24,17 @@ import org.descrambler.keras.internal.layers.DenseKind;
 import org.descrambler.keras.internal.layers.Ops;
 import org.descrambler.keras.internal.layers.Signal;
 import org.descrambler.keras.internal.layers.Unsupported;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
+import org.descrambler.support.Names;
 
 /**
  * A Keras model as an ONNX graph. An unknown layer's outputs cannot be computed; a dense layer that
  * reads one gets seeded noise instead, so that edits beyond it can still be checked.
  */
 final class Translation {
-  private static final Pattern ADDED_SUFFIX =
-      Pattern.compile("(_(unrotate|descrambled)(_\\d+)?)+$");
 
   final Ops ops;
   final List<Input> inputs = new ArrayList<>();
@@ -175,11 +173,7 @@ final class Translation {
             .toList();
     Flow.Step step =
         new Flow.Step(
-            layer,
-            all,
-            ADDED_SUFFIX.matcher(layer.path()).replaceFirst("")
-                + "#"
-                + uses.merge(layer, 1, Integer::sum));
+            layer, all, Names.original(layer.path()) + "#" + uses.merge(layer, 1, Integer::sum));
     steps.add(step);
     step.blocked =
         all.stream().map(flow -> flow.blocked).filter(Objects::nonNull).findFirst().orElse(null);

@@ -7,8 +7,10 @@ import ai.onnx.proto.OnnxMl.TensorProto;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.support.Messages;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,8 +42,7 @@ record Affine(
     CHANNELS
   }
 
-  static final String QUANTISED =
-      "its weights are quantised, so no rotation preserves its function; descramble the model from before quantisation";
+  static final String QUANTISED = Messages.quantised("its weights are quantised");
 
   /**
    * The dense layer that starts at a node, if one does. A convolution must be vetted by the caller.
@@ -164,7 +165,7 @@ record Affine(
     double[] values = stored.read();
     for (int i = 0; i < values.length; i++) values[i] *= alpha;
     return storedTransposed
-        ? Matrices.transpose(DMatrixRMaj.wrap(inputs(), outputs(), values))
+        ? CommonOps_DDRM.transpose(DMatrixRMaj.wrap(inputs(), outputs(), values), null)
         : DMatrixRMaj.wrap(outputs(), inputs(), values);
   }
 
@@ -186,6 +187,6 @@ record Affine(
         name,
         stored.type(),
         stored.shape(),
-        (storedTransposed ? Matrices.transpose(weights) : weights).data);
+        (storedTransposed ? CommonOps_DDRM.transpose(weights, null) : weights).data);
   }
 }

@@ -8,11 +8,12 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
-import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,7 +82,9 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
         values == null
             ? null
             : () ->
-                Matrices.transpose(DMatrixRMaj.wrap((int) shape[0], (int) shape[1], read())).data,
+                CommonOps_DDRM.transpose(
+                        DMatrixRMaj.wrap((int) shape[0], (int) shape[1], read()), null)
+                    .data,
         quantised);
   }
 

@@ -14,8 +14,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import org.descrambler.internal.output.FileNames;
+import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.onnx.internal.runtime.Session;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the dense layers of a graph, and names and describes them. */
@@ -63,7 +65,7 @@ final class DenseFinder {
       String name = graph.node(affine.node()).getName();
       names.put(
           affine.node(),
-          FileNames.unique(
+          Names.unique(
               name.isEmpty() ? graph.node(affine.node()).getOpType() + "_" + affine.node() : name,
               taken));
     }

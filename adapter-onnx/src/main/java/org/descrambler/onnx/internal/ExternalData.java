@@ -7,10 +7,12 @@ import ai.onnx.proto.OnnxMl.TensorProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.Message;
+import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,10 +25,10 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.descrambler.data.internal.Containers;
-import org.descrambler.data.internal.Spool;
+import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /** Tensors that are kept in files beside the model. They never resolve outside its folder. */
@@ -91,8 +93,10 @@ final class ExternalData {
     if (!isExternal(tensor)) return tensor.getRawData().asReadOnlyByteBuffer().slice();
     Extent extent = extent(tensor);
     try (FileChannel channel = FileChannel.open(extent.file())) {
-      return Spool.read(
-          channel, ByteBuffer.allocate(Math.toIntExact(extent.length())), extent.offset());
+      byte[] bytes = new byte[Math.toIntExact(extent.length())];
+      new DataInputStream(Channels.newInputStream(channel.position(extent.offset())))
+          .readFully(bytes);
+      return ByteBuffer.wrap(bytes);
     } catch (IOException | ArithmeticException e) {
       throw new InputException(
           "Cannot read \""
@@ -116,7 +120,7 @@ final class ExternalData {
               model,
               tensor ->
                   isExternal(tensor) || alsoExternal.test(tensor)
-                      ? append(tensor, out, Containers.label(target))
+                      ? append(tensor, out, Names.of(target))
                       : tensor);
     }
   }

@@ -28,11 +28,13 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.output.FileNames;
+import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.ModelWriter;
+import org.descrambler.support.Messages;
+import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Carries out edits on a copy of a graph. Every tensor that keeps its value keeps its name. */
 final class GraphEditor {
@@ -88,7 +90,7 @@ final class GraphEditor {
         metadata.stream()
             .map(StringStringEntryProto::getKey)
             .collect(Collectors.toCollection(HashSet::new));
-    metadata.add(Protos.entry(FileNames.unique("descrambler", keys), provenance));
+    metadata.add(Protos.entry(Names.unique("descrambler", keys), provenance));
     ModelProto model =
         original.toBuilder()
             .setGraph(assemble())
@@ -116,7 +118,7 @@ final class GraphEditor {
         inputs,
         original.getTrainingInfoCount() == 0
             ? List.of()
-            : List.of("The model's training state is stale after a rotation, and was dropped."));
+            : Messages.dropped("The model's training state"));
   }
 
   private void apply(Edit edit, Affine affine) {
@@ -146,11 +148,11 @@ final class GraphEditor {
           Protos.tensor("", affine.stored().type(), shape, edit.bias()));
     }
     if (edit.before() != null) {
-      String signal = FileNames.unique(edit.layer() + "_descrambled_input", names);
+      String signal = Names.unique(edit.layer() + "_descrambled_input", names);
       ahead.put(
           affine.node(),
           fixedMap(
-              edit.layer() + "_rotate",
+              Names.mapBefore(edit.layer(), names),
               edit.before(),
               affine,
               affine.readsColumns(graph),
@@ -160,12 +162,12 @@ final class GraphEditor {
     }
     if (edit.after() != null) {
       int last = Math.max(affine.node(), affine.biasNode());
-      String signal = FileNames.unique(edit.layer() + "_descrambled", names);
+      String signal = Names.descrambled(edit.layer(), names);
       nodes.get(last).setOutput(0, signal);
       behind.put(
           last,
           fixedMap(
-              edit.layer() + "_unrotate",
+              Names.mapAfter(edit.layer(), names),
               edit.after(),
               affine,
               affine.kind() == Affine.Kind.COLUMNS,
@@ -181,7 +183,7 @@ final class GraphEditor {
             parameter.node(),
             parameter.slot(),
             name + "_reordered",
-            Protos.tensor("", old.type(), old.shape(), Matrices.pick(old.read(), edit.order())));
+            Protos.tensor("", old.type(), old.shape(), edit.reordered(old.read())));
       }
     }
   }
@@ -191,9 +193,9 @@ final class GraphEditor {
    * Gemms.
    */
   private NodeProto fixedMap(
-      String wanted, DMatrixRMaj map, Affine beside, boolean inColumns, String from, String to) {
-    String name = FileNames.unique(wanted, names);
-    String matrix = FileNames.unique(name + ".weight", names);
+      String name, DMatrixRMaj map, Affine beside, boolean inColumns, String from, String to) {
+
+    String matrix = Names.unique(name + ".weight", names);
     boolean convolution = beside.kind() == Affine.Kind.CHANNELS;
     long[] shape =
         LongStream.range(0, convolution ? beside.stored().shape().length : 2)
@@ -205,7 +207,7 @@ final class GraphEditor {
             "",
             beside.stored().type(),
             shape,
-            (convolution || inColumns ? map : Matrices.transpose(map)).data));
+            (convolution || inColumns ? map : CommonOps_DDRM.transpose(map, null)).data));
     NodeProto.Builder node =
         convolution
             ? Protos.node("Conv", to, from, matrix)
@@ -226,7 +228,7 @@ final class GraphEditor {
             && graph.consumers(old).size() == 1
             && !graph.isOutput(old)
             && Collections.frequency(graph.node(node).getInputList(), old) == 1;
-    String name = own ? old : FileNames.unique(freshName, names);
+    String name = own ? old : Names.unique(freshName, names);
     if (!own) released.add(old);
     store(name, value);
     nodes.get(node).setInput(slot, name);

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 

@@ -13,6 +13,7 @@ import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.Network;
+import org.descrambler.support.Messages;
 import org.jspecify.annotations.Nullable;
 
 /** Reads .onnx files. */
@@ -40,9 +41,7 @@ public final class OnnxReader implements ModelReader {
 
   @Override
   public Network read(Path file, @Nullable Path architecture) throws IOException {
-    if (architecture != null)
-      throw new InputException(
-          file + " is an ONNX model, which holds its own architecture. Leave out --architecture.");
+    Messages.refuseArchitecture(file, architecture);
     Limits.checkMemory("Reading " + file, 2 * Files.size(file));
     try (InputStream in = Files.newInputStream(file)) {
       return parse(CodedInputStream.newInstance(in, 1 << 16), file.toString(), file);

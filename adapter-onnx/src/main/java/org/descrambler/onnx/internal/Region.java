@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import org.descrambler.onnx.internal.runtime.Protos;
 
 /**
  * The per-neuron steps after a Wx + b: all nodes that mix only its own tensors and constants, and

@@ -1,4 +1,4 @@
-/** Finds dense layers in an ONNX graph, runs parts of it on ONNX Runtime, and edits it. Not API. */
+/** Finds dense layers in an ONNX graph, and edits it. Not API. */
 @NullMarked
 package org.descrambler.onnx.internal;
 

@@ -7,15 +7,13 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
-import java.util.Set;
-import org.descrambler.data.internal.Containers;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Tap;
+import org.descrambler.support.Names;
 
 /** Names of output files. */
 public final class FileNames {
-  private static final int LONGEST = 48;
 
   private FileNames() {}
 
@@ -23,18 +21,13 @@ public final class FileNames {
    * A folder name for a tap. The number makes it unique; the layer's name cannot make it a path.
    */
   public static String directory(int number, Tap tap) {
-    String safe = tap.layer().replaceAll("[^A-Za-z0-9_]+", "_").replaceAll("^_+|_+$", "");
-    return number
-        + "-"
-        + (safe.isEmpty() ? "layer" : safe.substring(Math.max(0, safe.length() - LONGEST)))
-        + "-"
-        + tap.side();
+    return number + "-" + Names.safe(tap.layer()) + "-" + tap.side();
   }
 
   /** {@code <stem>.descrambled.<ext>}, keeping the ending that the model's file has. */
   public static String export(Network network) {
     if (network.files().isEmpty()) return "model.descrambled." + network.extension();
-    String name = Containers.label(network.files().get(0));
+    String name = Names.of(network.files().get(0));
     int dot =
         name.endsWith("." + network.extension())
             ? name.length() - network.extension().length() - 1
@@ -42,13 +35,6 @@ public final class FileNames {
     return dot <= 0
         ? name + ".descrambled." + network.extension()
         : name.substring(0, dot) + ".descrambled" + name.substring(dot);
-  }
-
-  /** The wanted name, or the first numbered variant that is free; it is added to the set. */
-  public static String unique(String wanted, Set<String> taken) {
-    String name = wanted;
-    for (int n = 2; !taken.add(name); n++) name = wanted + "_" + n;
-    return name;
   }
 
   /** A word as a POSIX shell needs it. */

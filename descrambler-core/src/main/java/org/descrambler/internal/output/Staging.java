@@ -21,8 +21,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.descrambler.data.internal.Containers;
 import org.descrambler.spi.InputException;
+import org.descrambler.support.Json;
+import org.descrambler.support.Names;
 
 /**
  * Output that is written in a hidden folder and moved into place only when it is complete. A
@@ -84,7 +85,7 @@ public final class Staging implements AutoCloseable {
     if (!created.isEmpty()) Files.createDirectories(target);
     try (Stream<Path> entries = Files.list(target)) {
       for (Path entry : entries.toList()) {
-        Matcher name = NAME.matcher(Containers.label(entry));
+        Matcher name = NAME.matcher(Names.of(entry));
         if (name.matches()
             && Files.isDirectory(entry, LinkOption.NOFOLLOW_LINKS)
             && ProcessHandle.of(Long.parseLong(name.group(1))).isEmpty()) {

@@ -15,6 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.descrambler.spi.InputException;
+import org.descrambler.support.Names;
 
 /** Opens a data file with the reader that its first bytes call for. */
 public final class Containers {
@@ -23,11 +24,6 @@ public final class Containers {
       Pattern.compile("(?i)[^.].*\\.(npy|npz|mat|h5|hdf5|csv|tsv|txt|dat)(\\.gz)?");
 
   private Containers() {}
-
-  public static String label(Path path) {
-    Path name = path.getFileName();
-    return (name == null ? path : name).toString();
-  }
 
   /** The file itself, or a folder's data files in the order of their names. */
   public static List<Path> expand(Path path) {
@@ -38,7 +34,7 @@ public final class Containers {
       List<Path> files =
           entries
               .filter(Files::isRegularFile)
-              .filter(file -> DATA_NAME.matcher(label(file)).matches())
+              .filter(file -> DATA_NAME.matcher(Names.of(file)).matches())
               .sorted()
               .toList();
       if (files.isEmpty())
@@ -54,12 +50,12 @@ public final class Containers {
 
   public static Container open(Path file, TextOptions options, Consumer<String> notes) {
     return reading(
-        label(file),
+        Names.of(file),
         () -> {
           if (Files.isRegularFile(file))
-            return decode(FileChannel.open(file), label(file), options, notes, false);
+            return decode(FileChannel.open(file), Names.of(file), options, notes, false);
           try (InputStream pipe = Files.newInputStream(file)) {
-            return open(pipe, label(file), options, notes);
+            return open(pipe, Names.of(file), options, notes);
           }
         });
   }

@@ -18,6 +18,8 @@ import java.util.stream.IntStream;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.Hdf5Walk;
+import org.descrambler.support.NumberType;
 
 /** HDF5, which is also MATLAB's -v7.3. Datasets are streamed. */
 final class Hdf5File implements Container {

@@ -13,6 +13,7 @@ import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.NumberType;
 
 /** The header of a .npy file, versions 1 to 3. */
 public final class NpyFormat {

@@ -3,9 +3,11 @@ package org.descrambler.data.internal;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.NumberType;
 
 /** Uncompressed numbers at an offset in a file. Read in place, so that size costs no memory. */
 record RawArray(
@@ -42,7 +44,8 @@ record RawArray(
 
   @Override
   public boolean copyRows(long first, ElementType wanted, ByteBuffer target) throws IOException {
-    if (!type.isNative(wanted)) return false;
+    char kind = wanted == ElementType.INT64 ? 'i' : 'f';
+    if (!type.equals(new NumberType(kind, wanted.bytes(), ByteOrder.nativeOrder()))) return false;
     fill(channel, target, offset + first * (Tensor.size(shape) / shape[0]) * type.bytes());
     return true;
   }

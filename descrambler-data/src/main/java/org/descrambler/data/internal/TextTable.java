@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
+import org.descrambler.support.NumberType;
 
 /** Parses delimited text once, into a temporary file of float64 values. */
 final class TextTable {

@@ -21,9 +21,9 @@ import org.descrambler.Export;
 import org.descrambler.History;
 import org.descrambler.Reporter;
 import org.descrambler.Result;
-import org.descrambler.data.internal.Containers;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.spi.InputException;
+import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
 
 /** Writes a result or a comparison as one page, and each figure as a PNG. */
@@ -180,10 +180,7 @@ public final class HtmlReporter implements Reporter {
   }
 
   private static String name(Result result) {
-    return result.network().files().stream()
-        .map(Containers::label)
-        .findFirst()
-        .orElse("The network");
+    return result.network().files().stream().map(Names::of).findFirst().orElse("The network");
   }
 
   private static List<String> write(

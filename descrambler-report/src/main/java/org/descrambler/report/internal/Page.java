@@ -10,7 +10,7 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.List;
-import org.descrambler.internal.output.Json;
+import org.descrambler.support.Json;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -84,35 +84,28 @@ final class Page {
               section.panels().stream()
                   .map(
                       panel ->
-                          Json.object(
-                              "id",
-                              panel.id(),
-                              "caption",
-                              panel.caption(),
-                              "together",
-                              panel.together(),
-                              "variants",
-                              panel.variants().entrySet().stream()
-                                  .map(
-                                      variant ->
-                                          Json.object(
-                                              "name",
-                                              variant.getKey(),
-                                              "figure",
-                                              describe(variant.getValue(), side, points)))
-                                  .toList()))
+                          Json.with("id", panel.id())
+                              .with("caption", panel.caption())
+                              .with("together", panel.together())
+                              .with(
+                                  "variants",
+                                  panel.variants().entrySet().stream()
+                                      .map(
+                                          variant ->
+                                              Json.with("name", variant.getKey())
+                                                  .with(
+                                                      "figure",
+                                                      describe(variant.getValue(), side, points)))
+                                      .toList())
+                              .build())
                   .toList()));
     }
     JsonObject payload =
-        Json.object(
-            "sections",
-            data,
-            "lines",
-            Palette.LINES,
-            "diverging",
-            Palette.DIVERGING,
-            "rising",
-            Palette.RISING);
+        Json.with("sections", data)
+            .with("lines", Palette.LINES)
+            .with("diverging", Palette.DIVERGING)
+            .with("rising", Palette.RISING)
+            .build();
     return html.append("\n<footer><h2>Provenance</h2>")
         .append(foot)
         .append("</footer>\n<script type=\"application/json\" id=\"figures\">")
@@ -130,17 +123,12 @@ final class Page {
 
   private static JsonObject describe(Figure figure, int side, int points) {
     if (figure instanceof LinePlot plot) {
-      return Json.object(
-          "title",
-          plot.title(),
-          "x",
-          describe(plot.x()),
-          "y",
-          describe(plot.y()),
-          "log",
-          plot.logarithmic(),
-          "series",
-          describe(plot.series(), points));
+      return Json.with("title", plot.title())
+          .with("x", describe(plot.x()))
+          .with("y", describe(plot.y()))
+          .with("log", plot.logarithmic())
+          .with("series", describe(plot.series(), points))
+          .build();
     }
     Heatmap map = (Heatmap) figure;
     DMatrixRMaj shown = map.pooled(side);
@@ -154,37 +142,25 @@ final class Page {
               Math.round(
                   Math.copySign(Math.sqrt(Math.abs(shown.data[i]) / largest), shown.data[i])
                       * Short.MAX_VALUE));
-    return Json.object(
-        "title",
-        map.title(),
-        "x",
-        describe(map.x()),
-        "y",
-        describe(map.y()),
-        "series",
-        describe(map.overlays(), points),
-        "map",
-        Json.object(
-            "rows",
-            shown.numRows,
-            "columns",
-            shown.numCols,
-            "largest",
-            largest,
-            "limit",
-            Heatmap.limit(shown),
-            "signed",
-            map.signed(),
-            "unit",
-            map.unit(),
-            "pooled",
-            shown.getNumElements() < map.values().getNumElements(),
-            "cells",
-            Base64.getEncoder().encodeToString(cells.array())));
+    return Json.with("title", map.title())
+        .with("x", describe(map.x()))
+        .with("y", describe(map.y()))
+        .with("series", describe(map.overlays(), points))
+        .with(
+            "map",
+            Json.with("rows", shown.numRows)
+                .with("columns", shown.numCols)
+                .with("largest", largest)
+                .with("limit", Heatmap.limit(shown))
+                .with("signed", map.signed())
+                .with("unit", map.unit())
+                .with("pooled", shown.getNumElements() < map.values().getNumElements())
+                .with("cells", Base64.getEncoder().encodeToString(cells.array())))
+        .build();
   }
 
   private static JsonObject describe(Axis axis) {
-    return Json.object("label", axis.label(), "from", axis.from(), "to", axis.to());
+    return Json.with("label", axis.label()).with("from", axis.from()).with("to", axis.to()).build();
   }
 
   private static List<JsonObject> describe(List<Series> all, int points) {
@@ -192,17 +168,12 @@ final class Page {
         .map(series -> series.thinned(points))
         .map(
             series ->
-                Json.object(
-                    "name",
-                    series.name(),
-                    "colour",
-                    series.colour(),
-                    "dashed",
-                    series.dashed(),
-                    "x",
-                    floats(series.x()),
-                    "y",
-                    floats(series.y())))
+                Json.with("name", series.name())
+                    .with("colour", series.colour())
+                    .with("dashed", series.dashed())
+                    .with("x", floats(series.x()))
+                    .with("y", floats(series.y()))
+                    .build())
         .toList();
   }
 

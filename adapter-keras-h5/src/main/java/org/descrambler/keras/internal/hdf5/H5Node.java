@@ -1,6 +1,5 @@
 package org.descrambler.keras.internal.hdf5;
 
-import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -8,7 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.descrambler.data.internal.NumberType;
+import org.descrambler.support.NumberType;
 import org.jspecify.annotations.Nullable;
 
 /** A group, or a dataset if it has a value. Mutable; edit a {@link #copy}. */
@@ -87,9 +86,7 @@ public final class H5Node {
     attributes.keySet().removeIf(key -> key.matches(attribute + "\\d*"));
     if (names.isEmpty())
       attributes.put(
-          attribute,
-          H5Value.Numbers.of(
-              new NumberType('f', 8, ByteOrder.LITTLE_ENDIAN), new long[] {0}, new double[0]));
+          attribute, H5Value.Numbers.of(NumberType.DOUBLE, new long[] {0}, new double[0]));
     int each =
         Math.max(
             1,

@@ -14,10 +14,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.descrambler.data.internal.Hdf5Walk;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.Hdf5Walk;
 
 /** Reads a whole HDF5 file. */
 public final class H5Reader {

@@ -2,7 +2,7 @@ package org.descrambler.keras.internal.hdf5;
 
 import java.nio.ByteBuffer;
 import java.util.List;
-import org.descrambler.data.internal.NumberType;
+import org.descrambler.support.NumberType;
 
 /** The content of a dataset or attribute. An empty shape is a scalar. */
 public sealed interface H5Value {

@@ -14,8 +14,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.descrambler.data.internal.NumberType;
 import org.descrambler.spi.InputException;
+import org.descrambler.support.NumberType;
 
 /**
  * Writes the part of HDF5 1.8 that Keras files use: compact groups, contiguous datasets, and

@@ -3,7 +3,7 @@ package org.descrambler.keras.internal.layers;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 
 /** The activation layers. */
 record ActivationLayer(String className) implements LayerKind {

@@ -3,7 +3,7 @@ package org.descrambler.keras.internal.layers;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.LongStream;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 
 /** Keras's built-in activation functions, from operators that ONNX Runtime has in float64 too. */
 public final class Activations {

@@ -3,7 +3,7 @@ package org.descrambler.keras.internal.layers;
 import java.util.List;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 
 /** Attention, with dot or concat scores. */
 record Attention() implements LayerKind {

@@ -4,8 +4,8 @@ import com.google.gson.JsonObject;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
-import org.descrambler.internal.output.Json;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.support.Json;
 
 /** Bidirectional, around any of the recurrent layers. */
 record Bidirectional() implements LayerKind {

@@ -5,7 +5,7 @@ import com.google.gson.JsonObject;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
-import org.descrambler.internal.output.Json;
+import org.descrambler.support.Json;
 
 /**
  * A layer's settings. Null counts as missing, and a missing setting that is needed is {@link

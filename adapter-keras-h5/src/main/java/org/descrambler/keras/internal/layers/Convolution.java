@@ -5,9 +5,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
-import org.descrambler.internal.output.Json;
 import org.descrambler.keras.internal.hdf5.H5Value;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.support.Json;
 
 /** A plain convolution, a depthwise one, or a depthwise one followed by a pointwise one. */
 record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
@@ -24,7 +24,11 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
     if (depthwise && mixing)
       x =
           convolve(
-              x, call.weights().get(1), false, new Config(Json.object("padding", "valid")), ops);
+              x,
+              call.weights().get(1),
+              false,
+              new Config(Json.with("padding", "valid").build()),
+              ops);
     if (config.biases() > 0)
       x =
           x.renamed(

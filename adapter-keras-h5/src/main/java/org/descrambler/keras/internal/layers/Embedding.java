@@ -3,7 +3,7 @@ package org.descrambler.keras.internal.layers;
 import java.util.Arrays;
 import java.util.List;
 import org.descrambler.keras.internal.hdf5.H5Value;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 
 /** Embedding, and Masking: the two layers that make masks. */
 record Embedding() implements LayerKind {

@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.descrambler.keras.internal.hdf5.H5Value;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 

@@ -8,7 +8,7 @@ import java.util.function.BiFunction;
 import java.util.function.BinaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 
 /**
  * SimpleRNN, GRU and LSTM, as a Scan: ONNX's own recurrent operators lack most activations, masks

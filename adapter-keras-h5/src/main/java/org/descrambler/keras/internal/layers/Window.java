@@ -3,7 +3,7 @@ package org.descrambler.keras.internal.layers;
 import ai.onnx.proto.OnnxMl.AttributeProto;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.descrambler.onnx.internal.Protos;
+import org.descrambler.onnx.internal.runtime.Protos;
 
 /**
  * A sliding window's ONNX attributes, and the lengths that it leaves, for a channels-first input.

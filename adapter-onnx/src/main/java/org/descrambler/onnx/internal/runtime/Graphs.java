@@ -1,4 +1,4 @@
-package org.descrambler.onnx.internal;
+package org.descrambler.onnx.internal.runtime;
 
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
@@ -25,7 +25,7 @@ public final class Graphs {
 
   private Graphs() {}
 
-  static boolean isRandom(NodeProto node) {
+  public static boolean isRandom(NodeProto node) {
     return RANDOM.contains(Protos.op(node));
   }
 

@@ -1,4 +1,4 @@
-package org.descrambler.internal.output;
+package org.descrambler.support;
 
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
@@ -121,12 +121,25 @@ public final class Json {
         + "\n";
   }
 
-  /** An object from alternating keys and values. */
-  public static JsonObject object(@Nullable Object... pairs) {
-    JsonObject object = new JsonObject();
-    for (int i = 0; i < pairs.length; i += 2)
-      object.add(String.valueOf(pairs[i]), of(pairs[i + 1]));
-    return object;
+  /** Starts an object with its first member. Values are converted as by {@link #of}. */
+  public static Members with(String name, @Nullable Object value) {
+    return new Members().with(name, value);
+  }
+
+  /** An object under construction. It may stand as a value without being built. */
+  public static final class Members {
+    private final JsonObject object = new JsonObject();
+
+    private Members() {}
+
+    public Members with(String name, @Nullable Object value) {
+      object.add(name, of(value));
+      return this;
+    }
+
+    public JsonObject build() {
+      return object;
+    }
   }
 
   /** Numbers that are not finite, and empty optionals, become null; other objects, their text. */
@@ -134,6 +147,7 @@ public final class Json {
     if (value == null || (value instanceof Double real && !Double.isFinite(real)))
       return JsonNull.INSTANCE;
     if (value instanceof JsonElement element) return element;
+    if (value instanceof Members members) return members.build();
     if (value instanceof Number number) return new JsonPrimitive(number);
     if (value instanceof Boolean flag) return new JsonPrimitive(flag);
     if (value instanceof Optional<?> optional) return of(optional.orElse(null));

@@ -1,4 +1,4 @@
-package org.descrambler.onnx.internal;
+package org.descrambler.onnx.internal.runtime;
 
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnxruntime.OrtSession;

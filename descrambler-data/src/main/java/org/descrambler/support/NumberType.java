@@ -1,8 +1,7 @@
-package org.descrambler.data.internal;
+package org.descrambler.support;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import org.descrambler.spi.ElementType;
 
 /**
  * How a file stores a number.
@@ -10,7 +9,7 @@ import org.descrambler.spi.ElementType;
  * @param kind as in NumPy: f for float, i for signed, u for unsigned, b for boolean
  */
 public record NumberType(char kind, int bytes, ByteOrder order) {
-  static final NumberType DOUBLE = new NumberType('f', 8, ByteOrder.LITTLE_ENDIAN);
+  public static final NumberType DOUBLE = new NumberType('f', 8, ByteOrder.LITTLE_ENDIAN);
 
   public boolean supported() {
     boolean usual = bytes == 2 || bytes == 4 || bytes == 8;
@@ -20,13 +19,6 @@ public record NumberType(char kind, int bytes, ByteOrder order) {
       case 'b' -> bytes == 1;
       default -> false;
     };
-  }
-
-  /** Whether the bytes can be handed to a runtime as they are. */
-  boolean isNative(ElementType type) {
-    return order.equals(ByteOrder.nativeOrder())
-        && bytes == type.bytes()
-        && kind == (type == ElementType.INT64 ? 'i' : 'f');
   }
 
   /** Decodes all that remains in the buffer. */

@@ -1,4 +1,4 @@
-package org.descrambler.onnx.internal;
+package org.descrambler.onnx.internal.runtime;
 
 import static java.util.Objects.requireNonNull;
 
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * Part of a model, loaded in ONNX Runtime. Owns the session; every tensor is closed before a call
  * returns.
  */
-final class Session implements AutoCloseable {
+public final class Session implements AutoCloseable {
   private final OrtSession session;
   private final Map<Integer, ByteBuffer> buffers = new HashMap<>();
   private final Feeding feeding;
@@ -86,7 +86,8 @@ final class Session implements AutoCloseable {
   }
 
   /** The shapes that the runtime infers, with -1 for free axes. */
-  static Map<String, long[]> shapes(ModelProto model, List<String> tensors, @Nullable Path folder) {
+  public static Map<String, long[]> shapes(
+      ModelProto model, List<String> tensors, @Nullable Path folder) {
     try (Session probe =
         new Session(model, tensors, folder, 1, OrtSession.SessionOptions.OptLevel.BASIC_OPT)) {
       Map<String, long[]> shapes = new HashMap<>();

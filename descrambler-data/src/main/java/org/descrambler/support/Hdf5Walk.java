@@ -1,4 +1,4 @@
-package org.descrambler.data.internal;
+package org.descrambler.support;
 
 import io.jhdf.api.Group;
 import io.jhdf.api.Node;

@@ -1,4 +1,4 @@
-package org.descrambler.internal.output;
+package org.descrambler.support;
 
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,4 +1,4 @@
-package org.descrambler.onnx.internal;
+package org.descrambler.onnx.internal.runtime;
 
 import ai.onnx.proto.OnnxMl.AttributeProto;
 import ai.onnx.proto.OnnxMl.GraphProto;
@@ -58,23 +58,23 @@ public final class Protos {
     return AttributeProto.newBuilder().setName(name).setType(type);
   }
 
-  static Optional<AttributeProto> find(NodeProto node, String name) {
+  public static Optional<AttributeProto> find(NodeProto node, String name) {
     return node.getAttributeList().stream().filter(a -> a.getName().equals(name)).findFirst();
   }
 
-  static long integer(NodeProto node, String name, long otherwise) {
+  public static long integer(NodeProto node, String name, long otherwise) {
     return find(node, name).map(AttributeProto::getI).orElse(otherwise);
   }
 
-  static double real(NodeProto node, String name) {
+  public static double real(NodeProto node, String name) {
     return find(node, name).map(AttributeProto::getF).orElse(1f);
   }
 
-  static List<Long> integers(NodeProto node, String name) {
+  public static List<Long> integers(NodeProto node, String name) {
     return find(node, name).map(AttributeProto::getIntsList).orElse(List.of());
   }
 
-  static NodeProto.Builder without(NodeProto node, String... attributes) {
+  public static NodeProto.Builder without(NodeProto node, String... attributes) {
     return node.toBuilder()
         .clearAttribute()
         .addAllAttribute(
@@ -84,23 +84,23 @@ public final class Protos {
   }
 
   /** The name of an input, or "" if the node has none there. */
-  static String input(NodeProto node, int index) {
+  public static String input(NodeProto node, int index) {
     return index < node.getInputCount() ? node.getInput(index) : "";
   }
 
   /** The operator's name, with its domain in front unless that is the standard one. */
-  static String op(NodeProto node) {
+  public static String op(NodeProto node) {
     return standard(node.getDomain())
         ? node.getOpType()
         : node.getDomain() + "." + node.getOpType();
   }
 
-  static boolean standard(String domain) {
+  public static boolean standard(String domain) {
     return domain.isEmpty() || domain.equals("ai.onnx");
   }
 
   /** The node's inputs, and the outer tensors that its subgraphs may read. */
-  static Set<String> reads(NodeProto node) {
+  public static Set<String> reads(NodeProto node) {
     Set<String> names = new LinkedHashSet<>(node.getInputList());
     subgraphs(node)
         .forEach(
@@ -112,7 +112,7 @@ public final class Protos {
     return names;
   }
 
-  static Stream<GraphProto> subgraphs(NodeProto node) {
+  public static Stream<GraphProto> subgraphs(NodeProto node) {
     return node.getAttributeList().stream()
         .flatMap(a -> a.hasG() ? Stream.of(a.getG()) : a.getGraphsList().stream());
   }
@@ -160,11 +160,11 @@ public final class Protos {
     return ValueInfoProto.newBuilder().setName(name).build();
   }
 
-  static long[] shape(TensorProto tensor) {
+  public static long[] shape(TensorProto tensor) {
     return tensor.getDimsList().stream().mapToLong(n -> n).toArray();
   }
 
-  static StringStringEntryProto entry(String key, Object value) {
+  public static StringStringEntryProto entry(String key, Object value) {
     return StringStringEntryProto.newBuilder().setKey(key).setValue(value.toString()).build();
   }
 }

@@ -1,4 +1,4 @@
-package org.descrambler.onnx.internal;
+package org.descrambler.onnx.internal.runtime;
 
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
@@ -21,12 +21,12 @@ import org.jspecify.annotations.Nullable;
  * @param batch the batch size that is baked in; 0 if any size will do
  * @param batchAxis false if each sample is a whole input, fed by itself
  */
-record Feeding(List<Input> inputs, int batch, boolean batchAxis, @Nullable String obstacle) {
+public record Feeding(List<Input> inputs, int batch, boolean batchAxis, @Nullable String obstacle) {
   private static final Set<Integer> REAL =
       Set.of(Protos.FLOAT, TensorProto.DataType.FLOAT16_VALUE, TensorProto.DataType.BFLOAT16_VALUE);
   private static final Pattern BATCH_NAME = Pattern.compile("(?i).*batch.*|n|b");
 
-  static Feeding of(GraphProto graph) {
+  public static Feeding of(GraphProto graph) {
     // Below IR 4, and optionally above it, initializers are listed as inputs too.
     Set<String> constant =
         graph.getInitializerList().stream().map(TensorProto::getName).collect(Collectors.toSet());

@@ -1,0 +1,41 @@
+package org.descrambler.support;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Network;
+import org.jspecify.annotations.Nullable;
+
+/** What is said in the same words for every format. */
+public final class Messages {
+  /** The obstacle of a quantised layer, given what is known of it: "its weights are quantised". */
+  public static String quantised(String cause) {
+    return cause
+        + ", so no rotation preserves its function; descramble the model from before quantisation";
+  }
+
+  /**
+   * The note of a writer that dropped training state, given whose it is: "The optimiser's state".
+   */
+  public static List<String> dropped(String state) {
+    return List.of(state + " is stale after a rotation, and was dropped.");
+  }
+
+  /** Refuses a separate architecture for a file that holds its own. */
+  public static void refuseArchitecture(Path file, @Nullable Path architecture) {
+    if (architecture != null)
+      throw new InputException(file + " holds its own architecture. Leave out --architecture.");
+  }
+
+  /** The model's dense layers; refuses a model that has none. */
+  public static List<DenseLayer> requireLayers(Network network) {
+    List<DenseLayer> layers = network.layers();
+    if (layers.isEmpty())
+      throw new InputException(
+          "The model has no dense layer, so there is nothing to descramble. Use a model with fully connected layers.");
+    return layers;
+  }
+
+  private Messages() {}
+}
