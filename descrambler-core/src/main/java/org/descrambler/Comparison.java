@@ -1,6 +1,6 @@
 package org.descrambler;
 
-import com.google.gson.JsonObject;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -8,8 +8,11 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.descrambler.data.Npy;
-import org.descrambler.internal.output.Staging;
+import org.descrambler.internal.analyse.Alignment;
+import org.descrambler.internal.files.Staging;
+import org.descrambler.internal.save.ResultFile;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Side;
 import org.descrambler.support.Json;
 import org.ejml.data.DMatrixRMaj;
@@ -48,25 +51,36 @@ public final class Comparison {
 
   static Comparison of(Result first, Result second) {
     Comparison comparison = new Comparison(first, second);
-    for (Side side : Side.values()) {
-      List<TapResult> ours = first.taps().stream().filter(tap -> tap.tap().side() == side).toList();
-      List<TapResult> theirs =
-          second.taps().stream().filter(tap -> tap.tap().side() == side).toList();
-      for (int i = 0; i < Math.max(ours.size(), theirs.size()); i++) {
-        if (i < Math.min(ours.size(), theirs.size()))
-          comparison.pairs.add(new Alignment(first, second).pair(ours.get(i), theirs.get(i)));
-        else
-          comparison.notes.add(
-              (i < ours.size() ? ours : theirs).get(i).tap()
-                  + " of the "
-                  + (i < ours.size() ? "first" : "second")
-                  + " model has no partner.");
-      }
-    }
+    for (Side side : Side.values()) comparison.pairUp(taps(first, side), taps(second, side));
     if (comparison.pairs.isEmpty())
       throw new InputException(
           "The results have no taps on the same side. Run both with the same tap.");
     return comparison;
+  }
+
+  private static List<TapResult> taps(Result result, Side side) {
+    return result.taps().stream().filter(tap -> tap.tap().side() == side).toList();
+  }
+
+  private void pairUp(List<TapResult> ours, List<TapResult> theirs) {
+    Alignment alignment = new Alignment(first.outcome, second.outcome);
+    int paired = Math.min(ours.size(), theirs.size());
+    for (int i = 0; i < paired; i++) {
+      Alignment.Aligned found = alignment.pair(ours.get(i).solved, theirs.get(i).solved);
+      pairs.add(
+          new Pair(
+              ours.get(i),
+              theirs.get(i),
+              found.weights(),
+              found.raw(),
+              found.descrambled(),
+              found.similarity(),
+              found.chance()));
+    }
+    for (TapResult tap : ours.subList(paired, ours.size()))
+      notes.add(tap.tap() + " of the first model has no partner.");
+    for (TapResult tap : theirs.subList(paired, theirs.size()))
+      notes.add(tap.tap() + " of the second model has no partner.");
   }
 
   public Result first() {
@@ -88,43 +102,38 @@ public final class Comparison {
 
   /** Writes compare.json, each pair's arrays and, with descrambler-report, compare.html. */
   public void save(Path directory) {
-    Staging.in(
-        directory,
-        staging -> {
-          List<JsonObject> described = new ArrayList<>();
-          for (Pair pair : pairs) {
-            Path folder = Files.createDirectory(staging.folder().resolve(directory(pair)));
-            Npy.write(pair.first().analysis().weights(), folder.resolve("first.npy"));
-            Npy.write(pair.second().analysis().weights(), folder.resolve("second.npy"));
-            Npy.write(pair.aligned(), folder.resolve("aligned.npy"));
-            described.add(
-                Json.with("layer", pair.first().tap().layer())
-                    .with("otherLayer", pair.second().tap().layer())
-                    .with("tap", pair.first().tap().side())
-                    .with("raw", pair.raw())
-                    .with("descrambled", pair.descrambled())
-                    .with("similarity", pair.similarity())
-                    .with("chance", pair.chance())
-                    .with("directory", directory(pair))
-                    .build());
-          }
-          for (Reporter reporter : Exporter.reporter(first.settings()).stream().toList())
-            reporter.write(this, staging.folder()).forEach(first.settings().monitor::note);
-          staging.publish(
-              "compare.json",
-              Json.with("format", FORMAT)
-                  .with("pairs", described)
-                  .with("notes", notes)
-                  .with(
-                      "provenance",
-                      List.of(
-                          ResultFile.describe(first.provenance()),
-                          ResultFile.describe(second.provenance())))
-                  .build(),
-              Stream.concat(first.origin().files().stream(), second.origin().files().stream())
-                  .toList());
-          return directory;
-        });
+    Staging.in(directory, this::write);
+  }
+
+  private Comparison write(Staging staging) throws IOException {
+    List<Json.Members> described = new ArrayList<>();
+    for (Pair pair : pairs) described.add(write(pair, staging.folder()));
+    Monitor monitor = first.outcome.job().settings().monitor;
+    for (Reporter reporter : first.reporter().stream().toList())
+      reporter.write(this, staging.folder()).forEach(monitor::note);
+    List<Json.Members> provenance =
+        Stream.of(first, second).map(Result::provenance).map(ResultFile::describe).toList();
+    Json.Members manifest =
+        Json.with("format", FORMAT).with("pairs", described).with("notes", notes);
+    List<Path> inputs =
+        Stream.concat(first.origin.files().stream(), second.origin.files().stream()).toList();
+    staging.publish("compare.json", manifest.with("provenance", provenance).build(), inputs);
+    return this;
+  }
+
+  private static Json.Members write(Pair pair, Path root) throws IOException {
+    Path folder = Files.createDirectory(root.resolve(directory(pair)));
+    Npy.write(pair.first().analysis().weights(), folder.resolve("first.npy"));
+    Npy.write(pair.second().analysis().weights(), folder.resolve("second.npy"));
+    Npy.write(pair.aligned(), folder.resolve("aligned.npy"));
+    return Json.with("layer", pair.first().tap().layer())
+        .with("otherLayer", pair.second().tap().layer())
+        .with("tap", pair.first().tap().side())
+        .with("raw", pair.raw())
+        .with("descrambled", pair.descrambled())
+        .with("similarity", pair.similarity())
+        .with("chance", pair.chance())
+        .with("directory", directory(pair));
   }
 
   /** The folder, within a saved comparison, that holds a pair's files. */

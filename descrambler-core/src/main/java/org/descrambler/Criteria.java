@@ -11,6 +11,7 @@ import org.descrambler.internal.criteria.Locality;
 import org.descrambler.internal.criteria.Monotonicity;
 import org.descrambler.internal.criteria.Periodicity;
 import org.descrambler.internal.criteria.Smoothness;
+import org.descrambler.internal.read.Services;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 
@@ -79,16 +80,9 @@ public final class Criteria {
   /** The criterion of that name. */
   public static Criterion named(String name) {
     List<Criterion> all = all();
-    return all.stream()
-        .filter(criterion -> criterion.name().equals(name))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new InputException(
-                    "There is no criterion \""
-                        + name
-                        + "\". Choose one of: "
-                        + all.stream().map(Criterion::name).collect(Collectors.joining(", "))
-                        + "."));
+    for (Criterion criterion : all) if (criterion.name().equals(name)) return criterion;
+    String names = all.stream().map(Criterion::name).collect(Collectors.joining(", "));
+    throw new InputException(
+        "There is no criterion \"" + name + "\". Choose one of: " + names + ".");
   }
 }

@@ -4,10 +4,23 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import org.descrambler.internal.output.FileNames;
+import org.descrambler.internal.analyse.Analysed;
+import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.files.Formats;
+import org.descrambler.internal.gather.Gathered;
+import org.descrambler.internal.gather.SavedMoments;
+import org.descrambler.internal.gather.Source;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Plan;
+import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.read.Services;
+import org.descrambler.internal.solve.Solved;
+import org.descrambler.internal.solve.TapSolver;
+import org.descrambler.internal.verify.Verifier;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
@@ -52,7 +65,7 @@ public final class Descrambler {
 
   /** This library's version. */
   public static String version() {
-    return Provenance.VERSION;
+    return Formats.VERSION;
   }
 
   /** The model, for its inputs and dense layers. */
@@ -84,7 +97,7 @@ public final class Descrambler {
 
   /** The taps that a run would make. */
   public List<Tap> taps() {
-    return Plan.of(network, settings).sites().stream().map(Site::tap).toList();
+    return Plan.of(network, settings).taps();
   }
 
   /** What counts as readable. Default: {@link Criteria#smoothness()}. */
@@ -127,7 +140,7 @@ public final class Descrambler {
    * Where the Cayley solver starts, at the taps that these rotations cover. Default: the identity.
    */
   public Descrambler initialGuess(Rotations rotations) {
-    return with(s -> s.initial = rotations);
+    return with(s -> s.initial = rotations.matrices);
   }
 
   /** Whether to solve the shuffled control and the held-out halves too. Default: yes. */
@@ -155,42 +168,51 @@ public final class Descrambler {
 
   /** The command that the report gives for repeating the run. Default: built from the choices. */
   public Descrambler command(List<String> words) {
-    return with(
-        s -> s.command = words.stream().map(FileNames::quoted).collect(Collectors.joining(" ")));
+    return with(s -> s.command = List.copyOf(words));
   }
 
   /** Descrambles on these samples, in one pass. Nothing is written until the result is saved. */
   public Result run(SampleSource samples) {
-    return new Run(network, settings).on(samples);
+    return run(settings, job -> Gathered.from(job, samples));
   }
 
   /** Descrambles without data: on seeded noise, unless the criterion needs only weights. */
   public Result run() {
-    return new Run(network, settings).on(null);
+    return run(settings, Gathered::fromNoise);
+  }
+
+  /** Steps 2 to 5 of the pipeline. {@link Result#save} takes the others. */
+  private Result run(Settings choices, Function<Job, Gathered> gather) {
+    Job job = Job.of(network, choices);
+    try (Gathered gathered = gather.apply(job)) {
+      List<Solved> solved = TapSolver.solve(job, gathered);
+      return new Result(new Outcome(job, gathered.source(), Analysed.all(solved)));
+    }
   }
 
   /** Makes the pass alone. The moments can be saved, merged, and solved for many criteria. */
   public Moments gather(SampleSource samples) {
-    return new Run(
-            network,
-            settings.with(
-                s -> {
-                  s.criterion = Criteria.smoothness();
-                  s.solver = Solver.AUTO;
-                  s.group = Group.ROTATION;
-                  s.initial = null;
-                }))
-        .gather(samples);
+    Settings plain =
+        settings.with(
+            s -> {
+              s.criterion = Criteria.smoothness();
+              s.solver = Solver.AUTO;
+              s.group = Group.ROTATION;
+              s.initial = Map.of();
+            });
+    return new Moments(SavedMoments.gather(Job.of(network, plain), samples));
   }
 
   /** Descrambles from moments. Unless layers or sides are chosen, all their taps are used. */
   public Result solve(Moments moments) {
-    boolean chosen = !settings.layers.isEmpty() || !settings.taps.isEmpty();
+
     List<Tap> held =
         moments.taps().stream()
             .filter(tap -> settings.sides.isEmpty() || settings.sides.contains(tap.side()))
             .toList();
-    return new Run(network, chosen ? settings : settings.with(s -> s.taps = held)).from(moments);
+    return run(
+        settings.namesLayers() ? settings : settings.with(s -> s.taps = held),
+        moments.saved::restore);
   }
 
   /**
@@ -199,9 +221,9 @@ public final class Descrambler {
   public Descrambler rotations(Rotations rotations) {
     return with(
         s -> {
-          s.supplied = rotations;
+          s.supplied = rotations.matrices;
           s.taps = rotations.taps();
-          rotations.restore(s);
+          rotations.choices.accept(s);
         });
   }
 
@@ -212,7 +234,7 @@ public final class Descrambler {
 
   /** Runs both models on seeded noise, and compares their outputs. */
   public Equivalence verify(Descrambler other) {
-    return verify(other, Run.noise(network));
+    return verify(other, Source.noise(network));
   }
 
   private Descrambler with(Consumer<Settings> change) {

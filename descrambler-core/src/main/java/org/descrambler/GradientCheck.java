@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.moments.Accumulator;
-import org.descrambler.internal.moments.SignalSpool;
+import org.descrambler.internal.gather.Accumulator;
+import org.descrambler.internal.gather.SignalSpool;
 import org.descrambler.internal.solve.Problem;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
@@ -34,23 +34,15 @@ public final class GradientCheck {
     LinearAlgebra algebra = Backends.algebra();
     SplittableRandom random = new SplittableRandom(seed);
     Tensor signals =
-        Tensor.of(
-            Matrices.of(3 * width, width, (i, j) -> 0.5 + random.nextGaussian()).data,
-            3L * width,
-            width);
+        Matrices.tensor(Matrices.of(3 * width, width, (i, j) -> 0.5 + random.nextGaussian()));
     try (Accumulator sums = new Accumulator(algebra, width);
         SignalSpool spool = new SignalSpool(width)) {
       sums.add(signals);
       spool.add(signals);
+      DMatrixRMaj weights = Matrices.of(width, width + 2, (i, j) -> random.nextGaussian());
       Objective objective =
           criterion.objective(
-              new Problem(
-                  algebra,
-                  Matrices.of(width, width + 2, (i, j) -> random.nextGaussian()),
-                  sums.moments(),
-                  null,
-                  0,
-                  List.of(spool)));
+              new Problem(weights, 0, new Problem.Signals(sums.moments(), null, List.of(spool))));
       DMatrixRMaj p =
           algebra.completeBasis(Matrices.of(width, width, (i, j) -> random.nextGaussian()));
       DMatrixRMaj claimed = objective.evaluate(p).gradient();

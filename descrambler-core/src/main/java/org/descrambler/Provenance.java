@@ -1,11 +1,5 @@
 package org.descrambler;
 
-import static java.util.Objects.requireNonNull;
-
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 
@@ -29,14 +23,4 @@ public record Provenance(
     Map<String, String> dataFiles,
     long samples,
     List<String> options,
-    String command) {
-  static final String VERSION = readVersion();
-
-  private static String readVersion() {
-    try (InputStream in = requireNonNull(Provenance.class.getResourceAsStream("version.txt"))) {
-      return new String(in.readAllBytes(), StandardCharsets.UTF_8).strip();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-}
+    String command) {}

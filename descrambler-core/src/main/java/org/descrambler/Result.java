@@ -1,49 +1,52 @@
 package org.descrambler;
 
+import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import org.descrambler.spi.Batch;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.files.Staging;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.read.Services;
+import org.descrambler.internal.rewrite.Rewrite;
+import org.descrambler.internal.save.Origin;
+import org.descrambler.internal.save.ResultFile;
+import org.descrambler.internal.save.TapFiles;
+import org.descrambler.internal.verify.Verifier;
+import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
+import org.descrambler.support.Names;
 
 /** The rotations of a run and all that is known of them. Immutable; holds no native resources. */
 public final class Result {
-  private final Network network;
-  private final Settings settings;
+  final Outcome outcome;
+  final Origin origin;
   private final List<TapResult> taps;
-  private final Map<Tap, String> skipped;
-  private final List<Batch> kept;
-  private final List<String> notes;
-  private final Origin origin;
   private final History history;
 
-  Result(
-      Network network,
-      Settings settings,
-      List<TapResult> taps,
-      Map<Tap, String> skipped,
-      List<Batch> kept,
-      List<String> notes,
-      Origin origin,
-      History history) {
-    this.network = network;
-    this.settings = settings;
-    this.taps = taps;
-    this.skipped = Collections.unmodifiableMap(skipped);
-    this.kept = kept;
-    this.notes = List.copyOf(notes);
+  Result(Outcome outcome) {
+    this(outcome, new Origin(outcome.job(), outcome.source()), new History());
+  }
+
+  private Result(Outcome outcome, Origin origin, History history) {
+    this.outcome = outcome;
     this.origin = origin;
     this.history = history;
+    Criterion criterion = outcome.job().settings().criterion;
+    taps = outcome.taps().stream().map(tap -> new TapResult(tap, criterion)).toList();
   }
 
   /** The original model. */
   public Network network() {
-    return network;
+    return outcome.job().network();
   }
 
   /** The taps, in the order of the layers. */
@@ -54,27 +57,20 @@ public final class Result {
   /** The outcome at one tap. */
   public TapResult tap(String layer, Side side) {
     Tap wanted = new Tap(layer, side);
-    return taps.stream()
-        .filter(tap -> tap.tap().equals(wanted))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new InputException(
-                    "The result has no tap "
-                        + wanted
-                        + ". Its taps are "
-                        + taps.stream().map(TapResult::tap).toList()
-                        + "."));
+    for (TapResult tap : taps) if (tap.tap().equals(wanted)) return tap;
+    throw new InputException(
+        "The result has no tap %s. Its taps are %s."
+            .formatted(wanted, outcome.job().plan().taps()));
   }
 
   /** The hidden layers that were passed over, with the reason. */
   public Map<Tap, String> skipped() {
-    return skipped;
+    return outcome.job().plan().skipped();
   }
 
   /** What the user should know, such as that noise stood in for data. */
   public List<String> notes() {
-    return notes;
+    return List.copyOf(outcome.job().notes());
   }
 
   /** Hashes the model and data files on first use. */
@@ -84,7 +80,7 @@ public final class Result {
 
   /** The rotations alone, to apply again or to start a solver from. */
   public Rotations rotations() {
-    return Rotations.of(this);
+    return Rotations.of(outcome);
   }
 
   /** The objectives during training; empty unless it was attached. */
@@ -94,7 +90,7 @@ public final class Result {
 
   /** This result with a training history, which is then saved and plotted. */
   public Result withHistory(History attached) {
-    return new Result(network, settings, taps, skipped, kept, notes, origin, attached);
+    return new Result(outcome, origin, attached);
   }
 
   /**
@@ -105,7 +101,40 @@ public final class Result {
    * @throws NotEquivalentException if the check fails; nothing is written then
    */
   public Export save(Path directory) {
-    return new Exporter(this).save(directory);
+    // Hashing a large data file takes as long as much of the rest.
+    CompletableFuture<Provenance> provenance = CompletableFuture.supplyAsync(this::provenance);
+    Monitor monitor = outcome.job().settings().monitor;
+    Optional<Reporter> reporter = reporter();
+    return Staging.in(
+        directory,
+        staging -> {
+          Export export = writeModel(staging.folder(), directory, reporter.isPresent());
+          TapFiles.write(outcome, staging.folder());
+          if (reporter.isPresent())
+            reporter.get().write(this, export, staging.folder()).forEach(monitor::note);
+          JsonObject manifest =
+              ResultFile.describe(outcome, export, history.entries(), Parallel.await(provenance));
+          monitor.step("Saving", 0, -1);
+          staging.publish(ResultFile.NAME, manifest, origin.files());
+          export.notes().forEach(monitor::note);
+          export.equivalence().notes().forEach(monitor::note);
+          return export;
+        });
+  }
+
+  /**
+   * Steps 6 and 7: writes the model into a folder, and names it as it will be at its destination.
+   */
+  private Export writeModel(Path folder, Path destination, boolean reported) throws IOException {
+    Job job = outcome.job();
+    Rewrite.Rewritten written =
+        Rewrite.write(job, outcome.solved(), ResultFile.embedded(outcome, origin), folder);
+    Equivalence equivalence = Verifier.check(job, written.model(), outcome.source().kept());
+    if (!equivalence.equivalent()) throw new NotEquivalentException(equivalence);
+    Path model = destination.resolve(Names.of(written.model()));
+    Optional<Path> report =
+        reported ? Optional.of(destination.resolve("report.html")) : Optional.empty();
+    return new Export(destination, model, report, equivalence, written.signals(), written.notes());
   }
 
   /**
@@ -114,7 +143,8 @@ public final class Result {
    * @throws NotEquivalentException if the check fails
    */
   public <T> T export(Loader<T> loader) {
-    return new Exporter(this).load(loader);
+    return Staging.scratch(
+        staging -> loader.load(writeModel(staging.folder(), staging.folder(), false).model()));
   }
 
   /** Loads a model file into memory. The file is deleted afterwards. */
@@ -128,15 +158,8 @@ public final class Result {
     return Comparison.of(this, other);
   }
 
-  Settings settings() {
-    return settings;
-  }
-
-  List<Batch> kept() {
-    return kept;
-  }
-
-  Origin origin() {
-    return origin;
+  Optional<Reporter> reporter() {
+    if (!outcome.job().settings().report) return Optional.empty();
+    return Services.load(Reporter.class).stream().findFirst();
   }
 }

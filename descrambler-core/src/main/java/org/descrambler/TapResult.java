@@ -5,226 +5,146 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.Finding;
-import org.descrambler.internal.algebra.Backends;
-import org.descrambler.internal.output.FileNames;
-import org.descrambler.internal.solve.Solution;
+import org.descrambler.internal.analyse.Analysed;
+import org.descrambler.internal.solve.Solved;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.StopReason;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
-import org.jspecify.annotations.Nullable;
 
 /** The outcome at one tap. Matrices are returned as copies, outputs x inputs. */
 public final class TapResult {
-  private final Site site;
-  private final Settings settings;
-  private final Solution solution;
-  private final long signals;
-  private final Analysis raw;
-  private final Analysis descrambled;
-  private final DMatrixRMaj examples;
-  private final TapSolver.@Nullable Shuffled shuffled;
-  private final @Nullable Analysis controlAnalysis;
-  private final @Nullable Validation validation;
-  private final @Nullable Analysis bothSides;
+  final Solved solved;
+  private final Analysed analysed;
+  private final Criterion criterion;
 
-  TapResult(
-      Site site,
-      Settings settings,
-      Solution solution,
-      long signals,
-      DMatrixRMaj rawWeights,
-      DMatrixRMaj weights,
-      DMatrixRMaj examples,
-      TapSolver.@Nullable Shuffled shuffled,
-      @Nullable Validation validation,
-      @Nullable Analysis bothSides) {
-    this.site = site;
-    this.settings = settings;
-    this.solution = solution;
-    this.signals = signals;
-    this.examples = examples;
-    this.shuffled = shuffled;
-    this.validation = validation;
-    this.bothSides = bothSides;
-    raw = Analysis.of(rawWeights);
-    descrambled = raw.rotated(weights, site.tap().side());
-    controlAnalysis = shuffled == null ? null : Analysis.of(shuffled.weights());
-  }
-
-  /** Gives P_out W P_inᵀ to each pre tap whose layer's input is tapped too. */
-  static List<TapResult> withBothSides(List<TapResult> taps) {
-    return taps.stream()
-        .map(
-            tap ->
-                taps.stream()
-                    .filter(
-                        feeding ->
-                            tap.site.isPre()
-                                && !feeding.site.isPre()
-                                && feeding.site.layer().next().contains(tap.tap().layer()))
-                    .findFirst()
-                    .map(
-                        feeding ->
-                            new TapResult(
-                                tap.site,
-                                tap.settings,
-                                tap.solution,
-                                tap.signals,
-                                tap.raw.weights(),
-                                tap.descrambled.weights(),
-                                tap.examples,
-                                tap.shuffled,
-                                tap.validation,
-                                Analysis.of(
-                                    Backends.algebra()
-                                        .multiply(
-                                            tap.descrambled.weights(), false, feeding.p(), true))))
-                    .orElse(tap))
-        .toList();
+  TapResult(Analysed analysed, Criterion criterion) {
+    this.analysed = analysed;
+    this.criterion = criterion;
+    solved = analysed.solved();
   }
 
   public Tap tap() {
-    return site.tap();
+    return solved.tap();
   }
 
   /** The layer's place among the dense layers, from 1. */
   public int layerNumber() {
-    return site.number();
+    return solved.site().number();
   }
 
   /** d, the number of neurons. */
   public int width() {
-    return site.width();
+    return solved.site().width();
   }
 
   public Criterion criterion() {
-    return settings.criterion;
+    return criterion;
   }
 
   /** The algorithm: exact, polar, cayley, assignment, ordering, or saved. */
   public String solver() {
-    return solution.solver();
+    return solved.solution().search().solver();
   }
 
   /** P, d x d. The descrambled signal is P s. */
   public DMatrixRMaj rotation() {
-    return p().copy();
+    return solved.p().copy();
   }
 
   /** The objective at P = I. */
   public double before() {
-    return solution.before();
+    return solved.solution().before();
   }
 
   /** The objective at P. */
   public double after() {
-    return solution.after();
+    return solved.solution().after();
   }
 
   /** The proven limit of the objective, if one is known. */
   public OptionalDouble bound() {
-    return optional(solution.bound());
+    return solved.solution().bound();
   }
 
   /** |after − bound| as a share of the larger of the two. */
   public OptionalDouble gap() {
-    return bound().stream()
-        .map(
-            bound ->
-                bound == after()
-                    ? 0
-                    : Math.abs(after() - bound) / Math.max(Math.abs(after()), Math.abs(bound)))
-        .findFirst();
+    return solved.solution().gap();
   }
 
   public StopReason stopReason() {
-    return solution.stop();
+    return solved.solution().search().stop();
   }
 
   public int iterations() {
-    return solution.iterations();
+    return solved.solution().search().iterations();
   }
 
   /** The norm of the gradient where the Cayley solver stopped. */
   public OptionalDouble gradientNorm() {
-    return optional(solution.gradientNorm());
+    return solved.solution().search().gradientNorm();
   }
 
   /** How many signals were gathered; leading axes such as time count too. */
   public long signals() {
-    return signals;
+    return solved.signals().count();
   }
 
   /** P W at a pre tap; W_next Pᵀ at a post tap, with several next layers stacked. */
   public DMatrixRMaj weights() {
-    return descrambled.weights().copy();
+    return analysis().weights().copy();
   }
 
   /** The same weights before the rotation. */
   public DMatrixRMaj rawWeights() {
-    return raw.weights().copy();
+    return rawAnalysis().weights().copy();
   }
 
   /** The first few signals, one per row; none for criteria of weights alone. */
   public DMatrixRMaj rawExamples() {
-    return examples.copy();
+    return solved.signals().examples().copy();
   }
 
   /** The same signals, descrambled. */
   public DMatrixRMaj examples() {
-    return Backends.algebra().multiply(examples, false, p(), true);
+    return solved.examples();
   }
 
   public Optional<Control> control() {
-    return Optional.ofNullable(shuffled).map(TapSolver.Shuffled::control);
+    return Optional.ofNullable(solved.control()).map(Solved.Shuffled::numbers);
   }
 
   public Optional<Validation> validation() {
-    return Optional.ofNullable(validation);
+    return Optional.ofNullable(solved.validation());
   }
 
   /** The analyses of {@link #weights()}. */
   public Analysis analysis() {
-    return descrambled;
+    return analysed.descrambled();
   }
 
   /** The analyses of {@link #rawWeights()}. */
   public Analysis rawAnalysis() {
-    return raw;
+    return analysed.raw();
   }
 
   /** The analyses of the shuffled layer, descrambled in the same way. */
   public Optional<Analysis> controlAnalysis() {
-    return Optional.ofNullable(controlAnalysis);
+    return analysed.control();
   }
 
   /** The analyses of P_out W P_inᵀ, at a pre tap whose layer's input is tapped too. */
   public Optional<Analysis> bothSides() {
-    return Optional.ofNullable(bothSides);
+    return analysed.bothSides();
   }
 
   /** What the descrambled weights show, each marked if the control shows it too. */
   public List<Finding> findings() {
-    return descrambled.findings().stream()
-        .map(finding -> controlAnalysis().map(finding::against).orElse(finding))
-        .toList();
+    return analysed.findings();
   }
 
   /** The folder, within a saved result, that holds this tap's files. */
   public String directory() {
-    return FileNames.directory(site.number(), site.tap());
-  }
-
-  Site site() {
-    return site;
-  }
-
-  DMatrixRMaj p() {
-    return solution.p();
-  }
-
-  private static OptionalDouble optional(@Nullable Double value) {
-    return value == null ? OptionalDouble.empty() : OptionalDouble.of(value);
+    return solved.site().directory();
   }
 }

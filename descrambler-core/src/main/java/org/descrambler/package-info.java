@@ -1,6 +1,6 @@
 /**
- * The API and the pipeline behind it: read, propagate, accumulate, solve, rewrite, verify, report.
- * Start at {@link org.descrambler.Descrambler}.
+ * The API: plain values, and the facades that take a model through the steps of the pipeline. Start
+ * at {@link org.descrambler.Descrambler}.
  */
 @NullMarked
 package org.descrambler;

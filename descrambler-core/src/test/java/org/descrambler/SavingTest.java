@@ -18,7 +18,7 @@ import org.descrambler.data.Npy;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
-import org.descrambler.internal.output.Staging;
+import org.descrambler.internal.files.Staging;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;

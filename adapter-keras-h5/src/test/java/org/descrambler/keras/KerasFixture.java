@@ -29,6 +29,8 @@ public final class KerasFixture {
 
   static JsonObject layer(String className, String name, Object... settings) {
     JsonObject config = new JsonObject();
+    for (int i = 0; i < settings.length; i += 2)
+      config.add((String) settings[i], Json.of(settings[i + 1]));
     config.addProperty("name", name);
     return Json.with("class_name", className).with("config", config).build();
   }

@@ -106,11 +106,8 @@ final class DataOptions {
       return Path.of(text);
     } catch (InvalidPathException e) {
       throw new InputException(
-          "\""
-              + text
-              + "\" is not a usable path: "
-              + e.getReason()
-              + ". Use a UTF-8 locale, or rename the file.",
+          "\"%s\" is not a usable path: %s. Use a UTF-8 locale, or rename the file."
+              .formatted(text, e.getReason()),
           e);
     }
   }

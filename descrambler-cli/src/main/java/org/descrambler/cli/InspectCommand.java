@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.Network;
@@ -32,42 +31,14 @@ final class InspectCommand extends Subcommand {
     Network network = open(model.path, model.architecture).network();
     List<DenseLayer> layers = Messages.requireLayers(network);
     if (json) {
-      terminal()
-          .print(
-              Json.pretty(
-                      Json.with("format", FORMAT)
-                          .with("modelFormat", network.reader().format())
-                          .with(
-                              "inputs",
-                              network.inputs().stream()
-                                  .map(
-                                      input ->
-                                          Json.with("name", input.name())
-                                              .with("type", type(input))
-                                              .with("shape", input.shape()))
-                                  .toList())
-                          .with(
-                              "layers",
-                              IntStream.range(0, layers.size())
-                                  .mapToObj(i -> describe(i + 1, layers.get(i)))
-                                  .toList())
-                          .build())
-                  .strip());
+      terminal().print(Json.pretty(describe(network, layers)).strip());
       return 0;
     }
     terminal().print(network.reader().format() + " model");
-    network
-        .inputs()
-        .forEach(
-            input ->
-                terminal()
-                    .print(
-                        "Input "
-                            + Terminal.printable(input.name())
-                            + ": "
-                            + input.describeShape()
-                            + ", "
-                            + type(input)));
+    for (Input input : network.inputs()) {
+      String name = Terminal.printable(input.name());
+      terminal().print("Input " + name + ": " + input.describeShape() + ", " + type(input));
+    }
     List<List<String>> rows =
         new ArrayList<>(List.of(List.of("#", "Layer", "Inputs", "Outputs", "Activation", "Taps")));
     for (DenseLayer layer : layers) {
@@ -86,6 +57,20 @@ final class InspectCommand extends Subcommand {
     return 0;
   }
 
+  private static JsonObject describe(Network network, List<DenseLayer> layers) {
+    List<Json.Members> inputs = new ArrayList<>();
+    for (Input input : network.inputs())
+      inputs.add(
+          Json.with("name", input.name()).with("type", type(input)).with("shape", input.shape()));
+    List<JsonObject> described = new ArrayList<>();
+    layers.forEach(layer -> described.add(describe(described.size() + 1, layer)));
+    return Json.with("format", FORMAT)
+        .with("modelFormat", network.reader().format())
+        .with("inputs", inputs)
+        .with("layers", described)
+        .build();
+  }
+
   private static JsonObject describe(int number, DenseLayer layer) {
     return Json.with("number", number)
         .with("name", layer.name())
@@ -101,9 +86,8 @@ final class InspectCommand extends Subcommand {
   }
 
   private static List<String> taps(DenseLayer layer) {
-    return layer.obstacle().isPresent()
-        ? List.of()
-        : layer.next().isEmpty() ? List.of("pre") : List.of("pre", "post");
+    if (layer.obstacle().isPresent()) return List.of();
+    return layer.next().isEmpty() ? List.of("pre") : List.of("pre", "post");
   }
 
   /** Why a run with default options passes the layer over. */

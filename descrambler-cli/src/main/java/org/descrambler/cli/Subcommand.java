@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.descrambler.Control;
 import org.descrambler.Descrambler;
 import org.descrambler.Export;
 import org.descrambler.Result;
@@ -54,49 +55,40 @@ abstract class Subcommand implements Callable<Integer> {
   /** Saves a result, and prints its numbers and files. */
   int save(Result result, Path folder) {
     Export export = result.save(folder);
-    for (TapResult tap : result.taps()) {
-      String objective =
-          tap.criterion().name().equals("smoothness") ? "roughness" : tap.criterion().name();
-      String how =
-          tap.stopReason() == StopReason.EXACT
-              ? "exact optimum"
-              : tap.stopReason() == StopReason.SUPPLIED
-                  ? "saved rotation"
-                  : tap.solver()
-                      + ", "
-                      + tap.stopReason()
-                      + " after "
-                      + tap.iterations()
-                      + " iterations";
-      if (tap.stopReason() != StopReason.EXACT && tap.gap().isPresent())
-        how += String.format(Locale.ROOT, ", gap to the bound %.1e", tap.gap().getAsDouble());
-      terminal()
-          .print(
-              Terminal.printable(tap.tap().toString())
-                  + ": "
-                  + objective
-                  + " "
-                  + Terminal.number(tap.before())
-                  + " -> "
-                  + Terminal.number(tap.after())
-                  + " ("
-                  + how
-                  + ")");
-      tap.control()
-          .ifPresent(
-              control ->
-                  terminal()
-                      .print(
-                          String.format(
-                              Locale.ROOT,
-                              "  %s: %.3g trained, %.3g shuffled",
-                              control.verdict(),
-                              control.trained(),
-                              control.shuffled())));
-    }
+    result.taps().forEach(this::print);
     terminal().print("Equivalence: " + export.equivalence());
     terminal().print("Model:  " + export.model());
     export.report().ifPresent(report -> terminal().print("Report: " + report));
     return 0;
+  }
+
+  private void print(TapResult tap) {
+    String name = tap.criterion().name();
+    String objective = name.equals("smoothness") ? "roughness" : name;
+    String change = Terminal.number(tap.before()) + " -> " + Terminal.number(tap.after());
+    terminal()
+        .print(
+            Terminal.printable("%s: %s %s (%s)".formatted(tap.tap(), objective, change, how(tap))));
+    if (tap.control().isEmpty()) return;
+    Control control = tap.control().get();
+    terminal()
+        .print(
+            String.format(
+                Locale.ROOT,
+                "  %s: %.3g trained, %.3g shuffled",
+                control.verdict(),
+                control.trained(),
+                control.shuffled()));
+  }
+
+  private static String how(TapResult tap) {
+    if (tap.stopReason() == StopReason.EXACT) return "exact optimum";
+    String how =
+        tap.stopReason() == StopReason.SUPPLIED
+            ? "saved rotation"
+            : "%s, %s after %s iterations"
+                .formatted(tap.solver(), tap.stopReason(), tap.iterations());
+    if (tap.gap().isEmpty()) return how;
+    return how + String.format(Locale.ROOT, ", gap to the bound %.1e", tap.gap().getAsDouble());
   }
 }

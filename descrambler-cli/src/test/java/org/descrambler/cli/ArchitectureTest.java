@@ -1,16 +1,23 @@
 package org.descrambler.cli;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
+import org.descrambler.contract.Signatures;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -20,9 +27,101 @@ class ArchitectureTest {
               location -> !location.contains("test-classes") && !location.contains("-tests.jar"))
           .importPackages("org.descrambler");
 
+  /** The steps of the pipeline, in their order. */
+  private static final List<String> STEPS =
+      List.of("read", "plan", "gather", "solve", "analyse", "rewrite", "verify", "save");
+
+  /** The API's types that hold no machinery, and that steps may therefore use. */
+  private static final String VALUES =
+      "org\\.descrambler\\.(Control|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?";
+
+  private static final DescribedPredicate<JavaClass> FACADES =
+      resideInAPackage("org.descrambler").and(not(nameMatching(VALUES)));
+
+  private static String[] packages(List<String> steps) {
+    return steps.stream().map(step -> "org.descrambler.internal." + step).toArray(String[]::new);
+  }
+
   @Test
   void importsRunOneWay() {
-    slices().matching("org.(**)").should().beFreeOfCycles().check(CLASSES);
+    SliceAssignment packagesWithTheValuesApart =
+        new SliceAssignment() {
+          @Override
+          public SliceIdentifier getIdentifierOf(JavaClass type) {
+            if (!type.getPackageName().startsWith("org.descrambler"))
+              return SliceIdentifier.ignore();
+            if (type.getName().matches(VALUES)) return SliceIdentifier.of("values");
+            return SliceIdentifier.of(type.getPackageName());
+          }
+
+          @Override
+          public String getDescription() {
+            return "packages, with the API's values apart from its facades";
+          }
+        };
+    slices().assignedFrom(packagesWithTheValuesApart).should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void theRootPackageHoldsThePublicApiAlone() {
+    classes()
+        .that()
+        .resideInAPackage("org.descrambler")
+        .and()
+        .areTopLevelClasses()
+        .and()
+        .doNotHaveSimpleName("package-info")
+        .should()
+        .bePublic()
+        .check(CLASSES);
+  }
+
+  @Test
+  void aStepKnowsNeitherLaterStepsNorTheFacades() {
+    for (int i = 0; i < STEPS.size(); i++) {
+      noClasses()
+          .that()
+          .resideInAnyPackage(packages(STEPS.subList(i, i + 1)))
+          .should()
+          .dependOnClassesThat(
+              FACADES.or(resideInAnyPackage(packages(STEPS.subList(i + 1, STEPS.size())))))
+          .check(CLASSES);
+    }
+  }
+
+  @Test
+  void onlyTheFacadesCallTheSteps() {
+    noClasses()
+        .that(not(FACADES))
+        .and()
+        .resideOutsideOfPackages(packages(STEPS))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages(STEPS))
+        .check(CLASSES);
+  }
+
+  @Test
+  void adaptersImportNothingInternalFromTheCoreOrTheDataModule() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("..onnx..", "..keras..", "..dl4j..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.descrambler.internal..", "org.descrambler.data.internal..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void kerasUsesOnePackageOfTheOnnxAdapter() {
+    noClasses()
+        .that()
+        .resideInAPackage("..keras..")
+        .should()
+        .dependOnClassesThat(
+            resideInAPackage("org.descrambler.onnx..")
+                .and(not(resideInAPackage("org.descrambler.onnx.internal.runtime"))))
+        .check(CLASSES);
   }
 
   @Test
@@ -37,24 +136,10 @@ class ArchitectureTest {
   }
 
   private static List<String> signatures() {
-    return CLASSES.stream()
-        .filter(type -> !type.getPackageName().matches(".*\\.(internal|cli).*"))
-        .map(type -> type.reflect())
-        .filter(type -> java.lang.reflect.Modifier.isPublic(type.getModifiers()))
-        .flatMap(
-            type ->
-                Stream.of(
-                        Stream.of(type.getDeclaredMethods())
-                            .map(member -> member.toGenericString()),
-                        Stream.of(type.getConstructors()).map(member -> member.toGenericString()),
-                        Stream.of(type.getFields()).map(member -> member.toGenericString()))
-                    .flatMap(members -> members))
-        .filter(signature -> signature.startsWith("public"))
-        .map(
-            signature ->
-                signature.replaceAll("\\b(public|final|synchronized) |java\\.(lang|util)\\.", ""))
-        .sorted()
-        .toList();
+    return Signatures.of(
+        CLASSES.stream()
+            .filter(type -> !type.getPackageName().matches(".*\\.(internal|cli).*"))
+            .map(JavaClass::reflect));
   }
 
   @Test
@@ -64,9 +149,6 @@ class ArchitectureTest {
 
   @Test
   void everyReleasedSignatureIsStillThere() throws IOException {
-    Files.write(Path.of("target/current-api.txt"), signatures());
-    assertThat(Files.readAllLines(Path.of("src/test/resources/released-api.txt")))
-        .isNotEmpty()
-        .isSubsetOf(signatures());
+    Signatures.assertPinned(signatures());
   }
 }

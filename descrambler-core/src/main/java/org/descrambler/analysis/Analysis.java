@@ -1,10 +1,10 @@
 package org.descrambler.analysis;
 
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
-import java.util.function.BiConsumer;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Backends;
@@ -13,7 +13,6 @@ import org.descrambler.internal.algebra.Once;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The analyses of one weight matrix, outputs x inputs. Each is computed on first use and kept; the
@@ -23,33 +22,23 @@ public final class Analysis {
   private static final int LARGEST_GRAM = 1024;
 
   private final DMatrixRMaj weights;
-  private final Supplier<FrequencyMap> frequencies;
   private final Supplier<SingularVectors> singular;
-  private final Supplier<Blocks> blocks;
-  private final Supplier<Diagonals> diagonals;
-  private final Supplier<DMatrixRMaj> rowGram;
-  private final Supplier<DMatrixRMaj> columnGram;
-  private final Supplier<List<Finding>> findings;
+  private final Map<String, Supplier<?>> parts = new ConcurrentHashMap<>();
 
-  private Analysis(DMatrixRMaj weights, @Nullable Analysis source, boolean sameRows) {
+  private Analysis(DMatrixRMaj weights, Supplier<SingularVectors> singular) {
     this.weights = weights;
-    frequencies = new Once<>(() -> FrequencyMap.of(weights));
-    singular =
-        new Once<>(
-            () ->
-                source == null
-                    ? SingularVectors.of(weights)
-                    : source.singularVectors().turned(weights, sameRows));
-    blocks = new Once<>(() -> Blocks.of(weights));
-    diagonals = new Once<>(() -> Diagonals.of(weights));
-    rowGram = new Once<>(() -> gram(weights));
-    columnGram = new Once<>(() -> gram(Matrices.transpose(weights)));
-    findings = new Once<>(() -> Findings.of(this));
+    this.singular = new Once<>(singular);
+  }
+
+  /** A named part of some analysis, computed on first use. */
+  @SuppressWarnings("unchecked") // One name always stands for one type.
+  <T> T part(String name, Supplier<T> compute) {
+    return (T) parts.computeIfAbsent(name, key -> new Once<>(compute)).get();
   }
 
   /** Analyses a matrix, which must not be changed afterwards. */
   public static Analysis of(DMatrixRMaj weights) {
-    return new Analysis(weights, null, false);
+    return new Analysis(weights, () -> SingularVectors.of(weights));
   }
 
   /**
@@ -58,7 +47,7 @@ public final class Analysis {
    * @param rotated P W for a pre tap, W Pᵀ for a post tap
    */
   public Analysis rotated(DMatrixRMaj rotated, Side side) {
-    return new Analysis(rotated, this, side == Side.POST);
+    return new Analysis(rotated, () -> singularVectors().turned(rotated, side == Side.POST));
   }
 
   public DMatrixRMaj weights() {
@@ -67,7 +56,7 @@ public final class Analysis {
 
   /** The 2-D spectrum F₊WF₋, and what follows from it (Figures 2, S3 and S4). */
   public FrequencyMap frequencyMap() {
-    return frequencies.get();
+    return part("frequencies", () -> FrequencyMap.of(weights));
   }
 
   /** Singular values, and the leading vectors with their fits (Figure 4). */
@@ -77,22 +66,22 @@ public final class Analysis {
 
   /** Row autocorrelation, block period and block average (Figures S6 and S7). */
   public Blocks blocks() {
-    return blocks.get();
+    return part("blocks", () -> Blocks.of(weights));
   }
 
   /** The diagonals and their shares of the norm (Figure S8). */
   public Diagonals diagonals() {
-    return diagonals.get();
+    return part("diagonals", () -> Diagonals.of(weights));
   }
 
   /** W Wᵀ. Past 1,024 rows, every {@link #gramStep}-th row is used. */
   public DMatrixRMaj rowGram() {
-    return rowGram.get();
+    return part("rowGram", () -> gram(weights));
   }
 
   /** WᵀW. Past 1,024 columns, every {@link #gramStep}-th column is used. */
   public DMatrixRMaj columnGram() {
-    return columnGram.get();
+    return part("columnGram", () -> gram(Matrices.transpose(weights)));
   }
 
   /** The spacing of the rows or columns in a Gram matrix, given how many there are. */
@@ -109,28 +98,15 @@ public final class Analysis {
 
   /** What the numbers support, in a sentence each. */
   public List<Finding> findings() {
-    return findings.get();
+    return part(
+        "findings",
+        () -> Finding.Kind.studies().flatMap(study -> study.findings(this).stream()).toList());
   }
 
   /** Every analysis as an array, by the name of its .npy file. */
   public Map<String, Tensor> arrays() {
-    Map<String, Tensor> arrays = new LinkedHashMap<>();
-    BiConsumer<String, DMatrixRMaj> matrix =
-        (name, m) -> arrays.put(name, Tensor.of(m.data, m.numRows, m.numCols));
-    BiConsumer<String, double[]> vector = (name, v) -> arrays.put(name, Tensor.of(v, v.length));
-    matrix.accept("spectrum", frequencyMap().spectrum());
-    vector.accept("input-response", frequencyMap().inputResponse());
-    vector.accept("sine-amplitude", frequencyMap().sineResponse().amplitude());
-    matrix.accept("sine-phase", frequencyMap().sineResponse().phase());
-    matrix.accept("row-gram", rowGram());
-    matrix.accept("column-gram", columnGram());
-    vector.accept("singular-values", singularVectors().values());
-    matrix.accept("output-vectors", singularVectors().outputs());
-    matrix.accept("input-vectors", singularVectors().inputs());
-    vector.accept("autocorrelation", blocks().autocorrelation());
-    blocks().average().ifPresent(average -> matrix.accept("block-average", average));
-    vector.accept("diagonal", diagonals().main());
-    vector.accept("diagonal-shares", diagonals().shares());
+    Map<String, Tensor> arrays = new TreeMap<>();
+    Finding.Kind.studies().forEach(study -> arrays.putAll(study.arrays(this)));
     return arrays;
   }
 

@@ -1,6 +1,9 @@
 package org.descrambler.analysis;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
@@ -9,6 +12,7 @@ import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Once;
 import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 import org.jtransforms.fft.DoubleFFT_1D;
 
@@ -98,5 +102,32 @@ public final class Blocks {
         .multiply(
             Matrices.of(w.numRows, rank, (i, j) -> svd.u().get(i, j) * svd.values()[j]),
             Matrices.rows(svd.vt(), 0, rank));
+  }
+
+  /** States the period. */
+  record Period() implements Study {
+    @Override
+    public List<Finding> findings(Analysis analysis) {
+      Blocks blocks = analysis.blocks();
+      if (blocks.period == 0) return List.of();
+      return List.of(
+          Finding.Kind.BLOCK_PERIOD.found(
+              Map.of("period", (double) blocks.period),
+              "The rows repeat every %d inputs, in %d blocks (autocorrelation %.2f).",
+              blocks.period,
+              analysis.weights().numCols / blocks.period,
+              blocks.autocorrelation[blocks.period]));
+    }
+
+    @Override
+    public Map<String, Tensor> arrays(Analysis analysis) {
+      Map<String, Tensor> arrays = new HashMap<>();
+      arrays.put("autocorrelation", Matrices.tensor(analysis.blocks().autocorrelation));
+      analysis
+          .blocks()
+          .average()
+          .ifPresent(mean -> arrays.put("block-average", Matrices.tensor(mean)));
+      return arrays;
+    }
   }
 }

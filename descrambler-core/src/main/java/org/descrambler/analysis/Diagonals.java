@@ -1,6 +1,9 @@
 package org.descrambler.analysis;
 
+import java.util.List;
+import java.util.Map;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -23,5 +26,28 @@ public record Diagonals(double[] main, int lowestOffset, double[] shares) {
   /** The share of ‖W‖² on one diagonal; 0 is the main one. */
   public double share(int offset) {
     return shares[offset - lowestOffset];
+  }
+
+  /** States the main diagonal's share, where it is well above an even one. */
+  record Share() implements Study {
+    @Override
+    public List<Finding> findings(Analysis analysis) {
+      DMatrixRMaj w = analysis.weights();
+      double share = analysis.diagonals().share(0);
+      double least = Math.max(0.05, 5.0 / Math.max(w.numRows, w.numCols));
+      if (Math.min(w.numRows, w.numCols) < 8 || share <= least) return List.of();
+      return List.of(
+          Finding.Kind.DIAGONAL.found(
+              Map.of("share", share),
+              "The main diagonal holds %.0f%% of the squared norm.",
+              100 * share));
+    }
+
+    @Override
+    public Map<String, Tensor> arrays(Analysis analysis) {
+      Diagonals all = analysis.diagonals();
+      return Map.of(
+          "diagonal", Matrices.tensor(all.main), "diagonal-shares", Matrices.tensor(all.shares));
+    }
   }
 }

@@ -54,13 +54,8 @@ record Noise(int count, long seed) implements SampleSource {
             notes.add("Integer input \"" + input.name() + "\" got random zeros and ones.");
           if (input.shape().contains(Input.FREE)) {
             notes.add(
-                "Input \""
-                    + input.name()
-                    + "\" takes "
-                    + input.describeShape()
-                    + "; the noise has the shape "
-                    + input.typicalShape()
-                    + ".");
+                "Input \"%s\" takes %s; the noise has the shape %s."
+                    .formatted(input.name(), input.describeShape(), input.typicalShape()));
           }
         }
         return notes;

@@ -134,11 +134,8 @@ public final class SampleFiles implements SampleSource {
     for (Part part : parts) {
       if (!part.input().isEmpty() && !names.contains(part.input())) {
         throw new InputException(
-            "The model has no input \""
-                + part.input()
-                + "\". Its inputs are: "
-                + String.join(", ", names)
-                + ".");
+            "The model has no input \"%s\". Its inputs are: %s."
+                .formatted(part.input(), String.join(", ", names)));
       }
     }
     List<Container> opened = new ArrayList<>();
@@ -183,10 +180,8 @@ public final class SampleFiles implements SampleSource {
     if (names.isEmpty())
       throw new InputException(
           container.label() + " holds no numeric array. Save the samples as a plain matrix.");
-    String wanted =
-        variable != null
-            ? variable.replaceFirst("^/", "")
-            : names.size() == 1 ? names.get(0) : input;
+    String wanted = names.size() == 1 ? names.get(0) : input;
+    if (variable != null) wanted = variable.replaceFirst("^/", "");
     if (names.contains(wanted)) return container.array(wanted);
     throw new InputException(
         container.label()

@@ -53,11 +53,8 @@ public final class Samples {
       public Cursor open(List<Input> inputs) {
         if (given.size() != inputs.size()) {
           throw new InputException(
-              "The model takes "
-                  + inputs.size()
-                  + " inputs, but "
-                  + given.size()
-                  + " arrays were given. Give one for each.");
+              "The model takes %s inputs, but %s arrays were given. Give one for each."
+                  .formatted(inputs.size(), given.size()));
         }
         List<List<Feed>> feeds = new ArrayList<>();
         for (int i = 0; i < given.size(); i++) {
@@ -94,13 +91,8 @@ public final class Samples {
       double[] row = rows.apply(i);
       if (row.length != width) {
         throw new InputException(
-            "Row "
-                + (i + 1)
-                + " has "
-                + row.length
-                + " values, but row 1 has "
-                + width
-                + ". Give all samples one length.");
+            "Row %s has %s values, but row 1 has %s. Give all samples one length."
+                .formatted(i + 1, row.length, width));
       }
       System.arraycopy(row, 0, values, i * width, width);
     }

@@ -94,19 +94,6 @@ public final class Json {
     }
   }
 
-  /** Refuses a format version that a later release wrote. */
-  public static void checkFormat(JsonObject document, int newest, String label) {
-    int format = document.get("format").getAsInt();
-    if (format < 1 || format > newest)
-      throw new InputException(
-          label
-              + " has format "
-              + format
-              + ", but this release reads up to "
-              + newest
-              + ". Upgrade Descrambler.");
-  }
-
   public static String compact(JsonElement element) {
     return COMPACT.toJson(element);
   }

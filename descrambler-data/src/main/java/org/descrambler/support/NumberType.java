@@ -46,11 +46,12 @@ public record NumberType(char kind, int bytes, ByteOrder order) {
   private static double half(short bits) {
     int exponent = (bits >> 10) & 31;
     int fraction = bits & 1023;
+    if (exponent == 31 && fraction != 0) return Double.NaN;
+    double mantissa = exponent == 0 ? fraction : fraction + 1024;
     double magnitude =
         exponent == 31
-            ? (fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN)
-            : Math.scalb(
-                (double) (exponent == 0 ? fraction : fraction + 1024), Math.max(exponent, 1) - 25);
+            ? Double.POSITIVE_INFINITY
+            : Math.scalb(mantissa, Math.max(exponent, 1) - 25);
     return bits < 0 ? -magnitude : magnitude;
   }
 

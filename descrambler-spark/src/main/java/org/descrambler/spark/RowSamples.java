@@ -44,12 +44,8 @@ final class RowSamples implements SampleSource {
         return next(inputs, wanted);
       } catch (InputException e) {
         throw new InputException(
-            "In partition "
-                + TaskContext.getPartitionId()
-                + ", after "
-                + done
-                + " good rows: "
-                + e.getMessage(),
+            "In partition %s, after %s good rows: %s"
+                .formatted(TaskContext.getPartitionId(), done, e.getMessage()),
             e);
       }
     };

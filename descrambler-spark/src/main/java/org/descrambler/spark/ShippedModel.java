@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Descrambler;
-import org.descrambler.internal.output.Staging;
+import org.descrambler.internal.files.Staging;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;

@@ -39,13 +39,8 @@ public final class SparkDescrambler {
     List<String> present = List.of(samples.columns());
     if (columns.length != inputs.size() || !present.containsAll(List.of(columns))) {
       throw new InputException(
-          "Name one column for each of the model's inputs "
-              + inputs.stream().map(Input::name).toList()
-              + ", from "
-              + present
-              + "; "
-              + List.of(columns)
-              + " will not do.");
+          "Name one column for each of the model's inputs %s, from %s; %s will not do."
+              .formatted(inputs.stream().map(Input::name).toList(), present, List.of(columns)));
     }
     Dataset<Row> rows =
         samples.select(
@@ -80,8 +75,7 @@ public final class SparkDescrambler {
   }
 
   private static byte[] merge(byte[] a, byte[] b) {
-    return a.length == 0
-        ? b
-        : b.length == 0 ? a : Moments.fromBytes(a).merge(Moments.fromBytes(b)).toBytes();
+    if (a.length == 0 || b.length == 0) return a.length == 0 ? b : a;
+    return Moments.fromBytes(a).merge(Moments.fromBytes(b)).toBytes();
   }
 }

@@ -34,6 +34,13 @@ public interface Criterion {
   /** The function to optimise at one tap. Precompute here whatever does not depend on P. */
   Objective objective(TapData data);
 
+  /**
+   * Whether η stays the same when all signals are scaled. Otherwise it is taken to grow as tr(C).
+   */
+  default boolean scaleFree() {
+    return false;
+  }
+
   /** The options that are set, such that {@link #with} rebuilds this criterion. */
   default Map<String, String> options() {
     return Map.of();

@@ -26,12 +26,8 @@ public final class Limits {
   public static void checkExpansion(String what, long stored, long expanded) {
     if (expanded > ALWAYS_ALLOWED_BYTES && expanded / EXPANSION > stored) {
       throw new InputException(
-          what
-              + " expands more than "
-              + EXPANSION
-              + "-fold, from "
-              + stored
-              + " bytes, which is past the limit. If the file is genuine, save it without compression.");
+          "%s expands more than %s-fold, from %s bytes, which is past the limit. If the file is genuine, save it without compression."
+              .formatted(what, EXPANSION, stored));
     }
   }
 
@@ -41,14 +37,8 @@ public final class Limits {
     if (bytes > available) {
       long megabytes = (bytes >> 20) + 1;
       throw new InputException(
-          what
-              + " needs about "
-              + megabytes
-              + " MB of Java heap, but only "
-              + (available >> 20)
-              + " MB is allowed. Raise the limit, for example with DESCRAMBLE_JAVA_OPTS=-Xmx"
-              + (megabytes + megabytes / 4)
-              + "m.");
+          "%s needs about %s MB of Java heap, but only %s MB is allowed. Raise the limit, for example with DESCRAMBLE_JAVA_OPTS=-Xmx%sm."
+              .formatted(what, megabytes, available >> 20, megabytes + megabytes / 4));
     }
   }
 }

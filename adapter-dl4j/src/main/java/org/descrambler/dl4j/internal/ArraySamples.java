@@ -74,11 +74,8 @@ public record ArraySamples(List<INDArray> features) implements SampleSource {
       for (int i = 0; i < tensor.size(); i++) {
         if (!Double.isFinite(tensor.get(i))) {
           throw new InputException(
-              "The samples have "
-                  + tensor.get(i)
-                  + " in row "
-                  + (first + i / (tensor.size() / tensor.rows()) + 1)
-                  + " (counting from 1). Correct or remove that sample.");
+              "The samples have %s in row %s (counting from 1). Correct or remove that sample."
+                  .formatted(tensor.get(i), first + i / (tensor.size() / tensor.rows()) + 1));
         }
       }
     }

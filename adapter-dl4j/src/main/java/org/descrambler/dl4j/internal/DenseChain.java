@@ -116,18 +116,7 @@ record DenseChain(
     Map<String, INDArray> parameters = model.parameters(vertex.name());
     INDArray weights = requireNonNull(parameters.get(WEIGHTS));
     INDArray bias = layerNorm ? null : parameters.get(BIAS);
-    String obstacle =
-        weights.dataType() != DataType.FLOAT && weights.dataType() != DataType.DOUBLE
-            ? "its weights are "
-                + weights.dataType()
-                + ", so a rotation would lose too much to rounding; use convertDataType(DataType.FLOAT)"
-            : isFixed(vertex)
-                ? DenseLayer.FIXED_MAP
-                : isOneOf(vertex, EDITABLE)
-                    ? null
-                    : "a "
-                        + layer.getClass().getSimpleName()
-                        + " cannot be split into stock layers; tap a layer before it";
+
     return new DenseChain(
         vertex,
         layer,
@@ -136,12 +125,22 @@ record DenseChain(
         DenseLayer.named(vertex.name(), weights.rows(), weights.columns())
             .activation(activation)
             .hidden(hidden)
-            .obstacle(obstacle)
+            .obstacle(obstacle(vertex, weights.dataType()))
             .next(next, !end.isOutput() && next.size() == fed.size())
             .parameters(
                 () -> locked(model, () -> NdArrays.matrix(weights)),
                 bias == null ? null : () -> locked(model, () -> NdArrays.tensor(bias).toDoubles()))
             .build());
+  }
+
+  private static @Nullable String obstacle(Vertex vertex, DataType type) {
+    if (type != DataType.FLOAT && type != DataType.DOUBLE)
+      return "its weights are %s, so a rotation would lose too much to rounding; use convertDataType(DataType.FLOAT)"
+          .formatted(type);
+    if (isFixed(vertex)) return DenseLayer.FIXED_MAP;
+    if (isOneOf(vertex, EDITABLE)) return null;
+    return "a %s cannot be split into stock layers; tap a layer before it"
+        .formatted(requireNonNull(vertex.inner()).getClass().getSimpleName());
   }
 
   static <T> T locked(Dl4jModel model, Supplier<T> work) {
@@ -154,15 +153,12 @@ record DenseChain(
     if (layer instanceof BatchNormalization) return "batchnorm";
     if (layer instanceof PReLULayer) return "prelu";
     if (layer instanceof ElementWiseMultiplicationLayer) return "scale";
-    IActivation function =
-        layer instanceof ActivationLayer own
-            ? own.getActivationFn()
-            : layer instanceof BaseLayer base && !(layer instanceof DropoutLayer)
-                ? base.getActivationFn()
-                : null;
-    return function == null
-        ? "identity"
-        : function.toString().replaceFirst("\\(.*", "").toLowerCase(Locale.ROOT);
+    IActivation function = null;
+    if (layer instanceof BaseLayer base && !(layer instanceof DropoutLayer))
+      function = base.getActivationFn();
+    if (layer instanceof ActivationLayer own) function = own.getActivationFn();
+    if (function == null) return "identity";
+    return function.toString().replaceFirst("\\(.*", "").toLowerCase(Locale.ROOT);
   }
 
   private static boolean isOneOf(Vertex vertex, Set<Class<?>> classes) {

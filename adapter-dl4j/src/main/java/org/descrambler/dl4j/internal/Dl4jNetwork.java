@@ -215,11 +215,8 @@ public final class Dl4jNetwork implements Network {
   private List<Tensor> pass(Batch batch, Work work) {
     if (batch.inputs().size() != inputs.size())
       throw new InputException(
-          "The network takes "
-              + inputs.size()
-              + " inputs, but the samples have "
-              + batch.inputs().size()
-              + ". Give one array for each.");
+          "The network takes %s inputs, but the samples have %s. Give one array for each."
+              .formatted(inputs.size(), batch.inputs().size()));
     return DenseChain.locked(
         model,
         () -> {

@@ -66,10 +66,9 @@ final class GraphModel implements Dl4jModel {
         .map(
             name -> {
               GraphVertex vertex = requireNonNull(configuration.getVertices().get(name));
-              InputPreProcessor preprocessor =
-                  vertex instanceof LayerVertex layer
-                      ? layer.getPreProcessor()
-                      : vertex instanceof PreprocessorVertex step ? step.getPreProcessor() : null;
+              InputPreProcessor preprocessor = null;
+              if (vertex instanceof LayerVertex layer) preprocessor = layer.getPreProcessor();
+              if (vertex instanceof PreprocessorVertex step) preprocessor = step.getPreProcessor();
               return new Vertex(
                   name,
                   requireNonNull(configuration.getVertexInputs().get(name)),

@@ -71,11 +71,8 @@ final class ModelZip {
                     e);
             }
             throw new InputException(
-                "DL4J 1.0.0-M2.1 cannot restore "
-                    + file
-                    + ": "
-                    + InputException.reason(e)
-                    + ". Rebuild the network in that version, copy its parameters, and save it again.",
+                "DL4J 1.0.0-M2.1 cannot restore %s: %s. Rebuild the network in that version, copy its parameters, and save it again."
+                    .formatted(file, InputException.reason(e)),
                 e);
           }
         });

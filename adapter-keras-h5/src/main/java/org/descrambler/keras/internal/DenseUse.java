@@ -118,19 +118,11 @@ record DenseUse(
                     step ->
                         step.layer.weights.isEmpty()
                             || chain.containsAll(requireNonNull(calls.get(step.layer))));
-    String obstacle =
-        obstacle(layer) != null
-            ? obstacle(layer)
-            : isFixed(own.get(0))
-                ? DenseLayer.FIXED_MAP
-                : own.stream().anyMatch(call -> call.affine == null)
-                    ? "its weights do not fit its input; save the model again, with its own architecture"
-                    : null;
     DenseLayer described =
         DenseLayer.named(layer.path(), inputs, outputs)
             .activation(List.copyOf(activation))
             .hidden(hidden)
-            .obstacle(obstacle)
+            .obstacle(obstacle(layer, own))
             .signalObstacle(
                 own.stream()
                     .flatMap(call -> call.inputs.stream())
@@ -147,6 +139,13 @@ record DenseUse(
             .build();
     return new DenseUse(
         own, ends, chain.stream().map(step -> step.layer).collect(Collectors.toSet()), described);
+  }
+
+  private static @Nullable String obstacle(KerasLayer layer, List<Flow.Step> calls) {
+    if (obstacle(layer) != null) return obstacle(layer);
+    if (isFixed(calls.get(0))) return DenseLayer.FIXED_MAP;
+    if (calls.stream().allMatch(call -> call.affine != null)) return null;
+    return "its weights do not fit its input; save the model again, with its own architecture";
   }
 
   /** Why a layer cannot be edited as a Dense, or null if it can. */

@@ -55,14 +55,8 @@ record KerasFile(
       Messages.refuseArchitecture(file, architecture);
       if (!entries.keySet().containsAll(List.of(CONFIG, METADATA, WEIGHTS)))
         throw new InputException(
-            file
-                + " lacks one of "
-                + CONFIG
-                + ", "
-                + METADATA
-                + " and "
-                + WEIGHTS
-                + ". Save it again with model.save.");
+            "%s lacks one of %s, %s and %s. Save it again with model.save."
+                .formatted(file, CONFIG, METADATA, WEIGHTS));
       return new KerasFile(
           text(entries, CONFIG),
           H5Reader.read(requireNonNull(entries.get(WEIGHTS)), file.toString()),
@@ -133,9 +127,8 @@ record KerasFile(
   }
 
   String extension() {
-    return !entries.isEmpty()
-        ? "keras"
-        : files.size() > 1 && Names.of(files.get(0)).endsWith(".weights.h5") ? "weights.h5" : "h5";
+    if (!entries.isEmpty()) return "keras";
+    return files.size() > 1 && Names.of(files.get(0)).endsWith(".weights.h5") ? "weights.h5" : "h5";
   }
 
   /** A fresh tree of the description. */

@@ -63,13 +63,7 @@ record Affine(
         kind == Kind.ROWS
             ? Protos.integer(node, "transB", 0) == 0
             : Protos.integer(node, "transA", 0) == 1;
-    String obstacle =
-        stored.quantised()
-            ? QUANTISED
-            : stored.values() == null
-                    || (stored.type() != Protos.FLOAT && stored.type() != Protos.DOUBLE)
-                ? "its weights are neither float32 nor float64, so a rotation would lose too much to rounding; export the model in float32"
-                : null;
+    String obstacle = obstacle(stored);
     Affine bare =
         new Affine(index, kind, slot, stored, transposed, -1, 0, node.getOutput(0), obstacle);
     if (!Protos.input(node, 2).isEmpty()) {
@@ -124,6 +118,13 @@ record Affine(
         0,
         node.getOutput(0),
         QUANTISED);
+  }
+
+  private static @Nullable String obstacle(Constant weights) {
+    if (weights.quantised()) return QUANTISED;
+    if (weights.values() != null && Set.of(Protos.FLOAT, Protos.DOUBLE).contains(weights.type()))
+      return null;
+    return "its weights are neither float32 nor float64, so a rotation would lose too much to rounding; export the model in float32";
   }
 
   private Affine biased(int adder, int slot, String sum) {

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ElementType;
@@ -23,12 +24,21 @@ import org.jspecify.annotations.Nullable;
  * @param quantised whether it is produced by dequantising
  */
 record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boolean quantised) {
+  private static final Map<Integer, ElementType> READABLE =
+      Map.of(
+          Protos.FLOAT,
+          ElementType.FLOAT32,
+          Protos.DOUBLE,
+          ElementType.FLOAT64,
+          Protos.INT64,
+          ElementType.INT64);
+
   static Constant of(TensorProto tensor, ExternalData external) {
     int type = tensor.getDataType();
     long[] shape = Protos.shape(tensor);
     if (Arrays.stream(shape).anyMatch(n -> n < 0))
       throw new IllegalArgumentException("A negative length");
-    boolean readable = type == Protos.FLOAT || type == Protos.DOUBLE || type == Protos.INT64;
+    boolean readable = READABLE.containsKey(type);
     return new Constant(type, shape, readable ? () -> decode(tensor, external) : null, false);
   }
 
@@ -37,28 +47,19 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
     long size = Tensor.size(Protos.shape(tensor));
     double[] values;
     if (tensor.hasRawData() || ExternalData.isExternal(tensor)) {
-      ElementType element =
-          type == Protos.FLOAT
-              ? ElementType.FLOAT32
-              : type == Protos.DOUBLE ? ElementType.FLOAT64 : ElementType.INT64;
+      ElementType element = requireNonNull(READABLE.get(type));
       ByteBuffer bytes = external.bytes(tensor).order(ByteOrder.LITTLE_ENDIAN);
       values = Tensor.of(bytes, element, bytes.remaining() / element.bytes()).toDoubles();
     } else {
-      List<? extends Number> typed =
-          type == Protos.FLOAT
-              ? tensor.getFloatDataList()
-              : type == Protos.DOUBLE ? tensor.getDoubleDataList() : tensor.getInt64DataList();
+      List<? extends Number> typed = tensor.getInt64DataList();
+      if (type == Protos.FLOAT) typed = tensor.getFloatDataList();
+      if (type == Protos.DOUBLE) typed = tensor.getDoubleDataList();
       values = typed.stream().mapToDouble(Number::doubleValue).toArray();
     }
     if (values.length != size)
       throw new InputException(
-          "The tensor \""
-              + tensor.getName()
-              + "\" has "
-              + values.length
-              + " values, but its shape needs "
-              + size
-              + ". Export the model again.");
+          "The tensor \"%s\" has %s values, but its shape needs %s. Export the model again."
+              .formatted(tensor.getName(), values.length, size));
     return values;
   }
 

@@ -82,19 +82,8 @@ final class DenseFinder {
     Map<String, Found> found = new LinkedHashMap<>();
     for (Affine affine : layers.values()) {
       Region region = new Region(graph, affine, layers);
-      String blamed = uncomputable.get(affine.output());
       String obstacle =
-          modelObstacle != null
-              ? modelObstacle
-              : affine.obstacle() != null
-                  ? affine.obstacle()
-                  : isFixed(graph, affine.node())
-                      ? DenseLayer.FIXED_MAP
-                      : blamed != null
-                          ? "it follows the custom operator "
-                              + blamed
-                              + ", which ONNX Runtime cannot run; export the model with standard operators"
-                          : null;
+          modelObstacle != null ? modelObstacle : obstacle(graph, affine, uncomputable);
       DenseLayer.Builder layer =
           DenseLayer.named(
                   requireNonNull(names.get(affine.node())), affine.inputs(), affine.outputs())
@@ -111,6 +100,15 @@ final class DenseFinder {
       found.put(built.name(), new Found(built, affine, region));
     }
     return found;
+  }
+
+  private static @Nullable String obstacle(
+      GraphIndex graph, Affine affine, Map<String, String> uncomputable) {
+    if (affine.obstacle() != null) return affine.obstacle();
+    if (isFixed(graph, affine.node())) return DenseLayer.FIXED_MAP;
+    if (!uncomputable.containsKey(affine.output())) return null;
+    return "it follows the custom operator %s, which ONNX Runtime cannot run; export the model with standard operators"
+        .formatted(uncomputable.get(affine.output()));
   }
 
   private static boolean isFixed(GraphIndex graph, int node) {

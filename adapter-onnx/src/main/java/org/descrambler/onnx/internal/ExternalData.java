@@ -99,13 +99,8 @@ final class ExternalData {
       return ByteBuffer.wrap(bytes);
     } catch (IOException | ArithmeticException e) {
       throw new InputException(
-          "Cannot read \""
-              + tensor.getName()
-              + "\" from "
-              + extent.file()
-              + ": "
-              + InputException.reason(e)
-              + ". Check the file.",
+          "Cannot read \"%s\" from %s: %s. Check the file."
+              .formatted(tensor.getName(), extent.file(), InputException.reason(e)),
           e);
     }
   }
@@ -179,12 +174,10 @@ final class ExternalData {
             what + ", which is missing. Put it beside the model, under that name.");
       long offset = Long.parseLong(entries.getOrDefault("offset", "0"));
       int type = tensor.getDataType();
-      long length =
-          entries.containsKey("length")
-              ? Long.parseLong(entries.get("length"))
-              : type == Protos.FLOAT || type == Protos.DOUBLE
-                  ? Tensor.size(Protos.shape(tensor)) * (type == Protos.FLOAT ? 4 : 8)
-                  : Files.size(file) - offset;
+      long length = Files.size(file) - offset;
+      if (type == Protos.FLOAT || type == Protos.DOUBLE)
+        length = Tensor.size(Protos.shape(tensor)) * (type == Protos.FLOAT ? 4 : 8);
+      if (entries.containsKey("length")) length = Long.parseLong(entries.get("length"));
       if (offset < 0 || length < 0 || length > Files.size(file) - offset)
         throw new InputException(what + ", which is too short. Copy it again.");
       return new Extent(file, offset, length);

@@ -208,12 +208,8 @@ final class GraphEditor {
             beside.stored().type(),
             shape,
             (convolution || inColumns ? map : CommonOps_DDRM.transpose(map, null)).data));
-    NodeProto.Builder node =
-        convolution
-            ? Protos.node("Conv", to, from, matrix)
-            : inColumns
-                ? Protos.node("MatMul", to, matrix, from)
-                : Protos.node("MatMul", to, from, matrix);
+    NodeProto.Builder node = Protos.node(convolution ? "Conv" : "MatMul", to, from, matrix);
+    if (inColumns && !convolution) node = Protos.node("MatMul", to, matrix, from);
     return node.setName(name).setDocString(DenseFinder.FIXED).build();
   }
 

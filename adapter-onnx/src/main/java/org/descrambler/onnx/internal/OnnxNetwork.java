@@ -152,17 +152,13 @@ final class OnnxNetwork implements Network {
           !uncomputable.containsKey(name) && (type == Protos.FLOAT || type == Protos.DOUBLE);
       if (comparable) outputs.add(new Output(name, null));
       if (comparable && !random.containsKey(name)) continue;
+      String cause =
+          comparable ? "is random, so it was compared under a fixed seed" : "is not a float tensor";
+      if (uncomputable.containsKey(name))
+        cause = "needs the custom operator " + uncomputable.get(name);
       String why =
-          "Output \""
-              + name
-              + "\" "
-              + (uncomputable.containsKey(name)
-                  ? "needs the custom operator " + uncomputable.get(name)
-                  : comparable
-                      ? "is random, so it was compared under a fixed seed"
-                      : "is not a float tensor")
-              + "; the nearest tensors downstream of the edits were compared"
-              + (comparable ? " too." : " instead.");
+          "Output \"%s\" %s; the nearest tensors downstream of the edits were compared %s."
+              .formatted(name, cause, comparable ? "too" : "instead");
       for (String tensor : nearestDense(name, uncomputable.keySet()))
         standIns.putIfAbsent(tensor, new Output(tensor, why));
     }

@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -23,6 +24,21 @@ public final class Matrices {
     for (int i = 0; i < rows; i++)
       for (int j = 0; j < columns; j++) matrix.data[i * columns + j] = entry.at(i, j);
     return matrix;
+  }
+
+  /** A copy of a rows x columns tensor. */
+  public static DMatrixRMaj of(Tensor table) {
+    return DMatrixRMaj.wrap(table.rows(), (int) table.shape()[1], table.toDoubles());
+  }
+
+  /** A view of a vector. */
+  public static Tensor tensor(double[] values) {
+    return Tensor.of(values, values.length);
+  }
+
+  /** A view of a matrix. */
+  public static Tensor tensor(DMatrixRMaj a) {
+    return Tensor.of(a.data, a.numRows, a.numCols);
   }
 
   public static DMatrixRMaj identity(int d) {

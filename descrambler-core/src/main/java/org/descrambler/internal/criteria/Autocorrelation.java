@@ -7,28 +7,20 @@ import org.descrambler.spi.QuadraticCriterion;
 
 /** mean Σᵢ yᵢ yᵢ₊ₗ for y = P s, cyclically. */
 public final class Autocorrelation extends Configurable implements QuadraticCriterion {
+  private static final About ABOUT =
+      new About(
+          "autocorrelation",
+          Goal.MAXIMISE,
+          "signals that resemble their shifted selves; option lag=NEURONS (1)",
+          Setting.count("lag"));
+
   public Autocorrelation(Map<String, String> options) {
-    super(options, Setting.count("lag"));
+    super(ABOUT, options);
   }
 
   @Override
   Criterion withOptions(Map<String, String> changed) {
     return new Autocorrelation(changed);
-  }
-
-  @Override
-  public String name() {
-    return "autocorrelation";
-  }
-
-  @Override
-  public String description() {
-    return "signals that resemble their shifted selves; option lag=NEURONS (1)";
-  }
-
-  @Override
-  public Goal goal() {
-    return Goal.MAXIMISE;
   }
 
   @Override

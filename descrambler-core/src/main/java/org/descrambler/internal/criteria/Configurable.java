@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 
@@ -22,15 +22,33 @@ abstract class Configurable implements Criterion {
     }
   }
 
-  private final Map<String, String> options;
-  private final List<Setting> settings;
+  /** What a criterion is, whatever its options. */
+  record About(String name, Goal goal, String description, Setting... settings) {}
 
-  Configurable(Map<String, String> options, Setting... settings) {
+  private final About about;
+  private final Map<String, String> options;
+
+  Configurable(About about, Map<String, String> options) {
+    this.about = about;
     this.options = Collections.unmodifiableMap(new TreeMap<>(options));
-    this.settings = List.of(settings);
   }
 
   abstract Criterion withOptions(Map<String, String> changed);
+
+  @Override
+  public String name() {
+    return about.name();
+  }
+
+  @Override
+  public String description() {
+    return about.description();
+  }
+
+  @Override
+  public Goal goal() {
+    return about.goal();
+  }
 
   @Override
   public Map<String, String> options() {
@@ -39,32 +57,16 @@ abstract class Configurable implements Criterion {
 
   @Override
   public Criterion with(String option, String value) {
-    Setting setting =
-        settings.stream()
-            .filter(s -> s.name().equals(option))
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        "The criterion "
-                            + name()
-                            + " has no option \""
-                            + option
-                            + "\". Its options are: "
-                            + settings.stream().map(Setting::name).collect(Collectors.joining(", "))
-                            + "."));
-    if (!value.matches(setting.pattern())) {
+    List<String> names = Stream.of(about.settings()).map(Setting::name).toList();
+    if (!names.contains(option))
       throw new InputException(
-          "The option "
-              + option
-              + " of "
-              + name()
-              + " cannot be \""
-              + value
-              + "\". Give "
-              + setting.expected()
-              + ".");
-    }
+          "The criterion %s has no option \"%s\". Its options are: %s."
+              .formatted(name(), option, String.join(", ", names)));
+    Setting setting = about.settings()[names.indexOf(option)];
+    if (!value.matches(setting.pattern()))
+      throw new InputException(
+          "The option %s of %s cannot be \"%s\". Give %s."
+              .formatted(option, name(), value, setting.expected()));
     Map<String, String> changed = new HashMap<>(options);
     changed.put(option, value);
     return withOptions(changed);

@@ -28,6 +28,11 @@ public final class Entropy implements Criterion {
   }
 
   @Override
+  public boolean scaleFree() {
+    return true;
+  }
+
+  @Override
   public Objective objective(TapData data) {
     PerSignal entropy =
         (y, slope) -> {

@@ -9,28 +9,20 @@ import org.descrambler.spi.QuadraticCriterion;
 
 /** mean Σᵢ (i − centre)² yᵢ² for y = P s: how far the energy lies from one place. */
 public final class Locality extends Configurable implements QuadraticCriterion {
+  private static final About ABOUT =
+      new About(
+          "locality",
+          Goal.MINIMISE,
+          "energy gathered around one neuron; option centre=NEURON, from 1 (the middle)",
+          Setting.count("centre"));
+
   public Locality(Map<String, String> options) {
-    super(options, Setting.count("centre"));
+    super(ABOUT, options);
   }
 
   @Override
   Criterion withOptions(Map<String, String> changed) {
     return new Locality(changed);
-  }
-
-  @Override
-  public String name() {
-    return "locality";
-  }
-
-  @Override
-  public String description() {
-    return "energy gathered around one neuron; option centre=NEURON, from 1 (the middle)";
-  }
-
-  @Override
-  public Goal goal() {
-    return Goal.MINIMISE;
   }
 
   @Override

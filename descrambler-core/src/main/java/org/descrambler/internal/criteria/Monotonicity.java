@@ -7,28 +7,20 @@ import org.descrambler.spi.TapData;
 
 /** mean Σᵢ max(0, yᵢ − yᵢ₊₁)² for y = P s: the squared steps that go the wrong way. */
 public final class Monotonicity extends Configurable {
+  private static final About ABOUT =
+      new About(
+          "monotonicity",
+          Goal.MINIMISE,
+          "signals that only rise; option direction=rising|falling",
+          Setting.choice("direction", "rising", "falling"));
+
   public Monotonicity(Map<String, String> options) {
-    super(options, Setting.choice("direction", "rising", "falling"));
+    super(ABOUT, options);
   }
 
   @Override
   Criterion withOptions(Map<String, String> changed) {
     return new Monotonicity(changed);
-  }
-
-  @Override
-  public String name() {
-    return "monotonicity";
-  }
-
-  @Override
-  public String description() {
-    return "signals that only rise; option direction=rising|falling";
-  }
-
-  @Override
-  public Goal goal() {
-    return Goal.MINIMISE;
   }
 
   @Override

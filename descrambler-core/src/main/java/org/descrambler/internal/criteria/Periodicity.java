@@ -9,8 +9,15 @@ import org.descrambler.spi.QuadraticCriterion;
 public final class Periodicity extends Configurable implements QuadraticCriterion {
   private static final int DEFAULT_REPEATS = 4;
 
+  private static final About ABOUT =
+      new About(
+          "periodicity",
+          Goal.MINIMISE,
+          "signals that repeat; option period=NEURONS (a quarter of the width)",
+          Setting.count("period"));
+
   public Periodicity(Map<String, String> options) {
-    super(options, Setting.count("period"));
+    super(ABOUT, options);
   }
 
   @Override
@@ -19,31 +26,12 @@ public final class Periodicity extends Configurable implements QuadraticCriterio
   }
 
   @Override
-  public String name() {
-    return "periodicity";
-  }
-
-  @Override
-  public String description() {
-    return "signals that repeat; option period=NEURONS (a quarter of the width)";
-  }
-
-  @Override
-  public Goal goal() {
-    return Goal.MINIMISE;
-  }
-
-  @Override
   public Optional<String> obstacle(int width) {
     int period = count("period", 1);
-    return width % period == 0
-        ? Optional.empty()
-        : Optional.of(
-            "the period "
-                + period
-                + " does not divide the layer's "
-                + width
-                + " neurons; choose one that does");
+    if (width % period == 0) return Optional.empty();
+    return Optional.of(
+        "the period %s does not divide the layer's %s neurons; choose one that does"
+            .formatted(period, width));
   }
 
   /** With m repeats across the layer, frequency k has the eigenvalue 4 sin²(π k / m). */

@@ -11,33 +11,23 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Tikhonov smoothness, mean ‖D P s‖², with D a spectral derivative on [0, 2π). */
 public final class Smoothness extends Configurable implements QuadraticCriterion {
+  private static final About ABOUT =
+      new About(
+          "smoothness",
+          Goal.MINIMISE,
+          "smooth signals; options order=2|1, ends=periodic|open, grid=16x16, centred=false|true",
+          Setting.choice("order", "1", "2"),
+          Setting.choice("ends", "periodic", "open"),
+          new Setting("grid", "[1-9]\\d{0,3}x[1-9]\\d{0,3}", "rows and columns, such as 16x16"),
+          Setting.choice("centred", "true", "false"));
+
   public Smoothness(Map<String, String> options) {
-    super(
-        options,
-        Setting.choice("order", "1", "2"),
-        Setting.choice("ends", "periodic", "open"),
-        new Setting("grid", "[1-9]\\d{0,3}x[1-9]\\d{0,3}", "rows and columns, such as 16x16"),
-        Setting.choice("centred", "true", "false"));
+    super(ABOUT, options);
   }
 
   @Override
   Criterion withOptions(Map<String, String> changed) {
     return new Smoothness(changed);
-  }
-
-  @Override
-  public String name() {
-    return "smoothness";
-  }
-
-  @Override
-  public String description() {
-    return "smooth signals; options order=2|1, ends=periodic|open, grid=16x16, centred=false|true";
-  }
-
-  @Override
-  public Goal goal() {
-    return Goal.MINIMISE;
   }
 
   @Override
@@ -48,18 +38,11 @@ public final class Smoothness extends Configurable implements QuadraticCriterion
   @Override
   public Optional<String> obstacle(int width) {
     int[] grid = grid(width);
-    return grid[0] * grid[1] == width
-        ? Optional.empty()
-        : Optional.of(
-            "the grid "
-                + grid[0]
-                + "x"
-                + grid[1]
-                + " has "
-                + grid[0] * grid[1]
-                + " cells, but the layer has "
-                + width
-                + " neurons; choose a grid that fits");
+    int cells = grid[0] * grid[1];
+    if (cells == width) return Optional.empty();
+    return Optional.of(
+        "the grid %sx%s has %s cells, but the layer has %s neurons; choose a grid that fits"
+            .formatted(grid[0], grid[1], cells, width));
   }
 
   /** DᵀD has the eigenvalues |k|^(2·order), for the wave vector k of each product of two waves. */

@@ -1,11 +1,11 @@
 package org.descrambler.internal.solve;
 
 import java.util.stream.IntStream;
+import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.QuadraticCriterion;
-import org.descrambler.spi.StopReason;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -54,8 +54,7 @@ public final class Brockett {
     }
     double before =
         value(spectrum.energies(algebra.multiply(basis, false, spectrum.leading(), true)));
-    double optimum = optimum(problem);
-    return new Solution(p, before, optimum, optimum, "exact", 0, StopReason.EXACT, null);
+    return Solution.exact("exact", p, before, optimum(problem));
   }
 
   /** P W at the optimum, without forming P. Its weakest component may have either sign. */
@@ -68,5 +67,19 @@ public final class Brockett {
             true,
             problem.algebra().multiply(leading, problem.weights()),
             false);
+  }
+
+  /** The optimum of one half, its value on the other, and how their components agree. */
+  Validation validate(Problem first, Problem second) {
+    Spectrum other = second.spectrum(criterion.centred());
+    DMatrixRMaj ours = first.spectrum(criterion.centred()).leading();
+    DMatrixRMaj overlaps = first.algebra().multiply(ours, false, other.leading(), true);
+    // Where neither half has any signal, the weights order the components: that is not stability.
+    double[] stability =
+        IntStream.range(0, overlaps.numRows)
+            .filter(i -> other.values()[i] > 1e-13 * other.values()[0])
+            .mapToDouble(i -> Math.abs(overlaps.get(i, i)))
+            .toArray();
+    return new Validation(optimum(first), value(other.energies(overlaps)), stability);
   }
 }

@@ -1,7 +1,9 @@
 package org.descrambler.internal.solve;
 
+import java.util.OptionalDouble;
 import java.util.SplittableRandom;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.plan.Method;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
@@ -42,13 +44,8 @@ final class Cayley {
         || identity.gradient().numCols != d
         || !Matrices.finite(identity.gradient().data)) {
       throw new InputException(
-          "The criterion "
-              + criterion.name()
-              + " gave no finite value with a "
-              + d
-              + " x "
-              + d
-              + " gradient. Test it with GradientCheck.");
+          "The criterion %s gave no finite value with a %s x %s gradient. Test it with GradientCheck."
+              .formatted(criterion.name(), d, d));
     }
     double size =
         Math.max(Math.abs(identity.value()), Math.sqrt(Matrices.energy(identity.gradient())));
@@ -70,7 +67,7 @@ final class Cayley {
     for (int seed = 0;
         seed < RESTARTS
             && initial == null
-            && !Method.EXACT.solves(criterion)
+            && !Method.hasOptimum(criterion)
             && budget.spent(solver.iterations, solver.start) == null;
         seed++) {
       SplittableRandom random = new SplittableRandom(seed);
@@ -81,15 +78,13 @@ final class Cayley {
       if (other.point().value() < end.point().value() - FLAT) end = other;
     }
     CayleyChart.Point last = solver.chart(end.point().p()).origin();
+    OptionalDouble slope = OptionalDouble.of(norm(last.gradient()) / Math.abs(scale));
     return new Solution(
         last.p(),
         identity.value(),
         last.value() / scale + 0.0,
-        null,
-        "cayley",
-        solver.iterations,
-        end.stop(),
-        norm(last.gradient()) / Math.abs(scale));
+        OptionalDouble.empty(),
+        new Solution.Search("cayley", solver.iterations, end.stop(), slope));
   }
 
   private CayleyChart chart(DMatrixRMaj centre) {

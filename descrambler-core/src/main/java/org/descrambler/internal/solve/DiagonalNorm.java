@@ -1,6 +1,7 @@
 package org.descrambler.internal.solve;
 
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.StopReason;
@@ -45,10 +46,8 @@ final class DiagonalNorm {
     int idle = 0;
     StopReason stop;
     while (true) {
-      stop =
-          bound - best.value() <= GAP * bound
-              ? StopReason.CERTIFIED
-              : idle > PATIENCE ? StopReason.STALLED : budget.spent(iterations, start);
+      if (bound - best.value() <= GAP * bound) stop = StopReason.CERTIFIED;
+      else stop = idle > PATIENCE ? StopReason.STALLED : budget.spent(iterations, start);
       if (stop != null) break;
       Step step = search.step(a);
       iterations++;
@@ -72,11 +71,8 @@ final class DiagonalNorm {
         p,
         Matrices.dot(raw, raw),
         best.value(),
-        Math.max(bound, best.value()),
-        "polar",
-        iterations,
-        stop,
-        null);
+        OptionalDouble.of(Math.max(bound, best.value())),
+        new Solution.Search("polar", iterations, stop));
   }
 
   /**

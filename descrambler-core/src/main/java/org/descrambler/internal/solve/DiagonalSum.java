@@ -3,7 +3,6 @@ package org.descrambler.internal.solve;
 import java.util.Arrays;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.LinearAlgebra;
-import org.descrambler.spi.StopReason;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -21,14 +20,7 @@ final class DiagonalSum {
       Matrices.negateRow(svd.vt(), d - 1);
       optimum -= 2 * svd.values()[d - 1];
     }
-    return new Solution(
-        Matrices.procrustes(algebra, svd),
-        CommonOps_DDRM.trace(square),
-        optimum,
-        optimum,
-        "exact",
-        0,
-        StopReason.EXACT,
-        null);
+    return Solution.exact(
+        "exact", Matrices.procrustes(algebra, svd), CommonOps_DDRM.trace(square), optimum);
   }
 }

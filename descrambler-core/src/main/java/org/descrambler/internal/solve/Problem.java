@@ -5,10 +5,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.criteria.Entropy;
-import org.descrambler.internal.moments.SignalMoments;
-import org.descrambler.internal.moments.SignalSpool;
+import org.descrambler.internal.gather.SignalMoments;
+import org.descrambler.internal.gather.SignalSpool;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.QuadraticCriterion;
@@ -62,7 +62,11 @@ public final class Problem implements TapData {
     }
   }
 
-  private final LinearAlgebra algebra;
+  /** What is known of a tap's signals. If there is a lift, the moments are of the layer's input. */
+  public record Signals(
+      @Nullable SignalMoments moments, @Nullable Lift lift, List<SignalSpool> spools) {}
+
+  private final LinearAlgebra algebra = Backends.algebra();
   private final DMatrixRMaj weights;
   private final @Nullable SignalMoments moments;
   private final @Nullable Lift lift;
@@ -71,20 +75,13 @@ public final class Problem implements TapData {
   private final Map<Boolean, DMatrixRMaj> matrices = new HashMap<>();
   private final Map<Boolean, Spectrum> spectra = new HashMap<>();
 
-  /** If there is a lift, the moments are those of the layer's input. */
-  public Problem(
-      LinearAlgebra algebra,
-      DMatrixRMaj weights,
-      @Nullable SignalMoments moments,
-      @Nullable Lift lift,
-      double nextWeight,
-      List<SignalSpool> spools) {
-    this.algebra = algebra;
+  public Problem(DMatrixRMaj weights, double nextWeight, Signals signals) {
     this.weights = weights;
-    this.moments = moments == null || lift == null ? moments : moments.withConstant();
-    this.lift = lift;
     this.nextWeight = nextWeight;
-    this.spools = spools;
+    lift = signals.lift();
+    spools = signals.spools();
+    SignalMoments gathered = signals.moments();
+    moments = gathered == null || lift == null ? gathered : gathered.withConstant();
   }
 
   @Override
@@ -155,7 +152,7 @@ public final class Problem implements TapData {
     if (criterion.needs() == Criterion.Needs.WEIGHTS) return Matrices.energy(weights);
     if (criterion instanceof QuadraticCriterion quadratic)
       return Arrays.stream(spectrum(quadratic.centred()).values()).sum();
-    return criterion instanceof Entropy ? 1 : CommonOps_DDRM.trace(matrix(false));
+    return criterion.scaleFree() ? 1 : CommonOps_DDRM.trace(matrix(false));
   }
 
   private DMatrixRMaj gathered(boolean centred) {

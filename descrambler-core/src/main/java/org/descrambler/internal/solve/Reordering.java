@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Diagonality;
@@ -25,15 +26,8 @@ final class Reordering {
     DMatrixRMaj reward = Matrices.of(d, d, (i, j) -> criterion.reward(w.unsafe_get(i, j)));
     int[] order = Assignment.best(reward);
     double optimum = IntStream.range(0, d).mapToDouble(j -> reward.get(order[j], j)).sum();
-    return new Solution(
-        Matrices.permutation(order),
-        CommonOps_DDRM.trace(reward),
-        optimum,
-        optimum,
-        "assignment",
-        0,
-        StopReason.EXACT,
-        null);
+    return Solution.exact(
+        "assignment", Matrices.permutation(order), CommonOps_DDRM.trace(reward), optimum);
   }
 
   /** A quadratic criterion is a quadratic assignment: the best of several starts, after swaps. */
@@ -66,11 +60,8 @@ final class Reordering {
         Matrices.permutation(best),
         sign * value(a, c, identity),
         sign * value(a, c, best),
-        null,
-        "ordering",
-        sweeps,
-        limit == null ? StopReason.CONVERGED : limit,
-        null);
+        OptionalDouble.empty(),
+        new Solution.Search("ordering", sweeps, limit == null ? StopReason.CONVERGED : limit));
   }
 
   /** Σᵢⱼ Aᵢⱼ C[order i, order j]. */

@@ -1,4 +1,4 @@
-/** The solve step: from a criterion and a tap's data to P. Not API. */
+/** Step 4: from a criterion and a tap's statistics to P, with its control. Not API. */
 @NullMarked
 package org.descrambler.internal.solve;
 

@@ -39,10 +39,8 @@ public record Columns(List<String> keep, List<String> drop) {
     Matcher range = RANGE.matcher(term);
     if (range.matches()) {
       int first = Integer.parseInt(range.group(1));
-      int last =
-          range.group(2) == null
-              ? first
-              : range.group(3).isEmpty() ? count : Integer.parseInt(range.group(3));
+      String end = range.group(2) == null ? range.group(1) : range.group(3);
+      int last = end.isEmpty() ? count : Integer.parseInt(end);
       if (first >= 1 && first <= last && last <= count) return IntStream.range(first - 1, last);
     } else if (header.contains(term)) {
       return IntStream.of(header.indexOf(term));

@@ -119,11 +119,8 @@ public final class Containers {
 
   static InputException unreadable(String label, Throwable cause) {
     return new InputException(
-        "Cannot read "
-            + label
-            + ": "
-            + InputException.reason(cause)
-            + ". Check the file, or save it again.",
+        "Cannot read %s: %s. Check the file, or save it again."
+            .formatted(label, InputException.reason(cause)),
         cause);
   }
 }

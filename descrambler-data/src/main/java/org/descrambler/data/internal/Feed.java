@@ -122,21 +122,12 @@ public final class Feed {
             ? "samples of shape " + Axes.describe(sample)
             : Tensor.size(sample) + (inColumns ? " rows" : " columns");
     String remedy =
-        inColumns
-            ? "If the samples are in rows, leave out --transpose."
-            : sample.length > 1
-                ? "Save them with the axes in the model's order."
-                : "If the samples are in columns, pass --transpose; to leave out a label or index, pass --drop-columns.";
+        "If the samples are in columns, pass --transpose; to leave out a label or index, pass --drop-columns.";
+    if (sample.length > 1) remedy = "Save them with the axes in the model's order.";
+    if (inColumns) remedy = "If the samples are in rows, leave out --transpose.";
     return new InputException(
-        array.label()
-            + " has "
-            + found
-            + ", but input \""
-            + input.name()
-            + "\" takes "
-            + input.describeShape()
-            + ". "
-            + remedy);
+        "%s has %s, but input \"%s\" takes %s. %s"
+            .formatted(array.label(), found, input.name(), input.describeShape(), remedy));
   }
 
   long rows() {
@@ -213,17 +204,14 @@ public final class Feed {
                 + "\" takes "
                 + (input.type() == ElementType.INT64 ? "integers" : "float32");
     throw new InputException(
-        array.label()
-            + " has "
-            + value
-            + " in "
-            + (inColumns ? "column " : "row ")
-            + (sample + 1)
-            + ", at position "
-            + (position + 1)
-            + " (counting from 1)"
-            + problem
-            + ". Correct or remove that sample.");
+        "%s has %s in %s%s, at position %s (counting from 1)%s. Correct or remove that sample."
+            .formatted(
+                array.label(),
+                value,
+                inColumns ? "column " : "row ",
+                sample + 1,
+                position + 1,
+                problem));
   }
 
   /** A vector that is one whole sample. */

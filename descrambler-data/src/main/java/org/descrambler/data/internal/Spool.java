@@ -30,11 +30,8 @@ public final class Spool {
       while (bytes.hasRemaining()) spool.write(bytes);
     } catch (IOException e) {
       throw new InputException(
-          "Cannot write to the temporary folder "
-              + System.getProperty("java.io.tmpdir")
-              + ": "
-              + InputException.reason(e)
-              + ". Free some space, or choose another folder with DESCRAMBLE_JAVA_OPTS=-Djava.io.tmpdir=FOLDER.",
+          "Cannot write to the temporary folder %s: %s. Free some space, or choose another folder with DESCRAMBLE_JAVA_OPTS=-Djava.io.tmpdir=FOLDER."
+              .formatted(System.getProperty("java.io.tmpdir"), InputException.reason(e)),
           e);
     }
   }

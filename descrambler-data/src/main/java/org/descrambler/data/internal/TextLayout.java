@@ -52,11 +52,8 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
           && counts(first)
           && (width >= 3 || tail.stream().anyMatch(row -> !row.fields().get(0).matches("\\d+")))) {
         throw new InputException(
-            "Line "
-                + rows.get(skip).line()
-                + " of "
-                + label
-                + " just counts the columns, so it may be a header. Pass --header if it is, or --no-header if it is a sample.");
+            "Line %s of %s just counts the columns, so it may be a header. Pass --header if it is, or --no-header if it is a sample."
+                .formatted(rows.get(skip).line(), label));
       }
     }
     List<String> header = new ArrayList<>(named ? rows.get(skip - 1).fields() : List.of());

@@ -25,12 +25,8 @@ final class TextTable {
       return parse(label, channel, options, notes);
     } catch (de.siegmar.fastcsv.reader.CsvParseException e) {
       throw new InputException(
-          label
-              + " has an unclosed quote, or a line past the limit of "
-              + Limits.LINE_LENGTH
-              + " characters or "
-              + TextRows.MOST_FIELDS
-              + " values. Save it as .npy.",
+          "%s has an unclosed quote, or a line past the limit of %s characters or %s values. Save it as .npy."
+              .formatted(label, Limits.LINE_LENGTH, TextRows.MOST_FIELDS),
           e);
     }
   }
@@ -65,15 +61,8 @@ final class TextTable {
         if (row.fields().size() > layout.width()
             || row.fields().size() <= Arrays.stream(columns).max().orElseThrow()) {
           throw new InputException(
-              "Line "
-                  + row.line()
-                  + " of "
-                  + label
-                  + " has "
-                  + row.fields().size()
-                  + " values, but the other rows have "
-                  + layout.width()
-                  + ". Correct or remove that line, or start it with # if it is a comment.");
+              "Line %s of %s has %s values, but the other rows have %s. Correct or remove that line, or start it with # if it is a comment."
+                  .formatted(row.line(), label, row.fields().size(), layout.width()));
         }
         for (int column : columns) {
           double value = TextNumbers.parse(row.fields().get(column), decimal);
@@ -127,26 +116,16 @@ final class TextTable {
                 + field.substring(0, Math.min(40, field.length())).replaceAll("\\p{Cntrl}", " ")
                 + "\"";
     String remedy =
-        TextNumbers.looksMissing(field)
-            ? "Correct or remove that sample."
-            : TextNumbers.looksNumeric(field)
-                ? "The decimal mark was taken as \""
-                    + decimal
-                    + "\"; use one mark throughout, or name it with --decimal."
-                : "Write a plain number there, or leave the column out with --drop-columns "
-                    + (column + 1)
-                    + ".";
-    return new InputException(
-        label
-            + " has "
-            + shown
-            + " in row "
-            + (sample + 1)
-            + " (line "
-            + row.line()
-            + "), column "
+        "Write a plain number there, or leave the column out with --drop-columns "
             + (column + 1)
-            + ". "
-            + remedy);
+            + ".";
+    if (TextNumbers.looksNumeric(field))
+      remedy =
+          "The decimal mark was taken as \"%s\"; use one mark throughout, or name it with --decimal."
+              .formatted(decimal);
+    if (TextNumbers.looksMissing(field)) remedy = "Correct or remove that sample.";
+    return new InputException(
+        "%s has %s in row %s (line %s), column %s. %s"
+            .formatted(label, shown, sample + 1, row.line(), column + 1, remedy));
   }
 }

@@ -40,11 +40,8 @@ final class Html {
     for (List<String> row : rows) {
       html.append("<tr>");
       for (int i = 0; i < row.size(); i++)
-        html.append("<td data-label=\"")
-            .append(text(headings.get(i)))
-            .append("\">")
-            .append(text(row.get(i)))
-            .append("</td>");
+        html.append(
+            "<td data-label=\"%s\">%s</td>".formatted(text(headings.get(i)), text(row.get(i))));
       html.append("</tr>");
     }
     return html.append("</tbody></table>").toString();
@@ -72,14 +69,8 @@ final class Html {
         .dataFiles()
         .forEach((name, hash) -> entry.accept("Data", name + ", SHA-256 " + hash));
     entry.accept("Options", String.join(" ", provenance.options()));
-    entry.accept(
-        "Versions",
-        "Descrambler "
-            + provenance.version()
-            + ", Java "
-            + provenance.javaVersion()
-            + ", "
-            + provenance.algebra());
+    String java = "Java " + provenance.javaVersion() + ", " + provenance.algebra();
+    entry.accept("Versions", "Descrambler " + provenance.version() + ", " + java);
     return html.append("<dt>To repeat</dt><dd>")
         .append(element("code", provenance.command()))
         .append("</dd></dl>")

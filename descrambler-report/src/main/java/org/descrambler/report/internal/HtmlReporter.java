@@ -13,14 +13,15 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.descrambler.Comparison;
-import org.descrambler.Control;
 import org.descrambler.Export;
 import org.descrambler.History;
 import org.descrambler.Reporter;
 import org.descrambler.Result;
+import org.descrambler.TapResult;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.spi.InputException;
 import org.descrambler.support.Names;
@@ -33,25 +34,7 @@ public final class HtmlReporter implements Reporter {
   @Override
   public List<String> write(Result result, Export export, Path folder) throws IOException {
     List<Page.Section> sections =
-        new ArrayList<>(
-            Parallel.map(
-                result.taps(),
-                THREADS,
-                tap -> {
-                  List<Panel> panels = new ArrayList<>(TapPanels.of(tap));
-                  panels.addAll(
-                      0,
-                      history(
-                          result.history().entries().stream()
-                              .filter(entry -> entry.tap().equals(tap.tap()))
-                              .toList(),
-                          tap.criterion().name()));
-                  return new Page.Section(
-                      tap.directory(),
-                      "Layer " + tap.layerNumber() + ": " + tap.tap(),
-                      Summary.tap(tap, export),
-                      panels);
-                }));
+        Parallel.map(result.taps(), THREADS, tap -> section(tap, result.history(), export));
     return write(
         name(result) + ", descrambled",
         Summary.top(result, export),
@@ -120,53 +103,41 @@ public final class HtmlReporter implements Reporter {
         folder.resolve("compare.html"));
   }
 
-  private static List<Panel> history(List<History.Entry> entries, String criterion) {
+  private static Page.Section section(TapResult tap, History history, Export export) {
+    List<Panel> panels = new ArrayList<>(history(history, tap));
+    panels.addAll(TapPanels.of(tap));
+    String heading = "Layer " + tap.layerNumber() + ": " + tap.tap();
+    return new Page.Section(tap.directory(), heading, Summary.tap(tap, export), panels);
+  }
+
+  private static List<Panel> history(History history, TapResult tap) {
+    List<History.Entry> entries =
+        history.entries().stream().filter(entry -> entry.tap().equals(tap.tap())).toList();
     if (entries.isEmpty()) return List.of();
-    double[] epochs = entries.stream().mapToDouble(History.Entry::epoch).toArray();
     Map<String, Figure> plots = new LinkedHashMap<>();
+    Series raw = byEpoch("raw", entries, History.Entry::before, 1);
+    Series after = byEpoch("descrambled", entries, History.Entry::after, 0);
     plots.put(
         Panel.MAIN,
-        overEpochs(
-            "Objective during training",
-            criterion + " objective",
-            new Series(
-                "raw",
-                epochs,
-                entries.stream().mapToDouble(History.Entry::before).toArray(),
-                1,
-                false),
-            new Series(
-                "descrambled",
-                epochs,
-                entries.stream().mapToDouble(History.Entry::after).toArray(),
-                0,
-                false)));
-    List<Control> controls = entries.stream().flatMap(entry -> entry.control().stream()).toList();
-    if (controls.size() == epochs.length) {
+        overEpochs("Objective during training", tap.criterion().name() + " objective", raw, after));
+    if (entries.stream().allMatch(entry -> entry.control().isPresent())) {
+      Series shuffled =
+          byEpoch(
+              "shuffled", entries, entry -> entry.control().orElseThrow().shuffled(), Palette.GREY);
+      Series trained =
+          byEpoch("trained", entries, entry -> entry.control().orElseThrow().trained(), 0);
       plots.put(
           "control",
-          overEpochs(
-              "Against the control",
-              "η/tr(C) at the optimum",
-              new Series(
-                  "shuffled",
-                  epochs,
-                  controls.stream().mapToDouble(Control::shuffled).toArray(),
-                  Palette.GREY,
-                  false),
-              new Series(
-                  "trained",
-                  epochs,
-                  controls.stream().mapToDouble(Control::trained).toArray(),
-                  0,
-                  false)));
+          overEpochs("Against the control", "η/tr(C) at the optimum", shuffled, trained));
     }
-    return List.of(
-        new Panel(
-            "history",
-            "Structure emerges where the trained layer parts from its control.",
-            true,
-            plots));
+    String caption = "Structure emerges where the trained layer parts from its control.";
+    return List.of(new Panel("history", caption, true, plots));
+  }
+
+  private static Series byEpoch(
+      String name, List<History.Entry> entries, ToDoubleFunction<History.Entry> value, int colour) {
+    double[] epochs = entries.stream().mapToDouble(History.Entry::epoch).toArray();
+    return new Series(name, epochs, entries.stream().mapToDouble(value).toArray(), colour, false);
   }
 
   private static Figure overEpochs(String title, String label, Series... series) {
@@ -188,20 +159,13 @@ public final class HtmlReporter implements Reporter {
       throws IOException {
     List<String> warnings;
     Map<Path, Figure> files = new LinkedHashMap<>();
-    sections.forEach(
-        section ->
-            section
-                .panels()
-                .forEach(
-                    panel ->
-                        panel
-                            .variants()
-                            .forEach(
-                                (variant, figure) ->
-                                    files.put(
-                                        page.resolveSibling(section.directory())
-                                            .resolve(panel.fileName(variant)),
-                                        figure))));
+    for (Page.Section section : sections) {
+      Path folder = page.resolveSibling(section.directory());
+      for (Panel panel : section.panels())
+        panel
+            .variants()
+            .forEach((name, figure) -> files.put(folder.resolve(panel.fileName(name)), figure));
+    }
     try {
       Parallel.map(
           List.copyOf(files.entrySet()),

@@ -26,20 +26,16 @@ public record LinePlot(
             .map(this::height)
             .filter(Double::isFinite)
             .summaryStatistics();
-    double high = range.getCount() == 0 ? 0 : range.getMax();
-    double low =
-        range.getCount() == 0
-            ? 0
-            : logarithmic ? Math.max(range.getMin(), high - DECADES) : range.getMin();
+    if (range.getCount() == 0) range.accept(0);
+    double high = range.getMax();
+    double low = logarithmic ? Math.max(range.getMin(), high - DECADES) : range.getMin();
     if (logarithmic)
       return new Axis(
           yLabel,
           Math.max(high + 0.1, Math.floor(low) + 1.05),
           high - low < 1.5 ? Math.floor(low) - 0.05 : low - 0.1);
-    double margin =
-        high - low > 1e-9 * Math.abs(high)
-            ? 0.05 * (high - low)
-            : high == 0 ? 1 : 0.1 * Math.abs(high);
+    double flat = high == 0 ? 1 : 0.1 * Math.abs(high);
+    double margin = high - low > 1e-9 * Math.abs(high) ? 0.05 * (high - low) : flat;
     return new Axis(yLabel, high + margin, low - margin);
   }
 

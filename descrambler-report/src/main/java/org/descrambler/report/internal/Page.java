@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import org.descrambler.support.Json;
@@ -34,30 +35,13 @@ final class Page {
             .flatMap(section -> section.panels().stream())
             .flatMap(panel -> panel.variants().values().stream())
             .toList();
-    int side =
-        (int)
-            Math.max(
-                48,
-                Math.min(
-                    400,
-                    Math.sqrt(
-                        CELLS
-                            / Math.max(
-                                1, figures.stream().filter(Heatmap.class::isInstance).count()))));
-    int points =
-        (int)
-            Math.max(
-                100,
-                Math.min(
-                    1200,
-                    POINTS
-                        / Math.max(
-                            1,
-                            figures.stream()
-                                .mapToInt(
-                                    figure ->
-                                        figure instanceof LinePlot plot ? plot.series().size() : 0)
-                                .sum())));
+    long maps = figures.stream().filter(Heatmap.class::isInstance).count();
+    int curves =
+        figures.stream()
+            .mapToInt(figure -> figure instanceof LinePlot plot ? plot.series().size() : 0)
+            .sum();
+    int side = (int) Math.max(48, Math.min(400, Math.sqrt(CELLS / (double) Math.max(1, maps))));
+    int points = (int) Math.max(100, Math.min(1200, POINTS / Math.max(1, curves)));
     StringBuilder html =
         new StringBuilder(
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
@@ -80,25 +64,7 @@ final class Page {
           .append("</section>");
       data.add(
           section.directory(),
-          Json.of(
-              section.panels().stream()
-                  .map(
-                      panel ->
-                          Json.with("id", panel.id())
-                              .with("caption", panel.caption())
-                              .with("together", panel.together())
-                              .with(
-                                  "variants",
-                                  panel.variants().entrySet().stream()
-                                      .map(
-                                          variant ->
-                                              Json.with("name", variant.getKey())
-                                                  .with(
-                                                      "figure",
-                                                      describe(variant.getValue(), side, points)))
-                                      .toList())
-                              .build())
-                  .toList()));
+          Json.of(section.panels().stream().map(panel -> describe(panel, side, points)).toList()));
     }
     JsonObject payload =
         Json.with("sections", data)
@@ -119,6 +85,20 @@ final class Page {
         .append(resource("page.js"))
         .append("</script></body></html>\n")
         .toString();
+  }
+
+  private static Json.Members describe(Panel panel, int side, int points) {
+    List<Json.Members> variants = new ArrayList<>();
+    panel
+        .variants()
+        .forEach(
+            (name, figure) ->
+                variants.add(
+                    Json.with("name", name).with("figure", describe(figure, side, points))));
+    return Json.with("id", panel.id())
+        .with("caption", panel.caption())
+        .with("together", panel.together())
+        .with("variants", variants);
   }
 
   private static JsonObject describe(Figure figure, int side, int points) {

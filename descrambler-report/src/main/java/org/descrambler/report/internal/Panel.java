@@ -11,10 +11,6 @@ import java.util.Map;
 record Panel(String id, String caption, boolean together, Map<String, Figure> variants) {
   static final String MAIN = "descrambled";
 
-  static Panel single(String id, String caption, Figure figure) {
-    return new Panel(id, caption, false, Map.of(MAIN, figure));
-  }
-
   String fileName(String variant) {
     return id + (variant.equals(MAIN) ? "" : "-" + variant) + ".png";
   }

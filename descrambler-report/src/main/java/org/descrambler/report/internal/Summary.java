@@ -3,13 +3,16 @@ package org.descrambler.report.internal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Collectors;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.descrambler.Control;
 import org.descrambler.Equivalence;
 import org.descrambler.Export;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.Validation;
+import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.Finding;
 import org.descrambler.analysis.FrequencyMap;
 import org.descrambler.spi.DenseLayer;
@@ -22,26 +25,7 @@ final class Summary {
 
   static String top(Result result, Export export) {
     Equivalence check = export.equivalence();
-    List<List<String>> rows =
-        result.taps().stream()
-            .map(
-                tap ->
-                    List.of(
-                        tap.tap().toString(),
-                        tap.criterion().name() + ", " + tap.solver(),
-                        Html.number(tap.before()),
-                        Html.number(tap.after()),
-                        tap.bound().isPresent() ? Html.number(tap.bound().getAsDouble()) : "none",
-                        tap.control()
-                            .map(
-                                control ->
-                                    Html.number(control.trained())
-                                        + " against "
-                                        + Html.number(control.shuffled())
-                                        + " shuffled")
-                            .orElse("not run"),
-                        String.format(Locale.ROOT, "error %.1e", check.maxAbsError())))
-            .toList();
+    List<List<String>> rows = result.taps().stream().map(tap -> row(tap, check)).toList();
     return strip(result)
         + Html.table(
             List.of(
@@ -56,24 +40,33 @@ final class Summary {
                 .toList());
   }
 
+  private static List<String> row(TapResult tap, Equivalence check) {
+    Optional<String> control = tap.control().map(Summary::numbers);
+    return List.of(
+        tap.tap().toString(),
+        tap.criterion().name() + ", " + tap.solver(),
+        Html.number(tap.before()),
+        Html.number(tap.after()),
+        tap.bound().isPresent() ? Html.number(tap.bound().getAsDouble()) : "none",
+        control.map(numbers -> numbers + " shuffled").orElse("not run"),
+        String.format(Locale.ROOT, "error %.1e", check.maxAbsError()));
+  }
+
+  private static String numbers(Control control) {
+    return Html.number(control.trained()) + " against " + Html.number(control.shuffled());
+  }
+
   /** The dense layers in a row, each tap a link to its section. */
   private static String strip(Result result) {
     StringBuilder html = new StringBuilder("<ol class=\"strip\">");
     for (DenseLayer layer : result.network().layers()) {
       List<TapResult> taps =
           result.taps().stream().filter(tap -> tap.tap().layer().equals(layer.name())).toList();
-      html.append(taps.isEmpty() ? "<li>" : "<li class=\"tapped\">")
-          .append(Html.element("b", layer.name()))
-          .append(
-              Html.element(
-                  "span", layer.inputs() + " → " + layer.outputs() + ", " + layer.activation()));
-      taps.forEach(
-          tap ->
-              html.append("<a href=\"#")
-                  .append(tap.directory())
-                  .append("\">")
-                  .append(tap.tap().side())
-                  .append(" tap</a>"));
+      String shape = layer.inputs() + " → " + layer.outputs() + ", " + layer.activation();
+      html.append(taps.isEmpty() ? "<li>" : "<li class=\"tapped\">");
+      html.append(Html.element("b", layer.name())).append(Html.element("span", shape));
+      for (TapResult tap : taps)
+        html.append("<a href=\"#%s\">%s tap</a>".formatted(tap.directory(), tap.tap().side()));
       html.append("</li>");
     }
     return html.append("</ol>").toString();
@@ -81,48 +74,16 @@ final class Summary {
 
   static String tap(TapResult tap, Export export) {
     List<String> trust = new ArrayList<>();
-    tap.control()
-        .ifPresent(
-            control ->
-                trust.add(
-                    "The layer is "
-                        + control.verdict()
-                        + ": "
-                        + Html.number(control.trained())
-                        + " against "
-                        + Html.number(control.shuffled())
-                        + " with its weights shuffled."
-                        + (control.verdict() == Control.Verdict.NO_DIFFERENT
-                            ? " The optimum alone is no evidence of learned structure here."
-                            : "")));
-    tap.validation()
-        .ifPresent(
-            halves -> {
-              trust.add(
-                  "A rotation found from half the samples scores "
-                      + Html.number(halves.fitted())
-                      + " on that half, and "
-                      + Html.number(halves.heldOut())
-                      + " on the held-out half.");
-              if (halves.stability().length > 0)
-                trust.add(
-                    halves.stableComponents()
-                        + " of "
-                        + halves.stability().length
-                        + " components are stable between the halves.");
-            });
+    tap.control().map(Summary::verdict).ifPresent(trust::add);
+    tap.validation().map(Summary::halves).ifPresent(trust::addAll);
     if (tap.stopReason() != StopReason.EXACT && tap.stopReason() != StopReason.SUPPLIED) {
-      trust.add(
-          "The solver stopped after "
-              + tap.iterations()
-              + " iterations ("
-              + tap.stopReason()
-              + ")"
-              + (tap.gap().isPresent()
-                  ? ", with a relative gap of "
-                      + Html.number(tap.gap().getAsDouble())
-                      + " to the bound."
-                  : "."));
+      String stop =
+          "The solver stopped after %s iterations (%s)"
+              .formatted(tap.iterations(), tap.stopReason());
+      if (tap.gap().isPresent())
+        stop +=
+            ", with a relative gap of " + Html.number(tap.gap().getAsDouble()) + " to the bound";
+      trust.add(stop + ".");
     }
     trust.add(
         "In the export, the descrambled signal is \"" + export.signals().get(tap.tap()) + "\".");
@@ -131,33 +92,9 @@ final class Summary {
     List<String> findings =
         new ArrayList<>(
             tap.findings().stream()
-                .map(
-                    finding ->
-                        finding.sentence()
-                            + (finding.kind() == shaped && !finding.inControl()
-                                ? " That is the side which the rotation shapes, so the criterion has a hand in it."
-                                : "")
-                            + (finding.inControl()
-                                ? " The control shows this too, so it comes from the data or the method, not from training."
-                                : ""))
+                .map(finding -> finding.sentence() + caveat(finding, shaped))
                 .toList());
-    tap.bothSides()
-        .ifPresent(
-            both -> {
-              FrequencyMap.SineResponse response = both.frequencyMap().sineResponse();
-              findings.add(
-                  "With both sides descrambled, "
-                      + Html.percent(response.diagonalShare())
-                      + " of the squared norm keeps a wave's frequency and phase sense, and "
-                      + Html.percent(response.antidiagonalShare())
-                      + " inverts its phase."
-                      + both.determinantSign().stream()
-                          .mapToObj(
-                              sign ->
-                                  " The determinant is "
-                                      + (sign < 0 ? "negative." : sign > 0 ? "positive." : "zero."))
-                          .collect(Collectors.joining()));
-            });
+    tap.bothSides().map(Summary::phases).ifPresent(findings::add);
     return "<div class=\"words\"><div><h3>Findings</h3>"
         + Html.list(
             "findings",
@@ -167,5 +104,43 @@ final class Summary {
         + "</div><div><h3>How far to trust it</h3>"
         + Html.list("trust", trust)
         + "</div></div>";
+  }
+
+  private static String caveat(Finding finding, Finding.Kind shaped) {
+    if (finding.inControl())
+      return " The control shows this too, so it comes from the data or the method, not from training.";
+    if (finding.kind() != shaped) return "";
+    return " That is the side which the rotation shapes, so the criterion has a hand in it.";
+  }
+
+  private static String phases(Analysis both) {
+    FrequencyMap.SineResponse response = both.frequencyMap().sineResponse();
+    String shares =
+        "With both sides descrambled, %s of the squared norm keeps a wave's frequency and phase sense, and %s inverts its phase."
+            .formatted(
+                Html.percent(response.diagonalShare()), Html.percent(response.antidiagonalShare()));
+    OptionalInt sign = both.determinantSign();
+    if (sign.isEmpty()) return shares;
+    return shares
+        + " The determinant is "
+        + List.of("negative.", "zero.", "positive.").get(sign.getAsInt() + 1);
+  }
+
+  private static String verdict(Control control) {
+    String verdict =
+        "The layer is %s: %s with its weights shuffled."
+            .formatted(control.verdict(), numbers(control));
+    if (control.verdict() == Control.Verdict.DIFFERENT) return verdict;
+    return verdict + " The optimum alone is no evidence of learned structure here.";
+  }
+
+  private static List<String> halves(Validation halves) {
+    String scores =
+        "A rotation found from half the samples scores %s on that half, and %s on the held-out half."
+            .formatted(Html.number(halves.fitted()), Html.number(halves.heldOut()));
+    int count = halves.stability().length;
+    String stable =
+        halves.stableComponents() + " of " + count + " components are stable between the halves.";
+    return count == 0 ? List.of(scores) : List.of(scores, stable);
   }
 }

@@ -91,10 +91,8 @@ public final class H5Reader {
     Limits.checkExpansion(label, stored, expanded);
     Limits.checkMemory("Reading " + label, 4 * expanded);
     if (type instanceof VariableLength text && text.isVariableLengthString() && shape.length <= 1) {
-      List<String> strings =
-          size == 0
-              ? List.of()
-              : shape.length == 0 ? List.of((String) data.get()) : List.of((String[]) data.get());
+      Object read = size == 0 ? new String[0] : data.get();
+      List<String> strings = read instanceof String one ? List.of(one) : List.of((String[]) read);
       return new H5Value.Text(
           strings, shape, true, text.getEncoding().equals(StandardCharsets.UTF_8));
     }

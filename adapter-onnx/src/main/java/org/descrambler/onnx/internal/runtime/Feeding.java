@@ -50,12 +50,11 @@ public record Feeding(List<Input> inputs, int batch, boolean batchAxis, @Nullabl
                 + "\" is not a tensor of numbers; export the part of the model that takes numbers";
       }
       long[] shape = shape(input);
+      ElementType narrow = REAL.contains(type) ? ElementType.FLOAT32 : ElementType.INT64;
       inputs.add(
           Input.of(
               input.getName(),
-              type == Protos.DOUBLE
-                  ? ElementType.FLOAT64
-                  : REAL.contains(type) ? ElementType.FLOAT32 : ElementType.INT64,
+              type == Protos.DOUBLE ? ElementType.FLOAT64 : narrow,
               batchAxis ? Arrays.copyOfRange(shape, 1, shape.length) : shape));
     }
     return new Feeding(

@@ -1,0 +1,96 @@
+package org.descrambler.analysis;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.Tensor;
+
+/** The rank, and the shapes of the leading singular vectors. */
+record SingularStudy() implements Study {
+  private static final double GOOD_FIT = 0.8;
+  private static final double FAIR_FIT = 0.55;
+  private static final int SHORTEST_FIT = 24;
+  private static final int FITTED = 4;
+
+  @Override
+  public List<Finding> findings(Analysis analysis) {
+    int rows = analysis.weights().numRows;
+    int columns = analysis.weights().numCols;
+    SingularVectors singular = analysis.singularVectors();
+    List<Finding> found = new ArrayList<>();
+    double rank = singular.effectiveRank();
+    double random = (double) rows * columns / (rows + columns + 1);
+    if (Math.min(rows, columns) >= 8 && rank > 0 && rank < 0.6 * random)
+      found.add(
+          Finding.Kind.LOW_RANK.found(
+              Map.of("effectiveRank", rank, "suggestedRank", (double) singular.suggestedRank()),
+              "The effective rank is %.1f, where a random matrix of this shape has %.1f; %d of %d singular values are worth keeping.",
+              rank,
+              random,
+              singular.suggestedRank(),
+              singular.values().length));
+    if (columns >= SHORTEST_FIT) shape(singular.inputFits(), true).ifPresent(found::add);
+    if (rows >= SHORTEST_FIT) shape(singular.outputFits(), false).ifPresent(found::add);
+    return found;
+  }
+
+  private static Optional<Finding> shape(List<SingularVectors.Fits> fits, boolean inputs) {
+    double sinusoid = meanFit(fits, SingularVectors.Fits::sinusoid);
+    double chebyshev = meanFit(fits, SingularVectors.Fits::chebyshev);
+    if (fits.size() < 3 || Math.max(sinusoid, chebyshev) < GOOD_FIT) return Optional.empty();
+    boolean waves = sinusoid >= chebyshev;
+    Finding.Kind sinusoids = inputs ? Finding.Kind.SINUSOID_INPUTS : Finding.Kind.SINUSOID_OUTPUTS;
+    Finding.Kind chebyshevs =
+        inputs ? Finding.Kind.CHEBYSHEV_INPUTS : Finding.Kind.CHEBYSHEV_OUTPUTS;
+    return Optional.of(
+        (waves ? sinusoids : chebyshevs)
+            .found(
+                Map.of("sinusoidRSquared", sinusoid, "chebyshevRSquared", chebyshev),
+                "The first %d %s singular vectors are close to %s (mean R² %.2f, against %.2f for %s).",
+                Math.min(FITTED, fits.size()),
+                inputs ? "input" : "output",
+                waves ? "sinusoids" : "Chebyshev polynomials",
+                Math.max(sinusoid, chebyshev),
+                Math.min(sinusoid, chebyshev),
+                waves ? "Chebyshev polynomials" : "sinusoids"));
+  }
+
+  private static double meanFit(
+      List<SingularVectors.Fits> fits, Function<SingularVectors.Fits, CurveFit> family) {
+    return fits.stream()
+        .limit(FITTED)
+        .map(family)
+        .mapToDouble(CurveFit::rSquared)
+        .average()
+        .orElse(0);
+  }
+
+  @Override
+  public boolean shownBy(Finding.Kind kind, Analysis control) {
+    if (kind == Finding.Kind.LOW_RANK) return Study.super.shownBy(kind, control);
+    boolean inputs = kind == Finding.Kind.SINUSOID_INPUTS || kind == Finding.Kind.CHEBYSHEV_INPUTS;
+    boolean waves = kind == Finding.Kind.SINUSOID_INPUTS || kind == Finding.Kind.SINUSOID_OUTPUTS;
+    SingularVectors singular = control.singularVectors();
+    List<SingularVectors.Fits> fits = inputs ? singular.inputFits() : singular.outputFits();
+    return meanFit(fits, fit -> waves ? fit.sinusoid() : fit.chebyshev()) >= FAIR_FIT;
+  }
+
+  @Override
+  public Map<String, Tensor> arrays(Analysis analysis) {
+    SingularVectors singular = analysis.singularVectors();
+    return Map.of(
+        "row-gram",
+        Matrices.tensor(analysis.rowGram()),
+        "column-gram",
+        Matrices.tensor(analysis.columnGram()),
+        "singular-values",
+        Matrices.tensor(singular.values()),
+        "output-vectors",
+        Matrices.tensor(singular.outputs()),
+        "input-vectors",
+        Matrices.tensor(singular.inputs()));
+  }
+}

@@ -1,0 +1,21 @@
+package org.descrambler.analysis;
+
+import java.util.List;
+import java.util.Map;
+import org.descrambler.spi.Tensor;
+
+/**
+ * One analysis of a weight matrix: what it finds, and what it saves. Naming it in a constant of
+ * {@link Finding.Kind} registers it.
+ */
+interface Study {
+  List<Finding> findings(Analysis analysis);
+
+  /** Its arrays, by the names of their .npy files. */
+  Map<String, Tensor> arrays(Analysis analysis);
+
+  /** Whether a control shows a finding. A lower bar keeps a near miss from crediting training. */
+  default boolean shownBy(Finding.Kind kind, Analysis control) {
+    return findings(control).stream().anyMatch(finding -> finding.kind() == kind);
+  }
+}

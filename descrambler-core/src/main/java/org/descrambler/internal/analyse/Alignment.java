@@ -1,0 +1,112 @@
+package org.descrambler.internal.analyse;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.plan.Site;
+import org.descrambler.internal.solve.Solved;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+
+/** Brings two models' weights into one basis. A narrower layer is padded with zeros. */
+public final class Alignment {
+  private final LinearAlgebra algebra = Backends.algebra();
+  private final Outcome first;
+  private final Outcome second;
+
+  /** The second model's weights in the first's basis, and the correlations of a comparison. */
+  public record Aligned(
+      DMatrixRMaj weights, double raw, double descrambled, double similarity, double chance) {}
+
+  public Alignment(Outcome first, Outcome second) {
+    this.first = first;
+    this.second = second;
+  }
+
+  public Aligned pair(Solved ours, Solved theirs) {
+    int rows = Math.max(ours.site().width(), theirs.site().width());
+    int columns = Math.max(ours.site().columns(), theirs.site().columns());
+    UnaryOperator<DMatrixRMaj> padded =
+        weights -> Matrices.resized(ours.site().asLayer(weights), rows, columns);
+    DMatrixRMaj target = padded.apply(ours.weights().descrambled());
+    DMatrixRMaj other = padded.apply(theirs.weights().descrambled());
+    DMatrixRMaj far = farSide(ours.site(), theirs.site(), columns);
+    DMatrixRMaj aligned = align(algebra.multiply(other, far), target);
+    DMatrixRMaj shuffled = Matrices.resized(Site.shuffled(theirs.site().weights()), rows, columns);
+    return new Aligned(
+        ours.site().asLayer(aligned),
+        correlation(padded.apply(ours.weights().raw()), padded.apply(theirs.weights().raw())),
+        correlation(target, other),
+        correlation(target, aligned),
+        correlation(target, align(algebra.multiply(shuffled, far), target)));
+  }
+
+  private DMatrixRMaj align(DMatrixRMaj weights, DMatrixRMaj target) {
+    return algebra.multiply(
+        Matrices.procrustes(algebra, algebra.svd(algebra.multiply(weights, false, target, true))),
+        weights);
+  }
+
+  /**
+   * Deep in a network, the side of the weights that P leaves alone is scrambled too. The rotation R
+   * that best maps the second model's signals there onto the first's, on shared samples, undoes
+   * that.
+   */
+  private DMatrixRMaj farSide(Site ours, Site theirs, int columns) {
+    if (!hiddenFarSide(ours) || !hiddenFarSide(theirs)) return Matrices.identity(columns);
+    DMatrixRMaj x = signals(first.job().network(), ours, columns);
+    DMatrixRMaj y = signals(second.job().network(), theirs, columns);
+    if (x.numRows != y.numRows
+        || Matrices.energy(Matrices.combine(1, x, -1, y)) <= 1e-10 * Matrices.energy(x))
+      return Matrices.identity(columns);
+    return Matrices.procrustes(algebra, algebra.svd(algebra.multiply(x, true, y, false)));
+  }
+
+  private static boolean hiddenFarSide(Site site) {
+    return site.isPre()
+        ? site.layer().signalObstacle().isEmpty()
+        : site.next().size() == 1
+            && site.next().get(0).hidden()
+            && site.next().get(0).signalObstacle().isEmpty();
+  }
+
+  private DMatrixRMaj signals(Network network, Site site, int columns) {
+    Probe probe =
+        site.isPre() ? site.probe(true) : new Probe(site.next().get(0).name(), Probe.Point.PRE);
+    try (ActivationPropagator propagator =
+        network.signals(List.of(probe), first.job().settings().threads)) {
+      double[] values =
+          first.source().kept().stream()
+              .flatMapToDouble(
+                  batch -> Arrays.stream(propagator.run(fitted(batch, network)).get(0).toDoubles()))
+              .toArray();
+      int rows = values.length / site.columns();
+      return Matrices.resized(DMatrixRMaj.wrap(rows, site.columns(), values), rows, columns);
+    }
+  }
+
+  /** The first model's samples, in the shapes that another format gives the same inputs. */
+  private static Batch fitted(Batch batch, Network network) {
+    try (SampleSource.Cursor cursor =
+        Samples.of(batch.inputs().toArray(Tensor[]::new)).open(network.inputs())) {
+      return new Batch(
+          requireNonNull(cursor.next(batch.rows(), 0)).inputs(), batch.masks(), batch.normalised());
+    }
+  }
+
+  private static double correlation(DMatrixRMaj a, DMatrixRMaj b) {
+    double scale = Math.sqrt(Matrices.energy(a) * Matrices.energy(b));
+    return scale > 0 ? Matrices.dot(a.data, b.data) / scale : 0;
+  }
+}

@@ -1,0 +1,55 @@
+package org.descrambler.internal.gather;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.plan.Site;
+import org.descrambler.spi.Criterion;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.Tap;
+
+/**
+ * What to gather at one tap.
+ *
+ * @param signal the tap's own signal, or the layer's input in its place
+ * @param spools by the name of a measure, where to keep its rows as well
+ */
+record Channel(
+    Tap tap, int width, Probe signal, List<Measure> measures, Map<String, SignalSpool> spools) {
+  /** Which rows of a batch a statistic takes. */
+  enum Part {
+    FIRST_HALF,
+    SECOND_HALF,
+    ALL
+  }
+
+  /** One named statistic: its rows, and how each worker sums them. */
+  record Measure(String name, Probe probe, Part part, Supplier<Statistic.Tally> tally) {}
+
+  static Channel of(Site site, Settings settings) {
+    boolean streamed = settings.criterion.needs() == Criterion.Needs.SIGNALS;
+    boolean ofInput = site.gathersInput() && !streamed;
+    Probe signal = site.probe(ofInput);
+    int width = ofInput ? site.layer().inputs() : site.width();
+    Supplier<Statistic.Tally> moments = () -> new Accumulator(Backends.algebra(), width);
+    List<Measure> measures = new ArrayList<>();
+    measures.add(new Measure(TapMoments.FIRST, signal, Part.FIRST_HALF, moments));
+    measures.add(new Measure(TapMoments.SECOND, signal, Part.SECOND_HALF, moments));
+    if (settings.control && !ofInput) {
+      Probe control =
+          new Probe(signal.layer(), signal.point(), Site.shuffled(site.layer().weights()));
+      measures.add(new Measure(TapMoments.CONTROL, control, Part.ALL, moments));
+    }
+    Map<String, SignalSpool> spools = new HashMap<>();
+    if (streamed) measures.forEach(measure -> spools.put(measure.name(), new SignalSpool(width)));
+    return new Channel(site.tap(), width, signal, measures, spools);
+  }
+
+  boolean ofInput() {
+    return signal.point() == Probe.Point.INPUT;
+  }
+}

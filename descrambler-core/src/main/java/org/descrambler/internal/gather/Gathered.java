@@ -1,0 +1,69 @@
+package org.descrambler.internal.gather;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Site;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Tap;
+
+/**
+ * All that a pass leaves. Closing it deletes the spools.
+ *
+ * @param spools for criteria that stream signals, the rows of each statistic by its name
+ */
+public record Gathered(
+    Source source, Map<Tap, TapMoments> taps, Map<Tap, Map<String, SignalSpool>> spools)
+    implements AutoCloseable {
+  /** Makes the pass over noise. */
+  public static Gathered fromNoise(Job job) {
+    List<Input> inputs = job.network().inputs();
+    if (!job.settings().needsData()) return from(job, Source.noise(job.network()));
+    if (job.settings().supplied.isEmpty()
+        && inputs.stream().allMatch(input -> input.type() == ElementType.INT64)) {
+      String names = inputs.stream().map(Input::name).collect(Collectors.joining(", "));
+      throw new InputException(
+          "The model takes only integers (%s), for which noise means nothing. Pass samples with --data."
+              .formatted(names));
+    }
+    job.note(
+        "No data was given, so the model was fed seeded normal noise: the result describes the weights, not the task.");
+    return from(job, Source.noise(job.network()));
+  }
+
+  /** Makes the pass. */
+  public static Gathered from(Job job, SampleSource samples) {
+    Map<Tap, Map<String, SignalSpool>> spools = new HashMap<>();
+    try (SampleSource.Cursor cursor = samples.open(job.network().inputs())) {
+      cursor.notes().forEach(job::note);
+      List<Site> sites = job.settings().needsData() ? job.plan().sites() : List.of();
+      List<Channel> channels =
+          sites.stream().map(site -> Channel.of(site, job.settings())).toList();
+      channels.forEach(channel -> spools.put(channel.tap(), channel.spools()));
+      Pass.Outcome outcome = Pass.run(job, channels, cursor);
+      if (outcome.samples() == 0)
+        throw new InputException(
+            "There are no samples in " + samples.description() + ". Pass at least one.");
+      Source source =
+          new Source(samples.description(), samples.files(), outcome.samples(), outcome.kept());
+      return new Gathered(source, outcome.taps(), spools);
+    } catch (RuntimeException | Error e) {
+      delete(spools);
+      throw e;
+    }
+  }
+
+  private static void delete(Map<Tap, Map<String, SignalSpool>> spools) {
+    spools.values().forEach(named -> named.values().forEach(SignalSpool::close));
+  }
+
+  @Override
+  public void close() {
+    delete(spools);
+  }
+}

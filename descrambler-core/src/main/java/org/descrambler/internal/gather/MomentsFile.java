@@ -1,0 +1,199 @@
+package org.descrambler.internal.gather;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.zip.Deflater;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import java.util.zip.ZipInputStream;
+import java.util.zip.ZipOutputStream;
+import org.descrambler.data.Npy;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.files.Formats;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Tap;
+import org.descrambler.spi.Tensor;
+import org.descrambler.support.Json;
+
+/** Saved moments: an uncompressed .npz whose first entry, moments.json, describes its arrays. */
+public final class MomentsFile {
+  private static final String HEADER = "moments.json";
+  private static final int FORMAT = 1;
+
+  /** The statistics that a file may hold, by name, and how each is read. */
+  private static final Map<String, Kind> KINDS =
+      Map.of(
+          TapMoments.FIRST, SignalMoments::restore,
+          TapMoments.SECOND, SignalMoments::restore,
+          TapMoments.CONTROL, SignalMoments::restore);
+
+  private interface Kind {
+    Optional<Statistic> restore(long count, Function<String, Tensor> arrays);
+  }
+
+  /** Opens the content anew. */
+  public interface Content {
+    InputStream open() throws IOException;
+  }
+
+  private final Map<String, Tensor> arrays;
+
+  private MomentsFile(Map<String, Tensor> arrays) {
+    this.arrays = arrays;
+  }
+
+  public static boolean recognises(Path file) {
+    try (ZipFile zip = new ZipFile(file.toFile())) {
+      return zip.getEntry(HEADER) != null;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  public static void write(SavedMoments saved, OutputStream out) throws IOException {
+    MomentsFile file = new MomentsFile(new LinkedHashMap<>());
+    List<Json.Members> taps = new ArrayList<>();
+    saved
+        .moments()
+        .forEach((tap, held) -> taps.add(file.put("tap" + taps.size() + "_", tap, held)));
+    List<Json.Members> batches = new ArrayList<>();
+    for (Batch batch : saved.source().kept())
+      batches.add(file.put("batch" + batches.size() + "_", batch));
+    JsonObject header =
+        Json.with("format", FORMAT)
+            .with("version", Formats.VERSION)
+            .with("model", saved.model())
+            .with("data", saved.source().description())
+            .with("samples", saved.source().samples())
+            .with("taps", taps)
+            .with("batches", batches)
+            .build();
+    try (ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(out))) {
+      zip.setLevel(Deflater.NO_COMPRESSION);
+      zip.putNextEntry(new ZipEntry(HEADER));
+      zip.write(Json.pretty(header).getBytes(StandardCharsets.UTF_8));
+      for (Map.Entry<String, Tensor> array : file.arrays.entrySet()) {
+        zip.putNextEntry(new ZipEntry(array.getKey() + ".npy"));
+        Npy.write(array.getValue(), zip);
+      }
+    }
+  }
+
+  private Json.Members put(String prefix, Tap tap, TapMoments held) {
+    arrays.put(prefix + "examples", Matrices.tensor(held.examples()));
+    Json.Members entry = Formats.describe(tap).with("ofInput", held.ofInput());
+    held.statistics()
+        .forEach(
+            (name, statistic) -> {
+              entry.with(name, statistic.count());
+              statistic
+                  .arrays()
+                  .forEach((part, array) -> arrays.put(prefix + name + "_" + part, array));
+            });
+    return held.statistics().containsKey(TapMoments.CONTROL)
+        ? entry
+        : entry.with(TapMoments.CONTROL, null);
+  }
+
+  private Json.Members put(String prefix, Batch batch) {
+    for (int i = 0; i < batch.inputs().size(); i++)
+      arrays.put(prefix + "input" + i, batch.inputs().get(i));
+    batch.masks().forEach((i, mask) -> arrays.put(prefix + "mask" + i, mask));
+    return Json.with("types", batch.inputs().stream().map(Tensor::type).toList())
+        .with("normalised", batch.normalised());
+  }
+
+  public static SavedMoments read(Content content, String label, List<Path> files) {
+    try (ZipInputStream zip = new ZipInputStream(content.open());
+        InputStream whole = content.open()) {
+      ZipEntry first = zip.getNextEntry();
+      if (first == null || !first.getName().equals(HEADER))
+        throw new IOException("it does not hold moments");
+      JsonObject header = Json.parse(Json.read(zip, label), label);
+      Formats.check(header, FORMAT, label);
+      return new MomentsFile(Npy.readArchive(whole, label)).restore(header, files);
+    } catch (InputException e) {
+      throw e;
+    } catch (IOException | RuntimeException e) {
+      throw new InputException(
+          "Cannot read %s: %s. Pass a file that `descramble moments` wrote."
+              .formatted(label, Formats.fault(e)),
+          e);
+    }
+  }
+
+  private SavedMoments restore(JsonObject header, List<Path> files) throws IOException {
+    Map<Tap, TapMoments> taps = new LinkedHashMap<>();
+    for (JsonElement tap : Json.list(header.get("taps")))
+      taps.put(
+          Formats.tap(tap.getAsJsonObject()),
+          moments("tap" + taps.size() + "_", tap.getAsJsonObject()));
+    List<Batch> batches = new ArrayList<>();
+    for (JsonElement batch : Json.list(header.get("batches")))
+      batches.add(batch("batch" + batches.size() + "_", batch.getAsJsonObject()));
+    if (batches.isEmpty()) throw new IOException("it has no samples to check an export on");
+    Source source =
+        new Source(
+            header.get("data").getAsString(), files, header.get("samples").getAsLong(), batches);
+    return new SavedMoments(header.get("model").getAsString(), source, taps);
+  }
+
+  private TapMoments moments(String prefix, JsonObject tap) throws IOException {
+    Map<String, Statistic> statistics = new LinkedHashMap<>();
+    for (Map.Entry<String, JsonElement> member : tap.entrySet()) {
+      Kind kind = KINDS.get(member.getKey());
+      if (kind == null || member.getValue().isJsonNull()) continue;
+      String start = prefix + member.getKey() + "_";
+      Optional<Statistic> statistic =
+          kind.restore(member.getValue().getAsLong(), part -> array(start + part))
+              .filter(MomentsFile::isSound);
+      statistics.put(
+          member.getKey(),
+          statistic.orElseThrow(() -> new IOException("its arrays are inconsistent")));
+    }
+    if (!statistics.keySet().containsAll(List.of(TapMoments.FIRST, TapMoments.SECOND)))
+      throw new IOException("a tap has no moments");
+    return new TapMoments(
+        tap.get("ofInput").getAsBoolean(), statistics, Matrices.of(array(prefix + "examples")));
+  }
+
+  private static boolean isSound(Statistic statistic) {
+    return statistic.count() >= 0
+        && statistic.arrays().values().stream().map(Tensor::toDoubles).allMatch(Matrices::finite);
+  }
+
+  private Batch batch(String prefix, JsonObject description) {
+    List<Tensor> inputs = new ArrayList<>();
+    Map<Integer, Tensor> masks = new HashMap<>();
+    for (JsonElement type : Json.list(description.get("types"))) {
+      Tensor mask = arrays.get(prefix + "mask" + inputs.size());
+      if (mask != null) masks.put(inputs.size(), mask);
+      inputs.add(
+          array(prefix + "input" + inputs.size()).copy(ElementType.valueOf(type.getAsString())));
+    }
+    return new Batch(inputs, masks, description.get("normalised").getAsBoolean());
+  }
+
+  private Tensor array(String name) {
+    Tensor array = arrays.get(name);
+    if (array == null)
+      throw new UncheckedIOException(new IOException("the array " + name + " is missing"));
+    return array;
+  }
+}

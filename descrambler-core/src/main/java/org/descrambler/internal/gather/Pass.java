@@ -1,0 +1,167 @@
+package org.descrambler.internal.gather;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Monitor;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Tap;
+import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one pass over the samples. Narrow layers get a worker per core, each with a single-threaded
+ * runtime; wide ones get one worker, whose runtime and BLAS use all cores. Workers take batches in
+ * turn, so that a repeated run gives the same bits.
+ */
+final class Pass {
+  /**
+   * What a pass gives.
+   *
+   * @param kept the first samples, for checking the export
+   */
+  record Outcome(long samples, Map<Tap, TapMoments> taps, List<Batch> kept) {}
+
+  /** A first, small batch shows how large the signals of one sample are. */
+  private static final int FIRST_ROWS = 16;
+
+  private static final int MOST_ROWS = 1024;
+  private static final long BATCH_ELEMENTS = 1 << 22;
+
+  /** Each worker has its own matrices, so together they must be small. */
+  private static final int NARROW_ENTRIES = 1 << 21;
+
+  private static final int MOST_WORKERS = 8;
+
+  private final SampleSource.Cursor cursor;
+  private final Monitor monitor;
+  private final List<Batch> kept = new ArrayList<>();
+  private int keptRows;
+  private long keptElements;
+  private int rows = FIRST_ROWS;
+  private final AtomicLong done = new AtomicLong();
+  private int turn;
+  private boolean ended;
+
+  private Pass(SampleSource.Cursor cursor, Monitor monitor) {
+    this.cursor = cursor;
+    this.monitor = monitor;
+  }
+
+  /** Without channels, only the samples to keep are read. */
+  static Outcome run(Job job, List<Channel> channels, SampleSource.Cursor cursor) {
+    Pass pass = new Pass(cursor, job.settings().monitor);
+    if (!channels.isEmpty())
+      return pass.accumulate(job.network(), channels, job.settings().threads);
+    boolean more = true;
+    while (more) more = pass.wantsMore() && pass.take(0, 1) != null;
+    return new Outcome(pass.done.get(), Map.of(), pass.kept);
+  }
+
+  private int workers(Network network, List<Channel> channels, int cores) {
+    long entries = channels.stream().mapToLong(c -> (long) c.width() * c.width()).sum();
+    if (!network.concurrent()
+        || cursor.total().orElse(0) < 16L * MOST_ROWS
+        || entries > NARROW_ENTRIES
+        || channels.stream().anyMatch(channel -> !channel.spools().isEmpty())) return 1;
+    // Each worker holds a few batches, so a small heap gets fewer workers.
+    long affordable = Runtime.getRuntime().maxMemory() / (16 * BATCH_ELEMENTS);
+    return (int) Math.max(1, Math.min(Math.min(cores, MOST_WORKERS), affordable));
+  }
+
+  private Outcome accumulate(Network network, List<Channel> channels, int cores) {
+    int count = workers(network, channels, cores);
+    List<Worker> workers = new ArrayList<>();
+    LinearAlgebra.Scope scope = count == cores ? Backends.algebra().singleThreaded() : () -> {};
+    try (scope) {
+      for (int i = 0; i < count; i++) workers.add(new Worker(network, channels, cores / count));
+      Batch first = take(0, 1);
+      if (first != null) {
+        long elements = workers.get(0).add(first, 0) + elements(first);
+        rows = (int) Math.max(1, Math.min(MOST_ROWS, BATCH_ELEMENTS * first.rows() / elements));
+        Parallel.map(
+            IntStream.range(0, count).boxed().toList(),
+            count,
+            slot -> work(workers.get(slot), slot, count));
+      }
+      Map<Tap, TapMoments> taps = new LinkedHashMap<>();
+      workers.forEach(worker -> worker.addTo(taps));
+      return new Outcome(done.get(), taps, kept);
+    } finally {
+      workers.forEach(Worker::close);
+    }
+  }
+
+  private Worker work(Worker worker, int slot, int count) {
+    try {
+      for (Batch next = take(slot, count); next != null; next = take(slot, count))
+        worker.add(next, done.get() - next.rows());
+      return worker;
+    } finally {
+      end();
+    }
+  }
+
+  private synchronized void end() {
+    ended = true;
+    notifyAll();
+  }
+
+  private @Nullable Batch take(int slot, int count) {
+    Supplier<Batch> reserved = reserve(slot, count);
+    if (reserved == null) return null;
+    Batch batch = reserved.get();
+    done.addAndGet(batch.rows());
+    return batch;
+  }
+
+  /** Only the order is settled under the lock; the reading itself overlaps with other workers'. */
+  private synchronized @Nullable Supplier<Batch> reserve(int slot, int count) {
+    try {
+      while (!ended && turn != slot) wait();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("Interrupted while reading samples");
+    }
+    boolean more = false;
+    try {
+      if (ended) return null;
+      monitor.step("Reading samples", done.get(), cursor.total().orElse(-1));
+      Supplier<Batch> reserved = cursor.reserve(rows, slot);
+      Supplier<Batch> next = reserved != null && wantsMore() ? keep(reserved.get()) : reserved;
+      more = next != null;
+      return next;
+    } finally {
+      ended = !more;
+      turn = (slot + 1) % count;
+      notifyAll();
+    }
+  }
+
+  private Supplier<Batch> keep(Batch batch) {
+    Batch copy = batch.head(Math.min(batch.rows(), MOST_ROWS - keptRows));
+    kept.add(copy);
+    keptRows += copy.rows();
+    keptElements += elements(copy);
+    return () -> batch;
+  }
+
+  private boolean wantsMore() {
+    return keptRows < MOST_ROWS && keptElements < BATCH_ELEMENTS;
+  }
+
+  private static long elements(Batch batch) {
+    return batch.inputs().stream().mapToLong(Tensor::size).sum();
+  }
+}

@@ -1,0 +1,76 @@
+package org.descrambler.internal.plan;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.descrambler.Group;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Tap;
+import org.ejml.data.DMatrixRMaj;
+
+/** A run that has passed every check that needs no data, and the notes that its steps add. */
+public record Job(
+    Network network, Settings settings, Method method, Plan plan, List<String> notes) {
+  /** Loose enough for a matrix that was kept in float32. */
+  private static final double ORTHOGONAL = 1e-5;
+
+  public static Job of(Network network, Settings settings) {
+    Method method = Method.of(settings);
+    Plan plan = Plan.of(network, settings);
+    Limits.checkMemory("This job", plan.heapBytes(settings, method));
+    Job job = new Job(network, settings, method, plan, new ArrayList<>());
+    plan.sites().forEach(job::checkRotations);
+    if (!settings.initial.isEmpty() && Collections.disjoint(plan.taps(), settings.initial.keySet()))
+      throw new InputException(
+          "The initial guess covers %s, and none of the taps of this run. Choose the same layers and tap."
+              .formatted(settings.initial.keySet()));
+    plan.skipped().forEach((tap, reason) -> job.note("Skipped " + tap + ": " + reason + "."));
+    return job;
+  }
+
+  /** Tells the user now, and keeps the message for the result. */
+  public void note(String message) {
+    notes.add(message);
+    settings.monitor.note(message);
+  }
+
+  /** One tap's matrix among those that the user brought. */
+  public static DMatrixRMaj rotation(Map<Tap, DMatrixRMaj> rotations, Tap tap) {
+    DMatrixRMaj p = rotations.get(tap);
+    if (p == null)
+      throw new InputException(
+          "There is no rotation for " + tap + ". There are some for " + rotations.keySet() + ".");
+    return p;
+  }
+
+  /** A guess may be absent, but must be a proper rotation. */
+  private void checkRotations(Site site) {
+    if (!settings.supplied.isEmpty()) checkFits(rotation(settings.supplied, site.tap()), site);
+    DMatrixRMaj guess = settings.initial.get(site.tap());
+    if (guess == null) return;
+    checkFits(guess, site);
+    if (Backends.algebra().determinantSign(guess) < 0)
+      throw misfit(site, "a reflection, with determinant -1. Negate one of its rows.");
+  }
+
+  private void checkFits(DMatrixRMaj p, Site site) {
+    if (p.numRows != site.width() || p.numCols != site.width())
+      throw misfit(
+          site,
+          "%s x %s, but the layer has %s neurons. Use the model that it was found for."
+              .formatted(p.numRows, p.numCols, site.width()));
+    if (!Matrices.finite(p.data) || Matrices.orthogonalityError(Backends.algebra(), p) > ORTHOGONAL)
+      throw misfit(site, "not orthogonal. Use a P.npy that a run wrote.");
+    if (settings.group == Group.PERMUTATION && Matrices.asOrder(p).isEmpty())
+      throw misfit(site, "not a permutation. Use the rotation group.");
+  }
+
+  private static InputException misfit(Site site, String fault) {
+    return new InputException("The rotation for " + site.tap() + " is " + fault);
+  }
+}

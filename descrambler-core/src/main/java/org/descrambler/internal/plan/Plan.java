@@ -1,0 +1,132 @@
+package org.descrambler.internal.plan;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.descrambler.Group;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Side;
+import org.descrambler.spi.Tap;
+import org.descrambler.support.Messages;
+
+/**
+ * The taps of a run, settled before any data is read.
+ *
+ * @param skipped hidden layers that the defaults pass over, with the reason
+ */
+public record Plan(List<Site> sites, Map<Tap, String> skipped) {
+  public static Plan of(Network network, Settings settings) {
+    List<DenseLayer> layers = Messages.requireLayers(network);
+    Set<Tap> wanted = wanted(layers, settings);
+    List<Site> sites = new ArrayList<>();
+    Map<Tap, String> skipped = new LinkedHashMap<>();
+    for (int i = 0; i < layers.size(); i++) {
+      DenseLayer layer = layers.get(i);
+      for (Side side : Side.values()) {
+        Tap tap = new Tap(layer.name(), side);
+        if (!wanted.contains(tap)) continue;
+        List<DenseLayer> next = layer.next().stream().map(name -> find(layers, name)).toList();
+        Site site = new Site(tap, i + 1, layer, next);
+        obstacle(site, settings)
+            .ifPresentOrElse(reason -> skipped.put(tap, reason), () -> sites.add(site));
+      }
+    }
+    if (!skipped.isEmpty() && (settings.namesLayers() || sites.isEmpty())) {
+      Tap first = skipped.keySet().iterator().next();
+      String refusal =
+          settings.namesLayers()
+              ? "Layer \"%s\" cannot be descrambled: %s."
+              : "No layer can be descrambled. The first, \"%s\", is skipped: %s.";
+      throw new InputException(refusal.formatted(first.layer(), skipped.get(first)));
+    }
+    if (sites.isEmpty())
+      throw new InputException(
+          "The model has no hidden dense layer. To descramble an output layer, name it with --layer: %s."
+              .formatted(describe(layers)));
+    return new Plan(sites, Collections.unmodifiableMap(skipped));
+  }
+
+  private static Set<Tap> wanted(List<DenseLayer> layers, Settings settings) {
+    if (!settings.taps.isEmpty())
+      return settings.taps.stream()
+          .map(tap -> new Tap(find(layers, tap.layer()).name(), tap.side()))
+          .collect(Collectors.toSet());
+    Stream<DenseLayer> chosen =
+        settings.layers.isEmpty()
+            ? layers.stream()
+                .filter(DenseLayer::hidden)
+                .filter(layer -> !layer.obstacle().equals(Optional.of(DenseLayer.FIXED_MAP)))
+            : settings.layers.stream().map(name -> find(layers, name));
+    Set<Side> sides = settings.sides.isEmpty() ? Set.of(Side.PRE) : settings.sides;
+    return chosen
+        .flatMap(layer -> sides.stream().map(side -> new Tap(layer.name(), side)))
+        .collect(Collectors.toSet());
+  }
+
+  public List<Tap> taps() {
+    return sites.stream().map(Site::tap).toList();
+  }
+
+  private static Optional<String> obstacle(Site site, Settings settings) {
+    DenseLayer layer = site.layer();
+    if (layer.obstacle().isPresent()) return layer.obstacle();
+    if (site.width() > Limits.WIDTH)
+      return Optional.of(
+          "it has %s neurons, past the limit of %s; choose a narrower layer"
+              .formatted(site.width(), Limits.WIDTH));
+    if (settings.needsData() && layer.signalObstacle().isPresent()) {
+      return Optional.of(
+          layer.signalObstacle().get()
+              + "; the criteria diagonal-sum and diagonal-norm need no signals, and work here");
+    }
+    if (!site.isPre() && site.next().isEmpty())
+      return Optional.of(
+          "no dense layer takes its activations directly, as a post tap needs; use --tap pre");
+    if (settings.group == Group.PERMUTATION && !layer.exclusive()) {
+      return Optional.of(
+          "more than dense layers depend on the order of its neurons; use --group rotation");
+    }
+    return settings.criterion.obstacle(site.width());
+  }
+
+  /** A name wins over a number, since layers may have numerals for names. */
+  private static DenseLayer find(List<DenseLayer> layers, String name) {
+    for (DenseLayer layer : layers) if (layer.name().equals(name)) return layer;
+    int number = name.matches("\\d{1,9}") ? Integer.parseInt(name) : 0;
+    if (number >= 1 && number <= layers.size()) return layers.get(number - 1);
+    throw new InputException(
+        "The model has no dense layer \"%s\". Choose a name or number among: %s."
+            .formatted(name, describe(layers)));
+  }
+
+  private static String describe(List<DenseLayer> layers) {
+    return IntStream.range(0, layers.size())
+        .mapToObj(i -> (i + 1) + " " + layers.get(i).name())
+        .collect(Collectors.joining(", "));
+  }
+
+  /** A low estimate of the heap at its peak: what every tap keeps, plus the largest solve. */
+  long heapBytes(Settings settings, Method method) {
+    long kept = 0;
+    long solving = 0;
+    int copies = settings.control ? 3 : 2;
+    for (Site site : sites) {
+      long d = site.width();
+      long gathered = site.gathersInput() ? site.columns() : d;
+      kept += d * d + d * site.columns() * (copies + 1);
+      if (settings.needsData()) kept += gathered * gathered * copies;
+      solving = Math.max(solving, d * d * (method == Method.CAYLEY ? 24 : 4));
+    }
+    return 8 * (kept + solving);
+  }
+}

@@ -1,0 +1,78 @@
+package org.descrambler.internal.plan;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.descrambler.Group;
+import org.descrambler.Solver;
+import org.descrambler.internal.criteria.Smoothness;
+import org.descrambler.spi.Criterion;
+import org.descrambler.spi.Monitor;
+import org.descrambler.spi.Side;
+import org.descrambler.spi.Tap;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/** The choices of a run. Changed only in a fresh copy, before that is shared. */
+public final class Settings implements Cloneable {
+  public List<String> layers = List.of();
+  public Set<Side> sides = Set.of();
+  public List<Tap> taps = List.of();
+  public Criterion criterion = new Smoothness(Map.of());
+  public Solver solver = Solver.AUTO;
+  public Group group = Group.ROTATION;
+  public double nextWeight = 1;
+  public int iterations = 10_000;
+  public Duration timeLimit = Duration.ofSeconds(Long.MAX_VALUE);
+  public Map<Tap, DMatrixRMaj> initial = Map.of();
+  public Map<Tap, DMatrixRMaj> supplied = Map.of();
+  public boolean control = true;
+  public boolean report = true;
+  public int threads = Runtime.getRuntime().availableProcessors();
+  public Monitor monitor = Monitor.NONE;
+  public @Nullable List<String> command;
+
+  public Settings with(Consumer<Settings> change) {
+    try {
+      Settings copy = (Settings) clone();
+      change.accept(copy);
+      return copy;
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /** Whether the user named the layers, so that one which cannot be tapped is an error. */
+  public boolean namesLayers() {
+    return !layers.isEmpty() || !taps.isEmpty();
+  }
+
+  /** Whether the criterion reads more than the weights. */
+  public boolean needsData() {
+    return criterion.needs() != Criterion.Needs.WEIGHTS;
+  }
+
+  /** The choices that shape the result, as the command line spells them. */
+  public List<String> flags() {
+    List<String> flags = new ArrayList<>();
+    layers.forEach(layer -> flags.addAll(List.of("--layer", layer)));
+    Side side = sides.contains(Side.POST) ? Side.POST : Side.PRE;
+    flags.addAll(List.of("--tap", sides.size() > 1 ? "both" : side.toString()));
+    flags.addAll(List.of("--criterion", criterion.name()));
+    criterion
+        .options()
+        .forEach((name, value) -> flags.addAll(List.of("--option", name + "=" + value)));
+    flags.addAll(List.of("--solver", solver.name().toLowerCase(Locale.ROOT)));
+    flags.addAll(List.of("--group", group.name().toLowerCase(Locale.ROOT)));
+    flags.addAll(List.of("--next-weight", Double.toString(nextWeight)));
+    flags.addAll(List.of("--max-iterations", Integer.toString(iterations)));
+    if (timeLimit.toSeconds() < Long.MAX_VALUE)
+      flags.addAll(List.of("--time-limit", Double.toString(timeLimit.toMillis() / 1000.0)));
+    if (!control) flags.add("--no-control");
+    return flags;
+  }
+}

@@ -1,0 +1,82 @@
+package org.descrambler.internal.plan;
+
+import java.util.List;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.Side;
+import org.descrambler.spi.Tap;
+import org.descrambler.support.Names;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * A tap, resolved against a model.
+ *
+ * @param number the layer's place among the dense layers, from 1
+ */
+public record Site(Tap tap, int number, DenseLayer layer, List<DenseLayer> next) {
+  private static final long CONTROL_SEED = 1;
+
+  public int width() {
+    return layer.outputs();
+  }
+
+  public boolean isPre() {
+    return tap.side() == Side.PRE;
+  }
+
+  /** Whether the layer's input is gathered instead of its signal: it is no wider, and says more. */
+  public boolean gathersInput() {
+    return isPre() && layer.inputs() <= layer.outputs();
+  }
+
+  /** The number of columns in {@link #weights()}. */
+  public int columns() {
+    return isPre() ? layer.inputs() : next.stream().mapToInt(DenseLayer::outputs).sum();
+  }
+
+  /** What P multiplies from the left: W, or the transpose of the next layers' stacked weights. */
+  public DMatrixRMaj weights() {
+    if (isPre()) return finite(layer);
+    DMatrixRMaj stacked = new DMatrixRMaj(columns(), width());
+    int row = 0;
+    for (DenseLayer each : next) {
+      Matrices.setRows(stacked, row, finite(each));
+      row += each.outputs();
+    }
+    return Matrices.transpose(stacked);
+  }
+
+  /** The name of its folder. The number makes it unique. */
+  public String directory() {
+    return number + "-" + Names.safe(layer.name()) + "-" + tap.side();
+  }
+
+  /** Turns a matrix like {@link #weights()} into outputs x inputs. */
+  public DMatrixRMaj asLayer(DMatrixRMaj weights) {
+    return isPre() ? weights : Matrices.transpose(weights);
+  }
+
+  /** The control's version of some weights. */
+  public static DMatrixRMaj shuffled(DMatrixRMaj weights) {
+    return Matrices.shuffled(weights, CONTROL_SEED);
+  }
+
+  public Probe probe(boolean ofInput) {
+    if (ofInput) return new Probe(layer.name(), Probe.Point.INPUT);
+    return new Probe(layer.name(), isPre() ? Probe.Point.PRE : Probe.Point.POST);
+  }
+
+  private static DMatrixRMaj finite(DenseLayer layer) {
+    DMatrixRMaj weights = layer.weights();
+    double[] bias = layer.bias();
+    if (!Matrices.finite(weights.data) || (bias != null && !Matrices.finite(bias))) {
+      throw new InputException(
+          "Layer \""
+              + layer.name()
+              + "\" has NaN or infinite weights. Its training diverged: use an earlier checkpoint.");
+    }
+    return weights;
+  }
+}

@@ -1,0 +1,5 @@
+/** Step 1: finds the plug-ins, and reads a model with the adapter that recognises it. Not API. */
+@NullMarked
+package org.descrambler.internal.read;
+
+import org.jspecify.annotations.NullMarked;

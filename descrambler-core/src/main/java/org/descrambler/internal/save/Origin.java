@@ -1,0 +1,102 @@
+package org.descrambler.internal.save;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.descrambler.Provenance;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Once;
+import org.descrambler.internal.files.Formats;
+import org.descrambler.internal.gather.Source;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.spi.InputException;
+import org.descrambler.support.Names;
+
+/** What a run was given. The files are hashed only when that is asked for. */
+public final class Origin {
+  private final Job job;
+  private final Source source;
+  private final Supplier<Map<String, String>> modelHashes;
+  private final Supplier<Provenance> provenance = new Once<>(this::describe);
+
+  public Origin(Job job, Source source) {
+    this.job = job;
+    this.source = source;
+    modelHashes = new Once<>(() -> hash(job.network().files()));
+  }
+
+  /** The inputs, which no output may replace. */
+  public List<Path> files() {
+    return Stream.concat(job.network().files().stream(), source.files().stream()).toList();
+  }
+
+  Map<String, String> modelHashes() {
+    return modelHashes.get();
+  }
+
+  public Provenance provenance() {
+    return provenance.get();
+  }
+
+  private Provenance describe() {
+    return new Provenance(
+        Formats.VERSION,
+        Runtime.version().toString(),
+        Backends.algebra().name(),
+        job.network().reader().format(),
+        modelHashes(),
+        source.description(),
+        hash(source.files()),
+        source.samples(),
+        List.copyOf(job.settings().flags()),
+        command().stream().map(Origin::quoted).collect(Collectors.joining(" ")));
+  }
+
+  private List<String> command() {
+    if (job.settings().command != null) return job.settings().command;
+    String model = job.network().files().stream().map(Path::toString).findFirst().orElse("MODEL");
+    List<String> words = new ArrayList<>(List.of("descramble", "run", model));
+    String flag = source.isMoments() ? "--moments" : "--data";
+    source.files().forEach(file -> words.addAll(List.of(flag, file.toString())));
+    if (source.files().isEmpty() && !source.isNoise()) words.addAll(List.of(flag, "FILE"));
+    words.addAll(job.settings().flags());
+    return words;
+  }
+
+  /** A word as a POSIX shell needs it. */
+  private static String quoted(String word) {
+    return word.matches("[\\w./:=,+@%-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+  }
+
+  private static Map<String, String> hash(List<Path> files) {
+    Map<String, String> hashes = new LinkedHashMap<>();
+    Set<String> names = new HashSet<>();
+    files.forEach(file -> hashes.put(Names.unique(Names.of(file), names), sha256(file)));
+    return Collections.unmodifiableMap(hashes);
+  }
+
+  private static String sha256(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      MessageDigest digest = Formats.sha256();
+      byte[] block = new byte[1 << 16];
+      for (int count = in.read(block); count >= 0; count = in.read(block))
+        digest.update(block, 0, count);
+      return HexFormat.of().formatHex(digest.digest());
+    } catch (IOException e) {
+      return "unavailable: " + InputException.reason(e);
+    }
+  }
+}

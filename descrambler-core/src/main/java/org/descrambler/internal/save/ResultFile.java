@@ -1,0 +1,154 @@
+package org.descrambler.internal.save;
+
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.descrambler.Control;
+import org.descrambler.Equivalence;
+import org.descrambler.Export;
+import org.descrambler.History;
+import org.descrambler.Provenance;
+import org.descrambler.Validation;
+import org.descrambler.analysis.Finding;
+import org.descrambler.internal.analyse.Analysed;
+import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.files.Formats;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.solve.Solution;
+import org.descrambler.internal.solve.Solved;
+import org.descrambler.support.Json;
+import org.descrambler.support.Names;
+
+/** result.json, and the provenance that an export embeds. */
+public final class ResultFile {
+  public static final String NAME = "result.json";
+  static final int FORMAT = 1;
+
+  private ResultFile() {}
+
+  public static JsonObject describe(
+      Outcome outcome, Export export, List<History.Entry> history, Provenance provenance) {
+    Job job = outcome.job();
+    List<Json.Members> skipped = new ArrayList<>();
+    job.plan()
+        .skipped()
+        .forEach((tap, why) -> skipped.add(Formats.describe(tap).with("reason", why)));
+    return Json.with("format", FORMAT)
+        .with("model", Names.of(export.model()))
+        .with(
+            "taps",
+            outcome.taps().stream().map(tap -> describe(tap, job.settings(), export)).toList())
+        .with("skipped", skipped)
+        .with("equivalence", describe(export.equivalence()))
+        .with("history", history.stream().map(ResultFile::describe).toList())
+        .with("notes", Stream.concat(job.notes().stream(), export.notes().stream()).toList())
+        .with("provenance", describe(provenance))
+        .build();
+  }
+
+  public static Json.Members describe(Provenance provenance) {
+    return Json.with("version", provenance.version())
+        .with("java", provenance.javaVersion())
+        .with("algebra", provenance.algebra())
+        .with("modelFormat", provenance.format())
+        .with("modelFiles", provenance.modelFiles())
+        .with("data", provenance.data())
+        .with("dataFiles", provenance.dataFiles())
+        .with("samples", provenance.samples())
+        .with("options", provenance.options())
+        .with("command", provenance.command());
+  }
+
+  /** Models travel, so this names no folder and no data file. */
+  public static String embedded(Outcome outcome, Origin origin) {
+    Settings settings = outcome.job().settings();
+    return Json.compact(
+        Json.with("format", FORMAT)
+            .with("version", Formats.VERSION)
+            .with("modelFiles", origin.modelHashes())
+            .with("options", settings.flags())
+            .with("taps", outcome.solved().stream().map(tap -> summary(tap, settings)).toList())
+            .build());
+  }
+
+  private static Json.Members summary(Solved tap, Settings settings) {
+    Solution solution = tap.solution();
+    return Formats.describe(tap.tap())
+        .with("criterion", settings.criterion.name())
+        .with("solver", solution.search().solver())
+        .with("before", solution.before())
+        .with("after", solution.after())
+        .with("bound", solution.bound());
+  }
+
+  private static Json.Members describe(Analysed analysed, Settings settings, Export export) {
+    Solved tap = analysed.solved();
+    Solution.Search search = tap.solution().search();
+    Optional<Control> control = Optional.ofNullable(tap.control()).map(Solved.Shuffled::numbers);
+    return summary(tap, settings)
+        .with("control", control.map(ResultFile::describe))
+        .with("directory", tap.site().directory())
+        .with("verdict", control.map(ResultFile::verdict))
+        .with("number", tap.site().number())
+        .with("width", tap.site().width())
+        .with("signals", tap.signals().count())
+        .with("signal", export.signals().get(tap.tap()))
+        .with("options", settings.criterion.options())
+        .with("group", settings.group.name().toLowerCase(Locale.ROOT))
+        .with("nextWeight", settings.nextWeight)
+        .with("gap", tap.solution().gap())
+        .with("stopReason", search.stop())
+        .with("iterations", search.iterations())
+        .with("gradientNorm", search.gradientNorm())
+        .with("validation", Optional.ofNullable(tap.validation()).map(ResultFile::describe))
+        .with(
+            "findings",
+            settings.report
+                ? analysed.findings().stream().map(ResultFile::describe).toList()
+                : null);
+  }
+
+  private static String verdict(Control control) {
+    return control.verdict() == Control.Verdict.DIFFERENT ? "different" : "no-different";
+  }
+
+  private static Json.Members describe(Control control) {
+    return Json.with("trained", control.trained()).with("shuffled", control.shuffled());
+  }
+
+  private static Json.Members describe(Validation halves) {
+    return Json.with("fitted", halves.fitted())
+        .with("heldOut", halves.heldOut())
+        .with("components", halves.stability().length)
+        .with("stableComponents", halves.stableComponents());
+  }
+
+  private static Json.Members describe(Finding finding) {
+    return Json.with("kind", finding.kind())
+        .with("sentence", finding.sentence())
+        .with("values", finding.values())
+        .with("inControl", finding.inControl());
+  }
+
+  private static Json.Members describe(Equivalence check) {
+    return Json.with("maxAbsError", check.maxAbsError())
+        .with("maxRelativeError", check.maxRelativeError())
+        .with("tolerance", check.tolerance())
+        .with("samples", check.samples())
+        .with("compared", check.compared())
+        .with("notes", check.notes());
+  }
+
+  private static Json.Members describe(History.Entry entry) {
+    return Json.with("epoch", entry.epoch())
+        .with("layer", entry.tap().layer())
+        .with("tap", entry.tap().side())
+        .with("before", entry.before())
+        .with("after", entry.after())
+        .with("control", entry.control().map(ResultFile::describe));
+  }
+}

@@ -1,0 +1,62 @@
+package org.descrambler.internal.save;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.descrambler.Validation;
+import org.descrambler.analysis.Analysis;
+import org.descrambler.data.Npy;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.analyse.Analysed;
+import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.solve.Solved;
+import org.descrambler.spi.Tensor;
+
+/** The arrays in each tap's folder. */
+public final class TapFiles {
+  private TapFiles() {}
+
+  public static void write(Outcome outcome, Path root) throws IOException {
+    Settings settings = outcome.job().settings();
+    settings.monitor.step(settings.report ? "Writing the report" : "Writing arrays", 0, -1);
+    for (Analysed tap : outcome.taps()) {
+      Path folder = Files.createDirectory(root.resolve(tap.solved().site().directory()));
+      Npy.write(tap.solved().p(), folder.resolve("P.npy"));
+      Npy.write(tap.descrambled().weights(), folder.resolve("weights.npy"));
+      if (!settings.report) continue;
+      for (Map.Entry<String, Tensor> array : analyses(tap, settings.threads).entrySet())
+        Npy.write(array.getValue(), folder.resolve(array.getKey() + ".npy"));
+    }
+  }
+
+  private static Map<String, Tensor> analyses(Analysed tap, int threads) {
+    Map<String, Analysis> variants = new LinkedHashMap<>(Map.of("", tap.descrambled()));
+    tap.control().ifPresent(analysis -> variants.put("-control", analysis));
+    tap.bothSides().ifPresent(analysis -> variants.put("-both-sides", analysis));
+    Iterator<Map<String, Tensor>> computed =
+        Parallel.map(List.copyOf(variants.values()), threads, Analysis::arrays).iterator();
+    Map<String, Tensor> arrays = new LinkedHashMap<>();
+    variants.forEach(
+        (ending, analysis) -> {
+          if (!ending.isEmpty())
+            arrays.put("weights" + ending, Matrices.tensor(analysis.weights()));
+          computed.next().forEach((name, array) -> arrays.put(name + ending, array));
+        });
+    arrays.put("weights-raw", Matrices.tensor(tap.raw().weights()));
+    Solved solved = tap.solved();
+    if (solved.signals().count() > 0) {
+      arrays.put("signals", Matrices.tensor(solved.examples()));
+      arrays.put("signals-raw", Matrices.tensor(solved.signals().examples()));
+    }
+    Validation halves = solved.validation();
+    if (halves != null && halves.stability().length > 0)
+      arrays.put("stability", Matrices.tensor(halves.stability()));
+    return arrays;
+  }
+}

@@ -1,0 +1,188 @@
+package org.descrambler.internal.solve;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.descrambler.Control;
+import org.descrambler.Validation;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.gather.Gathered;
+import org.descrambler.internal.gather.SignalMoments;
+import org.descrambler.internal.gather.SignalSpool;
+import org.descrambler.internal.gather.TapMoments;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Method;
+import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.plan.Site;
+import org.descrambler.spi.Criterion;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Monitor;
+import org.descrambler.spi.QuadraticCriterion;
+import org.descrambler.spi.StopReason;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/** Solves one tap: the layer itself, its shuffled control, and the two halves of the data. */
+public final class TapSolver {
+  private static final AtomicBoolean FALLBACK_LOGGED = new AtomicBoolean();
+  private static final List<String> ALL = List.of(TapMoments.FIRST, TapMoments.SECOND);
+  private final LinearAlgebra algebra = Backends.algebra();
+  private final Job job;
+  private final Site site;
+  private final Settings settings;
+  private final Criterion criterion;
+  private final Solvers solvers;
+  private final @Nullable TapMoments moments;
+  private final Map<String, SignalSpool> spools;
+  private final DMatrixRMaj weights;
+  private final Problem.@Nullable Lift lift;
+
+  /** Present if the closed form applies, which spares the control and the halves their own P. */
+  private final @Nullable Brockett closedForm;
+
+  private TapSolver(Job job, Site site, Gathered gathered) {
+    this.job = job;
+    this.site = site;
+    settings = job.settings();
+    criterion = settings.criterion;
+    solvers = new Solvers(job.method(), criterion);
+    moments = settings.needsData() ? gathered.taps().get(site.tap()) : null;
+    spools = gathered.spools().getOrDefault(site.tap(), Map.of());
+    weights = site.weights();
+    lift =
+        moments != null && moments.ofInput()
+            ? new Problem.Lift(weights, site.layer().bias())
+            : null;
+    boolean exact = job.method() == Method.EXACT && settings.supplied.isEmpty();
+    closedForm =
+        exact && criterion instanceof QuadraticCriterion quadratic
+            ? new Brockett(quadratic, site.width())
+            : null;
+  }
+
+  /** Solves every tap of a job. */
+  public static List<Solved> solve(Job job, Gathered gathered) {
+    String fallback = Backends.choice().fallback();
+    if (fallback != null) {
+      job.note(fallback);
+      if (job.settings().monitor == Monitor.NONE && !FALLBACK_LOGGED.getAndSet(true))
+        System.getLogger("org.descrambler.Descrambler").log(System.Logger.Level.WARNING, fallback);
+    }
+    List<Solved> taps = new ArrayList<>();
+    for (Site site : job.plan().sites()) {
+      job.settings().monitor.step("Solving", taps.size(), job.plan().sites().size());
+      taps.add(new TapSolver(job, site, gathered).solve());
+    }
+    return taps;
+  }
+
+  private Solved solve() {
+    Solved.Signals signals = signals();
+    Problem problem = problem(weights, lift, ALL);
+    Solution solution = solution(problem);
+    Solution.Search search = solution.search();
+    if (search.stop() == StopReason.ITERATION_LIMIT || search.stop() == StopReason.TIME_LIMIT)
+      job.note(
+          "The solver at %s stopped at its %s, after %s iterations, short of an optimum."
+              .formatted(site.tap(), search.stop(), search.iterations()));
+    Solved.Picture picture =
+        new Solved.Picture(
+            site.asLayer(weights), site.asLayer(algebra.multiply(solution.p(), weights)));
+    if (!settings.control || !settings.supplied.isEmpty())
+      return new Solved(site, solution, picture, signals, null, null);
+    return new Solved(
+        site, solution, picture, signals, control(ratio(solution.after(), problem)), validation());
+  }
+
+  private Solved.Signals signals() {
+    if (moments == null) return new Solved.Signals(0, new DMatrixRMaj(0, site.width()));
+    long count = moments.count();
+    if (count == 0)
+      throw new InputException("Every step at " + site.tap() + " is masked out. Check the masks.");
+    if (count < site.width())
+      job.note(
+          "%s has %s neurons but only %s signals, so the weights settle what the data leaves open."
+              .formatted(site.tap(), site.width(), count));
+    return new Solved.Signals(
+        count, lift == null ? moments.examples() : lift.apply(algebra, moments.examples()));
+  }
+
+  private Solution solution(Problem problem) {
+    DMatrixRMaj supplied = settings.supplied.get(site.tap());
+    if (supplied != null) return solvers.score(problem, supplied, budget("Scoring"));
+    if (closedForm != null) return closedForm.solve(problem);
+    return solvers.solve(problem, settings.initial.get(site.tap()), budget("Solving"));
+  }
+
+  private Solved.@Nullable Shuffled control(double trained) {
+    if (moments != null && lift == null && !moments.statistics().containsKey(TapMoments.CONTROL))
+      return null;
+    DMatrixRMaj shuffled = Site.shuffled(weights);
+    Problem problem =
+        lift == null
+            ? problem(shuffled, null, List.of(TapMoments.CONTROL))
+            : problem(shuffled, new Problem.Lift(shuffled, site.layer().bias()), ALL);
+    if (closedForm != null)
+      return new Solved.Shuffled(
+          verdict(trained, ratio(closedForm.optimum(problem), problem)),
+          site.asLayer(closedForm.descrambledWeights(problem)));
+    Solution solution = solvers.solve(problem, null, budget("Solving the control of"));
+    return new Solved.Shuffled(
+        verdict(trained, ratio(solution.after(), problem)),
+        site.asLayer(algebra.multiply(solution.p(), shuffled)));
+  }
+
+  /**
+   * Chance moves the logarithm of the ratio less as the layer grows. The limit is far wider for
+   * minimised signal criteria, whose optima hang on a few weak components.
+   */
+  private Control verdict(double trained, double shuffled) {
+    int size = Math.min(site.width(), site.columns());
+    boolean sensitive =
+        criterion.needs() != Criterion.Needs.WEIGHTS
+            && criterion.goal() == Criterion.Goal.MINIMISE
+            && !criterion.scaleFree();
+    double limit =
+        sensitive
+            ? Math.max(Math.log(2), 10 / Math.sqrt(size) + 20.0 / size)
+            : Math.max(Math.log(1.1), 1 / Math.sqrt(size) + 3.0 / size);
+    boolean different =
+        Math.max(Math.abs(trained), Math.abs(shuffled)) > 1e-9
+            && Math.abs(Math.log(Math.abs(trained / shuffled))) > limit;
+    return new Control(
+        trained, shuffled, different ? Control.Verdict.DIFFERENT : Control.Verdict.NO_DIFFERENT);
+  }
+
+  private @Nullable Validation validation() {
+    if (moments == null || ALL.stream().mapToLong(moments::count).anyMatch(count -> count == 0))
+      return null;
+    Problem first = problem(weights, lift, List.of(TapMoments.FIRST));
+    Problem second = problem(weights, lift, List.of(TapMoments.SECOND));
+    if (closedForm != null) return closedForm.validate(first, second);
+    Solution solution =
+        solvers.solve(
+            first, settings.initial.get(site.tap()), budget("Solving half the samples of"));
+    double heldOut = criterion.objective(second).evaluate(solution.p()).value();
+    return new Validation(solution.after(), heldOut, new double[0]);
+  }
+
+  /** The problem of some weights, on the rows of the named statistics. */
+  private Problem problem(DMatrixRMaj w, Problem.@Nullable Lift map, List<String> names) {
+    SignalMoments gathered = moments == null ? null : moments.get(SignalMoments.class, names);
+    List<SignalSpool> rows = names.stream().filter(spools::containsKey).map(spools::get).toList();
+    return new Problem(
+        w, site.isPre() ? 0 : settings.nextWeight, new Problem.Signals(gathered, map, rows));
+  }
+
+  private Budget budget(String stage) {
+    return new Budget(
+        settings.iterations, settings.timeLimit, settings.monitor, stage + " " + site.tap());
+  }
+
+  private double ratio(double value, Problem problem) {
+    double trace = problem.trace(criterion);
+    return trace > 0 ? value / trace : 0;
+  }
+}

@@ -1,0 +1,105 @@
+package org.descrambler.report.internal;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.DoubleUnaryOperator;
+import org.descrambler.TapResult;
+import org.descrambler.analysis.Analysis;
+import org.descrambler.analysis.CurveFit;
+import org.descrambler.analysis.SingularVectors;
+import org.descrambler.internal.algebra.Matrices;
+import org.ejml.data.DMatrixRMaj;
+
+/** Gram matrices, singular values and singular vectors. */
+final class SingularPanels {
+  private static final int VECTORS = 4;
+
+  private SingularPanels() {}
+
+  static void singularVectors(TapPanels panels) {
+    TapResult tap = panels.tap;
+    int inputs = tap.analysis().weights().numCols;
+    int outputs = tap.analysis().weights().numRows;
+    panels.each(
+        "column-gram",
+        "WᵀW",
+        "Overlaps of the columns. Orthogonal columns give a bare diagonal.",
+        (title, analysis) -> gram(title, panels.columns, analysis.columnGram(), inputs));
+    panels.each(
+        "row-gram",
+        "WWᵀ",
+        "Overlaps of the rows. Orthogonal rows give a bare diagonal.",
+        (title, analysis) -> gram(title, panels.rows, analysis.rowGram(), outputs));
+    SingularVectors singular = tap.analysis().singularVectors();
+    panels.single(
+        "singular-values",
+        "No rotation changes them. The suggested rank counts those above the noise, or all if none is.",
+        new LinePlot(
+            "Singular values: suggested rank " + singular.suggestedRank(),
+            "index",
+            "singular value",
+            true,
+            panels.withControl(1, analysis -> analysis.singularVectors().values())));
+    if (singular.inputs().numRows == 0) return;
+    panels.each(
+        "input-vectors",
+        "Input singular vectors",
+        "What the weights listen for, one above another. Dashed: the better of the two fits.",
+        (title, analysis) ->
+            vectors(
+                title,
+                panels.columns,
+                analysis.singularVectors().inputs(),
+                analysis.singularVectors().inputFits()));
+    panels.each(
+        "output-vectors",
+        "Output singular vectors",
+        "What the weights send out, one above another. Dashed: the better of the two fits.",
+        (title, analysis) ->
+            vectors(
+                title,
+                panels.rows,
+                analysis.singularVectors().outputs(),
+                analysis.singularVectors().outputFits()));
+  }
+
+  private static Figure gram(String title, String label, DMatrixRMaj gram, int count) {
+    Axis axis = Axis.indices(label, gram.numRows, Analysis.gramStep(count));
+    return new Heatmap(title, axis, axis, gram, "overlap", true, List.of());
+  }
+
+  private static Figure vectors(
+      String title, String label, DMatrixRMaj vectors, List<SingularVectors.Fits> fits) {
+    List<Series> series = new ArrayList<>();
+    for (int i = 0; i < Math.min(VECTORS, vectors.numRows); i++) {
+      double[] vector = Matrices.row(vectors, i);
+      double peak = Arrays.stream(vector).map(Math::abs).max().orElseThrow();
+      int level = i + 1;
+      DoubleUnaryOperator placed = value -> level + 0.45 * value / peak;
+      CurveFit wave = fits.get(i).sinusoid();
+      CurveFit polynomial = fits.get(i).chebyshev();
+      String name =
+          String.format(
+              Locale.ROOT,
+              "%d: sinusoid of %.1f cycles R² %.2f; Chebyshev T%d R² %.2f",
+              level,
+              wave.parameter(),
+              wave.rSquared(),
+              (int) polynomial.parameter(),
+              polynomial.rSquared());
+      series.add(Series.indexed(name, 0, Arrays.stream(vector).map(placed).toArray(), i, false));
+      series.add(
+          Series.indexed(
+              "",
+              0,
+              Arrays.stream((wave.rSquared() >= polynomial.rSquared() ? wave : polynomial).curve())
+                  .map(placed)
+                  .toArray(),
+              Palette.GREY,
+              true));
+    }
+    return new LinePlot(title, label, "vector number + scaled entry", false, series);
+  }
+}
