@@ -66,7 +66,7 @@ public final class Comparison {
     Alignment alignment = new Alignment(first.outcome, second.outcome);
     int paired = Math.min(ours.size(), theirs.size());
     for (int i = 0; i < paired; i++) {
-      Alignment.Aligned found = alignment.pair(ours.get(i).solved, theirs.get(i).solved);
+      Alignment.Aligned found = alignment.pair(ours.get(i).analysed, theirs.get(i).analysed);
       pairs.add(
           new Pair(
               ours.get(i),

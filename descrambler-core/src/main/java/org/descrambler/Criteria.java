@@ -8,6 +8,7 @@ import org.descrambler.internal.criteria.Autocorrelation;
 import org.descrambler.internal.criteria.Diagonality;
 import org.descrambler.internal.criteria.Entropy;
 import org.descrambler.internal.criteria.Locality;
+import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.criteria.Monotonicity;
 import org.descrambler.internal.criteria.Periodicity;
 import org.descrambler.internal.criteria.Smoothness;
@@ -24,6 +25,11 @@ public final class Criteria {
   /** Tikhonov smoothness of the signals. Options: order, ends, grid, centred. */
   public static Criterion smoothness() {
     return new Smoothness(Map.of());
+  }
+
+  /** Neurons that each stand for one value of a reference. Options: to, output, input. */
+  public static Criterion match() {
+    return new Match(Map.of());
   }
 
   /** tr(PW). Needs no data. */
@@ -72,7 +78,8 @@ public final class Criteria {
                 autocorrelation(),
                 locality(),
                 monotonicity(),
-                entropy()),
+                entropy(),
+                match()),
             Services.load(Criterion.class).stream())
         .toList();
   }

@@ -8,10 +8,11 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.descrambler.internal.analyse.Analysed;
 import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.files.Formats;
 import org.descrambler.internal.gather.Gathered;
+import org.descrambler.internal.gather.Request;
 import org.descrambler.internal.gather.SavedMoments;
 import org.descrambler.internal.gather.Source;
 import org.descrambler.internal.plan.Job;
@@ -102,7 +103,26 @@ public final class Descrambler {
 
   /** What counts as readable. Default: {@link Criteria#smoothness()}. */
   public Descrambler criterion(Criterion criterion) {
-    return with(s -> s.criterion = criterion);
+    return with(
+        s -> {
+          s.criterion = criterion;
+          s.criterionChosen = true;
+        });
+  }
+
+  /** The criterion that a run would use. */
+  public Criterion criterion() {
+    return settings.criterion;
+  }
+
+  /** What the values of the model's input are. Default: inferred from the first samples. */
+  public Descrambler inputAxis(Axis axis) {
+    return with(s -> s.inputAxis = axis);
+  }
+
+  /** What the values of the model's output, and of the targets, are. Default: inferred. */
+  public Descrambler outputAxis(Axis axis) {
+    return with(s -> s.outputAxis = axis);
   }
 
   public Descrambler solver(Solver solver) {
@@ -150,7 +170,36 @@ public final class Descrambler {
 
   /** Whether saving writes the analyses and the report too. Default: yes. */
   public Descrambler report(boolean wanted) {
-    return with(s -> s.report = wanted);
+    return report(wanted ? ReportLevel.FULL : ReportLevel.NONE);
+  }
+
+  /** How much saving writes. Default: everything. */
+  public Descrambler report(ReportLevel level) {
+    return with(
+        s -> {
+          s.report = level;
+          s.reportChosen = true;
+        });
+  }
+
+  /**
+   * The defaults of {@link #explain}, where nothing else has been chosen: {@link Criteria#match()},
+   * and a report of one page.
+   */
+  public Descrambler explaining() {
+    return with(
+        s -> {
+          if (!s.criterionChosen) s.criterion = Criteria.match();
+          if (!s.reportChosen) s.report = ReportLevel.PAGE;
+        });
+  }
+
+  /**
+   * Gives each hidden neuron a meaning: {@link #run(SampleSource)} with the defaults of {@link
+   * #explaining()}.
+   */
+  public Result explain(SampleSource samples) {
+    return explaining().run(samples);
   }
 
   /** The most threads that the pass over the samples uses. Default: one per processor. */
@@ -173,7 +222,7 @@ public final class Descrambler {
 
   /** Descrambles on these samples, in one pass. Nothing is written until the result is saved. */
   public Result run(SampleSource samples) {
-    return run(settings, job -> Gathered.from(job, samples));
+    return run(settings, job -> Gathered.from(job, samples, Request.OWN));
   }
 
   /** Descrambles without data: on seeded noise, unless the criterion needs only weights. */
@@ -186,21 +235,40 @@ public final class Descrambler {
     Job job = Job.of(network, choices);
     try (Gathered gathered = gather.apply(job)) {
       List<Solved> solved = TapSolver.solve(job, gathered);
-      return new Result(new Outcome(job, gathered.source(), Analysed.all(solved)));
+      return new Result(Outcome.of(job, gathered, solved));
     }
   }
 
-  /** Makes the pass alone. The moments can be saved, merged, and solved for many criteria. */
+  /**
+   * Makes the pass alone. The moments can be saved, merged, and solved for many criteria. They
+   * relate the signals to the chosen criterion's reference; if no criterion was chosen, to the
+   * model's output and input and to any targets, where those have a fixed size of at most 2,048.
+   */
   public Moments gather(SampleSource samples) {
-    Settings plain =
+    return gather(
+        samples,
+        new Request(!settings.criterionChosen && settings.criterion.reference().isEmpty(), null));
+  }
+
+  /**
+   * Gathers with the references and axes that an earlier pass settled, so that the two are sure to
+   * merge whole.
+   */
+  public Moments gather(SampleSource samples, Moments like) {
+    return gather(samples, new Request(false, like.saved.referents()));
+  }
+
+  private Moments gather(SampleSource samples, Request request) {
+    Criterion plain = settings.criterion.reference().map(Match::to).orElseGet(Criteria::smoothness);
+    Settings passOnly =
         settings.with(
             s -> {
-              s.criterion = Criteria.smoothness();
+              s.criterion = plain;
               s.solver = Solver.AUTO;
               s.group = Group.ROTATION;
               s.initial = Map.of();
             });
-    return new Moments(SavedMoments.gather(Job.of(network, plain), samples));
+    return new Moments(SavedMoments.gather(Job.of(network, passOnly), samples, request));
   }
 
   /** Descrambles from moments. Unless layers or sides are chosen, all their taps are used. */

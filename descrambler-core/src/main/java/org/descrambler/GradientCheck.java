@@ -5,6 +5,7 @@ import java.util.SplittableRandom;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.gather.Accumulator;
+import org.descrambler.internal.gather.CrossMoments;
 import org.descrambler.internal.gather.SignalSpool;
 import org.descrambler.internal.solve.Problem;
 import org.descrambler.spi.Criterion;
@@ -13,6 +14,7 @@ import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Objective;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /** Tests a criterion's gradient against central differences of its value. */
 public final class GradientCheck {
@@ -42,7 +44,11 @@ public final class GradientCheck {
       DMatrixRMaj weights = Matrices.of(width, width + 2, (i, j) -> random.nextGaussian());
       Objective objective =
           criterion.objective(
-              new Problem(weights, 0, new Problem.Signals(sums.moments(), null, List.of(spool))));
+              new Problem(
+                  weights,
+                  0,
+                  new Problem.Signals(
+                      sums.moments(), null, List.of(spool), related(criterion, signals, random))));
       DMatrixRMaj p =
           algebra.completeBasis(Matrices.of(width, width, (i, j) -> random.nextGaussian()));
       DMatrixRMaj claimed = objective.evaluate(p).gradient();
@@ -58,6 +64,14 @@ public final class GradientCheck {
           ? 0
           : Math.sqrt(Matrices.energy(Matrices.combine(1, claimed, -1, measured)) / size);
     }
+  }
+
+  private static Problem.@Nullable Related related(
+      Criterion criterion, Tensor signals, SplittableRandom random) {
+    if (criterion.reference().isEmpty()) return null;
+    DMatrixRMaj s = Matrices.of(signals);
+    return new Problem.Related(
+        CrossMoments.of(Matrices.of(s.numRows, s.numCols, (i, j) -> random.nextGaussian()), s), 0);
   }
 
   private static double shifted(

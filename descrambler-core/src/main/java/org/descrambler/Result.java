@@ -63,6 +63,26 @@ public final class Result {
             .formatted(wanted, outcome.job().plan().taps()));
   }
 
+  /** The model's main input with its axis, unless it takes only integers. */
+  public Optional<Quantity> input() {
+    return outcome.survey().get().input();
+  }
+
+  /** The model's main output with its axis, if one can be computed. */
+  public Optional<Quantity> output() {
+    return outcome.survey().get().output();
+  }
+
+  /** What the criterion related the signals to, if anything. */
+  public Optional<Quantity> reference() {
+    return outcome.reference();
+  }
+
+  /** How much {@link #save} writes. */
+  public ReportLevel reportLevel() {
+    return outcome.job().settings().report;
+  }
+
   /** The hidden layers that were passed over, with the reason. */
   public Map<Tap, String> skipped() {
     return outcome.job().plan().skipped();
@@ -159,7 +179,7 @@ public final class Result {
   }
 
   Optional<Reporter> reporter() {
-    if (!outcome.job().settings().report) return Optional.empty();
+    if (reportLevel() == ReportLevel.NONE) return Optional.empty();
     return Services.load(Reporter.class).stream().findFirst();
   }
 }

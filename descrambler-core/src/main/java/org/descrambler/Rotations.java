@@ -64,6 +64,7 @@ public final class Rotations {
       @Nullable Criterion criterion, double nextWeight, Group group) {
     return settings -> {
       if (criterion != null) settings.criterion = criterion;
+      settings.criterionChosen = true;
       settings.nextWeight = nextWeight;
       settings.group = group;
     };

@@ -14,8 +14,8 @@ import org.ejml.data.DMatrixRMaj;
 
 /** The outcome at one tap. Matrices are returned as copies, outputs x inputs. */
 public final class TapResult {
-  final Solved solved;
-  private final Analysed analysed;
+  final Analysed analysed;
+  private final Solved solved;
   private final Criterion criterion;
 
   TapResult(Analysed analysed, Criterion criterion) {
@@ -111,11 +111,11 @@ public final class TapResult {
   }
 
   public Optional<Control> control() {
-    return Optional.ofNullable(solved.control()).map(Solved.Shuffled::numbers);
+    return Optional.ofNullable(solved.checks().control()).map(Solved.Shuffled::numbers);
   }
 
   public Optional<Validation> validation() {
-    return Optional.ofNullable(solved.validation());
+    return Optional.ofNullable(solved.checks().validation());
   }
 
   /** The analyses of {@link #weights()}. */
@@ -133,12 +133,29 @@ public final class TapResult {
     return analysed.control();
   }
 
-  /** The analyses of P_out W P_inᵀ, at a pre tap whose layer's input is tapped too. */
+  /**
+   * The analyses of P_out W P_inᵀ: between hidden layers under match, and at a pre tap whose
+   * layer's input is tapped too.
+   */
   public Optional<Analysis> bothSides() {
     return analysed.bothSides();
   }
 
-  /** What the descrambled weights show, each marked if the control shows it too. */
+  /**
+   * How well the matched neurons predict the reference on held-out samples; empty for other
+   * criteria, and without the controls.
+   */
+  public Optional<Prediction> prediction() {
+    return Optional.ofNullable(solved.checks().prediction());
+  }
+
+  /** The weights with their axes, as the report draws them. */
+  public Picture picture() {
+    Picture own = analysed.picture();
+    return new Picture(own.weights().copy(), own.rows(), own.columns(), own.spread().clone());
+  }
+
+  /** What the weights of the picture show, each marked if the control shows it too. */
   public List<Finding> findings() {
     return analysed.findings();
   }

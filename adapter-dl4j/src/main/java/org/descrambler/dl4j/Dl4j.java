@@ -43,6 +43,26 @@ public final class Dl4j {
     return DescramblingHook.on(samples(samples)).saveTo(directory).run(network);
   }
 
+  /**
+   * Matches the neurons to the network's output, and saves the network and a one-page report. A
+   * failure is logged, and gives an empty result.
+   */
+  public static Optional<Result> explain(Model network, DataSetIterator samples, Path directory) {
+    return DescramblingHook.on(samples(samples))
+        .choices(Descrambler::explaining)
+        .saveTo(directory)
+        .run(network);
+  }
+
+  /** The same for a graph with several inputs or outputs. */
+  public static Optional<Result> explain(
+      Model network, MultiDataSetIterator samples, Path directory) {
+    return DescramblingHook.on(samples(samples))
+        .choices(Descrambler::explaining)
+        .saveTo(directory)
+        .run(network);
+  }
+
   /** A snapshot of the network, with every choice of the API open. */
   public static Descrambler open(Model network) {
     return Descrambler.of(Dl4jNetwork.snapshot(network, null));
@@ -53,12 +73,18 @@ public final class Dl4j {
     return Descrambler.of(Dl4jNetwork.snapshot(network, normalizer));
   }
 
-  /** The iterator's features and masks, streamed. It is reset first, if it allows that. */
+  /**
+   * The iterator's features and masks, streamed, with its labels as targets. It is reset first, if
+   * it allows that.
+   */
   public static SampleSource samples(DataSetIterator iterator) {
     return IteratorSamples.of(iterator);
   }
 
-  /** The iterator's features and masks, streamed. It is reset first, if it allows that. */
+  /**
+   * The iterator's features and masks, streamed, with its labels as targets. It is reset first, if
+   * it allows that.
+   */
   public static SampleSource samples(MultiDataSetIterator iterator) {
     return IteratorSamples.of(iterator);
   }

@@ -1,6 +1,7 @@
 package org.descrambler.cli;
 
 import java.nio.file.Path;
+import org.descrambler.Descrambler;
 import org.descrambler.Rotations;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -18,17 +19,13 @@ final class ApplyCommand extends Subcommand {
   private Path saved;
 
   @Mixin private OutputOptions output = new OutputOptions();
+  @Mixin private AxisOptions axes = new AxisOptions();
   @Mixin private DataOptions data = new DataOptions();
 
   @Override
   public Integer call() {
     Path folder = output(output.folder, model.path, "-applied");
-    return save(
-        data.run(
-            open(model.path, model.architecture)
-                .rotations(Rotations.load(saved))
-                .report(!output.noReport),
-            terminal().in()),
-        folder);
+    Descrambler chosen = open(model.path, model.architecture).rotations(Rotations.load(saved));
+    return save(data.run(axes.apply(output.apply(chosen)), terminal().in()), folder);
   }
 }

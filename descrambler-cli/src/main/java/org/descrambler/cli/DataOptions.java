@@ -26,6 +26,13 @@ final class DataOptions {
   private List<String> data = new ArrayList<>();
 
   @Option(
+      names = "--target",
+      paramLabel = "FILE|NAME",
+      description =
+          "What the model should give, one row for each sample: values or class labels. A file, FILE:NAME for a part of one, or an array or columns of the data.")
+  private @Nullable String target;
+
+  @Option(
       names = "--variable",
       paramLabel = "NAME",
       description = "The array to use in a file that holds several.")
@@ -77,11 +84,17 @@ final class DataOptions {
     return !data.isEmpty();
   }
 
+  boolean hasTargets() {
+    return target != null;
+  }
+
   boolean readsStandardInput() {
     return data.contains("-");
   }
 
   Optional<SampleSource> samples(InputStream standardInput) {
+    if (data.isEmpty() && target != null)
+      throw new InputException("Targets belong to samples. Pass those with --data.");
     if (data.isEmpty()) return Optional.empty();
     SampleFiles files =
         Samples.from()
@@ -94,11 +107,24 @@ final class DataOptions {
         files = files.and(argument.substring(0, equals), path(argument.substring(equals + 1)));
       else files = files.and(path(argument));
     }
+    if (target != null) files = withTargets(files, target);
     if (variable != null) files = files.variable(variable);
     if (transpose != null) files = files.transposed(transpose);
     if (delimiter != null) files = files.delimiter(separator(delimiter));
     if (decimal != null) files = files.decimal(decimal);
     return Optional.of(header == null ? files : files.header(header));
+  }
+
+  /** A file wins over a column or an array of the same name. */
+  private static SampleFiles withTargets(SampleFiles files, String target) {
+    if (new File(target).exists()) return files.targets(path(target));
+    int colon = target.lastIndexOf(':');
+    if (colon > 0 && new File(target.substring(0, colon)).exists())
+      return files.targets(
+          path(target.substring(0, colon)), target.substring(colon + 1).split(",", -1));
+    if (target.matches("(?i).*\\.(np[yz]|mat|h5|hdf5|csv|tsv|txt|dat|gz)(:.*)?"))
+      return files.targets(path(target));
+    return files.targets(target.split(",", -1));
   }
 
   private static Path path(String text) {

@@ -25,11 +25,12 @@ import picocli.CommandLine.Option;
     description = "Makes the dense layers of a trained ONNX, Keras or DL4J model readable.",
     footer = {
       "",
-      "Example: descramble run model.onnx --data samples.npy",
+      "Example: descramble explain model.onnx --data samples.npy",
       "Exit codes: 0 success, 2 bad input or usage, 3 not equivalent, 1 a bug."
     },
     subcommands = {
       InspectCommand.class,
+      ExplainCommand.class,
       RunCommand.class,
       VerifyCommand.class,
       CompareCommand.class,

@@ -2,37 +2,23 @@ package org.descrambler.cli;
 
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
 import org.descrambler.Group;
 import org.descrambler.Rotations;
 import org.descrambler.Solver;
 import org.descrambler.data.Npy;
-import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tap;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that say what to optimise, and how. */
 final class MethodOptions {
-  @Option(
-      names = "--criterion",
-      paramLabel = "NAME",
-      completionCandidates = Names.class,
-      description = "What counts as readable: ${COMPLETION-CANDIDATES}. Default: smoothness.")
-  private String criterion = "smoothness";
-
-  @Option(
-      names = "--option",
-      paramLabel = "NAME=VALUE",
-      description =
-          "An option of the criterion, such as grid=16x16. Repeatable. See descramble criteria.")
-  private Map<String, String> options = new LinkedHashMap<>();
+  @Mixin private CriterionOptions criterion = new CriterionOptions();
+  @Mixin private AxisOptions axes = new AxisOptions();
 
   @Option(
       names = "--solver",
@@ -71,10 +57,7 @@ final class MethodOptions {
   private @Nullable Path initial;
 
   Descrambler apply(Descrambler descrambler) {
-    Criterion chosen = Criteria.named(criterion);
-    for (Map.Entry<String, String> option : options.entrySet())
-      chosen = chosen.with(option.getKey(), option.getValue());
-    Descrambler set = descrambler.criterion(chosen).solver(solver).group(group);
+    Descrambler set = axes.apply(criterion.apply(descrambler)).solver(solver).group(group);
     if (nextWeight != null) set = set.nextWeight(nextWeight);
     if (iterations != null) set = set.maxIterations(iterations);
     if (seconds != null) set = set.timeLimit(Duration.ofNanos((long) (1e9 * seconds)));
@@ -87,13 +70,5 @@ final class MethodOptions {
               + taps.size()
               + " taps. Choose one with --layer and --tap, or pass a result's folder.");
     return set.initialGuess(Rotations.of(Map.of(taps.get(0), Npy.readMatrix(initial))));
-  }
-
-  /** For --help and shell completion. */
-  static final class Names implements Iterable<String> {
-    @Override
-    public Iterator<String> iterator() {
-      return Criteria.all().stream().map(Criterion::name).iterator();
-    }
   }
 }

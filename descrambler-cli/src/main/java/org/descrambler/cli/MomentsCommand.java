@@ -1,6 +1,7 @@
 package org.descrambler.cli;
 
 import java.nio.file.Path;
+import org.descrambler.Descrambler;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import picocli.CommandLine.Command;
@@ -23,6 +24,8 @@ final class MomentsCommand extends Subcommand {
   private Path out;
 
   @Mixin private TapOptions taps = new TapOptions();
+  @Mixin private CriterionOptions criterion = new CriterionOptions();
+  @Mixin private AxisOptions axes = new AxisOptions();
   @Mixin private DataOptions data = new DataOptions();
 
   @Override
@@ -31,7 +34,7 @@ final class MomentsCommand extends Subcommand {
         data.samples(terminal().in())
             .orElseThrow(
                 () -> new InputException("Moments are gathered from samples. Pass --data."));
-    return MergeCommand.save(
-        taps.apply(open(model.path, model.architecture)).gather(samples), out, terminal());
+    Descrambler chosen = criterion.apply(taps.apply(open(model.path, model.architecture)));
+    return MergeCommand.save(axes.apply(chosen).gather(samples), out, terminal());
   }
 }

@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "run",
     description = "Descramble a model: write an equivalent one, its rotations and a report.")
-final class RunCommand extends Subcommand {
+class RunCommand extends Subcommand {
   @Mixin private ModelArgument model = new ModelArgument();
   @Mixin private OutputOptions output = new OutputOptions();
   @Mixin private TapOptions taps = new TapOptions();
@@ -28,16 +28,23 @@ final class RunCommand extends Subcommand {
 
   @Override
   public Integer call() {
+    if (data.hasTargets() && !moments.isEmpty())
+      throw new InputException(
+          "Moments hold their targets already. Pass --target to `descramble moments` instead.");
     if (data.given() && !moments.isEmpty())
       throw new InputException(
           "--data and --moments are two sources of the same thing. Pass one of them.");
     Path folder = output(output.folder, model.path, "-descrambled");
     Descrambler descrambler =
-        method.apply(taps.apply(open(model.path, model.architecture))).report(!output.noReport);
+        output.apply(method.apply(taps.apply(defaults(open(model.path, model.architecture)))));
     return save(
         moments.isEmpty()
             ? data.run(descrambler, terminal().in())
             : descrambler.solve(MergeCommand.merge(moments)),
         folder);
+  }
+
+  Descrambler defaults(Descrambler descrambler) {
+    return descrambler;
   }
 }

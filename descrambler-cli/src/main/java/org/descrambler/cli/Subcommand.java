@@ -3,16 +3,12 @@ package org.descrambler.cli;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
-import org.descrambler.Control;
 import org.descrambler.Descrambler;
 import org.descrambler.Export;
 import org.descrambler.Result;
-import org.descrambler.TapResult;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.StopReason;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParentCommand;
@@ -55,40 +51,10 @@ abstract class Subcommand implements Callable<Integer> {
   /** Saves a result, and prints its numbers and files. */
   int save(Result result, Path folder) {
     Export export = result.save(folder);
-    result.taps().forEach(this::print);
+    ResultText.lines(result).stream().map(Terminal::printable).forEach(terminal()::print);
     terminal().print("Equivalence: " + export.equivalence());
     terminal().print("Model:  " + export.model());
     export.report().ifPresent(report -> terminal().print("Report: " + report));
     return 0;
-  }
-
-  private void print(TapResult tap) {
-    String name = tap.criterion().name();
-    String objective = name.equals("smoothness") ? "roughness" : name;
-    String change = Terminal.number(tap.before()) + " -> " + Terminal.number(tap.after());
-    terminal()
-        .print(
-            Terminal.printable("%s: %s %s (%s)".formatted(tap.tap(), objective, change, how(tap))));
-    if (tap.control().isEmpty()) return;
-    Control control = tap.control().get();
-    terminal()
-        .print(
-            String.format(
-                Locale.ROOT,
-                "  %s: %.3g trained, %.3g shuffled",
-                control.verdict(),
-                control.trained(),
-                control.shuffled()));
-  }
-
-  private static String how(TapResult tap) {
-    if (tap.stopReason() == StopReason.EXACT) return "exact optimum";
-    String how =
-        tap.stopReason() == StopReason.SUPPLIED
-            ? "saved rotation"
-            : "%s, %s after %s iterations"
-                .formatted(tap.solver(), tap.stopReason(), tap.iterations());
-    if (tap.gap().isEmpty()) return how;
-    return how + String.format(Locale.ROOT, ", gap to the bound %.1e", tap.gap().getAsDouble());
   }
 }

@@ -7,6 +7,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Once;
@@ -23,14 +24,54 @@ public final class Analysis {
 
   private final DMatrixRMaj weights;
   private final Supplier<SingularVectors> singular;
-  private final Map<String, Supplier<?>> parts = new ConcurrentHashMap<>();
+  private final Map<String, Supplier<?>> parts;
+  private final Axis rows;
+  private final Axis columns;
+  private final Supplier<List<Finding>> findings =
+      new Once<>(
+          () -> Finding.Kind.studies().flatMap(study -> study.findings(this).stream()).toList());
 
   private Analysis(DMatrixRMaj weights, Supplier<SingularVectors> singular) {
     this.weights = weights;
     this.singular = new Once<>(singular);
+    parts = new ConcurrentHashMap<>();
+    rows = Axis.neurons(weights.numRows);
+    columns = Axis.neurons(weights.numCols);
   }
 
-  /** A named part of some analysis, computed on first use. */
+  private Analysis(Analysis same, Axis rows, Axis columns) {
+    weights = same.weights;
+    singular = same.singular;
+    parts = same.parts;
+    this.rows = rows;
+    this.columns = columns;
+  }
+
+  /**
+   * The same analyses, with findings that respect what the rows and columns are. Until this is
+   * said, both count as descrambled neurons. An axis may cover only the first rows or columns.
+   */
+  public Analysis along(Axis rowAxis, Axis columnAxis) {
+    return new Analysis(this, rowAxis.sized(weights.numRows), columnAxis.sized(weights.numCols));
+  }
+
+  Axis rows() {
+    return rows;
+  }
+
+  Axis columns() {
+    return columns;
+  }
+
+  boolean rowsOrdered() {
+    return rows.isOrdered() && rows.size() == weights.numRows;
+  }
+
+  boolean columnsOrdered() {
+    return columns.isOrdered() && columns.size() == weights.numCols;
+  }
+
+  /** A named part of some analysis that does not depend on the axes, computed on first use. */
   @SuppressWarnings("unchecked") // One name always stands for one type.
   <T> T part(String name, Supplier<T> compute) {
     return (T) parts.computeIfAbsent(name, key -> new Once<>(compute)).get();
@@ -98,9 +139,7 @@ public final class Analysis {
 
   /** What the numbers support, in a sentence each. */
   public List<Finding> findings() {
-    return part(
-        "findings",
-        () -> Finding.Kind.studies().flatMap(study -> study.findings(this).stream()).toList());
+    return findings.get();
   }
 
   /** Every analysis as an array, by the name of its .npy file. */

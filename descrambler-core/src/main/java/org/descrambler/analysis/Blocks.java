@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Once;
@@ -109,7 +110,13 @@ public final class Blocks {
     @Override
     public List<Finding> findings(Analysis analysis) {
       Blocks blocks = analysis.blocks();
-      if (blocks.period == 0) return List.of();
+      // Blocks need their inputs in a fixed order, but not neighbours that resemble one another.
+      Axis inputs = analysis.columns();
+      boolean counted =
+          inputs.kind() == Axis.Kind.LABELS
+              && inputs.labels().isEmpty()
+              && !inputs.evidence().isEmpty();
+      if (blocks.period == 0 || !(analysis.columnsOrdered() || counted)) return List.of();
       return List.of(
           Finding.Kind.BLOCK_PERIOD.found(
               Map.of("period", (double) blocks.period),

@@ -26,7 +26,12 @@ public record Finding(Kind kind, String sentence, Map<String, Double> values, bo
     CHEBYSHEV_INPUTS(new SingularStudy()),
     CHEBYSHEV_OUTPUTS(new SingularStudy()),
     BLOCK_PERIOD(new Blocks.Period()),
-    DIAGONAL(new Diagonals.Share());
+    DIAGONAL(new Diagonals.Share()),
+    /**
+     * A ridge along which a column's quantity is offset + factor · (a row's quantity)^exponent, for
+     * rows from first to last.
+     */
+    LOCUS(new LocusStudy());
 
     @SuppressWarnings("ImmutableEnumChecker") // Studies have no state.
     private final Study study;

@@ -14,11 +14,13 @@ record FrequencyStudy() implements Study {
 
   @Override
   public List<Finding> findings(Analysis analysis) {
+    if (!analysis.columnsOrdered()) return List.of();
     FrequencyMap map = analysis.frequencyMap();
     List<Finding> found = new ArrayList<>();
     map.passBand().ifPresent(band -> found.add(band(band, analysis.weights().numCols / 2)));
     map.notch().ifPresent(depth -> found.add(notch(depth)));
-    map.ridge().filter(fit -> fit.rSquared() >= GOOD_FIT).ifPresent(fit -> found.add(ridge(fit)));
+    if (analysis.rowsOrdered())
+      map.ridge().filter(fit -> fit.rSquared() >= GOOD_FIT).ifPresent(fit -> found.add(ridge(fit)));
     return found;
   }
 

@@ -32,8 +32,10 @@ record SingularStudy() implements Study {
               random,
               singular.suggestedRank(),
               singular.values().length));
-    if (columns >= SHORTEST_FIT) shape(singular.inputFits(), true).ifPresent(found::add);
-    if (rows >= SHORTEST_FIT) shape(singular.outputFits(), false).ifPresent(found::add);
+    if (columns >= SHORTEST_FIT && analysis.columnsOrdered())
+      shape(singular.inputFits(), true).ifPresent(found::add);
+    if (rows >= SHORTEST_FIT && analysis.rowsOrdered())
+      shape(singular.outputFits(), false).ifPresent(found::add);
     return found;
   }
 

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.Columns;
@@ -15,7 +16,9 @@ import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.Containers;
 import org.descrambler.data.internal.Feed;
 import org.descrambler.data.internal.FeedCursor;
+import org.descrambler.data.internal.LabelledCursor;
 import org.descrambler.data.internal.StoredArray;
+import org.descrambler.data.internal.StoredTargets;
 import org.descrambler.data.internal.TextOptions;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -29,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SampleFiles implements SampleSource {
   static final SampleFiles NONE =
-      new SampleFiles(List.of(), null, Feed.Orientation.DETECT, TextOptions.DEFAULT);
+      new SampleFiles(
+          List.of(), null, Feed.Orientation.DETECT, TextOptions.DEFAULT, TargetChoice.NONE);
 
   /** A file or stream, for one named input or (with an empty name) for all. */
   private record Part(String input, @Nullable Path path, @Nullable InputStream stream) {}
@@ -38,9 +42,15 @@ public final class SampleFiles implements SampleSource {
   private final @Nullable String variable;
   private final Feed.Orientation orientation;
   private final TextOptions text;
+  private final TargetChoice target;
 
   private SampleFiles(
-      List<Part> parts, @Nullable String variable, Feed.Orientation orientation, TextOptions text) {
+      List<Part> parts,
+      @Nullable String variable,
+      Feed.Orientation orientation,
+      TextOptions text,
+      TargetChoice target) {
+    this.target = target;
     this.parts = parts;
     this.variable = variable;
     this.orientation = orientation;
@@ -64,18 +74,26 @@ public final class SampleFiles implements SampleSource {
 
   private SampleFiles and(Part part) {
     return new SampleFiles(
-        Stream.concat(parts.stream(), Stream.of(part)).toList(), variable, orientation, text);
+        Stream.concat(parts.stream(), Stream.of(part)).toList(),
+        variable,
+        orientation,
+        text,
+        target);
   }
 
   /** Picks the array of a .npz, MATLAB or HDF5 file that holds several. */
   public SampleFiles variable(String name) {
-    return new SampleFiles(parts, name, orientation, text);
+    return new SampleFiles(parts, name, orientation, text, target);
   }
 
   /** Says that the samples lie along the last axis (true) or the first (false). */
   public SampleFiles transposed(boolean inColumns) {
     return new SampleFiles(
-        parts, variable, inColumns ? Feed.Orientation.COLUMNS : Feed.Orientation.ROWS, text);
+        parts,
+        variable,
+        inColumns ? Feed.Orientation.COLUMNS : Feed.Orientation.ROWS,
+        text,
+        target);
   }
 
   /** Keeps only these columns: header names, numbers from 1, ranges such as 2-257, or "last". */
@@ -90,23 +108,44 @@ public final class SampleFiles implements SampleSource {
 
   /** Sets the field separator of text files; a space stands for any run of white space. */
   public SampleFiles delimiter(char delimiter) {
-    return with(new TextOptions(delimiter, text.decimal(), text.header(), text.columns()));
+    return with(new TextOptions(delimiter, text.decimal(), text.header(), text.columns(), false));
   }
 
   /** Sets the decimal mark of text files, a point or a comma. The other one then groups digits. */
   public SampleFiles decimal(char mark) {
     if (mark != '.' && mark != ',')
       throw new InputException("The decimal mark must be . or , and not " + mark + ".");
-    return with(new TextOptions(text.delimiter(), mark, text.header(), text.columns()));
+    return with(new TextOptions(text.delimiter(), mark, text.header(), text.columns(), false));
   }
 
   /** Says whether the first row of a text file's table holds column names. */
   public SampleFiles header(boolean present) {
-    return with(new TextOptions(text.delimiter(), text.decimal(), present, text.columns()));
+    return with(new TextOptions(text.delimiter(), text.decimal(), present, text.columns(), false));
+  }
+
+  /**
+   * Takes the targets from these files too: an array by its name, or columns as for {@link
+   * #columns}, which the samples then go without. Targets are values, or class labels as numbers or
+   * text.
+   */
+  public SampleFiles targets(String... arrayOrColumns) {
+    return new SampleFiles(
+        parts, variable, orientation, text, new TargetChoice(null, List.of(arrayOrColumns)));
+  }
+
+  /**
+   * Takes the targets from a file of their own, one row for each sample; or from an array or some
+   * columns of it.
+   */
+  public SampleFiles targets(Path file, String... arrayOrColumns) {
+    if (!Files.exists(file))
+      throw new InputException("The file of targets " + file + " does not exist. Check the path.");
+    return new SampleFiles(
+        parts, variable, orientation, text, new TargetChoice(file, List.of(arrayOrColumns)));
   }
 
   private SampleFiles with(TextOptions options) {
-    return new SampleFiles(parts, variable, orientation, options);
+    return new SampleFiles(parts, variable, orientation, options, target);
   }
 
   @Override
@@ -118,12 +157,9 @@ public final class SampleFiles implements SampleSource {
 
   @Override
   public List<Path> files() {
-    return parts.stream()
-        .flatMap(
-            part ->
-                part.path() == null
-                    ? Stream.<Path>empty()
-                    : Containers.expand(part.path()).stream())
+    return Stream.concat(parts.stream().map(Part::path), Stream.of(target.file()))
+        .filter(Objects::nonNull)
+        .flatMap(path -> Containers.expand(path).stream())
         .filter(Files::isRegularFile)
         .toList();
   }
@@ -138,31 +174,14 @@ public final class SampleFiles implements SampleSource {
                 .formatted(part.input(), String.join(", ", names)));
       }
     }
-    List<Container> opened = new ArrayList<>();
-    List<String> notes = new ArrayList<>();
-    List<List<Feed>> feeds = inputs.stream().<List<Feed>>map(input -> new ArrayList<>()).toList();
+    Opening opening = new Opening(inputs);
+    List<String> notes = opening.notes;
     try {
-      for (Part part : parts) {
-        int first = opened.size();
-        if (part.path() == null)
-          opened.add(
-              Containers.open(requireNonNull(part.stream()), "standard input", text, notes::add));
-        else
-          for (Path file : Containers.expand(part.path()))
-            opened.add(Containers.open(file, text, notes::add));
-        for (Container container : opened.subList(first, opened.size())) {
-          for (int i = 0; i < inputs.size(); i++) {
-            StoredArray array = pick(container, part, names.get(i), inputs.size() == 1);
-            if (array != null)
-              feeds
-                  .get(i)
-                  .add(Feed.of(array, inputs.get(i), orientation, text.columns(), notes::add));
-          }
-        }
-      }
-      return new FeedCursor(inputs, feeds, opened, notes);
+      parts.forEach(opening::add);
+      return opening.cursor();
     } catch (RuntimeException e) {
-      opened.forEach(Container::close);
+      opening.opened.forEach(Container::close);
+      opening.targetFiles.forEach(Container::close);
       // What was decided about the files so far may be the cause.
       if (e instanceof InputException && !notes.isEmpty())
         throw new InputException(e.getMessage() + " " + String.join(" ", notes), e);
@@ -172,7 +191,8 @@ public final class SampleFiles implements SampleSource {
 
   private @Nullable StoredArray pick(
       Container container, Part part, String input, boolean onlyInput) {
-    List<String> names = container.names();
+    List<String> names = new ArrayList<>(container.names());
+    if (target.besideSamples() && target.isArrayOf(container)) names.remove(target.array());
     if (part.input().isEmpty() && !onlyInput)
       return names.contains(input) ? container.array(input) : null;
     if (!onlyInput && !part.input().equals(input)) return null;
@@ -189,5 +209,68 @@ public final class SampleFiles implements SampleSource {
             + ". Pick one with --variable: "
             + String.join(", ", names)
             + ".");
+  }
+
+  /** The files of one pass, as they are opened. */
+  private final class Opening {
+    private final List<Input> inputs;
+    private final List<Container> opened = new ArrayList<>();
+    private final List<Container> targetFiles = new ArrayList<>();
+    private final List<String> notes = new ArrayList<>();
+    private final List<List<Feed>> feeds;
+    private final List<StoredTargets.Part> targets = new ArrayList<>();
+
+    Opening(List<Input> inputs) {
+      this.inputs = inputs;
+      feeds = inputs.stream().<List<Feed>>map(input -> new ArrayList<>()).toList();
+    }
+
+    void add(Part part) {
+      TextOptions options = text.columns(target.leave(text.columns()));
+      if (part.path() == null) {
+        add(
+            Containers.open(requireNonNull(part.stream()), "standard input", options, notes::add),
+            part,
+            null);
+        return;
+      }
+      for (Path file : Containers.expand(part.path()))
+        add(Containers.open(file, options, notes::add), part, file);
+    }
+
+    private void add(Container container, Part part, @Nullable Path file) {
+      opened.add(container);
+      boolean hasArray = target.besideSamples() && target.isArrayOf(container);
+      if (hasArray) targets.add(target.whole(container));
+      boolean mayHaveColumns = target.besideSamples() && !hasArray;
+      if (mayHaveColumns && container.names().size() > 1 && variable == null)
+        throw target.missing(container);
+      for (int i = 0; i < inputs.size(); i++) {
+        StoredArray array = pick(container, part, inputs.get(i).name(), inputs.size() == 1);
+        if (array == null) continue;
+        boolean hasColumns = mayHaveColumns && i == 0;
+        if (hasColumns) targets.add(targetColumns(array, file));
+        Columns columns = hasColumns ? target.leave(text.columns()) : text.columns();
+        feeds.get(i).add(Feed.of(array, inputs.get(i), orientation, columns, notes::add));
+      }
+    }
+
+    /** Text has lost those columns already, and is read again for them. */
+    private StoredTargets.Part targetColumns(StoredArray array, @Nullable Path file) {
+      if (!array.columnsPicked()) return target.columns(array, Container.Wording.NONE);
+      if (file == null || !Files.isRegularFile(file))
+        throw new InputException(
+            "A column of targets is read in a pass of its own, which a pipe does not allow. Save the table as a file.");
+      return target.read(file, text, targetFiles);
+    }
+
+    Cursor cursor() {
+      Cursor samples = new FeedCursor(inputs, feeds, opened, notes);
+      if (target.file() != null)
+        for (Path file : Containers.expand(target.file()))
+          targets.add(target.read(file, TextOptions.DEFAULT, targetFiles));
+      if (targets.isEmpty()) return samples;
+      return new LabelledCursor(samples, new StoredTargets(targets, samples.total()), targetFiles);
+    }
   }
 }

@@ -4,6 +4,7 @@ import java.awt.Cursor;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.descrambler.data.internal.Columns;
@@ -75,6 +76,22 @@ public final class Samples {
         return "arrays in memory";
       }
     };
+  }
+
+  /**
+   * The same samples with targets: values, or the numbers of classes, with the samples along the
+   * first axis.
+   */
+  public static SampleSource withTargets(SampleSource samples, Tensor targets) {
+    return new Labelled(samples, targets, List.of());
+  }
+
+  /** The same samples with a class label for each. */
+  public static SampleSource withLabels(SampleSource samples, List<String> labels) {
+    List<String> words = labels.stream().distinct().sorted().toList();
+    double[] codes =
+        labels.stream().mapToDouble(label -> Collections.binarySearch(words, label)).toArray();
+    return new Labelled(samples, Tensor.of(codes, codes.length), words);
   }
 
   /** Seeded normal noise. Integer inputs get zeros and ones. */

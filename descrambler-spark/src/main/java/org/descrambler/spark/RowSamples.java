@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.TaskContext;
@@ -17,18 +19,23 @@ import org.descrambler.spi.Batch;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Targets;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 import scala.collection.Seq;
 import scala.jdk.javaapi.CollectionConverters;
 
 /** One partition's rows as samples. A batch ends where the samples change in shape. */
-final class RowSamples implements SampleSource {
+final class RowSamples implements SampleSource, Targets {
   private final Iterator<Row> rows;
   private @Nullable List<Tensor> waiting;
+  private final List<String> classes;
+  private @Nullable Tensor targets;
   private long done;
 
-  RowSamples(Iterator<Row> rows) {
+  /** Takes the classes of a last column of targets, or none. */
+  RowSamples(Iterator<Row> rows, List<String> classes) {
+    this.classes = classes;
     this.rows = rows;
   }
 
@@ -39,19 +46,43 @@ final class RowSamples implements SampleSource {
 
   @Override
   public Cursor open(List<Input> inputs) {
-    return (wanted, slot) -> {
-      try {
-        return next(inputs, wanted);
-      } catch (InputException e) {
-        throw new InputException(
-            "In partition %s, after %s good rows: %s"
-                .formatted(TaskContext.getPartitionId(), done, e.getMessage()),
-            e);
+    if (rows.hasNext()) waiting = located(() -> cells(rows.next()));
+    boolean labelled = waiting != null && waiting.size() > inputs.size();
+    return new Cursor() {
+      @Override
+      public @Nullable Batch next(int wanted, int slot) {
+        return located(() -> Optional.ofNullable(batch(inputs, wanted))).orElse(null);
+      }
+
+      @Override
+      public Optional<Targets> targets() {
+        return labelled ? Optional.of(RowSamples.this) : Optional.empty();
       }
     };
   }
 
-  private @Nullable Batch next(List<Input> inputs, int wanted) {
+  private <T> T located(Supplier<T> reading) {
+    try {
+      return reading.get();
+    } catch (InputException e) {
+      throw new InputException(
+          "In partition %s, after %s good rows: %s"
+              .formatted(TaskContext.getPartitionId(), done, e.getMessage()),
+          e);
+    }
+  }
+
+  @Override
+  public Tensor latest() {
+    return requireNonNull(targets);
+  }
+
+  @Override
+  public List<String> classes() {
+    return classes;
+  }
+
+  private @Nullable Batch batch(List<Input> inputs, int wanted) {
     List<List<Tensor>> samples = new ArrayList<>();
     while (samples.size() < wanted && (waiting != null || rows.hasNext())) {
       List<Tensor> sample = waiting != null ? waiting : cells(rows.next());
@@ -69,6 +100,8 @@ final class RowSamples implements SampleSource {
         IntStream.range(0, inputs.size())
             .mapToObj(i -> stacked(samples.stream().map(sample -> sample.get(i)).toList()))
             .toArray(Tensor[]::new);
+    if (samples.get(0).size() > inputs.size())
+      targets = stacked(samples.stream().map(sample -> sample.get(inputs.size())).toList());
     try (Cursor shaped = Samples.of(columns).open(inputs)) {
       Batch batch = requireNonNull(shaped.next(samples.size(), 0));
       if (batch.rows() < samples.size())
@@ -78,8 +111,11 @@ final class RowSamples implements SampleSource {
     }
   }
 
-  private static List<Tensor> cells(Row row) {
-    return IntStream.range(0, row.length()).mapToObj(i -> tensor(row.get(i))).toList();
+  private List<Tensor> cells(Row row) {
+    int coded = classes.isEmpty() || row.isNullAt(row.length() - 1) ? -1 : row.length() - 1;
+    return IntStream.range(0, row.length())
+        .mapToObj(i -> tensor(i == coded ? classes.indexOf(row.get(i).toString()) : row.get(i)))
+        .toList();
   }
 
   private static Tensor tensor(@Nullable Object cell) {

@@ -9,9 +9,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
+import org.descrambler.Moments;
 import org.descrambler.internal.files.Staging;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
 import org.jspecify.annotations.Nullable;
@@ -24,19 +27,28 @@ final class ShippedModel implements Serializable {
   private final HashMap<String, byte[]> files;
   private final String[] layers;
   private final Side[] sides;
-  private transient @Nullable Descrambler opened;
 
-  private ShippedModel(String main, Map<String, byte[]> files, List<Tap> taps) {
-    this.main = main;
+  /** Moments whose references the executors take over, or nothing. */
+  private final byte[] settled;
+
+  private final boolean spare;
+  private transient @Nullable Descrambler opened;
+  private transient @Nullable Moments pattern;
+
+  private ShippedModel(
+      Descrambler descrambler, Map<String, byte[]> files, byte[] settled, boolean spare) {
+    List<Tap> taps = descrambler.taps();
+    this.settled = settled;
+    this.spare = spare;
+    main = fileName(descrambler);
     this.files = new HashMap<>(files);
     layers = taps.stream().map(Tap::layer).toArray(String[]::new);
     sides = taps.stream().map(Tap::side).toArray(Side[]::new);
   }
 
   /** An export without edits serves models from files and from memory alike. */
-  static ShippedModel of(Descrambler descrambler) {
-    List<Tap> taps = descrambler.taps();
-    String main = "model." + descrambler.network().extension();
+  static ShippedModel of(Descrambler descrambler, byte[] settled, boolean spare) {
+    String main = fileName(descrambler);
     return Staging.scratch(
         staging -> {
           descrambler.network().writer().write(List.of(), "{}", staging.folder().resolve(main));
@@ -49,13 +61,24 @@ final class ShippedModel implements Serializable {
               files.put(file.getFileName().toString(), Files.readAllBytes(file));
             }
           }
-          return new ShippedModel(main, files, taps);
+          return new ShippedModel(descrambler, files, settled, spare);
         });
   }
 
+  private static String fileName(Descrambler descrambler) {
+    return "model." + descrambler.network().extension();
+  }
+
+  Moments gather(SampleSource partition) throws IOException {
+    Descrambler model = open();
+    if (pattern != null) return model.gather(partition, pattern);
+    return (spare ? model : model.criterion(Criteria.smoothness())).gather(partition);
+  }
+
   /** Spark runs a task on each core, so each gets one thread. */
-  synchronized Descrambler open() throws IOException {
+  private synchronized Descrambler open() throws IOException {
     if (opened == null) {
+      pattern = settled.length == 0 ? null : Moments.fromBytes(settled);
       Path folder = Files.createTempDirectory("descrambler-model");
       folder.toFile().deleteOnExit();
       for (Map.Entry<String, byte[]> file : files.entrySet())

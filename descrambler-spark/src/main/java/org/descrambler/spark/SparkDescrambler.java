@@ -1,12 +1,18 @@
 package org.descrambler.spark;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.descrambler.Descrambler;
 import org.descrambler.Moments;
 import org.descrambler.Result;
@@ -21,23 +27,36 @@ import org.descrambler.spi.InputException;
  * }</pre>
  */
 public final class SparkDescrambler {
+  private static final int HEAD_ROWS = 1024;
+  private static final int MOST_CLASSES = 10_000;
+
   private SparkDescrambler() {}
 
   /** Gathers the moments on the cluster, and solves on the driver. */
   public static Result run(Descrambler descrambler, Dataset<?> samples, String... columns) {
-    return descrambler.solve(gather(descrambler, samples, columns));
+    return descrambler.solve(gather(descrambler, samples, columns, false));
   }
 
   /**
    * Gathers the moments at the descrambler's taps. Each partition's are a function of its rows
    * alone, so a retried task counts once.
    *
-   * @param columns one for each input of the model: arrays (nested or not), ML vectors, or numbers
+   * @param columns one for each input of the model: arrays (nested or not), ML vectors, or numbers.
+   *     One more holds the targets: values, or class labels as integers or text.
    */
   public static Moments gather(Descrambler descrambler, Dataset<?> samples, String... columns) {
+    return gather(descrambler, samples, columns, true);
+  }
+
+  /**
+   * Moments that are kept relate the signals to spare references too, for criteria chosen later.
+   */
+  private static Moments gather(
+      Descrambler descrambler, Dataset<?> samples, String[] columns, boolean kept) {
     List<Input> inputs = descrambler.network().inputs();
     List<String> present = List.of(samples.columns());
-    if (columns.length != inputs.size() || !present.containsAll(List.of(columns))) {
+    boolean labelled = columns.length == inputs.size() + 1;
+    if ((columns.length != inputs.size() && !labelled) || !present.containsAll(List.of(columns))) {
       throw new InputException(
           "Name one column for each of the model's inputs %s, from %s; %s will not do."
               .formatted(inputs.stream().map(Input::name).toList(), present, List.of(columns)));
@@ -47,9 +66,15 @@ public final class SparkDescrambler {
             Arrays.stream(columns)
                 .map(name -> samples.col("`" + name.replace("`", "``") + "`"))
                 .toArray(Column[]::new));
+    List<String> classes = labelled ? classes(rows) : new ArrayList<>();
+    // The driver settles the reference and its axis, so that all partitions reduce it alike.
+    byte[] settled =
+        descrambler.criterion().reference().isEmpty()
+            ? new byte[0]
+            : descrambler.gather(new RowSamples(head(rows), classes)).toBytes();
     Broadcast<ShippedModel> model =
         JavaSparkContext.fromSparkContext(rows.sparkSession().sparkContext())
-            .broadcast(ShippedModel.of(descrambler));
+            .broadcast(ShippedModel.of(descrambler, settled, kept));
     try {
       byte[] merged =
           rows.javaRDD()
@@ -57,12 +82,14 @@ public final class SparkDescrambler {
                   partition ->
                       List.of(
                               partition.hasNext()
-                                  ? model.value().open().gather(new RowSamples(partition)).toBytes()
+                                  ? model
+                                      .value()
+                                      .gather(new RowSamples(partition, classes))
+                                      .toBytes()
                                   : new byte[0])
                           .iterator())
               .treeAggregate(new byte[0], SparkDescrambler::merge, SparkDescrambler::merge);
-      if (merged.length == 0)
-        throw new InputException("The Dataset has no rows. Pass at least one sample.");
+      if (merged.length == 0) throw empty();
       return Moments.fromBytes(merged);
     } catch (Exception e) {
       // Spark throws its checked exception undeclared, with the task's failure as the cause.
@@ -72,6 +99,42 @@ public final class SparkDescrambler {
     } finally {
       model.destroy();
     }
+  }
+
+  private static Iterator<Row> head(Dataset<Row> rows) {
+    List<Row> first = rows.takeAsList(HEAD_ROWS);
+    if (first.isEmpty()) throw empty();
+    return first.iterator();
+  }
+
+  private static InputException empty() {
+    return new InputException("The Dataset has no rows. Pass at least one sample.");
+  }
+
+  /** The values of the last column, sorted, if they could be classes. */
+  private static List<String> classes(Dataset<Row> rows) {
+    int last = rows.columns().length - 1;
+    DataType type = rows.schema().fields()[last].dataType();
+    boolean words = type.equals(DataTypes.StringType);
+    if (!words
+        && !List.of(
+                DataTypes.ByteType, DataTypes.ShortType, DataTypes.IntegerType, DataTypes.LongType)
+            .contains(type)) return new ArrayList<>();
+    Dataset<Row> labels =
+        rows.toDF(IntStream.rangeClosed(0, last).mapToObj(i -> "c" + i).toArray(String[]::new))
+            .select("c" + last);
+    List<Row> distinct =
+        labels.na().drop().distinct().orderBy("c" + last).takeAsList(MOST_CLASSES + 1);
+    if (distinct.size() <= MOST_CLASSES)
+      return distinct.stream()
+          .map(row -> row.get(0).toString())
+          .collect(Collectors.toCollection(ArrayList::new));
+    if (words)
+      throw new InputException(
+          "The targets have more than "
+              + MOST_CLASSES
+              + " different words. Choose the column of labels.");
+    return new ArrayList<>();
   }
 
   private static byte[] merge(byte[] a, byte[] b) {

@@ -35,6 +35,14 @@ public interface Criterion {
   Objective objective(TapData data);
 
   /**
+   * What {@link TapData#crossMoment} relates the signals to, if the criterion reads it. The next
+   * weight then plays no part.
+   */
+  default Optional<Reference> reference() {
+    return Optional.empty();
+  }
+
+  /**
    * Whether η stays the same when all signals are scaled. Otherwise it is taken to grow as tr(C).
    */
   default boolean scaleFree() {

@@ -2,6 +2,7 @@ package org.descrambler.spi;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A model as an adapter holds it. It owns no native resources: its propagators do. */
 public interface Network {
@@ -32,6 +33,39 @@ public interface Network {
 
   /** A propagator that returns the tensors of {@link #outputs()}, in that order. */
   ActivationPropagator evaluator();
+
+  /** What neurons can be matched to. Default: the outputs that stand in for nothing. */
+  default List<Answer> answers() {
+    return outputs().stream()
+        .filter(output -> output.standsInFor() == null)
+        .map(output -> new Answer(output.name(), List.of()))
+        .toList();
+  }
+
+  /**
+   * A propagator that returns the probes' tensors, and then the named one of {@link #answers()}.
+   * That has the samples along its first axis if the model has, and any time steps before its
+   * values. The default runs the model twice.
+   */
+  default ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
+    int index = outputs().indexOf(new Output(answer, null));
+    ActivationPropagator signals = probes.isEmpty() ? batch -> List.of() : signals(probes, threads);
+    ActivationPropagator evaluator = evaluator();
+    return new ActivationPropagator() {
+      @Override
+      public List<Tensor> run(Batch batch) {
+        return Stream.concat(
+                signals.run(batch).stream(), Stream.of(evaluator.run(batch).get(index)))
+            .toList();
+      }
+
+      @Override
+      public void close() {
+        signals.close();
+        evaluator.close();
+      }
+    };
+  }
 
   ModelWriter writer();
 

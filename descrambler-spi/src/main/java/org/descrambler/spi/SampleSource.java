@@ -2,6 +2,7 @@ package org.descrambler.spi;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,19 @@ public interface SampleSource {
     /** The number of samples, if it is known. */
     default OptionalLong total() {
       return OptionalLong.empty();
+    }
+
+    /** The names of the first input's values, as a table's header gives them; or none. */
+    default List<String> columns() {
+      return List.of();
+    }
+
+    /**
+     * The samples' targets, if they have any. A pass that reads them does not call {@link
+     * #reserve}.
+     */
+    default Optional<Targets> targets() {
+      return Optional.empty();
     }
 
     /** Decisions about the data that the user should know of. */

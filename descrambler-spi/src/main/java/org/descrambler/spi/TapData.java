@@ -25,5 +25,20 @@ public interface TapData {
    */
   void forEachBatch(Consumer<DMatrixRMaj> action);
 
+  /**
+   * M = mean(t sᵀ), d x d, with s and the criterion's {@link Criterion#reference} t both centred. A
+   * short t is padded with zeros, and a long one is reduced to d values.
+   */
+  default DMatrixRMaj crossMoment() {
+    throw new IllegalStateException(
+        "A criterion that reads the cross-moment must name a reference");
+  }
+
+  /** mean ‖t‖², for the t of {@link #crossMoment}. */
+  default double referenceVariance() {
+    throw new IllegalStateException(
+        "A criterion that reads the cross-moment must name a reference");
+  }
+
   LinearAlgebra algebra();
 }

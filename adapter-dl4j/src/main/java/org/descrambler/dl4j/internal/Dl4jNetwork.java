@@ -168,6 +168,16 @@ public final class Dl4jNetwork implements Network {
             });
   }
 
+  @Override
+  public ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
+    ActivationPropagator both = Network.super.signals(probes, answer, threads);
+    return batch -> {
+      List<Tensor> tensors = new ArrayList<>(both.run(batch));
+      tensors.set(probes.size(), Sequences.stepsFirst(tensors.get(probes.size()), inputs));
+      return tensors;
+    };
+  }
+
   private INDArray signal(Probe probe, INDArray input, List<INDArray> used) {
     if (probe.point() == Probe.Point.INPUT) return input;
     DenseChain chain = requireNonNull(chains.get(probe.layer()));

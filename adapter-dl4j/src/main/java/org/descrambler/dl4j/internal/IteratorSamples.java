@@ -1,17 +1,23 @@
 package org.descrambler.dl4j.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.awt.Cursor;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Targets;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.api.MultiDataSet;
 import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
 import org.nd4j.linalg.dataset.api.iterator.MultiDataSetIterator;
@@ -21,9 +27,13 @@ import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
 public final class IteratorSamples implements SampleSource {
   private final Supplier<Iterator<MultiDataSet>> start;
   private final Supplier<@Nullable Object> preprocessor;
+  private final Supplier<@Nullable List<String>> labels;
 
   private IteratorSamples(
-      Supplier<Iterator<MultiDataSet>> start, Supplier<@Nullable Object> preprocessor) {
+      Supplier<Iterator<MultiDataSet>> start,
+      Supplier<@Nullable Object> preprocessor,
+      Supplier<@Nullable List<String>> labels) {
+    this.labels = labels;
     this.start = start;
     this.preprocessor = preprocessor;
   }
@@ -44,7 +54,8 @@ public final class IteratorSamples implements SampleSource {
             }
           };
         },
-        iterator::getPreProcessor);
+        iterator::getPreProcessor,
+        iterator::getLabels);
   }
 
   public static IteratorSamples of(MultiDataSetIterator iterator) {
@@ -53,7 +64,8 @@ public final class IteratorSamples implements SampleSource {
           if (iterator.resetSupported()) iterator.reset();
           return iterator;
         },
-        iterator::getPreProcessor);
+        iterator::getPreProcessor,
+        List::of);
   }
 
   /** The normalizer that the iterator applies, if it has one. */
@@ -72,26 +84,79 @@ public final class IteratorSamples implements SampleSource {
 
   @Override
   public Cursor open(List<Input> inputs) {
-    Iterator<MultiDataSet> sets = Isolation.call(start);
-    boolean normalised = normalizer() != null;
-    long[] done = new long[1];
-    return (rows, slot) ->
-        Isolation.<Optional<Batch>>call(
-                () -> {
-                  if (!sets.hasNext()) return Optional.empty();
-                  MultiDataSet set = sets.next();
-                  Map<Integer, Tensor> masks = new HashMap<>();
-                  for (int i = 0; i < set.numFeatureArrays(); i++)
-                    if (set.getFeaturesMaskArray(i) != null)
-                      masks.put(i, NdArrays.tensor(set.getFeaturesMaskArray(i)));
-                  Batch batch =
-                      new Batch(
-                          ArraySamples.copy(List.of(set.getFeatures()), done[0]),
-                          masks,
-                          normalised);
-                  done[0] += batch.rows();
-                  return Optional.of(batch);
-                })
-            .orElse(null);
+    return new Pass(inputs);
+  }
+
+  /** One pass. The first array of labels gives the targets. */
+  private final class Pass implements Cursor {
+    private final Iterator<MultiDataSet> sets = Isolation.call(start);
+    private final boolean normalised = normalizer() != null;
+    private final List<Input> inputs;
+    private @Nullable MultiDataSet latest;
+    private long done;
+
+    Pass(List<Input> inputs) {
+      this.inputs = inputs;
+    }
+
+    @Override
+    public @Nullable Batch next(int rows, int slot) {
+      return Isolation.<Optional<Batch>>call(
+              () -> sets.hasNext() ? Optional.of(batch(sets.next())) : Optional.empty())
+          .orElse(null);
+    }
+
+    private Batch batch(MultiDataSet set) {
+      latest = set;
+      Map<Integer, Tensor> masks = new HashMap<>();
+      for (int i = 0; i < set.numFeatureArrays(); i++)
+        if (set.getFeaturesMaskArray(i) != null)
+          masks.put(i, NdArrays.tensor(set.getFeaturesMaskArray(i)));
+      Batch batch =
+          new Batch(ArraySamples.copy(List.of(set.getFeatures()), done), masks, normalised);
+      done += batch.rows();
+      return batch;
+    }
+
+    @Override
+    public Optional<Targets> targets() {
+      return Optional.of(new Labels(this));
+    }
+
+    Tensor labels() {
+      MultiDataSet set = requireNonNull(latest);
+      if (set.numLabelsArrays() == 0 || set.getLabels(0) == null)
+        throw new InputException(
+            "The iterator has no labels to serve as targets. Give it some, or match to the output.");
+      Tensor all = Sequences.stepsFirst(NdArrays.tensor(set.getLabels(0)), inputs);
+      if (set.getLabelsMaskArray(0) == null) return all;
+      INDArray features = set.getFeaturesMaskArray(0);
+      return Sequences.unmasked(
+          all,
+          NdArrays.tensor(set.getLabelsMaskArray(0)),
+          features == null ? null : NdArrays.tensor(features));
+    }
+  }
+
+  private final class Labels implements Targets {
+    private final Pass pass;
+
+    Labels(Pass pass) {
+      this.pass = pass;
+    }
+
+    @Override
+    public Tensor latest() {
+      return Isolation.call(pass::labels);
+    }
+
+    @Override
+    public List<String> columns() {
+      try {
+        return Objects.requireNonNullElse(labels.get(), List.of());
+      } catch (UnsupportedOperationException e) {
+        return List.of();
+      }
+    }
   }
 }

@@ -68,4 +68,9 @@ final class Flow {
     this.signal = signal;
     this.blocked = blocked;
   }
+
+  /** The name of the layer or input that gives it. */
+  String layer() {
+    return key.replaceFirst("#\\d+:\\d+$", "");
+  }
 }

@@ -48,7 +48,7 @@ final class KerasEditor {
     for (KerasLayer step : edit.order() == null ? Set.<KerasLayer>of() : use.chain())
       requireNonNull(layers.get(step.path())).weights.forEach(weight -> reorder(weight, edit));
     Flow.Step first = use.calls().get(0);
-    String feeding = first.inputs.get(0).key.replaceFirst("#\\d+:\\d+$", "");
+    String feeding = first.inputs.get(0).layer();
     inputs.put(
         edit.layer(), edit.before() == null ? feeding : insertBefore(layer, edit.before()).path());
     if (edit.after() != null)

@@ -8,6 +8,7 @@ import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
 import com.google.gson.JsonObject;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,7 @@ import org.descrambler.onnx.internal.runtime.GraphPropagator;
 import org.descrambler.onnx.internal.runtime.Graphs;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -31,6 +33,7 @@ import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
 import org.descrambler.support.Messages;
+import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +47,7 @@ final class KerasNetwork implements Network {
   private final Translation translation;
   private final Map<String, DenseUse> dense;
   private final Map<Output, Signal> compared = new LinkedHashMap<>();
+  private final Map<String, Signal> answers = new LinkedHashMap<>();
 
   KerasNetwork(KerasReader reader, KerasFile file) {
     this.reader = reader;
@@ -56,8 +60,11 @@ final class KerasNetwork implements Network {
         "An output cannot be computed, as "
             + blocked.orElse("")
             + ". The nearest tensors downstream of the edits were compared instead, with noise fed to the dense layers beyond.";
+    Set<String> names = new HashSet<>();
     for (int i = 0; i < translation.outputs.size(); i++) {
       Flow flow = translation.outputs.get(i);
+      if (flow.signal != null && flow.blocked == null)
+        answers.put(Names.unique(flow.layer(), names), flow.signal);
       if (flow.signal != null)
         compared.put(
             new Output("output " + (i + 1), flow.blocked == null ? null : note), flow.signal);
@@ -124,6 +131,24 @@ final class KerasNetwork implements Network {
 
   @Override
   public ActivationPropagator signals(List<Probe> probes, int threads) {
+    return probing(probes, List.of(), threads);
+  }
+
+  @Override
+  public ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
+    return probing(
+        probes,
+        List.of(GraphPropagator.Reading.shaped(requireNonNull(answers.get(answer)).name())),
+        threads);
+  }
+
+  @Override
+  public List<Answer> answers() {
+    return answers.keySet().stream().map(name -> new Answer(name, List.of())).toList();
+  }
+
+  private ActivationPropagator probing(
+      List<Probe> probes, List<GraphPropagator.Reading> last, int threads) {
     GraphProto.Builder graph = graph();
     List<GraphPropagator.Reading> readings = new ArrayList<>();
     for (Probe probe : probes) {
@@ -164,6 +189,7 @@ final class KerasNetwork implements Network {
                   : use.described().outputs(),
               false));
     }
+    readings.addAll(last);
     return propagator(graph, readings, threads);
   }
 

@@ -23,6 +23,7 @@ import org.descrambler.onnx.internal.runtime.GraphPropagator;
 import org.descrambler.onnx.internal.runtime.Graphs;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.ModelReader;
@@ -104,6 +105,21 @@ final class OnnxNetwork implements Network {
 
   @Override
   public ActivationPropagator signals(List<Probe> probes, int threads) {
+    return propagator(probes, List.of(), threads);
+  }
+
+  @Override
+  public ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
+    return propagator(probes, List.of(GraphPropagator.Reading.shaped(answer)), threads);
+  }
+
+  @Override
+  public List<Answer> answers() {
+    return Answers.of(graph, Network.super.answers());
+  }
+
+  private ActivationPropagator propagator(
+      List<Probe> probes, List<GraphPropagator.Reading> answers, int threads) {
     GraphProto.Builder extended = model.getGraph().toBuilder();
     List<GraphPropagator.Reading> readings = new ArrayList<>();
     for (Probe probe : probes) {
@@ -134,6 +150,7 @@ final class OnnxNetwork implements Network {
           new GraphPropagator.Reading(
               tensors, affine.outputs(), affine.kind() == Affine.Kind.COLUMNS));
     }
+    readings.addAll(answers);
     return new GraphPropagator(
         model.toBuilder().setGraph(extended).build(), readings, external.folder(), threads);
   }

@@ -91,10 +91,27 @@ public final class Matrices {
     return CommonOps_DDRM.add(alpha, a, beta, b, null);
   }
 
+  /** α a + β b. */
+  public static double[] combine(double alpha, double[] a, double beta, double[] b) {
+    return IntStream.range(0, a.length).mapToDouble(i -> alpha * a[i] + beta * b[i]).toArray();
+  }
+
   public static double dot(double[] a, double[] b) {
     double sum = 0;
     for (int i = 0; i < a.length; i++) sum += a[i] * b[i];
     return sum;
+  }
+
+  /**
+   * The values less their mean, scaled to length 1; none if they are constant to float32's
+   * precision.
+   */
+  public static double[] standardised(double[] values) {
+    double mean = Arrays.stream(values).average().orElse(0);
+    double[] centred = Arrays.stream(values).map(value -> value - mean).toArray();
+    double length = Math.sqrt(dot(centred, centred));
+    if (!(length > 1e-7 * Math.sqrt(dot(values, values)))) return new double[0];
+    return Arrays.stream(centred).map(value -> value / length).toArray();
   }
 
   /** The squared Frobenius norm. */

@@ -34,7 +34,9 @@ public final class Alignment {
     this.second = second;
   }
 
-  public Aligned pair(Solved ours, Solved theirs) {
+  public Aligned pair(Analysed one, Analysed another) {
+    Solved ours = one.solved();
+    Solved theirs = another.solved();
     int rows = Math.max(ours.site().width(), theirs.site().width());
     int columns = Math.max(ours.site().columns(), theirs.site().columns());
     UnaryOperator<DMatrixRMaj> padded =
@@ -47,9 +49,19 @@ public final class Alignment {
     return new Aligned(
         ours.site().asLayer(aligned),
         correlation(padded.apply(ours.weights().raw()), padded.apply(theirs.weights().raw())),
-        correlation(target, other),
+        matchedAlike(one, another)
+            ? correlation(one.picture().weights(), another.picture().weights())
+            : correlation(target, other),
         correlation(target, aligned),
         correlation(target, align(algebra.multiply(shuffled, far), target)));
+  }
+
+  /** Matched neurons mean the same in both models, so their pictures compare as they are. */
+  private static boolean matchedAlike(Analysed one, Analysed another) {
+    if (one.solved().matched() == null || another.solved().matched() == null) return false;
+    DMatrixRMaj ours = one.picture().weights();
+    DMatrixRMaj theirs = another.picture().weights();
+    return ours.numRows == theirs.numRows && ours.numCols == theirs.numCols;
   }
 
   private DMatrixRMaj align(DMatrixRMaj weights, DMatrixRMaj target) {
@@ -64,7 +76,7 @@ public final class Alignment {
    * that.
    */
   private DMatrixRMaj farSide(Site ours, Site theirs, int columns) {
-    if (!hiddenFarSide(ours) || !hiddenFarSide(theirs)) return Matrices.identity(columns);
+    if (ours.farSide().isEmpty() || theirs.farSide().isEmpty()) return Matrices.identity(columns);
     DMatrixRMaj x = signals(first.job().network(), ours, columns);
     DMatrixRMaj y = signals(second.job().network(), theirs, columns);
     if (x.numRows != y.numRows
@@ -73,17 +85,8 @@ public final class Alignment {
     return Matrices.procrustes(algebra, algebra.svd(algebra.multiply(x, true, y, false)));
   }
 
-  private static boolean hiddenFarSide(Site site) {
-    return site.isPre()
-        ? site.layer().signalObstacle().isEmpty()
-        : site.next().size() == 1
-            && site.next().get(0).hidden()
-            && site.next().get(0).signalObstacle().isEmpty();
-  }
-
   private DMatrixRMaj signals(Network network, Site site, int columns) {
-    Probe probe =
-        site.isPre() ? site.probe(true) : new Probe(site.next().get(0).name(), Probe.Point.PRE);
+    Probe probe = site.farSide().orElseThrow();
     try (ActivationPropagator propagator =
         network.signals(List.of(probe), first.job().settings().threads)) {
       double[] values =

@@ -10,7 +10,7 @@ import org.ejml.data.DMatrixRMaj;
  * Streams signals into moments, in float64. Products are taken about the mean of the first rows, so
  * that a large offset does not swamp the weak components.
  */
-public final class Accumulator implements Statistic.Tally {
+public final class Accumulator implements Tally {
   private static final int BLOCK_ELEMENTS = 1 << 20;
 
   private final int width;
@@ -30,6 +30,11 @@ public final class Accumulator implements Statistic.Tally {
   }
 
   @Override
+  public void add(Rows rows) {
+    add(rows.signals());
+  }
+
+  /** Adds a rows x width tensor. */
   public void add(Tensor signals) {
     int step = Math.min(signals.rows(), Math.max(256, BLOCK_ELEMENTS / width));
     if (block.length < step * width) block = new double[step * width];

@@ -5,10 +5,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.axes.Pooling;
+import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.Site;
 import org.descrambler.spi.Criterion;
+import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tap;
 
@@ -28,14 +32,24 @@ record Channel(
   }
 
   /** One named statistic: its rows, and how each worker sums them. */
-  record Measure(String name, Probe probe, Part part, Supplier<Statistic.Tally> tally) {}
+  record Measure(String name, Probe probe, Part part, Supplier<Tally> tally) {
+    /** The cross-moment of the same rows. */
+    Measure crossedWith(Referent referent, Pooling pooling, int width) {
+      return new Measure(
+          referent.with(name), probe, part, () -> new CrossTally(referent.kind(), pooling, width));
+    }
+  }
 
-  static Channel of(Site site, Settings settings) {
+  /** The far side of a wider layer is left scrambled: its moments would cost more than all else. */
+  private static final int WIDEST_FAR_SIDE = 4096;
+
+  static Channel of(Site site, Job job, List<Referent> referents) {
+    Settings settings = job.settings();
     boolean streamed = settings.criterion.needs() == Criterion.Needs.SIGNALS;
     boolean ofInput = site.gathersInput() && !streamed;
     Probe signal = site.probe(ofInput);
     int width = ofInput ? site.layer().inputs() : site.width();
-    Supplier<Statistic.Tally> moments = () -> new Accumulator(Backends.algebra(), width);
+    Supplier<Tally> moments = () -> new Accumulator(Backends.algebra(), width);
     List<Measure> measures = new ArrayList<>();
     measures.add(new Measure(TapMoments.FIRST, signal, Part.FIRST_HALF, moments));
     measures.add(new Measure(TapMoments.SECOND, signal, Part.SECOND_HALF, moments));
@@ -46,7 +60,42 @@ record Channel(
     }
     Map<String, SignalSpool> spools = new HashMap<>();
     if (streamed) measures.forEach(measure -> spools.put(measure.name(), new SignalSpool(width)));
+    List<Measure> own = List.copyOf(measures);
+    for (Referent referent : referents) {
+      Pooling pooling = Pooling.of(referent.axis(), site.width());
+      own.forEach(measure -> measures.add(measure.crossedWith(referent, pooling, width)));
+    }
+    if (!referents.isEmpty() && !readsTheInput(site, job.network()))
+      measures.addAll(farSide(site, ofInput, referents));
     return new Channel(site.tap(), width, signal, measures, spools);
+  }
+
+  /** Whether the layer is the first, and as wide as an input, so that it has an axis already. */
+  private static boolean readsTheInput(Site site, Network network) {
+    return site.isPre()
+        && site.number() == 1
+        && network.inputs().stream()
+            .anyMatch(
+                input -> input.shape().stream().reduce(1L, (a, b) -> a * b) == site.columns());
+  }
+
+  /**
+   * What matching the other side of the weights takes. The tap's own moments serve if they are of
+   * the input.
+   */
+  private static List<Measure> farSide(Site site, boolean ofInput, List<Referent> referents) {
+    int width = site.columns();
+    if (site.farSide().isEmpty() || width > WIDEST_FAR_SIDE) return List.of();
+    Measure far =
+        new Measure(
+            TapMoments.FAR,
+            site.farSide().get(),
+            Part.ALL,
+            () -> new Accumulator(Backends.algebra(), width));
+    Stream<Measure> crossed =
+        referents.stream()
+            .map(referent -> far.crossedWith(referent, Pooling.of(referent.axis(), width), width));
+    return Stream.concat(ofInput ? Stream.of() : Stream.of(far), crossed).toList();
   }
 
   boolean ofInput() {

@@ -3,6 +3,7 @@ package org.descrambler.internal.gather;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Site;
@@ -11,6 +12,7 @@ import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
+import org.descrambler.spi.Targets;
 
 /**
  * All that a pass leaves. Closing it deletes the spools.
@@ -18,12 +20,15 @@ import org.descrambler.spi.Tap;
  * @param spools for criteria that stream signals, the rows of each statistic by its name
  */
 public record Gathered(
-    Source source, Map<Tap, TapMoments> taps, Map<Tap, Map<String, SignalSpool>> spools)
+    Source source,
+    List<Referent> referents,
+    Map<Tap, TapMoments> taps,
+    Map<Tap, Map<String, SignalSpool>> spools)
     implements AutoCloseable {
   /** Makes the pass over noise. */
   public static Gathered fromNoise(Job job) {
     List<Input> inputs = job.network().inputs();
-    if (!job.settings().needsData()) return from(job, Source.noise(job.network()));
+    if (!job.settings().needsData()) return from(job, Source.noise(job.network()), Request.OWN);
     if (job.settings().supplied.isEmpty()
         && inputs.stream().allMatch(input -> input.type() == ElementType.INT64)) {
       String names = inputs.stream().map(Input::name).collect(Collectors.joining(", "));
@@ -33,29 +38,50 @@ public record Gathered(
     }
     job.note(
         "No data was given, so the model was fed seeded normal noise: the result describes the weights, not the task.");
-    return from(job, Source.noise(job.network()));
+    return from(job, Source.noise(job.network()), Request.OWN);
   }
 
   /** Makes the pass. */
-  public static Gathered from(Job job, SampleSource samples) {
+  public static Gathered from(Job job, SampleSource samples, Request request) {
     Map<Tap, Map<String, SignalSpool>> spools = new HashMap<>();
     try (SampleSource.Cursor cursor = samples.open(job.network().inputs())) {
       cursor.notes().forEach(job::note);
       List<Site> sites = job.settings().needsData() ? job.plan().sites() : List.of();
+      Intake intake = request.intake(job, cursor);
+      List<Referent> referents = request.resolve(job, intake);
       List<Channel> channels =
-          sites.stream().map(site -> Channel.of(site, job.settings())).toList();
+          sites.stream().map(site -> Channel.of(site, job, referents)).toList();
       channels.forEach(channel -> spools.put(channel.tap(), channel.spools()));
-      Pass.Outcome outcome = Pass.run(job, channels, cursor);
+      Pass.Outcome outcome =
+          Pass.run(
+              job,
+              new Channels(
+                  channels, referents, intake.targets().map(Targets::classes).orElse(List.of())),
+              intake);
       if (outcome.samples() == 0)
         throw new InputException(
             "There are no samples in " + samples.description() + ". Pass at least one.");
       Source source =
-          new Source(samples.description(), samples.files(), outcome.samples(), outcome.kept());
-      return new Gathered(source, outcome.taps(), spools);
+          new Source(
+              samples.description(),
+              samples.files(),
+              outcome.samples(),
+              outcome.kept(),
+              cursor.columns());
+      return new Gathered(source, referents, outcome.taps(), spools);
     } catch (RuntimeException | Error e) {
       delete(spools);
       throw e;
     }
+  }
+
+  /** What the job's criterion relates the signals to, if anything. */
+  public Optional<Referent> referent(Job job) {
+    return job.settings()
+        .criterion
+        .reference()
+        .flatMap(
+            wanted -> referents.stream().filter(each -> each.kind() == wanted.kind()).findFirst());
   }
 
   private static void delete(Map<Tap, Map<String, SignalSpool>> spools) {

@@ -36,12 +36,13 @@ public final class MomentsFile {
   private static final String HEADER = "moments.json";
   private static final int FORMAT = 1;
 
-  /** The statistics that a file may hold, by name, and how each is read. */
+  /** The statistics that a file may hold, by a pattern for their names, and how each is read. */
   private static final Map<String, Kind> KINDS =
       Map.of(
-          TapMoments.FIRST, SignalMoments::restore,
-          TapMoments.SECOND, SignalMoments::restore,
-          TapMoments.CONTROL, SignalMoments::restore);
+          "first|second|control|far",
+          SignalMoments::restore,
+          "(output|input|target)-(first|second|control|far)",
+          CrossMoments::restore);
 
   private interface Kind {
     Optional<Statistic> restore(long count, Function<String, Tensor> arrays);
@@ -83,6 +84,8 @@ public final class MomentsFile {
             .with("samples", saved.source().samples())
             .with("taps", taps)
             .with("batches", batches)
+            .with("columns", saved.source().columns())
+            .with("references", saved.referents().stream().map(MomentsFile::describe).toList())
             .build();
     try (ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(out))) {
       zip.setLevel(Deflater.NO_COMPRESSION);
@@ -93,6 +96,20 @@ public final class MomentsFile {
         Npy.write(array.getValue(), zip);
       }
     }
+  }
+
+  private static Json.Members describe(Referent referent) {
+    return Formats.describe(referent.quantity())
+        .with("perStep", referent.perStep())
+        .with("classes", referent.classes());
+  }
+
+  private static Referent referent(JsonElement element) {
+    JsonObject description = element.getAsJsonObject();
+    return new Referent(
+        Formats.quantity(description),
+        description.get("perStep").getAsBoolean(),
+        Formats.strings(description.get("classes")));
   }
 
   private Json.Members put(String prefix, Tap tap, TapMoments held) {
@@ -150,14 +167,25 @@ public final class MomentsFile {
     if (batches.isEmpty()) throw new IOException("it has no samples to check an export on");
     Source source =
         new Source(
-            header.get("data").getAsString(), files, header.get("samples").getAsLong(), batches);
-    return new SavedMoments(header.get("model").getAsString(), source, taps);
+            header.get("data").getAsString(),
+            files,
+            header.get("samples").getAsLong(),
+            batches,
+            Formats.strings(header.get("columns")));
+    List<Referent> referents =
+        Json.list(header.get("references")).stream().map(MomentsFile::referent).toList();
+    return new SavedMoments(header.get("model").getAsString(), source, referents, taps);
   }
 
   private TapMoments moments(String prefix, JsonObject tap) throws IOException {
     Map<String, Statistic> statistics = new LinkedHashMap<>();
     for (Map.Entry<String, JsonElement> member : tap.entrySet()) {
-      Kind kind = KINDS.get(member.getKey());
+      Kind kind =
+          KINDS.keySet().stream()
+              .filter(member.getKey()::matches)
+              .findFirst()
+              .map(KINDS::get)
+              .orElse(null);
       if (kind == null || member.getValue().isJsonNull()) continue;
       String start = prefix + member.getKey() + "_";
       Optional<Statistic> statistic =

@@ -15,9 +15,7 @@ import org.descrambler.spi.Batch;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
-import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
-import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,7 +42,7 @@ final class Pass {
 
   private static final int MOST_WORKERS = 8;
 
-  private final SampleSource.Cursor cursor;
+  private final Intake intake;
   private final Monitor monitor;
   private final List<Batch> kept = new ArrayList<>();
   private int keptRows;
@@ -54,15 +52,15 @@ final class Pass {
   private int turn;
   private boolean ended;
 
-  private Pass(SampleSource.Cursor cursor, Monitor monitor) {
-    this.cursor = cursor;
+  private Pass(Intake intake, Monitor monitor) {
+    this.intake = intake;
     this.monitor = monitor;
   }
 
   /** Without channels, only the samples to keep are read. */
-  static Outcome run(Job job, List<Channel> channels, SampleSource.Cursor cursor) {
-    Pass pass = new Pass(cursor, job.settings().monitor);
-    if (!channels.isEmpty())
+  static Outcome run(Job job, Channels channels, Intake intake) {
+    Pass pass = new Pass(intake, job.settings().monitor);
+    if (!channels.all().isEmpty())
       return pass.accumulate(job.network(), channels, job.settings().threads);
     boolean more = true;
     while (more) more = pass.wantsMore() && pass.take(0, 1) != null;
@@ -72,7 +70,7 @@ final class Pass {
   private int workers(Network network, List<Channel> channels, int cores) {
     long entries = channels.stream().mapToLong(c -> (long) c.width() * c.width()).sum();
     if (!network.concurrent()
-        || cursor.total().orElse(0) < 16L * MOST_ROWS
+        || intake.cursor.total().orElse(0) < 16L * MOST_ROWS
         || entries > NARROW_ENTRIES
         || channels.stream().anyMatch(channel -> !channel.spools().isEmpty())) return 1;
     // Each worker holds a few batches, so a small heap gets fewer workers.
@@ -80,15 +78,15 @@ final class Pass {
     return (int) Math.max(1, Math.min(Math.min(cores, MOST_WORKERS), affordable));
   }
 
-  private Outcome accumulate(Network network, List<Channel> channels, int cores) {
-    int count = workers(network, channels, cores);
+  private Outcome accumulate(Network network, Channels channels, int cores) {
+    int count = workers(network, channels.all(), cores);
     List<Worker> workers = new ArrayList<>();
     LinearAlgebra.Scope scope = count == cores ? Backends.algebra().singleThreaded() : () -> {};
     try (scope) {
       for (int i = 0; i < count; i++) workers.add(new Worker(network, channels, cores / count));
-      Batch first = take(0, 1);
+      Sampled first = take(0, 1);
       if (first != null) {
-        long elements = workers.get(0).add(first, 0) + elements(first);
+        long elements = workers.get(0).add(first, 0) + first.elements();
         rows = (int) Math.max(1, Math.min(MOST_ROWS, BATCH_ELEMENTS * first.rows() / elements));
         Parallel.map(
             IntStream.range(0, count).boxed().toList(),
@@ -105,7 +103,7 @@ final class Pass {
 
   private Worker work(Worker worker, int slot, int count) {
     try {
-      for (Batch next = take(slot, count); next != null; next = take(slot, count))
+      for (Sampled next = take(slot, count); next != null; next = take(slot, count))
         worker.add(next, done.get() - next.rows());
       return worker;
     } finally {
@@ -118,16 +116,16 @@ final class Pass {
     notifyAll();
   }
 
-  private @Nullable Batch take(int slot, int count) {
-    Supplier<Batch> reserved = reserve(slot, count);
+  private @Nullable Sampled take(int slot, int count) {
+    Supplier<Sampled> reserved = reserve(slot, count);
     if (reserved == null) return null;
-    Batch batch = reserved.get();
+    Sampled batch = reserved.get();
     done.addAndGet(batch.rows());
     return batch;
   }
 
   /** Only the order is settled under the lock; the reading itself overlaps with other workers'. */
-  private synchronized @Nullable Supplier<Batch> reserve(int slot, int count) {
+  private synchronized @Nullable Supplier<Sampled> reserve(int slot, int count) {
     try {
       while (!ended && turn != slot) wait();
     } catch (InterruptedException e) {
@@ -137,9 +135,9 @@ final class Pass {
     boolean more = false;
     try {
       if (ended) return null;
-      monitor.step("Reading samples", done.get(), cursor.total().orElse(-1));
-      Supplier<Batch> reserved = cursor.reserve(rows, slot);
-      Supplier<Batch> next = reserved != null && wantsMore() ? keep(reserved.get()) : reserved;
+      monitor.step("Reading samples", done.get(), intake.cursor.total().orElse(-1));
+      Supplier<Sampled> reserved = intake.reserve(rows, slot);
+      Supplier<Sampled> next = reserved != null && wantsMore() ? keep(reserved.get()) : reserved;
       more = next != null;
       return next;
     } finally {
@@ -149,19 +147,15 @@ final class Pass {
     }
   }
 
-  private Supplier<Batch> keep(Batch batch) {
-    Batch copy = batch.head(Math.min(batch.rows(), MOST_ROWS - keptRows));
+  private Supplier<Sampled> keep(Sampled batch) {
+    Batch copy = batch.batch().head(Math.min(batch.rows(), MOST_ROWS - keptRows));
     kept.add(copy);
     keptRows += copy.rows();
-    keptElements += elements(copy);
+    keptElements += new Sampled(copy, null).elements();
     return () -> batch;
   }
 
   private boolean wantsMore() {
     return keptRows < MOST_ROWS && keptElements < BATCH_ELEMENTS;
-  }
-
-  private static long elements(Batch batch) {
-    return batch.inputs().stream().mapToLong(Tensor::size).sum();
   }
 }

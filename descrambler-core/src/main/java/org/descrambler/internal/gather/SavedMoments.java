@@ -11,28 +11,66 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.axes.Evidence;
 import org.descrambler.internal.files.Formats;
 import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.Site;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.Reference;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
 
 /** What a pass gathered, tied to its model so that it can be kept, merged and solved later. */
-public record SavedMoments(String model, Source source, Map<Tap, TapMoments> moments) {
+public record SavedMoments(
+    String model, Source source, List<Referent> referents, Map<Tap, TapMoments> moments) {
   /** Makes the pass. */
-  public static SavedMoments gather(Job job, SampleSource samples) {
-    try (Gathered gathered = Gathered.from(job, samples)) {
-      Source read = gathered.source();
-      Source source = new Source(read.description(), List.of(), read.samples(), read.kept());
-      return new SavedMoments(fingerprint(job.network()), source, gathered.taps());
+  public static SavedMoments gather(Job job, SampleSource samples, Request request) {
+    try (Gathered gathered = Gathered.from(job, samples, request)) {
+      Source source = gathered.source().as(gathered.source().description(), List.of());
+      SavedMoments saved =
+          new SavedMoments(
+              fingerprint(job.network()), source, gathered.referents(), gathered.taps());
+      List<Referent> spoilt =
+          saved.referents.stream().filter(referent -> !saved.isFinite(referent)).toList();
+      if (!spoilt.isEmpty() && !request.spare()) throw spoilt.get(0).notFinite();
+      return saved.without(spoilt);
     }
+  }
+
+  private boolean isFinite(Referent referent) {
+    List<String> halves =
+        List.of(referent.with(TapMoments.FIRST), referent.with(TapMoments.SECOND));
+    return Matrices.finite(
+        requireNonNull(moments.values().iterator().next().get(CrossMoments.class, halves))
+            .spread());
+  }
+
+  private SavedMoments without(List<Referent> dropped) {
+    Map<Tap, TapMoments> kept = new LinkedHashMap<>(moments);
+    kept.replaceAll((tap, held) -> held.without(dropped));
+    return new SavedMoments(
+        model,
+        source,
+        referents.stream().filter(referent -> !dropped.contains(referent)).toList(),
+        kept);
+  }
+
+  /** The fewest values that a long reference may have been pooled to. */
+  private int narrowest(Referent referent) {
+    return moments.values().stream()
+        .flatMap(held -> held.statistics().entrySet().stream())
+        .filter(named -> named.getKey().startsWith(referent.with("")))
+        .mapToInt(named -> ((CrossMoments) named.getValue()).spread().length)
+        .min()
+        .orElse(0);
   }
 
   public List<Tap> taps() {
@@ -47,7 +85,21 @@ public record SavedMoments(String model, Source source, Map<Tap, TapMoments> mom
       throw new InputException(
           "These moments have different taps, %s and %s. Gather all parts with the same layers and tap."
               .formatted(taps(), other.taps()));
-    Map<Tap, TapMoments> merged = new LinkedHashMap<>(moments);
+    // The parts must have reduced a reference alike; one that they have not is left out.
+    SavedMoments shared =
+        without(
+            referents.stream()
+                .filter(
+                    ours ->
+                        other.referents.stream()
+                            .noneMatch(
+                                theirs ->
+                                    ours.kind() == theirs.kind()
+                                        && ours.agrees(
+                                            theirs,
+                                            Math.min(narrowest(ours), other.narrowest(theirs)))))
+                .toList());
+    Map<Tap, TapMoments> merged = new LinkedHashMap<>(shared.moments);
     other.moments.forEach((tap, theirs) -> merged.merge(tap, theirs, TapMoments::merge));
     String description = source.description();
     if (!description.contains(other.source.description()) && description.length() <= 200)
@@ -55,7 +107,11 @@ public record SavedMoments(String model, Source source, Map<Tap, TapMoments> mom
     List<Path> files =
         Stream.concat(source.files().stream(), other.source.files().stream()).toList();
     long samples = source.samples() + other.source.samples();
-    return new SavedMoments(model, new Source(description, files, samples, source.kept()), merged);
+    return new SavedMoments(
+        model,
+        new Source(description, files, samples, source.kept(), source.columns()),
+        shared.referents,
+        merged);
   }
 
   /** Stands in for a job's pass, once it is sure that they belong to its model and serve it. */
@@ -72,11 +128,49 @@ public record SavedMoments(String model, Source source, Map<Tap, TapMoments> mom
         || !sites.stream().allMatch(site -> repeats(network, site)))
       throw new InputException(
           "The moments were gathered with another model. Use that model, or gather them again.");
-    String description = Source.MOMENTS + source.description();
+    List<Referent> needed =
+        criterion.reference().map(wanted -> referent(wanted, job.settings())).stream().toList();
     return new Gathered(
-        new Source(description, source.files(), source.samples(), source.kept()),
+        source.as(Source.MOMENTS + source.description(), source.files()),
+        needed,
         moments,
         Map.of());
+  }
+
+  /** The one that is held, along the user's axis if that asks for the same pooling. */
+  private Referent referent(Reference wanted, Settings settings) {
+    String again =
+        " Gather every part with `descramble moments --criterion match --option to=%s`, and the same options and axes."
+            .formatted(wanted.kind());
+    Referent held =
+        referents.stream()
+            .filter(each -> each.kind() == wanted.kind())
+            .filter(each -> wanted.name() == null || wanted.name().equals(each.quantity().name()))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "These moments do not relate the signals to that %s, or their parts did so in different ways.%s"
+                            .formatted(wanted.kind(), again)));
+    Axis given = wanted.kind() == Reference.Kind.INPUT ? settings.inputAxis : settings.outputAxis;
+    if (given == null) return held;
+    Referent renamed =
+        held.along(
+            new Evidence(
+                    held.kind(),
+                    new DMatrixRMaj(0, held.axis().size()),
+                    new long[0],
+                    held.axis().labels())
+                .axis(given));
+    // Unordered values are all kept, so their number does not show whether another axis would pool
+    // them.
+    int narrowest =
+        moments.values().stream().mapToInt(each -> each.examples().numCols).min().orElse(0);
+    if (!held.agrees(renamed, Math.min(narrowest, narrowest(held))))
+      throw new InputException(
+          "These moments took the axis of %s to be of the kind \"%s\".%s"
+              .formatted(held, held.axis().kind(), again));
+    return renamed;
   }
 
   /**

@@ -12,8 +12,10 @@ import org.descrambler.spi.Tensor;
  * The samples of a run, as far as its result keeps them.
  *
  * @param kept the first samples, on which an export is checked
+ * @param columns the names of the first input's values, or none
  */
-public record Source(String description, List<Path> files, long samples, List<Batch> kept) {
+public record Source(
+    String description, List<Path> files, long samples, List<Batch> kept, List<String> columns) {
   static final String MOMENTS = "moments of ";
   private static final int NOISE_SAMPLES = 4096;
   private static final long NOISE_ELEMENTS = 1 << 24;
@@ -27,6 +29,10 @@ public record Source(String description, List<Path> files, long samples, List<Ba
             .sum();
     return Samples.noise(
         (int) Math.max(16, Math.min(NOISE_SAMPLES, NOISE_ELEMENTS / Math.max(1, size))), 0);
+  }
+
+  Source as(String other, List<Path> others) {
+    return new Source(other, others, samples, kept, columns);
   }
 
   public boolean isNoise() {

@@ -12,18 +12,4 @@ public interface Statistic {
 
   /** What saved moments hold of it, by name. */
   Map<String, Tensor> arrays();
-
-  /** The running sums behind a statistic, for one thread. */
-  interface Tally extends AutoCloseable {
-    /** Adds a rows x width tensor. */
-    void add(Tensor signals);
-
-    /** False once a NaN or an infinity has been added. */
-    boolean finite();
-
-    Statistic moments();
-
-    @Override
-    void close();
-  }
 }

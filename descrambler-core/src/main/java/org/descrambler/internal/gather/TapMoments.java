@@ -25,6 +25,9 @@ public record TapMoments(boolean ofInput, Map<String, Statistic> statistics, DMa
   /** Those of all samples, through the layer with its weights shuffled. */
   public static final String CONTROL = "control";
 
+  /** Those of the signal on the far side of the weights. */
+  public static final String FAR = "far";
+
   /** The named statistics, merged; null unless all were gathered. */
   public <T extends Statistic> @Nullable T get(Class<T> type, List<String> names) {
     if (!names.stream().allMatch(name -> type.isInstance(statistics.get(name)))) return null;
@@ -37,6 +40,14 @@ public record TapMoments(boolean ofInput, Map<String, Statistic> statistics, DMa
 
   public long count() {
     return count(FIRST) + count(SECOND);
+  }
+
+  /** Without the cross-moments of some references. */
+  TapMoments without(List<Referent> referents) {
+    Map<String, Statistic> kept = new LinkedHashMap<>(statistics);
+    referents.forEach(
+        referent -> kept.keySet().removeIf(name -> name.startsWith(referent.with(""))));
+    return new TapMoments(ofInput, kept, examples);
   }
 
   /** Keeps the statistics that both have. */

@@ -5,13 +5,12 @@ import static java.util.Objects.requireNonNull;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.spi.ActivationPropagator;
-import org.descrambler.spi.Batch;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
-import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tap;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -19,32 +18,57 @@ import org.ejml.data.DMatrixRMaj;
 /** One thread's propagator and running sums. */
 final class Worker implements AutoCloseable {
   private static final int EXAMPLES = 4;
-  private final List<Probe> probes;
-  private final ActivationPropagator propagator;
+  private final Runner runner;
+  private final boolean paired;
   private final List<Sums> sums;
+  private final SplittableRandom coin = new SplittableRandom(0);
+  private long seen;
+  private boolean inFirstHalf;
 
-  Worker(Network network, List<Channel> channels, int threads) {
-    probes =
-        channels.stream()
-            .flatMap(channel -> channel.measures().stream())
-            .map(Channel.Measure::probe)
-            .distinct()
-            .toList();
-    propagator = network.signals(probes, threads);
-    sums = channels.stream().map(Sums::new).toList();
+  Worker(Network network, Channels channels, int threads) {
+    runner = new Runner(network, channels, threads);
+    paired = !channels.referents().isEmpty();
+    sums = channels.all().stream().map(Sums::new).toList();
   }
 
-  /** Adds a batch that starts near the given sample; returns how many values its signals had. */
-  long add(Batch batch, long start) {
-    List<Tensor> tensors = propagator.run(batch);
+  /** Adds a batch that starts near the given sample; returns how many values it gave. */
+  long add(Sampled some, long start) {
+    if (paired && seen == 0) {
+      Runner.Tables asGiven = runner.unpaired(some.batch());
+      sums.forEach(each -> each.keepExamples(asGiven));
+    }
+    Runner.Tables tables = paired ? runner.paired(some) : runner.unpaired(some.batch());
+    Map<Channel.Part, int[]> parts = paired ? deal(some.rows()) : Map.of();
     for (Sums each : sums) {
-      each.add(probe -> tensors.get(probes.indexOf(probe)));
-      if (!each.tallies.values().stream().allMatch(Statistic.Tally::finite))
+      each.keepExamples(tables);
+      each.add(tables, parts);
+      if (!each.tallies.values().stream().allMatch(Tally::finite))
         throw new InputException(
             "The signal at %s is NaN or infinite, some %s samples into the data. Check that the data is scaled as it was in training, and that the model's weights are finite."
-                .formatted(each.channel.tap(), start + batch.rows()));
+                .formatted(each.channel.tap(), start + some.rows()));
     }
-    return tensors.stream().mapToLong(Tensor::size).sum();
+    return Stream.concat(tables.signals().values().stream(), tables.references().values().stream())
+        .mapToLong(table -> table.rows().size())
+        .sum();
+  }
+
+  /**
+   * Of each two samples a coin sends one to either half, so that neither sorted nor alternating
+   * classes part the halves.
+   */
+  private Map<Channel.Part, int[]> deal(int samples) {
+    boolean[] first = new boolean[samples];
+    for (int i = 0; i < samples; i++) {
+      inFirstHalf = seen++ % 2 == 0 ? coin.nextBoolean() : !inFirstHalf;
+      first[i] = inFirstHalf;
+    }
+    return Map.of(
+        Channel.Part.FIRST_HALF,
+        IntStream.range(0, samples).filter(i -> first[i]).toArray(),
+        Channel.Part.SECOND_HALF,
+        IntStream.range(0, samples).filter(i -> !first[i]).toArray(),
+        Channel.Part.ALL,
+        IntStream.range(0, samples).toArray());
   }
 
   static DMatrixRMaj examples(Tensor signal) {
@@ -58,14 +82,14 @@ final class Worker implements AutoCloseable {
 
   @Override
   public void close() {
-    sums.forEach(each -> each.tallies.values().forEach(Statistic.Tally::close));
-    propagator.close();
+    sums.forEach(each -> each.tallies.values().forEach(Tally::close));
+    runner.close();
   }
 
   /** The tallies of one channel. */
   private static final class Sums {
     private final Channel channel;
-    private final Map<String, Statistic.Tally> tallies = new LinkedHashMap<>();
+    private final Map<String, Tally> tallies = new LinkedHashMap<>();
     private DMatrixRMaj examples;
 
     /** How many more rows the first half has than the second. */
@@ -77,23 +101,37 @@ final class Worker implements AutoCloseable {
       examples = new DMatrixRMaj(0, channel.width());
     }
 
-    void add(Function<Probe, Tensor> signals) {
-      Tensor own = signals.apply(channel.signal());
-      if (examples.numRows == 0) examples = examples(own);
-      int half = (own.rows() + (lead <= 0 ? 1 : 0)) / 2;
-      lead += 2L * half - own.rows();
+    private Tensor own(Runner.Tables tables) {
+      return requireNonNull(tables.signals().get(channel.signal())).rows();
+    }
+
+    void keepExamples(Runner.Tables tables) {
+      if (examples.numRows == 0) examples = examples(own(tables));
+    }
+
+    /** Takes the samples of each part; without those, the rows are cut in the middle. */
+    void add(Runner.Tables tables, Map<Channel.Part, int[]> parts) {
+      int half = (own(tables).rows() + (lead <= 0 ? 1 : 0)) / 2;
+      lead += 2L * half - own(tables).rows();
       for (Channel.Measure measure : channel.measures()) {
-        Tensor all = signals.apply(measure.probe());
-        Tensor rows =
-            switch (measure.part()) {
-              case FIRST_HALF -> all.rows(0, half);
-              case SECOND_HALF -> all.rows(half, all.rows() - half);
-              case ALL -> all;
-            };
+        Table table = requireNonNull(tables.signals().get(measure.probe()));
+        int[] samples = parts.get(measure.part());
+        Rows rows =
+            samples == null
+                ? Rows.of(cut(table.rows(), measure.part(), half))
+                : new Rows(table, samples, tables.references());
         requireNonNull(tallies.get(measure.name())).add(rows);
         SignalSpool spool = channel.spools().get(measure.name());
-        if (spool != null) spool.add(rows);
+        if (spool != null) spool.add(rows.signals());
       }
+    }
+
+    private static Tensor cut(Tensor all, Channel.Part part, int half) {
+      return switch (part) {
+        case FIRST_HALF -> all.rows(0, half);
+        case SECOND_HALF -> all.rows(half, all.rows() - half);
+        case ALL -> all;
+      };
     }
 
     TapMoments moments() {

@@ -3,6 +3,7 @@ package org.descrambler.internal.plan;
 import org.descrambler.Group;
 import org.descrambler.Solver;
 import org.descrambler.internal.criteria.Diagonality;
+import org.descrambler.internal.criteria.Match;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.QuadraticCriterion;
@@ -16,7 +17,9 @@ public enum Method {
 
   /** Whether the criterion has a form that the exact and permutation solvers know. */
   public static boolean hasOptimum(Criterion criterion) {
-    return criterion instanceof QuadraticCriterion || criterion instanceof Diagonality;
+    return criterion instanceof QuadraticCriterion
+        || criterion instanceof Diagonality
+        || criterion instanceof Match;
   }
 
   /** The method that these choices mean; an impossible combination is refused here. */
@@ -41,7 +44,7 @@ public enum Method {
     String name = settings.criterion.name();
     if (!hasOptimum(settings.criterion))
       throw new InputException(
-          "The permutation group takes quadratic and diagonal criteria, and %s is neither. Use --group rotation."
+          "The permutation group takes match, and quadratic and diagonal criteria; %s is none of these. Use --group rotation."
               .formatted(name));
     if (settings.solver == Solver.CAYLEY)
       throw new InputException(

@@ -124,6 +124,7 @@ public record Plan(List<Site> sites, Map<Tap, String> skipped) {
       long d = site.width();
       long gathered = site.gathersInput() ? site.columns() : d;
       kept += d * d + d * site.columns() * (copies + 1);
+      if (settings.criterion.reference().isPresent()) kept += d * site.columns();
       if (settings.needsData()) kept += gathered * gathered * copies;
       solving = Math.max(solving, d * d * (method == Method.CAYLEY ? 24 : 4));
     }

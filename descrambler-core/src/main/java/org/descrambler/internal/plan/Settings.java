@@ -7,7 +7,9 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.descrambler.Axis;
 import org.descrambler.Group;
+import org.descrambler.ReportLevel;
 import org.descrambler.Solver;
 import org.descrambler.internal.criteria.Smoothness;
 import org.descrambler.spi.Criterion;
@@ -31,7 +33,14 @@ public final class Settings implements Cloneable {
   public Map<Tap, DMatrixRMaj> initial = Map.of();
   public Map<Tap, DMatrixRMaj> supplied = Map.of();
   public boolean control = true;
-  public boolean report = true;
+  public ReportLevel report = ReportLevel.FULL;
+
+  /** Whether the user chose these, so that other defaults leave them alone. */
+  public boolean criterionChosen;
+
+  public boolean reportChosen;
+  public @Nullable Axis inputAxis;
+  public @Nullable Axis outputAxis;
   public int threads = Runtime.getRuntime().availableProcessors();
   public Monitor monitor = Monitor.NONE;
   public @Nullable List<String> command;
@@ -72,6 +81,8 @@ public final class Settings implements Cloneable {
     flags.addAll(List.of("--max-iterations", Integer.toString(iterations)));
     if (timeLimit.toSeconds() < Long.MAX_VALUE)
       flags.addAll(List.of("--time-limit", Double.toString(timeLimit.toMillis() / 1000.0)));
+    if (inputAxis != null) flags.addAll(List.of("--input-axis", inputAxis.toString()));
+    if (outputAxis != null) flags.addAll(List.of("--output-axis", outputAxis.toString()));
     if (!control) flags.add("--no-control");
     return flags;
   }

@@ -1,6 +1,7 @@
 package org.descrambler.internal.plan;
 
 import java.util.List;
+import java.util.Optional;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
@@ -66,6 +67,18 @@ public record Site(Tap tap, int number, DenseLayer layer, List<DenseLayer> next)
   public Probe probe(boolean ofInput) {
     if (ofInput) return new Probe(layer.name(), Probe.Point.INPUT);
     return new Probe(layer.name(), isPre() ? Probe.Point.PRE : Probe.Point.POST);
+  }
+
+  /**
+   * The signal on the side of {@link #weights()} that P leaves alone, if it is one signal that can
+   * be computed.
+   */
+  public Optional<Probe> farSide() {
+    if (isPre())
+      return layer.signalObstacle().isEmpty() ? Optional.of(probe(true)) : Optional.empty();
+    if (next.size() > 1 || !next.get(0).hidden() || next.get(0).signalObstacle().isPresent())
+      return Optional.empty();
+    return Optional.of(new Probe(next.get(0).name(), Probe.Point.PRE));
   }
 
   private static DMatrixRMaj finite(DenseLayer layer) {

@@ -2,6 +2,7 @@ package org.descrambler.internal.save;
 
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -10,11 +11,15 @@ import org.descrambler.Control;
 import org.descrambler.Equivalence;
 import org.descrambler.Export;
 import org.descrambler.History;
+import org.descrambler.Picture;
+import org.descrambler.Prediction;
 import org.descrambler.Provenance;
+import org.descrambler.ReportLevel;
 import org.descrambler.Validation;
 import org.descrambler.analysis.Finding;
 import org.descrambler.internal.analyse.Analysed;
 import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.analyse.Survey;
 import org.descrambler.internal.files.Formats;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
@@ -37,8 +42,15 @@ public final class ResultFile {
     job.plan()
         .skipped()
         .forEach((tap, why) -> skipped.add(Formats.describe(tap).with("reason", why)));
+    Optional<Survey> survey =
+        job.settings().report == ReportLevel.NONE
+            ? Optional.empty()
+            : Optional.of(outcome.survey().get());
     return Json.with("format", FORMAT)
         .with("model", Names.of(export.model()))
+        .with("input", survey.flatMap(Survey::input).map(Formats::describe))
+        .with("output", survey.flatMap(Survey::output).map(Formats::describe))
+        .with("reference", outcome.reference().map(Formats::describe))
         .with(
             "taps",
             outcome.taps().stream().map(tap -> describe(tap, job.settings(), export)).toList())
@@ -88,7 +100,9 @@ public final class ResultFile {
   private static Json.Members describe(Analysed analysed, Settings settings, Export export) {
     Solved tap = analysed.solved();
     Solution.Search search = tap.solution().search();
-    Optional<Control> control = Optional.ofNullable(tap.control()).map(Solved.Shuffled::numbers);
+    Optional<Control> control =
+        Optional.ofNullable(tap.checks().control()).map(Solved.Shuffled::numbers);
+    boolean reported = settings.report != ReportLevel.NONE;
     return summary(tap, settings)
         .with("control", control.map(ResultFile::describe))
         .with("directory", tap.site().directory())
@@ -104,12 +118,24 @@ public final class ResultFile {
         .with("stopReason", search.stop())
         .with("iterations", search.iterations())
         .with("gradientNorm", search.gradientNorm())
-        .with("validation", Optional.ofNullable(tap.validation()).map(ResultFile::describe))
+        .with(
+            "validation", Optional.ofNullable(tap.checks().validation()).map(ResultFile::describe))
+        .with(
+            "prediction", Optional.ofNullable(tap.checks().prediction()).map(ResultFile::describe))
+        .with("axes", reported ? describe(analysed.picture()) : null)
         .with(
             "findings",
-            settings.report
-                ? analysed.findings().stream().map(ResultFile::describe).toList()
-                : null);
+            reported ? analysed.findings().stream().map(ResultFile::describe).toList() : null);
+  }
+
+  private static Json.Members describe(Prediction prediction) {
+    return Json.with("rSquared", prediction.rSquared())
+        .with("byNeuron", Arrays.stream(prediction.byNeuron()).boxed().toList());
+  }
+
+  private static Json.Members describe(Picture picture) {
+    return Json.with("rows", Formats.describe(picture.rows()))
+        .with("columns", Formats.describe(picture.columns()));
   }
 
   private static String verdict(Control control) {

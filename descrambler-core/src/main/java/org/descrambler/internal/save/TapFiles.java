@@ -7,6 +7,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.descrambler.ReportLevel;
 import org.descrambler.Validation;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.data.Npy;
@@ -24,12 +25,13 @@ public final class TapFiles {
 
   public static void write(Outcome outcome, Path root) throws IOException {
     Settings settings = outcome.job().settings();
-    settings.monitor.step(settings.report ? "Writing the report" : "Writing arrays", 0, -1);
+    settings.monitor.step(
+        settings.report == ReportLevel.NONE ? "Writing arrays" : "Writing the report", 0, -1);
     for (Analysed tap : outcome.taps()) {
       Path folder = Files.createDirectory(root.resolve(tap.solved().site().directory()));
       Npy.write(tap.solved().p(), folder.resolve("P.npy"));
       Npy.write(tap.descrambled().weights(), folder.resolve("weights.npy"));
-      if (!settings.report) continue;
+      if (settings.report != ReportLevel.FULL) continue;
       for (Map.Entry<String, Tensor> array : analyses(tap, settings.threads).entrySet())
         Npy.write(array.getValue(), folder.resolve(array.getKey() + ".npy"));
     }
@@ -48,13 +50,14 @@ public final class TapFiles {
             arrays.put("weights" + ending, Matrices.tensor(analysis.weights()));
           computed.next().forEach((name, array) -> arrays.put(name + ending, array));
         });
+    arrays.put("picture", Matrices.tensor(tap.picture().weights()));
     arrays.put("weights-raw", Matrices.tensor(tap.raw().weights()));
     Solved solved = tap.solved();
     if (solved.signals().count() > 0) {
       arrays.put("signals", Matrices.tensor(solved.examples()));
       arrays.put("signals-raw", Matrices.tensor(solved.signals().examples()));
     }
-    Validation halves = solved.validation();
+    Validation halves = solved.checks().validation();
     if (halves != null && halves.stability().length > 0)
       arrays.put("stability", Matrices.tensor(halves.stability()));
     return arrays;

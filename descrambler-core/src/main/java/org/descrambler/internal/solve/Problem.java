@@ -1,5 +1,7 @@
 package org.descrambler.internal.solve;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -7,6 +9,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.gather.CrossMoments;
 import org.descrambler.internal.gather.SignalMoments;
 import org.descrambler.internal.gather.SignalSpool;
 import org.descrambler.spi.Criterion;
@@ -64,12 +67,23 @@ public final class Problem implements TapData {
 
   /** What is known of a tap's signals. If there is a lift, the moments are of the layer's input. */
   public record Signals(
-      @Nullable SignalMoments moments, @Nullable Lift lift, List<SignalSpool> spools) {}
+      @Nullable SignalMoments moments,
+      @Nullable Lift lift,
+      List<SignalSpool> spools,
+      @Nullable Related related) {}
+
+  /**
+   * A reference of at most d values, and how it varies with the signal itself.
+   *
+   * @param resolution the share of the largest singular value of M below which one is rounding
+   */
+  public record Related(CrossMoments moments, double resolution) {}
 
   private final LinearAlgebra algebra = Backends.algebra();
   private final DMatrixRMaj weights;
   private final @Nullable SignalMoments moments;
   private final @Nullable Lift lift;
+  private final @Nullable Related related;
   private final double nextWeight;
   private final List<SignalSpool> spools;
   private final Map<Boolean, DMatrixRMaj> matrices = new HashMap<>();
@@ -77,7 +91,8 @@ public final class Problem implements TapData {
 
   public Problem(DMatrixRMaj weights, double nextWeight, Signals signals) {
     this.weights = weights;
-    this.nextWeight = nextWeight;
+    related = signals.related();
+    this.nextWeight = related == null ? nextWeight : 0;
     lift = signals.lift();
     spools = signals.spools();
     SignalMoments gathered = signals.moments();
@@ -102,6 +117,30 @@ public final class Problem implements TapData {
   @Override
   public DMatrixRMaj covariance() {
     return matrix(true);
+  }
+
+  @Override
+  public DMatrixRMaj crossMoment() {
+    return related == null
+        ? TapData.super.crossMoment()
+        : Matrices.resized(unpadded(), width(), width());
+  }
+
+  @Override
+  public double referenceVariance() {
+    if (related == null) return TapData.super.referenceVariance();
+    return Arrays.stream(related.moments().spread()).sum() / (double) related.moments().count();
+  }
+
+  Related related() {
+    return requireNonNull(related);
+  }
+
+  /** M, with a row for each value of the reference. */
+  DMatrixRMaj unpadded() {
+    DMatrixRMaj m = related().moments().cross().copy();
+    CommonOps_DDRM.divide(m, (double) related().moments().count());
+    return m;
   }
 
   @Override

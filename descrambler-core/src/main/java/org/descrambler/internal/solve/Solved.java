@@ -1,6 +1,8 @@
 package org.descrambler.internal.solve;
 
+import org.descrambler.Axis;
 import org.descrambler.Control;
+import org.descrambler.Prediction;
 import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.plan.Site;
@@ -11,17 +13,37 @@ import org.jspecify.annotations.Nullable;
 /**
  * What solving gives at one tap. Weights are outputs x inputs.
  *
- * @param control null if it was not wanted, or cannot be derived from the moments
+ * @param matched null unless the criterion is match
  */
 public record Solved(
     Site site,
     Solution solution,
-    Picture weights,
+    Weights weights,
     Signals signals,
-    @Nullable Shuffled control,
-    @Nullable Validation validation) {
+    Checks checks,
+    @Nullable Matched matched) {
   /** The weights before and after the rotation. */
-  public record Picture(DMatrixRMaj raw, DMatrixRMaj descrambled) {}
+  public record Weights(DMatrixRMaj raw, DMatrixRMaj descrambled) {}
+
+  /**
+   * How far to trust it. Each is null if it was not wanted, or cannot be derived from the moments.
+   */
+  public record Checks(
+      @Nullable Shuffled control,
+      @Nullable Validation validation,
+      @Nullable Prediction prediction) {
+    static final Checks NONE = new Checks(null, null, null);
+  }
+
+  /**
+   * What the first neurons stand for.
+   *
+   * @param far the same for the other side of the weights, if that is scrambled and was gathered
+   */
+  public record Matched(Axis axis, @Nullable Far far) {}
+
+  /** A rotation that is only drawn, and never written into the model. */
+  public record Far(Axis axis, DMatrixRMaj p) {}
 
   /** How many signals were gathered, and the first few, one per row. */
   public record Signals(long count, DMatrixRMaj examples) {}
@@ -31,6 +53,11 @@ public record Solved(
 
   public Tap tap() {
     return site.tap();
+  }
+
+  /** What the descrambled neurons are. */
+  public Axis axis() {
+    return matched == null ? Axis.neurons(site.width()) : matched.axis();
   }
 
   public DMatrixRMaj p() {

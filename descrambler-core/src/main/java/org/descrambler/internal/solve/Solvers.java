@@ -3,6 +3,7 @@ package org.descrambler.internal.solve;
 import java.util.OptionalDouble;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Diagonality;
+import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.plan.Method;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Objective;
@@ -26,6 +27,7 @@ record Solvers(Method method, Criterion criterion) {
   private Solution exact(Problem problem, Budget budget) {
     if (criterion instanceof QuadraticCriterion quadratic)
       return new Brockett(quadratic, problem.width()).solve(problem);
+    if (criterion instanceof Match) return Procrustes.rotate(problem);
     return ((Diagonality) criterion).squared()
         ? DiagonalNorm.solve(problem, budget)
         : DiagonalSum.solve(problem);
@@ -34,6 +36,7 @@ record Solvers(Method method, Criterion criterion) {
   private Solution reorder(Problem problem, Budget budget) {
     if (criterion instanceof QuadraticCriterion quadratic)
       return Reordering.search(quadratic, problem, budget).withBound(bound(problem, budget));
+    if (criterion instanceof Match) return Procrustes.reorder(problem);
     return Reordering.assign((Diagonality) criterion, problem);
   }
 

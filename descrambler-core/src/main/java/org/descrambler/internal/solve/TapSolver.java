@@ -1,13 +1,21 @@
 package org.descrambler.internal.solve;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.descrambler.Control;
+import org.descrambler.Group;
+import org.descrambler.Prediction;
 import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.criteria.Match;
+import org.descrambler.internal.gather.CrossMoments;
 import org.descrambler.internal.gather.Gathered;
+import org.descrambler.internal.gather.Referent;
 import org.descrambler.internal.gather.SignalMoments;
 import org.descrambler.internal.gather.SignalSpool;
 import org.descrambler.internal.gather.TapMoments;
@@ -38,6 +46,8 @@ public final class TapSolver {
   private final Map<String, SignalSpool> spools;
   private final DMatrixRMaj weights;
   private final Problem.@Nullable Lift lift;
+  private final @Nullable Referent referent;
+  private final @Nullable Matching matching;
 
   /** Present if the closed form applies, which spares the control and the halves their own P. */
   private final @Nullable Brockett closedForm;
@@ -55,6 +65,11 @@ public final class TapSolver {
         moments != null && moments.ofInput()
             ? new Problem.Lift(weights, site.layer().bias())
             : null;
+    if (moments != null && moments.count() == 0)
+      throw new InputException("Every step at " + site.tap() + " is masked out. Check the masks.");
+    referent = gathered.referent(job).orElse(null);
+    matching =
+        referent == null ? null : new Matching(referent, requireNonNull(cross(ALL)), site.width());
     boolean exact = job.method() == Method.EXACT && settings.supplied.isEmpty();
     closedForm =
         exact && criterion instanceof QuadraticCriterion quadratic
@@ -87,20 +102,45 @@ public final class TapSolver {
       job.note(
           "The solver at %s stopped at its %s, after %s iterations, short of an optimum."
               .formatted(site.tap(), search.stop(), search.iterations()));
-    Solved.Picture picture =
-        new Solved.Picture(
+    Solved.Weights both =
+        new Solved.Weights(
             site.asLayer(weights), site.asLayer(algebra.multiply(solution.p(), weights)));
-    if (!settings.control || !settings.supplied.isEmpty())
-      return new Solved(site, solution, picture, signals, null, null);
-    return new Solved(
-        site, solution, picture, signals, control(ratio(solution.after(), problem)), validation());
+    boolean checked = settings.control && settings.supplied.isEmpty();
+    Solved.Checks checks =
+        checked ? checks(control(ratio(solution.after(), problem))) : Solved.Checks.NONE;
+    return new Solved(site, solution, both, signals, checks, matched());
+  }
+
+  private Solved.@Nullable Matched matched() {
+    if (matching == null || !(criterion instanceof Match)) return null;
+    CrossMoments cross = cross(List.of(TapMoments.FAR));
+    SignalMoments signals =
+        requireNonNull(moments)
+            .get(SignalMoments.class, lift == null ? List.of(TapMoments.FAR) : ALL);
+    if (cross == null || signals == null) return new Solved.Matched(matching.axis(), null);
+    Matching far = new Matching(requireNonNull(referent), cross, site.columns());
+    Problem problem =
+        new Problem(
+            Matrices.transpose(weights),
+            0,
+            new Problem.Signals(signals, null, List.of(), far.relate(cross)));
+    Solution solution =
+        settings.group == Group.PERMUTATION
+            ? Procrustes.reorder(problem)
+            : Procrustes.rotate(problem);
+    return new Solved.Matched(matching.axis(), new Solved.Far(far.axis(), solution.p()));
+  }
+
+  /** The cross-moment on the rows of the named statistics. */
+  private @Nullable CrossMoments cross(List<String> names) {
+    return requireNonNull(moments)
+        .get(CrossMoments.class, names.stream().map(requireNonNull(referent)::with).toList());
   }
 
   private Solved.Signals signals() {
     if (moments == null) return new Solved.Signals(0, new DMatrixRMaj(0, site.width()));
     long count = moments.count();
-    if (count == 0)
-      throw new InputException("Every step at " + site.tap() + " is masked out. Check the masks.");
+
     if (count < site.width())
       job.note(
           "%s has %s neurons but only %s signals, so the weights settle what the data leaves open."
@@ -155,25 +195,38 @@ public final class TapSolver {
         trained, shuffled, different ? Control.Verdict.DIFFERENT : Control.Verdict.NO_DIFFERENT);
   }
 
-  private @Nullable Validation validation() {
+  private Solved.Checks checks(Solved.@Nullable Shuffled control) {
     if (moments == null || ALL.stream().mapToLong(moments::count).anyMatch(count -> count == 0))
-      return null;
+      return new Solved.Checks(control, null, null);
     Problem first = problem(weights, lift, List.of(TapMoments.FIRST));
     Problem second = problem(weights, lift, List.of(TapMoments.SECOND));
-    if (closedForm != null) return closedForm.validate(first, second);
+    if (closedForm != null)
+      return new Solved.Checks(control, closedForm.validate(first, second), null);
     Solution solution =
         solvers.solve(
             first, settings.initial.get(site.tap()), budget("Solving half the samples of"));
     double heldOut = criterion.objective(second).evaluate(solution.p()).value();
-    return new Validation(solution.after(), heldOut, new double[0]);
+    Prediction prediction =
+        criterion instanceof Match ? Matching.predict(solution.p(), first, second) : null;
+    return new Solved.Checks(
+        control,
+        new Validation(solution.after(), heldOut, new double[0]),
+        prediction == null || Double.isNaN(prediction.rSquared()) ? null : prediction);
   }
 
   /** The problem of some weights, on the rows of the named statistics. */
   private Problem problem(DMatrixRMaj w, Problem.@Nullable Lift map, List<String> names) {
     SignalMoments gathered = moments == null ? null : moments.get(SignalMoments.class, names);
     List<SignalSpool> rows = names.stream().filter(spools::containsKey).map(spools::get).toList();
+    Problem.Related related = null;
+    if (matching != null) {
+      CrossMoments cross = requireNonNull(cross(names));
+      related = matching.relate(map == null ? cross : cross.through(w));
+    }
     return new Problem(
-        w, site.isPre() ? 0 : settings.nextWeight, new Problem.Signals(gathered, map, rows));
+        w,
+        site.isPre() ? 0 : settings.nextWeight,
+        new Problem.Signals(gathered, map, rows, related));
   }
 
   private Budget budget(String stage) {

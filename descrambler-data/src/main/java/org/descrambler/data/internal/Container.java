@@ -10,12 +10,32 @@ public interface Container extends AutoCloseable {
 
   StoredArray array(String name);
 
+  /** What a text table says beside its numbers. */
+  default Wording wording() {
+    return Wording.NONE;
+  }
+
+  /**
+   * The text of a table.
+   *
+   * @param columns the names of the columns that were read, or none
+   * @param words if a column of words was read, what each of its numbers stands for
+   */
+  record Wording(List<String> columns, List<String> words) {
+    public static final Wording NONE = new Wording(List.of(), List.of());
+  }
+
   @Override
   void close();
 
   /** A file that holds one array. */
-  static Container of(RawArray array) {
+  static Container of(RawArray array, Wording wording) {
     return new Container() {
+      @Override
+      public Wording wording() {
+        return wording;
+      }
+
       @Override
       public String label() {
         return array.label();

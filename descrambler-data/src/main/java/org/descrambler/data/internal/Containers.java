@@ -97,8 +97,8 @@ public final class Containers {
       if (hdf5) container = new Hdf5File(label, channel, matlab);
       else if (head.startsWith("MATLAB 5.0")) container = new MatFile(label, channel);
       else if (head.startsWith(NpyFormat.MAGIC))
-        container = Container.of(NpyFormat.open(label, channel));
-      else return Container.of(TextTable.read(label, channel, options, notes));
+        container = Container.of(NpyFormat.open(label, channel), Container.Wording.NONE);
+      else return TextTable.read(label, channel, options, notes);
       kept = true;
       return container;
     } finally {

@@ -114,6 +114,14 @@ public final class FeedCursor implements SampleSource.Cursor {
     return OptionalLong.of(total);
   }
 
+  /** The header that all the first input's tables share. */
+  @Override
+  public List<String> columns() {
+    List<List<String>> headers =
+        containers.stream().map(file -> file.wording().columns()).distinct().toList();
+    return feeds.size() == 1 && headers.size() == 1 ? headers.get(0) : List.of();
+  }
+
   @Override
   public List<String> notes() {
     return notes;

@@ -22,6 +22,8 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
 
   static TextLayout detect(String label, FileChannel channel, TextOptions options)
       throws IOException {
+    if (options.words() && isWordList(sample(label, channel, '\t')))
+      return new TextLayout('\t', 0, 1, List.of());
     char delimiter = options.delimiter() != null ? options.delimiter() : delimiter(label, channel);
     List<TextRows.Row> rows = sample(label, channel, delimiter);
     int width = usualWidth(rows);
@@ -65,6 +67,14 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
             rows.subList(skip, rows.size()).stream().map(row -> row.fields().get(0)).toList()))
       header.add(0, "");
     return new TextLayout(delimiter, skip, width, header);
+  }
+
+  /** Whether each line is one label, which may have spaces in it. */
+  private static boolean isWordList(List<TextRows.Row> rows) {
+    if (rows.stream().anyMatch(row -> row.fields().size() > 1)) return false;
+    List<String> lines = rows.stream().map(row -> row.fields().get(0)).toList();
+    return lines.stream().noneMatch(line -> line.matches("(?s).*[,;|].*"))
+        && TextNumbers.areWords(lines.stream().map(line -> line.split("\\s+", 2)[0]).toList());
   }
 
   /** The first rows of the file. */

@@ -25,6 +25,13 @@ final class TextNumbers {
     return MISSING.matcher(field).matches();
   }
 
+  /** Whether most fields are neither numbers nor missing. */
+  static boolean areWords(List<String> fields) {
+    long numbers = fields.stream().filter(TextNumbers::looksNumeric).count();
+    return fields.stream().filter(field -> !looksNumeric(field) && !looksMissing(field)).count()
+        > numbers;
+  }
+
   /** The value, or NaN if the field is not a number with this decimal mark. */
   static double parse(String field, char decimal) {
     char grouping = decimal == '.' ? ',' : '.';

@@ -5,7 +5,9 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.descrambler.spi.InputException;
@@ -18,7 +20,7 @@ final class TextTable {
 
   private TextTable() {}
 
-  static RawArray read(
+  static Container read(
       String label, FileChannel channel, TextOptions options, Consumer<String> notes)
       throws IOException {
     try {
@@ -31,23 +33,24 @@ final class TextTable {
     }
   }
 
-  private static RawArray parse(
+  private static Container parse(
       String label, FileChannel channel, TextOptions options, Consumer<String> notes)
       throws IOException {
     TextLayout layout = TextLayout.detect(label, channel, options);
     List<TextRows.Row> start = TextLayout.sample(label, channel, layout.delimiter());
     start = start.subList(layout.skip(), start.size());
     int[] columns = columns(label, layout, start, options.columns(), notes);
+    List<String> fields =
+        start.stream()
+            .filter(row -> row.fields().size() == layout.width())
+            .flatMap(row -> Arrays.stream(columns).mapToObj(row.fields()::get))
+            .toList();
+    boolean inWords = options.words() && columns.length == 1 && TextNumbers.areWords(fields);
+    Map<String, Integer> words = new LinkedHashMap<>();
     char decimal =
         options.decimal() != null
             ? options.decimal()
-            : TextNumbers.decimalMark(
-                label,
-                layout.delimiter(),
-                start.stream()
-                    .filter(row -> row.fields().size() == layout.width())
-                    .flatMap(row -> Arrays.stream(columns).mapToObj(row.fields()::get))
-                    .toList());
+            : TextNumbers.decimalMark(label, layout.delimiter(), fields);
     Iterator<TextRows.Row> rows = TextRows.of(label, channel, layout.delimiter());
     for (int i = 0; i < layout.skip(); i++) rows.next();
     FileChannel spool = Spool.create();
@@ -65,7 +68,8 @@ final class TextTable {
                   .formatted(row.line(), label, row.fields().size(), layout.width()));
         }
         for (int column : columns) {
-          double value = TextNumbers.parse(row.fields().get(column), decimal);
+          String field = row.fields().get(column);
+          double value = inWords ? code(field, words) : TextNumbers.parse(field, decimal);
           if (Double.isNaN(value)) throw notANumber(label, row, count, column, decimal);
           if (!block.putDouble(value).hasRemaining()) {
             Spool.append(spool, block.flip());
@@ -75,12 +79,24 @@ final class TextTable {
         count++;
       }
       Spool.append(spool, block.flip());
-      return new RawArray(
-          label, spool, 0, NumberType.DOUBLE, new long[] {count, columns.length}, false, true);
+      long[] shape = {count, columns.length};
+      List<String> names =
+          layout.header().size() == layout.width()
+              ? Arrays.stream(columns).mapToObj(layout.header()::get).toList()
+              : List.of();
+      return Container.of(
+          new RawArray(label, spool, 0, NumberType.DOUBLE, shape, false, true),
+          new Container.Wording(names, List.copyOf(words.keySet())));
     } catch (RuntimeException e) {
       spool.close();
       throw e;
     }
+  }
+
+  /** A word's number, by first appearance; NaN for a missing one. "None" is a usual class. */
+  private static double code(String word, Map<String, Integer> words) {
+    if (TextNumbers.looksMissing(word) && !word.equalsIgnoreCase("none")) return Double.NaN;
+    return words.computeIfAbsent(word, key -> words.size());
   }
 
   /** The columns that the user picked, less a first column that only numbers the rows. */

@@ -1,6 +1,11 @@
 package org.descrambler.report.internal;
 
+import java.util.List;
+
 /** Something to draw, the same on the page and in a PNG. */
-public sealed interface Figure permits Heatmap, LinePlot {
+public sealed interface Figure permits Heatmap, LinePlot, Tiles {
   String title();
+
+  /** The curves that it draws. */
+  List<Series> curves();
 }

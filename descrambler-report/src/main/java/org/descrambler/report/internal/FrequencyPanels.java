@@ -23,7 +23,7 @@ final class FrequencyPanels {
             spectrum(
                 title,
                 analysis.frequencyMap().spectrum(band[0], band[1]),
-                ridge(analysis, band[1])));
+                TapPanels.hasSpectra(panels.tap.picture()) ? ridge(analysis, band[1]) : List.of()));
   }
 
   private static List<Series> ridge(Analysis analysis, int inputs) {
@@ -39,8 +39,8 @@ final class FrequencyPanels {
   private static Figure spectrum(String title, DMatrixRMaj values, List<Series> overlays) {
     return new Heatmap(
         title,
-        new Axis("input frequency (cycles)", -values.numCols / 2.0, values.numCols / 2.0),
-        new Axis("output frequency (cycles)", values.numRows / 2.0, -values.numRows / 2.0),
+        new Ruler("input frequency (cycles)", -values.numCols / 2.0, values.numCols / 2.0),
+        new Ruler("output frequency (cycles)", values.numRows / 2.0, -values.numRows / 2.0),
         values,
         "magnitude",
         false,
@@ -97,8 +97,8 @@ final class FrequencyPanels {
         "Where the output phase falls as the input phase rises, the layer inverts phases.",
         new Heatmap(
             "Phase response",
-            new Axis("input phase (degrees)", -185, 175),
-            Axis.indices("frequency (cycles)", phase.numRows, 1),
+            new Ruler("input phase (degrees)", -185, 175),
+            Ruler.indices("frequency (cycles)", phase.numRows, 1),
             phase,
             "output phase (degrees)",
             true,

@@ -14,8 +14,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
  */
 public record Heatmap(
     String title,
-    Axis x,
-    Axis y,
+    Ruler x,
+    Ruler y,
     DMatrixRMaj values,
     String unit,
     boolean signed,
@@ -27,8 +27,8 @@ public record Heatmap(
       String title, String columns, String rows, DMatrixRMaj values, String unit) {
     return new Heatmap(
         title,
-        Axis.indices(columns, values.numCols, 1),
-        Axis.indices(rows, values.numRows, 1),
+        Ruler.indices(columns, values.numCols, 1),
+        Ruler.indices(rows, values.numRows, 1),
         values,
         unit,
         true,
@@ -72,5 +72,10 @@ public record Heatmap(
     double largest = CommonOps_DDRM.elementMaxAbs(shown);
     double percentile = sorted[(int) (0.995 * (sorted.length - 1))];
     return percentile > 1e-9 * largest ? percentile : largest > 0 ? largest : 1;
+  }
+
+  @Override
+  public List<Series> curves() {
+    return overlays;
   }
 }

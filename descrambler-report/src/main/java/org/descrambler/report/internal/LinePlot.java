@@ -10,16 +10,16 @@ public record LinePlot(
     implements Figure {
   private static final double DECADES = 10;
 
-  Axis x() {
+  Ruler x() {
     DoubleSummaryStatistics range =
         series.stream().flatMapToDouble(line -> Arrays.stream(line.x())).summaryStatistics();
     return range.getMax() > range.getMin()
-        ? new Axis(xLabel, range.getMin(), range.getMax())
-        : new Axis(xLabel, range.getMin() - 1, range.getMin() + 1);
+        ? new Ruler(xLabel, range.getMin(), range.getMax())
+        : new Ruler(xLabel, range.getMin() - 1, range.getMin() + 1);
   }
 
   /** From top to bottom, in the units of {@link #height}. */
-  Axis y() {
+  Ruler y() {
     DoubleSummaryStatistics range =
         series.stream()
             .flatMapToDouble(line -> Arrays.stream(line.y()))
@@ -30,17 +30,22 @@ public record LinePlot(
     double high = range.getMax();
     double low = logarithmic ? Math.max(range.getMin(), high - DECADES) : range.getMin();
     if (logarithmic)
-      return new Axis(
+      return new Ruler(
           yLabel,
           Math.max(high + 0.1, Math.floor(low) + 1.05),
           high - low < 1.5 ? Math.floor(low) - 0.05 : low - 0.1);
     double flat = high == 0 ? 1 : 0.1 * Math.abs(high);
     double margin = high - low > 1e-9 * Math.abs(high) ? 0.05 * (high - low) : flat;
-    return new Axis(yLabel, high + margin, low - margin);
+    return new Ruler(yLabel, high + margin, low - margin);
   }
 
   /** The value, or its logarithm. */
   double height(double value) {
     return logarithmic ? Math.log10(value) : value;
+  }
+
+  @Override
+  public List<Series> curves() {
+    return series;
   }
 }

@@ -5,23 +5,32 @@ import static java.util.Objects.requireNonNull;
 import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import org.descrambler.support.Json;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
 
 /** Assembles sections into one HTML file, which holds its own data, style and scripts. */
 final class Page {
-  /** A heading, some HTML, and figures whose PNG files go into the named folder. */
-  record Section(String directory, String heading, String html, List<Panel> panels) {}
+  /**
+   * One part of the page; its PNG files go into the named folder.
+   *
+   * @param lead the large picture that it opens with, and the sentences beside that; or null
+   * @param rest what folds away beneath
+   */
+  record Section(String directory, String heading, @Nullable Front lead, Rest rest) {}
+
+  /** A picture, its sentences, and each neuron's held-out R² if that is known. */
+  record Front(Lead picture, List<String> sentences, double[] scores) {}
+
+  /** Words and figures, and whether they show at first. */
+  record Rest(String html, List<Panel> panels, boolean open) {}
+
+  /** The cells of all large pictures together. */
+  private static final double LEAD_CELLS = 1.2e6;
 
   /** The cells of all heatmaps together; each takes under three bytes. */
-  private static final double CELLS = 2.4e6;
+  private static final double CELLS = 2e6;
 
   private static final double POINTS = 1.2e5;
   private static final String D3 = "/META-INF/resources/webjars/d3/7.9.0/";
@@ -32,7 +41,7 @@ final class Page {
       throws IOException {
     List<Figure> figures =
         sections.stream()
-            .flatMap(section -> section.panels().stream())
+            .flatMap(section -> section.rest().panels().stream())
             .flatMap(panel -> panel.variants().values().stream())
             .toList();
     long maps = figures.stream().filter(Heatmap.class::isInstance).count();
@@ -53,18 +62,24 @@ final class Page {
         .append(Html.element("h1", title))
         .append(top)
         .append(
-            "<noscript>The figures need JavaScript. Each is also a PNG file in the folders beside this page.</noscript>");
+            "<noscript>The figures need JavaScript. The pictures are also PNG files in the folders beside this page.</noscript>");
     JsonObject data = new JsonObject();
+    int leadSide = (int) Math.max(96, Math.min(800, Math.sqrt(LEAD_CELLS / sections.size())));
     for (Section section : sections) {
-      html.append("\n<section id=\"")
-          .append(section.directory())
-          .append("\">")
-          .append(Html.element("h2", section.heading()))
-          .append(section.html())
-          .append("</section>");
+      html.append(html(section));
+      Json.Members drawn =
+          Json.with(
+              "lead",
+              section.lead() == null ? null : FigureData.describe(section.lead(), leadSide));
       data.add(
           section.directory(),
-          Json.of(section.panels().stream().map(panel -> describe(panel, side, points)).toList()));
+          drawn
+              .with(
+                  "panels",
+                  section.rest().panels().stream()
+                      .map(panel -> FigureData.describe(panel, side, points))
+                      .toList())
+              .build());
     }
     JsonObject payload =
         Json.with("sections", data)
@@ -72,7 +87,7 @@ final class Page {
             .with("diverging", Palette.DIVERGING)
             .with("rising", Palette.RISING)
             .build();
-    return html.append("\n<footer><h2>Provenance</h2>")
+    return html.append("\n<footer>")
         .append(foot)
         .append("</footer>\n<script type=\"application/json\" id=\"figures\">")
         .append(Json.compact(payload).replace("<", "\\u003c"))
@@ -82,85 +97,28 @@ final class Page {
         .append(resource(D3 + "dist/d3.min.js"))
         .append("</script>\n<script>")
         .append(resource("figure.js"))
+        .append(resource("tiles.js"))
+        .append(resource("lead.js"))
         .append(resource("page.js"))
         .append("</script></body></html>\n")
         .toString();
   }
 
-  private static Json.Members describe(Panel panel, int side, int points) {
-    List<Json.Members> variants = new ArrayList<>();
-    panel
-        .variants()
-        .forEach(
-            (name, figure) ->
-                variants.add(
-                    Json.with("name", name).with("figure", describe(figure, side, points))));
-    return Json.with("id", panel.id())
-        .with("caption", panel.caption())
-        .with("together", panel.together())
-        .with("variants", variants);
-  }
-
-  private static JsonObject describe(Figure figure, int side, int points) {
-    if (figure instanceof LinePlot plot) {
-      return Json.with("title", plot.title())
-          .with("x", describe(plot.x()))
-          .with("y", describe(plot.y()))
-          .with("log", plot.logarithmic())
-          .with("series", describe(plot.series(), points))
-          .build();
-    }
-    Heatmap map = (Heatmap) figure;
-    DMatrixRMaj shown = map.pooled(side);
-    // Sixteen bits of the signed square root keep three digits over a wide range.
-    double largest = Math.max(Double.MIN_NORMAL, CommonOps_DDRM.elementMaxAbs(shown));
-    ByteBuffer cells =
-        ByteBuffer.allocate(2 * shown.getNumElements()).order(ByteOrder.LITTLE_ENDIAN);
-    for (int i = 0; i < shown.getNumElements(); i++)
-      cells.putShort(
-          (short)
-              Math.round(
-                  Math.copySign(Math.sqrt(Math.abs(shown.data[i]) / largest), shown.data[i])
-                      * Short.MAX_VALUE));
-    return Json.with("title", map.title())
-        .with("x", describe(map.x()))
-        .with("y", describe(map.y()))
-        .with("series", describe(map.overlays(), points))
-        .with(
-            "map",
-            Json.with("rows", shown.numRows)
-                .with("columns", shown.numCols)
-                .with("largest", largest)
-                .with("limit", Heatmap.limit(shown))
-                .with("signed", map.signed())
-                .with("unit", map.unit())
-                .with("pooled", shown.getNumElements() < map.values().getNumElements())
-                .with("cells", Base64.getEncoder().encodeToString(cells.array())))
-        .build();
-  }
-
-  private static JsonObject describe(Axis axis) {
-    return Json.with("label", axis.label()).with("from", axis.from()).with("to", axis.to()).build();
-  }
-
-  private static List<JsonObject> describe(List<Series> all, int points) {
-    return all.stream()
-        .map(series -> series.thinned(points))
-        .map(
-            series ->
-                Json.with("name", series.name())
-                    .with("colour", series.colour())
-                    .with("dashed", series.dashed())
-                    .with("x", floats(series.x()))
-                    .with("y", floats(series.y()))
-                    .build())
-        .toList();
-  }
-
-  private static String floats(double[] values) {
-    ByteBuffer bytes = ByteBuffer.allocate(4 * values.length).order(ByteOrder.LITTLE_ENDIAN);
-    for (double value : values) bytes.putFloat((float) value);
-    return Base64.getEncoder().encodeToString(bytes.array());
+  private static String html(Section section) {
+    String start =
+        "\n<section id=\"" + section.directory() + "\">" + Html.element("h2", section.heading());
+    Rest rest = section.rest();
+    if (section.lead() == null)
+      return start + "<div class=\"rest\">" + rest.html() + "</div></section>";
+    return start
+        + "<div class=\"lead\"><figure class=\"large\"></figure><div>"
+        + Html.list("reading", section.lead().sentences())
+        + "<div class=\"neuron\"></div></div></div>"
+        + "<details class=\"rest\""
+        + (rest.open() ? " open>" : ">")
+        + "<summary>More on this layer: all findings, the controls and the other analyses</summary>"
+        + rest.html()
+        + "</details></section>";
   }
 
   private static String resource(String name) throws IOException {

@@ -8,9 +8,11 @@ import java.util.stream.IntStream;
 final class Palette {
   /** Okabe and Ito's. */
   static final List<String> LINES =
-      List.of("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666");
+      List.of(
+          "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666", "#000000");
 
   static final int GREY = 6;
+  static final int BLACK = 7;
 
   /** ColorBrewer's RdBu, reversed. */
   static final List<String> DIVERGING =

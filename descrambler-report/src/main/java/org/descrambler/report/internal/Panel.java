@@ -1,5 +1,6 @@
 package org.descrambler.report.internal;
 
+import java.nio.file.Path;
 import java.util.Map;
 
 /**
@@ -11,7 +12,10 @@ import java.util.Map;
 record Panel(String id, String caption, boolean together, Map<String, Figure> variants) {
   static final String MAIN = "descrambled";
 
-  String fileName(String variant) {
-    return id + (variant.equals(MAIN) ? "" : "-" + variant) + ".png";
+  /** Adds each variant's file in a folder. */
+  void addTo(Map<Path, Figure> files, Path folder) {
+    variants.forEach(
+        (name, figure) ->
+            files.put(folder.resolve(id + (name.equals(MAIN) ? "" : "-" + name) + ".png"), figure));
   }
 }

@@ -4,6 +4,7 @@ import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Font;
 import java.awt.Graphics2D;
+import java.awt.Insets;
 import java.awt.Rectangle;
 import java.awt.RenderingHints;
 import java.awt.geom.AffineTransform;
@@ -15,9 +16,14 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.InputException;
 import org.ejml.data.DMatrixRMaj;
 
@@ -29,6 +35,8 @@ public final class Png {
   private static final int PLOT_HEIGHT = 440;
   private static final int BELOW = 62;
   private static final int LINE = 22;
+  private static final int LONGEST_NAME = 22;
+  private static final int LETTER = 8;
   private static final int[][] RAMPS = {Palette.ramp(false), Palette.ramp(true)};
 
   /**
@@ -39,12 +47,17 @@ public final class Png {
   private final BufferedImage image;
   private final Graphics2D g;
   private final Rectangle area;
+  private final int below;
 
-  private Png(int rightMargin, int legendLines) {
+  /** Takes the room around the plot, and below that for the legend. */
+  private Png(Insets room, int legendLines) {
     image =
         new BufferedImage(
-            WIDTH, TOP + PLOT_HEIGHT + BELOW + LINE * legendLines, BufferedImage.TYPE_INT_RGB);
-    area = new Rectangle(LEFT, TOP, WIDTH - LEFT - rightMargin, PLOT_HEIGHT);
+            WIDTH,
+            TOP + PLOT_HEIGHT + room.bottom + LINE * legendLines,
+            BufferedImage.TYPE_INT_RGB);
+    area = new Rectangle(room.left, TOP, WIDTH - room.left - room.right, PLOT_HEIGHT);
+    below = room.bottom;
     g = image.createGraphics();
     g.setColor(Color.WHITE);
     g.fillRect(0, 0, WIDTH, image.getHeight());
@@ -64,24 +77,12 @@ public final class Png {
 
   public static void write(Figure figure, Path file) throws IOException {
     List<Series> named =
-        (figure instanceof LinePlot plot ? plot.series() : ((Heatmap) figure).overlays())
-            .stream().filter(series -> !series.name().isEmpty()).toList();
-    Png png = new Png(figure instanceof Heatmap ? 132 : 30, named.size());
+        figure.curves().stream().filter(series -> !series.name().isEmpty()).toList();
+    Png png = new Png(room(figure), named.size());
     try {
       if (figure instanceof Heatmap map) png.heatmap(map);
-      if (figure instanceof LinePlot plot) {
-        plot.series()
-            .forEach(series -> png.curve(series.thinned(WIDTH), plot.x(), plot.y(), plot::height));
-        png.frame(
-            plot.x(),
-            plot.y(),
-            plot.series().stream()
-                    .allMatch(series -> Arrays.stream(series.x()).allMatch(x -> x == Math.rint(x)))
-                ? 1
-                : 0,
-            plot.logarithmic() ? 1 : 0,
-            plot.logarithmic());
-      }
+      if (figure instanceof Tiles tiles) png.tiles(tiles);
+      if (figure instanceof LinePlot plot) png.lines(plot);
       png.legend(named);
       png.g.setFont(new Font(Font.SANS_SERIF, Font.BOLD, 17));
       png.text(figure.title(), WIDTH / 2.0, TOP / 2.0, 0.5);
@@ -91,33 +92,105 @@ public final class Png {
     PngEncoder.write(png.image, file);
   }
 
+  private static Insets room(Figure figure) {
+    if (figure instanceof Tiles) return new Insets(TOP, 16, 16, 132);
+    if (figure instanceof Heatmap map)
+      return new Insets(
+          TOP, Math.max(LEFT, 48 + room(map.y())), Math.max(BELOW, 48 + room(map.x())), 132);
+    return new Insets(TOP, LEFT, BELOW, 30);
+  }
+
+  /** What the longest name takes. */
+  private static int room(Ruler ruler) {
+    return LETTER
+        * Math.min(LONGEST_NAME, ruler.names().stream().mapToInt(String::length).max().orElse(0));
+  }
+
+  private void lines(LinePlot plot) {
+    plot.series().forEach(series -> curve(series.thinned(WIDTH), plot.x(), plot.y(), plot::height));
+    boolean counted =
+        plot.series().stream()
+            .flatMapToDouble(series -> Arrays.stream(series.x()))
+            .allMatch(x -> x == Math.rint(x));
+    frame(plot.x(), plot.y(), counted ? 1 : 0, plot.logarithmic() ? 1 : 0, plot.logarithmic());
+  }
+
+  /** In as many columns as makes them largest, each under its name. */
+  private void tiles(Tiles tiles) {
+    int count = tiles.names().size();
+    IntToDoubleFunction zoom =
+        columns ->
+            Math.min(
+                ((double) area.width / columns - 6) / tiles.width(),
+                ((double) area.height / ((count + columns - 1) / columns) - LINE - 4)
+                    / tiles.height());
+    int columns =
+        Collections.max(
+            IntStream.rangeClosed(1, count).boxed().toList(),
+            Comparator.comparingDouble(zoom::applyAsDouble));
+    int width = Math.max(1, (int) (zoom.applyAsDouble(columns) * tiles.width()));
+    int height = Math.max(1, (int) (zoom.applyAsDouble(columns) * tiles.height()));
+    int top = area.y + (area.height - (count + columns - 1) / columns * (height + LINE + 4)) / 2;
+    double limit = Heatmap.limit(tiles.values());
+    g.setColor(Color.BLACK);
+    colourBar(new Ruler(tiles.unit(), limit, -limit));
+    g.setFont(new Font(Font.SANS_SERIF, Font.PLAIN, width < 90 ? 12 : 16));
+    for (int i = 0; i < count; i++) {
+      Rectangle tile =
+          new Rectangle(
+              area.x + i % columns * (width + 6),
+              top + i / columns * (height + LINE + 4) + LINE,
+              width,
+              height);
+      paint(
+          DMatrixRMaj.wrap(tiles.height(), tiles.width(), Matrices.row(tiles.values(), i)),
+          tile,
+          new Ruler(tiles.unit(), limit, -limit));
+      text(
+          shortened(tiles.names().get(i), Math.max(4, width / (width < 90 ? 7 : 9))),
+          tile.getCenterX(),
+          tile.y - LINE / 2.0,
+          0.5);
+    }
+  }
+
   private void heatmap(Heatmap map) {
     DMatrixRMaj shown = map.pooled(PLOT_HEIGHT);
     double limit = Heatmap.limit(shown);
-    double lowest = map.signed() ? -limit : 0;
-    int[] ramp = RAMPS[map.signed() ? 1 : 0];
-    int[] pixels = ((DataBufferInt) image.getRaster().getDataBuffer()).getData();
-    int bar = area.x + area.width + 14;
-    for (int y = 0; y < area.height; y++) {
-      int row = y * shown.numRows / area.height;
-      int start = (area.y + y) * WIDTH;
-      for (int x = 0; x < area.width; x++) {
-        double share =
-            (shown.unsafe_get(row, x * shown.numCols / area.width) - lowest) / (limit - lowest);
-        pixels[start + area.x + x] = ramp[Math.max(0, Math.min(254, (int) (254 * share + 0.5)))];
-      }
-      Arrays.fill(pixels, start + bar, start + bar + 16, ramp[254 - y * 255 / area.height]);
-    }
+    Ruler scale = new Ruler(map.unit(), limit, map.signed() ? -limit : 0);
+    paint(shown, area, scale);
     map.overlays().forEach(series -> curve(series, map.x(), map.y(), value -> value));
-    frame(map.x(), map.y(), 1, 1, false);
-    g.drawRect(bar, area.y, 16, area.height);
-    Axis scale = new Axis(map.unit(), limit, lowest);
-    for (BigDecimal tick : scale.ticks(0))
-      text(label(tick), bar + 21, y(scale, tick.doubleValue()), 0);
-    upright(map.unit(), WIDTH - 14);
+    frame(map.x(), map.y(), map.x().counted() ? 1 : 0, map.y().counted() ? 1 : 0, false);
+    colourBar(scale);
   }
 
-  private void curve(Series series, Axis across, Axis up, DoubleUnaryOperator height) {
+  /** The scale runs from the highest value to the lowest, and diverges if that is below zero. */
+  private void paint(DMatrixRMaj values, Rectangle where, Ruler scale) {
+    int[] ramp = RAMPS[scale.to() < 0 ? 1 : 0];
+    int[] pixels = ((DataBufferInt) image.getRaster().getDataBuffer()).getData();
+    for (int y = 0; y < where.height; y++) {
+      int row = y * values.numRows / where.height;
+      int start = (where.y + y) * WIDTH + where.x;
+      for (int x = 0; x < where.width; x++) {
+        double share = 1 - scale.share(values.unsafe_get(row, x * values.numCols / where.width));
+        pixels[start + x] = ramp[Math.max(0, Math.min(254, (int) (254 * share + 0.5)))];
+      }
+    }
+  }
+
+  private void colourBar(Ruler scale) {
+    Rectangle bar = new Rectangle(area.x + area.width + 14, area.y, 16, area.height);
+    paint(
+        Matrices.of(255, 1, (i, j) -> scale.from() + (scale.to() - scale.from()) * i / 254),
+        bar,
+        scale);
+    g.draw(bar);
+    for (BigDecimal tick : scale.ticks(0))
+      text(label(tick), bar.x + 21, y(scale, tick.doubleValue()), 0);
+    upright(scale.label(), WIDTH - 14);
+  }
+
+  private void curve(Series series, Ruler across, Ruler up, DoubleUnaryOperator height) {
     Graphics2D pen = pen(series);
     pen.clip(area);
     // Smoothing hundreds of near-vertical strokes takes long, and cannot be seen.
@@ -150,16 +223,18 @@ public final class Png {
     return pen;
   }
 
-  private void frame(Axis across, Axis up, double finestX, double finestY, boolean logarithmic) {
+  private void frame(Ruler across, Ruler up, double finestX, double finestY, boolean logarithmic) {
     g.setColor(Color.BLACK);
     g.draw(area);
     int bottom = area.y + area.height;
-    for (BigDecimal tick : across.ticks(finestX)) {
+    names(across, up);
+    for (BigDecimal tick :
+        across.names().isEmpty() ? across.ticks(finestX) : List.<BigDecimal>of()) {
       int x = (int) (area.x + across.share(tick.doubleValue()) * area.width);
       g.drawLine(x, bottom, x, bottom + 5);
       text(label(tick), x, bottom + 17, 0.5);
     }
-    for (BigDecimal tick : up.ticks(finestY)) {
+    for (BigDecimal tick : up.names().isEmpty() ? up.ticks(finestY) : List.<BigDecimal>of()) {
       int y = (int) y(up, tick.doubleValue());
       g.drawLine(area.x - 5, y, area.x, y);
       text(
@@ -168,13 +243,38 @@ public final class Png {
           y,
           1);
     }
-    text(across.label(), area.getCenterX(), bottom + 42, 0.5);
+    text(across.label(), area.getCenterX(), bottom + below - 20, 0.5);
     upright(up.label(), 14);
+  }
+
+  /** As many of the cells' names as fit; those along the bottom stand upright. */
+  private void names(Ruler across, Ruler up) {
+    Font usual = g.getFont();
+    g.setFont(usual.deriveFont(13f));
+    for (int i = 0; i < up.names().size(); i += 1 + up.names().size() * 14 / area.height)
+      text(shortened(up.names().get(i), LONGEST_NAME), area.x - 6, y(up, i) - 1, 1);
+    AffineTransform level = g.getTransform();
+    g.rotate(-Math.PI / 2);
+    for (int i = 0; i < across.names().size(); i += 1 + across.names().size() * 14 / area.width)
+      text(
+          shortened(across.names().get(i), LONGEST_NAME),
+          -(area.y + area.height + 6),
+          area.x + across.share(i) * area.width - 1,
+          1);
+    g.setTransform(level);
+    g.setFont(usual);
+  }
+
+  /** A long text loses its middle. */
+  private static String shortened(String text, int longest) {
+    if (text.length() <= longest) return text;
+    int kept = (longest - 1) / 2;
+    return text.substring(0, kept) + "…" + text.substring(text.length() - kept);
   }
 
   private void legend(List<Series> named) {
     for (int i = 0; i < named.size(); i++) {
-      int y = TOP + PLOT_HEIGHT + BELOW + LINE * i + 6;
+      int y = TOP + PLOT_HEIGHT + below + LINE * i + 6;
       Graphics2D pen = pen(named.get(i));
       pen.drawLine(LEFT, y, LEFT + 30, y);
       pen.dispose();
@@ -182,7 +282,7 @@ public final class Png {
     }
   }
 
-  private double y(Axis axis, double value) {
+  private double y(Ruler axis, double value) {
     return area.y + axis.share(value) * area.height;
   }
 
@@ -193,13 +293,10 @@ public final class Png {
     g.setTransform(level);
   }
 
-  /** Anchored at its left (0), middle or right (1). A long text loses its middle. */
+  /** Anchored at its left (0), middle or right (1). */
   private void text(String text, double x, double y, double anchor) {
     if (NO_TEXT.isPresent()) return;
-    String shown =
-        text.length() > 76
-            ? text.substring(0, 36) + "…" + text.substring(text.length() - 36)
-            : text;
+    String shown = shortened(text, 76);
     g.drawString(shown, (int) (x - anchor * g.getFontMetrics().stringWidth(shown)), (int) y + 6);
   }
 

@@ -66,7 +66,7 @@ final class SingularPanels {
   }
 
   private static Figure gram(String title, String label, DMatrixRMaj gram, int count) {
-    Axis axis = Axis.indices(label, gram.numRows, Analysis.gramStep(count));
+    Ruler axis = Ruler.indices(label, gram.numRows, Analysis.gramStep(count));
     return new Heatmap(title, axis, axis, gram, "overlap", true, List.of());
   }
 

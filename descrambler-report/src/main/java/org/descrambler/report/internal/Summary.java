@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.stream.Stream;
 import org.descrambler.Control;
 import org.descrambler.Equivalence;
 import org.descrambler.Export;
@@ -23,7 +22,8 @@ import org.descrambler.spi.StopReason;
 final class Summary {
   private Summary() {}
 
-  static String top(Result result, Export export) {
+  /** The model's layers, the objectives and the check of the export. */
+  static String numbers(Result result, Export export) {
     Equivalence check = export.equivalence();
     List<List<String>> rows = result.taps().stream().map(tap -> row(tap, check)).toList();
     return strip(result)
@@ -32,16 +32,11 @@ final class Summary {
                 "Tap", "Criterion", "Before", "After", "Bound", "Control, η/tr(C)", "Equivalence"),
             rows)
         + Html.element(
-            "p", "The written model was reloaded and run beside the original: " + check + ".")
-        + Html.list(
-            "notes",
-            Stream.of(result.notes(), export.notes(), check.notes())
-                .flatMap(List::stream)
-                .toList());
+            "p", "The written model was reloaded and run beside the original: " + check + ".");
   }
 
   private static List<String> row(TapResult tap, Equivalence check) {
-    Optional<String> control = tap.control().map(Summary::numbers);
+    Optional<String> control = tap.control().map(Summary::ratios);
     return List.of(
         tap.tap().toString(),
         tap.criterion().name() + ", " + tap.solver(),
@@ -52,7 +47,7 @@ final class Summary {
         String.format(Locale.ROOT, "error %.1e", check.maxAbsError()));
   }
 
-  private static String numbers(Control control) {
+  private static String ratios(Control control) {
     return Html.number(control.trained()) + " against " + Html.number(control.shuffled());
   }
 
@@ -92,9 +87,10 @@ final class Summary {
     List<String> findings =
         new ArrayList<>(
             tap.findings().stream()
-                .map(finding -> finding.sentence() + caveat(finding, shaped))
+                .map(finding -> sentence(finding) + caveat(finding, shaped))
                 .toList());
-    tap.bothSides().map(Summary::phases).ifPresent(findings::add);
+    if (TapPanels.hasSpectra(tap.picture()))
+      tap.bothSides().map(Summary::phases).ifPresent(findings::add);
     return "<div class=\"words\"><div><h3>Findings</h3>"
         + Html.list(
             "findings",
@@ -106,10 +102,15 @@ final class Summary {
         + "</div></div>";
   }
 
+  /** Always one sentence. */
+  static String sentence(Finding finding) {
+    if (!finding.inControl()) return finding.sentence();
+    return finding.sentence().replaceFirst("\\.$", "")
+        + "; the control shows this too, so it comes from the data or the method, not from training.";
+  }
+
   private static String caveat(Finding finding, Finding.Kind shaped) {
-    if (finding.inControl())
-      return " The control shows this too, so it comes from the data or the method, not from training.";
-    if (finding.kind() != shaped) return "";
+    if (finding.kind() != shaped || finding.inControl()) return "";
     return " That is the side which the rotation shapes, so the criterion has a hand in it.";
   }
 
@@ -129,7 +130,7 @@ final class Summary {
   private static String verdict(Control control) {
     String verdict =
         "The layer is %s: %s with its weights shuffled."
-            .formatted(control.verdict(), numbers(control));
+            .formatted(control.verdict(), ratios(control));
     if (control.verdict() == Control.Verdict.DIFFERENT) return verdict;
     return verdict + " The optimum alone is no evidence of learned structure here.";
   }

@@ -7,6 +7,8 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.descrambler.Axis;
+import org.descrambler.Picture;
 import org.descrambler.TapResult;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.spi.Side;
@@ -26,6 +28,8 @@ final class TapPanels {
           WeightPanels::stability,
           FrequencyPanels::bothSides);
 
+  private static final List<String> NEED_ORDER = List.of("spectrum", "input-response", "sine-");
+
   final TapResult tap;
   final String columns;
   final String rows;
@@ -34,6 +38,7 @@ final class TapPanels {
 
   private TapPanels(TapResult tap) {
     this.tap = tap;
+
     columns = columns(tap);
     rows = rows(tap);
     variants.put("raw", tap.rawAnalysis());
@@ -45,8 +50,27 @@ final class TapPanels {
     return tap.tap().side() == Side.PRE ? "input" : "neuron";
   }
 
+  /** Whether nothing but a lack of evidence speaks against an order. */
+  private static boolean isUnknown(Axis axis) {
+    return axis.kind() == Axis.Kind.LABELS && axis.labels().isEmpty() && !axis.evidence().isEmpty();
+  }
+
+  /** Whether frequencies mean something along both sides of all the weights. */
+  static boolean hasSpectra(Picture picture) {
+    return picture.rows().isOrdered() && picture.columns().isOrdered();
+  }
+
   static String rows(TapResult tap) {
     return tap.tap().side() == Side.PRE ? "neuron" : "output of the next layer";
+  }
+
+  /** Without the figures that need an order along the inputs, if those have none. */
+  static List<Panel> meaningful(TapResult tap, List<Panel> panels) {
+    Axis inputs = tap.picture().columns();
+    if (inputs.isOrdered() || TapPanels.isUnknown(inputs)) return panels;
+    return panels.stream()
+        .filter(panel -> NEED_ORDER.stream().noneMatch(panel.id()::startsWith))
+        .toList();
   }
 
   static List<Panel> of(TapResult tap) {

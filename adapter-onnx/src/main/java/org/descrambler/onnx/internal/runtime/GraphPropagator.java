@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.InputException;
@@ -21,12 +22,17 @@ public final class GraphPropagator implements ActivationPropagator {
    * What to return as one tensor.
    *
    * @param tensors their rows are stacked; a shared layer has several
-   * @param width the number of neurons; 1 for a tensor that is only compared
+   * @param width the number of neurons; 1 for a tensor that is only compared, and 0 for one that
+   *     keeps its shape
    * @param inColumns whether the neurons are on the last axis but one
    */
   public record Reading(List<String> tensors, int width, boolean inColumns) {
     public static Reading whole(String tensor) {
       return new Reading(List.of(tensor), 1, false);
+    }
+
+    public static Reading shaped(String tensor) {
+      return new Reading(List.of(tensor), 0, false);
     }
   }
 
@@ -66,11 +72,31 @@ public final class GraphPropagator implements ActivationPropagator {
       }
       Iterator<Tensor> results = session.run(inputs).iterator();
       for (int r = 0; r < readings.size(); r++) {
-        for (int i = 0; i < readings.get(r).tensors().size(); i++)
-          parts.get(r).add(unpadded(table(results.next(), readings.get(r)), real, step));
+        Reading reading = readings.get(r);
+        for (int i = 0; i < reading.tensors().size(); i++) {
+          Tensor result = results.next();
+          parts
+              .get(r)
+              .add(
+                  reading.width() == 0
+                      ? shaped(result, real, step)
+                      : unpadded(table(result, reading), real, step));
+        }
       }
     }
     return parts.stream().map(GraphPropagator::stacked).toList();
+  }
+
+  /**
+   * With the samples along the first axis where the graph has them there, and otherwise a table.
+   */
+  private static Tensor shaped(Tensor tensor, int real, int batch) {
+    long[] shape = tensor.shape();
+    if (batch == 1)
+      return tensor.reshape(LongStream.concat(LongStream.of(1), Arrays.stream(shape)).toArray());
+    if (tensor.rows() == batch) return tensor.rows(0, real);
+    long width = shape.length == 0 ? 1 : Math.max(1, shape[shape.length - 1]);
+    return unpadded(tensor.reshape(tensor.size() / width, width), real, batch);
   }
 
   private static Tensor table(Tensor tensor, Reading reading) {
@@ -131,11 +157,9 @@ public final class GraphPropagator implements ActivationPropagator {
 
   private static Tensor stacked(List<Tensor> parts) {
     if (parts.size() == 1) return parts.get(0);
-    Tensor whole =
-        Tensor.zeros(
-            parts.get(0).type(),
-            parts.stream().mapToLong(Tensor::rows).sum(),
-            parts.get(0).shape()[1]);
+    long[] shape = parts.get(0).shape();
+    shape[0] = parts.stream().mapToLong(Tensor::rows).sum();
+    Tensor whole = Tensor.zeros(parts.get(0).type(), shape);
     int next = 0;
     for (Tensor part : parts) for (int i = 0; i < part.size(); i++) whole.set(next++, part.get(i));
     return whole;

@@ -4,12 +4,37 @@ import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.descrambler.Axis;
 
-/** An axis, from its left or top edge to the other. */
-public record Axis(String label, double from, double to) {
+/**
+ * An axis of a figure, from its left or top edge to the other.
+ *
+ * @param names those of the cells, which are then numbered from 0; or none
+ * @param counted whether only whole numbers get a tick
+ */
+public record Ruler(String label, double from, double to, List<String> names, boolean counted) {
+  Ruler(String label, double from, double to) {
+    this(label, from, to, List.of(), true);
+  }
+
+  /** For one side of a picture, left to right or top to bottom. */
+  static Ruler of(Axis axis) {
+    if (axis.kind() == Axis.Kind.ORDERED)
+      return new Ruler(axis.name(), axis.at(-0.5), axis.at(axis.size() - 0.5), List.of(), false);
+    return new Ruler(axis.name(), -0.5, axis.size() - 0.5, axis.labels(), true);
+  }
+
+  Ruler reversed() {
+    return new Ruler(label, to, from, names, counted);
+  }
+
+  Ruler labelled(String other) {
+    return new Ruler(other, from, to, names, counted);
+  }
+
   /** For cells numbered from 0, with every step-th one present. */
-  static Axis indices(String label, int count, int step) {
-    return new Axis(label, -0.5 * step, (count - 0.5) * step);
+  static Ruler indices(String label, int count, int step) {
+    return new Ruler(label, -0.5 * step, (count - 0.5) * step);
   }
 
   /** Where a value lies, from 0 to 1. */

@@ -1,0 +1,102 @@
+package org.descrambler.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.descrambler.Axis;
+import org.descrambler.Control;
+import org.descrambler.Quantity;
+import org.descrambler.ReportLevel;
+import org.descrambler.Result;
+import org.descrambler.TapResult;
+import org.descrambler.analysis.Finding;
+import org.descrambler.spi.Reference;
+import org.descrambler.spi.StopReason;
+
+/** What the terminal says of a result. */
+final class ResultText {
+  private ResultText() {}
+
+  static List<String> lines(Result result) {
+    List<String> lines = new ArrayList<>();
+    boolean explained = result.reference().isPresent() && result.reportLevel() != ReportLevel.NONE;
+    if (explained) {
+      Optional<Quantity> target =
+          result.reference().filter(reference -> reference.role() == Reference.Kind.TARGET);
+      Stream.of(result.input(), result.output(), target)
+          .flatMap(Optional::stream)
+          .map(ResultText::axis)
+          .forEach(lines::add);
+    }
+    for (TapResult tap : result.taps()) {
+      lines.add(objective(tap));
+      tap.prediction()
+          .ifPresent(
+              prediction ->
+                  lines.add(
+                      String.format(
+                          Locale.ROOT,
+                          "  its neurons predict the %s with R² %.2f on held-out samples",
+                          result.reference().orElseThrow().role(),
+                          prediction.rSquared())));
+      tap.control().map(ResultText::verdict).ifPresent(lines::add);
+      if (explained)
+        tap.findings().stream()
+            .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
+            .map(ResultText::law)
+            .forEach(lines::add);
+    }
+    return lines;
+  }
+
+  private static String axis(Quantity quantity) {
+    Axis axis = quantity.axis();
+    String role =
+        switch (quantity.role()) {
+          case INPUT -> "Input " + quantity.name();
+          case OUTPUT -> "Output " + quantity.name();
+          case TARGET -> "Target";
+        };
+    return role
+        + ": "
+        + axis.describe()
+        + (axis.evidence().isEmpty() ? "" : " (inferred: " + axis.evidence() + ")");
+  }
+
+  private static String objective(TapResult tap) {
+    String name = tap.criterion().name();
+    return "%s: %s %s -> %s (%s)"
+        .formatted(
+            tap.tap(),
+            name.equals("smoothness") ? "roughness" : name,
+            Terminal.number(tap.before()),
+            Terminal.number(tap.after()),
+            how(tap));
+  }
+
+  private static String how(TapResult tap) {
+    if (tap.stopReason() == StopReason.EXACT) return "exact optimum";
+    String how =
+        tap.stopReason() == StopReason.SUPPLIED
+            ? "saved rotation"
+            : "%s, %s after %s iterations"
+                .formatted(tap.solver(), tap.stopReason(), tap.iterations());
+    if (tap.gap().isEmpty()) return how;
+    return how + String.format(Locale.ROOT, ", gap to the bound %.1e", tap.gap().getAsDouble());
+  }
+
+  private static String verdict(Control control) {
+    return String.format(
+        Locale.ROOT,
+        "  %s: %.3g trained, %.3g shuffled",
+        control.verdict(),
+        control.trained(),
+        control.shuffled());
+  }
+
+  private static String law(Finding locus) {
+    return "  " + locus.sentence() + (locus.inControl() ? " The control shows a law too." : "");
+  }
+}

@@ -1,0 +1,159 @@
+package org.descrambler.internal.analyse;
+
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.descrambler.Axis;
+import org.descrambler.Quantity;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.axes.Evidence;
+import org.descrambler.internal.gather.Head;
+import org.descrambler.internal.gather.Request;
+import org.descrambler.internal.gather.Source;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.plan.Site;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Reference;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/** What a model takes and gives, and so what lies on the far side of each tap's weights. */
+public final class Survey {
+  /**
+   * The mean correlation at which a layer's inputs are the model's own, whatever scaling lies
+   * between.
+   */
+  private static final double SAME_VALUES = 0.9;
+
+  /** An axis, with the standard deviation of each value if it is the model's input. */
+  record Far(Axis axis, double[] spread) {}
+
+  private final Network network;
+  private final Map<String, Far> direct = new HashMap<>();
+  private final @Nullable Quantity input;
+  private final @Nullable Quantity output;
+
+  public Survey(Job job, Source source, @Nullable Quantity reference) {
+    network = job.network();
+    Settings settings = job.settings();
+    Head head = Head.of(job, source);
+    Reference.Kind role = reference == null ? null : reference.role();
+    input =
+        Request.attempt(
+                () -> input(job, head, role == Reference.Kind.INPUT ? reference : null),
+                settings.inputAxis)
+            .orElse(null);
+    if (role == Reference.Kind.OUTPUT) output = reference;
+    else if (role == Reference.Kind.TARGET)
+      output = Request.attempt(() -> beside(head, settings.outputAxis), null).orElse(null);
+    else
+      output =
+          Request.attempt(
+                  () -> head.output(null, settings.outputAxis).quantity(), settings.outputAxis)
+              .orElse(null);
+  }
+
+  /** The user's axis was the targets', and is the output's too if it fits. */
+  private static Quantity beside(Head head, @Nullable Axis given) {
+    return Request.attempt(() -> head.output(null, given), null)
+        .orElseGet(() -> head.output(null, null))
+        .quantity();
+  }
+
+  private Quantity input(Job job, Head head, @Nullable Quantity reference) {
+    int index = head.inputIndex(reference == null ? null : reference.name());
+    String name = network.inputs().get(index).name();
+    List<Evidence> forms = List.of(head.input(index, false), head.input(index, true));
+    Quantity found = reference;
+    for (DenseLayer layer : first(job)) {
+      for (Evidence form : forms) {
+        if (form.samples().numCols != layer.inputs() || direct.containsKey(layer.name())) continue;
+        DMatrixRMaj received = head.received(layer);
+        if (!alike(form.samples(), received)) continue;
+        if (found == null)
+          found =
+              new Quantity(
+                  Reference.Kind.INPUT,
+                  name,
+                  form.orFromWeights(form.axis(job.settings().inputAxis), layer.weights()));
+        if (found.axis().size() == layer.inputs())
+          direct.put(layer.name(), new Far(found.axis(), spread(received)));
+      }
+    }
+    return found != null
+        ? found
+        : new Quantity(Reference.Kind.INPUT, name, forms.get(0).axis(job.settings().inputAxis));
+  }
+
+  /** The tapped layers that no dense layer feeds. */
+  private List<DenseLayer> first(Job job) {
+    Set<String> fed =
+        network.layers().stream()
+            .flatMap(layer -> layer.next().stream())
+            .collect(Collectors.toSet());
+    return job.plan().sites().stream()
+        .filter(site -> site.isPre() && site.farSide().isPresent())
+        .map(Site::layer)
+        .filter(layer -> !fed.contains(layer.name()))
+        .toList();
+  }
+
+  private static boolean alike(DMatrixRMaj a, DMatrixRMaj b) {
+    if (a.numRows != b.numRows) return false;
+    if (Arrays.equals(a.data, b.data)) return true;
+    DMatrixRMaj ours = Matrices.transpose(a);
+    DMatrixRMaj theirs = Matrices.transpose(b);
+    DoubleSummaryStatistics correlations = new DoubleSummaryStatistics();
+    for (int j = 0; j < ours.numRows; j++) {
+      double[] x = Matrices.standardised(Matrices.row(ours, j));
+      double[] y = Matrices.standardised(Matrices.row(theirs, j));
+      if (x.length > 0) correlations.accept(y.length == 0 ? 0 : Matrices.dot(x, y));
+    }
+    return correlations.getAverage() >= SAME_VALUES;
+  }
+
+  private static double[] spread(DMatrixRMaj rows) {
+    DMatrixRMaj columns = Matrices.transpose(rows);
+    return IntStream.range(0, columns.numRows)
+        .mapToObj(j -> Matrices.row(columns, j))
+        .mapToDouble(
+            values -> {
+              double mean = Arrays.stream(values).average().orElse(0);
+              return Math.sqrt(
+                  Arrays.stream(values)
+                      .map(value -> (value - mean) * (value - mean))
+                      .average()
+                      .orElse(0));
+            })
+        .toArray();
+  }
+
+  /** The model's main input, unless it takes only integers. */
+  public Optional<Quantity> input() {
+    return Optional.ofNullable(input);
+  }
+
+  /** Its main output, if one can be computed. */
+  public Optional<Quantity> output() {
+    return Optional.ofNullable(output);
+  }
+
+  /** The far side of a tap's weights, if it is the model's input or output. */
+  Optional<Far> farSide(Site site) {
+    if (site.isPre()) return Optional.ofNullable(direct.get(site.layer().name()));
+    boolean last =
+        site.next().size() == 1 && !site.next().get(0).hidden() && network.answers().size() == 1;
+    return output()
+        .map(Quantity::axis)
+        .filter(axis -> last && axis.size() == site.columns())
+        .map(axis -> new Far(axis, new double[0]));
+  }
+}

@@ -1,0 +1,98 @@
+package org.descrambler.internal.axes;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.descrambler.Axis;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Reference;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What tells the axis of some values.
+ *
+ * @param shape that of one row, without axes of length 1
+ * @param names what a header or the model calls the values, or none
+ */
+public record Evidence(Reference.Kind role, DMatrixRMaj samples, long[] shape, List<String> names) {
+  private static final int MOST_CHANNELS = 4;
+
+  /** The axis that the user gave, if it fits; or else the one that the evidence shows. */
+  public Axis axis(@Nullable Axis given) {
+    Axis axis = given == null ? inferred() : fitted(given);
+    return axis.name().isEmpty() ? axis.named(role.toString()) : axis;
+  }
+
+  private Axis fitted(Axis given) {
+    int width = samples.numCols;
+    Axis axis = given.sized(width);
+    if (axis.size() != width) {
+      String what = given.labels().isEmpty() ? given.toString() : "of labels";
+      throw new InputException(
+          "The axis %s has %s values, but the %s has %s. Correct --%s-axis, or leave it out."
+              .formatted(
+                  what,
+                  axis.size(),
+                  role,
+                  width,
+                  role == Reference.Kind.INPUT ? role : Reference.Kind.OUTPUT));
+    }
+    if (axis.kind() == Axis.Kind.LABELS && axis.labels().isEmpty() && names.size() == width)
+      return Axis.labels(names);
+    // The tensor knows where its channels are.
+    return grid()
+        .filter(
+            own ->
+                axis.grid()
+                    .filter(
+                        theirs -> theirs.rows() == own.rows() && theirs.columns() == own.columns())
+                    .isPresent())
+        .map(Axis::image)
+        .orElse(axis);
+  }
+
+  private Axis inferred() {
+    int width = samples.numCols;
+    boolean named = names.size() == width;
+    // Names such as pixel0, pixel1 only count the values.
+    if (named
+        && names.stream().map(name -> name.replaceAll("[-+\\d.,]+", "#")).distinct().count() > 1)
+      return Axis.labels(names).inferred("they have names");
+    if (grid().isPresent()) return Axis.image(grid().get()).inferred("the tensor has that shape");
+    Neighbours neighbours = new Neighbours(samples);
+    Optional<Axis.Grid> image = neighbours.image();
+    if (image.isPresent())
+      return Axis.image(image.get()).inferred("values one row apart correlate");
+    if (neighbours.ordered()) return counted().inferred("neighbouring values correlate");
+    return (named ? Axis.labels(names) : Axis.unordered().sized(width))
+        .inferred("neighbouring values show no order");
+  }
+
+  /** Where the samples show no order, as white noise does not, the weights that read them may. */
+  public Axis orFromWeights(Axis axis, DMatrixRMaj weights) {
+    if (axis.kind() != Axis.Kind.LABELS || axis.evidence().isEmpty() || !axis.labels().isEmpty())
+      return axis;
+    Neighbours neighbours = new Neighbours(weights);
+    Optional<Axis.Grid> image = neighbours.image();
+    if (image.isPresent())
+      return Axis.image(image.get()).inferred("weights one row apart correlate");
+    return neighbours.ordered() ? counted().inferred("neighbouring weights correlate") : axis;
+  }
+
+  private Axis counted() {
+    return Axis.ordered(role + " index", 0, samples.numCols - 1).sized(samples.numCols);
+  }
+
+  private Optional<Axis.Grid> grid() {
+    int[] sides = Arrays.stream(shape).mapToInt(Math::toIntExact).toArray();
+    if (sides.length == 2 && Math.min(sides[0], sides[1]) > MOST_CHANNELS)
+      return Optional.of(new Axis.Grid(sides[0], sides[1], 1, false));
+    if (sides.length != 3) return Optional.empty();
+    if (sides[0] <= MOST_CHANNELS && sides[0] <= sides[2])
+      return Optional.of(new Axis.Grid(sides[1], sides[2], sides[0], true));
+    return sides[2] <= MOST_CHANNELS
+        ? Optional.of(new Axis.Grid(sides[0], sides[1], sides[2], false))
+        : Optional.empty();
+  }
+}

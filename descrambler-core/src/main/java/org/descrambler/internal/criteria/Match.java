@@ -1,0 +1,87 @@
+package org.descrambler.internal.criteria;
+
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.Criterion;
+import org.descrambler.spi.Objective;
+import org.descrambler.spi.Reference;
+import org.descrambler.spi.TapData;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * The correlation between the descrambled signal and a reference: tr(P Mᵀ) / √(mean‖s‖² mean‖t‖²),
+ * both centred.
+ */
+public final class Match extends Configurable {
+  private static final About ABOUT =
+      new About(
+          "match",
+          Goal.MAXIMISE,
+          "each neuron stands for one value of a reference; options to=output|input|target, output=NAME, input=NAME",
+          Setting.choice("to", "output", "input", "target"),
+          new Setting("output", "(?s).+", "the name of an output or a dense layer"),
+          new Setting("input", "(?s).+", "the name of an input"));
+
+  public Match(Map<String, String> options) {
+    super(ABOUT, options);
+  }
+
+  /** The match to a reference. */
+  public static Criterion to(Reference reference) {
+    Criterion match = new Match(Map.of("to", reference.kind().toString()));
+    return reference.name() == null || reference.kind() == Reference.Kind.TARGET
+        ? match
+        : match.with(reference.kind().toString(), reference.name());
+  }
+
+  @Override
+  Criterion withOptions(Map<String, String> changed) {
+    return new Match(changed);
+  }
+
+  @Override
+  public Needs needs() {
+    return Needs.MOMENTS;
+  }
+
+  @Override
+  public boolean scaleFree() {
+    return true;
+  }
+
+  @Override
+  public Optional<Reference> reference() {
+    String to = options().getOrDefault("to", "output");
+    return Optional.of(
+        new Reference(Reference.Kind.valueOf(to.toUpperCase(Locale.ROOT)), options().get(to)));
+  }
+
+  @Override
+  public Optional<String> obstacle(int width) {
+    return Stream.of("output", "input")
+        .filter(
+            side ->
+                options().containsKey(side) && !options().getOrDefault("to", "output").equals(side))
+        .findFirst()
+        .map(
+            side ->
+                "the option %s= goes with to=%s; add that, or leave it out".formatted(side, side));
+  }
+
+  /** The factor that turns tr(P Mᵀ) into a correlation; 0 for a dead layer. */
+  public static double scale(TapData data) {
+    double product = CommonOps_DDRM.trace(data.covariance()) * data.referenceVariance();
+    return product > 0 ? 1 / Math.sqrt(product) : 0;
+  }
+
+  @Override
+  public Objective objective(TapData data) {
+    DMatrixRMaj slope = data.crossMoment().copy();
+    CommonOps_DDRM.scale(scale(data), slope);
+    return p -> new Objective.Evaluation(Matrices.dot(p.data, slope.data), slope.copy());
+  }
+}

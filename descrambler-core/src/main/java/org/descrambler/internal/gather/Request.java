@@ -1,0 +1,114 @@
+package org.descrambler.internal.gather;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.descrambler.Axis;
+import org.descrambler.internal.axes.Pooling;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Settings;
+import org.descrambler.spi.Answer;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Reference;
+import org.descrambler.spi.SampleSource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which references a pass relates the signals to.
+ *
+ * @param spare whether it takes all that are small and can be had, for criteria chosen later
+ * @param settled those that an earlier pass resolved, to be taken as they are; or null
+ */
+public record Request(boolean spare, @Nullable List<Referent> settled) {
+  /** That of the job's criterion, if it has one. */
+  public static final Request OWN = new Request(false, null);
+
+  /** A spare reference costs this many more products for each neuron and sample, at most. */
+  private static final int LARGEST_SPARE = 2048;
+
+  /** The cursor's samples, with their targets if those will be read. */
+  Intake intake(Job job, SampleSource.Cursor cursor) {
+    Stream<Reference.Kind> kinds =
+        settled == null
+            ? job.settings().criterion.reference().map(Reference::kind).stream()
+            : settled.stream().map(Referent::kind);
+    boolean required = kinds.anyMatch(Reference.Kind.TARGET::equals);
+    if (required && cursor.targets().isEmpty())
+      throw new InputException(
+          "Matching to the target needs targets. Pass --data with --target, or use --option to=output.");
+    return new Intake(cursor, required || spare ? cursor.targets().orElse(null) : null, required);
+  }
+
+  List<Referent> resolve(Job job, Intake intake) {
+    if (settled != null) return settled;
+    Optional<Reference> wanted = job.settings().criterion.reference();
+    if (wanted.isEmpty() && !spare) return List.of();
+    List<Sampled> first = intake.peek();
+    if (first.isEmpty()) return List.of();
+    Head head = new Head(job, first, intake.cursor.columns());
+    if (wanted.isEmpty()) return spares(job, head, intake);
+    Referent referent =
+        switch (wanted.get().kind()) {
+          case OUTPUT -> head.output(wanted.get().name(), job.settings().outputAxis);
+          case INPUT -> head.input(wanted.get().name());
+          case TARGET -> head.target(intake.targets().orElseThrow());
+        };
+    if (wanted.get().name() == null) stateDefault(job, referent);
+    long entries =
+        job.plan().sites().stream()
+            .mapToLong(
+                site ->
+                    (long) Pooling.of(referent.axis(), site.width()).axis().size() * site.width())
+            .sum();
+    Limits.checkMemory("Matching to " + referent, 8 * 4 * entries);
+    return List.of(referent);
+  }
+
+  private static void stateDefault(Job job, Referent referent) {
+    if (referent.kind() == Reference.Kind.TARGET) return;
+    Network network = job.network();
+    List<String> names =
+        referent.kind() == Reference.Kind.INPUT
+            ? network.inputs().stream().map(Input::name).toList()
+            : network.answers().stream().map(Answer::name).toList();
+    if (names.isEmpty())
+      job.note(
+          "No output of the model gives real numbers that can be computed, so the neurons are matched to Wx + b of the layer \"%s\". Choose another with --option output=NAME."
+              .formatted(referent.quantity().name()));
+    if (names.size() > 1)
+      job.note(
+          "The neurons are matched to %s. Choose another with --option %s=NAME: %s."
+              .formatted(referent, referent.kind(), String.join(", ", names)));
+  }
+
+  /** Samples that vary in length could fail the pass, which a spare reference must not. */
+  private static List<Referent> spares(Job job, Head head, Intake intake) {
+    Batch first = intake.peek().get(0).batch();
+    if (!first.masks().isEmpty()
+        || job.network().inputs().stream().anyMatch(input -> input.shape().contains(Input.FREE)))
+      return List.of();
+    Settings settings = job.settings();
+    return Stream.of(
+            attempt(() -> head.output(null, settings.outputAxis), settings.outputAxis),
+            attempt(() -> head.input(null), settings.inputAxis),
+            intake.targets().flatMap(targets -> attempt(() -> head.target(targets), null)))
+        .flatMap(Optional::stream)
+        .filter(referent -> referent.axis().size() <= LARGEST_SPARE)
+        .toList();
+  }
+
+  /** What cannot be had is left out, unless the user gave an axis for it. */
+  public static <T> Optional<T> attempt(Supplier<T> work, @Nullable Axis given) {
+    try {
+      return Optional.of(work.get());
+    } catch (InputException e) {
+      if (given != null) throw e;
+      return Optional.empty();
+    }
+  }
+}

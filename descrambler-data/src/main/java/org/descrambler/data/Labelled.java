@@ -1,0 +1,46 @@
+package org.descrambler.data;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.descrambler.data.internal.Columns;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.LabelledCursor;
+import org.descrambler.data.internal.MemoryArray;
+import org.descrambler.data.internal.StoredTargets;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Tensor;
+
+/**
+ * Samples with targets that the caller holds.
+ *
+ * @param words what the targets' numbers stand for, or none
+ */
+record Labelled(SampleSource samples, Tensor targets, List<String> words) implements SampleSource {
+  @Override
+  public Cursor open(List<Input> inputs) {
+    Cursor cursor = samples.open(inputs);
+    StoredTargets.Part part =
+        new StoredTargets.Part(
+            new MemoryArray("The array of targets", targets),
+            Columns.ALL,
+            new Container.Wording(List.of(), words));
+    try {
+      return new LabelledCursor(
+          cursor, new StoredTargets(List.of(part), cursor.total()), List.of());
+    } catch (RuntimeException e) {
+      cursor.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public String description() {
+    return samples.description();
+  }
+
+  @Override
+  public List<Path> files() {
+    return samples.files();
+  }
+}

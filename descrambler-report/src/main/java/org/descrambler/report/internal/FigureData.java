@@ -1,0 +1,117 @@
+package org.descrambler.report.internal;
+
+import com.google.gson.JsonObject;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import org.descrambler.support.Json;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/** Figures as the JSON that the page draws them from. */
+final class FigureData {
+  private static final int LEAD_POINTS = 200;
+
+  private FigureData() {}
+
+  static Json.Members describe(Page.Front front, int side) {
+    return Json.with("figure", describe(front.picture().figure(), side, LEAD_POINTS))
+        .with("neuronsInRows", front.picture().neuronsInRows())
+        .with("flipped", front.picture().flipped())
+        .with("bars", front.picture().bars())
+        .with("scores", floats(front.scores()));
+  }
+
+  static Json.Members describe(Panel panel, int side, int points) {
+    List<Json.Members> variants = new ArrayList<>();
+    panel
+        .variants()
+        .forEach(
+            (name, figure) ->
+                variants.add(
+                    Json.with("name", name).with("figure", describe(figure, side, points))));
+    return Json.with("id", panel.id())
+        .with("caption", panel.caption())
+        .with("together", panel.together())
+        .with("variants", variants);
+  }
+
+  private static JsonObject describe(Figure figure, int side, int points) {
+    if (figure instanceof LinePlot plot) {
+      return Json.with("title", plot.title())
+          .with("x", describe(plot.x()))
+          .with("y", describe(plot.y()))
+          .with("log", plot.logarithmic())
+          .with("series", describe(plot.series(), points))
+          .build();
+    }
+    if (figure instanceof Tiles tiles) {
+      return Json.with("title", tiles.title())
+          .with("names", tiles.names())
+          .with("height", tiles.height())
+          .with("map", cells(tiles.values(), tiles.unit(), true))
+          .build();
+    }
+    Heatmap map = (Heatmap) figure;
+    DMatrixRMaj shown = map.pooled(side);
+    Json.Members cells =
+        cells(shown, map.unit(), map.signed())
+            .with("pooled", shown.getNumElements() < map.values().getNumElements())
+            .with("whole", List.of(map.values().numRows, map.values().numCols));
+    return Json.with("title", map.title())
+        .with("x", describe(map.x()))
+        .with("y", describe(map.y()))
+        .with("series", describe(map.overlays(), points))
+        .with("map", cells)
+        .build();
+  }
+
+  /** Sixteen bits of the signed square root keep three digits over a wide range. */
+  private static Json.Members cells(DMatrixRMaj shown, String unit, boolean signed) {
+    double largest = Math.max(Double.MIN_NORMAL, CommonOps_DDRM.elementMaxAbs(shown));
+    ByteBuffer cells =
+        ByteBuffer.allocate(2 * shown.getNumElements()).order(ByteOrder.LITTLE_ENDIAN);
+    for (int i = 0; i < shown.getNumElements(); i++) {
+      double root = Math.copySign(Math.sqrt(Math.abs(shown.data[i]) / largest), shown.data[i]);
+      cells.putShort((short) Math.round(root * Short.MAX_VALUE));
+    }
+    return Json.with("rows", shown.numRows)
+        .with("columns", shown.numCols)
+        .with("largest", largest)
+        .with("limit", Heatmap.limit(shown))
+        .with("signed", signed)
+        .with("unit", unit)
+        .with("cells", Base64.getEncoder().encodeToString(cells.array()));
+  }
+
+  private static JsonObject describe(Ruler axis) {
+    return Json.with("label", axis.label())
+        .with("from", axis.from())
+        .with("to", axis.to())
+        .with("names", axis.names())
+        .with("counted", axis.counted())
+        .build();
+  }
+
+  private static List<JsonObject> describe(List<Series> all, int points) {
+    return all.stream()
+        .map(series -> series.thinned(points))
+        .map(
+            series ->
+                Json.with("name", series.name())
+                    .with("colour", series.colour())
+                    .with("dashed", series.dashed())
+                    .with("x", floats(series.x()))
+                    .with("y", floats(series.y()))
+                    .build())
+        .toList();
+  }
+
+  private static String floats(double[] values) {
+    ByteBuffer bytes = ByteBuffer.allocate(4 * values.length).order(ByteOrder.LITTLE_ENDIAN);
+    for (double value : values) bytes.putFloat((float) value);
+    return Base64.getEncoder().encodeToString(bytes.array());
+  }
+}

@@ -1,0 +1,145 @@
+package org.descrambler.report.internal;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.descrambler.Axis;
+import org.descrambler.Export;
+import org.descrambler.Prediction;
+import org.descrambler.Quantity;
+import org.descrambler.Result;
+import org.descrambler.TapResult;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.Reference;
+
+/** The first screen: what the model takes and gives, and a row for each tap. */
+final class Opening {
+  /** More taps than this scroll within the table, and get a profile above it. */
+  private static final int FEW = 7;
+
+  private Opening() {}
+
+  static String html(Result result, Export export) {
+    List<String> notes =
+        Stream.of(result.notes(), export.notes(), export.equivalence().notes())
+            .flatMap(List::stream)
+            .toList();
+    return "<div class=\"opening\"><div>"
+        + ends(result)
+        + Html.element("p", method(result))
+        + "</div><div>"
+        + overview(result)
+        + "</div></div>"
+        + Html.list("notes", notes);
+  }
+
+  private static String ends(Result result) {
+    StringBuilder html = new StringBuilder("<dl class=\"ends\">");
+    for (Input input : result.network().inputs()) {
+      Optional<Quantity> known = result.input().filter(main -> main.name().equals(input.name()));
+      String plain =
+          input.describeShape() + (input.type() == ElementType.INT64 ? " integers" : " values");
+      html.append(
+          known
+              .map(main -> entry("Takes", main))
+              .orElse(
+                  "<dt>Takes</dt><dd>" + Html.element("b", input.name()) + ": " + plain + "</dd>"));
+    }
+    result.output().ifPresent(output -> html.append(entry("Gives", output)));
+    result
+        .reference()
+        .filter(reference -> reference.role() == Reference.Kind.TARGET)
+        .ifPresent(target -> html.append(entry("Should give", target)));
+    return html.append("</dl>").toString();
+  }
+
+  private static String entry(String verb, Quantity quantity) {
+    Axis axis = quantity.axis();
+    String flag = quantity.role() == Reference.Kind.INPUT ? "--input-axis" : "--output-axis";
+    String inferred =
+        axis.evidence().isEmpty() || axis.size() == 1
+            ? ""
+            : Html.element(
+                "small", "Inferred: %s. Set it with %s.".formatted(axis.evidence(), flag));
+    return "<dt>%s</dt><dd>%s: %s %s</dd>"
+        .formatted(verb, Html.element("b", quantity.name()), Html.text(axis.describe()), inferred);
+  }
+
+  private static String method(Result result) {
+    String criterion = result.taps().get(0).criterion().name();
+    if (!criterion.equals("match"))
+      return "Training leaves hidden neurons in no order. Here each layer's are arranged for %s, without changing what the model computes."
+          .formatted(criterion);
+    return "Training leaves hidden neurons in no order. Here each layer's are recombined, without changing what the model computes, so that each follows one value of the %s as closely as it can."
+        .formatted(result.reference().orElseThrow().role());
+  }
+
+  private static String overview(Result result) {
+    List<TapResult> taps = result.taps();
+    boolean predicted = taps.stream().anyMatch(tap -> tap.prediction().isPresent());
+    String score =
+        predicted
+            ? "Predicts the %s (held-out R²)".formatted(result.reference().orElseThrow().role())
+            : "Against its control";
+    StringBuilder html = new StringBuilder(predicted && taps.size() > FEW ? profile(taps) : "");
+    html.append("<div class=\"overview\"><table><thead><tr>");
+    for (String heading : List.of("Layer", "Neurons", score))
+      html.append("<th>").append(Html.element("button", heading)).append("</th>");
+    html.append("</tr></thead><tbody>");
+    for (int i = 0; i < taps.size(); i++) {
+      TapResult tap = taps.get(i);
+      String link = "<a href=\"#%s\">%s</a>".formatted(tap.directory(), Html.text(tap.tap()));
+      html.append("<tr>")
+          .append(cell(i, link))
+          .append(cell(tap.width(), Integer.toString(tap.width())))
+          .append(predicted ? prediction(tap) : verdict(tap))
+          .append("</tr>");
+    }
+    return html.append("</tbody></table></div>").toString();
+  }
+
+  private static String cell(double key, String html) {
+    return "<td data-key=\"" + key + "\">" + html + "</td>";
+  }
+
+  private static String prediction(TapResult tap) {
+    if (tap.prediction().isEmpty()) return cell(-Double.MAX_VALUE, "too few samples");
+    double score = tap.prediction().get().rSquared();
+    return cell(
+        score,
+        String.format(
+            Locale.ROOT,
+            "<span class=\"bar\"><i style=\"width:%.0f%%\"></i></span>%.2f",
+            100 * Math.max(0, score),
+            score));
+  }
+
+  private static String verdict(TapResult tap) {
+    return tap.control()
+        .map(control -> cell(control.verdict().ordinal(), Html.text(control.verdict())))
+        .orElse(cell(Double.MAX_VALUE, "not run"));
+  }
+
+  /** A bar for each tap, from the input to the output. */
+  private static String profile(List<TapResult> taps) {
+    StringBuilder html =
+        new StringBuilder(
+            "<div class=\"profile\" role=\"img\" aria-label=\"Held-out R² from the first layer to the last\">");
+    for (TapResult tap : taps) {
+      double score = tap.prediction().map(Prediction::rSquared).orElse(0.0);
+      html.append(
+          String.format(
+              Locale.ROOT,
+              "<a href=\"#%s\" title=\"%s: %.2f\"><i style=\"height:%.0f%%\"></i></a>",
+              tap.directory(),
+              Html.text(tap.tap()),
+              score,
+              100 * Math.max(0, score)));
+    }
+    return html.append(
+            "</div><small>Held-out R², from 0 to 1, from the first layer to the last.</small>")
+        .toString();
+  }
+}

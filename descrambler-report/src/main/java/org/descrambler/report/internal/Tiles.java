@@ -1,0 +1,61 @@
+package org.descrambler.report.internal;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.descrambler.Axis;
+import org.descrambler.internal.algebra.Matrices;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * Some rows of a matrix, each drawn as an image on one scale.
+ *
+ * @param values a row for each tile, with its channels side by side
+ */
+public record Tiles(String title, List<String> names, int height, DMatrixRMaj values, String unit)
+    implements Figure {
+  private static final int MOST_TILES = 40;
+  private static final int LONGEST_SIDE = 64;
+
+  /** Past the limits, evenly spaced rows are shown, and evenly spaced pixels. */
+  static Tiles of(String title, DMatrixRMaj rows, Axis tiles, Axis.Grid grid) {
+    int count = Math.min(MOST_TILES, rows.numRows);
+    int[] shown =
+        IntStream.range(0, count).map(i -> (int) ((i + 0.5) * rows.numRows / count)).toArray();
+    int step = (Math.max(grid.rows(), grid.columns()) + LONGEST_SIDE - 1) / LONGEST_SIDE;
+    int height = (grid.rows() + step - 1) / step;
+    int across = (grid.columns() + step - 1) / step;
+    int width = across * grid.channels();
+    DMatrixRMaj values =
+        Matrices.of(
+            count,
+            height * width,
+            (tile, cell) ->
+                rows.get(
+                    shown[tile],
+                    grid.index(cell / width * step, cell % across * step, cell % width / across)));
+    String some = count < rows.numRows ? " (%s of %s)".formatted(count, rows.numRows) : "";
+    return new Tiles(
+        title + some,
+        Arrays.stream(shown).mapToObj(i -> name(tiles, i)).toList(),
+        height,
+        values,
+        "weight");
+  }
+
+  private static String name(Axis axis, int index) {
+    return axis.grid()
+        .filter(grid -> grid.channels() == 1)
+        .map(grid -> "(" + index / grid.columns() + ", " + index % grid.columns() + ")")
+        .orElseGet(() -> axis.label(index));
+  }
+
+  int width() {
+    return values.numCols / height;
+  }
+
+  @Override
+  public List<Series> curves() {
+    return List.of();
+  }
+}
