@@ -1,5 +1,6 @@
 """The report in headless Chromium."""
 
+import json
 import shutil
 
 import numpy as np
@@ -84,3 +85,76 @@ def test_a_4096_wide_layer_stays_under_10_megabytes(product, browser, tmp_path):
     product.succeed("run", random_mlp(tmp_path / "m.onnx", 1024, 4096, 8), "--out", tmp_path / "out")
     assert (tmp_path / "out" / "report.html").stat().st_size < 10e6
     assert visit(browser, tmp_path / "out" / "report.html", 1366)[1] == []
+
+
+def explained(product, tmp_path, widths, *flags):
+    out = tmp_path / "out"
+    product.succeed("explain", random_mlp(tmp_path / "m.onnx", *widths), "--out", out, *flags)
+    return out
+
+
+def readout(figure, x, y):
+    box = figure.locator(".glass").bounding_box()
+    figure.locator(".glass").hover(position={"x": x * box["width"], "y": y * box["height"]})
+    value, _, where = figure.locator(".readout").inner_text().replace("−", "-").partition(" at ")
+    return float(value.split()[-1]), where
+
+
+@pytest.mark.parametrize("width", [1366, 375], ids=["laptop", "phone"])
+def test_choosing_a_neuron_shows_its_row_and_the_rest_unfolds(product, browser, tmp_path, width):
+    axes = ["--input-axis", f"{HOSTILE}=0:7", "--output-axis", "r=10:15"]
+    out = explained(product, tmp_path, [8, 12, 6], *axes)
+    weights = np.load(out / "1-fc1-pre" / "weights.npy")
+    page, trouble = visit(browser, out / "report.html", width)
+    large, small = page.locator("figure.large"), page.locator(".neuron figure")
+    assert page.locator("img").count() == 0 and HOSTILE in large.text_content()
+    assert 1 <= page.locator(".reading li").count() <= 3
+    assert readout(large, 0.01, 0.99)[0] == pytest.approx(weights[0, 0], rel=1e-2)
+
+    page.locator(".neuron select").select_option(label="11")
+    assert readout(small, 2.5 / 8, 0.5) == (pytest.approx(weights[1, 2], rel=1e-2), "2")
+    large.locator(".glass").click(position={"x": 5, "y": 5})
+    assert page.locator(".neuron select option:checked").inner_text() == "15"
+    assert readout(small, 2.5 / 8, 0.5)[0] == pytest.approx(weights[5, 2], rel=1e-2)
+
+    assert page.locator('[data-panel="spectrum"]').count() == 0
+    page.locator("summary").click()
+    page.locator('[data-panel="spectrum"] canvas').wait_for()
+    assert trouble == []
+
+
+def test_the_first_screen_holds_the_answer(product, browser, tmp_path):
+    out = explained(product, tmp_path, [8, 12, 10, 6])
+    page, _ = visit(browser, out / "report.html", 1366)
+    for part in (".ends", ".overview", "figure.large .plot", ".reading"):
+        box = page.locator(part).first.bounding_box()
+        assert box["y"] + box["height"] <= 800, part
+
+
+def test_images_are_tiles_and_labels_stay_text(product, browser, tmp_path):
+    (tmp_path / "labels.txt").write_text(f"a & b\n{HOSTILE}\nc\n")
+    axes = ["--input-axis", "4x6", "--output-axis", tmp_path / "labels.txt"]
+    out = explained(product, tmp_path, [24, 8, 8, 3], *axes)
+    page, trouble = visit(browser, out / "report.html", 1366)
+    first, second = page.locator("section").all()
+    assert first.locator(".tiles button").all_inner_texts() == ["a & b", HOSTILE, "c"]
+    first.locator(".tiles button").nth(1).click()
+    value, where = readout(first.locator(".neuron figure"), 2.5 / 6, 1.5 / 4)
+    assert where == "(2, 1)"
+    assert value == pytest.approx(np.load(out / "1-fc1-pre" / "weights.npy")[1, 8], rel=1e-2)
+    assert readout(second.locator("figure.large"), 0.5, 0.1)[1] == f"({HOSTILE}, a & b)"
+    assert page.locator("img").count() == 0 and trouble == []
+
+
+def test_forty_layers_sort_and_draw_only_what_is_in_view(product, browser, tmp_path):
+    out = explained(product, tmp_path, [16] * 41 + [4])
+    taps = json.loads((out / "result.json").read_text())["taps"]
+    page, trouble = visit(browser, out / "report.html", 1366)
+    assert page.locator(".profile a").count() == 40 and page.locator("canvas").count() < 20
+    rising = [f"{tap['layer']} (pre)" for tap in sorted(taps, key=lambda tap: tap["prediction"]["rSquared"])]
+    for expected in (rising, rising[::-1]):
+        page.get_by_role("button", name="Predicts the output").click()
+        assert page.locator(".overview tbody a").all_inner_texts() == expected
+    page.get_by_role("link", name="fc30 (pre)", exact=True).click()
+    page.locator('[id="30-fc30-pre"] figure.large canvas').wait_for()
+    assert trouble == []

@@ -12,6 +12,7 @@ WAYS = [
     ["--tap", "pre"],
     ["--tap", "both"],
     ["--criterion", "diagonal-sum"],
+    ["--criterion", "match"],
     ["--group", "permutation", "--no-control"],
 ]
 TYPES = {"tensor(float)": np.float32, "tensor(double)": np.float64, "tensor(int64)": np.int64}

@@ -199,11 +199,12 @@ public final class Axis {
     if (kind == Kind.NEURONS) return size + " descrambled neurons";
     if (kind == Kind.ORDERED)
       return "%s values along %s, from %s to %s".formatted(size, name, label(0), label(size - 1));
-    if (labels().isEmpty()) return size == 1 ? "one value" : size + " values in no order";
+    String noun = name.equals("class") ? "classes" : "values";
+    if (labels().isEmpty()) return size == 1 ? "one value" : size + " " + noun + " in no order";
     String first = String.join(", ", labels().subList(0, Math.min(size, 4)));
     return size == 1
         ? "one value, " + first
-        : "%s values: %s%s".formatted(size, first, size > 4 ? " and so on" : "");
+        : "%s %s: %s%s".formatted(size, noun, first, size > 4 ? " and so on" : "");
   }
 
   /** The spelling that {@link #parse} takes, with LABELS in place of a file. */

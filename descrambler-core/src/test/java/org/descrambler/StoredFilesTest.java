@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import org.descrambler.support.Json;
 import org.junit.jupiter.api.BeforeEach;
@@ -52,5 +53,29 @@ class StoredFilesTest {
           .isCloseTo(tap.get("after").getAsDouble(), withinPercentage(1e-8));
     }
     assertThat(solved.save(folder).equivalence().samples()).isEqualTo(30);
+  }
+
+  @Test
+  void momentsWithReferencesGiveTheMatchThatWasStoredWithThem() throws IOException {
+    for (String name :
+        List.of("moments.npz", "result.json", "1-fc1-pre/P.npy", "1-fc1-post/P.npy")) {
+      try (InputStream in =
+          StoredFilesTest.class.getResourceAsStream("/stored/format1-match/" + name)) {
+        Files.copy(in, folder.resolve(name), StandardCopyOption.REPLACE_EXISTING);
+      }
+    }
+    Descrambler model =
+        Descrambler.open(folder.resolve("model.toy"))
+            .criterion(Criteria.match().with("to", "target"));
+    Moments moments = Moments.load(folder.resolve("moments.npz"));
+    List<JsonElement> stored = Json.list(Json.read(folder.resolve("result.json")).get("taps"));
+    for (Result result :
+        List.of(model.solve(moments), model.rotations(Rotations.load(folder)).solve(moments))) {
+      assertThat(result.reference().orElseThrow().axis().labels()).containsExactly("cat", "dog");
+      for (int i = 0; i < 2; i++)
+        assertThat(result.taps().get(i).after())
+            .isCloseTo(
+                stored.get(i).getAsJsonObject().get("after").getAsDouble(), withinPercentage(1e-8));
+    }
   }
 }

@@ -9,19 +9,28 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.descrambler.Descrambler;
 import org.descrambler.Result;
+import org.descrambler.TapResult;
+import org.descrambler.contract.Mlp;
 import org.descrambler.contract.Shared;
 import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.Probe;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
+import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -71,6 +80,38 @@ class KerasConformanceTest {
         ActivationPropagator evaluator = network.evaluator()) {
       assertThat(evaluator.run(cursor.next(100, 0)).get(0).toDoubles())
           .containsExactly(stored, within(1e-5));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"dense_1,0.009019404,0.514139595,812", "dense_2,0.007426010,0.733725134,985"})
+  void theDigitClassifiersMatchedNeuronsNameItsClass(
+      String layer, double before, double after, int agreeing) {
+    Descrambler model = Descrambler.open(Shared.file("models/keras/k230-mnist-mlp.weights.h5"));
+    SampleSource digits = Samples.from(Shared.file("mnist/digits.npz")).variable("x");
+    Result result = model.layer(layer).explain(digits);
+    TapResult tap = result.taps().get(0);
+    assertThat(tap.before()).isCloseTo(before, within(1e-5));
+    assertThat(tap.after()).isCloseTo(after, within(1e-5));
+    assertThat(result.input().orElseThrow().axis()).hasToString("28x28");
+    Network network = model.network();
+    try (SampleSource.Cursor cursor = digits.open(network.inputs());
+        ActivationPropagator both =
+            network.signals(List.of(new Probe(layer, Probe.Point.PRE)), "dense_3", 1)) {
+      List<Tensor> tensors = both.run(cursor.next(1000, 0));
+      DMatrixRMaj neurons =
+          Mlp.times(
+              Matrices.of(tensors.get(0)),
+              Matrices.transpose(Matrices.rows(tap.rotation(), 0, 10)));
+      double[] sums = CommonOps_DDRM.sumCols(neurons, null).data;
+      assertThat(
+              IntStream.range(0, 1000)
+                  .filter(
+                      i ->
+                          Matrices.fallingOrder(
+                                  Matrices.combine(1, Matrices.row(neurons, i), -1e-3, sums))[0]
+                              == Matrices.fallingOrder(tensors.get(1).rows(i, 1).toDoubles())[0]))
+          .hasSize(agreeing);
     }
   }
 }

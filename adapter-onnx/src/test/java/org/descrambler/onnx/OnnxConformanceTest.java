@@ -2,10 +2,12 @@ package org.descrambler.onnx;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.nio.file.Path;
 import java.util.List;
+import org.descrambler.Axis;
 import org.descrambler.Control;
 import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
@@ -18,6 +20,7 @@ import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -28,6 +31,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 @Tag("conformance")
 class OnnxConformanceTest {
+  private static final Axis TIME = Axis.ordered("time (µs)", 0, 2);
+
   private static Descrambler deernet(String which) {
     return Descrambler.open(Shared.file("deernet/deernet-" + which + ".onnx"));
   }
@@ -57,6 +62,64 @@ class OnnxConformanceTest {
             .tap("fc1", side);
     assertThat(tap.before()).isCloseTo(before, withinPercentage(1e-3));
     assertThat(tap.after()).isCloseTo(after, withinPercentage(1e-3));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "output,PRE,-0.018627707,0.474475422",
+    "output,POST,0.001442478,0.832561864",
+    "input,PRE,0.031438875,0.942110425",
+    "target,PRE,-0.013415039,0.449315425"
+  })
+  void meetsTheReferenceValuesOfMatch(String to, Side side, double before, double after) {
+    Descrambler matched = deernet("a").criterion(Criteria.match().with("to", to)).tap(side);
+    TapResult tap = (to.equals("target") ? matched.run(labelled()) : run(matched)).tap("fc1", side);
+    assertThat(tap.before()).isCloseTo(before, within(1e-5));
+    assertThat(tap.after()).isCloseTo(after, within(1e-5));
+  }
+
+  private static SampleSource labelled() {
+    return Samples.from(Shared.file("deernet/labelled-traces.npy"))
+        .targets(Shared.file("deernet/labelled-distributions.npy"));
+  }
+
+  private static Descrambler explaining(Path model) {
+    return Descrambler.open(model)
+        .explaining()
+        .inputAxis(TIME)
+        .outputAxis(Axis.ordered("distance (nm)", 1.1775, 5.9265));
+  }
+
+  private static List<Finding> laws(List<Finding> findings) {
+    return findings.stream().filter(finding -> finding.kind() == Finding.Kind.LOCUS).toList();
+  }
+
+  @Test
+  void everyTrainedDeerNetShowsTheCubicLawAndNoControlDoes() {
+    Path bundled = Path.of("../samples/deernet");
+    List<Result> results =
+        List.of(
+            run(explaining(Shared.file("deernet/deernet-a.onnx"))),
+            run(explaining(Shared.file("deernet/deernet-b.onnx"))),
+            explaining(bundled.resolve("deernet.onnx"))
+                .run(Samples.from(bundled.resolve("traces.npy"))));
+    for (Result result : results) {
+      TapResult tap = result.taps().get(0);
+      assertThat(laws(tap.findings()).get(0).values().get("exponent")).isCloseTo(3, within(0.25));
+      assertThat(
+              laws(
+                  tap.controlAnalysis().orElseThrow().along(tap.picture().rows(), TIME).findings()))
+          .isEmpty();
+    }
+    assertThat(results.get(0).compare(results.get(1)).pairs().get(0).descrambled())
+        .isGreaterThanOrEqualTo(0.9);
+    assertThat(
+            laws(
+                run(explaining(Shared.file("deernet/shuffled-labels.onnx")))
+                    .taps()
+                    .get(0)
+                    .findings()))
+        .isEmpty();
   }
 
   @Test

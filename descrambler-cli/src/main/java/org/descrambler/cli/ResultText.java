@@ -61,8 +61,10 @@ final class ResultText {
         };
     return role
         + ": "
-        + axis.describe()
-        + (axis.evidence().isEmpty() ? "" : " (inferred: " + axis.evidence() + ")");
+        + quantity.describe()
+        + (axis.evidence().isEmpty() || axis.size() == 1
+            ? ""
+            : " (inferred: " + axis.evidence() + ")");
   }
 
   private static String objective(TapResult tap) {

@@ -63,6 +63,12 @@ public final class Analysis {
     return columns;
   }
 
+  /** The part of the weights that the axes cover. */
+  DMatrixRMaj onAxes() {
+    boolean whole = rows.size() == weights.numRows && columns.size() == weights.numCols;
+    return whole ? weights : Matrices.resized(weights, rows.size(), columns.size());
+  }
+
   boolean rowsOrdered() {
     return rows.isOrdered() && rows.size() == weights.numRows;
   }

@@ -32,8 +32,8 @@ public record Diagonals(double[] main, int lowestOffset, double[] shares) {
   record Share() implements Study {
     @Override
     public List<Finding> findings(Analysis analysis) {
-      DMatrixRMaj w = analysis.weights();
-      double share = analysis.diagonals().share(0);
+      DMatrixRMaj w = analysis.onAxes();
+      double share = Diagonals.of(w).share(0);
       double least = Math.max(0.05, 5.0 / Math.max(w.numRows, w.numCols));
       if (Math.min(w.numRows, w.numCols) < 8 || share <= least) return List.of();
       return List.of(

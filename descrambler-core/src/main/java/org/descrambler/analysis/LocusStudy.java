@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
-import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Tensor;
 
 /**
@@ -46,7 +45,7 @@ record LocusStudy() implements Study {
     if (rows.kind() != Axis.Kind.ORDERED
         || columns.kind() != Axis.Kind.ORDERED
         || rows.size() < FEWEST_ROWS) return List.of();
-    Ridges ridges = new Ridges(Matrices.resized(analysis.weights(), rows.size(), columns.size()));
+    Ridges ridges = new Ridges(analysis.onAxes());
     int fewest = Math.max(FEWEST_ROWS, (int) Math.ceil(EXTENT * ridges.rows()));
     return Stream.of(1, -1)
         .flatMap(
@@ -193,6 +192,8 @@ record LocusStudy() implements Study {
                       law.factor() < 0 ? "−" : "+",
                       rounded(Math.abs(law.factor())),
                       down);
+      boolean inUnits = rows.evidence().isEmpty() && columns.evidence().isEmpty();
+      String hint = inUnits || alike ? "" : "; give both axes for the law in your own units";
       Map<String, Double> values =
           Map.of(
               "exponent",
@@ -211,14 +212,15 @@ record LocusStudy() implements Study {
               (double) sign);
       return Finding.Kind.LOCUS.found(
           values,
-          "Along a ridge of %s weights, %s %s (R² %.3f), for %s from %s to %s.",
+          "Along a ridge of %s weights, %s %s (R² %.3f), for %s from %s to %s%s.",
           sign > 0 ? "positive" : "negative",
           across,
           relation,
           rSquared(law),
           down,
           rounded(range.getMin()),
-          rounded(range.getMax()));
+          rounded(range.getMax()),
+          hint);
     }
 
     private static String rounded(double value) {

@@ -2,6 +2,7 @@ package org.descrambler.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
@@ -129,6 +130,21 @@ public abstract class AdapterContract {
           .isCloseTo(reference.get(i).control().orElseThrow().shuffled(), withinPercentage(1e-3));
       assertThat(Mlp.distance(ours.get(i).weights(), reference.get(i).weights())).isLessThan(1e-4);
     }
+  }
+
+  @Test
+  void matchesItsNeuronsToItsOutputAsTheReferenceDoes() throws IOException {
+    Result ours = open(MLP, false).tap(Side.PRE, Side.POST).explain(Mlp.samples(X));
+    List<TapResult> reference =
+        ToyFormat.open(MLP).tap(Side.PRE, Side.POST).explain(Mlp.samples(X)).taps();
+    for (int i = 0; i < 4; i++) {
+      assertThat(ours.taps().get(i).after()).isCloseTo(reference.get(i).after(), within(1e-6));
+      assertThat(
+              Mlp.distance(
+                  ours.taps().get(i).picture().weights(), reference.get(i).picture().weights()))
+          .isLessThan(1e-4);
+    }
+    assertThat(exported(ours, MLP, 1e-5).layers()).hasSize(7);
   }
 
   @ParameterizedTest

@@ -45,6 +45,7 @@ public final class Shared {
             List.of(quick.tap(Side.PRE, Side.POST), quick.criterion(Criteria.diagonalSum())));
     if (model.network().layers().stream().anyMatch(DenseLayer::exclusive))
       ways.add(quick.group(Group.PERMUTATION).control(false).maxIterations(2));
+    ways.add(quick.explaining());
     ways.add(quick);
     Result result = null;
     for (Descrambler way : ways) {

@@ -10,18 +10,24 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
+import org.descrambler.Axis;
+import org.descrambler.Criteria;
 import org.descrambler.Export;
 import org.descrambler.Result;
+import org.descrambler.TapResult;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Npy;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The page's behaviour is tested in a browser, in interop/. */
@@ -108,5 +114,64 @@ class ReportTest {
       assertThat(Files.readString(folder.resolve("out").resolve(page)))
           .doesNotContain("<img src=x>")
           .contains("&lt;/script&gt;&lt;img src=x&gt;");
+  }
+
+  @Test
+  void saysWhichColumnsANeuronLeansOnByTheirEffectAndNotTheirUnits() throws IOException {
+    DMatrixRMaj x = Mlp.times(Mlp.gaussian(2000, 4, 1, 1), CommonOps_DDRM.diag(1, 100, 1, 1));
+    DMatrixRMaj planted = CommonOps_DDRM.diag(1, 0.01, 1, 1);
+    Mlp mlp =
+        new Mlp(
+            List.of(
+                new Mlp.Layer("fc1", Mlp.times(Mlp.rotation(4, 1), planted), null, "linear"),
+                new Mlp.Layer(
+                    "fc2",
+                    Mlp.times(
+                        new DMatrixRMaj(new double[][] {{1, -3, 0, 2}}),
+                        Matrices.transpose(Mlp.rotation(4, 1))),
+                    null,
+                    "linear")));
+    ToyFormat.open(mlp)
+        .inputAxis(Axis.labels(List.of("age", "<b>income", "shoe", "rooms")))
+        .explain(Mlp.samples(x))
+        .save(folder);
+    assertThat(Files.readString(folder.resolve("report.html")))
+        .contains(
+            "leans most on &lt;b&gt;income (−), rooms (+), age (+),",
+            "explains 99% of the variance")
+        .doesNotContain("<b>income");
+  }
+
+  @Test
+  void warnsWhereTheNeuronsStandForNothing() throws IOException {
+    SampleSource unrelated =
+        Samples.withTargets(Samples.noise(500, 1), Matrices.tensor(Mlp.gaussian(500, 3, 1, 9)));
+    ToyFormat.open(Mlp.random(1, "tanh", 5, 8, 3))
+        .criterion(Criteria.match().with("to", "target"))
+        .explain(unrelated)
+        .save(folder);
+    assertThat(Files.readString(folder.resolve("report.html")))
+        .contains("read little into the picture")
+        .doesNotContain("leans most");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"4x3,2x3", "2x2x3,r=2:1", "t=0:1,2x3", "unordered,unordered", "t=1:0,r=1:2"})
+  void drawsEveryPairOfAxesAtEveryTap(String input, String output) throws IOException {
+    for (String to : List.of("input", "output")) {
+      Result result =
+          ToyFormat.open(Mlp.random(1, "tanh", 12, 8, 1, 6))
+              .tap(Side.PRE, Side.POST)
+              .inputAxis(Axis.parse(input))
+              .outputAxis(Axis.parse(output))
+              .criterion(Criteria.match().with("to", to))
+              .explain(Samples.noise(40, 1));
+      result.save(folder);
+      for (TapResult tap : result.taps())
+        assertThat(
+                ImageIO.read(folder.resolve(tap.directory()).resolve("picture.png").toFile())
+                    .getWidth())
+            .isEqualTo(800);
+    }
   }
 }

@@ -2,6 +2,7 @@ package org.descrambler.spark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
@@ -22,9 +23,13 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
+import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
+import org.descrambler.Moments;
 import org.descrambler.Result;
+import org.descrambler.TapResult;
 import org.descrambler.contract.Mlp;
+import org.descrambler.data.Samples;
 import org.descrambler.dl4j.Dl4j;
 import org.descrambler.dl4j.Dl4jFixture;
 import org.descrambler.internal.algebra.Matrices;
@@ -158,5 +163,39 @@ class SparkTest {
     assertThatThrownBy(
             () -> SparkDescrambler.run(model, spark.createDataFrame(rows(X, 2), SCHEMA), "absent"))
         .hasMessageContaining("[array, vector]");
+  }
+
+  @Test
+  void matchEqualsOneMachineForOutputsAndClassLabels() throws IOException {
+    List<String> labels =
+        IntStream.range(0, 300).mapToObj(i -> List.of("dog", "cat", "eel").get(i / 100)).toList();
+    List<Row> sorted =
+        IntStream.range(0, 300)
+            .mapToObj(i -> RowFactory.create(Matrices.row(X, i), labels.get(i)))
+            .toList();
+    StructType schema = new StructType().add(SCHEMA.fields()[0]).add("label", DataTypes.StringType);
+    Dataset<Row> samples =
+        spark.createDataFrame(
+            JavaSparkContext.fromSparkContext(spark.sparkContext())
+                .parallelize(new ArrayList<>(sorted), 7),
+            schema);
+    Descrambler model =
+        Descrambler.open(OnnxFixture.write(MLP, true, folder.resolve("m.onnx")))
+            .tap(Side.PRE, Side.POST);
+    Moments kept = SparkDescrambler.gather(model, samples, "array", "label");
+    for (String to : List.of("output", "target")) {
+      Descrambler matched = model.criterion(Criteria.match().with("to", to));
+      List<TapResult> local = matched.run(Samples.withLabels(Mlp.samples(X), labels)).taps();
+      for (Result cluster :
+          List.of(SparkDescrambler.run(matched, samples, "array", "label"), matched.solve(kept))) {
+        for (int i = 0; i < 4; i++) {
+          assertThat(cluster.taps().get(i).after()).isCloseTo(local.get(i).after(), within(1e-10));
+          assertThat(
+                  Mlp.distance(
+                      cluster.taps().get(i).picture().weights(), local.get(i).picture().weights()))
+              .isLessThan(1e-7);
+        }
+      }
+    }
   }
 }

@@ -24,7 +24,10 @@ final class TrainingHook {
     network.fit(train, 5);
     listener.latest().ifPresent(result -> result.save(directory.resolve("with-history")));
 
-    // After training: one line writes the descrambled network and its report.
+    // After training: one line gives each neuron a meaning, and writes the network and its report.
+    Dl4j.explain(network, train, directory.resolve("explained"));
+
+    // The same with smooth signals, and every figure as a file.
     Dl4j.descramble(network, train, directory.resolve("final"));
 
     // With every choice open, and the result in memory.

@@ -83,14 +83,16 @@ public final class Survey {
               new Quantity(
                   Reference.Kind.INPUT,
                   name,
-                  form.orFromWeights(form.axis(job.settings().inputAxis), layer.weights()));
+                  form.orFromWeights(form.axis(job.settings().inputAxis), layer.weights()),
+                  form.samples().numCols < forms.get(0).samples().numCols);
         if (found.axis().size() == layer.inputs())
           direct.put(layer.name(), new Far(found.axis(), spread(received)));
       }
     }
     return found != null
         ? found
-        : new Quantity(Reference.Kind.INPUT, name, forms.get(0).axis(job.settings().inputAxis));
+        : new Quantity(
+            Reference.Kind.INPUT, name, forms.get(0).axis(job.settings().inputAxis), false);
   }
 
   /** The tapped layers that no dense layer feeds. */

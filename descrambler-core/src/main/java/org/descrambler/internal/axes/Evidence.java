@@ -3,7 +3,10 @@ package org.descrambler.internal.axes;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.descrambler.Axis;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Reference;
 import org.ejml.data.DMatrixRMaj;
@@ -16,12 +19,31 @@ import org.jspecify.annotations.Nullable;
  * @param names what a header or the model calls the values, or none
  */
 public record Evidence(Reference.Kind role, DMatrixRMaj samples, long[] shape, List<String> names) {
+  /** The name of an axis of classes. */
+  public static final String CLASS = "class";
+
   private static final int MOST_CHANNELS = 4;
 
   /** The axis that the user gave, if it fits; or else the one that the evidence shows. */
   public Axis axis(@Nullable Axis given) {
     Axis axis = given == null ? inferred() : fitted(given);
-    return axis.name().isEmpty() ? axis.named(role.toString()) : axis;
+    if (!axis.name().isEmpty()) return axis;
+    return axis.named(role != Reference.Kind.INPUT && areClasses() ? CLASS : role.toString());
+  }
+
+  /** Whether each row holds probabilities that sum to 1, or their logarithms. */
+  public boolean areClasses() {
+    List<double[]> rows =
+        IntStream.range(0, samples.numRows).mapToObj(i -> Matrices.row(samples, i)).toList();
+    Predicate<double[]> probabilities =
+        row ->
+            Arrays.stream(row).allMatch(p -> p >= 0)
+                && Math.abs(Arrays.stream(row).sum() - 1) < 1e-3;
+    if (samples.numCols < 2 || rows.isEmpty()) return false;
+    return rows.stream().allMatch(probabilities)
+        || rows.stream()
+            .map(row -> Arrays.stream(row).map(Math::exp).toArray())
+            .allMatch(probabilities);
   }
 
   private Axis fitted(Axis given) {

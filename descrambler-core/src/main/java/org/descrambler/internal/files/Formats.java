@@ -81,7 +81,8 @@ public final class Formats {
   public static Json.Members describe(Quantity quantity) {
     return Json.with("role", quantity.role())
         .with("name", quantity.name())
-        .with("axis", describe(quantity.axis()));
+        .with("axis", describe(quantity.axis()))
+        .with("perStep", quantity.perStep());
   }
 
   /** The quantity of such a description. */
@@ -94,7 +95,8 @@ public final class Formats {
     return new Quantity(
         role,
         description.get("name").getAsString(),
-        restored.inferred(axis.get("evidence").getAsString()));
+        restored.inferred(axis.get("evidence").getAsString()),
+        description.get("perStep").getAsBoolean());
   }
 
   private static Axis bare(JsonObject axis) {

@@ -93,8 +93,7 @@ public final class Head {
     boolean perStep = perStep(samples.get(0).batch().inputs().get(index).rows(0, 1));
     Axis axis = input(index, perStep).axis(settings.inputAxis);
     return new Referent(
-        new Quantity(Reference.Kind.INPUT, network.inputs().get(index).name(), axis),
-        perStep,
+        new Quantity(Reference.Kind.INPUT, network.inputs().get(index).name(), axis, perStep),
         List.of());
   }
 
@@ -114,7 +113,7 @@ public final class Head {
         if (!varies(values) && !answer.equals(candidates.get(candidates.size() - 1))) continue;
         Axis axis = new Evidence(Reference.Kind.OUTPUT, values, shape, answer.labels()).axis(given);
         return new Referent(
-            new Quantity(Reference.Kind.OUTPUT, answer.name(), axis), perStep, List.of());
+            new Quantity(Reference.Kind.OUTPUT, answer.name(), axis, perStep), List.of());
       }
     }
     throw new InputException(
@@ -157,13 +156,13 @@ public final class Head {
     if (classes.isEmpty())
       axis = new Evidence(Reference.Kind.TARGET, values, shape, targets.columns()).axis(given);
     else if (given == null)
-      axis = Axis.labels(classes).named("class").inferred("they are class labels");
+      axis = Axis.labels(classes).named(Evidence.CLASS).inferred("they are class labels");
     else
       axis =
           new Evidence(
                   Reference.Kind.TARGET, new DMatrixRMaj(0, classes.size()), new long[0], classes)
               .axis(given);
-    return new Referent(new Quantity(Reference.Kind.TARGET, "target", axis), perStep, classes);
+    return new Referent(new Quantity(Reference.Kind.TARGET, "target", axis, perStep), classes);
   }
 
   /** Whether one sample's tensor has as many rows as some tap has signals, and more than one. */

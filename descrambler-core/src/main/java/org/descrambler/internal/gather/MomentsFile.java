@@ -99,17 +99,12 @@ public final class MomentsFile {
   }
 
   private static Json.Members describe(Referent referent) {
-    return Formats.describe(referent.quantity())
-        .with("perStep", referent.perStep())
-        .with("classes", referent.classes());
+    return Formats.describe(referent.quantity()).with("classes", referent.classes());
   }
 
   private static Referent referent(JsonElement element) {
     JsonObject description = element.getAsJsonObject();
-    return new Referent(
-        Formats.quantity(description),
-        description.get("perStep").getAsBoolean(),
-        Formats.strings(description.get("classes")));
+    return new Referent(Formats.quantity(description), Formats.strings(description.get("classes")));
   }
 
   private Json.Members put(String prefix, Tap tap, TapMoments held) {

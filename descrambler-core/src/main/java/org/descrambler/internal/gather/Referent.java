@@ -9,12 +9,15 @@ import org.descrambler.spi.Reference;
 /**
  * A reference, resolved against a model and its samples.
  *
- * @param perStep whether a sample has a row of values for each step of a sequence
  * @param classes for targets that are class labels, the label of each value; otherwise none
  */
-public record Referent(Quantity quantity, boolean perStep, List<String> classes) {
+public record Referent(Quantity quantity, List<String> classes) {
   public Reference.Kind kind() {
     return quantity.role();
+  }
+
+  boolean perStep() {
+    return quantity.perStep();
   }
 
   public Axis axis() {
@@ -31,14 +34,14 @@ public record Referent(Quantity quantity, boolean perStep, List<String> classes)
     boolean pooledAlike =
         axis().kind() == other.axis().kind() && axis().grid().equals(other.axis().grid());
     return quantity.name().equals(other.quantity.name())
-        && perStep == other.perStep
+        && perStep() == other.perStep()
         && classes.equals(other.classes)
         && axis().size() == other.axis().size()
         && (pooledAlike || axis().size() <= narrowest);
   }
 
   Referent along(Axis other) {
-    return new Referent(new Quantity(kind(), quantity.name(), other), perStep, classes);
+    return new Referent(new Quantity(kind(), quantity.name(), other, perStep()), classes);
   }
 
   public InputException notFinite() {

@@ -16,7 +16,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** A reference brought to the width of one signal. */
 final class Matching {
-  /** Float32 signals leave singular values of M below this share of the largest to rounding. */
+  /** What float32 signals resolve of M, as a share of its largest singular value. */
   private static final double RESOLUTION = 1e-6;
 
   private final int[] kept;

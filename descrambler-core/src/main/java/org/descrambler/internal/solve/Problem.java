@@ -75,7 +75,8 @@ public final class Problem implements TapData {
   /**
    * A reference of at most d values, and how it varies with the signal itself.
    *
-   * @param resolution the share of the largest singular value of M below which one is rounding
+   * @param resolution singular values of M that sum to less than this share of the largest are
+   *     rounding
    */
   public record Related(CrossMoments moments, double resolution) {}
 

@@ -39,8 +39,10 @@ final class Procrustes {
     DMatrixRMaj m = problem.unpadded();
     int values = m.numRows;
     LinearAlgebra.Svd svd = algebra.svd(m);
-    double floor = problem.related().resolution() * svd.values()[0];
-    int rank = (int) Arrays.stream(svd.values()).filter(value -> value > floor).count();
+    int rank = values;
+    double rounding = problem.related().resolution() * svd.values()[0];
+    for (double tail = 0; rank > 0 && tail + svd.values()[rank - 1] <= rounding; )
+      tail += svd.values()[--rank];
     DMatrixRMaj matched = Matrices.rows(svd.vt(), 0, rank);
     DMatrixRMaj directions = Matrices.resized(matched, d, d);
     if (rank < d) Matrices.setRows(directions, rank, components(complement(matched)));

@@ -24,7 +24,10 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
       throws IOException {
     if (options.words() && isWordList(sample(label, channel, '\t')))
       return new TextLayout('\t', 0, 1, List.of());
-    char delimiter = options.delimiter() != null ? options.delimiter() : delimiter(label, channel);
+    char delimiter =
+        options.delimiter() != null
+            ? options.delimiter()
+            : delimiter(label, channel, options.words());
     List<TextRows.Row> rows = sample(label, channel, delimiter);
     int width = usualWidth(rows);
     if (width == 0)
@@ -104,7 +107,8 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
   }
 
   /** The delimiter that leaves the largest share of numbers; a comma last, as it may be decimal. */
-  private static char delimiter(String label, FileChannel channel) throws IOException {
+  private static char delimiter(String label, FileChannel channel, boolean words)
+      throws IOException {
     char best = ',';
     double bestShare = 0;
     for (char candidate : new char[] {';', '\t', '|', ' ', ','}) {
@@ -121,7 +125,8 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
           table.stream().mapToLong(TextLayout::numeric).sum() / ((double) width * table.size());
       boolean explicit = candidate != ' ' && candidate != ',';
       if (explicit && share >= 0.5) return candidate;
-      if (share > bestShare) {
+      // Labels such as "class 2" give spaces as many numbers as the commas have.
+      if (share > bestShare || (words && share == bestShare)) {
         best = candidate;
         bestShare = share;
       }
@@ -145,6 +150,8 @@ record TextLayout(char delimiter, int skip, int width, List<String> header) {
   }
 
   private static boolean isPreamble(TextRows.Row row, boolean[] numbers) {
+    // pandas writes a series of words under ",name".
+    if (numbers.length == 2 && !numbers[1] && row.fields().get(0).isEmpty()) return true;
     int words = 0;
     int values = 0;
     for (int j = 0; j < row.fields().size(); j++) {

@@ -54,8 +54,11 @@ public final class HtmlReporter implements Reporter {
                       tap.prediction().map(Prediction::byNeuron).orElse(new double[0]));
               Page.Rest rest =
                   new Page.Rest(Summary.tap(tap, export), TapPanels.meaningful(tap, panels), open);
-              return new Page.Section(
-                  tap.directory(), "Layer " + tap.layerNumber() + ": " + tap.tap(), front, rest);
+              String where = tap.tap().side() == Side.PRE ? "before" : "after";
+              String heading =
+                  "Layer %s: %s, %s its activation"
+                      .formatted(tap.layerNumber(), tap.tap().layer(), where);
+              return new Page.Section(tap.directory(), heading, front, rest);
             });
     List<String> warnings = PngFiles.write(files);
     String foot =
@@ -65,7 +68,7 @@ public final class HtmlReporter implements Reporter {
             + Html.provenance(result.provenance());
     Files.writeString(
         folder.resolve("report.html"),
-        Page.render(name(result) + ", descrambled", Opening.html(result, export), sections, foot));
+        Page.render(name(result) + ", descrambled", Opening.html(result), sections, foot));
     return warnings;
   }
 

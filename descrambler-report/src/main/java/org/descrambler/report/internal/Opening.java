@@ -3,9 +3,7 @@ package org.descrambler.report.internal;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.descrambler.Axis;
-import org.descrambler.Export;
 import org.descrambler.Prediction;
 import org.descrambler.Quantity;
 import org.descrambler.Result;
@@ -21,26 +19,23 @@ final class Opening {
 
   private Opening() {}
 
-  static String html(Result result, Export export) {
-    List<String> notes =
-        Stream.of(result.notes(), export.notes(), export.equivalence().notes())
-            .flatMap(List::stream)
-            .toList();
+  static String html(Result result) {
     return "<div class=\"opening\"><div>"
         + ends(result)
         + Html.element("p", method(result))
         + "</div><div>"
         + overview(result)
         + "</div></div>"
-        + Html.list("notes", notes);
+        + Html.list("notes", result.notes());
   }
 
   private static String ends(Result result) {
     StringBuilder html = new StringBuilder("<dl class=\"ends\">");
     for (Input input : result.network().inputs()) {
       Optional<Quantity> known = result.input().filter(main -> main.name().equals(input.name()));
-      String plain =
-          input.describeShape() + (input.type() == ElementType.INT64 ? " integers" : " values");
+      String count =
+          input.shape().equals(List.of(Input.FREE)) ? "a sequence of" : input.describeShape();
+      String plain = count + (input.type() == ElementType.INT64 ? " integers" : " values");
       html.append(
           known
               .map(main -> entry("Takes", main))
@@ -64,7 +59,8 @@ final class Opening {
             : Html.element(
                 "small", "Inferred: %s. Set it with %s.".formatted(axis.evidence(), flag));
     return "<dt>%s</dt><dd>%s: %s %s</dd>"
-        .formatted(verb, Html.element("b", quantity.name()), Html.text(axis.describe()), inferred);
+        .formatted(
+            verb, Html.element("b", quantity.name()), Html.text(quantity.describe()), inferred);
   }
 
   private static String method(Result result) {

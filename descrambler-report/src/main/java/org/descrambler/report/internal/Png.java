@@ -247,20 +247,21 @@ public final class Png {
     upright(up.label(), 14);
   }
 
-  /** As many of the cells' names as fit; those along the bottom stand upright. */
+  /** As many of the cells' names as fit; long ones along the bottom stand upright. */
   private void names(Ruler across, Ruler up) {
     Font usual = g.getFont();
     g.setFont(usual.deriveFont(13f));
     for (int i = 0; i < up.names().size(); i += 1 + up.names().size() * 14 / area.height)
       text(shortened(up.names().get(i), LONGEST_NAME), area.x - 6, y(up, i) - 1, 1);
     AffineTransform level = g.getTransform();
-    g.rotate(-Math.PI / 2);
-    for (int i = 0; i < across.names().size(); i += 1 + across.names().size() * 14 / area.width)
-      text(
-          shortened(across.names().get(i), LONGEST_NAME),
-          -(area.y + area.height + 6),
-          area.x + across.share(i) * area.width - 1,
-          1);
+    boolean upright = room(across) > 2 * LETTER;
+    if (upright) g.rotate(-Math.PI / 2);
+    for (int i = 0; i < across.names().size(); i += 1 + across.names().size() * 16 / area.width) {
+      String name = shortened(across.names().get(i), LONGEST_NAME);
+      double x = area.x + across.share(i) * area.width;
+      if (upright) text(name, -(area.getMaxY() + 6), x - 1, 1);
+      else text(name, x, area.getMaxY() + 12, 0.5);
+    }
     g.setTransform(level);
     g.setFont(usual);
   }

@@ -1,5 +1,7 @@
 package org.descrambler.report.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -79,7 +81,9 @@ final class Reading {
         switch (neurons().kind()) {
           case ORDERED -> "the %s at one %s".formatted(matched.role(), neurons().name());
           case IMAGE -> "one patch of the " + matched.role();
-          default -> "one value of the " + matched.role();
+          default ->
+              "one %s of the %s"
+                  .formatted(neurons().name().equals("class") ? "class" : "value", matched.role());
         };
     return "the neuron that stands for " + one;
   }
@@ -93,9 +97,28 @@ final class Reading {
           .filter(finding -> !finding.inControl())
           .findFirst()
           .map(Finding::sentence);
+    if (picture.spread().length == 0) return passedOn();
     return Lead.weighsBySpread(picture) && neurons().grid().isEmpty()
         ? strongest()
         : Optional.empty();
+  }
+
+  /** Between two sides on one axis, the diagonal joins each value to itself. */
+  private Optional<String> passedOn() {
+    if (!neurons().labels().equals(far().labels())
+        || neurons().size() != far().size()
+        || tap.bothSides().isEmpty()) return Optional.empty();
+    return tap.findings().stream()
+        .filter(finding -> finding.kind() == Finding.Kind.DIAGONAL)
+        .findFirst()
+        .map(
+            diagonal ->
+                "The diagonal, where a value is passed on to its own neuron, holds %s of the squared weight shown%s."
+                    .formatted(
+                        Html.percent(requireNonNull(diagonal.values().get("share"))),
+                        diagonal.inControl()
+                            ? "; shuffled weights get a diagonal too, so matching has a hand in it"
+                            : ""));
   }
 
   /** Of the neuron that predicts its value best. */

@@ -13,6 +13,9 @@ import org.descrambler.Axis;
  * @param counted whether only whole numbers get a tick
  */
 public record Ruler(String label, double from, double to, List<String> names, boolean counted) {
+  /** Up to this many numbered values each get their number. */
+  private static final int FEW = 24;
+
   Ruler(String label, double from, double to) {
     this(label, from, to, List.of(), true);
   }
@@ -21,7 +24,10 @@ public record Ruler(String label, double from, double to, List<String> names, bo
   static Ruler of(Axis axis) {
     if (axis.kind() == Axis.Kind.ORDERED)
       return new Ruler(axis.name(), axis.at(-0.5), axis.at(axis.size() - 0.5), List.of(), false);
-    return new Ruler(axis.name(), -0.5, axis.size() - 0.5, axis.labels(), true);
+    boolean named =
+        !axis.labels().isEmpty() || (axis.kind() == Axis.Kind.LABELS && axis.size() <= FEW);
+    List<String> names = IntStream.range(0, named ? axis.size() : 0).mapToObj(axis::label).toList();
+    return new Ruler(axis.name(), -0.5, axis.size() - 0.5, names, true);
   }
 
   Ruler reversed() {

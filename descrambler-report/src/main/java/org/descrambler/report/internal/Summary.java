@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.descrambler.Control;
 import org.descrambler.Equivalence;
 import org.descrambler.Export;
@@ -32,7 +33,9 @@ final class Summary {
                 "Tap", "Criterion", "Before", "After", "Bound", "Control, η/tr(C)", "Equivalence"),
             rows)
         + Html.element(
-            "p", "The written model was reloaded and run beside the original: " + check + ".");
+            "p", "The written model was reloaded and run beside the original: " + check + ".")
+        + Html.list(
+            "notes", Stream.concat(export.notes().stream(), check.notes().stream()).toList());
   }
 
   private static List<String> row(TapResult tap, Equivalence check) {

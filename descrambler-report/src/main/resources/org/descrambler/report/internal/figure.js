@@ -81,7 +81,7 @@ function drawFigure(element, spec, onPick) {
 
   const [left, top] = [Math.max(spec.map ? 48 : 58, Math.min(nameRoom(spec.y) + 28, 0.35 * plot.node().clientWidth)), 6];
   const upright = nameRoom(spec.x) > 12;
-  const below = 36 + (upright ? nameRoom(spec.x) - 8 : 0);
+  const below = 36 + (upright ? 1.1 * nameRoom(spec.x) : 0);
   if (upright && !spec.map) plot.style("height", `${plot.node().clientHeight + below - 60}px`);
   const width = Math.max(60, plot.node().clientWidth - left - (spec.map ? 74 : 12));
   const height = plot.node().clientHeight - top - below;

@@ -13,12 +13,12 @@ function tilesLead(large, box, lead) {
   const spec = lead.figure;
   const values = cellValues(spec.map);
   const scores = lead.neuronsInRows && lead.scores.length === spec.names.length ? lead.scores : [];
-  const choose = neuronChooser(box, "Show ", spec.names, (i) => {
+  const choose = neuronChooser(box, "Show the tile ", spec.names, (i) => {
     mark(i);
     const [rows, columns] = [spec.height, spec.map.columns / spec.height];
     const edges = (label, count) => ({ label, from: -0.5, to: count - 0.5, names: [], counted: true });
     const one = { ...spec.map, rows, columns, values: values.subarray(i * rows * columns, (i + 1) * rows * columns) };
-    drawFigure(small, { title: withScore(spec.names[i], scores[i]), x: edges("column", columns), y: edges("row", rows), series: [], map: one });
+    drawFigure(small, { title: withScore(`Tile ${spec.names[i]}`, scores[i]), x: edges("column", columns), y: edges("row", rows), series: [], map: one });
   });
   const small = box.append("figure").attr("class", "image").style("max-width", `${122 + (208 * spec.map.columns) / spec.height ** 2}px`).node();
   const mark = drawTiles(large, spec, choose);
@@ -44,7 +44,7 @@ function heatmapLead(large, box, lead) {
     const limit = 1.08 * (d3.max(y, Math.abs) || 1);
     const rising = spec[other].from < spec[other].to;
     drawFigure(small, {
-      title: withScore(`${names[i]}${spec.map.pooled ? ", the largest weight of each block" : ""}`, scores[i]),
+      title: withScore(`The ${spec[side].label} ${names[i]}${spec.map.pooled ? ", the largest weight of each block" : ""}`, scores[i]),
       x: rising ? spec[other] : { ...spec[other], from: spec[other].to, to: spec[other].from },
       y: { label: unit, from: limit, to: -limit, names: [], counted: false },
       bars: lead.bars && length === whole[lead.neuronsInRows ? 1 : 0],

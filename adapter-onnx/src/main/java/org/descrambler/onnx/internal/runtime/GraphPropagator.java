@@ -94,7 +94,9 @@ public final class GraphPropagator implements ActivationPropagator {
     long[] shape = tensor.shape();
     if (batch == 1)
       return tensor.reshape(LongStream.concat(LongStream.of(1), Arrays.stream(shape)).toArray());
-    if (tensor.rows() == batch) return tensor.rows(0, real);
+    // A time axis may be as long as the batch; only along the batch does the padding repeat.
+    if (tensor.rows() == batch && repeats(tensor, real, batch, tensor.size() / batch))
+      return tensor.rows(0, real);
     long width = shape.length == 0 ? 1 : Math.max(1, shape[shape.length - 1]);
     return unpadded(tensor.reshape(tensor.size() / width, width), real, batch);
   }

@@ -1,0 +1,119 @@
+package org.descrambler.dl4j;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.deeplearning4j.datasets.iterator.utilty.ListDataSetIterator;
+import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.inputs.InputType;
+import org.deeplearning4j.nn.conf.layers.DenseLayer;
+import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
+import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
+import org.descrambler.Criteria;
+import org.descrambler.TapResult;
+import org.descrambler.contract.Mlp;
+import org.descrambler.contract.ToyFormat;
+import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.Criterion;
+import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.nd4j.linalg.activations.Activation;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.DataSet;
+import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
+import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.linalg.lossfunctions.LossFunctions;
+
+class ExplainTest {
+  private static INDArray array(DMatrixRMaj values, long... shape) {
+    return Nd4j.createFromArray(values.data).reshape(shape);
+  }
+
+  @Test
+  void oneLineExplainsANetworkAndTheIteratorsLabelsAreItsTargets(@TempDir Path folder) {
+    Mlp mlp = Mlp.random(1, "tanh", 5, 8, 3);
+    DMatrixRMaj x = Mlp.gaussian(90, 5, 1, 1);
+    DMatrixRMaj labels = Matrices.of(90, 3, (i, j) -> i % 3 == j ? 1 : 0);
+    DataSetIterator data =
+        new ListDataSetIterator<>(new DataSet(array(x, 90, 5), array(labels, 90, 3)).asList(), 32);
+    MultiLayerNetwork network = Dl4jFixture.network(mlp, true);
+    assertThat(Dl4j.explain(network, data, folder).orElseThrow().taps().get(0).after())
+        .isCloseTo(
+            ToyFormat.open(mlp).explain(Mlp.samples(x)).taps().get(0).after(), within(1e-10));
+    assertThat(folder.resolve("1-fc1-pre/picture.png")).exists();
+    Criterion toTarget = Criteria.match().with("to", "target");
+    assertThat(Dl4j.open(network).criterion(toTarget).run(Dl4j.samples(data)).taps().get(0).after())
+        .isCloseTo(
+            ToyFormat.open(mlp)
+                .criterion(toTarget)
+                .run(Samples.withTargets(Mlp.samples(x), Matrices.tensor(labels)))
+                .taps()
+                .get(0)
+                .after(),
+            within(1e-10));
+  }
+
+  /**
+   * DL4J stacks the steps time first, and the masked ones are dropped; the same steps as a table
+   * must agree.
+   */
+  @ParameterizedTest
+  @CsvSource({"output,false", "output,true", "target,false", "target,true"})
+  void eachStepOfASequenceMeetsItsOwnReference(String to, boolean masked) {
+    MultiLayerNetwork network =
+        new MultiLayerNetwork(
+            new NeuralNetConfiguration.Builder()
+                .seed(1)
+                .dataType(DataType.DOUBLE)
+                .list()
+                .layer(new DenseLayer.Builder().nOut(6).activation(Activation.TANH).build())
+                .layer(
+                    new RnnOutputLayer.Builder(LossFunctions.LossFunction.MSE)
+                        .nOut(2)
+                        .activation(Activation.IDENTITY)
+                        .build())
+                .setInputType(InputType.recurrent(3))
+                .build());
+    network.init();
+    INDArray x = array(Mlp.gaussian(20, 15, 1, 1), 20, 3, 5);
+    INDArray y = array(Mlp.gaussian(20, 10, 1, 2), 20, 2, 5);
+    DMatrixRMaj flags = Matrices.of(20, 5, (i, t) -> !masked || t <= i % 5 ? 1 : 0);
+    INDArray mask = masked ? array(flags, 20, 5) : null;
+    int[] kept = IntStream.range(0, 100).filter(i -> flags.get(i) == 1).toArray();
+    Function<INDArray, DMatrixRMaj> steps =
+        all ->
+            Matrices.of(
+                kept.length,
+                (int) all.size(1),
+                (i, j) -> all.getDouble(kept[i] / 5, j, kept[i] % 5));
+    IntFunction<DMatrixRMaj> weights =
+        layer ->
+            new DMatrixRMaj(network.getLayer(layer).getParam("W").transpose().toDoubleMatrix());
+    Mlp table =
+        new Mlp(
+            List.of(
+                new Mlp.Layer("a", weights.apply(0), null, "tanh"),
+                new Mlp.Layer("b", weights.apply(1), null, "linear")));
+    Criterion match = Criteria.match().with("to", to);
+    TapResult expected =
+        ToyFormat.open(table)
+            .criterion(match)
+            .run(Samples.withTargets(Mlp.samples(steps.apply(x)), Matrices.tensor(steps.apply(y))))
+            .taps()
+            .get(0);
+    DataSetIterator data = new ListDataSetIterator<>(new DataSet(x, y, mask, mask).asList(), 8);
+    TapResult actual = Dl4j.open(network).criterion(match).run(Dl4j.samples(data)).taps().get(0);
+    assertThat(actual.before()).isCloseTo(expected.before(), within(1e-9));
+    assertThat(actual.after()).isCloseTo(expected.after(), within(1e-9));
+  }
+}

@@ -1,0 +1,167 @@
+package org.descrambler.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.descrambler.contract.Mlp;
+import org.descrambler.data.Npy;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.onnx.OnnxFixture;
+import org.descrambler.support.Json;
+import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ExplainTest {
+  private static final Mlp MLP = Mlp.random(1, "tanh", 5, 8, 3);
+  @TempDir Path folder;
+  private Path model;
+  private Path data;
+  private Path out;
+
+  @BeforeEach
+  void writeInputs() throws IOException {
+    model = OnnxFixture.write(MLP, false, folder.resolve("net.onnx"));
+    data = array("x.npy", Mlp.gaussian(60, 5, 1, 1));
+    out = folder.resolve("out");
+  }
+
+  private Path array(String name, DMatrixRMaj values) throws IOException {
+    Npy.write(values, folder.resolve(name));
+    return folder.resolve(name);
+  }
+
+  private Cli explain(Object... flags) {
+    return Cli.run(
+        Stream.concat(Stream.of("explain", model, "--out", out), Stream.of(flags)).toArray());
+  }
+
+  private double after() throws IOException {
+    return Json.read(out.resolve("result.json"))
+        .getAsJsonArray("taps")
+        .get(0)
+        .getAsJsonObject()
+        .get("after")
+        .getAsDouble();
+  }
+
+  private void assertRefused(String message, Object... flags) {
+    Cli result = explain(flags);
+    assertThat(result.code()).as(result.err()).isEqualTo(2);
+    assertThat(result.err()).startsWith("error: ").contains(message).hasLineCount(1);
+    assertThat(out).doesNotExist();
+  }
+
+  @Test
+  void writesOnePageAndOnePictureForEachTap() {
+    assertThat(explain("--data", data, "--input-axis", "time (s)=0:2").out())
+        .contains(
+            "Input x: 5 values along time (s), from 0 to 2",
+            "inferred",
+            "fc1 (pre): match",
+            "predict the output");
+    assertThat(out.toFile().list())
+        .containsExactlyInAnyOrder(
+            "net.descrambled.onnx", "result.json", "report.html", "1-fc1-pre");
+    assertThat(out.resolve("1-fc1-pre").toFile().list())
+        .containsExactlyInAnyOrder("P.npy", "weights.npy", "picture.png");
+    explain("--data", data, "--report", "full");
+    assertThat(out.resolve("1-fc1-pre").toFile().list()).contains("spectrum.png", "picture.npy");
+    explain("--data", data, "--report", "none");
+    assertThat(out.resolve("report.html")).doesNotExist();
+  }
+
+  @Test
+  void isRunWithOtherDefaultsAndWorksFromMomentsAndSavedRotations() throws IOException {
+    Path targets = array("y.npy", Mlp.gaussian(60, 2, 1, 2));
+    Path moments = folder.resolve("m.npz");
+    Cli.run("moments", model, "--data", data, "--target", targets, "--out", moments);
+    for (String to : List.of("to=output", "to=input", "to=target")) {
+      Cli.run(
+          "run",
+          model,
+          "--data",
+          data,
+          "--target",
+          targets,
+          "--criterion",
+          "match",
+          "--option",
+          to,
+          "--no-report",
+          "--out",
+          out);
+      double expected = after();
+      assertThat(explain("--moments", moments, "--option", to).code()).isZero();
+      assertThat(after()).isCloseTo(expected, within(1e-9));
+      assertThat(
+              Cli.run(
+                      "apply",
+                      model,
+                      out,
+                      "--data",
+                      data,
+                      "--target",
+                      targets,
+                      "--no-report",
+                      "--out",
+                      out)
+                  .code())
+          .isZero();
+      assertThat(after()).isCloseTo(expected, within(1e-9));
+    }
+  }
+
+  @Test
+  void badTargetsReferencesAndAxesLeaveNothing() throws IOException {
+    assertRefused(
+        "59 targets, but there are 60",
+        "--data",
+        data,
+        "--target",
+        array("short.npy", Mlp.gaussian(59, 3, 1, 1)));
+    assertRefused(
+        "NaN in row 8",
+        "--data",
+        data,
+        "--target",
+        array("nan.npy", Matrices.of(60, 3, (i, j) -> i == 7 ? Double.NaN : i)));
+    assertRefused(
+        "the same for all samples",
+        "--data",
+        data,
+        "--option",
+        "to=target",
+        "--target",
+        array("same.npy", Matrices.of(60, 3, (i, j) -> 0.1 * j)));
+    assertRefused(
+        "the same for all samples", "--data", array("one.npy", Matrices.of(60, 5, (i, j) -> j)));
+    assertRefused("needs targets", "--data", data, "--option", "to=target");
+    assertRefused("784 values, but the input has 5", "--data", data, "--input-axis", "28x28");
+    assertRefused(
+        "2 values, but the output has 3",
+        "--data",
+        data,
+        "--output-axis",
+        Files.writeString(folder.resolve("labels.txt"), "a\nb\n"));
+    assertRefused(
+        "4 values, but the output has 3",
+        "--data",
+        data,
+        "--criterion",
+        "diagonal-sum",
+        "--no-report",
+        "--output-axis",
+        "2x2");
+    assertRefused("is no axis", "--data", data, "--input-axis", "time");
+    assertRefused("no output \"z\"", "--data", data, "--option", "output=z");
+    assertRefused("does not exist", "--data", data, "--target", folder.resolve("absent.npy"));
+    assertRefused("--data", "--target", data);
+  }
+}
