@@ -62,7 +62,7 @@ def test_the_main_job_runs_from_any_folder_with_any_name(home, tmp_path):
             options="-Duser.language=tr -Duser.country=TR",
         )
     )
-    assert (code, err) == (0, "") and "clearly different" in out
+    assert (code, err) == (0, "") and "are not random" in out
     assert (folder / "модель-descrambled" / "модель.descrambled.onnx").is_file()
     assert (
         "complete -F" in (home / "completion/descramble.bash").read_text()

@@ -2,17 +2,18 @@ package org.descrambler;
 
 /**
  * The optimum beside that of the same layer with its weights shuffled. The optimum makes any layer
- * look smoother; only a difference from the control is evidence of what training did.
+ * look smoother, and this shows by how much.
  *
  * @param trained η/tr(C) at the optimum. For criteria of weights alone C is W Wᵀ; entropy is not
  *     scaled.
  * @param shuffled the same for the control
+ * @param verdict that of the tap's {@link Significance}, which does not rest on these two numbers
  */
 public record Control(double trained, double shuffled, Verdict verdict) {
-  /** Whether the two differ by more than two shuffles of one layer would. */
+  /** Whether the weights differ from random ones. That they do is no evidence of a learned task. */
   public enum Verdict {
-    DIFFERENT("clearly different from its control"),
-    NO_DIFFERENT("no different from its control");
+    DIFFERENT("different from random weights"),
+    NO_DIFFERENT("not shown to differ from random weights");
 
     private final String phrase;
 

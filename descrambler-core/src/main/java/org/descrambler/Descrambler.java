@@ -14,7 +14,7 @@ import org.descrambler.internal.files.Formats;
 import org.descrambler.internal.gather.Gathered;
 import org.descrambler.internal.gather.Request;
 import org.descrambler.internal.gather.SavedMoments;
-import org.descrambler.internal.gather.Source;
+import org.descrambler.internal.gather.StandIn;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Plan;
 import org.descrambler.internal.plan.Settings;
@@ -163,7 +163,10 @@ public final class Descrambler {
     return with(s -> s.initial = rotations.matrices);
   }
 
-  /** Whether to solve the shuffled control and the held-out halves too. Default: yes. */
+  /**
+   * Whether to make the checks: the shuffled control, the held-out halves, the test against chance,
+   * and the interventions. Default: yes.
+   */
   public Descrambler control(boolean wanted) {
     return with(s -> s.control = wanted);
   }
@@ -302,7 +305,7 @@ public final class Descrambler {
 
   /** Runs both models on seeded noise, and compares their outputs. */
   public Equivalence verify(Descrambler other) {
-    return verify(other, Source.noise(network));
+    return verify(other, new StandIn(network));
   }
 
   private Descrambler with(Consumer<Settings> change) {

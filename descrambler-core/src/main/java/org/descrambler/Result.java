@@ -73,6 +73,11 @@ public final class Result {
     return outcome.survey().get().output();
   }
 
+  /** The model's own score, if the samples had targets that fit its output. */
+  public Optional<Task> task() {
+    return outcome.source().task();
+  }
+
   /** What the criterion related the signals to, if anything. */
   public Optional<Quantity> reference() {
     return outcome.reference();

@@ -8,6 +8,7 @@ import org.descrambler.analysis.Finding;
 import org.descrambler.internal.analyse.Analysed;
 import org.descrambler.internal.solve.Solved;
 import org.descrambler.spi.Criterion;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.StopReason;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
@@ -142,6 +143,46 @@ public final class TapResult {
   }
 
   /**
+   * The test behind the control's verdict; empty without the control, and for weights of one row or
+   * column.
+   */
+  public Optional<Significance> significance() {
+    return solved.significance();
+  }
+
+  /**
+   * How many components of the signal the model needs; empty without the controls, and where {@link
+   * #untested} says why. Runs the model on first use.
+   */
+  public Optional<Fidelity> fidelity() {
+    return analysed.fidelity();
+  }
+
+  /** Why no intervention could run here, if none could. */
+  public Optional<String> untested() {
+    return analysed.untested();
+  }
+
+  /**
+   * An intervention of your own: the R² of the model's outputs, with other weights in place of
+   * {@link #rawWeights()}. The bias makes up for the mean of what they leave out.
+   *
+   * @throws InputException if no intervention can run here
+   */
+  public double fidelityWith(DMatrixRMaj weights) {
+    DMatrixRMaj raw = rawAnalysis().weights();
+    if (weights.numRows != raw.numRows || weights.numCols != raw.numCols)
+      throw new InputException(
+          "The weights at %s are %s x %s. Give a matrix of that shape."
+              .formatted(tap(), raw.numRows, raw.numCols));
+    if (fidelity().isEmpty())
+      throw new InputException(
+          "No intervention can run at %s: %s."
+              .formatted(tap(), untested().orElse("the controls are off; turn them on")));
+    return analysed.fidelity(weights);
+  }
+
+  /**
    * How well the matched neurons predict the reference on held-out samples; empty for other
    * criteria, and without the controls.
    */
@@ -155,7 +196,10 @@ public final class TapResult {
     return new Picture(own.weights().copy(), own.rows(), own.columns(), own.spread().clone());
   }
 
-  /** What the weights of the picture show, each marked if the control shows it too. */
+  /**
+   * What the weights of the picture show and no intervention refutes, each marked if shuffled
+   * weights show it too.
+   */
   public List<Finding> findings() {
     return analysed.findings();
   }

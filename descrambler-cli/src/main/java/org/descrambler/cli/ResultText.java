@@ -11,6 +11,7 @@ import org.descrambler.Quantity;
 import org.descrambler.ReportLevel;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.Task;
 import org.descrambler.analysis.Finding;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.StopReason;
@@ -21,6 +22,7 @@ final class ResultText {
 
   static List<String> lines(Result result) {
     List<String> lines = new ArrayList<>();
+    result.task().map(Task::toString).ifPresent(lines::add);
     boolean explained = result.reference().isPresent() && result.reportLevel() != ReportLevel.NONE;
     if (explained) {
       Optional<Quantity> target =
@@ -41,7 +43,10 @@ final class ResultText {
                           "  its neurons predict the %s with R² %.2f on held-out samples",
                           result.reference().orElseThrow().role(),
                           prediction.rSquared())));
-      tap.control().map(ResultText::verdict).ifPresent(lines::add);
+      if (result.reference().isEmpty())
+        tap.control().map(ResultText::control).ifPresent(lines::add);
+      tap.significance().ifPresent(test -> lines.add("  " + test));
+      tap.fidelity().ifPresent(curve -> lines.add("  " + curve));
       if (explained)
         tap.findings().stream()
             .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
@@ -89,16 +94,15 @@ final class ResultText {
     return how + String.format(Locale.ROOT, ", gap to the bound %.1e", tap.gap().getAsDouble());
   }
 
-  private static String verdict(Control control) {
+  private static String control(Control control) {
     return String.format(
         Locale.ROOT,
-        "  %s: %.3g trained, %.3g shuffled",
-        control.verdict(),
+        "  beside its control: %.3g trained, %.3g shuffled",
         control.trained(),
         control.shuffled());
   }
 
   private static String law(Finding locus) {
-    return "  " + locus.sentence() + (locus.inControl() ? " The control shows a law too." : "");
+    return "  " + locus.sentence() + (locus.inControl() ? " Shuffled weights show a law too." : "");
   }
 }

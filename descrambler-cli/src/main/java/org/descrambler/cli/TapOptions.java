@@ -31,7 +31,8 @@ final class TapOptions {
 
   @Option(
       names = "--no-control",
-      description = "Skip the shuffled control and the held-out halves.")
+      description =
+          "Skip the shuffled control, the held-out halves, the test against chance and the interventions.")
   private boolean noControl;
 
   Descrambler apply(Descrambler descrambler) {

@@ -7,8 +7,11 @@ import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
+import org.descrambler.TapResult;
 import org.descrambler.data.Npy;
 import org.descrambler.data.Samples;
 import org.descrambler.spi.ActivationPropagator;
@@ -21,7 +24,8 @@ import org.descrambler.support.Json;
 
 /**
  * Serves the Python checks in one JVM. Each line of input is {"args": [...]}: a command line, or
- * "signals" MODEL DATA FOLDER, which saves every signal of every dense layer.
+ * "signals" MODEL DATA FOLDER, which saves every signal of every dense layer, or "judge" MODEL DATA
+ * CRITERION, which gives the first tap's verdict and the findings that are not in its control.
  */
 public final class InteropServer {
   private InteropServer() {}
@@ -35,9 +39,12 @@ public final class InteropServer {
               .map(JsonElement::getAsString)
               .toList();
       Cli result =
-          words.get(0).equals("signals")
-              ? signals(Path.of(words.get(1)), Path.of(words.get(2)), Path.of(words.get(3)))
-              : Cli.run(words.toArray());
+          switch (words.get(0)) {
+            case "signals" ->
+                signals(Path.of(words.get(1)), Path.of(words.get(2)), Path.of(words.get(3)));
+            case "judge" -> judge(Path.of(words.get(1)), Path.of(words.get(2)), words.get(3));
+            default -> Cli.run(words.toArray());
+          };
       System.out.println(
           Json.compact(
               Json.with("code", result.code())
@@ -45,6 +52,21 @@ public final class InteropServer {
                   .with("err", result.err())
                   .build()));
     }
+  }
+
+  private static Cli judge(Path model, Path data, String criterion) {
+    TapResult tap =
+        Descrambler.open(model)
+            .criterion(Criteria.named(criterion))
+            .run(Samples.from(data))
+            .taps()
+            .get(0);
+    Stream<String> found =
+        tap.findings().stream()
+            .filter(finding -> !finding.inControl())
+            .map(finding -> " " + finding.kind());
+    return new Cli(
+        0, tap.control().orElseThrow().verdict().name() + found.collect(Collectors.joining()), "");
   }
 
   private static Cli signals(Path model, Path data, Path folder) throws IOException {

@@ -6,8 +6,10 @@ import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
+import org.descrambler.Fidelity;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Once;
@@ -143,9 +145,23 @@ public final class Analysis {
         : OptionalInt.empty();
   }
 
-  /** What the numbers support, in a sentence each. */
+  /** What the weights alone support, in a sentence each. */
   public List<Finding> findings() {
     return findings.get();
+  }
+
+  /**
+   * The findings that survive an intervention, where there is one for their kind, with its fidelity
+   * among their values.
+   *
+   * @param fidelity runs the model with other weights in place of these
+   * @param components the curve of the tap that they belong to
+   */
+  public List<Finding> findings(ToDoubleFunction<DMatrixRMaj> fidelity, Fidelity components) {
+    Trial trial = new Trial(this, fidelity, components);
+    return findings().stream()
+        .flatMap(finding -> finding.kind().study().tested(finding, trial).stream())
+        .toList();
   }
 
   /** Every analysis as an array, by the name of its .npy file. */

@@ -92,12 +92,16 @@ public final class Blocks {
             .orElseThrow();
   }
 
-  private static DMatrixRMaj filteredAverage(DMatrixRMaj w, int period) {
+  private static DMatrixRMaj mean(DMatrixRMaj w, int period) {
     DMatrixRMaj mean = new DMatrixRMaj(w.numRows, period);
     for (int i = 0; i < w.numRows; i++)
       for (int j = 0; j < w.numCols; j++)
         mean.add(i, j % period, w.unsafe_get(i, j) * period / w.numCols);
-    LinearAlgebra.Svd svd = Backends.algebra().svd(mean);
+    return mean;
+  }
+
+  private static DMatrixRMaj filteredAverage(DMatrixRMaj w, int period) {
+    LinearAlgebra.Svd svd = Backends.algebra().svd(mean(w, period));
     int rank = SingularVectors.significant(svd.values(), Math.max(w.numRows, period));
     return Backends.algebra()
         .multiply(
@@ -124,6 +128,16 @@ public final class Blocks {
               blocks.period,
               analysis.weights().numCols / blocks.period,
               blocks.autocorrelation[blocks.period]));
+    }
+
+    @Override
+    public Optional<Finding> tested(Finding finding, Trial trial) {
+      DMatrixRMaj w = trial.analysis().weights();
+      DMatrixRMaj mean = mean(w, trial.analysis().blocks().period);
+      return trial.keeping(
+          Matrices.of(w.numRows, w.numCols, (i, j) -> mean.unsafe_get(i, j % mean.numCols)),
+          finding,
+          "with every block replaced by their mean");
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.descrambler.analysis;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -41,6 +42,21 @@ public record Diagonals(double[] main, int lowestOffset, double[] shares) {
               Map.of("share", share),
               "The main diagonal holds %.0f%% of the squared norm.",
               100 * share));
+    }
+
+    /** Weights beyond the axes, which the finding does not speak of, stay. */
+    @Override
+    public Optional<Finding> tested(Finding finding, Trial trial) {
+      DMatrixRMaj w = trial.analysis().weights();
+      int rows = trial.analysis().rows().size();
+      int columns = trial.analysis().columns().size();
+      return trial.keeping(
+          Matrices.of(
+              w.numRows,
+              w.numCols,
+              (i, j) -> i == j || i >= rows || j >= columns ? w.unsafe_get(i, j) : 0),
+          finding,
+          "without what lies off it");
     }
 
     @Override

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  * One statement that the numbers support.
  *
  * @param values the numbers in the sentence, by name
- * @param inControl whether the shuffled control shows it too, so that it comes from the data or the
+ * @param inControl whether shuffled weights show it too, so that it comes from the data or the
  *     method, and not from training
  */
 public record Finding(Kind kind, String sentence, Map<String, Double> values, boolean inControl) {
@@ -38,6 +38,10 @@ public record Finding(Kind kind, String sentence, Map<String, Double> values, bo
 
     Kind(Study study) {
       this.study = study;
+    }
+
+    Study study() {
+      return study;
     }
 
     static Stream<Study> studies() {

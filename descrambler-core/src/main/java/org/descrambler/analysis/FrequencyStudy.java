@@ -1,10 +1,18 @@
 package org.descrambler.analysis;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import org.descrambler.Fidelity;
+import org.descrambler.internal.algebra.Halving;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+import org.jtransforms.fft.DoubleFFT_1D;
 
 /**
  * The pass band, the notch and the ridge. Each threshold lies beyond what a random matrix reaches.
@@ -27,7 +35,7 @@ record FrequencyStudy() implements Study {
   private static Finding band(int[] band, int highest) {
     return Finding.Kind.PASS_BAND.found(
         Map.of("first", (double) band[0], "last", (double) band[1]),
-        "The layer passes input frequencies from %d to %d cycles, of a possible %d, at half its peak response or more.",
+        "The weights answer most strongly to input frequencies from %d to %d cycles, of a possible %d.",
         band[0],
         band[1],
         highest);
@@ -47,6 +55,80 @@ record FrequencyStudy() implements Study {
         fit.exponent(),
         fit.rSquared(),
         fit.points());
+  }
+
+  @Override
+  public Optional<Finding> tested(Finding finding, Trial trial) {
+    if (finding.kind() == Finding.Kind.RIDGE) return Optional.of(finding);
+    Bands bands = new Bands(trial.analysis().weights());
+    if (finding.kind() == Finding.Kind.PASS_BAND) return needed(bands, trial);
+    return trial.keeping(
+        bands.only(1, bands.highest()), finding, "with no response to a constant at all");
+  }
+
+  /**
+   * The lowest upper end that is enough, and then the highest lower end; stated if they leave out a
+   * fifth of the spectrum.
+   */
+  private static Optional<Finding> needed(Bands bands, Trial trial) {
+    int highest = bands.highest();
+    Map<List<Integer>, Double> tried = new HashMap<>();
+    ToDoubleFunction<List<Integer>> fidelity =
+        band ->
+            tried.computeIfAbsent(
+                band, key -> trial.fidelity().applyAsDouble(bands.only(band.get(0), band.get(1))));
+    int last =
+        Halving.least(
+            0, highest, end -> fidelity.applyAsDouble(List.of(0, end)) >= Fidelity.ENOUGH);
+    int first =
+        last
+            - Halving.least(
+                0,
+                last,
+                below -> fidelity.applyAsDouble(List.of(last - below, last)) >= Fidelity.ENOUGH);
+    double kept = fidelity.applyAsDouble(List.of(first, last));
+    if (5 * (last - first + 1) > 4 * (highest + 1)
+        || !(kept >= Fidelity.ENOUGH)
+        || trial.components().needed() == 0) return Optional.empty();
+    return Optional.of(
+        Finding.Kind.PASS_BAND.found(
+            Map.of("first", (double) first, "last", (double) last, "fidelity", kept),
+            "The layer needs its input frequencies from %d to %d cycles, of a possible %d; with those alone, the model keeps R² %.3f of its output.",
+            first,
+            last,
+            highest,
+            kept));
+  }
+
+  /** Cuts a matrix's rows to bands of frequencies. */
+  private static final class Bands {
+    private final DMatrixRMaj weights;
+    private final DoubleFFT_1D transform;
+
+    Bands(DMatrixRMaj weights) {
+      this.weights = weights;
+      transform = new DoubleFFT_1D(weights.numCols);
+    }
+
+    int highest() {
+      return weights.numCols / 2;
+    }
+
+    /** The matrix, deaf to all other frequencies. */
+    DMatrixRMaj only(int first, int last) {
+      int n = weights.numCols;
+      DMatrixRMaj kept = new DMatrixRMaj(weights.numRows, n);
+      for (int i = 0; i < weights.numRows; i++) {
+        double[] row = Arrays.copyOf(Matrices.row(weights, i), 2 * n);
+        transform.realForwardFull(row);
+        for (int k = 0; k < n; k++)
+          if (Math.min(k, n - k) < first || Math.min(k, n - k) > last)
+            Arrays.fill(row, 2 * k, 2 * k + 2, 0);
+        transform.complexInverse(row, true);
+        for (int j = 0; j < n; j++) kept.unsafe_set(i, j, row[2 * j]);
+      }
+      return kept;
+    }
   }
 
   @Override

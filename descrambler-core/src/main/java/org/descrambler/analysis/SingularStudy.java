@@ -1,10 +1,12 @@
 package org.descrambler.analysis;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.descrambler.Fidelity;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Tensor;
 
@@ -27,7 +29,7 @@ record SingularStudy() implements Study {
       found.add(
           Finding.Kind.LOW_RANK.found(
               Map.of("effectiveRank", rank, "suggestedRank", (double) singular.suggestedRank()),
-              "The effective rank is %.1f, where a random matrix of this shape has %.1f; %d of %d singular values are worth keeping.",
+              "The effective rank is %.1f, where a random matrix of this shape has %.1f; %d of %d singular values stand above the noise.",
               rank,
               random,
               singular.suggestedRank(),
@@ -37,6 +39,25 @@ record SingularStudy() implements Study {
     if (rows >= SHORTEST_FIT && analysis.rowsOrdered())
       shape(singular.outputFits(), false).ifPresent(found::add);
     return found;
+  }
+
+  /** What is worth keeping is what the model needs; stated if that is at most half of the rank. */
+  @Override
+  public Optional<Finding> tested(Finding finding, Trial trial) {
+    if (finding.kind() != Finding.Kind.LOW_RANK) return Optional.of(finding);
+    int rank = trial.analysis().singularVectors().values().length;
+    Fidelity curve = trial.components();
+    if (2 * curve.needed() > rank) return Optional.empty();
+    Map<String, Double> values = new HashMap<>(finding.values());
+    values.putAll(Map.of("suggestedRank", (double) curve.needed(), "fidelity", curve.kept()));
+    return Optional.of(
+        Finding.Kind.LOW_RANK.found(
+            values,
+            "The weights have a low effective rank, %.1f; with %d of the signal's %d principal components, the model keeps R² %.3f of its output.",
+            trial.analysis().singularVectors().effectiveRank(),
+            curve.needed(),
+            rank,
+            curve.kept()));
   }
 
   private static Optional<Finding> shape(List<SingularVectors.Fits> fits, boolean inputs) {

@@ -2,6 +2,7 @@ package org.descrambler.analysis;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.descrambler.spi.Tensor;
 
 /**
@@ -10,6 +11,11 @@ import org.descrambler.spi.Tensor;
  */
 interface Study {
   List<Finding> findings(Analysis analysis);
+
+  /** One of its findings with the outcome of its test, if it has one; empty if it fails. */
+  default Optional<Finding> tested(Finding finding, Trial trial) {
+    return Optional.of(finding);
+  }
 
   /** Its arrays, by the names of their .npy files. */
   Map<String, Tensor> arrays(Analysis analysis);

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.descrambler.Descrambler;
 import org.descrambler.spi.ActivationPropagator;
@@ -26,6 +27,7 @@ import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tensor;
+import org.descrambler.spi.Trials;
 import org.descrambler.support.Json;
 import org.ejml.data.DMatrixRMaj;
 
@@ -148,6 +150,27 @@ public final class ToyFormat implements ModelReader {
                             : probe.point() == Probe.Point.PRE ? layer.pre(x) : layer.post(x));
                   })
               .toList();
+    }
+
+    @Override
+    public Optional<Trials> trials(List<String> names, List<Batch> batches, int threads) {
+      return Optional.of(
+          changes -> {
+            Mlp changed = mlp;
+            for (int i = 0; i < names.size(); i++) {
+              int index = mlp.layers().stream().map(Mlp.Layer::name).toList().indexOf(names.get(i));
+              Mlp.Layer layer = mlp.layers().get(index);
+              double[] bias = changes.get(i).shift().clone();
+              for (int j = 0; layer.bias() != null && j < bias.length; j++)
+                bias[j] += layer.bias()[j];
+              changed =
+                  changed.with(
+                      index,
+                      new Mlp.Layer(
+                          layer.name(), changes.get(i).weights(), bias, layer.activation()));
+            }
+            return batches.stream().map(new Toy(changed, files).evaluator()::run).toList();
+          });
     }
 
     @Override

@@ -69,7 +69,7 @@ class ReportTest {
     assertThat(export.report().orElseThrow())
         .content(StandardCharsets.UTF_8)
         .contains(
-            "no different from its control",
+            "The weights could be random (p = ",
             "The determinant is",
             "describes the weights, not the task",
             "descramble run");

@@ -2,6 +2,7 @@ package org.descrambler.spi;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A model as an adapter holds it. It owns no native resources: its propagators do. */
@@ -65,6 +66,22 @@ public interface Network {
         evaluator.close();
       }
     };
+  }
+
+  /**
+   * Trials of some layers, with the answers laid out as {@link #signals(List, String, int)} has
+   * them; empty if the adapter cannot run any.
+   */
+  default Optional<Trials> trials(List<String> layers, List<Batch> batches, int threads) {
+    return Optional.empty();
+  }
+
+  /**
+   * If the model first scales and shifts each of its input values, a propagator that returns each
+   * input after that.
+   */
+  default Optional<ActivationPropagator> normaliser() {
+    return Optional.empty();
   }
 
   ModelWriter writer();

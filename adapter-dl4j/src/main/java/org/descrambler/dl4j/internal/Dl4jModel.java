@@ -49,7 +49,11 @@ interface Dl4jModel {
     Dl4jModel copy = restructured(replacements);
     for (Vertex vertex : vertices()) {
       Map<String, INDArray> own = parameters(vertex.name());
-      copy.parameters(vertex.name()).forEach((key, view) -> view.assign(own.get(key)));
+      copy.parameters(vertex.name())
+          .forEach(
+              (key, view) -> {
+                if (own.containsKey(key)) view.assign(own.get(key));
+              });
     }
     return copy;
   }

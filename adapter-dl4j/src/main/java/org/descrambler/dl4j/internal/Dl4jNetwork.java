@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -29,7 +30,9 @@ import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tensor;
+import org.descrambler.spi.Trials;
 import org.descrambler.support.Messages;
+import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -170,12 +173,61 @@ public final class Dl4jNetwork implements Network {
 
   @Override
   public ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
-    ActivationPropagator both = Network.super.signals(probes, answer, threads);
-    return batch -> {
-      List<Tensor> tensors = new ArrayList<>(both.run(batch));
-      tensors.set(probes.size(), Sequences.stepsFirst(tensors.get(probes.size()), inputs));
-      return tensors;
-    };
+    ActivationPropagator signals = probes.isEmpty() ? batch -> List.of() : signals(probes, threads);
+    int index = model.outputNames().indexOf(answer);
+    return batch ->
+        Stream.concat(signals.run(batch).stream(), Stream.of(answer(batch).get(index))).toList();
+  }
+
+  /** The outputs, in the units of the labels that go with the batch. */
+  List<Tensor> answer(Batch batch) {
+    return pass(
+        batch,
+        (features, masks, used) -> {
+          INDArray[] outputs = model.output(features, masks);
+          used.addAll(Arrays.asList(outputs));
+          if (normalizer instanceof DataNormalization single
+              && single.isFitLabel()
+              && !batch.normalised()) single.revertLabels(outputs[0]);
+          if (normalizer instanceof MultiDataNormalization several && !batch.normalised())
+            several.revertLabels(outputs);
+          return Arrays.stream(outputs)
+              .map(output -> Sequences.stepsFirst(NdArrays.tensor(output), inputs))
+              .toList();
+        });
+  }
+
+  @Override
+  public Optional<Trials> trials(List<String> layers, List<Batch> batches, int threads) {
+    List<DenseLayer> changed =
+        layers.stream().map(name -> requireNonNull(chains.get(name)).described()).toList();
+    List<Edit> edits = changed.stream().map(LayerTrials::withBias).toList();
+    Dl4jModel copy = DenseChain.locked(model, () -> new LayerEditor(model, chains).apply(edits));
+    return Optional.of(
+        new LayerTrials(
+            new Dl4jNetwork(copy, normalizer, Map.of(), false, List.of()), edits, batches));
+  }
+
+  /** Overwrites a layer's weights and bias. Only for a copy that no one else sees. */
+  void assign(String layer, DMatrixRMaj weights, double[] bias) {
+    Map<String, INDArray> parameters = model.parameters(layer);
+    DenseChain.locked(
+        model,
+        () -> {
+          NdArrays.assign(requireNonNull(parameters.get(DenseChain.WEIGHTS)), weights);
+          NdArrays.assign(requireNonNull(parameters.get(DenseChain.BIAS)), bias);
+          return layer;
+        });
+  }
+
+  @Override
+  public Optional<ActivationPropagator> normaliser() {
+    if (normalizer == null) return Optional.empty();
+    return Optional.of(
+        batch ->
+            pass(
+                batch,
+                (features, masks, used) -> Arrays.stream(features).map(NdArrays::tensor).toList()));
   }
 
   private INDArray signal(Probe probe, INDArray input, List<INDArray> used) {

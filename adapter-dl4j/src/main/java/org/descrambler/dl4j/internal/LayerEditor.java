@@ -70,10 +70,8 @@ final class LayerEditor {
     if (edit.after() == null) {
       row.add(own);
     } else if (Vertex.unfrozen(own) instanceof OutputLayer output) {
-      row.add(
-          own instanceof OutputLayer
-              ? asDense(output)
-              : new FrozenLayerWithBackprop(asDense(output)));
+      Layer dense = asDense(output, edit.bias() != null);
+      row.add(own instanceof OutputLayer ? dense : new FrozenLayerWithBackprop(dense));
       own = row.get(row.size() - 1);
       row.add(fixed(Names.mapAfter(name, names), edit.after(), new ActivationIdentity(), null));
       row.add(
@@ -150,13 +148,13 @@ final class LayerEditor {
   }
 
   /** An output layer's weights as a dense layer that trains in the same way. */
-  private static Layer asDense(OutputLayer output) {
+  private static Layer asDense(OutputLayer output, boolean hasBias) {
     BaseLayer dense =
         completed(
             new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder()
                 .nIn(output.getNIn())
                 .nOut(output.getNOut())
-                .hasBias(output.hasBias())
+                .hasBias(hasBias)
                 .activation(new ActivationIdentity())
                 .build());
     dense.setIUpdater(output.getIUpdater());

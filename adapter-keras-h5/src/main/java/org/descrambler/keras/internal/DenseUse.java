@@ -2,6 +2,7 @@ package org.descrambler.keras.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import ai.onnx.proto.OnnxMl.NodeProto;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -17,7 +18,9 @@ import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.keras.internal.layers.Activations;
 import org.descrambler.keras.internal.layers.Signal;
 import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.onnx.internal.runtime.GraphTrials;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.ElementType;
 import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
@@ -176,5 +179,24 @@ record DenseUse(
         && !step.layer.config().flag("trainable", true)
         && step.layer.weights.size() == 1
         && (Names.isFixedMap(step.layer.name()) || step.inputs.get(0).key.equals(step.key + ":0"));
+  }
+
+  /** The node as it is; or if it multiplies by this layer's kernel, by another instead. */
+  NodeProto reading(String kernel, NodeProto node) {
+    boolean own =
+        node.getInputCount() == 2
+            && calls.stream()
+                .anyMatch(call -> requireNonNull(call.affine).kernel().equals(node.getInput(1)));
+    return own ? node.toBuilder().setInput(1, kernel).build() : node;
+  }
+
+  GraphTrials.Layer forTrials(ElementType type) {
+    long[] kernel = {described.inputs(), described.outputs()};
+    List<String> sums =
+        calls.stream().map(call -> requireNonNull(call.affine).pre().name()).toList();
+    return new GraphTrials.Layer(
+        (node, name) -> reading(name, node),
+        sums,
+        new GraphTrials.Layout(type, kernel, true, new long[] {described.outputs()}));
   }
 }

@@ -15,16 +15,19 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.layers.Signal;
 import org.descrambler.onnx.internal.runtime.GraphPropagator;
+import org.descrambler.onnx.internal.runtime.GraphTrials;
 import org.descrambler.onnx.internal.runtime.Graphs;
+import org.descrambler.onnx.internal.runtime.Normaliser;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
+import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
@@ -32,6 +35,7 @@ import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
+import org.descrambler.spi.Trials;
 import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
@@ -163,17 +167,11 @@ final class KerasNetwork implements Network {
       DMatrixRMaj weights = probe.weights();
       if (weights != null) {
         String name = "weights" + readings.size();
-        Set<String> kernels =
-            use.calls().stream()
-                .map(call -> requireNonNull(call.affine).kernel())
-                .collect(Collectors.toSet());
+
         tensors =
             Graphs.branch(
                 graph,
-                node ->
-                    node.getInputCount() == 2 && kernels.contains(node.getInput(1))
-                        ? node.toBuilder().setInput(1, name).build()
-                        : node,
+                node -> use.reading(name, node),
                 Protos.tensor(
                     name,
                     translation.ops.type(),
@@ -199,15 +197,32 @@ final class KerasNetwork implements Network {
 
   private static ActivationPropagator propagator(
       GraphProto.Builder graph, List<GraphPropagator.Reading> readings, int threads) {
-    return new GraphPropagator(
-        ModelProto.newBuilder()
-            .setIrVersion(8)
-            .addOpsetImport(OperatorSetIdProto.newBuilder().setVersion(OPSET))
-            .setGraph(graph)
-            .build(),
-        readings,
-        null,
-        threads);
+    return new GraphPropagator(model(graph), readings, null, threads);
+  }
+
+  private static ModelProto model(GraphProto.Builder graph) {
+    return ModelProto.newBuilder()
+        .setIrVersion(8)
+        .addOpsetImport(OperatorSetIdProto.newBuilder().setVersion(OPSET))
+        .setGraph(graph)
+        .build();
+  }
+
+  @Override
+  public Optional<Trials> trials(List<String> layers, List<Batch> batches, int threads) {
+    ElementType type =
+        translation.ops.type() == Protos.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
+    GraphTrials.Target target =
+        new GraphTrials.Target(
+            model(graph()), null, answers.values().stream().map(Signal::name).toList());
+    List<GraphTrials.Layer> changed =
+        layers.stream().map(name -> requireNonNull(dense.get(name)).forTrials(type)).toList();
+    return Optional.of(new GraphTrials(target, changed, batches, threads));
+  }
+
+  @Override
+  public Optional<ActivationPropagator> normaliser() {
+    return Normaliser.of(model(graph()), null);
   }
 
   @Override

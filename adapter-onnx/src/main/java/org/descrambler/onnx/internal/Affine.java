@@ -4,10 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.descrambler.onnx.internal.runtime.GraphTrials;
 import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.spi.ElementType;
 import org.descrambler.support.Messages;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -189,5 +193,32 @@ record Affine(
         stored.type(),
         stored.shape(),
         (storedTransposed ? CommonOps_DDRM.transpose(weights, null) : weights).data);
+  }
+
+  /**
+   * The node as it is; or if it is this layer's, reading other weights, which have alpha multiplied
+   * in.
+   */
+  NodeProto reading(String weights, NodeProto any, GraphIndex graph) {
+    return any.equals(graph.node(node))
+        ? Protos.without(any, "alpha").setInput(weightSlot, weights).build()
+        : any;
+  }
+
+  GraphTrials.Layer forTrials(GraphIndex graph) {
+    // A bias that is a plain vector shows that the signal is one too.
+    boolean vector =
+        kind == Kind.COLUMNS
+            && biasNode >= 0
+            && Arrays.equals(storedBias(graph).shape(), new long[] {outputs()});
+    long[] shift =
+        LongStream.rangeClosed(0, vector ? 0 : trailingAxes())
+            .map(axis -> axis == 0 ? outputs() : 1)
+            .toArray();
+    ElementType type = stored.type() == Protos.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
+    return new GraphTrials.Layer(
+        (any, weights) -> reading(weights, any, graph),
+        List.of(output),
+        new GraphTrials.Layout(type, stored.shape(), storedTransposed, shift));
   }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
-import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -14,16 +13,20 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Feeding;
 import org.descrambler.onnx.internal.runtime.GraphPropagator;
+import org.descrambler.onnx.internal.runtime.GraphTrials;
 import org.descrambler.onnx.internal.runtime.Graphs;
+import org.descrambler.onnx.internal.runtime.Normaliser;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
+import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.ModelReader;
@@ -31,6 +34,7 @@ import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
+import org.descrambler.spi.Trials;
 import org.jspecify.annotations.Nullable;
 
 /** An ONNX model. */
@@ -114,6 +118,23 @@ final class OnnxNetwork implements Network {
   }
 
   @Override
+  public Optional<Trials> trials(List<String> layers, List<Batch> batches, int threads) {
+    GraphTrials.Target target =
+        new GraphTrials.Target(
+            model, external.folder(), answers().stream().map(Answer::name).toList());
+    List<GraphTrials.Layer> changed =
+        layers.stream()
+            .map(name -> requireNonNull(dense.get(name)).affine().forTrials(graph))
+            .toList();
+    return Optional.of(new GraphTrials(target, changed, batches, threads));
+  }
+
+  @Override
+  public Optional<ActivationPropagator> normaliser() {
+    return Normaliser.of(model, external.folder());
+  }
+
+  @Override
   public List<Answer> answers() {
     return Answers.of(graph, Network.super.answers());
   }
@@ -135,14 +156,11 @@ final class OnnxNetwork implements Network {
           List.of(probe.point() == Probe.Point.PRE ? affine.output() : found.region().end());
       if (probe.weights() != null) {
         String name = "descrambler/weights" + readings.size();
-        NodeProto own = graph.node(affine.node());
+
         tensors =
             Graphs.branch(
                 extended,
-                node ->
-                    node.equals(own)
-                        ? Protos.without(node, "alpha").setInput(affine.weightSlot(), name).build()
-                        : node,
+                node -> affine.reading(name, node, graph),
                 affine.store(name, probe.weights()),
                 tensors);
       }

@@ -134,6 +134,27 @@ public final class Matrices {
     return Arrays.stream(order).mapToDouble(i -> values[i]).toArray();
   }
 
+  /** The index of the first largest value. */
+  public static int largest(double[] values) {
+    int largest = 0;
+    for (int i = 1; i < values.length; i++) if (values[i] > values[largest]) largest = i;
+    return largest;
+  }
+
+  /** The same entries, with each column in a random order of its own. */
+  public static DMatrixRMaj shuffledByColumn(DMatrixRMaj a, SplittableRandom random) {
+    DMatrixRMaj shuffled = a.copy();
+    for (int j = 0; j < a.numCols; j++) {
+      for (int i = a.numRows - 1; i > 0; i--) {
+        int other = random.nextInt(i + 1);
+        double moved = shuffled.unsafe_get(i, j);
+        shuffled.unsafe_set(i, j, shuffled.unsafe_get(other, j));
+        shuffled.unsafe_set(other, j, moved);
+      }
+    }
+    return shuffled;
+  }
+
   /** The indices by rising value; equal values keep their order. */
   public static int[] risingOrder(double[] values) {
     return IntStream.range(0, values.length)

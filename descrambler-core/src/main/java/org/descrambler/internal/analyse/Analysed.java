@@ -1,16 +1,24 @@
 package org.descrambler.internal.analyse;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import org.descrambler.Axis;
+import org.descrambler.Fidelity;
 import org.descrambler.Picture;
+import org.descrambler.ReportLevel;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.Finding;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Once;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.solve.Solved;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -23,12 +31,23 @@ public final class Analysed {
   private final Optional<Analysis> control;
   private final Solved.@Nullable Far far;
   private final Optional<Analysis> bothSides;
+  private final Context context;
   private final Supplier<Shown> shown;
+  private final Supplier<Tested> tested = new Once<>(this::test);
+
+  /** What all taps of a run share. Both are made on first use, since they run the model. */
+  record Context(Job job, Supplier<Survey> survey, Supplier<Baseline> baseline) {}
 
   /** The weights that the picture and the findings are of, and the control's. */
-  private record Shown(Picture picture, Analysis analysis, Optional<Analysis> control) {}
+  private record Shown(
+      Picture picture, Analysis analysis, Optional<Analysis> control, boolean twoSided) {}
 
-  private Analysed(Solved solved, Solved.@Nullable Far far, Supplier<Survey> survey) {
+  /** The outcome of the interventions, or why there were none. */
+  private record Tested(
+      Optional<Fidelity> fidelity, Optional<String> obstacle, Supplier<List<Finding>> findings) {}
+
+  private Analysed(Solved solved, Solved.@Nullable Far far, Context context) {
+    this.context = context;
     this.solved = solved;
     this.far = far;
     raw = Analysis.of(solved.weights().raw());
@@ -38,11 +57,11 @@ public final class Analysed {
             .map(Solved.Shuffled::weights)
             .map(Analysis::of);
     bothSides = far == null ? Optional.empty() : Optional.of(turned(descrambled, far));
-    shown = new Once<>(() -> show(survey.get()));
+    shown = new Once<>(() -> show(context.survey().get()));
   }
 
-  static List<Analysed> all(List<Solved> taps, Supplier<Survey> survey) {
-    return taps.stream().map(tap -> new Analysed(tap, far(tap, taps), survey)).toList();
+  static List<Analysed> all(List<Solved> taps, Context context) {
+    return taps.stream().map(tap -> new Analysed(tap, far(tap, taps), context)).toList();
   }
 
   /**
@@ -94,7 +113,10 @@ public final class Analysed {
             columns,
             side.spread());
     return new Shown(
-        picture, analysis.along(rows, columns), shuffled.map(other -> other.along(rows, columns)));
+        picture,
+        analysis.along(rows, columns),
+        shuffled.map(other -> other.along(rows, columns)),
+        !analysis.equals(descrambled));
   }
 
   public Solved solved() {
@@ -122,11 +144,105 @@ public final class Analysed {
     return shown.get().picture();
   }
 
-  /** What the picture's weights show, each marked if the control shows it too. */
+  /** The curve over the components, if the interventions ran. */
+  public Optional<Fidelity> fidelity() {
+    return tested.get().fidelity();
+  }
+
+  /** Why they did not, if they were wanted. */
+  public Optional<String> untested() {
+    return tested.get().obstacle();
+  }
+
+  /**
+   * What the picture's weights show and no test refutes, each marked if shuffled weights show it
+   * too.
+   */
   public List<Finding> findings() {
-    Shown now = shown.get();
-    return now.analysis().findings().stream()
-        .map(finding -> now.control().map(finding::against).orElse(finding))
+    return tested.get().findings().get();
+  }
+
+  /** The fidelity with other weights in place of the raw ones. */
+  public double fidelity(DMatrixRMaj weights) {
+    try (Intervention intervention = intervention()) {
+      return intervention.run(weights).rSquared();
+    }
+  }
+
+  private Intervention intervention() {
+    return Intervention.at(solved, context.job(), context.baseline().get());
+  }
+
+  private Tested test() {
+    Settings settings = context.job().settings();
+    if (!settings.control) return untested(Optional.empty());
+    settings.monitor.step("Testing " + solved.tap(), 0, -1);
+    try (Intervention intervention = intervention()) {
+      Fidelity curve = intervention.components();
+      // Without a report no one may ask for the findings; with one, the model is ready for them
+      // now.
+      if (settings.report == ReportLevel.NONE)
+        return new Tested(Optional.of(curve), Optional.empty(), new Once<>(() -> surviving(curve)));
+      List<Finding> findings = surviving(curve, intervention);
+      return new Tested(Optional.of(curve), Optional.empty(), () -> findings);
+    } catch (InputException e) {
+      return untested(Optional.of(String.valueOf(e.getMessage()).replaceFirst("\\.$", "")));
+    }
+  }
+
+  /** Only an intervention can say which band the layer needs. */
+  private Tested untested(Optional<String> obstacle) {
+    return new Tested(
+        Optional.empty(),
+        obstacle,
+        new Once<>(
+            () ->
+                marked(
+                    shown.get().analysis().findings().stream()
+                        .filter(finding -> finding.kind() != Finding.Kind.PASS_BAND)
+                        .toList())));
+  }
+
+  private List<Finding> surviving(Fidelity curve) {
+    try (Intervention intervention = intervention()) {
+      return surviving(curve, intervention);
+    }
+  }
+
+  private List<Finding> surviving(Fidelity curve, Intervention intervention) {
+    return marked(
+        shown
+            .get()
+            .analysis()
+            .findings(weights -> intervention.run(scrambled(weights)).rSquared(), curve));
+  }
+
+  /** Takes weights in the picture's frame back to that of the model. */
+  private DMatrixRMaj scrambled(DMatrixRMaj weights) {
+    LinearAlgebra algebra = Backends.algebra();
+    DMatrixRMaj near = algebra.multiply(solved.p(), true, solved.site().asLayer(weights), false);
+    return solved
+        .site()
+        .asLayer(shown.get().twoSided() ? algebra.multiply(near, requireNonNull(far).p()) : near);
+  }
+
+  /**
+   * A second shuffle, within each column, keeps the scale of each input: what it shows comes from
+   * those scales.
+   */
+  private List<Finding> marked(List<Finding> findings) {
+    Optional<Analysis> shuffled = shown.get().control();
+    if (shuffled.isEmpty()) return findings;
+    Picture axes = picture();
+    Supplier<Analysis> scaled =
+        new Once<>(
+            () ->
+                Analysis.of(
+                        Matrices.shuffledByColumn(solved.weights().raw(), new SplittableRandom(0)))
+                    .along(axes.rows(), axes.columns()));
+    return findings.stream()
+        .map(finding -> finding.against(shuffled.get()))
+        .map(finding -> finding.inControl() ? finding : finding.against(scaled.get()))
         .toList();
   }
 }

@@ -31,7 +31,13 @@ public record Outcome(
     // An axis that does not fit is refused now.
     if (job.settings().inputAxis != null || job.settings().outputAxis != null)
       requireNonNull(survey.get());
-    return new Outcome(job, source, reference, survey, Analysed.all(solved, survey));
+    Supplier<Baseline> baseline = new Once<>(() -> new Baseline(job, source, solved));
+    return new Outcome(
+        job,
+        source,
+        reference,
+        survey,
+        Analysed.all(solved, new Analysed.Context(job, survey, baseline)));
   }
 
   public List<Solved> solved() {

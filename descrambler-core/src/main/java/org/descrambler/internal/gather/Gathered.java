@@ -13,6 +13,7 @@ import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
 import org.descrambler.spi.Targets;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that a pass leaves. Closing it deletes the spools.
@@ -28,7 +29,7 @@ public record Gathered(
   /** Makes the pass over noise. */
   public static Gathered fromNoise(Job job) {
     List<Input> inputs = job.network().inputs();
-    if (!job.settings().needsData()) return from(job, Source.noise(job.network()), Request.OWN);
+    if (!job.settings().needsData()) return from(job, new StandIn(job.network()), Request.OWN);
     if (job.settings().supplied.isEmpty()
         && inputs.stream().allMatch(input -> input.type() == ElementType.INT64)) {
       String names = inputs.stream().map(Input::name).collect(Collectors.joining(", "));
@@ -38,7 +39,7 @@ public record Gathered(
     }
     job.note(
         "No data was given, so the model was fed seeded normal noise: the result describes the weights, not the task.");
-    return from(job, Source.noise(job.network()), Request.OWN);
+    return from(job, new StandIn(job.network()), Request.OWN);
   }
 
   /** Makes the pass. */
@@ -52,12 +53,13 @@ public record Gathered(
       List<Channel> channels =
           sites.stream().map(site -> Channel.of(site, job, referents)).toList();
       channels.forEach(channel -> spools.put(channel.tap(), channel.spools()));
+      Scoring scoring = scoring(job, intake);
+      List<String> classes = intake.targets().map(Targets::classes).orElse(List.of());
       Pass.Outcome outcome =
-          Pass.run(
-              job,
-              new Channels(
-                  channels, referents, intake.targets().map(Targets::classes).orElse(List.of())),
-              intake);
+          Pass.run(job, new Channels(channels, referents, classes, scoring), intake);
+      if (scoring != null && Optional.ofNullable(outcome.score()).flatMap(Scoring::task).isEmpty())
+        job.note(
+            "The model was not scored on the targets: they are all the same, or some do not fit its output, or that is not finite.");
       if (outcome.samples() == 0)
         throw new InputException(
             "There are no samples in " + samples.description() + ". Pass at least one.");
@@ -67,12 +69,23 @@ public record Gathered(
               samples.files(),
               outcome.samples(),
               outcome.kept(),
-              cursor.columns());
+              cursor.columns(),
+              outcome.score());
       return new Gathered(source, referents, outcome.taps(), spools);
     } catch (RuntimeException | Error e) {
       delete(spools);
       throw e;
     }
+  }
+
+  private static @Nullable Scoring scoring(Job job, Intake intake) {
+    if (intake.targets().isEmpty()) return null;
+    List<Sampled> first = intake.peek();
+    if (first.isEmpty()) return null;
+    return intake
+        .targets()
+        .flatMap(targets -> Scoring.of(job, new Head(job, first, intake.cursor.columns()), targets))
+        .orElse(null);
   }
 
   /** What the job's criterion relates the signals to, if anything. */

@@ -2,7 +2,6 @@ package org.descrambler.internal.gather;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +30,7 @@ import org.descrambler.spi.Reference;
 import org.descrambler.spi.Targets;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /** Settles, from the first samples, what a model's input, output and targets are. */
@@ -52,12 +52,10 @@ public final class Head {
 
   /** The samples that a pass kept. */
   public static Head of(Job job, Source source) {
-    List<Sampled> pieces = new ArrayList<>();
-    for (Batch batch : source.kept())
-      for (int first = 0; first < batch.rows(); first += Intake.STEP)
-        pieces.add(
-            new Sampled(batch, null).rows(first, Math.min(Intake.STEP, batch.rows() - first)));
-    return new Head(job, pieces, source.columns());
+    return new Head(
+        job,
+        source.pieces().stream().map(batch -> new Sampled(batch, null)).toList(),
+        source.columns());
   }
 
   /** The named input, or the first one of real numbers. */
@@ -163,6 +161,25 @@ public final class Head {
                   Reference.Kind.TARGET, new DMatrixRMaj(0, classes.size()), new long[0], classes)
               .axis(given);
     return new Referent(new Quantity(Reference.Kind.TARGET, "target", axis, perStep), classes);
+  }
+
+  /** Whether a single output leaves the range of a probability by far. */
+  boolean givesLogits(Referent output) {
+    try (ActivationPropagator model =
+        Runner.propagator(network, List.of(), output.quantity().name(), settings.threads)) {
+      return Arrays.stream(table(some -> model.run(some.batch()).get(0), new long[] {1}).data)
+          .anyMatch(value -> Math.abs(value - 0.5) > 1);
+    }
+  }
+
+  /** Whether each target has one 1 among zeros; a masked step may have none. */
+  boolean targetsAreOneHot(Referent target) {
+    DMatrixRMaj values = table(Sampled::requireTargets, new long[] {target.axis().size()});
+    boolean masked = !samples.get(0).batch().masks().isEmpty();
+    return values.numCols > 1
+        && Arrays.stream(values.data).allMatch(value -> value == 0 || value == 1)
+        && Arrays.stream(CommonOps_DDRM.sumRows(values, null).data)
+            .allMatch(sum -> sum == 1 || (masked && sum == 0));
   }
 
   /** Whether one sample's tensor has as many rows as some tap has signals, and more than one. */

@@ -30,6 +30,7 @@ import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tap;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Json;
+import org.jspecify.annotations.Nullable;
 
 /** Saved moments: an uncompressed .npz whose first entry, moments.json, describes its arrays. */
 public final class MomentsFile {
@@ -76,6 +77,9 @@ public final class MomentsFile {
     List<Json.Members> batches = new ArrayList<>();
     for (Batch batch : saved.source().kept())
       batches.add(file.put("batch" + batches.size() + "_", batch));
+    CrossMoments score = saved.source().score();
+    if (score != null)
+      score.arrays().forEach((part, array) -> file.arrays.put("score_" + part, array));
     JsonObject header =
         Json.with("format", FORMAT)
             .with("version", Formats.VERSION)
@@ -84,6 +88,7 @@ public final class MomentsFile {
             .with("samples", saved.source().samples())
             .with("taps", taps)
             .with("batches", batches)
+            .with("score", score == null ? null : score.count())
             .with("columns", saved.source().columns())
             .with("references", saved.referents().stream().map(MomentsFile::describe).toList())
             .build();
@@ -166,10 +171,19 @@ public final class MomentsFile {
             files,
             header.get("samples").getAsLong(),
             batches,
-            Formats.strings(header.get("columns")));
+            Formats.strings(header.get("columns")),
+            score(header.get("score")));
     List<Referent> referents =
         Json.list(header.get("references")).stream().map(MomentsFile::referent).toList();
     return new SavedMoments(header.get("model").getAsString(), source, referents, taps);
+  }
+
+  private @Nullable CrossMoments score(@Nullable JsonElement count) throws IOException {
+    if (count == null || count.isJsonNull()) return null;
+    return (CrossMoments)
+        CrossMoments.restore(count.getAsLong(), part -> array("score_" + part))
+            .filter(MomentsFile::isSound)
+            .orElseThrow(() -> new IOException("its arrays are inconsistent"));
   }
 
   private TapMoments moments(String prefix, JsonObject tap) throws IOException {

@@ -8,6 +8,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.plan.Job;
@@ -29,7 +30,8 @@ final class Pass {
    *
    * @param kept the first samples, for checking the export
    */
-  record Outcome(long samples, Map<Tap, TapMoments> taps, List<Batch> kept) {}
+  record Outcome(
+      long samples, Map<Tap, TapMoments> taps, List<Batch> kept, @Nullable CrossMoments score) {}
 
   /** A first, small batch shows how large the signals of one sample are. */
   private static final int FIRST_ROWS = 16;
@@ -57,14 +59,14 @@ final class Pass {
     this.monitor = monitor;
   }
 
-  /** Without channels, only the samples to keep are read. */
+  /** With nothing to gather, only the samples to keep are read. */
   static Outcome run(Job job, Channels channels, Intake intake) {
     Pass pass = new Pass(intake, job.settings().monitor);
-    if (!channels.all().isEmpty())
+    if (!channels.all().isEmpty() || channels.scoring() != null)
       return pass.accumulate(job.network(), channels, job.settings().threads);
     boolean more = true;
     while (more) more = pass.wantsMore() && pass.take(0, 1) != null;
-    return new Outcome(pass.done.get(), Map.of(), pass.kept);
+    return new Outcome(pass.done.get(), Map.of(), pass.kept, null);
   }
 
   private int workers(Network network, List<Channel> channels, int cores) {
@@ -95,7 +97,12 @@ final class Pass {
       }
       Map<Tap, TapMoments> taps = new LinkedHashMap<>();
       workers.forEach(worker -> worker.addTo(taps));
-      return new Outcome(done.get(), taps, kept);
+      return new Outcome(
+          done.get(),
+          taps,
+          kept,
+          Scorer.total(
+              workers.stream().flatMap(worker -> Stream.ofNullable(worker.scorer)).toList()));
     } finally {
       workers.forEach(Worker::close);
     }

@@ -31,7 +31,7 @@ public record Request(boolean spare, @Nullable List<Referent> settled) {
   /** A spare reference costs this many more products for each neuron and sample, at most. */
   private static final int LARGEST_SPARE = 2048;
 
-  /** The cursor's samples, with their targets if those will be read. */
+  /** The cursor's samples, with their targets if they have any. */
   Intake intake(Job job, SampleSource.Cursor cursor) {
     Stream<Reference.Kind> kinds =
         settled == null
@@ -41,7 +41,7 @@ public record Request(boolean spare, @Nullable List<Referent> settled) {
     if (required && cursor.targets().isEmpty())
       throw new InputException(
           "Matching to the target needs targets. Pass --data with --target, or use --option to=output.");
-    return new Intake(cursor, required || spare ? cursor.targets().orElse(null) : null, required);
+    return new Intake(cursor, cursor.targets().orElse(null), required);
   }
 
   List<Referent> resolve(Job job, Intake intake) {

@@ -47,7 +47,8 @@ final class Runner implements AutoCloseable {
             .filter(referent -> referent.kind() == Reference.Kind.OUTPUT)
             .findFirst()
             .map(output -> propagator(network, probes, output.quantity().name(), threads))
-            .orElseGet(() -> network.signals(probes, threads));
+            .orElseGet(
+                () -> probes.isEmpty() ? batch -> List.of() : network.signals(probes, threads));
   }
 
   /** Gives the probes' tensors, and then an output's or a dense layer's. */

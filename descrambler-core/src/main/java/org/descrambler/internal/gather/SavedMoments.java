@@ -27,6 +27,7 @@ import org.descrambler.spi.Reference;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /** What a pass gathered, tied to its model so that it can be kept, merged and solved later. */
 public record SavedMoments(
@@ -109,9 +110,25 @@ public record SavedMoments(
     long samples = source.samples() + other.source.samples();
     return new SavedMoments(
         model,
-        new Source(description, files, samples, source.kept(), source.columns()),
+        new Source(
+            description,
+            files,
+            samples,
+            source.kept(),
+            source.columns(),
+            merged(source.score(), other.source.score())),
         shared.referents,
         merged);
+  }
+
+  /** A score holds only if both parts have one of the same kind. */
+  private static @Nullable CrossMoments merged(
+      @Nullable CrossMoments ours, @Nullable CrossMoments theirs) {
+    if (ours == null || theirs == null) return null;
+    return ours.cross().numRows == theirs.cross().numRows
+            && ours.cross().numCols == theirs.cross().numCols
+        ? ours.merge(theirs)
+        : null;
   }
 
   /** Stands in for a job's pass, once it is sure that they belong to its model and serve it. */

@@ -1,38 +1,63 @@
 package org.descrambler.internal.gather;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import org.descrambler.Task;
 import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Site;
+import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
-import org.descrambler.spi.Network;
-import org.descrambler.spi.SampleSource;
-import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The samples of a run, as far as its result keeps them.
  *
  * @param kept the first samples, on which an export is checked
  * @param columns the names of the first input's values, or none
+ * @param score the sums behind {@link #task}
  */
 public record Source(
-    String description, List<Path> files, long samples, List<Batch> kept, List<String> columns) {
+    String description,
+    List<Path> files,
+    long samples,
+    List<Batch> kept,
+    List<String> columns,
+    @Nullable CrossMoments score) {
   static final String MOMENTS = "moments of ";
-  private static final int NOISE_SAMPLES = 4096;
-  private static final long NOISE_ELEMENTS = 1 << 24;
-
-  /** As much seeded noise as is quick to draw. */
-  public static SampleSource noise(Network network) {
-    long size =
-        network.inputs().stream()
-            .mapToLong(
-                input -> Tensor.size(input.typicalShape().stream().mapToLong(n -> n).toArray()))
-            .sum();
-    return Samples.noise(
-        (int) Math.max(16, Math.min(NOISE_SAMPLES, NOISE_ELEMENTS / Math.max(1, size))), 0);
-  }
 
   Source as(String other, List<Path> others) {
-    return new Source(other, others, samples, kept, columns);
+    return new Source(other, others, samples, kept, columns, score);
+  }
+
+  /** The model's score on the targets, if there were any. */
+  public Optional<Task> task() {
+    return Optional.ofNullable(score).flatMap(Scoring::task);
+  }
+
+  /** The kept samples in small batches, whose signals take little memory. */
+  public List<Batch> pieces() {
+    List<Batch> pieces = new ArrayList<>();
+    for (Batch batch : kept)
+      for (int first = 0; first < batch.rows(); first += Intake.STEP)
+        pieces.add(
+            new Sampled(batch, null)
+                .rows(first, Math.min(Intake.STEP, batch.rows() - first))
+                .batch());
+    return pieces;
+  }
+
+  /** The moments of a tap's signal over the kept samples. */
+  public SignalMoments moments(Job job, Site site) {
+    try (ActivationPropagator model =
+            job.network().signals(List.of(site.probe(false)), job.settings().threads);
+        Accumulator sums = new Accumulator(Backends.algebra(), site.width())) {
+      pieces().forEach(batch -> sums.add(model.run(batch).get(0)));
+      return sums.moments();
+    }
   }
 
   public boolean isNoise() {

@@ -14,10 +14,12 @@ import org.descrambler.spi.Network;
 import org.descrambler.spi.Tap;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /** One thread's propagator and running sums. */
 final class Worker implements AutoCloseable {
   private static final int EXAMPLES = 4;
+  final @Nullable Scorer scorer;
   private final Runner runner;
   private final boolean paired;
   private final List<Sums> sums;
@@ -27,12 +29,15 @@ final class Worker implements AutoCloseable {
 
   Worker(Network network, Channels channels, int threads) {
     runner = new Runner(network, channels, threads);
+    Scoring scoring = channels.scoring();
+    scorer = scoring == null ? null : new Scorer(network, scoring, channels.classes(), threads);
     paired = !channels.referents().isEmpty();
     sums = channels.all().stream().map(Sums::new).toList();
   }
 
   /** Adds a batch that starts near the given sample; returns how many values it gave. */
   long add(Sampled some, long start) {
+    if (scorer != null) scorer.add(some);
     if (paired && seen == 0) {
       Runner.Tables asGiven = runner.unpaired(some.batch());
       sums.forEach(each -> each.keepExamples(asGiven));
@@ -84,6 +89,7 @@ final class Worker implements AutoCloseable {
   public void close() {
     sums.forEach(each -> each.tallies.values().forEach(Tally::close));
     runner.close();
+    if (scorer != null) scorer.close();
   }
 
   /** The tallies of one channel. */

@@ -69,6 +69,11 @@ public record Site(Tap tap, int number, DenseLayer layer, List<DenseLayer> next)
     return new Probe(layer.name(), isPre() ? Probe.Point.PRE : Probe.Point.POST);
   }
 
+  /** The layers that {@link #weights()} belong to. They all read one signal. */
+  public List<DenseLayer> readers() {
+    return isPre() ? List.of(layer) : next;
+  }
+
   /**
    * The signal on the side of {@link #weights()} that P leaves alone, if it is one signal that can
    * be computed.

@@ -10,11 +10,14 @@ import java.util.stream.Stream;
 import org.descrambler.Control;
 import org.descrambler.Equivalence;
 import org.descrambler.Export;
+import org.descrambler.Fidelity;
 import org.descrambler.History;
 import org.descrambler.Picture;
 import org.descrambler.Prediction;
 import org.descrambler.Provenance;
 import org.descrambler.ReportLevel;
+import org.descrambler.Significance;
+import org.descrambler.Task;
 import org.descrambler.Validation;
 import org.descrambler.analysis.Finding;
 import org.descrambler.internal.analyse.Analysed;
@@ -48,6 +51,7 @@ public final class ResultFile {
             : Optional.of(outcome.survey().get());
     return Json.with("format", FORMAT)
         .with("model", Names.of(export.model()))
+        .with("task", outcome.source().task().map(ResultFile::describe))
         .with("input", survey.flatMap(Survey::input).map(Formats::describe))
         .with("output", survey.flatMap(Survey::output).map(Formats::describe))
         .with("reference", outcome.reference().map(Formats::describe))
@@ -120,6 +124,9 @@ public final class ResultFile {
         .with("gradientNorm", search.gradientNorm())
         .with(
             "validation", Optional.ofNullable(tap.checks().validation()).map(ResultFile::describe))
+        .with("pValue", tap.significance().map(Significance::pValue))
+        .with("fidelity", analysed.fidelity().map(ResultFile::describe))
+        .with("untested", analysed.untested())
         .with(
             "prediction", Optional.ofNullable(tap.checks().prediction()).map(ResultFile::describe))
         .with("axes", reported ? describe(analysed.picture()) : null)
@@ -136,6 +143,19 @@ public final class ResultFile {
   private static Json.Members describe(Picture picture) {
     return Json.with("rows", Formats.describe(picture.rows()))
         .with("columns", Formats.describe(picture.columns()));
+  }
+
+  private static Json.Members describe(Task task) {
+    if (task.rSquared().isPresent()) return Json.with("rSquared", task.rSquared());
+    return Json.with("accuracy", task.accuracy()).with("chance", task.chance());
+  }
+
+  private static Json.Members describe(Fidelity curve) {
+    return Json.with("components", curve.components())
+        .with("rSquared", curve.rSquared())
+        .with("agreement", curve.agreement().isEmpty() ? null : curve.agreement())
+        .with("needed", curve.needed())
+        .with("samples", curve.samples());
   }
 
   private static String verdict(Control control) {

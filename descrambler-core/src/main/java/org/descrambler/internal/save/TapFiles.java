@@ -29,6 +29,12 @@ public final class TapFiles {
         settings.report == ReportLevel.NONE ? "Writing arrays" : "Writing the report", 0, -1);
     for (Analysed tap : outcome.taps()) {
       Path folder = Files.createDirectory(root.resolve(tap.solved().site().directory()));
+      // The interventions run here, one tap at a time, and not on the threads that draw.
+      tap.untested()
+          .ifPresent(
+              why ->
+                  settings.monitor.note(
+                      "No intervention could run at %s: %s.".formatted(tap.solved().tap(), why)));
       Npy.write(tap.solved().p(), folder.resolve("P.npy"));
       Npy.write(tap.descrambled().weights(), folder.resolve("weights.npy"));
       if (settings.report != ReportLevel.FULL) continue;

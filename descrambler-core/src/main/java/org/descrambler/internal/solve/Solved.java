@@ -1,8 +1,10 @@
 package org.descrambler.internal.solve;
 
+import java.util.Optional;
 import org.descrambler.Axis;
 import org.descrambler.Control;
 import org.descrambler.Prediction;
+import org.descrambler.Significance;
 import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.plan.Site;
@@ -45,11 +47,16 @@ public record Solved(
   /** A rotation that is only drawn, and never written into the model. */
   public record Far(Axis axis, DMatrixRMaj p) {}
 
-  /** How many signals were gathered, and the first few, one per row. */
-  public record Signals(long count, DMatrixRMaj examples) {}
+  /**
+   * How many signals were gathered, and the first few, one per row.
+   *
+   * @param spread null without the controls, or where the signal cannot be computed
+   */
+  public record Signals(long count, DMatrixRMaj examples, @Nullable Spread spread) {}
 
-  /** The control's numbers and its descrambled weights. */
-  public record Shuffled(Control numbers, DMatrixRMaj weights) {}
+  /** The control's numbers and its descrambled weights, and the test behind its verdict. */
+  public record Shuffled(
+      Control numbers, Optional<Significance> significance, DMatrixRMaj weights) {}
 
   public Tap tap() {
     return site.tap();
@@ -58,6 +65,10 @@ public record Solved(
   /** What the descrambled neurons are. */
   public Axis axis() {
     return matched == null ? Axis.neurons(site.width()) : matched.axis();
+  }
+
+  public Optional<Significance> significance() {
+    return Optional.ofNullable(checks.control()).flatMap(Shuffled::significance);
   }
 
   public DMatrixRMaj p() {

@@ -5,19 +5,23 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.descrambler.Control;
 import org.descrambler.Group;
 import org.descrambler.Prediction;
+import org.descrambler.Significance;
 import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.gather.CrossMoments;
 import org.descrambler.internal.gather.Gathered;
+import org.descrambler.internal.gather.Received;
 import org.descrambler.internal.gather.Referent;
 import org.descrambler.internal.gather.SignalMoments;
 import org.descrambler.internal.gather.SignalSpool;
+import org.descrambler.internal.gather.Source;
 import org.descrambler.internal.gather.TapMoments;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Method;
@@ -29,6 +33,7 @@ import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.QuadraticCriterion;
 import org.descrambler.spi.StopReason;
+import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +49,8 @@ public final class TapSolver {
   private final Solvers solvers;
   private final @Nullable TapMoments moments;
   private final Map<String, SignalSpool> spools;
+  private final Source source;
+  private final @Nullable Received received;
   private final DMatrixRMaj weights;
   private final Problem.@Nullable Lift lift;
   private final @Nullable Referent referent;
@@ -52,7 +59,9 @@ public final class TapSolver {
   /** Present if the closed form applies, which spares the control and the halves their own P. */
   private final @Nullable Brockett closedForm;
 
-  private TapSolver(Job job, Site site, Gathered gathered) {
+  private TapSolver(Job job, Site site, Gathered gathered, @Nullable Received received) {
+    this.received = received;
+    source = gathered.source();
     this.job = job;
     this.site = site;
     settings = job.settings();
@@ -85,10 +94,12 @@ public final class TapSolver {
       if (job.settings().monitor == Monitor.NONE && !FALLBACK_LOGGED.getAndSet(true))
         System.getLogger("org.descrambler.Descrambler").log(System.Logger.Level.WARNING, fallback);
     }
+    Map<Tap, Received> received =
+        job.settings().control ? Received.at(job, gathered.source()) : Map.of();
     List<Solved> taps = new ArrayList<>();
     for (Site site : job.plan().sites()) {
       job.settings().monitor.step("Solving", taps.size(), job.plan().sites().size());
-      taps.add(new TapSolver(job, site, gathered).solve());
+      taps.add(new TapSolver(job, site, gathered, received.get(site.tap())).solve());
     }
     return taps;
   }
@@ -138,7 +149,7 @@ public final class TapSolver {
   }
 
   private Solved.Signals signals() {
-    if (moments == null) return new Solved.Signals(0, new DMatrixRMaj(0, site.width()));
+    if (moments == null) return new Solved.Signals(0, new DMatrixRMaj(0, site.width()), spread());
     long count = moments.count();
 
     if (count < site.width())
@@ -146,7 +157,18 @@ public final class TapSolver {
           "%s has %s neurons but only %s signals, so the weights settle what the data leaves open."
               .formatted(site.tap(), site.width(), count));
     return new Solved.Signals(
-        count, lift == null ? moments.examples() : lift.apply(algebra, moments.examples()));
+        count,
+        lift == null ? moments.examples() : lift.apply(algebra, moments.examples()),
+        spread());
+  }
+
+  private @Nullable Spread spread() {
+    if (received == null || site.layer().signalObstacle().isPresent()) return null;
+    if (moments == null) return Spread.ofFirstSamples(received.mean(), job, site, source);
+    return Spread.of(
+        received.mean(),
+        requireNonNull(moments.get(SignalMoments.class, ALL)),
+        lift == null ? null : weights);
   }
 
   private Solution solution(Problem problem) {
@@ -164,35 +186,18 @@ public final class TapSolver {
         lift == null
             ? problem(shuffled, null, List.of(TapMoments.CONTROL))
             : problem(shuffled, new Problem.Lift(shuffled, site.layer().bias()), ALL);
-    if (closedForm != null)
+    Optional<Significance> significance = Chance.test(site.asLayer(weights), received);
+    Control.Verdict verdict =
+        significance.map(Significance::verdict).orElse(Control.Verdict.NO_DIFFERENT);
+    if (closedForm != null) {
+      Control numbers = new Control(trained, ratio(closedForm.optimum(problem), problem), verdict);
       return new Solved.Shuffled(
-          verdict(trained, ratio(closedForm.optimum(problem), problem)),
-          site.asLayer(closedForm.descrambledWeights(problem)));
+          numbers, significance, site.asLayer(closedForm.descrambledWeights(problem)));
+    }
     Solution solution = solvers.solve(problem, null, budget("Solving the control of"));
+    Control numbers = new Control(trained, ratio(solution.after(), problem), verdict);
     return new Solved.Shuffled(
-        verdict(trained, ratio(solution.after(), problem)),
-        site.asLayer(algebra.multiply(solution.p(), shuffled)));
-  }
-
-  /**
-   * Chance moves the logarithm of the ratio less as the layer grows. The limit is far wider for
-   * minimised signal criteria, whose optima hang on a few weak components.
-   */
-  private Control verdict(double trained, double shuffled) {
-    int size = Math.min(site.width(), site.columns());
-    boolean sensitive =
-        criterion.needs() != Criterion.Needs.WEIGHTS
-            && criterion.goal() == Criterion.Goal.MINIMISE
-            && !criterion.scaleFree();
-    double limit =
-        sensitive
-            ? Math.max(Math.log(2), 10 / Math.sqrt(size) + 20.0 / size)
-            : Math.max(Math.log(1.1), 1 / Math.sqrt(size) + 3.0 / size);
-    boolean different =
-        Math.max(Math.abs(trained), Math.abs(shuffled)) > 1e-9
-            && Math.abs(Math.log(Math.abs(trained / shuffled))) > limit;
-    return new Control(
-        trained, shuffled, different ? Control.Verdict.DIFFERENT : Control.Verdict.NO_DIFFERENT);
+        numbers, significance, site.asLayer(algebra.multiply(solution.p(), shuffled)));
   }
 
   private Solved.Checks checks(Solved.@Nullable Shuffled control) {

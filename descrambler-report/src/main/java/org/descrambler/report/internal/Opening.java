@@ -1,9 +1,13 @@
 package org.descrambler.report.internal;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.descrambler.Axis;
+import org.descrambler.Control;
 import org.descrambler.Prediction;
 import org.descrambler.Quantity;
 import org.descrambler.Result;
@@ -15,12 +19,21 @@ import org.descrambler.spi.Reference;
 /** The first screen: what the model takes and gives, and a row for each tap. */
 final class Opening {
   /** More taps than this scroll within the table, and get a profile above it. */
-  private static final int FEW = 7;
+  private static final int FEW = 6;
 
   private Opening() {}
 
   static String html(Result result) {
-    return "<div class=\"opening\"><div>"
+    String task =
+        result
+            .task()
+            .map(
+                score ->
+                    "<p class=\"task%s\">%s</p>"
+                        .formatted(score.beatsAConstant() ? "" : " warning", Html.text(score)))
+            .orElse("");
+    return task
+        + "<div class=\"opening\"><div>"
         + ends(result)
         + Html.element("p", method(result))
         + "</div><div>"
@@ -72,28 +85,58 @@ final class Opening {
         .formatted(result.reference().orElseThrow().role());
   }
 
+  /** A heading, and each tap's cell beneath it. */
+  private record Column(String heading, Function<TapResult, String> cell) {}
+
+  private static List<Column> columns(Result result) {
+    List<TapResult> taps = result.taps();
+    List<Column> columns = new ArrayList<>();
+    columns.add(
+        new Column(
+            "Layer",
+            tap ->
+                cell(
+                    taps.indexOf(tap),
+                    "<a href=\"#%s\">%s</a>".formatted(tap.directory(), Html.text(tap.tap())))));
+    columns.add(new Column("Neurons", tap -> cell(tap.width(), Integer.toString(tap.width()))));
+    if (taps.stream().anyMatch(tap -> tap.fidelity().isPresent()))
+      columns.add(new Column("Components needed", Opening::needed));
+    if (taps.stream().anyMatch(tap -> tap.significance().isPresent()))
+      columns.add(new Column("Weights", Opening::verdict));
+    if (isPredicted(taps))
+      columns.add(
+          new Column(
+              "Predicts the %s (held-out R²)".formatted(result.reference().orElseThrow().role()),
+              Opening::prediction));
+    return columns;
+  }
+
+  private static boolean isPredicted(List<TapResult> taps) {
+    return taps.stream().anyMatch(tap -> tap.prediction().isPresent());
+  }
+
   private static String overview(Result result) {
     List<TapResult> taps = result.taps();
-    boolean predicted = taps.stream().anyMatch(tap -> tap.prediction().isPresent());
-    String score =
-        predicted
-            ? "Predicts the %s (held-out R²)".formatted(result.reference().orElseThrow().role())
-            : "Against its control";
-    StringBuilder html = new StringBuilder(predicted && taps.size() > FEW ? profile(taps) : "");
+    List<Column> columns = columns(result);
+    StringBuilder html =
+        new StringBuilder(isPredicted(taps) && taps.size() > FEW ? profile(taps) : "");
     html.append("<div class=\"overview\"><table><thead><tr>");
-    for (String heading : List.of("Layer", "Neurons", score))
-      html.append("<th>").append(Html.element("button", heading)).append("</th>");
+    columns.forEach(
+        column ->
+            html.append("<th>").append(Html.element("button", column.heading())).append("</th>"));
     html.append("</tr></thead><tbody>");
-    for (int i = 0; i < taps.size(); i++) {
-      TapResult tap = taps.get(i);
-      String link = "<a href=\"#%s\">%s</a>".formatted(tap.directory(), Html.text(tap.tap()));
-      html.append("<tr>")
-          .append(cell(i, link))
-          .append(cell(tap.width(), Integer.toString(tap.width())))
-          .append(predicted ? prediction(tap) : verdict(tap))
-          .append("</tr>");
-    }
+    for (TapResult tap : taps)
+      html.append(
+          columns.stream()
+              .map(column -> column.cell().apply(tap))
+              .collect(Collectors.joining("", "<tr>", "</tr>")));
     return html.append("</tbody></table></div>").toString();
+  }
+
+  private static String needed(TapResult tap) {
+    return tap.fidelity()
+        .map(curve -> cell(curve.needed(), Integer.toString(curve.needed())))
+        .orElse(cell(-1, "not tested"));
   }
 
   private static String cell(double key, String html) {
@@ -113,9 +156,13 @@ final class Opening {
   }
 
   private static String verdict(TapResult tap) {
-    return tap.control()
-        .map(control -> cell(control.verdict().ordinal(), Html.text(control.verdict())))
-        .orElse(cell(Double.MAX_VALUE, "not run"));
+    return tap.significance()
+        .map(
+            test ->
+                cell(
+                    test.pValue(),
+                    test.verdict() == Control.Verdict.DIFFERENT ? "not random" : "could be random"))
+        .orElse(cell(2, "not tested"));
   }
 
   /** A bar for each tap, from the input to the output. */

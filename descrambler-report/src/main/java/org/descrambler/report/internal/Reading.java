@@ -1,7 +1,5 @@
 package org.descrambler.report.internal;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -9,6 +7,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
+import org.descrambler.Control;
 import org.descrambler.Picture;
 import org.descrambler.Prediction;
 import org.descrambler.Quantity;
@@ -96,29 +95,15 @@ final class Reading {
       return tap.findings().stream()
           .filter(finding -> !finding.inControl())
           .findFirst()
-          .map(Finding::sentence);
-    if (picture.spread().length == 0) return passedOn();
-    return Lead.weighsBySpread(picture) && neurons().grid().isEmpty()
-        ? strongest()
-        : Optional.empty();
+          .map(Finding::sentence)
+          .or(this::needed);
+    Optional<String> leaning =
+        Lead.weighsBySpread(picture) && neurons().grid().isEmpty() ? strongest() : Optional.empty();
+    return leaning.or(this::needed);
   }
 
-  /** Between two sides on one axis, the diagonal joins each value to itself. */
-  private Optional<String> passedOn() {
-    if (!neurons().labels().equals(far().labels())
-        || neurons().size() != far().size()
-        || tap.bothSides().isEmpty()) return Optional.empty();
-    return tap.findings().stream()
-        .filter(finding -> finding.kind() == Finding.Kind.DIAGONAL)
-        .findFirst()
-        .map(
-            diagonal ->
-                "The diagonal, where a value is passed on to its own neuron, holds %s of the squared weight shown%s."
-                    .formatted(
-                        Html.percent(requireNonNull(diagonal.values().get("share"))),
-                        diagonal.inControl()
-                            ? "; shuffled weights get a diagonal too, so matching has a hand in it"
-                            : ""));
+  private Optional<String> needed() {
+    return tap.fidelity().map(Summary::sentence);
   }
 
   /** Of the neuron that predicts its value best. */
@@ -150,8 +135,19 @@ final class Reading {
   }
 
   private Optional<String> trust() {
-    if (tap.prediction().isEmpty())
-      return tap.control().map(control -> "The layer is " + control.verdict() + ".");
+    if (tap.prediction().isEmpty()) return tap.significance().map(Summary::sentence);
+    boolean random =
+        tap.significance()
+            .filter(test -> test.verdict() == Control.Verdict.NO_DIFFERENT)
+            .isPresent();
+    return Optional.of(
+        predicts()
+            + (random
+                ? "; the weights could be random, so the picture may owe all that it shows to the data."
+                : "."));
+  }
+
+  private String predicts() {
     double share = tap.prediction().get().rSquared();
     Quantity matched = reference.orElseThrow();
     boolean some = neurons().kind() == Axis.Kind.LABELS && neurons().size() < matched.axis().size();
@@ -164,15 +160,13 @@ final class Reading {
             ? "this neuron explains"
             : "these neurons, each for its own value, explain";
     if (share < WEAK)
-      return Optional.of(
-          "On held-out samples %s under 10%% of the variance of %s, so read little into the picture."
-              .formatted(subject, what));
-    return Optional.of(
-        String.format(
-            Locale.ROOT,
-            "On held-out samples %s %.0f%% of the variance of %s.",
-            subject,
-            Math.floor(100 * share + (share < 0.99 ? 0.5 : 0)),
-            what));
+      return "On held-out samples %s under 10%% of the variance of %s, so read little into the picture"
+          .formatted(subject, what);
+    return String.format(
+        Locale.ROOT,
+        "On held-out samples %s %.0f%% of the variance of %s",
+        subject,
+        Math.floor(100 * share + (share < 0.99 ? 0.5 : 0)),
+        what);
   }
 }

@@ -35,9 +35,9 @@ final class SingularPanels {
     SingularVectors singular = tap.analysis().singularVectors();
     panels.single(
         "singular-values",
-        "No rotation changes them. The suggested rank counts those above the noise, or all if none is.",
+        "No rotation changes them. How many stand above the noise says little of how many the model needs.",
         new LinePlot(
-            "Singular values: suggested rank " + singular.suggestedRank(),
+            "Singular values",
             "index",
             "singular value",
             true,

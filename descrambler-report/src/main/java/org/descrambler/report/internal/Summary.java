@@ -9,7 +9,9 @@ import java.util.stream.Stream;
 import org.descrambler.Control;
 import org.descrambler.Equivalence;
 import org.descrambler.Export;
+import org.descrambler.Fidelity;
 import org.descrambler.Result;
+import org.descrambler.Significance;
 import org.descrambler.TapResult;
 import org.descrambler.Validation;
 import org.descrambler.analysis.Analysis;
@@ -72,7 +74,20 @@ final class Summary {
 
   static String tap(TapResult tap, Export export) {
     List<String> trust = new ArrayList<>();
-    tap.control().map(Summary::verdict).ifPresent(trust::add);
+    tap.significance().map(Summary::sentence).ifPresent(trust::add);
+    tap.fidelity().map(Summary::sentence).ifPresent(trust::add);
+    if (tap.fidelity().isEmpty())
+      trust.add(
+          "No finding was tested on the model: "
+              + tap.untested().orElse("the controls were off")
+              + ".");
+    tap.control()
+        .ifPresent(
+            control ->
+                trust.add(
+                    "The optimum is "
+                        + ratios(control)
+                        + " with the weights shuffled; that shows what the method does to any layer, and is no test."));
     tap.validation().map(Summary::halves).ifPresent(trust::addAll);
     if (tap.stopReason() != StopReason.EXACT && tap.stopReason() != StopReason.SUPPLIED) {
       String stop =
@@ -98,7 +113,8 @@ final class Summary {
         + Html.list(
             "findings",
             findings.isEmpty()
-                ? List.of("No structure that the analyses look for stands out.")
+                ? List.of(
+                    "No structure that the analyses look for stands out and survives its test.")
                 : findings)
         + "</div><div><h3>How far to trust it</h3>"
         + Html.list("trust", trust)
@@ -109,7 +125,7 @@ final class Summary {
   static String sentence(Finding finding) {
     if (!finding.inControl()) return finding.sentence();
     return finding.sentence().replaceFirst("\\.$", "")
-        + "; the control shows this too, so it comes from the data or the method, not from training.";
+        + "; shuffled weights show this too, so it comes from the data or the method, not from training.";
   }
 
   private static String caveat(Finding finding, Finding.Kind shaped) {
@@ -130,12 +146,20 @@ final class Summary {
         + List.of("negative.", "zero.", "positive.").get(sign.getAsInt() + 1);
   }
 
-  private static String verdict(Control control) {
-    String verdict =
-        "The layer is %s: %s with its weights shuffled."
-            .formatted(control.verdict(), ratios(control));
-    if (control.verdict() == Control.Verdict.DIFFERENT) return verdict;
-    return verdict + " The optimum alone is no evidence of learned structure here.";
+  static String sentence(Significance test) {
+    String limit =
+        test.verdict() == Control.Verdict.DIFFERENT
+            ? "; that alone does not show that they learned a task."
+            : ".";
+    return capitalised(test.toString()) + limit;
+  }
+
+  static String sentence(Fidelity curve) {
+    return "On the first %s samples, %s.".formatted(curve.samples(), curve);
+  }
+
+  private static String capitalised(String clause) {
+    return clause.substring(0, 1).toUpperCase(Locale.ROOT) + clause.substring(1);
   }
 
   private static List<String> halves(Validation halves) {

@@ -21,6 +21,7 @@ final class TapPanels {
           WeightPanels::weights,
           FrequencyPanels::zoom,
           WeightPanels::signals,
+          WeightPanels::fidelity,
           FrequencyPanels::frequencies,
           SingularPanels::singularVectors,
           BlockPanels::blocks,

@@ -1,9 +1,11 @@
 package org.descrambler.report.internal;
 
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.descrambler.Fidelity;
 import org.descrambler.TapResult;
 import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Matrices;
@@ -57,5 +59,39 @@ final class WeightPanels {
         "Each component, found from one half of the samples and from the other. Those below 0.9 are not settled by the data.",
         new LinePlot(
             "Stability between halves", "component, strongest first", "|cosine|", false, series));
+  }
+
+  static void fidelity(TapPanels panels) {
+    if (panels.tap.fidelity().isEmpty()) return;
+    Fidelity curve = panels.tap.fidelity().get();
+    double[] counts = curve.components().stream().mapToDouble(count -> count).toArray();
+    List<Series> series = new ArrayList<>();
+    series.add(
+        new Series(
+            "R² of the model's output",
+            counts,
+            curve.rSquared().stream().mapToDouble(r -> Math.max(0, r)).toArray(),
+            0,
+            false));
+    if (!curve.agreement().isEmpty())
+      series.add(
+          new Series(
+              "same class",
+              counts,
+              curve.agreement().stream().mapToDouble(share -> share).toArray(),
+              1,
+              false));
+    series.add(
+        new Series(
+            "0.99",
+            new double[] {0, counts[counts.length - 1]},
+            new double[] {Fidelity.ENOUGH, Fidelity.ENOUGH},
+            Palette.GREY,
+            true));
+    panels.single(
+        "fidelity",
+        "The model, run with only the leading principal components of this signal, and the rest at their mean. R² below 0 is drawn as 0.",
+        new LinePlot(
+            "Components needed: " + curve.needed(), "components kept", "fidelity", false, series));
   }
 }

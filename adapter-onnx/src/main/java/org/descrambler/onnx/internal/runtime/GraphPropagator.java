@@ -37,18 +37,23 @@ public final class GraphPropagator implements ActivationPropagator {
   }
 
   private final List<Reading> readings;
-  private final Session session;
+  private final Engine session;
 
   public GraphPropagator(
       ModelProto model, List<Reading> readings, @Nullable Path folder, int threads) {
-    this.readings = readings;
-    session =
+    this(
+        readings,
         new Session(
             model,
             readings.stream().flatMap(reading -> reading.tensors().stream()).toList(),
             folder,
             threads,
-            OrtSession.SessionOptions.OptLevel.ALL_OPT);
+            OrtSession.SessionOptions.OptLevel.ALL_OPT));
+  }
+
+  GraphPropagator(List<Reading> readings, Engine session) {
+    this.readings = readings;
+    this.session = session;
   }
 
   @Override

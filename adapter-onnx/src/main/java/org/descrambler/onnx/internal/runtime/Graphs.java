@@ -4,6 +4,8 @@ import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -91,5 +93,14 @@ public final class Graphs {
     }
     graph.addInitializer(weights);
     return targets.stream().map(target -> renamed.getOrDefault(target, target)).toList();
+  }
+
+  /** The given tensors, and all that depend on them. */
+  static Set<String> reached(GraphProto graph, Collection<String> from) {
+    Set<String> reached = new HashSet<>(from);
+    for (NodeProto node : graph.getNodeList())
+      if (!Collections.disjoint(Protos.reads(node), reached)) reached.addAll(node.getOutputList());
+    reached.remove("");
+    return reached;
   }
 }

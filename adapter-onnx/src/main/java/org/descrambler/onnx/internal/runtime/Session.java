@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * Part of a model, loaded in ONNX Runtime. Owns the session; every tensor is closed before a call
  * returns.
  */
-public final class Session implements AutoCloseable {
+public final class Session implements Engine {
   private final OrtSession session;
   private final Map<Integer, ByteBuffer> buffers = new HashMap<>();
   private final Feeding feeding;
@@ -46,10 +46,22 @@ public final class Session implements AutoCloseable {
       OrtSession.SessionOptions.OptLevel optimisation) {
     this.outputs = outputs;
     feeding = Feeding.of(model.getGraph());
+    session =
+        open(
+            model.toBuilder().setGraph(feeding.widened(Graphs.upTo(model.getGraph(), outputs))),
+            folder,
+            threads,
+            optimisation);
+  }
+
+  static OrtSession open(
+      ModelProto.Builder model,
+      @Nullable Path folder,
+      int threads,
+      OrtSession.SessionOptions.OptLevel optimisation) {
     // From IR 4 on, initializers need not be inputs; newer IR versions only add types.
     ModelProto part =
-        model.toBuilder()
-            .setGraph(feeding.widened(Graphs.upTo(model.getGraph(), outputs)))
+        model
             .setIrVersion(Math.max(4, Math.min(model.getIrVersion(), 11)))
             .clearTrainingInfo()
             .build();
@@ -63,7 +75,7 @@ public final class Session implements AutoCloseable {
       if (folder != null)
         options.addConfigEntry(
             "session.model_external_initializers_file_folder_path", folder.toString());
-      session = environment.createSession(part.toByteArray(), options);
+      return environment.createSession(part.toByteArray(), options);
     } catch (OrtException e) {
       throw new InputException(
           "ONNX Runtime cannot load the model: "
@@ -105,12 +117,20 @@ public final class Session implements AutoCloseable {
     }
   }
 
-  Feeding feeding() {
+  @Override
+  public Feeding feeding() {
     return feeding;
   }
 
-  /** Runs on one tensor per model input, and returns heap copies. */
-  List<Tensor> run(List<Tensor> inputs) {
+  @Override
+  public List<Tensor> run(List<Tensor> inputs) {
+    try (OrtSession.Result result = start(inputs)) {
+      return copies(result, outputs);
+    }
+  }
+
+  /** Runs on one tensor per model input. The caller closes the result. */
+  OrtSession.Result start(List<Tensor> inputs) {
     Map<String, OnnxTensor> fed = new HashMap<>();
     try {
       for (int i = 0; i < inputs.size(); i++) {
@@ -121,28 +141,32 @@ public final class Session implements AutoCloseable {
                 : Feeding.wide(input.name());
         if (session.getInputNames().contains(name)) fed.put(name, wrap(direct(inputs.get(i), i)));
       }
-      try (OrtSession.Result result = session.run(fed)) {
-        List<Tensor> tensors = new ArrayList<>();
-        for (String name : outputs) {
-          OnnxTensor value = (OnnxTensor) result.get(name).orElseThrow();
-          tensors.add(
-              Tensor.of(
-                  value.getInfo().type == OnnxJavaType.DOUBLE
-                      ? value.getDoubleBuffer()
-                      : value.getFloatBuffer(),
-                  value.getInfo().getShape()));
-        }
-        return tensors;
-      }
+      return session.run(fed);
     } catch (OrtException e) {
-      throw new InputException(
-          "The model cannot run on these samples: "
-              + reason(e)
-              + ". Pass data of the shape and range that it was made for.",
-          e);
+      throw cannotRun(e);
     } finally {
       fed.values().forEach(OnnxTensor::close);
     }
+  }
+
+  static List<Tensor> copies(OrtSession.Result result, List<String> names) {
+    List<Tensor> tensors = new ArrayList<>();
+    for (String name : names) {
+      OnnxTensor value = (OnnxTensor) result.get(name).orElseThrow();
+      Buffer values =
+          value.getInfo().type == OnnxJavaType.DOUBLE
+              ? value.getDoubleBuffer()
+              : value.getFloatBuffer();
+      tensors.add(Tensor.of(values, value.getInfo().getShape()));
+    }
+    return tensors;
+  }
+
+  static InputException cannotRun(OrtException e) {
+    return new InputException(
+        "The model cannot run on these samples: %s. Pass data of the shape and range that it was made for."
+            .formatted(reason(e)),
+        e);
   }
 
   /**
@@ -163,7 +187,7 @@ public final class Session implements AutoCloseable {
         Tensor.of(requireNonNull(buffer).clear().limit(bytes), type, tensor.shape()));
   }
 
-  private static OnnxTensor wrap(Tensor tensor) throws OrtException {
+  static OnnxTensor wrap(Tensor tensor) throws OrtException {
     Buffer values = tensor.buffer();
     if (values instanceof FloatBuffer floats)
       return OnnxTensor.createTensor(environment(), floats, tensor.shape());
@@ -184,6 +208,10 @@ public final class Session implements AutoCloseable {
 
   @Override
   public void close() {
+    close(session);
+  }
+
+  static void close(OrtSession session) {
     try {
       session.close();
     } catch (OrtException e) {

@@ -1,0 +1,53 @@
+package org.descrambler;
+
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * How much of the model's output survives when only the leading principal components of a tap's
+ * signal are kept, and the rest are replaced by their mean. Fidelity is R² against the model's own
+ * outputs, pooled over those of real numbers.
+ *
+ * @param components the numbers of components that were tried, rising
+ * @param rSquared the fidelity with each
+ * @param agreement for a classifier, the share of samples that keep their class with each;
+ *     otherwise empty
+ * @param needed the least number with a fidelity of {@link #ENOUGH}
+ * @param samples how many of the first samples were run
+ */
+public record Fidelity(
+    List<Integer> components,
+    List<Double> rSquared,
+    List<Double> agreement,
+    int needed,
+    int samples) {
+  /** The fidelity at which nothing that matters counts as lost. */
+  public static final double ENOUGH = 0.99;
+
+  /** As a clause: "10 components keep R² 0.996 of the model's output". */
+  @Override
+  public String toString() {
+    String classes =
+        agreement.isEmpty()
+            ? ""
+            : String.format(
+                Locale.ROOT,
+                ", and its class for %.1f%% of samples",
+                100 * agreement.get(components.indexOf(needed)));
+    String subject =
+        needed == 1
+            ? "1 principal component of its signal keeps"
+            : needed + " principal components of its signal keep";
+    return String.format(
+        Locale.ROOT,
+        "%s R² %.3f of the model's output%s",
+        needed == 0 ? "the mean of its signal alone keeps" : subject,
+        kept(),
+        classes);
+  }
+
+  /** The fidelity with the components that are needed. */
+  public double kept() {
+    return rSquared.get(components.indexOf(needed));
+  }
+}

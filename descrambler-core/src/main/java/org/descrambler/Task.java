@@ -1,0 +1,37 @@
+package org.descrambler;
+
+import java.util.Locale;
+import java.util.OptionalDouble;
+
+/** The model's own score on its targets. It has either an R², or an accuracy with its chance. */
+public record Task(
+    long samples, OptionalDouble rSquared, OptionalDouble accuracy, OptionalDouble chance) {
+  private static final double LEAST_R_SQUARED = 0.01;
+
+  /**
+   * Whether R² is above 0.01, or the accuracy two standard errors above that of always naming the
+   * commonest class.
+   */
+  public boolean beatsAConstant() {
+    if (rSquared.isPresent()) return rSquared.getAsDouble() > LEAST_R_SQUARED;
+    double share = chance.orElseThrow();
+    return accuracy.orElseThrow() > share + 2 * Math.sqrt(share * (1 - share) / (double) samples);
+  }
+
+  /** One or two sentences, with a warning unless it beats a constant. */
+  @Override
+  public String toString() {
+    String score =
+        rSquared.isPresent()
+            ? String.format(
+                Locale.ROOT, "The model scores R² %.3f on your targets.", rSquared.getAsDouble())
+            : String.format(
+                Locale.ROOT,
+                "The model names the right class for %.1f%% of your targets, where always naming the commonest gets %.1f%%.",
+                100 * accuracy.orElseThrow(),
+                100 * chance.orElseThrow());
+    if (beatsAConstant()) return score;
+    return score
+        + " Warning: that is no better than a constant answer, within chance. Either it has not learned this task, or the samples or targets are not in the form that it was trained on.";
+  }
+}

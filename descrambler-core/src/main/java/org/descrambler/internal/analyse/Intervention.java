@@ -1,0 +1,161 @@
+package org.descrambler.internal.analyse;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
+import org.descrambler.Fidelity;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Halving;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.solve.Solved;
+import org.descrambler.internal.solve.Spread;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Trials;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * Runs a model with part of one tap's weights removed. What they gave is replaced by its mean,
+ * through the bias.
+ */
+final class Intervention implements AutoCloseable {
+  /** Up to this many, every number of components is tried; past it, half as many again. */
+  private static final int EVERY = 12;
+
+  /** The curve ends here. */
+  private static final double ALL_BUT_ROUNDING = 0.999;
+
+  private final LinearAlgebra algebra = Backends.algebra();
+  private final Solved tap;
+  private final Spread spread;
+  private final Baseline baseline;
+  private final Trials trials;
+
+  private Intervention(Solved tap, Spread spread, Baseline baseline, Trials trials) {
+    this.tap = tap;
+    this.spread = spread;
+    this.baseline = baseline;
+    this.trials = trials;
+  }
+
+  /**
+   * @throws InputException with the reason, if none can be made
+   */
+  static Intervention at(Solved tap, Job job, Baseline baseline) {
+    Spread spread = tap.signals().spread();
+    if (spread == null)
+      throw new InputException(
+          tap.site().layer().signalObstacle().orElse("its signal is not finite"));
+    List<String> layers = tap.site().readers().stream().map(DenseLayer::name).toList();
+    Trials trials =
+        job.network()
+            .trials(layers, baseline.batches(), job.settings().threads)
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "the adapter for "
+                            + job.network().reader().format()
+                            + " cannot run a model with changed weights"));
+    Intervention intervention = new Intervention(tap, spread, baseline, trials);
+    try {
+      if (intervention.run(tap.weights().raw()).rSquared() >= ALL_BUT_ROUNDING) return intervention;
+      throw new InputException("the model does not repeat its own outputs closely enough");
+    } catch (RuntimeException e) {
+      trials.close();
+      throw e;
+    }
+  }
+
+  /**
+   * Takes weights like the raw ones, outputs x inputs, with those of several next layers stacked.
+   */
+  Baseline.Closeness run(DMatrixRMaj weights) {
+    double[] shift =
+        algebra.multiply(
+                Matrices.combine(1, tap.weights().raw(), -1, weights),
+                Matrices.column(spread.mean()))
+            .data;
+    List<Trials.Change> changes = new ArrayList<>();
+    int row = 0;
+    for (DenseLayer layer : tap.site().readers()) {
+      int end = row + layer.outputs();
+      changes.add(
+          new Trials.Change(Matrices.rows(weights, row, end), Arrays.copyOfRange(shift, row, end)));
+      row = end;
+    }
+    return baseline.compare(trials.run(changes));
+  }
+
+  /**
+   * The curve over the numbers of components. Where it crosses between two that were tried, halving
+   * finds the place.
+   */
+  Fidelity components() {
+    DMatrixRMaj all = spread.components().get();
+    DMatrixRMaj reach = algebra.multiply(all, tap.site().asLayer(tap.weights().raw()));
+    NavigableMap<Integer, Baseline.Closeness> curve = new TreeMap<>();
+    IntToDoubleFunction fidelity =
+        count ->
+            curve
+                .computeIfAbsent(
+                    count,
+                    key ->
+                        run(
+                            count == all.numRows
+                                ? tap.weights().raw()
+                                : tap.site()
+                                    .asLayer(
+                                        algebra.multiply(
+                                            Matrices.rows(all, 0, count),
+                                            true,
+                                            Matrices.rows(reach, 0, count),
+                                            false))))
+                .rSquared();
+    int count = 0;
+    while (!ends(count, fidelity.applyAsDouble(count)) && count < all.numRows)
+      count = Math.min(all.numRows, next(count));
+    int enough =
+        curve.keySet().stream()
+            .filter(tried -> fidelity.applyAsDouble(tried) >= Fidelity.ENOUGH)
+            .findFirst()
+            .orElseThrow();
+    int needed =
+        Halving.least(
+            enough == 0 ? 0 : requireNonNull(curve.lowerKey(enough)) + 1,
+            enough,
+            tried -> fidelity.applyAsDouble(tried) >= Fidelity.ENOUGH);
+    return new Fidelity(
+        List.copyOf(curve.keySet()),
+        curve.values().stream().map(Baseline.Closeness::rSquared).toList(),
+        curve.values().stream()
+            .map(Baseline.Closeness::agreement)
+            .filter(Double::isFinite)
+            .toList(),
+        needed,
+        baseline.samples());
+  }
+
+  private boolean ends(int count, double fidelity) {
+    return baseline.isCut()
+        ? fidelity >= Fidelity.ENOUGH
+        : count >= EVERY && fidelity >= ALL_BUT_ROUNDING;
+  }
+
+  /** A costly model gets fewer trials. */
+  private int next(int count) {
+    if (baseline.isCut()) return Math.max(1, 4 * count);
+    return count < EVERY ? count + 1 : count + count / 2;
+  }
+
+  @Override
+  public void close() {
+    trials.close();
+  }
+}
