@@ -44,7 +44,9 @@ def samples(kind: str, random: np.random.Generator) -> Matrix:
         return random.normal(size=(1000, int(random.choice([16, 64, 200]))))
     # Correlated columns in units of their own, some of them skewed.
     columns = int(random.integers(6, 40))
-    table = random.normal(size=(600, 4)) @ random.normal(size=(4, columns)) + random.normal(size=(600, columns))
+    table = random.normal(size=(600, 4)) @ random.normal(size=(4, columns)) + random.normal(
+        size=(600, columns)
+    )
     table[:, ::3] = np.exp(table[:, ::3] / 3)
     return table * 10 ** random.uniform(-1, 1, columns)
 

@@ -70,7 +70,11 @@ def test_each_step_meets_its_own_samples_output(product, tmp_path, order, pooled
 
 def test_a_shared_keras_layer_meets_the_output_at_both_calls(product, tmp_path):
     keras.utils.set_random_seed(0)
-    left, right, tower = keras.Input((4,), name="a"), keras.Input((4,), name="b"), keras.layers.Dense(6, "tanh")
+    left, right, tower = (
+        keras.Input((4,), name="a"),
+        keras.Input((4,), name="b"),
+        keras.layers.Dense(6, "tanh"),
+    )
     model = keras.Model(
         [left, right], keras.layers.Dense(3)(keras.layers.Concatenate()([tower(left), tower(right)]))
     )
@@ -93,7 +97,9 @@ def test_the_default_output_is_the_first_that_varies_and_is_stated(product, tmp_
     default = explain(product, model, tmp_path / "out", "--data", tmp_path / "x.npy")
     assert default["taps"][0]["after"] == pytest.approx(optimum(x @ FIRST, scores), abs=1e-6)
     assert any('"scores"' in note and "output=NAME" in note for note in default["notes"])
-    chosen = explain(product, model, tmp_path / "out", "--data", tmp_path / "x.npy", "--option", "output=rates")
+    chosen = explain(
+        product, model, tmp_path / "out", "--data", tmp_path / "x.npy", "--option", "output=rates"
+    )
     assert chosen["taps"][0]["after"] == pytest.approx(optimum(x @ FIRST, rates), abs=1e-6)
 
 
@@ -141,3 +147,23 @@ def test_the_exports_tensor_holds_the_matched_neurons(product, tmp_path):
     y, neurons = (v - v.mean(0) for v in ort.InferenceSession(export.SerializeToString()).run(None, {"x": x}))
     correlation = (neurons[:, :3] * y).sum() / np.sqrt((neurons**2).sum() * (y**2).sum())
     assert correlation == pytest.approx(tap["after"], abs=1e-5)
+
+
+def test_a_second_input_is_drawn_as_it_is(product, tmp_path):
+    keras.utils.set_random_seed(0)
+    inputs = [keras.Input((4,), name="a"), keras.Input((3,), name="b")]
+    towers = [keras.layers.Dense(6, "tanh", name=f"of_{x.name}")(x) for x in inputs]
+    keras.Model(inputs, keras.layers.Dense(1)(keras.layers.Add()(towers))).save(tmp_path / "m.keras")
+    np.savez(tmp_path / "x.npz", a=STEPS[:, 0], b=STEPS[:, 1, :3])
+    taps = explain(product, tmp_path / "m.keras", tmp_path / "out", "--data", tmp_path / "x.npz")["taps"]
+    assert {tap["layer"]: tap["axes"]["columns"]["size"] for tap in taps} == {"of_a": 4, "of_b": 3}
+
+
+def test_a_class_number_for_each_step_is_scored_and_matched(product, tmp_path):
+    model = save(tmp_path / "m.onnx", dense("x"), ["batch", 5, 4], [floats("scores")])
+    labels = (np.tanh(STEPS @ FIRST) @ SECOND).argmax(2)
+    np.savez(tmp_path / "x.npz", x=STEPS, y=labels)
+    flags = ["--data", tmp_path / "x.npz", "--target", "y", "--option", "to=target"]
+    result = explain(product, model, tmp_path / "out", *flags)
+    expected = optimum((STEPS @ FIRST).reshape(-1, 6), np.eye(3)[labels.ravel()])
+    assert result["taps"][0]["after"] == pytest.approx(expected, abs=1e-6) and result["task"]["accuracy"] == 1

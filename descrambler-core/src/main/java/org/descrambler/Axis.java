@@ -12,8 +12,10 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.descrambler.spi.InputException;
 import org.descrambler.support.Json;
+import org.descrambler.support.Names;
 
 /** What the values along one side of a weight matrix are. Immutable. */
 public final class Axis {
@@ -234,10 +236,30 @@ public final class Axis {
             Double.parseDouble(range.group(3)));
       Matcher image = IMAGE.matcher(text);
       if (image.matches()) return image(grid(image));
-      if (new File(text).isFile()) return labels(lines(Path.of(text)));
+      if (new File(text).isFile()) return listed(Path.of(text));
       throw new InputException(
           "\"%s\" is no axis, and no file. Give NAME=FIRST:LAST, an image such as 28x28 or 32x32x3, unordered, or a file with one label to a line."
               .formatted(text));
+    }
+
+    /**
+     * Evenly spaced numbers are a quantity, unless they are whole, as the numbers of classes are.
+     */
+    private static Axis listed(Path file) {
+      List<String> lines = lines(file);
+      if (lines.size() < 3 || !lines.stream().allMatch(line -> line.matches(NUMBER)))
+        return labels(lines);
+      double[] values = lines.stream().mapToDouble(Double::parseDouble).toArray();
+      double step = (values[values.length - 1] - values[0]) / (values.length - 1);
+      boolean even =
+          IntStream.range(0, values.length)
+              .allMatch(i -> Math.abs(values[i] - values[0] - i * step) < 0.05 * Math.abs(step));
+      if (!even || lines.stream().allMatch(line -> line.matches("-?\\d+"))) return labels(lines);
+      return ordered(
+              Names.of(file).replaceFirst("(?<=.)\\.[^.]*$", ""),
+              values[0],
+              values[values.length - 1])
+          .sized(values.length);
     }
 
     private static Grid grid(Matcher image) {

@@ -4,13 +4,16 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.descrambler.internal.analyse.Outcome;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.save.SavedRotations;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Reference;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -40,14 +43,19 @@ public final class Rotations {
     Map<Tap, DMatrixRMaj> matrices = new LinkedHashMap<>();
     outcome.solved().forEach(tap -> matrices.put(tap.tap(), tap.p()));
     Settings used = outcome.job().settings();
-    return new Rotations(matrices, choices(used.criterion, used.nextWeight, used.group));
+    return new Rotations(
+        matrices,
+        choices(used.criterion, used.nextWeight, used.group)
+            .andThen(
+                axes(SavedRotations.axes(given(outcome), outcome.reference().stream().toList()))));
   }
 
   /** Reads a saved result, given its folder or its result.json. */
   public static Rotations load(Path saved) {
     SavedRotations read = SavedRotations.read(saved);
     return new Rotations(
-        read.matrices(), choices(criterion(read), read.nextWeight(), read.group()));
+        read.matrices(),
+        choices(criterion(read), read.nextWeight(), read.group()).andThen(axes(read.axes())));
   }
 
   /** Null if the criterion's plug-in is absent now; the rotations serve all the same. */
@@ -67,6 +75,22 @@ public final class Rotations {
       settings.criterionChosen = true;
       settings.nextWeight = nextWeight;
       settings.group = group;
+    };
+  }
+
+  private static List<Quantity> given(Outcome outcome) {
+    Settings used = outcome.job().settings();
+    if (used.inputAxis == null && used.outputAxis == null) return List.of();
+    return Stream.of(outcome.survey().get().input(), outcome.survey().get().output())
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  /** An axis that is chosen anew wins. */
+  private static Consumer<Settings> axes(Map<Reference.Kind, Axis> saved) {
+    return settings -> {
+      if (settings.inputAxis == null) settings.inputAxis = saved.get(Reference.Kind.INPUT);
+      if (settings.outputAxis == null) settings.outputAxis = saved.get(Reference.Kind.OUTPUT);
     };
   }
 

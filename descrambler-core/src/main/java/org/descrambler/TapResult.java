@@ -190,6 +190,14 @@ public final class TapResult {
     return Optional.ofNullable(solved.checks().prediction());
   }
 
+  /**
+   * How many of the first neurons stand for a value of the reference; 0 unless the criterion is
+   * match. A longer reference was reduced to that many.
+   */
+  public int matched() {
+    return solved.matched() == null ? 0 : solved.axis().size();
+  }
+
   /** The weights with their axes, as the report draws them. */
   public Picture picture() {
     Picture own = analysed.picture();

@@ -135,6 +135,13 @@ class AxesTest {
             "\ufeffsea lion\r\nRobbe ä \r\n\r\n",
             StandardCharsets.UTF_16LE);
     assertThat(Axis.parse(labels.toString()).labels()).containsExactly("sea lion", "Robbe ä");
+    Axis grid =
+        Axis.parse(
+            Files.writeString(folder.resolve("depth.txt"), "3.0e-01\n5.0e-01\n7.0e-01\n")
+                .toString());
+    assertThat(grid.describe()).isEqualTo("3 values along depth, from 0.3 to 0.7");
+    assertThat(Axis.parse(Files.writeString(labels, "1\n2\n3\n").toString()).labels())
+        .containsExactly("1", "2", "3");
     for (String wrong : List.of("t=1:1", "=0:1", "t=0", "0x3", "absent.txt"))
       assertThatThrownBy(() -> Axis.parse(wrong)).as(wrong).isInstanceOf(InputException.class);
   }

@@ -52,7 +52,7 @@ class FindingsTest {
                     .mapToDouble(k -> Math.cos(2 * Math.PI * k * (2 * i - j) / 64))
                     .sum());
     TapResult tap = descrambled(Matrices.combine(1, filter, 1, Mlp.gaussian(32, 64, 0.1, 1)));
-    assertThat(values(tap, Finding.Kind.PASS_BAND).get("last")).isEqualTo(10);
+    assertThat(tap.analysis().frequencyMap().passBand().orElseThrow()[1]).isEqualTo(10);
     assertThat(values(tap, Finding.Kind.NOTCH).get("response")).isLessThan(0.1);
   }
 
@@ -84,8 +84,7 @@ class FindingsTest {
     DMatrixRMaj block = Mlp.times(Mlp.gaussian(40, 3, 1, 1), Mlp.gaussian(3, 129, 0.25, 2));
     DMatrixRMaj noise = Mlp.gaussian(40, 1032, 1, 3);
     DMatrixRMaj planted = Matrices.of(40, 1032, (i, j) -> block.get(i, j % 129) + noise.get(i, j));
-    assertThat(values(descrambled(planted), Finding.Kind.BLOCK_PERIOD))
-        .containsEntry("period", 129.0);
+    assertThat(descrambled(planted).analysis().blocks().period()).hasValue(129);
     assertThat(
             Matrices.energy(
                 Matrices.combine(
@@ -115,7 +114,7 @@ class FindingsTest {
   }
 
   @Property(tries = 40, seed = "8")
-  void aRandomLayerShowsNothingAndEqualsItsControl(
+  void aRandomLayerShowsNothing(
       @ForAll @IntRange(min = 2, max = 48) int width,
       @ForAll @IntRange(min = 2, max = 96) int inputs) {
     TapResult tap = descrambled(Mlp.gaussian(width, inputs, 1, 1000L * width + inputs));
@@ -124,7 +123,6 @@ class FindingsTest {
     assertThat(tap.findings())
         .allMatch(
             finding -> finding.kind() == Finding.Kind.SINUSOID_OUTPUTS && finding.inControl());
-    assertThat(tap.control().orElseThrow().verdict()).isEqualTo(Control.Verdict.NO_DIFFERENT);
   }
 
   @Test

@@ -65,4 +65,10 @@ class Dl4jConformanceTest {
       }
     }
   }
+
+  @Test
+  void noiseEntersAfterTheNormalizer() {
+    Shared.assertNoiseEntersAfterTheNormaliser(
+        Descrambler.open(Shared.file("cases/dl4j/dl4j_with_normalizer.zip")));
+  }
 }

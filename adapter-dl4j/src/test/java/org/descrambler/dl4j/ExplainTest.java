@@ -12,16 +12,19 @@ import org.deeplearning4j.datasets.iterator.utilty.ListDataSetIterator;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.inputs.InputType;
 import org.deeplearning4j.nn.conf.layers.DenseLayer;
+import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.descrambler.Criteria;
 import org.descrambler.TapResult;
 import org.descrambler.contract.Mlp;
+import org.descrambler.contract.Shared;
 import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Criterion;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +34,7 @@ import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.DataSet;
 import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
+import org.nd4j.linalg.dataset.api.preprocessor.NormalizerStandardize;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.lossfunctions.LossFunctions;
 
@@ -115,5 +119,68 @@ class ExplainTest {
     TapResult actual = Dl4j.open(network).criterion(match).run(Dl4j.samples(data)).taps().get(0);
     assertThat(actual.before()).isCloseTo(expected.before(), within(1e-9));
     assertThat(actual.after()).isCloseTo(expected.after(), within(1e-9));
+  }
+
+  @Test
+  void noiseEntersAfterTheNormalizerAndLabelsKeepTheirOwnUnits() {
+    Mlp mlp = Mlp.random(1, "tanh", 5, 8, 3);
+    DMatrixRMaj raw = Mlp.gaussian(200, 5, 30, 1);
+    CommonOps_DDRM.add(raw, 5000);
+    NormalizerStandardize normalizer = new NormalizerStandardize();
+    normalizer.fitLabel(true);
+    normalizer.fit(
+        new DataSet(array(raw, 200, 5), array(Mlp.gaussian(200, 3, 40, 2), 200, 3).add(900)));
+    MultiLayerNetwork network = Dl4jFixture.network(mlp, true);
+    Shared.assertNoiseEntersAfterTheNormaliser(Dl4j.open(network, normalizer));
+    INDArray features = array(raw, 200, 5);
+    normalizer.transform(features);
+    INDArray labels = network.output(features);
+    normalizer.revertLabels(labels);
+    DataSetIterator data =
+        new ListDataSetIterator<>(new DataSet(array(raw, 200, 5), labels).asList(), 64);
+    assertThat(
+            Dl4j.open(network, normalizer)
+                .run(Dl4j.samples(data))
+                .task()
+                .orElseThrow()
+                .rSquared()
+                .orElseThrow())
+        .isCloseTo(1, within(1e-9));
+  }
+
+  @Test
+  void whatIsRemovedAheadOfALayerNormalisationIsReplacedAheadOfIt() {
+    MultiLayerNetwork network =
+        new MultiLayerNetwork(
+            new NeuralNetConfiguration.Builder()
+                .seed(1)
+                .dataType(DataType.DOUBLE)
+                .list()
+                .layer(
+                    new DenseLayer.Builder()
+                        .nOut(6)
+                        .hasLayerNorm(true)
+                        .biasInit(0.3)
+                        .activation(Activation.TANH)
+                        .build())
+                .layer(
+                    new OutputLayer.Builder(LossFunctions.LossFunction.MSE)
+                        .nOut(2)
+                        .activation(Activation.IDENTITY)
+                        .build())
+                .setInputType(InputType.feedForward(3))
+                .build());
+    network.init();
+    INDArray x = array(Mlp.gaussian(100, 3, 1, 1), 100, 3).add(1);
+    TapResult tap = Dl4j.open(network).run(Dl4j.samples(x)).taps().get(0);
+    INDArray frozen = x.dup();
+    frozen.getColumn(2).assign(x.getColumn(2).meanNumber());
+    INDArray y = network.output(x);
+    double expected =
+        1
+            - network.output(frozen).squaredDistance(y)
+                / y.subRowVector(y.mean(0)).squaredDistance(y.mul(0));
+    assertThat(tap.fidelityWith(Mlp.times(tap.rawWeights(), CommonOps_DDRM.diag(1, 1, 0))))
+        .isCloseTo(expected, within(1e-6));
   }
 }

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.descrambler.Control;
 import org.descrambler.Descrambler;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
@@ -94,6 +95,7 @@ class KerasConformanceTest {
     assertThat(tap.before()).isCloseTo(before, within(1e-5));
     assertThat(tap.after()).isCloseTo(after, within(1e-5));
     assertThat(result.input().orElseThrow().axis()).hasToString("28x28");
+    assertThat(tap.control().orElseThrow().verdict()).isEqualTo(Control.Verdict.DIFFERENT);
     Network network = model.network();
     try (SampleSource.Cursor cursor = digits.open(network.inputs());
         ActivationPropagator both =
@@ -113,5 +115,11 @@ class KerasConformanceTest {
                               == Matrices.fallingOrder(tensors.get(1).rows(i, 1).toDoubles())[0]))
           .hasSize(agreeing);
     }
+  }
+
+  @Test
+  void noiseEntersAfterAnAdaptedNormalization() {
+    Shared.assertNoiseEntersAfterTheNormaliser(
+        Descrambler.open(Shared.file("cases/keras/normalization_adapted.keras")));
   }
 }

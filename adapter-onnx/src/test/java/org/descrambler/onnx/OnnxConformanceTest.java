@@ -7,21 +7,27 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.Control;
 import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
+import org.descrambler.Fidelity;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.Task;
 import org.descrambler.analysis.Finding;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.Shared;
 import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
+import org.ejml.data.DMatrixRMaj;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -120,6 +126,58 @@ class OnnxConformanceTest {
                     .get(0)
                     .findings()))
         .isEmpty();
+  }
+
+  @Test
+  void meetsTheFidelityTables() {
+    TapResult tap = run(deernet("a")).taps().get(0);
+    Fidelity curve = tap.fidelity().orElseThrow();
+    Map.of(5, 0.7870, 8, 0.9654, 9, 0.9882, 10, 0.9957, 12, 0.9985)
+        .forEach(
+            (count, expected) ->
+                assertThat(curve.rSquared().get(curve.components().indexOf(count)))
+                    .isCloseTo(expected, within(1e-3)));
+    assertThat(curve.needed()).isEqualTo(10);
+    Map.of(3, 0.2902, 16, 0.9662, 24, 0.9877, 26, 0.9899, 27, 0.9907)
+        .forEach(
+            (cycles, expected) -> {
+              DMatrixRMaj lowPass =
+                  Matrices.of(
+                      256,
+                      256,
+                      (i, j) ->
+                          IntStream.rangeClosed(-cycles, cycles)
+                              .mapToDouble(k -> Math.cos(2 * Math.PI * k * (i - j) / 256) / 256)
+                              .sum());
+              assertThat(tap.fidelityWith(Mlp.times(tap.rawWeights(), lowPass)))
+                  .isCloseTo(expected, within(1e-3));
+            });
+    assertThat(tap.findings().get(0).values())
+        .containsEntry("first", 0.0)
+        .containsEntry("last", 27.0);
+  }
+
+  @Test
+  void onlyTargetsTellShuffledLabelsFromTheRealTask() {
+    Task real = deernet("a").run(labelled()).task().orElseThrow();
+    Result shuffled = Descrambler.open(Shared.file("deernet/shuffled-labels.onnx")).run(labelled());
+    assertThat(real.rSquared().orElseThrow()).isCloseTo(0.854, within(1e-3));
+    assertThat(shuffled.task().orElseThrow().rSquared().orElseThrow())
+        .isCloseTo(-0.001, within(1e-3));
+    assertThat(List.of(real.beatsAConstant(), shuffled.task().orElseThrow().beatsAConstant()))
+        .containsExactly(true, false);
+  }
+
+  @Test
+  void everyTapOfTheTrainedDeerNetsDiffersFromChance() {
+    for (Descrambler model :
+        List.of(
+            deernet("a"),
+            deernet("b"),
+            Descrambler.open(Path.of("../samples/deernet/deernet.onnx"))))
+      assertThat(run(model.tap(Side.PRE, Side.POST)).taps())
+          .hasSize(2)
+          .allMatch(tap -> tap.significance().orElseThrow().pValue() <= 0.05);
   }
 
   @Test

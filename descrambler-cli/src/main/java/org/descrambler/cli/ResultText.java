@@ -35,14 +35,7 @@ final class ResultText {
     for (TapResult tap : result.taps()) {
       lines.add(objective(tap));
       tap.prediction()
-          .ifPresent(
-              prediction ->
-                  lines.add(
-                      String.format(
-                          Locale.ROOT,
-                          "  its neurons predict the %s with R² %.2f on held-out samples",
-                          result.reference().orElseThrow().role(),
-                          prediction.rSquared())));
+          .ifPresent(prediction -> lines.add(predicts(tap, result.reference().orElseThrow())));
       if (result.reference().isEmpty())
         tap.control().map(ResultText::control).ifPresent(lines::add);
       tap.significance().ifPresent(test -> lines.add("  " + test));
@@ -70,6 +63,17 @@ final class ResultText {
         + (axis.evidence().isEmpty() || axis.size() == 1
             ? ""
             : " (inferred: " + axis.evidence() + ")");
+  }
+
+  private static String predicts(TapResult tap, Quantity reference) {
+    String reduced =
+        tap.matched() < reference.axis().size() ? ", reduced to " + tap.matched() + " values," : "";
+    return String.format(
+        Locale.ROOT,
+        "  its neurons predict the %s%s with R² %.2f on held-out samples",
+        reference.role(),
+        reduced,
+        tap.prediction().orElseThrow().rSquared());
   }
 
   private static String objective(TapResult tap) {

@@ -3,10 +3,13 @@ package org.descrambler.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.contract.Mlp;
 import org.descrambler.data.Npy;
@@ -163,5 +166,101 @@ class ExplainTest {
     assertRefused("no output \"z\"", "--data", data, "--option", "output=z");
     assertRefused("does not exist", "--data", data, "--target", folder.resolve("absent.npy"));
     assertRefused("--data", "--target", data);
+  }
+
+  @Test
+  void theModelsOwnScoreStandsFirstWithItsWarning() throws IOException {
+    Cli result = explain("--data", data, "--target", array("y.npy", Mlp.gaussian(60, 3, 1, 2)));
+    assertThat(result.out().lines().findFirst().orElseThrow())
+        .contains("The model scores R² -", "no better than a constant answer");
+    assertThat(Files.readString(out.resolve("report.html")))
+        .containsPattern("</h1><p class=\"task warning\">The model scores R² -");
+    JsonObject saved = Json.read(out.resolve("result.json"));
+    assertThat(saved.getAsJsonObject("task").keySet()).containsExactly("rSquared");
+    JsonObject tap = saved.getAsJsonArray("taps").get(0).getAsJsonObject();
+    assertThat(tap.get("pValue").getAsDouble()).isBetween(0.05, 1.0);
+    assertThat(tap.getAsJsonObject("fidelity").keySet())
+        .contains("components", "rSquared", "needed");
+    explain("--data", data, "--no-control");
+    JsonObject bare =
+        Json.read(out.resolve("result.json")).getAsJsonArray("taps").get(0).getAsJsonObject();
+    assertThat(List.of(bare.get("pValue"), bare.get("fidelity"))).allMatch(JsonElement::isJsonNull);
+    assertThat(Files.readString(out.resolve("report.html")))
+        .contains("No finding was tested on the model: the controls were off.");
+  }
+
+  @Test
+  void applyKeepsTheAxesAndTheOrderOfTheClasses() throws IOException {
+    Path labels =
+        Files.write(
+            folder.resolve("y.txt"),
+            IntStream.range(0, 60)
+                .mapToObj(
+                    i ->
+                        List.of("oak", "ash", "elm")
+                            .get(
+                                Matrices.largest(
+                                    Matrices.row(MLP.output(Mlp.gaussian(60, 5, 1, 1)), i))))
+                .toList());
+    explain(
+        "--data",
+        data,
+        "--target",
+        labels,
+        "--option",
+        "to=target",
+        "--input-axis",
+        "t=0:1",
+        "--output-axis",
+        Files.writeString(folder.resolve("order.txt"), "oak\nash\nelm\n"));
+    double expected = after();
+    assertThat(Cli.run("apply", model, out, "--data", data, "--target", labels, "--out", out).out())
+        .contains("along t, from 0 to 1", "100.0% of your targets");
+    assertThat(after()).isCloseTo(expected, within(1e-9));
+    Path other =
+        OnnxFixture.write(Mlp.random(2, "tanh", 5, 8, 3), false, folder.resolve("other.onnx"));
+    assertThat(Cli.run("apply", other, out, "--data", data, "--target", labels, "--out", out).err())
+        .contains("do not stand for the target");
+  }
+
+  @Test
+  void saysThatALongReferenceWasReducedAndThatAClassIsAbsent() throws IOException {
+    assertThat(
+            explain(
+                    "--data",
+                    data,
+                    "--option",
+                    "to=target",
+                    "--target",
+                    array("y.npy", Mlp.gaussian(60, 20, 1, 2)))
+                .out())
+        .contains("the target, reduced to 8 values,");
+    assertThat(Files.readString(out.resolve("report.html")))
+        .contains("the 8 values of the target that vary most", "* Of the target reduced");
+    assertThat(
+            explain(
+                    "--data",
+                    data,
+                    "--option",
+                    "to=target",
+                    "--target",
+                    array("y.npy", Matrices.of(60, 1, (i, j) -> 2 * (i % 2))))
+                .err())
+        .contains("stand for nothing: 1.");
+  }
+
+  @Test
+  void refusesAHeadersNamesInAnotherOrder() throws IOException {
+    Path table = Files.writeString(folder.resolve("x.csv"), "a,b,c,d,e\n7,2,3,4,5\n2,9,1,4,3\n");
+    assertRefused(
+        "in another order",
+        "--data",
+        table,
+        "--layer",
+        1,
+        "--criterion",
+        "diagonal-sum",
+        "--input-axis",
+        Files.writeString(folder.resolve("names.txt"), "e\nd\nc\nb\na\n"));
   }
 }

@@ -44,6 +44,15 @@ public record Diagonals(double[] main, int lowestOffset, double[] shares) {
               100 * share));
     }
 
+    /**
+     * A rotation can bring a part of any matrix onto the diagonal, so the control must come near.
+     */
+    @Override
+    public boolean shownBy(Finding finding, Analysis control) {
+      return Diagonals.of(control.onAxes()).share(0)
+          >= 0.75 * finding.values().getOrDefault("share", 0.0);
+    }
+
     /** Weights beyond the axes, which the finding does not speak of, stay. */
     @Override
     public Optional<Finding> tested(Finding finding, Trial trial) {

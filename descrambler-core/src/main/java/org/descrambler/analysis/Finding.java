@@ -11,8 +11,8 @@ import java.util.stream.Stream;
  * One statement that the numbers support.
  *
  * @param values the numbers in the sentence, by name
- * @param inControl whether shuffled weights show it too, so that it comes from the data or the
- *     method, and not from training
+ * @param inControl whether shuffled weights show it too, so that the data, the reference or the
+ *     method can account for it
  */
 public record Finding(Kind kind, String sentence, Map<String, Double> values, boolean inControl) {
   /** What a finding is about. More kinds may be added. */
@@ -66,6 +66,6 @@ public record Finding(Kind kind, String sentence, Map<String, Double> values, bo
 
   /** This finding, marked if the control has one of its kind, or comes close to that. */
   public Finding against(Analysis control) {
-    return new Finding(kind, sentence, values, kind.study.shownBy(kind, control));
+    return new Finding(kind, sentence, values, kind.study.shownBy(this, control));
   }
 }

@@ -132,9 +132,10 @@ record FrequencyStudy() implements Study {
   }
 
   @Override
-  public boolean shownBy(Finding.Kind kind, Analysis control) {
+  public boolean shownBy(Finding finding, Analysis control) {
+    Finding.Kind kind = finding.kind();
     if (kind == Finding.Kind.RIDGE) return control.frequencyMap().ridge(6, 3).isPresent();
-    return Study.super.shownBy(kind, control);
+    return Study.super.shownBy(finding, control);
   }
 
   @Override

@@ -92,8 +92,9 @@ record SingularStudy() implements Study {
   }
 
   @Override
-  public boolean shownBy(Finding.Kind kind, Analysis control) {
-    if (kind == Finding.Kind.LOW_RANK) return Study.super.shownBy(kind, control);
+  public boolean shownBy(Finding finding, Analysis control) {
+    Finding.Kind kind = finding.kind();
+    if (kind == Finding.Kind.LOW_RANK) return Study.super.shownBy(finding, control);
     boolean inputs = kind == Finding.Kind.SINUSOID_INPUTS || kind == Finding.Kind.CHEBYSHEV_INPUTS;
     boolean waves = kind == Finding.Kind.SINUSOID_INPUTS || kind == Finding.Kind.SINUSOID_OUTPUTS;
     SingularVectors singular = control.singularVectors();

@@ -21,7 +21,7 @@ interface Study {
   Map<String, Tensor> arrays(Analysis analysis);
 
   /** Whether a control shows a finding. A lower bar keeps a near miss from crediting training. */
-  default boolean shownBy(Finding.Kind kind, Analysis control) {
-    return findings(control).stream().anyMatch(finding -> finding.kind() == kind);
+  default boolean shownBy(Finding finding, Analysis control) {
+    return findings(control).stream().anyMatch(other -> other.kind() == finding.kind());
   }
 }

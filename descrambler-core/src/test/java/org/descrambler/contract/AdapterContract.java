@@ -132,6 +132,36 @@ public abstract class AdapterContract {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void runsWithComponentsRemovedAsTheReferenceDoes(boolean biased) throws IOException {
+    Mlp mlp =
+        biased
+            ? MLP
+            : new Mlp(
+                MLP.layers().stream()
+                    .map(
+                        layer ->
+                            new Mlp.Layer(layer.name(), layer.weights(), null, layer.activation()))
+                    .toList());
+    SampleSource offset =
+        Mlp.samples(Matrices.of(X.numRows, X.numCols, (i, j) -> X.get(i, j) + 0.5));
+    Descrambler model = open(mlp, false).tap(Side.PRE, Side.POST);
+    List<TapResult> ours = model.run(offset).taps();
+    List<TapResult> reference = ToyFormat.open(mlp).tap(Side.PRE, Side.POST).run(offset).taps();
+    for (int i = 0; i < 4; i++) {
+      assertThat(ours.get(i).untested()).isEmpty();
+      assertThat(ours.get(i).fidelity().orElseThrow().needed())
+          .isEqualTo(reference.get(i).fidelity().orElseThrow().needed());
+      for (int count = 0; count < 4; count++)
+        assertThat(ours.get(i).fidelity().orElseThrow().rSquared().get(count))
+            .isCloseTo(
+                reference.get(i).fidelity().orElseThrow().rSquared().get(count), within(1e-4));
+    }
+    assertThat(model.network().layers().get(0).weights().data)
+        .isEqualTo(mlp.layers().get(0).weights().data);
+  }
+
   @Test
   void matchesItsNeuronsToItsOutputAsTheReferenceDoes() throws IOException {
     Result ours = open(MLP, false).tap(Side.PRE, Side.POST).explain(Mlp.samples(X));

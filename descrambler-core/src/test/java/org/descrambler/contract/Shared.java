@@ -1,6 +1,7 @@
 package org.descrambler.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,6 +13,7 @@ import org.descrambler.Equivalence;
 import org.descrambler.Group;
 import org.descrambler.Result;
 import org.descrambler.data.Samples;
+import org.descrambler.spi.Criterion;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
@@ -56,5 +58,17 @@ public final class Shared {
     assertThat(result.taps())
         .allSatisfy(tap -> assertThat(tap.after()).isLessThanOrEqualTo(tap.before()));
     return result;
+  }
+
+  /** Without data, the first layer's signal must be what unit normal noise gives it directly. */
+  public static void assertNoiseEntersAfterTheNormaliser(Descrambler model) {
+    DenseLayer first = model.network().layers().get(0);
+    Mlp bare = new Mlp(List.of(new Mlp.Layer("fc1", first.weights(), first.bias(), "linear")));
+    Criterion centred = Criteria.smoothness().with("centred", "true");
+    for (Criterion criterion : List.of(Criteria.smoothness(), centred))
+      assertThat(model.layer(1).criterion(criterion).run().taps().get(0).before())
+          .isCloseTo(
+              ToyFormat.open(bare).layer(1).criterion(criterion).run().taps().get(0).before(),
+              withinPercentage(0.1));
   }
 }

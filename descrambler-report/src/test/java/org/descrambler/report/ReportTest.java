@@ -174,4 +174,12 @@ class ReportTest {
             .isEqualTo(800);
     }
   }
+
+  @Test
+  void aSmallTableKeepsItsLargestCellApartFromTheNext() throws IOException {
+    Figures.heatmap(
+        folder.resolve("map.png"), "", "", "", new DMatrixRMaj(new double[][] {{2, 1, 0}}));
+    BufferedImage image = ImageIO.read(folder.resolve("map.png").toFile());
+    assertThat(image.getRGB(150, 300)).isNotEqualTo(image.getRGB(380, 300));
+  }
 }

@@ -27,6 +27,8 @@ public record Outcome(
   public static Outcome of(Job job, Gathered gathered, List<Solved> solved) {
     Source source = gathered.source();
     Optional<Quantity> reference = gathered.referent(job).map(Referent::quantity);
+    if (source.score() != null && source.task().isEmpty())
+      job.note("The model was not scored on the targets, which are all the same.");
     Supplier<Survey> survey = new Once<>(() -> new Survey(job, source, reference.orElse(null)));
     // An axis that does not fit is refused now.
     if (job.settings().inputAxis != null || job.settings().outputAxis != null)

@@ -20,6 +20,7 @@ import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.Site;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
 import org.ejml.data.DMatrixRMaj;
@@ -69,30 +70,49 @@ public final class Survey {
   }
 
   private Quantity input(Job job, Head head, @Nullable Quantity reference) {
-    int index = head.inputIndex(reference == null ? null : reference.name());
+    int main = head.inputIndex(reference == null ? null : reference.name());
+    for (int index = 0; index < network.inputs().size(); index++)
+      if (index != main && network.inputs().get(index).type() != ElementType.INT64)
+        read(job, head, index, null);
+    Quantity found =
+        read(job, head, main, reference == null ? job.settings().inputAxis : reference.axis());
+    if (job.settings().inputAxis != null && found.perStep())
+      job.note(
+          "The input axis was laid along the %s values of each step, and not along the steps."
+              .formatted(found.axis().size()));
+    return reference == null ? found : reference;
+  }
+
+  /**
+   * Finds the layers that read an input, whole or step by step, and its axis as the first of them
+   * has it.
+   */
+  private Quantity read(Job job, Head head, int index, @Nullable Axis given) {
     String name = network.inputs().get(index).name();
-    List<Evidence> forms = List.of(head.input(index, false), head.input(index, true));
-    Quantity found = reference;
+    Evidence whole = head.input(index, false);
+    List<Evidence> forms = List.of(whole, head.input(index, true));
+    Quantity found = null;
     for (DenseLayer layer : first(job)) {
       for (Evidence form : forms) {
-        if (form.samples().numCols != layer.inputs() || direct.containsKey(layer.name())) continue;
+        int width = form.samples().numCols;
+        boolean fits =
+            width == layer.inputs() && (given == null || given.sized(width).size() == width);
+        if (!fits) continue;
         DMatrixRMaj received = head.received(layer);
         if (!alike(form.samples(), received)) continue;
+        Axis axis = form.orFromWeights(form.axis(given), layer.weights());
+        direct.put(layer.name(), new Far(axis, spread(received)));
         if (found == null)
-          found =
-              new Quantity(
-                  Reference.Kind.INPUT,
-                  name,
-                  form.orFromWeights(form.axis(job.settings().inputAxis), layer.weights()),
-                  form.samples().numCols < forms.get(0).samples().numCols);
-        if (found.axis().size() == layer.inputs())
-          direct.put(layer.name(), new Far(found.axis(), spread(received)));
+          found = new Quantity(Reference.Kind.INPUT, name, axis, width < whole.samples().numCols);
       }
     }
-    return found != null
-        ? found
-        : new Quantity(
-            Reference.Kind.INPUT, name, forms.get(0).axis(job.settings().inputAxis), false);
+    if (found != null) return found;
+    boolean perStep =
+        given != null
+            && given.size() != whole.samples().numCols
+            && given.size() == forms.get(1).samples().numCols;
+    return new Quantity(
+        Reference.Kind.INPUT, name, forms.get(perStep ? 1 : 0).axis(given), perStep);
   }
 
   /** The tapped layers that no dense layer feeds. */

@@ -3,6 +3,7 @@ package org.descrambler.internal.axes;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
@@ -50,7 +51,7 @@ public record Evidence(Reference.Kind role, DMatrixRMaj samples, long[] shape, L
     int width = samples.numCols;
     Axis axis = given.sized(width);
     if (axis.size() != width) {
-      String what = given.labels().isEmpty() ? given.toString() : "of labels";
+      String what = given.grid().isPresent() ? given.toString() : "in the file";
       throw new InputException(
           "The axis %s has %s values, but the %s has %s. Correct --%s-axis, or leave it out."
               .formatted(
@@ -62,6 +63,12 @@ public record Evidence(Reference.Kind role, DMatrixRMaj samples, long[] shape, L
     }
     if (axis.kind() == Axis.Kind.LABELS && axis.labels().isEmpty() && names.size() == width)
       return Axis.labels(names);
+    if (!axis.labels().equals(names)
+        && Set.copyOf(axis.labels()).equals(Set.copyOf(names))
+        && names.size() == width)
+      throw new InputException(
+          "The axis has the names of the %s in another order than the model or the header, where they start with %s. Put them in that order, or leave the axis out."
+              .formatted(role, String.join(", ", names.subList(0, Math.min(width, 5)))));
     // The tensor knows where its channels are.
     return grid()
         .filter(

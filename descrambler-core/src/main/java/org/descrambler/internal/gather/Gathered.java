@@ -57,9 +57,9 @@ public record Gathered(
       List<String> classes = intake.targets().map(Targets::classes).orElse(List.of());
       Pass.Outcome outcome =
           Pass.run(job, new Channels(channels, referents, classes, scoring), intake);
-      if (scoring != null && Optional.ofNullable(outcome.score()).flatMap(Scoring::task).isEmpty())
+      if (scoring != null && outcome.score() == null)
         job.note(
-            "The model was not scored on the targets: they are all the same, or some do not fit its output, or that is not finite.");
+            "The model was not scored on the targets: some do not fit its output, or that is not finite.");
       if (outcome.samples() == 0)
         throw new InputException(
             "There are no samples in " + samples.description() + ". Pass at least one.");

@@ -1,7 +1,5 @@
 package org.descrambler.internal.gather;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -139,16 +137,23 @@ public final class Head {
 
   Referent target(Targets targets) {
     Tensor one = samples.get(0).requireTargets().rows(0, 1);
-    boolean perStep = perStep(one);
-    long[] shape = shape(one, perStep);
-    DMatrixRMaj values = table(some -> some.requireTargets(), shape);
-    Axis output = output(null, null).axis();
+    Quantity answer = output(null, null).quantity();
+    Axis output = answer.axis();
+    // A sequence of class numbers has one for each of the output's rows.
+    boolean numbers =
+        answer.perStep()
+            && shape(one, false).length == 1
+            && one.size() != output.size()
+            && Arrays.stream(one.toDoubles()).allMatch(value -> value == (int) value);
+    boolean perStep = numbers || perStep(one);
+    long[] shape = numbers ? new long[] {1} : shape(one, perStep);
+    DMatrixRMaj values = table(Sampled::requireTargets, shape);
     Axis given = settings.outputAxis;
-    boolean renamed = given != null && given.labels().size() == output.size();
-    Axis known =
-        renamed && Set.copyOf(requireNonNull(given).labels()).containsAll(targets.classes())
-            ? requireNonNull(given)
-            : output;
+    Axis known = output;
+    if (given != null
+        && !targets.classes().isEmpty()
+        && Set.copyOf(given.labels()).containsAll(targets.classes()))
+      known = output.labels().size() == given.size() ? output(null, given).axis() : given;
     List<String> classes = TargetCoding.of(targets.classes(), values, known).classes();
     Axis axis;
     if (classes.isEmpty())

@@ -35,6 +35,7 @@ public record Job(
 
   /** Tells the user now, and keeps the message for the result. */
   public void note(String message) {
+    if (notes.contains(message)) return;
     notes.add(message);
     settings.monitor.note(message);
   }

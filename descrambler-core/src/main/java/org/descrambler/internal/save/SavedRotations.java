@@ -7,14 +7,19 @@ import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.descrambler.Axis;
 import org.descrambler.Group;
+import org.descrambler.Quantity;
 import org.descrambler.data.Npy;
 import org.descrambler.internal.files.Formats;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Reference;
 import org.descrambler.spi.Tap;
 import org.descrambler.support.Json;
 import org.ejml.data.DMatrixRMaj;
@@ -23,13 +28,15 @@ import org.ejml.data.DMatrixRMaj;
  * The rotations of a saved result, with the choices under which they were found.
  *
  * @param criterion its name
+ * @param axes those that were given, and that of the reference
  */
 public record SavedRotations(
     Map<Tap, DMatrixRMaj> matrices,
     String criterion,
     Map<String, String> options,
     double nextWeight,
-    Group group) {
+    Group group,
+    Map<Reference.Kind, Axis> axes) {
   /** Reads a result, given its folder or its result.json. */
   public static SavedRotations read(Path saved) {
     Path file =
@@ -70,6 +77,29 @@ public record SavedRotations(
         first.get("criterion").getAsString(),
         options,
         first.get("nextWeight").getAsDouble(),
-        group);
+        group,
+        axes(quantities(document, "input", "output"), quantities(document, "reference")));
+  }
+
+  private static List<Quantity> quantities(JsonObject document, String... names) {
+    return Stream.of(names)
+        .map(document::get)
+        .filter(JsonObject.class::isInstance)
+        .map(found -> Formats.quantity(found.getAsJsonObject()))
+        .toList();
+  }
+
+  /** By the side that each is set for; the targets share the output's. */
+  public static Map<Reference.Kind, Axis> axes(List<Quantity> ends, List<Quantity> reference) {
+    Map<Reference.Kind, Axis> axes = new EnumMap<>(Reference.Kind.class);
+    Stream.concat(ends.stream().filter(end -> end.axis().evidence().isEmpty()), reference.stream())
+        .forEach(
+            each ->
+                axes.put(
+                    each.role() == Reference.Kind.INPUT
+                        ? Reference.Kind.INPUT
+                        : Reference.Kind.OUTPUT,
+                    each.axis()));
+    return axes;
   }
 }

@@ -2,6 +2,7 @@ package org.descrambler.internal.solve;
 
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.Prediction;
@@ -56,6 +57,14 @@ final class Matching {
             ? Math.sqrt(spreads.getMin() / spreads.getMax())
             : 1;
     resolution = RESOLUTION * Math.max(1e-7, range);
+  }
+
+  /** The named values that are the same for all samples. */
+  List<String> absent(CrossMoments all) {
+    return IntStream.range(0, axis.labels().size())
+        .filter(i -> !all.varies(kept[i]))
+        .mapToObj(axis::label)
+        .toList();
   }
 
   /** What the first neurons stand for. */

@@ -113,6 +113,12 @@ public final class TapSolver {
       job.note(
           "The solver at %s stopped at its %s, after %s iterations, short of an optimum."
               .formatted(site.tap(), search.stop(), search.iterations()));
+    if (criterion instanceof Match
+        && search.stop() == StopReason.SUPPLIED
+        && solution.after() < 0.5 * solution.bound().orElse(0))
+      job.note(
+          "The saved rotation at %s reaches under half of the best match, so its neurons do not stand for %s here. Run explain on this model and data."
+              .formatted(site.tap(), referent));
     Solved.Weights both =
         new Solved.Weights(
             site.asLayer(weights), site.asLayer(algebra.multiply(solution.p(), weights)));
@@ -124,6 +130,12 @@ public final class TapSolver {
 
   private Solved.@Nullable Matched matched() {
     if (matching == null || !(criterion instanceof Match)) return null;
+    List<String> absent = matching.absent(requireNonNull(cross(ALL)));
+    if (!absent.isEmpty())
+      job.note(
+          "These values of %s never vary, so their neurons stand for nothing: %s."
+              .formatted(
+                  referent, String.join(", ", absent.subList(0, Math.min(10, absent.size())))));
     CrossMoments cross = cross(List.of(TapMoments.FAR));
     SignalMoments signals =
         requireNonNull(moments)

@@ -1,6 +1,7 @@
 package org.descrambler.data.internal;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -47,6 +48,10 @@ public record Columns(List<String> keep, List<String> drop) {
     } else if (term.equals("last")) {
       return IntStream.of(count - 1);
     }
+    Optional<String> near = header.stream().filter(term::equalsIgnoreCase).findFirst();
+    if (near.isPresent())
+      throw new InputException(
+          "%s has no column \"%s\". Write it as \"%s\".".formatted(label, term, near.get()));
     throw new InputException(
         label
             + " has no column \""

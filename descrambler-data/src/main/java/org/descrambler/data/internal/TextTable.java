@@ -132,9 +132,8 @@ final class TextTable {
                 + field.substring(0, Math.min(40, field.length())).replaceAll("\\p{Cntrl}", " ")
                 + "\"";
     String remedy =
-        "Write a plain number there, or leave the column out with --drop-columns "
-            + (column + 1)
-            + ".";
+        "Write a plain number there, or leave the column out with --drop-columns %s; if it holds labels, pass --target %s."
+            .formatted(column + 1, column + 1);
     if (TextNumbers.looksNumeric(field))
       remedy =
           "The decimal mark was taken as \"%s\"; use one mark throughout, or name it with --decimal."

@@ -51,6 +51,7 @@ final class FigureData {
       return Json.with("title", tiles.title())
           .with("names", tiles.names())
           .with("height", tiles.height())
+          .with("columns", tiles.columns())
           .with("map", cells(tiles.values(), tiles.unit(), true))
           .build();
     }

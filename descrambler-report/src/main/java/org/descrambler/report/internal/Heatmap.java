@@ -22,6 +22,7 @@ public record Heatmap(
     List<Series> overlays)
     implements Figure {
   private static final int SAMPLED = 8_000;
+  private static final int SMALL = 400;
 
   public static Heatmap signed(
       String title, String columns, String rows, DMatrixRMaj values, String unit) {
@@ -57,9 +58,7 @@ public record Heatmap(
     return pooled;
   }
 
-  /**
-   * Where the colours saturate: the 99.5th percentile of magnitude, and never the one largest cell.
-   */
+  /** Where the colours saturate: the 99.5th percentile of magnitude. */
   static double limit(DMatrixRMaj shown) {
     int size = shown.getNumElements();
     double[] sorted =
@@ -71,7 +70,10 @@ public record Heatmap(
             .toArray();
     double largest = CommonOps_DDRM.elementMaxAbs(shown);
     double percentile = sorted[(int) (0.995 * (sorted.length - 1))];
-    return percentile > 1e-9 * largest ? percentile : largest > 0 ? largest : 1;
+    if (largest == 0) return 1;
+    // In a small table every cell is read, unless one would wash out all others.
+    boolean whole = size <= SMALL && largest <= 10 * percentile;
+    return whole || percentile <= 1e-9 * largest ? largest : percentile;
   }
 
   @Override

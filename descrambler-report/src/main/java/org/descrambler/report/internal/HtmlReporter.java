@@ -31,6 +31,9 @@ public final class HtmlReporter implements Reporter {
   /** The analyses of up to this many taps show at first, where no match speaks for itself. */
   private static final int FEW = 4;
 
+  private static final String MATCHED =
+      " Under match, \"Descrambled\" compares the matched neurons alone, and the other columns all neurons. Shared data make matched neurons alike even in untrained models.";
+
   @Override
   public List<String> write(Result result, Export export, Path folder) throws IOException {
     Map<Path, Figure> files = new ConcurrentHashMap<>();
@@ -104,7 +107,8 @@ public final class HtmlReporter implements Reporter {
         Html.table(List.of("Taps", "Raw", "Descrambled", "Aligned", "Aligned by chance"), rows)
             + Html.element(
                 "p",
-                "Each number is a correlation between the two models' weights. Alignment raises any correlation; the last column shows how far, with the second model's weights shuffled.")
+                "Each number is a correlation between the two models' weights. Alignment raises any correlation; the last column shows how far, with the second model's weights shuffled."
+                    + (isMatched(comparison.pairs().get(0)) ? MATCHED : ""))
             + Html.list("notes", notes);
     String foot =
         "<h2>Provenance</h2>"
@@ -116,6 +120,10 @@ public final class HtmlReporter implements Reporter {
         Page.render(
             name(comparison.first()) + " and " + name(comparison.second()), top, sections, foot));
     return warnings;
+  }
+
+  private static boolean isMatched(Comparison.Pair pair) {
+    return pair.first().matched() > 0 && pair.second().matched() > 0;
   }
 
   private static List<Panel> panels(Comparison.Pair pair) {
@@ -138,7 +146,7 @@ public final class HtmlReporter implements Reporter {
             "Alignment is the rotation that brings the second model's weights closest to the first's.",
             true,
             whole);
-    if (!pair.first().criterion().name().equals("match")) return List.of(weights);
+    if (!isMatched(pair)) return List.of(weights);
     Map<String, Figure> matched = new LinkedHashMap<>();
     matched.put("first", Lead.of("First model, matched", pair.first()).figure());
     matched.put("second", Lead.of("Second model, matched", pair.second()).figure());

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
@@ -24,9 +25,10 @@ import org.ejml.data.DMatrixRMaj;
  */
 record Lead(Figure figure, boolean neuronsInRows, boolean flipped, boolean bars) {
   static final String NAME = "picture";
+  private static final int WIDENED = 8;
 
   static Lead of(String title, TapResult tap) {
-    Picture picture = tap.picture();
+    Picture picture = isWidened(tap) ? widened(tap) : tap.picture();
     boolean pre = tap.tap().side() == Side.PRE;
     Axis neurons = pre ? picture.rows() : picture.columns();
     Axis far = pre ? picture.columns() : picture.rows();
@@ -40,6 +42,33 @@ record Lead(Figure figure, boolean neuronsInRows, boolean flipped, boolean bars)
           false,
           false);
     return new Lead(heatmap(title, picture, tap), pre, isFlipped(picture), !far.isOrdered());
+  }
+
+  /** Between hidden layers, one or two matched neurons make no picture by themselves. */
+  static boolean isWidened(TapResult tap) {
+    Picture picture = tap.picture();
+    return tap.matched() > 0
+        && tap.bothSides().isPresent()
+        && picture.spread().length == 0
+        && Math.max(picture.rows().size(), picture.columns().size()) < 3;
+  }
+
+  /** With the strongest of the other components, on both sides. */
+  private static Picture widened(TapResult tap) {
+    DMatrixRMaj all = tap.bothSides().orElseThrow().weights();
+    Axis rows = widened(tap.picture().rows(), all.numRows);
+    Axis columns = widened(tap.picture().columns(), all.numCols);
+    return new Picture(
+        Matrices.resized(all, rows.size(), columns.size()), rows, columns, new double[0]);
+  }
+
+  private static Axis widened(Axis matched, int width) {
+    IntFunction<String> own =
+        i -> matched.size() == 1 && matched.labels().isEmpty() ? matched.name() : matched.label(i);
+    return Axis.labels(
+        IntStream.range(0, Math.min(width, WIDENED))
+            .mapToObj(i -> i < matched.size() ? own.apply(i) : "other " + (i - matched.size() + 1))
+            .toList());
   }
 
   private static boolean isFlipped(Picture picture) {
@@ -89,7 +118,9 @@ record Lead(Figure figure, boolean neuronsInRows, boolean flipped, boolean bars)
     Ruler ruler = Ruler.of(axis);
     if (!ofNeurons) return ruler;
     return ruler.labelled(
-        axis.kind() == Axis.Kind.NEURONS ? neuron : neuron + " for " + axis.name());
+        axis.kind() == Axis.Kind.NEURONS || axis.name().isEmpty()
+            ? neuron
+            : neuron + " for " + axis.name());
   }
 
   private static Series law(Finding locus) {

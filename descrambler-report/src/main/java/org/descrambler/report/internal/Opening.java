@@ -78,7 +78,7 @@ final class Opening {
 
   private static String method(Result result) {
     String criterion = result.taps().get(0).criterion().name();
-    if (!criterion.equals("match"))
+    if (result.taps().get(0).matched() == 0)
       return "Training leaves hidden neurons in no order. Here each layer's are arranged for %s, without changing what the model computes."
           .formatted(criterion);
     return "Training leaves hidden neurons in no order. Here each layer's are recombined, without changing what the model computes, so that each follows one value of the %s as closely as it can."
@@ -107,7 +107,7 @@ final class Opening {
       columns.add(
           new Column(
               "Predicts the %s (held-out R²)".formatted(result.reference().orElseThrow().role()),
-              Opening::prediction));
+              tap -> prediction(tap, result)));
     return columns;
   }
 
@@ -130,7 +130,14 @@ final class Opening {
           columns.stream()
               .map(column -> column.cell().apply(tap))
               .collect(Collectors.joining("", "<tr>", "</tr>")));
-    return html.append("</tbody></table></div>").toString();
+    html.append("</tbody></table></div>");
+    if (isPredicted(taps) && taps.stream().anyMatch(tap -> isReduced(tap, result)))
+      html.append(
+          Html.element(
+              "small",
+              "* Of the %s reduced to the layer's width."
+                  .formatted(result.reference().orElseThrow().role())));
+    return html.toString();
   }
 
   private static String needed(TapResult tap) {
@@ -143,16 +150,21 @@ final class Opening {
     return "<td data-key=\"" + key + "\">" + html + "</td>";
   }
 
-  private static String prediction(TapResult tap) {
+  private static boolean isReduced(TapResult tap, Result result) {
+    return tap.matched() < result.reference().orElseThrow().axis().size();
+  }
+
+  private static String prediction(TapResult tap, Result result) {
     if (tap.prediction().isEmpty()) return cell(-Double.MAX_VALUE, "too few samples");
     double score = tap.prediction().get().rSquared();
     return cell(
         score,
         String.format(
             Locale.ROOT,
-            "<span class=\"bar\"><i style=\"width:%.0f%%\"></i></span>%.2f",
+            "<span class=\"bar\"><i style=\"width:%.0f%%\"></i></span>%.2f%s",
             100 * Math.max(0, score),
-            score));
+            score,
+            isReduced(tap, result) ? "*" : ""));
   }
 
   private static String verdict(TapResult tap) {

@@ -122,12 +122,13 @@ public final class Png {
         columns ->
             Math.min(
                 ((double) area.width / columns - 6) / tiles.width(),
-                ((double) area.height / ((count + columns - 1) / columns) - LINE - 4)
-                    / tiles.height());
+                (area.height / Math.ceil((double) count / columns) - LINE - 4) / tiles.height());
     int columns =
-        Collections.max(
-            IntStream.rangeClosed(1, count).boxed().toList(),
-            Comparator.comparingDouble(zoom::applyAsDouble));
+        tiles.columns() > 0
+            ? tiles.columns()
+            : Collections.max(
+                IntStream.rangeClosed(1, count).boxed().toList(),
+                Comparator.comparingDouble(zoom::applyAsDouble));
     int width = Math.max(1, (int) (zoom.applyAsDouble(columns) * tiles.width()));
     int height = Math.max(1, (int) (zoom.applyAsDouble(columns) * tiles.height()));
     int top = area.y + (area.height - (count + columns - 1) / columns * (height + LINE + 4)) / 2;

@@ -60,6 +60,11 @@ final class Reading {
           .formatted(
               reference.orElseThrow().role(),
               pre ? "on one incoming value" : "on one outgoing value");
+    if (Lead.isWidened(tap))
+      return "On both sides the first %s for the %s, and the others are the strongest remaining components; red marks where a column raises a row, and blue where it lowers it."
+          .formatted(
+              tap.matched() == 1 ? "neuron stands" : "neurons stand",
+              reference.orElseThrow().role());
     String part = pre ? "row" : "column";
     String subject = "Each " + (far().grid().isPresent() ? "tile" : part);
     if (neurons().size() == 1) subject = "The picture";
@@ -147,14 +152,20 @@ final class Reading {
                 : "."));
   }
 
+  private String reduced(Quantity matched) {
+    if (neurons().size() == matched.axis().size()) return "the " + matched.role();
+    return switch (neurons().kind()) {
+      case LABELS ->
+          "the %s values of the %s that vary most".formatted(neurons().size(), matched.role());
+      case IMAGE -> "the %s, pooled to %s".formatted(matched.role(), neurons());
+      default -> "the %s, averaged down to %s values".formatted(matched.role(), neurons().size());
+    };
+  }
+
   private String predicts() {
     double share = tap.prediction().get().rSquared();
     Quantity matched = reference.orElseThrow();
-    boolean some = neurons().kind() == Axis.Kind.LABELS && neurons().size() < matched.axis().size();
-    String what =
-        some
-            ? "the %s values of the %s that vary most".formatted(neurons().size(), matched.role())
-            : "the " + matched.role();
+    String what = reduced(matched);
     String subject =
         neurons().size() == 1
             ? "this neuron explains"

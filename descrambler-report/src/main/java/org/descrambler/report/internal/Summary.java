@@ -125,7 +125,7 @@ final class Summary {
   static String sentence(Finding finding) {
     if (!finding.inControl()) return finding.sentence();
     return finding.sentence().replaceFirst("\\.$", "")
-        + "; shuffled weights show this too, so it comes from the data or the method, not from training.";
+        + "; shuffled weights show this too, so it need not be this layer's own doing.";
   }
 
   private static String caveat(Finding finding, Finding.Kind shaped) {

@@ -11,8 +11,9 @@ import org.ejml.data.DMatrixRMaj;
  * Some rows of a matrix, each drawn as an image on one scale.
  *
  * @param values a row for each tile, with its channels side by side
+ * @param columns how many stand in a row if they form an image themselves; otherwise 0
  */
-public record Tiles(String title, List<String> names, int height, DMatrixRMaj values, String unit)
+public record Tiles(String title, List<String> names, int height, DMatrixRMaj values, int columns)
     implements Figure {
   private static final int MOST_TILES = 40;
   private static final int LONGEST_SIDE = 64;
@@ -40,7 +41,9 @@ public record Tiles(String title, List<String> names, int height, DMatrixRMaj va
         Arrays.stream(shown).mapToObj(i -> name(tiles, i)).toList(),
         height,
         values,
-        "weight");
+        count < rows.numRows
+            ? 0
+            : tiles.grid().filter(own -> own.channels() == 1).map(Axis.Grid::columns).orElse(0));
   }
 
   private static String name(Axis axis, int index) {
@@ -48,6 +51,10 @@ public record Tiles(String title, List<String> names, int height, DMatrixRMaj va
         .filter(grid -> grid.channels() == 1)
         .map(grid -> "(" + index / grid.columns() + ", " + index % grid.columns() + ")")
         .orElseGet(() -> axis.label(index));
+  }
+
+  String unit() {
+    return "weight";
   }
 
   int width() {

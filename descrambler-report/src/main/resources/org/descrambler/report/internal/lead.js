@@ -7,7 +7,7 @@ function neuronChooser(box, title, names, show) {
 }
 
 const withScore = (name, score) => (Number.isFinite(score) ? `${name} (held-out R² ${score.toFixed(2).replace("-0.00", "0.00")})` : name);
-const best = (scores, count) => (scores.length === count ? Math.max(0, d3.maxIndex(scores)) : Math.floor(count / 2));
+const best = (scores, count) => (scores.length ? Math.max(0, d3.maxIndex(scores)) : Math.floor(count / 2));
 
 function tilesLead(large, box, lead) {
   const spec = lead.figure;

@@ -16,7 +16,7 @@ function drawTiles(element, spec, onPick) {
   const figure = d3.select(element).text("");
   figure.append("figcaption").append("b").text(spec.title);
   const values = cellValues(spec.map);
-  const columns = tileColumns(spec, element.clientWidth, onPick ? 420 : 300);
+  const columns = spec.columns || tileColumns(spec, element.clientWidth, onPick ? 420 : 300);
   const tiles = figure.append("div").attr("class", "tiles").style("grid-template-columns", `repeat(${columns}, minmax(0, 1fr))`)
     .selectAll("button").data(d3.range(spec.names.length)).join("button").attr("title", (i) => spec.names[i]);
   tiles.append("span").text((i) => spec.names[i]);
