@@ -1,4 +1,4 @@
-"""Interventions, repeated in real Keras and in Python's ONNX Runtime; and the quick part of the calibration."""
+"""Interventions, repeated in real Keras and in Python's ONNX Runtime; and a part of the calibration."""
 
 import json
 
