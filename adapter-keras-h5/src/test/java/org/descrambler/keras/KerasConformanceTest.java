@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.descrambler.Control;
+import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
@@ -19,6 +20,7 @@ import org.descrambler.contract.Shared;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
@@ -50,7 +52,8 @@ class KerasConformanceTest {
   @ParameterizedTest
   @MethodSource("models")
   void descramblesAndExports(String name, @TempDir Path out) {
-    Result result = Shared.exportsEveryWay(open(name), out);
+    Criterion match = Criteria.match().with("to", name.contains("omlt-big") ? "input" : "output");
+    Result result = Shared.exportsEveryWay(open(name), match, out);
     assertThat(result.skipped().keySet())
         .extracting(Tap::layer)
         .isEqualTo(name.contains("oplambda") ? List.of("decoder_hidden_layer_0") : List.of());

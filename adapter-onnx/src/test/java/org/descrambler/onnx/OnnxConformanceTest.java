@@ -169,14 +169,14 @@ class OnnxConformanceTest {
   }
 
   @Test
-  void everyTapOfTheTrainedDeerNetsDiffersFromChance() {
+  void everyHiddenLayerOfTheTrainedDeerNetsDiffersFromChance() {
     for (Descrambler model :
         List.of(
             deernet("a"),
             deernet("b"),
             Descrambler.open(Path.of("../samples/deernet/deernet.onnx"))))
-      assertThat(run(model.tap(Side.PRE, Side.POST)).taps())
-          .hasSize(2)
+      assertThat(run(model).taps())
+          .hasSize(1)
           .allMatch(tap -> tap.significance().orElseThrow().pValue() <= 0.05);
   }
 

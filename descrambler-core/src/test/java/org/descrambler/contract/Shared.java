@@ -40,6 +40,11 @@ public final class Shared {
 
   /** Descrambles with each kind of edit, and returns the result at the default taps. */
   public static Result exportsEveryWay(Descrambler model, Path out) {
+    return exportsEveryWay(model, Criteria.match(), out);
+  }
+
+  /** The same with another reference, for a model whose output is constant on noise. */
+  public static Result exportsEveryWay(Descrambler model, Criterion match, Path out) {
     Descrambler quick = model.report(false);
     SampleSource samples = Samples.noise(300, 7);
     List<Descrambler> ways =
@@ -47,7 +52,7 @@ public final class Shared {
             List.of(quick.tap(Side.PRE, Side.POST), quick.criterion(Criteria.diagonalSum())));
     if (model.network().layers().stream().anyMatch(DenseLayer::exclusive))
       ways.add(quick.group(Group.PERMUTATION).control(false).maxIterations(2));
-    ways.add(quick.explaining());
+    ways.add(quick.criterion(match));
     ways.add(quick);
     Result result = null;
     for (Descrambler way : ways) {
