@@ -64,6 +64,14 @@ public final class Descrambler {
     return new Descrambler(network, new Settings());
   }
 
+  /**
+   * For a DL4J model, a normalizer that NormalizerSerializer saved apart. It is applied to raw
+   * samples, and goes into the export.
+   */
+  public Descrambler normalizer(Path file) {
+    return new Descrambler(network.withNormalizer(file), settings);
+  }
+
   /** This library's version. */
   public static String version() {
     return Formats.VERSION;
@@ -225,7 +233,8 @@ public final class Descrambler {
 
   /** Descrambles on these samples, in one pass. Nothing is written until the result is saved. */
   public Result run(SampleSource samples) {
-    return run(settings, job -> Gathered.from(job, samples, Request.OWN));
+    return new Descrambler(network.withStepsOf(samples), settings)
+        .run(settings, job -> Gathered.from(job, samples, Request.OWN));
   }
 
   /** Descrambles without data: on seeded noise, unless the criterion needs only weights. */
@@ -305,7 +314,7 @@ public final class Descrambler {
 
   /** Runs both models on seeded noise, and compares their outputs. */
   public Equivalence verify(Descrambler other) {
-    return verify(other, new StandIn(network));
+    return StandIn.blamed(() -> verify(other, new StandIn(network)));
   }
 
   private Descrambler with(Consumer<Settings> change) {

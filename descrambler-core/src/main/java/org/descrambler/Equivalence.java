@@ -5,7 +5,8 @@ import java.util.Locale;
 
 /**
  * How closely two models agree. Each float output must agree within 1e-4 of its largest magnitude
- * in float32, and 1e-10 in float64.
+ * in float32, and 1e-10 in float64. So must what a last sigmoid, tanh or softmax reads, whose
+ * result then counts as at least 0.01 large; and in an export, the signals at each edit.
  *
  * @param maxAbsError the largest difference in any compared tensor
  * @param maxRelativeError the difference, as a share of the largest magnitude, in the tensor that

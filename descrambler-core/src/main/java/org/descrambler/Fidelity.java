@@ -10,17 +10,19 @@ import java.util.Locale;
  *
  * @param components the numbers of components that were tried, rising
  * @param rSquared the fidelity with each
- * @param agreement for a classifier, the share of samples that keep their class with each;
- *     otherwise empty
+ * @param agreement for a classifier, the share of samples, or of steps, that keep their class with
+ *     each; otherwise empty
  * @param needed the least number with a fidelity of {@link #ENOUGH}
- * @param samples how many of the first samples were run
+ * @param samples how many samples were run
+ * @param uneven whether the outputs differ so much in scale that the small ones hardly count
  */
 public record Fidelity(
     List<Integer> components,
     List<Double> rSquared,
     List<Double> agreement,
     int needed,
-    int samples) {
+    int samples,
+    boolean uneven) {
   /** The fidelity at which nothing that matters counts as lost. */
   public static final double ENOUGH = 0.99;
 
@@ -32,7 +34,7 @@ public record Fidelity(
             ? ""
             : String.format(
                 Locale.ROOT,
-                ", and its class for %.1f%% of samples",
+                ", and its class in %.1f%% of cases",
                 100 * agreement.get(components.indexOf(needed)));
     String subject =
         needed == 1
@@ -40,10 +42,11 @@ public record Fidelity(
             : needed + " principal components of its signal keep";
     return String.format(
         Locale.ROOT,
-        "%s R² %.3f of the model's output%s",
+        "%s R² %.3f of the model's output%s%s",
         needed == 0 ? "the mean of its signal alone keeps" : subject,
         kept(),
-        classes);
+        classes,
+        uneven ? " (pooled over values so unlike in scale that the small ones hardly count)" : "");
   }
 
   /** The fidelity with the components that are needed. */

@@ -11,7 +11,7 @@ public final class NotEquivalentException extends RuntimeException {
         "The descrambled model is not equivalent to the original: "
             + equivalence
             + ". Nothing was written."
-            + " Rounding can grow this large when neurons differ vastly in scale: use data like the training data, tap other layers, or use --group permutation.");
+            + " Rounding can grow this large when neurons differ vastly in scale: use data like the training data, tap other layers, or only reorder the neurons, with the permutation group.");
     this.equivalence = equivalence;
   }
 

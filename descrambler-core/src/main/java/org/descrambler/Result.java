@@ -154,7 +154,7 @@ public final class Result {
     Job job = outcome.job();
     Rewrite.Rewritten written =
         Rewrite.write(job, outcome.solved(), ResultFile.embedded(outcome, origin), folder);
-    Equivalence equivalence = Verifier.check(job, written.model(), outcome.source().kept());
+    Equivalence equivalence = Verifier.check(job, written, outcome.source());
     if (!equivalence.equivalent()) throw new NotEquivalentException(equivalence);
     Path model = destination.resolve(Names.of(written.model()));
     Optional<Path> report =

@@ -17,10 +17,14 @@ public record Significance(double pValue, boolean rotated) {
 
   @Override
   public String toString() {
+    String claim =
+        verdict() == Control.Verdict.DIFFERENT
+            ? "the weights are not random"
+            : "the test against chance does not tell the weights from random ones";
     return String.format(
         Locale.ROOT,
-        "the weights %s (p = %.2f%s)",
-        verdict() == Control.Verdict.DIFFERENT ? "are not random" : "could be random",
+        "%s (p = %.2f%s)",
+        claim,
         pValue,
         rotated ? "" : ", against shuffles alone, as its input is white");
   }

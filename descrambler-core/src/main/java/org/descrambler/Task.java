@@ -3,9 +3,17 @@ package org.descrambler;
 import java.util.Locale;
 import java.util.OptionalDouble;
 
-/** The model's own score on its targets. It has either an R², or an accuracy with its chance. */
+/**
+ * The model's own score on its targets. It has either an R², or an accuracy with its chance.
+ *
+ * @param uneven whether the targets differ so much in scale that the small ones hardly count in R²
+ */
 public record Task(
-    long samples, OptionalDouble rSquared, OptionalDouble accuracy, OptionalDouble chance) {
+    long samples,
+    OptionalDouble rSquared,
+    OptionalDouble accuracy,
+    OptionalDouble chance,
+    boolean uneven) {
   private static final double LEAST_R_SQUARED = 0.01;
 
   /**
@@ -30,8 +38,13 @@ public record Task(
                 "The model names the right class for %.1f%% of your targets, where always naming the commonest gets %.1f%%.",
                 100 * accuracy.orElseThrow(),
                 100 * chance.orElseThrow());
+    if (uneven)
+      score += " That is pooled over values so unlike in scale that the small ones hardly count.";
     if (beatsAConstant()) return score;
+    if (accuracy.isPresent() && accuracy.getAsDouble() > chance.orElseThrow())
+      return score
+          + " Warning: on so few samples of the rarer classes, that is no better than a constant answer, within chance.";
     return score
-        + " Warning: that is no better than a constant answer, within chance. Either it has not learned this task, or the samples or targets are not in the form that it was trained on.";
+        + " Warning: that is no better than a constant answer. Either it has not learned this task, or the samples or targets are not in the form that it was trained on.";
   }
 }

@@ -241,6 +241,46 @@ class InterventionTest {
             .taps()
             .get(0);
     assertThat(tap.fidelity()).isEmpty();
-    assertThat(tap.untested().orElseThrow()).contains("the same for the first samples");
+    assertThat(tap.untested().orElseThrow()).contains("the same for all the samples tried");
+  }
+
+  @Test
+  void sortedSamplesGiveTheFindingsOfShuffledOnes() {
+    // The first half of the samples has only the lower part of the band that the layer reads.
+    DMatrixRMaj low = Mlp.times(Mlp.gaussian(1500, 32, 0.1, 3), band(2, 5));
+    DMatrixRMaj high = Mlp.times(Mlp.gaussian(1500, 32, 0.1, 4), band(6, 12));
+    DMatrixRMaj sorted =
+        Matrices.of(3000, 64, (i, j) -> i < 1500 ? low.get(i, j) : high.get(i - 1500, j));
+    Descrambler model = hosting(band(2, 12), 0);
+    Moments parts = model.gather(Mlp.samples(low)).merge(model.gather(Mlp.samples(high)));
+    for (Result result : List.of(model.run(Mlp.samples(sorted)), model.solve(parts)))
+      assertThat(result.taps().get(0).findings())
+          .filteredOn(finding -> finding.kind() == Finding.Kind.PASS_BAND)
+          .singleElement()
+          .satisfies(
+              band ->
+                  assertThat(band.values())
+                      .containsEntry("first", 2.0)
+                      .containsEntry("last", 12.0));
+  }
+
+  @Test
+  void pooledFiguresSayWhenSmallOutputsHardlyCount() {
+    Mlp even = Mlp.random(1, "tanh", 64, 8, 3);
+    DMatrixRMaj last = even.layers().get(1).weights();
+    Mlp uneven =
+        even.with(
+            1,
+            even.layers()
+                .get(1)
+                .with(Matrices.of(3, 8, (i, j) -> last.get(i, j) * (i == 0 ? 1000 : 1))));
+    for (Mlp mlp : List.of(even, uneven)) {
+      Result result =
+          ToyFormat.open(mlp)
+              .run(Samples.withTargets(Mlp.samples(X), Matrices.tensor(mlp.output(X))));
+      for (Object sentence :
+          List.of(result.task().orElseThrow(), result.taps().get(0).fidelity().orElseThrow()))
+        assertThat(sentence.toString().contains("hardly count")).isEqualTo(mlp.equals(uneven));
+    }
   }
 }

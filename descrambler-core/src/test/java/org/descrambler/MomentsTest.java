@@ -74,7 +74,7 @@ class MomentsTest {
     assertThatThrownBy(() -> moments.merge(MODEL.layer(1).gather(Samples.noise(20, 1))))
         .hasMessageContaining("different taps");
     assertThatThrownBy(() -> MODEL.criterion(Criteria.entropy()).solve(moments))
-        .hasMessageContaining("--data");
+        .hasMessageContaining("run(samples)");
     Path mine = Files.writeString(folder.resolve("mine.npz"), "mine");
     assertThatThrownBy(() -> moments.save(mine)).hasMessageContaining("not replaced");
     assertThat(mine).hasContent("mine");

@@ -46,15 +46,16 @@ class RefusalTest {
             "16 cells, but the layer has 6"),
         Arguments.of(
             MODEL.criterion(Criteria.periodicity().with("period", "4")), "does not divide"),
-        Arguments.of(reordering.criterion(Criteria.entropy()), "--group rotation"),
+        Arguments.of(reordering.criterion(Criteria.entropy()), "group(Group.ROTATION)"),
         Arguments.of(reordering.solver(Solver.CAYLEY), "not permutations"),
         Arguments.of(reordering.solver(Solver.EXACT), "No exact solver"),
         Arguments.of(reordering.tap(Side.PRE, Side.POST), "one order"),
         Arguments.of(MODEL.layer("nope"), "1 fc1, 2 fc2"),
         Arguments.of(MODEL.layer(3), "1 fc1, 2 fc2"),
-        Arguments.of(MODEL.layer(2).tap(Side.POST), "--tap pre"),
+        Arguments.of(MODEL.layer(2).tap(Side.POST), "tap(Side.PRE)"),
         Arguments.of(
-            MODEL.initialGuess(Rotations.of(Map.of(tap, Matrices.identity(6)))), "--solver cayley"),
+            MODEL.initialGuess(Rotations.of(Map.of(tap, Matrices.identity(6)))),
+            "solver(Solver.CAYLEY)"),
         Arguments.of(MODEL.rotations(Rotations.of(Map.of(tap, Matrices.identity(5)))), "6 neurons"),
         Arguments.of(
             MODEL.rotations(Rotations.of(Map.of(tap, CommonOps_DDRM.diag(2, 2, 2, 2, 2, 2)))),

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Collections;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -124,5 +125,41 @@ class TaskTest {
     Moments both = Moments.fromBytes(part.apply(0).toBytes()).merge(part.apply(1));
     assertThat(MODEL.solve(both).task().orElseThrow().rSquared().orElseThrow())
         .isCloseTo(InterventionTest.rSquared(targets, Y), within(1e-12));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"sigmoid,0.5,1,2", "linear,0,-1,1", "linear,0,1,2", "tanh,0,-1,1"})
+  void anyTwoWholeNumbersAreClassesOfASingleOutput(
+      String activation, double threshold, int lower, int upper) {
+    Mlp mlp = MLP.with(1, new Mlp.Layer("fc2", Mlp.gaussian(1, 8, 3, 2), null, activation));
+    DMatrixRMaj output = mlp.output(X);
+    Result result =
+        ToyFormat.open(mlp)
+            .run(
+                labelled(
+                    Matrices.of(3000, 1, (i, j) -> output.get(i) > threshold ? upper : lower)));
+    assertThat(result.task().orElseThrow().accuracy()).hasValue(1);
+    assertThat(result.taps().get(0).fidelity().orElseThrow().agreement())
+        .last()
+        .satisfies(share -> assertThat(share).isGreaterThan(0.99));
+  }
+
+  @Test
+  void logitsOfSeveralFlagsAreScoredAsProbabilities() {
+    Mlp mlp = MLP.with(1, new Mlp.Layer("fc2", Mlp.gaussian(3, 8, 30, 2), null, "linear"));
+    DMatrixRMaj logits = mlp.output(X);
+    Task task =
+        ToyFormat.open(mlp)
+            .run(labelled(Matrices.of(3000, 3, (i, j) -> logits.get(i, j) > 0 ? 1 : 0)))
+            .task()
+            .orElseThrow();
+    assertThat(task.rSquared().orElseThrow()).isBetween(0.95, 1.0);
+  }
+
+  @Test
+  void aPerfectScoreOnAFewRareSamplesIsNotCalledUnlearned() {
+    Task task =
+        new Task(300, OptionalDouble.empty(), OptionalDouble.of(1), OptionalDouble.of(0.99), false);
+    assertThat(task.toString()).contains("so few samples").doesNotContain("not learned");
   }
 }

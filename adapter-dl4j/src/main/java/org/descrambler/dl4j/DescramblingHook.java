@@ -1,6 +1,7 @@
 package org.descrambler.dl4j;
 
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -10,7 +11,6 @@ import org.descrambler.Descrambler;
 import org.descrambler.Export;
 import org.descrambler.Result;
 import org.descrambler.dl4j.internal.Dl4jNetwork;
-import org.descrambler.dl4j.internal.IteratorSamples;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import org.jspecify.annotations.Nullable;
@@ -20,10 +20,13 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A descrambling step for a training pipeline: after fit(), on early stopping's best model, or as a
- * listener. Unless it is {@link #strict()}, a failure is logged and training goes on. Immutable.
+ * listener. Unless it is {@link #strict()}, a failure is logged, or printed to standard error if
+ * nothing logs it, and training goes on. Immutable.
  */
 public final class DescramblingHook {
   private static final Logger LOG = LoggerFactory.getLogger(DescramblingHook.class);
+
+  private static final String FAILED = "Descrambling failed; training is not affected";
 
   private final SampleSource samples;
   private final UnaryOperator<Descrambler> choices;
@@ -100,14 +103,10 @@ public final class DescramblingHook {
 
   Optional<Result> run(Supplier<Model> network, UnaryOperator<Result> finish) {
     try {
-      Normalizer<?> carried =
-          normalizer == null && samples instanceof IteratorSamples iterator
-              ? iterator.normalizer()
-              : normalizer;
       Result result =
           finish.apply(
               choices
-                  .apply(Descrambler.of(Dl4jNetwork.snapshot(network.get(), carried)))
+                  .apply(Descrambler.of(Dl4jNetwork.snapshot(network.get(), normalizer)))
                   .run(samples));
       result.notes().forEach(note -> LOG.info("{}", note));
       if (directory != null) {
@@ -118,9 +117,20 @@ public final class DescramblingHook {
       return Optional.of(result);
     } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
       if (strict) throw e;
-      LOG.error("Descrambling failed; training is not affected", e);
+      LOG.error(FAILED, e);
+      ifUnlogged(FAILED + ": " + Objects.requireNonNullElse(e.getMessage(), e.toString()));
       return Optional.empty();
     }
+  }
+
+  static void warn(String message) {
+    LOG.warn("{}", message);
+    ifUnlogged(message);
+  }
+
+  /** Without a binding, SLF4J drops everything. */
+  private static void ifUnlogged(String message) {
+    if (!LOG.isErrorEnabled()) System.err.println("Descrambler: " + message);
   }
 
   private static int checked(int epochs) {

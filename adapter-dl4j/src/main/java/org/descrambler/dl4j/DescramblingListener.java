@@ -20,6 +20,7 @@ public final class DescramblingListener extends BaseTrainingListener {
   private History history = new History();
   private @Nullable Result latest;
   private boolean handedOut;
+  private boolean fired;
 
   DescramblingListener(DescramblingHook hook, int period, boolean repeats) {
     this.hook = hook;
@@ -31,6 +32,7 @@ public final class DescramblingListener extends BaseTrainingListener {
   public synchronized void onEpochEnd(Model network) {
     epoch++;
     if (repeats ? epoch % period != 0 : epoch != period) return;
+    fired = true;
     hook.run(
         () -> network,
         result -> {
@@ -47,12 +49,24 @@ public final class DescramblingListener extends BaseTrainingListener {
 
   /** The objectives so far, with epochs counted from this listener's first. */
   public synchronized History history() {
+    warnUnlessFired();
     return history;
   }
 
-  /** The most recent result, with the history attached. */
+  /**
+   * The most recent result, with the history attached. If the listener has not fired, a warning
+   * says why.
+   */
   public synchronized Optional<Result> latest() {
+    warnUnlessFired();
     handedOut = true;
     return Optional.ofNullable(latest);
+  }
+
+  private void warnUnlessFired() {
+    if (fired) return;
+    DescramblingHook.warn(
+        "The listener has not fired, so it has no result: it waits for epoch %s, and has seen %s end. DL4J ends an epoch only in fit(iterator), and only listeners added before that see it."
+            .formatted(period, epoch));
   }
 }

@@ -289,7 +289,7 @@ class Dl4jLayersTest {
     Archives.write(entries, Files.newOutputStream(file));
     assertThatThrownBy(() -> Descrambler.open(file))
         .isInstanceOf(InputException.class)
-        .hasMessageContainingAll("lab.MagicLayer", "DESCRAMBLE_CLASSPATH");
+        .hasMessageContainingAll("lab.MagicLayer", "to the class path");
   }
 
   @Test

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -158,5 +161,31 @@ class HooksTest {
     Result result = DescramblingHook.on(Dl4j.samples(data())).run(stopped).orElseThrow();
     assertThat(result.taps().get(0).rawWeights().get(1, 2))
         .isEqualTo(stopped.getBestModel().getLayer(0).getParam("W").getDouble(2, 1));
+  }
+
+  /** These tests have no SLF4J binding. */
+  private static String printed(Runnable work) {
+    PrintStream usual = System.err;
+    ByteArrayOutputStream caught = new ByteArrayOutputStream();
+    System.setErr(new PrintStream(caught, true, StandardCharsets.UTF_8));
+    try {
+      work.run();
+    } finally {
+      System.setErr(usual);
+    }
+    return caught.toString(StandardCharsets.UTF_8);
+  }
+
+  @Test
+  void aFailureAndAListenerThatNeverFiredAreSeenWithoutALogger() {
+    DescramblingHook hook = DescramblingHook.on(Dl4j.samples(data()));
+    assertThat(printed(() -> hook.choices(d -> d.layer("absent")).run(network())))
+        .contains("Descrambling failed", "absent");
+    DescramblingListener late = hook.afterEpoch(9);
+    DescramblingListener timely = hook.afterEpoch(6);
+    trained(data(), late, timely);
+    assertThat(printed(() -> assertThat(late.latest()).isEmpty()))
+        .contains("has not fired", "epoch 9", "seen 6");
+    assertThat(printed(() -> assertThat(timely.latest()).isPresent())).isEmpty();
   }
 }

@@ -15,6 +15,7 @@ import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.contract.Corrupted;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.Shared;
 import org.descrambler.data.Samples;
@@ -124,5 +125,12 @@ class KerasConformanceTest {
   void noiseEntersAfterAnAdaptedNormalization() {
     Shared.assertNoiseEntersAfterTheNormaliser(
         Descrambler.open(Shared.file("cases/keras/normalization_adapted.keras")));
+  }
+
+  @Test
+  void aCorruptedEditIsCaughtBehindAConstantOutput(@TempDir Path out) {
+    Descrambler model = open("k33-omlt-big.keras");
+    assertThat(model.verify(model).notes()).anyMatch(note -> note.contains("says little"));
+    Corrupted.assertCaught(model, Samples.noise(300, 0), out);
   }
 }

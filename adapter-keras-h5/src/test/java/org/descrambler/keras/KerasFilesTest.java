@@ -34,7 +34,7 @@ class KerasFilesTest {
     Path weights = KerasFixture.h5(MLP, false, null, folder.resolve("m.weights.h5"));
     assertThatThrownBy(() -> Descrambler.open(weights))
         .isInstanceOf(InputException.class)
-        .hasMessageContainingAll("no architecture", "m.json", "--architecture");
+        .hasMessageContainingAll("no architecture", "m.json", "second argument");
     Path elsewhere =
         Files.writeString(
             folder.resolve("other.json"), KerasFixture.sequential(KerasFixture.layers(MLP)));

@@ -18,6 +18,7 @@ import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.Task;
 import org.descrambler.analysis.Finding;
+import org.descrambler.contract.Corrupted;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.Shared;
 import org.descrambler.contract.ToyFormat;
@@ -218,5 +219,13 @@ class OnnxConformanceTest {
     assertThatThrownBy(old::run)
         .isInstanceOf(InputException.class)
         .hasMessageContainingAll("opset 6", "version_converter");
+  }
+
+  @Test
+  void aCorruptedEditIsCaughtBehindASigmoidNearZero(@TempDir Path out) {
+    Corrupted.assertCaught(
+        Descrambler.open(Shared.file("cases/onnx/rare_event_sigmoid.onnx")),
+        Samples.from(Shared.file("cases/onnx/rare_event_sigmoid.npy")),
+        out);
   }
 }

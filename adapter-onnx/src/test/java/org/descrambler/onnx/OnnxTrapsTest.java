@@ -15,13 +15,16 @@ import com.google.protobuf.UnknownFieldSet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
 import org.descrambler.Equivalence;
 import org.descrambler.Group;
+import org.descrambler.Moments;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.contract.Mlp;
@@ -312,5 +315,26 @@ class OnnxTrapsTest {
     }
     assertThatThrownBy(() -> Descrambler.open(withExternalWeights("gone.bin")))
         .hasMessageContaining("missing");
+  }
+
+  @Test
+  void momentsFromBeforeALayerWasFoundStillOpen() throws IOException {
+    // The two models have the same plain layers, and the second a 1x1 convolution beside them.
+    List<Descrambler> models = new ArrayList<>();
+    for (boolean pointwise : new boolean[] {false, true}) {
+      OnnxFixture own = new OnnxFixture(Protos.FLOAT);
+      String x = own.input("x", -1, 3, 4);
+      String y =
+          own.op("MatMul", own.op("Tanh", own.op("MatMul", x, own.random(4, 5))), own.random(5, 2));
+      models.add(
+          Onnx.open(
+                  own.model(pointwise ? own.op("Conv", y, own.random(2, 3, 1)) : y)
+                      .build()
+                      .toByteArray())
+              .layer(1));
+    }
+    Moments moments = models.get(0).criterion(Criteria.smoothness()).gather(Samples.noise(50, 1));
+    assertThat(models.get(1).solve(moments).taps().get(0).after())
+        .isEqualTo(models.get(0).solve(moments).taps().get(0).after());
   }
 }

@@ -25,7 +25,7 @@ final class ApplyCommand extends Subcommand {
   @Override
   public Integer call() {
     Path folder = output(output.folder, model.path, "-applied");
-    Descrambler chosen = open(model.path, model.architecture).rotations(Rotations.load(saved));
+    Descrambler chosen = open(model).rotations(Rotations.load(saved));
     return save(data.run(axes.apply(output.apply(chosen)), terminal().in()), folder);
   }
 }

@@ -38,9 +38,8 @@ final class CompareCommand extends Subcommand {
       throw new InputException(
           "compare reads the data twice, which standard input does not allow. Pass a file.");
     Path folder = output(out, model.path, "-compared");
-    Descrambler first =
-        method.apply(taps.apply(open(model.path, model.architecture))).control(false);
-    Descrambler second = method.apply(taps.apply(open(other, null))).control(false);
+    Descrambler first = method.apply(taps.apply(open(model))).control(false);
+    Descrambler second = method.apply(taps.apply(openOther(other, model))).control(false);
     second.taps(); // Refuses a second model that cannot be descrambled before any data is read.
     Comparison comparison =
         data.run(first, terminal().in()).compare(data.run(second, terminal().in()));

@@ -28,7 +28,7 @@ final class InspectCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    Network network = open(model.path, model.architecture).network();
+    Network network = open(model).network();
     List<DenseLayer> layers = Messages.requireLayers(network);
     if (json) {
       terminal().print(Json.pretty(describe(network, layers)).strip());
@@ -49,7 +49,7 @@ final class InspectCommand extends Subcommand {
               Integer.toString(layer.inputs()),
               Integer.toString(layer.outputs()),
               layer.activation(),
-              skipped(layer)
+              skipped(layer, layers)
                   .map(reason -> "skipped: " + reason)
                   .orElse(String.join(", ", taps(layer)))));
     }
@@ -63,7 +63,7 @@ final class InspectCommand extends Subcommand {
       inputs.add(
           Json.with("name", input.name()).with("type", type(input)).with("shape", input.shape()));
     List<JsonObject> described = new ArrayList<>();
-    layers.forEach(layer -> described.add(describe(described.size() + 1, layer)));
+    layers.forEach(layer -> described.add(describe(described.size() + 1, layer, layers)));
     return Json.with("format", FORMAT)
         .with("modelFormat", network.reader().format())
         .with("inputs", inputs)
@@ -71,7 +71,7 @@ final class InspectCommand extends Subcommand {
         .build();
   }
 
-  private static JsonObject describe(int number, DenseLayer layer) {
+  private static JsonObject describe(int number, DenseLayer layer, List<DenseLayer> all) {
     return Json.with("number", number)
         .with("name", layer.name())
         .with("inputs", layer.inputs())
@@ -81,7 +81,7 @@ final class InspectCommand extends Subcommand {
         .with("taps", taps(layer))
         .with("next", layer.next())
         .with("permutable", layer.obstacle().isEmpty() && layer.exclusive())
-        .with("skipped", skipped(layer))
+        .with("skipped", skipped(layer, all))
         .build();
   }
 
@@ -91,15 +91,14 @@ final class InspectCommand extends Subcommand {
   }
 
   /** Why a run with default options passes the layer over. */
-  private static Optional<String> skipped(DenseLayer layer) {
-    return layer
-        .obstacle()
-        .or(() -> layer.signalObstacle().map(reason -> reason + "; the diagonal criteria work"))
-        .or(
-            () ->
-                layer.hidden()
-                    ? Optional.empty()
-                    : Optional.of("an output layer; name it with --layer to tap it"));
+  private static Optional<String> skipped(DenseLayer layer, List<DenseLayer> all) {
+    if (layer.obstacle().isPresent()) return layer.obstacle();
+    if (layer.signalObstacle().isPresent())
+      return Optional.of(layer.signalObstacle().get() + "; the diagonal criteria work");
+    if (!layer.hidden()) return Optional.of("an output layer; name it with --layer to tap it");
+    return DenseLayer.tappedByDefault(all).contains(layer)
+        ? Optional.empty()
+        : Optional.of("a 1x1 convolution; name it with --layer to tap it");
   }
 
   private static String type(Input input) {

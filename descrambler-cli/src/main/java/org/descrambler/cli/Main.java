@@ -116,7 +116,10 @@ public final class Main {
     if (Stream.concat(Stream.of(failure), Stream.of(failure.getSuppressed()))
         .anyMatch(CancellationException.class::isInstance)) return INTERRUPTED;
     if (failure instanceof InputException || failure instanceof NotEquivalentException) {
-      terminal.error(String.valueOf(failure.getMessage()));
+      terminal.error(
+          failure instanceof InputException input
+              ? input.withFlags()
+              : String.valueOf(failure.getMessage()));
       return failure instanceof NotEquivalentException ? NOT_EQUIVALENT : BAD_INPUT;
     }
     if (failure instanceof OutOfMemoryError) {

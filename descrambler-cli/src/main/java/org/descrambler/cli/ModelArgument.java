@@ -19,4 +19,10 @@ final class ModelArgument {
       paramLabel = "JSON",
       description = "The architecture of a weights-only Keras file, if it is not beside it.")
   @Nullable Path architecture;
+
+  @Option(
+      names = "--normalizer",
+      paramLabel = "FILE",
+      description = "The normalizer of a DL4J model, if it was saved apart.")
+  @Nullable Path normalizer;
 }

@@ -34,7 +34,7 @@ final class MomentsCommand extends Subcommand {
         data.samples(terminal().in())
             .orElseThrow(
                 () -> new InputException("Moments are gathered from samples. Pass --data."));
-    Descrambler chosen = criterion.apply(taps.apply(open(model.path, model.architecture)));
+    Descrambler chosen = criterion.apply(taps.apply(open(model)));
     return MergeCommand.save(axes.apply(chosen).gather(samples), out, terminal());
   }
 }

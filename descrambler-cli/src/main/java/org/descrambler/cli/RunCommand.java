@@ -35,8 +35,7 @@ class RunCommand extends Subcommand {
       throw new InputException(
           "--data and --moments are two sources of the same thing. Pass one of them.");
     Path folder = output(output.folder, model.path, "-descrambled");
-    Descrambler descrambler =
-        output.apply(method.apply(taps.apply(defaults(open(model.path, model.architecture)))));
+    Descrambler descrambler = output.apply(method.apply(taps.apply(defaults(open(model)))));
     return save(
         moments.isEmpty()
             ? data.run(descrambler, terminal().in())

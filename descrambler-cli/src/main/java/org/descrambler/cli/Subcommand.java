@@ -3,11 +3,13 @@ package org.descrambler.cli;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.descrambler.Descrambler;
 import org.descrambler.Export;
 import org.descrambler.Result;
+import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.InputException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -24,7 +26,21 @@ abstract class Subcommand implements Callable<Integer> {
     return main.terminal();
   }
 
-  Descrambler open(Path model, @Nullable Path architecture) {
+  Descrambler open(ModelArgument model) {
+    Descrambler opened = open(model.path, model.architecture);
+    return model.normalizer == null ? opened : opened.normalizer(model.normalizer);
+  }
+
+  /** A second model gets the first one's normalizer, unless it scales its input itself. */
+  Descrambler openOther(Path other, ModelArgument first) {
+    Descrambler opened = open(other, null);
+    if (first.normalizer == null) return opened;
+    Optional<ActivationPropagator> own = opened.network().normaliser();
+    own.ifPresent(ActivationPropagator::close);
+    return own.isPresent() ? opened : opened.normalizer(first.normalizer);
+  }
+
+  private Descrambler open(Path model, @Nullable Path architecture) {
     List<String> words =
         Stream.concat(
                 Stream.of("descramble"),

@@ -23,8 +23,8 @@ final class VerifyCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    Descrambler first = open(model.path, model.architecture);
-    Descrambler second = open(other, null);
+    Descrambler first = open(model);
+    Descrambler second = openOther(other, model);
     if (!data.given())
       terminal().note("No data was given, so both models were fed seeded normal noise.");
     Equivalence equivalence =

@@ -74,7 +74,7 @@ public final class InteropServer {
       Network network = Descrambler.open(model).network();
       List<Probe> probes =
           network.layers().stream()
-              .filter(layer -> layer.signalObstacle().isEmpty())
+              .filter(layer -> layer.signalObstacle().isEmpty() && layer.obstacle().isEmpty())
               .flatMap(
                   layer ->
                       Stream.of(Probe.Point.values())

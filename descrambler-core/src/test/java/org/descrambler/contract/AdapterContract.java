@@ -299,4 +299,23 @@ public abstract class AdapterContract {
                     .save(folder.resolve("out")));
     assertThat(refused).isPositive();
   }
+
+  @Test
+  void seesFaultsThatASaturatedOutputHides() throws IOException {
+    Mlp.Layer last = MLP.layers().get(2);
+    double[] bias = {40, 40, 40};
+    Mlp saturated = MLP.with(2, new Mlp.Layer(last.name(), last.weights(), bias, "sigmoid"));
+    Descrambler model = open(saturated, false);
+    Corrupted.assertCaught(model, Mlp.samples(X), folder.resolve("out"));
+    Mlp other =
+        saturated.with(
+            2,
+            saturated.layers().get(2).with(Matrices.combine(2, last.weights(), 0, last.weights())));
+    boolean told = !model.verify(open(other, false)).equivalent();
+    // An adapter that does not say which outputs saturate leaves verify blind, and the user is told
+    // so.
+    assertThat(told).isEqualTo(!model.network().saturatingOutputs().isEmpty());
+    if (!told)
+      assertThat(model.verify(model).notes()).anyMatch(note -> note.contains("says little"));
+  }
 }

@@ -183,8 +183,8 @@ public final class SampleFiles implements SampleSource {
       opening.opened.forEach(Container::close);
       opening.targetFiles.forEach(Container::close);
       // What was decided about the files so far may be the cause.
-      if (e instanceof InputException && !notes.isEmpty())
-        throw new InputException(e.getMessage() + " " + String.join(" ", notes), e);
+      if (e instanceof InputException input && !notes.isEmpty())
+        throw new InputException(input.withFlags() + " " + String.join(" ", notes), e);
       throw e;
     }
   }
@@ -226,7 +226,11 @@ public final class SampleFiles implements SampleSource {
     }
 
     void add(Part part) {
-      TextOptions options = text.columns(target.leave(text.columns()));
+      Columns wanted =
+          takesColumns(part)
+              ? new Columns(inputs.stream().map(Input::name).toList(), List.of())
+              : target.leave(text.columns());
+      TextOptions options = text.columns(wanted);
       if (part.path() == null) {
         add(
             Containers.open(requireNonNull(part.stream()), "standard input", options, notes::add),
@@ -238,8 +242,35 @@ public final class SampleFiles implements SampleSource {
         add(Containers.open(file, options, notes::add), part, file);
     }
 
+    /**
+     * Whether the model has one input for each column of a table, as scikit-learn's pipelines do. A
+     * numeral would pick a column by its place.
+     */
+    private boolean takesColumns(Part part) {
+      return inputs.size() > 1
+          && part.input().isEmpty()
+          && text.columns().keep().isEmpty()
+          && inputs.stream()
+              .allMatch(
+                  input ->
+                      input.shape().stream().allMatch(length -> length == 1)
+                          && !input.name().matches("[\\d-]+"));
+    }
+
+    private void addColumns(StoredArray table, @Nullable Path file) {
+      if (target.besideSamples()) targets.add(targetColumns(table, file));
+      for (int i = 0; i < inputs.size(); i++)
+        feeds.get(i).add(Feed.column(table, inputs.get(i), i));
+    }
+
     private void add(Container container, Part part, @Nullable Path file) {
       opened.add(container);
+      if (takesColumns(part)
+          && container.names().equals(List.of(""))
+          && container.array("").columnsPicked()) {
+        addColumns(container.array(""), file);
+        return;
+      }
       boolean hasArray = target.besideSamples() && target.isArrayOf(container);
       if (hasArray) targets.add(target.whole(container));
       boolean mayHaveColumns = target.besideSamples() && !hasArray;

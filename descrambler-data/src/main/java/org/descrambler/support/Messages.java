@@ -1,6 +1,7 @@
 package org.descrambler.support;
 
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
@@ -35,6 +36,27 @@ public final class Messages {
       throw new InputException(
           "The model has no dense layer, so there is nothing to descramble. Use a model with fully connected layers.");
     return layers;
+  }
+
+  /**
+   * The note of a writer that dropped these layers' constraints; none if there are no such layers.
+   */
+  public static List<String> droppedConstraints(Collection<String> layers) {
+    if (layers.isEmpty()) return List.of();
+    return List.of(
+        "The weight constraints of %s do not hold after a rotation, and would wreck the model in its next step of training, so they were dropped."
+            .formatted(String.join(", ", layers)));
+  }
+
+  /** The obstacle of a 1x1 convolution that does not read each position once. */
+  public static String stridedPointwise() {
+    return "it is a 1x1 convolution with a stride or padding, so it does not read each position once; tap another layer";
+  }
+
+  /** The obstacle of a layer inside something that cannot be edited, such as "a Loop node". */
+  public static String enclosed(String holder) {
+    return "it lies inside %s, which is run or passed on as a whole; save the layer on its own, outside it"
+        .formatted(holder);
   }
 
   private Messages() {}

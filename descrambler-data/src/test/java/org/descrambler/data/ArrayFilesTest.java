@@ -68,7 +68,7 @@ class ArrayFilesTest {
         .hasMessageContaining("5 columns");
     assertThatThrownBy(() -> Read.all(Samples.from(npy("b.npy", counting(4, 5))), 4))
         .hasMessage(
-            "b.npy has 5 columns, but input \"x\" takes 4. If the samples are in columns, pass --transpose; to leave out a label or index, pass --drop-columns.");
+            "b.npy has 5 columns, but input \"x\" takes 4. If the samples are in columns, pass SampleFiles.transposed(true); to leave out a label or index, pass SampleFiles.dropColumns(…).");
     assertThat(Read.all(Samples.from(folder.resolve("b.npy")).dropColumns("1"), 4))
         .startsWith(1, 2, 3, 4, 6);
   }
@@ -100,7 +100,7 @@ class ArrayFilesTest {
     Path both = npz(Map.of("a", counting(3, 2), "b", counting(3)));
     assertThat(Read.all(Samples.from(both), inputs, 1)).containsExactly(0, 1, 2);
     assertThatThrownBy(() -> Read.all(Samples.from(both), 2))
-        .hasMessageContaining("--variable: a, b");
+        .hasMessageContaining("variable(…): a, b");
     assertThat(Read.all(Samples.from(both).variable("a"), 2)).hasSize(6);
     assertThatThrownBy(() -> Read.all(Samples.from().and("a", folder.resolve("1.npy")), inputs, 0))
         .hasMessageContaining("no data for input \"b\"");

@@ -84,7 +84,7 @@ class TextFilesTest {
   void picksAndDropsColumns() {
     String labelled = "kind,a,b,c\n" + prefixed("cat", "dog", "cat", "cat");
     assertThatThrownBy(() -> Read.all(text(labelled), 3))
-        .hasMessageContainingAll("\"cat\"", "line 2", "--drop-columns 1");
+        .hasMessageContainingAll("\"cat\"", "line 2", "dropColumns(\"1\")");
     assertThat(Read.all(text(labelled).dropColumns("kind"), 3)).isEqualTo(VALUES);
     assertThat(Read.all(text(prefixed("cat", "dog", "cat", "cat")).columns("2-"), 3))
         .isEqualTo(VALUES);
@@ -96,13 +96,13 @@ class TextFilesTest {
   @Test
   void asksWhereTheFileIsAmbiguous() {
     assertThatThrownBy(() -> Read.all(text("1,234;5\n2,500;6\n"), 2))
-        .hasMessageContainingAll("1,234", "--decimal");
+        .hasMessageContainingAll("1,234", "decimal(',')");
     assertThat(Read.all(text("1,234;5\n2,500;6\n").decimal(','), 2))
         .containsExactly(1.234, 5, 2.5, 6);
     assertThat(Read.all(text("1,234;5\n2,500;6\n").decimal('.'), 2))
         .containsExactly(1234, 5, 2500, 6);
     assertThatThrownBy(() -> Read.all(text("0,1,2\n" + CLEAN), 3))
-        .hasMessageContainingAll("--header", "--no-header");
+        .hasMessageContainingAll("header(true)", "header(false)");
     assertThat(Read.all(text("0,1,2\n" + CLEAN).header(true), 3)).isEqualTo(VALUES);
     assertThat(Read.all(text("0,1,2\n" + CLEAN).header(false), 3)).hasSize(15);
   }

@@ -69,7 +69,7 @@ class ReportTest {
     assertThat(export.report().orElseThrow())
         .content(StandardCharsets.UTF_8)
         .contains(
-            "The weights could be random (p = ",
+            "does not tell the weights from random ones (p = ",
             "The determinant is",
             "describes the weights, not the task",
             "descramble run");

@@ -6,6 +6,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
@@ -18,6 +19,7 @@ import org.descrambler.Moments;
 import org.descrambler.Result;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
+import scala.Tuple2;
 
 /**
  * Descrambles on a Dataset. The executors need the same adapter as the driver.
@@ -76,19 +78,23 @@ public final class SparkDescrambler {
         JavaSparkContext.fromSparkContext(rows.sparkSession().sparkContext())
             .broadcast(ShippedModel.of(descrambler, settled, kept));
     try {
-      byte[] merged =
+      JavaPairRDD<Integer, byte[]> parts =
           rows.javaRDD()
-              .mapPartitions(
-                  partition ->
+              .mapPartitionsWithIndex(
+                  (index, partition) ->
                       List.of(
-                              partition.hasNext()
-                                  ? model
-                                      .value()
-                                      .gather(new RowSamples(partition, classes))
-                                      .toBytes()
-                                  : new byte[0])
-                          .iterator())
-              .treeAggregate(new byte[0], SparkDescrambler::merge, SparkDescrambler::merge);
+                              new Tuple2<>(
+                                  index,
+                                  partition.hasNext()
+                                      ? model
+                                          .value()
+                                          .gather(new RowSamples(partition, classes))
+                                          .toBytes()
+                                      : new byte[0]))
+                          .iterator(),
+                  false)
+              .mapToPair(part -> part);
+      byte[] merged = OrderedMerge.of(parts);
       if (merged.length == 0) throw empty();
       return Moments.fromBytes(merged);
     } catch (Exception e) {
@@ -135,10 +141,5 @@ public final class SparkDescrambler {
               + MOST_CLASSES
               + " different words. Choose the column of labels.");
     return new ArrayList<>();
-  }
-
-  private static byte[] merge(byte[] a, byte[] b) {
-    if (a.length == 0 || b.length == 0) return a.length == 0 ? b : a;
-    return Moments.fromBytes(a).merge(Moments.fromBytes(b)).toBytes();
   }
 }

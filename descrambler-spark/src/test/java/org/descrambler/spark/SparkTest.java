@@ -8,9 +8,12 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -29,6 +32,7 @@ import org.descrambler.Moments;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.contract.Mlp;
+import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
 import org.descrambler.dl4j.Dl4j;
 import org.descrambler.dl4j.Dl4jFixture;
@@ -42,6 +46,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import scala.Tuple2;
 
 class SparkTest {
   private static final Mlp MLP = Mlp.random(1, "tanh", 6, 10, 8, 3);
@@ -197,5 +202,32 @@ class SparkTest {
         }
       }
     }
+  }
+
+  @Test
+  void partitionsMergeToTheSameBitsInWhateverOrderTheyArrive() {
+    Descrambler model = ToyFormat.open(MLP);
+    List<Tuple2<Integer, byte[]>> parts =
+        IntStream.range(0, 20)
+            .mapToObj(
+                i ->
+                    new Tuple2<>(
+                        i,
+                        model.gather(Mlp.samples(Matrices.rows(X, 15 * i, 15 * i + 15))).toBytes()))
+            .collect(Collectors.toCollection(ArrayList::new));
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    Supplier<double[]> rotation =
+        () ->
+            model
+                .solve(
+                    Moments.fromBytes(
+                        OrderedMerge.of(context.parallelizePairs(new ArrayList<>(parts), 20))))
+                .taps()
+                .get(0)
+                .p()
+                .data;
+    double[] inOrder = rotation.get();
+    Collections.shuffle(parts, new java.util.Random(1));
+    assertThat(rotation.get()).isEqualTo(inOrder);
   }
 }

@@ -1,5 +1,6 @@
 package org.descrambler.spi;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -12,6 +13,23 @@ public final class DenseLayer {
   public static final String FIXED_MAP =
       "it is a fixed map that Descrambler added; tap the layer beside it";
 
+  /** How a layer is written in its model. */
+  public enum Form {
+    /** As a dense layer, with stored weights. */
+    PLAIN,
+    /** As a dense layer in another guise: fused, inside a function, or with computed weights. */
+    DERIVED,
+    /** As a 1x1 convolution. These are tapped by default only where no other layer is hidden. */
+    POINTWISE,
+    /** Inside something that cannot be edited. It is listed only to say so. */
+    ENCLOSED;
+
+    /** Whether such layers are numbered after the others. */
+    public boolean comesLast() {
+      return this == POINTWISE || this == ENCLOSED;
+    }
+  }
+
   private final Builder built;
 
   private DenseLayer(Builder built) {
@@ -21,6 +39,29 @@ public final class DenseLayer {
   /** Starts a description. The name must be unique in its model. */
   public static Builder named(String name, int inputs, int outputs) {
     return new Builder(name, inputs, outputs);
+  }
+
+  /** Layers in the order of their numbers, given each after those that feed it. */
+  public static List<DenseLayer> numbered(List<DenseLayer> layers) {
+    return layers.stream()
+        .sorted(
+            Comparator.comparing(
+                (DenseLayer layer) -> layer.form().comesLast() ? layer.form() : Form.PLAIN))
+        .toList();
+  }
+
+  /**
+   * The layers that a run tries unless it is told otherwise: the hidden ones, with 1x1 convolutions
+   * only where there are no others.
+   */
+  public static List<DenseLayer> tappedByDefault(List<DenseLayer> layers) {
+    List<DenseLayer> hidden =
+        layers.stream()
+            .filter(DenseLayer::hidden)
+            .filter(layer -> !layer.obstacle().equals(Optional.of(FIXED_MAP)))
+            .toList();
+    boolean others = hidden.stream().anyMatch(layer -> !layer.form().comesLast());
+    return hidden.stream().filter(layer -> !others || layer.form() != Form.POINTWISE).toList();
   }
 
   public String name() {
@@ -78,6 +119,10 @@ public final class DenseLayer {
     return built.exclusive;
   }
 
+  public Form form() {
+    return built.form;
+  }
+
   /** Whether the post signal equals Wx + b. */
   public boolean linear() {
     return built.linear;
@@ -97,6 +142,7 @@ public final class DenseLayer {
     private @Nullable String signalObstacle;
     private List<String> next = List.of();
     private boolean exclusive;
+    private Form form = Form.PLAIN;
 
     private Builder(String name, int inputs, int outputs) {
       this.name = name;
@@ -115,6 +161,11 @@ public final class DenseLayer {
     public Builder parameters(Supplier<DMatrixRMaj> weights, @Nullable Supplier<double[]> bias) {
       this.weights = weights;
       this.bias = bias;
+      return this;
+    }
+
+    public Builder form(Form form) {
+      this.form = form;
       return this;
     }
 
@@ -145,6 +196,7 @@ public final class DenseLayer {
     public DenseLayer build() {
       Builder copy =
           new Builder(name, inputs, outputs)
+              .form(form)
               .hidden(hidden)
               .obstacle(obstacle)
               .signalObstacle(signalObstacle)

@@ -2,6 +2,7 @@ package org.descrambler.spi;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -29,5 +30,26 @@ public record Edit(
     return IntStream.range(0, values.length)
         .mapToDouble(i -> values[i - i % from.length + from[i % from.length]])
         .toArray();
+  }
+
+  /**
+   * Whether the weights are the layer's own, at most in another order, so that a constraint on them
+   * still holds.
+   */
+  public boolean keepsWeightsOf(DenseLayer original) {
+    return sameValues(weights.data, original.weights().data);
+  }
+
+  /** The same for the bias. */
+  public boolean keepsBiasOf(DenseLayer original) {
+    double[] own = original.bias();
+    return bias == null || own == null || sameValues(bias, own);
+  }
+
+  private static boolean sameValues(double[] a, double[] b) {
+    // Adding zero makes one value of 0 and -0.
+    return Arrays.equals(
+        Arrays.stream(a).map(value -> value + 0.0).sorted().toArray(),
+        Arrays.stream(b).map(value -> value + 0.0).sorted().toArray());
   }
 }

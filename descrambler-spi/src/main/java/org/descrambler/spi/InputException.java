@@ -4,17 +4,52 @@ import java.io.EOFException;
 import java.nio.BufferUnderflowException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** Bad input or an impossible request. The message names the thing, the cause and the remedy. */
+/**
+ * Bad input or an impossible request. The message names the thing, the cause and the remedy. It is
+ * given with the command line's flags, and {@link #getMessage()} has the methods in their place.
+ */
 public final class InputException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
+  private final String withFlags;
+  private final @Nullable String samplesProblem;
+
   public InputException(String message) {
-    super(message);
+    super(JavaSpelling.of(message));
+    withFlags = message;
+    samplesProblem = null;
   }
 
   public InputException(String message, Throwable cause) {
-    super(message, cause);
+    this(message, cause, null);
+  }
+
+  private InputException(
+      String message, @Nullable Throwable cause, @Nullable String samplesProblem) {
+    super(JavaSpelling.of(message), cause);
+    withFlags = message;
+    this.samplesProblem = samplesProblem;
+  }
+
+  /** A failure that other samples may cure. The problem is a clause, and the remedy a sentence. */
+  public static InputException ofSamples(String problem, String remedy, @Nullable Throwable cause) {
+    return new InputException(
+        Character.toUpperCase(problem.charAt(0)) + problem.substring(1) + ". " + remedy,
+        cause,
+        problem);
+  }
+
+  /** The message for the command line. */
+  public String withFlags() {
+    return withFlags;
+  }
+
+  /** The problem, if this was made by {@link #ofSamples}. */
+  public Optional<String> samplesProblem() {
+    return Optional.ofNullable(samplesProblem);
   }
 
   /** The first line of the innermost cause's message, fit to quote inside a sentence. */
@@ -25,7 +60,7 @@ public final class InputException extends RuntimeException {
     if (root instanceof NoSuchFileException) return "no such file";
     if (root instanceof EOFException || root instanceof BufferUnderflowException)
       return "it ends too early";
-    String message = root.getMessage();
+    String message = root instanceof InputException input ? input.withFlags : root.getMessage();
     String line = message == null ? "" : message.strip().lines().findFirst().orElse("");
     if (line.isEmpty()) return "unexpected content";
     return line.length() > 300 ? line.substring(0, 300) + "..." : line.replaceAll("\\.$", "");

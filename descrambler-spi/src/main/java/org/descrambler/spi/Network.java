@@ -18,7 +18,7 @@ public interface Network {
 
   List<Input> inputs();
 
-  /** The dense layers, each after those that feed it. */
+  /** The dense layers, in the order of {@link DenseLayer#numbered}. */
   List<DenseLayer> layers();
 
   /**
@@ -82,6 +82,33 @@ public interface Network {
    */
   default Optional<ActivationPropagator> normaliser() {
     return Optional.empty();
+  }
+
+  /** The names of those {@link #outputs()} whose last step saturates, as a sigmoid does. */
+  default List<String> saturatingOutputs() {
+    return List.of();
+  }
+
+  /**
+   * A propagator that returns the tensors of {@link #outputs()}, and then one for each of {@link
+   * #saturatingOutputs()}: what its last step reads, or for a softmax the output's logarithm.
+   */
+  default ActivationPropagator unsaturatedEvaluator() {
+    return evaluator();
+  }
+
+  /** This model with a normalizer that was saved in a file of its own. */
+  default Network withNormalizer(Path file) {
+    throw new InputException(
+        "Only DL4J models take a separate normalizer, and this one is %s. Leave out --normalizer, and scale the data as in training."
+            .formatted(reader().format()));
+  }
+
+  /**
+   * This model with what the samples do to their values on the way in, if its export can keep that.
+   */
+  default Network withStepsOf(SampleSource samples) {
+    return this;
   }
 
   ModelWriter writer();

@@ -123,18 +123,19 @@ final class ChainModel implements Dl4jModel {
   }
 
   @Override
-  public Dl4jModel restructured(Map<String, List<Layer>> replacements) {
+  public Dl4jModel restructured(Map<String, Row> replacements) {
     MultiLayerConfiguration edited = configuration.clone();
     List<NeuralNetConfiguration> layers = new ArrayList<>();
     Map<Integer, InputPreProcessor> preprocessors = new HashMap<>();
     for (int i = 0; i < names.size(); i++) {
-      // Preprocessors are kept by index, which inserted layers shift.
-      if (edited.getInputPreProcess(i) != null)
-        preprocessors.put(layers.size(), edited.getInputPreProcess(i));
       NeuralNetConfiguration own = edited.getConf(i);
       own.getLayer().setLayerName(names.get(i));
-      for (Layer layer : replacements.getOrDefault(names.get(i), List.of(own.getLayer())))
-        layers.add(Dl4jModel.configured(own, layer));
+      Row row =
+          replacements.getOrDefault(
+              names.get(i), Row.of(List.of(own.getLayer()), edited.getInputPreProcess(i)));
+      // Preprocessors are kept by index, which inserted layers shift.
+      row.preprocessors().forEach((place, step) -> preprocessors.put(layers.size() + place, step));
+      for (Layer layer : row.layers()) layers.add(Dl4jModel.configured(own, layer));
     }
     edited.setConfs(layers);
     edited.setInputPreProcessors(preprocessors);

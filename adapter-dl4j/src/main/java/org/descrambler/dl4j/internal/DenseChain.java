@@ -3,6 +3,7 @@ package org.descrambler.dl4j.internal;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -12,19 +13,24 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.deeplearning4j.nn.conf.ConvolutionMode;
 import org.deeplearning4j.nn.conf.layers.ActivationLayer;
 import org.deeplearning4j.nn.conf.layers.BaseLayer;
 import org.deeplearning4j.nn.conf.layers.BaseOutputLayer;
 import org.deeplearning4j.nn.conf.layers.BatchNormalization;
+import org.deeplearning4j.nn.conf.layers.Convolution1DLayer;
+import org.deeplearning4j.nn.conf.layers.ConvolutionLayer;
 import org.deeplearning4j.nn.conf.layers.DropoutLayer;
 import org.deeplearning4j.nn.conf.layers.FeedForwardLayer;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.conf.layers.LossLayer;
 import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.conf.layers.PReLULayer;
+import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
 import org.deeplearning4j.nn.conf.layers.misc.ElementWiseMultiplicationLayer;
 import org.deeplearning4j.nn.conf.layers.misc.FrozenLayerWithBackprop;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.activations.IActivation;
@@ -47,6 +53,10 @@ record DenseChain(
 
   private static final Set<Class<?>> EDITABLE =
       Set.of(org.deeplearning4j.nn.conf.layers.DenseLayer.class, OutputLayer.class);
+  private static final Set<Class<?>> CONVOLUTIONS =
+      Set.of(ConvolutionLayer.class, Convolution1DLayer.class);
+  private static final Set<Class<?>> PER_CHANNEL =
+      Set.of(ActivationLayer.class, DropoutLayer.class, BatchNormalization.class);
   private static final Set<Class<?>> PER_NEURON =
       Set.of(
           ActivationLayer.class,
@@ -78,7 +88,8 @@ record DenseChain(
     Map<String, DenseChain> chains = new LinkedHashMap<>();
     for (Vertex vertex : vertices) {
       if (vertex.inner() instanceof org.deeplearning4j.nn.conf.layers.DenseLayer
-          || vertex.inner() instanceof BaseOutputLayer) {
+          || vertex.inner() instanceof BaseOutputLayer
+          || isPointwise(vertex)) {
         chains.put(vertex.name(), chain(model, vertex, readers, hidden.contains(vertex.name())));
       }
     }
@@ -96,14 +107,19 @@ record DenseChain(
     while (!end.isOutput()
         && fed.size() == 1
         && fed.get(0).direct()
-        && isOneOf(fed.get(0), PER_NEURON)) {
+        && isOneOf(fed.get(0), isPointwise(vertex) ? PER_CHANNEL : PER_NEURON)) {
       end = fed.get(0);
       steps.add(end);
       fed = readers.getOrDefault(end.name(), List.of());
     }
     List<String> next =
         fed.stream()
-            .filter(reader -> reader.direct() && isOneOf(reader, EDITABLE))
+            .filter(
+                reader ->
+                    reader.direct()
+                        && (isPointwise(vertex)
+                            ? isPointwise(reader) && readsEachPosition(reader)
+                            : isOneOf(reader, EDITABLE)))
             .map(Vertex::name)
             .toList();
     List<String> activation =
@@ -122,7 +138,8 @@ record DenseChain(
         layer,
         layerNorm,
         steps,
-        DenseLayer.named(vertex.name(), weights.rows(), weights.columns())
+        DenseLayer.named(vertex.name(), (int) layer.getNIn(), (int) layer.getNOut())
+            .form(form(vertex))
             .activation(activation)
             .hidden(hidden)
             .obstacle(obstacle(vertex, weights.dataType()))
@@ -138,9 +155,34 @@ record DenseChain(
       return "its weights are %s, so a rotation would lose too much to rounding; use convertDataType(DataType.FLOAT)"
           .formatted(type);
     if (isFixed(vertex)) return DenseLayer.FIXED_MAP;
-    if (isOneOf(vertex, EDITABLE)) return null;
+    if (isPointwise(vertex)) return readsEachPosition(vertex) ? null : Messages.stridedPointwise();
+    if (isOneOf(vertex, EDITABLE) || isOneOf(vertex, Set.of(RnnOutputLayer.class))) return null;
     return "a %s cannot be split into stock layers; tap a layer before it"
         .formatted(requireNonNull(vertex.inner()).getClass().getSimpleName());
+  }
+
+  private static DenseLayer.Form form(Vertex vertex) {
+    if (isPointwise(vertex)) return DenseLayer.Form.POINTWISE;
+    return vertex.inner() instanceof RnnOutputLayer
+        ? DenseLayer.Form.DERIVED
+        : DenseLayer.Form.PLAIN;
+  }
+
+  private static boolean isPointwise(Vertex vertex) {
+    return isOneOf(vertex, CONVOLUTIONS)
+        && vertex.inner() instanceof ConvolutionLayer layer
+        && Arrays.stream(layer.getKernelSize()).allMatch(length -> length == 1);
+  }
+
+  private static boolean readsEachPosition(Vertex pointwise) {
+    ConvolutionLayer layer = (ConvolutionLayer) requireNonNull(pointwise.inner());
+    return Arrays.stream(layer.getStride()).allMatch(step -> step == 1)
+        && (layer.getConvolutionMode() == ConvolutionMode.Same
+            || Arrays.stream(layer.getPadding()).allMatch(pad -> pad == 0));
+  }
+
+  Layout layout() {
+    return Layout.of(configuration);
   }
 
   static <T> T locked(Dl4jModel model, Supplier<T> work) {

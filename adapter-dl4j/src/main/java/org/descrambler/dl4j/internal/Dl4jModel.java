@@ -38,14 +38,11 @@ interface Dl4jModel {
   /** Drops the inputs and masks that a pass left. */
   void clear();
 
-  /**
-   * A new network, with each named layer replaced by a row of layers, and fresh parameters. The
-   * first of a row takes over the inputs and the preprocessor, and the last feeds what follows.
-   */
-  Dl4jModel restructured(Map<String, List<Layer>> replacements);
+  /** A new network, with each named layer replaced by a row of layers, and fresh parameters. */
+  Dl4jModel restructured(Map<String, Row> replacements);
 
   /** The same, with every parameter copied that the new network still has. */
-  default Dl4jModel copy(Map<String, List<Layer>> replacements) {
+  default Dl4jModel copy(Map<String, Row> replacements) {
     Dl4jModel copy = restructured(replacements);
     for (Vertex vertex : vertices()) {
       Map<String, INDArray> own = parameters(vertex.name());

@@ -7,16 +7,17 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.graph.ComputationGraph;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
-import org.deeplearning4j.nn.workspace.LayerWorkspaceMgr;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
@@ -29,6 +30,7 @@ import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
+import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
 import org.descrambler.spi.Trials;
 import org.descrambler.support.Messages;
@@ -49,6 +51,7 @@ public final class Dl4jNetwork implements Network {
   private final boolean hadOptimiser;
   private final List<Path> files;
   private final Map<String, DenseChain> chains;
+  private final List<DenseLayer> layers;
   private final List<Input> inputs;
   private final DataType type;
 
@@ -64,6 +67,10 @@ public final class Dl4jNetwork implements Network {
     this.hadOptimiser = hadOptimiser;
     this.files = files;
     chains = DenseChain.find(model);
+    layers =
+        DenseLayer.numbered(
+            Stream.concat(chains.values().stream().map(DenseChain::described), Lookalikes.of(model))
+                .toList());
     type = model.model().params().dataType();
     ElementType element = type == DataType.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
     inputs =
@@ -126,7 +133,7 @@ public final class Dl4jNetwork implements Network {
 
   @Override
   public List<DenseLayer> layers() {
-    return chains.values().stream().map(DenseChain::described).toList();
+    return layers;
   }
 
   @Override
@@ -144,7 +151,8 @@ public final class Dl4jNetwork implements Network {
                     .map(
                         output -> {
                           used.add(output);
-                          return NdArrays.tensor(output);
+                          return Sequences.withoutPadding(
+                              NdArrays.tensor(output), batch.masks().get(0), inputs);
                         })
                     .toList());
   }
@@ -156,18 +164,7 @@ public final class Dl4jNetwork implements Network {
             batch,
             (features, masks, used) -> {
               used.addAll(model.feedForward(features, masks));
-              // Running a layer again replaces its input, so all inputs are taken first.
-              List<INDArray> layerInputs =
-                  probes.stream().map(probe -> model.layer(probe.layer()).input()).toList();
-              return IntStream.range(0, probes.size())
-                  .mapToObj(
-                      i -> {
-                        INDArray signal = signal(probes.get(i), layerInputs.get(i), used);
-                        return unmasked(
-                            NdArrays.tensor(signal),
-                            model.layer(probes.get(i).layer()).getMaskArray());
-                      })
-                  .toList();
+              return new Signals(model, chains, batch.masks(), used).read(probes);
             });
   }
 
@@ -221,6 +218,92 @@ public final class Dl4jNetwork implements Network {
   }
 
   @Override
+  public Network withNormalizer(Path file) {
+    if (normalizer != null)
+      throw new InputException(
+          "The model holds a normalizer already, and would be scaled twice. Leave out --normalizer.");
+    Network scaled =
+        with(
+            ModelZip.normalizer(file),
+            Stream.concat(files.stream(), files.isEmpty() ? Stream.empty() : Stream.of(file))
+                .toList());
+    try (ActivationPropagator trial = scaled.normaliser().orElseThrow()) {
+      trial.run(
+          new Batch(
+              inputs.stream()
+                  .map(
+                      input ->
+                          Tensor.zeros(
+                              input.type(),
+                              LongStream.concat(
+                                      LongStream.of(2),
+                                      input.typicalShape().stream().mapToLong(length -> length))
+                                  .toArray()))
+                  .toList()));
+    } catch (InputException e) {
+      throw new InputException(
+          "The normalizer %s does not fit the network's input: %s. Pass the one that it was trained with."
+              .formatted(file, InputException.reason(e)),
+          e);
+    }
+    return scaled;
+  }
+
+  @Override
+  public Network withStepsOf(SampleSource samples) {
+    if (normalizer != null || !(samples instanceof IteratorSamples iterator)) return this;
+    return iterator.normalizer().<Network>map(carried -> with(carried, files)).orElse(this);
+  }
+
+  private Dl4jNetwork with(Normalizer<?> scaling, List<Path> sources) {
+    Map<String, byte[]> entries = new LinkedHashMap<>(otherEntries);
+    entries.putAll(ModelZip.entries(scaling));
+    return DenseChain.locked(
+        model, () -> new Dl4jNetwork(model, scaling, entries, hadOptimiser, sources));
+  }
+
+  @Override
+  public List<String> saturatingOutputs() {
+    return List.copyOf(saturating().keySet());
+  }
+
+  /** By output, the dense layer whose Wx + b goes straight into a last sigmoid, tanh or softmax. */
+  private Map<String, DenseChain> saturating() {
+    Map<String, DenseChain> last = new LinkedHashMap<>();
+    for (DenseChain chain : chains.values()) {
+      Vertex end =
+          chain.steps().isEmpty() ? chain.vertex() : chain.steps().get(chain.steps().size() - 1);
+      if (end.isOutput()
+          && chain.layout() == Layout.ROWS
+          && chain.described().activation().matches("sigmoid|tanh|softmax"))
+        last.put(model.outputNames().size() == 1 ? model.outputNames().get(0) : end.name(), chain);
+    }
+    return last;
+  }
+
+  @Override
+  public ActivationPropagator unsaturatedEvaluator() {
+    List<DenseChain> last = List.copyOf(saturating().values());
+    if (last.isEmpty()) return evaluator();
+    ActivationPropagator outputs = evaluator();
+    ActivationPropagator sums =
+        signals(
+            last.stream().map(chain -> new Probe(chain.vertex().name(), Probe.Point.PRE)).toList(),
+            1);
+    return batch -> {
+      List<Tensor> tensors = new ArrayList<>(outputs.run(batch));
+      Iterator<Tensor> before = sums.run(batch).iterator();
+      last.forEach(
+          chain ->
+              tensors.add(
+                  chain.described().activation().equals("softmax")
+                      ? Signals.logSoftmax(before.next())
+                      : before.next()));
+      return tensors;
+    };
+  }
+
+  @Override
   public Optional<ActivationPropagator> normaliser() {
     if (normalizer == null) return Optional.empty();
     return Optional.of(
@@ -228,45 +311,6 @@ public final class Dl4jNetwork implements Network {
             pass(
                 batch,
                 (features, masks, used) -> Arrays.stream(features).map(NdArrays::tensor).toList()));
-  }
-
-  private INDArray signal(Probe probe, INDArray input, List<INDArray> used) {
-    if (probe.point() == Probe.Point.INPUT) return input;
-    DenseChain chain = requireNonNull(chains.get(probe.layer()));
-    Map<String, INDArray> parameters = model.parameters(probe.layer());
-    INDArray weights = requireNonNull(parameters.get(DenseChain.WEIGHTS));
-    INDArray own = weights.dup();
-    used.add(own);
-    try {
-      if (probe.weights() != null) NdArrays.assign(weights, probe.weights());
-      if (probe.point() == Probe.Point.PRE) {
-        INDArray product = input.castTo(type).mmul(weights);
-        used.add(product);
-        return chain.layerNorm() || !parameters.containsKey(DenseChain.BIAS)
-            ? product
-            : product.addiRowVector(parameters.get(DenseChain.BIAS));
-      }
-      INDArray signal = input;
-      for (Vertex step :
-          Stream.concat(Stream.of(chain.vertex()), chain.steps().stream()).toList()) {
-        signal = model.layer(step.name()).activate(signal, false, LayerWorkspaceMgr.noWorkspaces());
-        used.add(signal);
-      }
-      return signal;
-    } finally {
-      weights.assign(own);
-    }
-  }
-
-  /** Where time steps have become rows, a layer's mask has one entry for each. */
-  private static Tensor unmasked(Tensor signal, @Nullable INDArray mask) {
-    if (mask == null || mask.length() != signal.rows()) return signal;
-    double[] flags = NdArrays.tensor(mask).toDoubles();
-    int[] rows = IntStream.range(0, flags.length).filter(i -> flags[i] != 0).toArray();
-    int width = signal.size() / signal.rows();
-    Tensor kept = Tensor.zeros(ElementType.FLOAT64, rows.length, width);
-    for (int i = 0; i < rows.length; i++) signal.rows(rows[i], 1).copyInto(kept.rows(i, 1));
-    return kept;
   }
 
   /** Work on a normalised batch. Arrays that it adds to the list are freed afterwards. */
@@ -296,10 +340,9 @@ public final class Dl4jNetwork implements Network {
               several.preProcess(new MultiDataSet(features, new INDArray[0], masks, null));
             return work.run(features, batch.masks().isEmpty() ? null : masks, used);
           } catch (RuntimeException e) {
-            throw new InputException(
-                "The network cannot run on these samples: "
-                    + InputException.reason(e)
-                    + ". Pass data of the shape that it was trained on.",
+            throw InputException.ofSamples(
+                "the network cannot run on these samples: " + InputException.reason(e),
+                "Pass data of the shape that it was trained on.",
                 e);
           } finally {
             model.clear();
@@ -328,7 +371,11 @@ public final class Dl4jNetwork implements Network {
       return new ModelWriter.Written(
           edits.stream().collect(Collectors.toMap(Edit::layer, Edit::layer)),
           editor.inputs,
-          hadOptimiser ? Messages.dropped("The updater's state") : List.of());
+          Stream.of(
+                  hadOptimiser ? Messages.dropped("The updater's state") : List.<String>of(),
+                  Messages.droppedConstraints(editor.unconstrained))
+              .flatMap(List::stream)
+              .toList());
     };
   }
 }

@@ -113,13 +113,10 @@ final class GraphModel implements Dl4jModel {
   }
 
   @Override
-  public Dl4jModel restructured(Map<String, List<Layer>> replacements) {
+  public Dl4jModel restructured(Map<String, Row> replacements) {
     ComputationGraphConfiguration edited = configuration.clone();
     UnaryOperator<String> source =
-        name -> {
-          List<Layer> row = replacements.get(name);
-          return row == null ? name : row.get(row.size() - 1).getLayerName();
-        };
+        name -> replacements.containsKey(name) ? replacements.get(name).lastName() : name;
     Map<String, GraphVertex> vertices = new LinkedHashMap<>();
     Map<String, List<String>> inputs = new LinkedHashMap<>();
     edited
@@ -131,7 +128,8 @@ final class GraphModel implements Dl4jModel {
                       requireNonNull(edited.getVertexInputs().get(name)).stream()
                           .map(source)
                           .toList());
-              List<Layer> row = replacements.getOrDefault(name, List.of());
+              Row replacement = replacements.getOrDefault(name, Row.of(List.of(), null));
+              List<Layer> row = replacement.layers();
               if (row.isEmpty()) {
                 vertices.put(name, vertex);
                 inputs.put(name, feeding);
@@ -142,7 +140,7 @@ final class GraphModel implements Dl4jModel {
                     row.get(i).getLayerName(),
                     new LayerVertex(
                         Dl4jModel.configured(own.getLayerConf(), row.get(i)),
-                        i == 0 ? own.getPreProcessor() : null));
+                        replacement.preprocessors().get(i)));
                 inputs.put(
                     row.get(i).getLayerName(),
                     i == 0 ? feeding : new ArrayList<>(List.of(row.get(i - 1).getLayerName())));

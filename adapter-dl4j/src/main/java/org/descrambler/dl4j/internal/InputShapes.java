@@ -25,6 +25,7 @@ import org.deeplearning4j.nn.conf.layers.wrapper.BaseWrapperLayer;
 import org.deeplearning4j.nn.conf.preprocessor.CnnToFeedForwardPreProcessor;
 import org.deeplearning4j.nn.conf.preprocessor.FeedForwardToCnnPreProcessor;
 import org.deeplearning4j.nn.conf.preprocessor.RnnToFeedForwardPreProcessor;
+import org.deeplearning4j.preprocessors.ReshapePreprocessor;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +54,14 @@ final class InputShapes {
               ? fed.getNIn()
               : FREE;
       InputPreProcessor first = vertex.preprocessor();
+      if (first instanceof ReshapePreprocessor reshape)
+        return Input.of(
+            name,
+            type,
+            Arrays.stream(reshape.getInputShape())
+                .skip(reshape.isHasMiniBatchDimension() ? 1 : 0)
+                .map(length -> length > 0 ? length : FREE)
+                .toArray());
       if (first instanceof FeedForwardToCnnPreProcessor flat)
         return Input.of(
             name, type, flat.getNumChannels() * flat.getInputHeight() * flat.getInputWidth());

@@ -68,13 +68,24 @@ public final class IteratorSamples implements SampleSource {
         List::of);
   }
 
-  /** The normalizer that the iterator applies, if it has one. */
-  public @Nullable Normalizer<?> normalizer() {
+  private List<Object> steps() {
     try {
-      return preprocessor.get() instanceof Normalizer<?> found ? found : null;
+      return Preprocessors.steps(preprocessor.get());
     } catch (UnsupportedOperationException e) {
-      return null;
+      return List.of();
     }
+  }
+
+  private List<Normalizer<?>> normalizers() {
+    return steps().stream()
+        .filter(Normalizer.class::isInstance)
+        .<Normalizer<?>>map(step -> (Normalizer<?>) step)
+        .toList();
+  }
+
+  /** The normalizer that the iterator applies, if it has exactly one. */
+  Optional<Normalizer<?>> normalizer() {
+    return normalizers().size() == 1 ? Optional.of(normalizers().get(0)) : Optional.empty();
   }
 
   @Override
@@ -90,7 +101,7 @@ public final class IteratorSamples implements SampleSource {
   /** One pass. The first array of labels gives the targets. */
   private final class Pass implements Cursor {
     private final Iterator<MultiDataSet> sets = Isolation.call(start);
-    private final boolean normalised = normalizer() != null;
+    private final boolean normalised = !normalizers().isEmpty();
     private final List<Input> inputs;
     private @Nullable MultiDataSet latest;
     private long done;
@@ -116,6 +127,19 @@ public final class IteratorSamples implements SampleSource {
           new Batch(ArraySamples.copy(List.of(set.getFeatures()), done), masks, normalised);
       done += batch.rows();
       return batch;
+    }
+
+    @Override
+    public List<String> notes() {
+      List<String> lost =
+          steps().stream()
+              .filter(step -> !normalizer().equals(Optional.of(step)))
+              .map(step -> step.getClass().getName().replaceFirst(".*\\.", ""))
+              .toList();
+      if (lost.isEmpty()) return List.of();
+      return List.of(
+          "An export holds at most one normalizer, so apply the iterator's other preprocessing yourself: %s."
+              .formatted(String.join(", ", lost)));
     }
 
     @Override

@@ -3,19 +3,32 @@ package org.descrambler.dl4j.internal;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.deeplearning4j.nn.api.layers.LayerConstraint;
 import org.deeplearning4j.nn.conf.GradientNormalization;
+import org.deeplearning4j.nn.conf.InputPreProcessor;
+import org.deeplearning4j.nn.conf.RNNFormat;
 import org.deeplearning4j.nn.conf.layers.BaseLayer;
+import org.deeplearning4j.nn.conf.layers.BaseOutputLayer;
+import org.deeplearning4j.nn.conf.layers.ConvolutionLayer;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.conf.layers.LossLayer;
-import org.deeplearning4j.nn.conf.layers.OutputLayer;
+import org.deeplearning4j.nn.conf.layers.RnnLossLayer;
+import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
 import org.deeplearning4j.nn.conf.layers.misc.FrozenLayerWithBackprop;
+import org.deeplearning4j.nn.conf.preprocessor.ComposableInputPreProcessor;
+import org.deeplearning4j.nn.conf.preprocessor.FeedForwardToRnnPreProcessor;
+import org.deeplearning4j.nn.conf.preprocessor.RnnToFeedForwardPreProcessor;
 import org.deeplearning4j.nn.weights.WeightInitConstant;
+import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
@@ -30,9 +43,12 @@ final class LayerEditor {
   private final Dl4jModel original;
   private final Map<String, DenseChain> chains;
   private final Set<String> names = new HashSet<>();
-  private final Map<String, List<Layer>> replacements = new HashMap<>();
+  private final Map<String, Row> replacements = new HashMap<>();
   private final List<Consumer<Dl4jModel>> assignments = new ArrayList<>();
   final Map<String, String> inputs = new HashMap<>();
+
+  /** The layers whose constraints were dropped. */
+  final Set<String> unconstrained = new LinkedHashSet<>();
 
   LayerEditor(Dl4jModel original, Map<String, DenseChain> chains) {
     this.original = original;
@@ -64,38 +80,28 @@ final class LayerEditor {
     String name = edit.layer();
     List<Layer> row = new ArrayList<>();
     if (edit.before() != null)
-      row.add(fixed(Names.mapBefore(name, names), edit.before(), new ActivationIdentity(), null));
-    inputs.put(name, row.isEmpty() ? chain.vertex().inputs().get(0) : row.get(0).getLayerName());
-    Layer own = requireNonNull(chain.vertex().layer()).clone();
-    if (edit.after() == null) {
-      row.add(own);
-    } else if (Vertex.unfrozen(own) instanceof OutputLayer output) {
-      Layer dense = asDense(output, edit.bias() != null);
-      row.add(own instanceof OutputLayer ? dense : new FrozenLayerWithBackprop(dense));
-      own = row.get(row.size() - 1);
-      row.add(fixed(Names.mapAfter(name, names), edit.after(), new ActivationIdentity(), null));
-      row.add(
-          completed(
-              new LossLayer.Builder(output.getLossFn())
-                  .activation(output.getActivationFn())
-                  .name(Names.unique(name + "_loss", names))
-                  .build()));
-    } else {
-      var dense = (org.deeplearning4j.nn.conf.layers.DenseLayer) Vertex.unfrozen(own);
-      row.add(own);
-      // DL4J has layer normalisation only inside a dense layer, so it moves to the fixed one.
       row.add(
           fixed(
-              Names.mapAfter(name, names),
-              edit.after(),
-              dense.getActivationFn(),
-              chain.layerNorm() ? original.parameters(name) : null));
-      dense.setActivationFn(new ActivationIdentity());
-      dense.setHasBias(edit.bias() != null);
-      dense.setHasLayerNorm(false);
-    }
-    own.setLayerName(name);
-    replacements.put(name, row);
+              Names.mapBefore(name, names),
+              edit.before(),
+              map(chain, edit.before(), new ActivationIdentity())));
+    inputs.put(name, row.isEmpty() ? chain.vertex().inputs().get(0) : row.get(0).getLayerName());
+    Layer own = requireNonNull(chain.vertex().layer()).clone();
+    release(Vertex.unfrozen(own), edit, chain.described());
+    List<Layer> parts = List.of(own);
+    if (edit.after() != null)
+      parts =
+          Vertex.unfrozen(own) instanceof BaseOutputLayer
+              ? splitOutput(own, edit, chain)
+              : split(own, edit, chain);
+    parts.get(0).setLayerName(name);
+    row.addAll(parts);
+    InputPreProcessor first = chain.vertex().preprocessor();
+    replacements.put(
+        name,
+        row.get(row.size() - 1) instanceof RnnLossLayer loss
+            ? stepByStep(row, first, loss.getRnnDataFormat())
+            : Row.of(row, first));
     assignments.add(
         edited -> {
           NdArrays.assign(
@@ -106,33 +112,113 @@ final class LayerEditor {
         });
   }
 
-  /** Frozen with backpropagation, so that the layers before it still learn. */
-  private Layer fixed(
-      String name,
-      DMatrixRMaj map,
-      IActivation activation,
-      @Nullable Map<String, INDArray> normalisation) {
+  /** Drops the constraints on parameters whose values change. */
+  private void release(Layer layer, Edit edit, DenseLayer before) {
+    if (layer.getConstraints() == null) return;
+    Set<String> changed = new HashSet<>();
+    if (!edit.keepsWeightsOf(before)) changed.add(DenseChain.WEIGHTS);
+    if (!edit.keepsBiasOf(before)) changed.add(DenseChain.BIAS);
+    List<LayerConstraint> kept =
+        layer.getConstraints().stream()
+            .filter(constraint -> Collections.disjoint(constraint.getParams(), changed))
+            .toList();
+    if (kept.size() < layer.getConstraints().size()) unconstrained.add(edit.layer());
+    layer.setConstraints(kept.isEmpty() ? null : new ArrayList<>(kept));
+  }
 
-    Layer layer =
-        new FrozenLayerWithBackprop(
-            completed(
-                new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder()
-                    .nIn(map.numCols)
-                    .nOut(map.numRows)
-                    .activation(activation)
-                    .hasLayerNorm(normalisation != null)
-                    .hasBias(normalisation != null && normalisation.containsKey(DenseChain.BIAS))
-                    .build()));
+  /** The layer without its activation, and the fixed map with it. */
+  private List<Layer> split(Layer own, Edit edit, DenseChain chain) {
+    BaseLayer inner = (BaseLayer) Vertex.unfrozen(own);
+    DMatrixRMaj after = requireNonNull(edit.after());
+    BaseLayer map = map(chain, after, inner.getActivationFn());
+    String name = Names.mapAfter(edit.layer(), names);
+    inner.setActivationFn(new ActivationIdentity());
+    if (inner instanceof ConvolutionLayer convolution) convolution.setHasBias(edit.bias() != null);
+    if (inner instanceof org.deeplearning4j.nn.conf.layers.DenseLayer dense) {
+      dense.setHasBias(edit.bias() != null);
+      dense.setHasLayerNorm(false);
+    }
+    // DL4J has layer normalisation only inside a dense layer, so it moves to the fixed one.
+    if (chain.layerNorm() && map instanceof org.deeplearning4j.nn.conf.layers.DenseLayer dense) {
+      Map<String, INDArray> normalisation = new HashMap<>(original.parameters(edit.layer()));
+      normalisation.remove(DenseChain.WEIGHTS);
+      dense.setHasLayerNorm(true);
+      dense.setHasBias(normalisation.containsKey(DenseChain.BIAS));
+      assignments.add(
+          edited ->
+              normalisation.forEach(
+                  (key, values) ->
+                      requireNonNull(edited.parameters(name).get(key)).assign(values)));
+    }
+    return List.of(own, fixed(name, after, map));
+  }
+
+  /** An output layer as a dense layer, the fixed map, and its activation and loss. */
+  private List<Layer> splitOutput(Layer own, Edit edit, DenseChain chain) {
+    BaseOutputLayer output = (BaseOutputLayer) Vertex.unfrozen(own);
+    Layer dense = asDense(output, edit.bias() != null);
+    DMatrixRMaj after = requireNonNull(edit.after());
+    Layer map =
+        fixed(
+            Names.mapAfter(edit.layer(), names),
+            after,
+            map(chain, after, new ActivationIdentity()));
+    BaseLayer loss =
+        output instanceof RnnOutputLayer steps
+            ? new RnnLossLayer.Builder(output.getLossFn())
+                .dataFormat(Objects.requireNonNullElse(steps.getRnnDataFormat(), RNNFormat.NCW))
+                .build()
+            : new LossLayer.Builder(output.getLossFn()).build();
+    loss.setActivationFn(output.getActivationFn());
+    loss.setLayerName(Names.unique(edit.layer() + "_loss", names));
+    return List.of(
+        own instanceof BaseOutputLayer ? dense : new FrozenLayerWithBackprop(dense),
+        map,
+        completed(loss));
+  }
+
+  /**
+   * Dense layers see a sequence's steps as rows, which become a sequence again ahead of the loss.
+   */
+  private static Row stepByStep(
+      List<Layer> row, @Nullable InputPreProcessor first, RNNFormat format) {
+    Map<Integer, InputPreProcessor> steps =
+        new HashMap<>(Map.of(row.size() - 1, new FeedForwardToRnnPreProcessor(format)));
+    InputPreProcessor toRows = new RnnToFeedForwardPreProcessor(format);
+    if (!(first instanceof FeedForwardToRnnPreProcessor))
+      steps.put(0, first == null ? toRows : new ComposableInputPreProcessor(first.clone(), toRows));
+    return new Row(row, steps);
+  }
+
+  /** A layer without bias for a square matrix, which takes signals laid out as the chain's are. */
+  private static BaseLayer map(DenseChain chain, DMatrixRMaj matrix, IActivation activation) {
+    if (!(chain.configuration() instanceof ConvolutionLayer like))
+      return new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder()
+          .nIn(matrix.numCols)
+          .nOut(matrix.numRows)
+          .activation(activation)
+          .hasBias(false)
+          .build();
+    ConvolutionLayer map = like.clone();
+    map.setNIn(matrix.numCols);
+    map.setNOut(matrix.numRows);
+    map.setHasBias(false);
+    map.setActivationFn(activation);
+    map.setIDropout(null);
+    map.setWeightNoise(null);
+    map.setConstraints(null);
+    map.setRegularization(new ArrayList<>());
+    return map;
+  }
+
+  /** Frozen with backpropagation, so that the layers before it still learn. */
+  private Layer fixed(String name, DMatrixRMaj matrix, BaseLayer map) {
+    Layer layer = new FrozenLayerWithBackprop(completed(map));
     layer.setLayerName(name);
     assignments.add(
         edited ->
-            edited
-                .parameters(name)
-                .forEach(
-                    (key, view) -> {
-                      if (key.equals(DenseChain.WEIGHTS)) NdArrays.assign(view, map);
-                      else view.assign(requireNonNull(normalisation).get(key));
-                    }));
+            NdArrays.assign(
+                requireNonNull(edited.parameters(name).get(DenseChain.WEIGHTS)), matrix));
     return layer;
   }
 
@@ -148,7 +234,7 @@ final class LayerEditor {
   }
 
   /** An output layer's weights as a dense layer that trains in the same way. */
-  private static Layer asDense(OutputLayer output, boolean hasBias) {
+  private static Layer asDense(BaseOutputLayer output, boolean hasBias) {
     BaseLayer dense =
         completed(
             new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder()

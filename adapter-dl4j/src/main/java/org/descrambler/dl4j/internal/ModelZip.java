@@ -1,10 +1,12 @@
 package org.descrambler.dl4j.internal;
 
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -72,6 +74,25 @@ final class ModelZip {
             }
             throw new InputException(
                 "DL4J 1.0.0-M2.1 cannot restore %s: %s. Rebuild the network in that version, copy its parameters, and save it again."
+                    .formatted(file, InputException.reason(e)),
+                e);
+          }
+        });
+  }
+
+  /** Reads a file that NormalizerSerializer wrote. */
+  static Normalizer<?> normalizer(Path file) {
+    if (!Files.isRegularFile(file))
+      throw new InputException("The normalizer " + file + " does not exist. Check the path.");
+    return Isolation.call(
+        () -> {
+          try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
+            Normalizer<?> restored = NormalizerSerializer.getDefault().restore(in);
+            return restored;
+          } catch (Exception | OutOfMemoryError e) {
+            // ND4J trusts the lengths that it reads.
+            throw new InputException(
+                "%s is damaged, or is not a normalizer: %s. Save it with NormalizerSerializer.getDefault().write."
                     .formatted(file, InputException.reason(e)),
                 e);
           }

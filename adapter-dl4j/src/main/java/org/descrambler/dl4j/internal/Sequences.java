@@ -26,6 +26,19 @@ final class Sequences {
   }
 
   /**
+   * A sequence with zeros at the steps that the mask leaves out, where what DL4J gives depends on
+   * how a network is split into layers.
+   */
+  static Tensor withoutPadding(Tensor tensor, @Nullable Tensor mask, List<Input> inputs) {
+    if (mask == null || tensor.shape().length != 3) return tensor;
+    Tensor steps = stepsFirst(tensor, inputs);
+    int values = (int) steps.shape()[2];
+    if (mask.size() * values != steps.size()) return tensor;
+    for (int i = 0; i < steps.size(); i++) if (mask.get(i / values) == 0) steps.set(i, 0);
+    return steps;
+  }
+
+  /**
    * Labels with the steps first, under their mask: as they are if it is the features' own, or the
    * one step of each sample that it leaves.
    */

@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -16,6 +17,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.keras.internal.layers.Activations;
+import org.descrambler.keras.internal.layers.Operation;
 import org.descrambler.keras.internal.layers.Signal;
 import org.descrambler.keras.internal.layers.Unsupported;
 import org.descrambler.onnx.internal.runtime.GraphTrials;
@@ -34,6 +36,9 @@ import org.jspecify.annotations.Nullable;
  */
 record DenseUse(
     List<Flow.Step> calls, List<Flow> ends, Set<KerasLayer> chain, DenseLayer described) {
+
+  static final String LORA =
+      "it holds LoRA weights beside its kernel; save the model as .keras, which merges them";
 
   static Map<String, DenseUse> find(Translation translation) {
     Map<KerasLayer, List<Flow.Step>> calls = new LinkedHashMap<>();
@@ -56,7 +61,10 @@ record DenseUse(
               layer.className().matches("Q\\w*Dense\\w*") || layer.config().has("kernel_quantizer");
           if ((layer.denseEntry().isPresent() || quantised)
               && !layer.weights.isEmpty()
-              && layer.values().get(0).shape().length == 2)
+              && (layer.values().get(0).shape().length == 2
+                  || (layer.isPointwise()
+                      && layer.denseEntry().isPresent()
+                      && layer.values().get(0).shape().length > 2)))
             found.put(layer.path(), describe(layer, calls, hidden.contains(layer)));
         });
     return found;
@@ -66,8 +74,8 @@ record DenseUse(
       KerasLayer layer, Map<KerasLayer, List<Flow.Step>> calls, boolean hidden) {
     List<Flow.Step> own = requireNonNull(calls.get(layer));
     H5Value.Numbers kernel = layer.values().get(0);
-    int inputs = (int) kernel.shape()[0];
-    int outputs = (int) kernel.shape()[1];
+    int inputs = (int) layer.kernel()[0];
+    int outputs = (int) layer.kernel()[1];
     if (inputs == 0
         || outputs == 0
         || (layer.denseEntry().isPresent()
@@ -105,7 +113,9 @@ record DenseUse(
                 reader ->
                     !reader.equals(layer)
                         && obstacle(reader) == null
-                        && reader.values().get(0).shape()[0] == outputs
+                        // A post tap that an ordinary layer has always had must not change.
+                        && (layer.isPointwise() || !reader.isPointwise())
+                        && reader.kernel()[0] == outputs
                         && requireNonNull(calls.get(reader)).stream()
                             .allMatch(
                                 step -> step.affine != null && ends.contains(step.inputs.get(0))))
@@ -120,10 +130,12 @@ record DenseUse(
                 .allMatch(
                     step ->
                         step.layer.weights.isEmpty()
-                            || chain.containsAll(requireNonNull(calls.get(step.layer))));
+                            || (!step.layer.sharedBetweenModels
+                                && chain.containsAll(requireNonNull(calls.get(step.layer)))));
     DenseLayer described =
         DenseLayer.named(layer.path(), inputs, outputs)
             .activation(List.copyOf(activation))
+            .form(layer.form())
             .hidden(hidden)
             .obstacle(obstacle(layer, own))
             .signalObstacle(
@@ -148,19 +160,30 @@ record DenseUse(
     if (obstacle(layer) != null) return obstacle(layer);
     if (isFixed(calls.get(0))) return DenseLayer.FIXED_MAP;
     if (calls.stream().allMatch(call -> call.affine != null)) return null;
-    return "its weights do not fit its input; save the model again, with its own architecture";
+    return calls.stream()
+            .filter(call -> call.affine == null)
+            .map(call -> call.fault)
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElse("its settings are not understood")
+        + "; save the model again with its own architecture, or tap another layer";
   }
 
   /** Why a layer cannot be edited as a Dense, or null if it can. */
   private static @Nullable String obstacle(KerasLayer layer) {
+    if (layer.sharedBetweenModels)
+      return "it also serves in another nested model, which an edit would leave behind; give each model a copy of its own";
+    if (layer.denseEntry().isPresent()
+        && layer.denseConfig().has("lora_rank")
+        && layer.weights.size() > 1 + layer.denseConfig().biases()) return LORA;
     if (layer.denseEntry().isEmpty()
-        || layer.weights.size() != layer.expectedWeights().orElse(-1)
+        || layer.weights.size() != 1 + layer.denseConfig().biases()
         || layer.denseConfig().policy().contains("_from_")) {
       return Messages.quantised("it quantises its weights");
     }
     return layer.denseConfig().policy().contains("16")
             || !layer.values().stream().allMatch(H5Value.Numbers::isSingleOrDouble)
-        ? "it computes in half precision, so a rotation would lose too much to rounding; save the model with the float32 policy"
+        ? "it computes in half precision, so a rotation would lose too much to rounding; build the model again with dtype=\"float32\" in each layer, copy the weights with set_weights, and save that"
         : null;
   }
 
@@ -170,6 +193,13 @@ record DenseUse(
         || step.inputs.size() != 1
         || !step.layer.values().stream().allMatch(H5Value.Numbers::isSingleOrDouble))
       return Optional.empty();
+    if (step.layer.isOperation())
+      return step.layer
+          .operation()
+          .filter(Operation::perNeuron)
+          .map(
+              operation ->
+                  step.layer.functionName().replaceFirst(".*\\.", "").toLowerCase(Locale.ROOT));
     return step.layer.kind().flatMap(kind -> kind.perNeuron(step.layer.config(), result.rank()));
   }
 

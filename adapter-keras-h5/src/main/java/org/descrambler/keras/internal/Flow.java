@@ -23,6 +23,9 @@ final class Flow {
     final Map<Integer, Flow> outputs = new HashMap<>();
     @Nullable String blocked;
 
+    /** Why this call itself cannot be translated. */
+    @Nullable String fault;
+
     /** For a Dense, what it reads and its Wx + b. */
     @Nullable Signal input;
 

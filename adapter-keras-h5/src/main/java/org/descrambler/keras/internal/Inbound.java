@@ -17,9 +17,11 @@ import org.descrambler.support.Json;
  * The arguments of one call in a Functional model, in either dialect. Each reference is the array
  * [layer, call, output] in the description itself, so that changing it rewires the model.
  *
+ * @param arguments those given by position, as they are written
  * @param all every reference, with the repeats that Keras 2 writes
  */
 record Inbound(
+    List<JsonElement> arguments,
     List<JsonArray> positional,
     SortedMap<String, List<JsonArray>> keywordTensors,
     JsonObject keywords,
@@ -27,10 +29,17 @@ record Inbound(
   static Inbound parse(JsonElement node, Set<String> layers) {
     List<JsonArray> positional = new ArrayList<>();
     List<JsonObject> keywordSets = new ArrayList<>();
-    boolean keras3 = node.isJsonObject() && node.getAsJsonObject().has("args");
-    collect(keras3 ? node.getAsJsonObject().get("args") : node, layers, positional, keywordSets);
-    if (keras3 && node.getAsJsonObject().has("kwargs"))
-      keywordSets.add(node.getAsJsonObject().getAsJsonObject("kwargs"));
+    List<JsonElement> arguments = new ArrayList<>(List.of(node));
+    if (node instanceof JsonObject keras3 && keras3.has("args")) {
+      arguments = new ArrayList<>(Json.list(keras3.get("args")));
+      JsonObject keywords = new JsonObject();
+      if (keras3.get("kwargs") instanceof JsonObject given)
+        given.entrySet().forEach(keyword -> keywords.add(keyword.getKey(), keyword.getValue()));
+      for (String first : List.of("inputs", "sequences"))
+        if (arguments.isEmpty() && keywords.has(first)) arguments.add(keywords.remove(first));
+      keywordSets.add(keywords);
+    }
+    for (JsonElement argument : arguments) collect(argument, layers, positional, keywordSets);
     SortedMap<String, List<JsonArray>> keywordTensors = new TreeMap<>();
     List<JsonArray> all = new ArrayList<>(positional);
     for (JsonObject keywords : keywordSets) {
@@ -41,6 +50,7 @@ record Inbound(
       }
     }
     return new Inbound(
+        arguments,
         positional,
         keywordTensors,
         keywordSets.isEmpty() ? new JsonObject() : keywordSets.get(0),
@@ -54,6 +64,13 @@ record Inbound(
     List<JsonArray> found = new ArrayList<>();
     collect(nest, layers, found, new ArrayList<>());
     return found;
+  }
+
+  /** A call on so many tensors, as a Sequential makes it. */
+  static Inbound implied(int tensors) {
+    List<JsonArray> references = Stream.generate(() -> reference("", 0)).limit(tensors).toList();
+    return new Inbound(
+        List.copyOf(references), references, new TreeMap<>(), new JsonObject(), references);
   }
 
   static JsonArray reference(String layer, int call) {

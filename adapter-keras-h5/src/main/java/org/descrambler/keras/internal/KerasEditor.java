@@ -4,16 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
+import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.spi.Edit;
@@ -29,6 +33,10 @@ final class KerasEditor {
 
   final Map<String, String> outputs = new HashMap<>();
   final Map<String, String> inputs = new HashMap<>();
+
+  /** The layers whose constraints were dropped. */
+  final Set<String> unconstrained = new LinkedHashSet<>();
+
   private final Map<String, KerasLayer> layers;
   private final Set<String> names;
 
@@ -45,6 +53,8 @@ final class KerasEditor {
     KerasLayer layer = requireNonNull(layers.get(edit.layer()));
     set(layer.weights.get(0), CommonOps_DDRM.transpose(edit.weights(), null).data);
     if (edit.bias() != null) set(layer.weights.get(1), edit.bias());
+    if (!edit.keepsWeightsOf(use.described())) release(layer, "kernel_constraint", "W_constraint");
+    if (!edit.keepsBiasOf(use.described())) release(layer, "bias_constraint", "b_constraint");
     for (KerasLayer step : edit.order() == null ? Set.<KerasLayer>of() : use.chain())
       requireNonNull(layers.get(step.path())).weights.forEach(weight -> reorder(weight, edit));
     Flow.Step first = use.calls().get(0);
@@ -55,6 +65,14 @@ final class KerasEditor {
       insertAfter(
           layer, edit.after(), use.calls().stream().anyMatch(call -> call.output(0).isOutput));
     outputs.put(edit.layer(), layer.path());
+  }
+
+  private void release(KerasLayer layer, String... constraints) {
+    for (String key : constraints) {
+      if (!layer.denseConfig().has(key)) continue;
+      layer.denseConfig().json().add(key, JsonNull.INSTANCE);
+      unconstrained.add(layer.path());
+    }
   }
 
   private static void set(KerasLayer.Weight weight, double[] values) {
@@ -124,7 +142,8 @@ final class KerasEditor {
       JsonArray reference = Inbound.reference("", 0);
       point(reference, source.apply(call));
       if (nodes.get(call) instanceof JsonObject keras3) {
-        JsonObject tensor = Json.copy(keras3.getAsJsonArray("args").get(0).getAsJsonObject());
+        JsonObject tensor =
+            Json.copy(Inbound.parse(keras3, Set.of()).arguments().get(0).getAsJsonObject());
         tensor.getAsJsonObject("config").add("keras_history", reference);
         setWidth(tensor.getAsJsonObject("config").get("shape"), width);
         own.add(Json.with("args", List.of(tensor)).with("kwargs", new JsonObject()).build());
@@ -139,12 +158,15 @@ final class KerasEditor {
   }
 
   private static void setWidth(@Nullable JsonElement shape, int width) {
+    // A tuple may come wrapped.
+    if (shape instanceof JsonObject wrapper)
+      Stream.of("items", "config", "value").forEach(key -> setWidth(wrapper.get(key), width));
     if (shape instanceof JsonArray lengths)
       lengths.set(lengths.size() - 1, new JsonPrimitive(width));
   }
 
   /**
-   * A frozen Dense without bias, copied from the layer's own entry so that the dialect is the same.
+   * A frozen layer without bias, copied from the layer's own entry so that the dialect is the same.
    */
   private static KerasLayer fixedMap(KerasLayer beside, String name, DMatrixRMaj matrix) {
     JsonObject entry = Json.copy(beside.denseEntry().orElseThrow());
@@ -156,10 +178,17 @@ final class KerasEditor {
         .removeIf(
             setting ->
                 INPUT_SHAPE.contains(setting.getKey())
-                    || setting.getKey().matches("input_dim|lora_.*|.*_(regularizer|constraint)"));
-    boolean keras1 = config.has("output_dim");
-    config.addProperty(keras1 ? "output_dim" : "units", matrix.numRows);
-    config.addProperty(keras1 ? "bias" : "use_bias", false);
+                    || setting
+                        .getKey()
+                        .matches("input_dim|lora_.*|.*_(initializer|regularizer|constraint)"));
+    for (String key : List.of("units", "output_dim", "filters"))
+      if (config.has(key)) config.addProperty(key, matrix.numRows);
+    if (config.has("equation")) {
+      setWidth(config.get("output_shape"), matrix.numRows);
+      config.add("bias_axes", JsonNull.INSTANCE);
+    } else config.addProperty(config.has("output_dim") ? "bias" : "use_bias", false);
+    long[] shape = beside.values().get(0).shape().clone();
+    Arrays.fill(shape, shape.length - 2, shape.length, matrix.numRows);
     config.addProperty("activation", "linear");
     config.addProperty("trainable", false);
     KerasLayer map = new KerasLayer(entry, beside.owner);
@@ -167,9 +196,7 @@ final class KerasEditor {
     H5Node kernel =
         H5Node.dataset(
             H5Value.Numbers.of(
-                beside.values().get(0).type(),
-                new long[] {matrix.numCols, matrix.numRows},
-                CommonOps_DDRM.transpose(matrix, null).data));
+                beside.values().get(0).type(), shape, CommonOps_DDRM.transpose(matrix, null).data));
     map.weights.add(new KerasLayer.Weight(name + "/kernel:0", kernel));
     map.group.make("vars").children.put("0", kernel);
     return map;

@@ -5,12 +5,15 @@ import static java.util.Objects.requireNonNull;
 import com.google.gson.JsonObject;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -22,6 +25,7 @@ import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.hdf5.H5Reader;
 import org.descrambler.keras.internal.hdf5.H5Writer;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
 import org.descrambler.support.Archives;
 import org.descrambler.support.Json;
 import org.descrambler.support.Messages;
@@ -33,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param description the model's JSON
  * @param entries for a .keras archive, its entries; otherwise none
- * @param files the weights' file, and then any separate JSON
+ * @param files the weights' file, and then any separate JSON; or a folder, and then its files
  */
 record KerasFile(
     String description,
@@ -50,8 +54,10 @@ record KerasFile(
       Map.of("NaN", "0e99991", "Infinity", "1e99991");
 
   static KerasFile read(Path file, @Nullable Path architecture) throws IOException {
-    if (Archives.has(file, CONFIG, METADATA)) {
-      Map<String, byte[]> entries = Archives.read(file);
+    if (Files.isDirectory(file) || Archives.has(file, CONFIG, METADATA)) {
+      List<Path> parts = Files.isDirectory(file) ? parts(file) : List.of();
+      Map<String, byte[]> entries =
+          Files.isDirectory(file) ? contents(file, parts) : Archives.read(file);
       Messages.refuseArchitecture(file, architecture);
       if (!entries.keySet().containsAll(List.of(CONFIG, METADATA, WEIGHTS)))
         throw new InputException(
@@ -59,16 +65,16 @@ record KerasFile(
                 .formatted(file, CONFIG, METADATA, WEIGHTS));
       return new KerasFile(
           text(entries, CONFIG),
-          H5Reader.read(requireNonNull(entries.get(WEIGHTS)), file.toString()),
+          H5Reader.read(requireNonNull(entries.get(WEIGHTS)), file.toString()).withoutBackslashes(),
           Json.parse(text(entries, METADATA), file.toString()).get("keras_version").getAsString(),
           entries,
-          List.of(file));
+          Stream.concat(Stream.of(file), parts.stream()).toList());
     }
     try (InputStream in = Files.newInputStream(file)) {
       if (in.read() != 0x89)
         throw new InputException(
             file
-                + " is only an architecture. Pass the weights file as the model, and this one with --architecture.");
+                + " is only an architecture. Pass the weights file as the model, and this one as --architecture.");
     }
     H5Node root = H5Reader.read(file);
     Optional<String> own = root.text("model_config");
@@ -77,6 +83,7 @@ record KerasFile(
       return new KerasFile(
           own.get(), root, root.text("keras_version").orElse("1"), Map.of(), List.of(file));
     }
+    if (root.names("layer_names").isEmpty()) root = root.withoutBackslashes();
     if (root.names("layer_names").isEmpty()
         && root.find("layers").isEmpty()
         && root.find("vars").isEmpty()) {
@@ -96,7 +103,7 @@ record KerasFile(
                             file
                                 + " holds weights but no architecture. Write model.to_json() to "
                                 + beside(file).get(0)
-                                + ", or pass that JSON with --architecture."));
+                                + ", or pass that JSON as --architecture."));
     if (!Files.isRegularFile(json))
       throw new InputException("The architecture " + json + " does not exist. Check the path.");
     try (InputStream in = Files.newInputStream(json)) {
@@ -108,6 +115,37 @@ record KerasFile(
           Map.of(),
           List.of(file, json));
     }
+  }
+
+  /** The files of an archive that was saved as a folder. */
+  private static List<Path> parts(Path folder) throws IOException {
+    List<Path> parts =
+        new ArrayList<>(
+            Stream.of(METADATA, CONFIG, WEIGHTS)
+                .map(folder::resolve)
+                .filter(Files::isRegularFile)
+                .toList());
+    if (!Files.isDirectory(folder.resolve("assets"), LinkOption.NOFOLLOW_LINKS)) return parts;
+    try (Stream<Path> assets = Files.walk(folder.resolve("assets"))) {
+      assets
+          .filter(asset -> Files.isRegularFile(asset, LinkOption.NOFOLLOW_LINKS))
+          .sorted()
+          .forEach(parts::add);
+    }
+    return parts;
+  }
+
+  private static Map<String, byte[]> contents(Path folder, List<Path> parts) throws IOException {
+    Map<String, byte[]> entries = new LinkedHashMap<>();
+    long bytes = 0;
+    for (Path part : parts) {
+      bytes += Files.size(part);
+      Limits.checkMemory("Reading " + folder, 3 * bytes);
+      entries.put(
+          folder.relativize(part).toString().replace(File.separatorChar, '/'),
+          Files.readAllBytes(part));
+    }
+    return entries;
   }
 
   /** Where a weights file's JSON may be: m.weights.h5 and m_weights.h5 find m.json. */

@@ -4,16 +4,22 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.Set;
+import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.keras.internal.layers.Config;
+import org.descrambler.keras.internal.layers.EinsumDense;
 import org.descrambler.keras.internal.layers.Kinds;
 import org.descrambler.keras.internal.layers.LayerKind;
+import org.descrambler.keras.internal.layers.Operation;
+import org.descrambler.keras.internal.layers.Operations;
 import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.support.Json;
 import org.jspecify.annotations.Nullable;
 
 /** A layer's entry in the description, with its weights. A nested model is a layer too. */
@@ -31,6 +37,9 @@ final class KerasLayer {
 
   /** The model inside, unless its weights cannot be told apart. */
   @Nullable KerasModel nested;
+
+  /** Whether it also serves in another model, which an edit would leave behind. */
+  boolean sharedBetweenModels;
 
   /** Its group in a .keras file. */
   H5Node group = new H5Node();
@@ -68,18 +77,45 @@ final class KerasLayer {
     return className().equals("InputLayer");
   }
 
-  /** Whether it is one of Keras 3's bare operations, which are not layers and have no group. */
+  /**
+   * Whether it is a bare function, and has no weights: one of Keras 3's operations, or a
+   * TFOpLambda.
+   */
   boolean isOperation() {
-    return module().startsWith("keras.src.ops") || module().startsWith("keras.ops");
+    return isKerasOperation() || className().matches("(TF|Slicing)OpLambda");
   }
 
-  /** Empty for a custom class, even one that has a built-in's name. */
+  /**
+   * These are not layers, and have no group. A .h5 file names no modules, but only layers say
+   * whether they are trainable.
+   */
+  boolean isKerasOperation() {
+    if (entry.has("module")) return module().matches("keras(\\.src)?\\.(ops|activations)\\b.*");
+    return Operations.find(className()).isPresent()
+        && !config().has("trainable")
+        && Json.list(entry.get("inbound_nodes")).stream()
+            .anyMatch(node -> node instanceof JsonObject call && call.has("args"));
+  }
+
+  Optional<Operation> operation() {
+    return isOperation() ? Operations.find(functionName()) : Optional.empty();
+  }
+
+  String functionName() {
+    return isKerasOperation() ? className() : config().text("function", "");
+  }
+
+  /** The shape of its input with the batch axis, if it gives one. */
+  Optional<long[]> declaredShape() {
+    return Stream.of("batch_shape", "batch_input_shape")
+        .filter(config()::has)
+        .map(config()::integers)
+        .findFirst();
+  }
+
+  /** Empty for an operation, and for a custom class, even one that has a built-in's name. */
   Optional<LayerKind> kind() {
-    boolean builtIn =
-        isOperation()
-            ? Set.of("Add", "Subtract", "Multiply").contains(className())
-            : !entry.has("module") || module().matches("(tf_)?keras(\\..*)?");
-    return builtIn ? Kinds.find(className()) : Optional.empty();
+    return Kinds.isBuiltIn(entry) && !isOperation() ? Kinds.find(className()) : Optional.empty();
   }
 
   /** How many weights its kind says that it has, if that is known. */
@@ -93,13 +129,35 @@ final class KerasLayer {
     }
   }
 
-  /** The entry of the Dense that it is, or that it applies at each step. */
+  /** The entry of the dense layer that it is, or that it applies at each step. */
   Optional<JsonObject> denseEntry() {
+    if (kind().isEmpty()) return Optional.empty();
     if (className().equals("TimeDistributed") && config().innerClass("layer").equals("Dense"))
       return Optional.of(config().get("layer").getAsJsonObject());
-    return className().equals("Dense") && kind().isPresent()
-        ? Optional.of(entry)
-        : Optional.empty();
+    boolean dense =
+        className().equals("Dense")
+            || (className().equals("EinsumDense") && EinsumDense.isPlain(config()))
+            || (isPointwise() && config().isAllOnes("strides") && !config().channelsFirst());
+    return dense ? Optional.of(entry) : Optional.empty();
+  }
+
+  /** Whether it is a 1x1 convolution that mixes all channels. */
+  boolean isPointwise() {
+    return className().matches("Conv.D")
+        && config().has("kernel_size")
+        && config().isAllOnes("kernel_size")
+        && config().isAllOnes("groups");
+  }
+
+  /** The inputs and outputs of its first weight. */
+  long[] kernel() {
+    long[] shape = values().get(0).shape();
+    return Arrays.copyOfRange(shape, shape.length - 2, shape.length);
+  }
+
+  DenseLayer.Form form() {
+    if (isPointwise()) return DenseLayer.Form.POINTWISE;
+    return className().equals("EinsumDense") ? DenseLayer.Form.DERIVED : DenseLayer.Form.PLAIN;
   }
 
   Config denseConfig() {

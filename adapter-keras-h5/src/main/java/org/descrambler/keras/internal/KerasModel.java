@@ -67,6 +67,12 @@ final class KerasModel {
     return Inbound.references(config().get(key), names());
   }
 
+  /** The layers that declare its inputs, in order. A Sequential may have none. */
+  List<KerasLayer> inputLayers() {
+    if (sequential) return layers.stream().limit(1).filter(KerasLayer::isInput).toList();
+    return ends("input_layers").stream().map(resolver()).map(Use::layer).toList();
+  }
+
   /** For a Functional model, the calls of each layer. */
   Map<KerasLayer, List<Inbound>> calls() {
     Set<String> names = names();

@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
+import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
 import com.google.gson.JsonObject;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,6 +25,7 @@ import org.descrambler.onnx.internal.runtime.GraphTrials;
 import org.descrambler.onnx.internal.runtime.Graphs;
 import org.descrambler.onnx.internal.runtime.Normaliser;
 import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.onnx.internal.runtime.Saturation;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
@@ -50,14 +53,22 @@ final class KerasNetwork implements Network {
   private final KerasFile file;
   private final Translation translation;
   private final Map<String, DenseUse> dense;
+  private final List<DenseLayer> layers;
   private final Map<Output, Signal> compared = new LinkedHashMap<>();
   private final Map<String, Signal> answers = new LinkedHashMap<>();
 
   KerasNetwork(KerasReader reader, KerasFile file) {
     this.reader = reader;
     this.file = file;
-    translation = new Translation(load(file.parse(), file.root()), file.majorVersion());
+    KerasModel model = load(file.parse(), file.root());
+    translation = new Translation(model, MaskRules.of(file));
     dense = DenseUse.find(translation);
+    layers =
+        DenseLayer.numbered(
+            Stream.concat(
+                    dense.values().stream().map(DenseUse::described),
+                    Lookalikes.beside(model, dense.keySet()).stream())
+                .toList());
     Optional<String> blocked =
         translation.outputs.stream().map(flow -> flow.blocked).filter(Objects::nonNull).findFirst();
     String note =
@@ -84,7 +95,8 @@ final class KerasNetwork implements Network {
               + " is a subclassed Keras model, whose layers are wired in Python. Rebuild it as a Sequential or Functional model, or export it to ONNX.");
     }
     KerasModel model = new KerasModel(description, "");
-    WeightStore.of(tree).attach(model);
+    WeightStore.of(tree, file.majorVersion()).attach(model);
+    Sharing.resolve(model);
     return model;
   }
 
@@ -110,7 +122,7 @@ final class KerasNetwork implements Network {
 
   @Override
   public List<DenseLayer> layers() {
-    return dense.values().stream().map(DenseUse::described).toList();
+    return layers;
   }
 
   @Override
@@ -125,11 +137,37 @@ final class KerasNetwork implements Network {
 
   @Override
   public ActivationPropagator evaluator() {
+    return evaluator(List.of());
+  }
+
+  @Override
+  public List<String> saturatingOutputs() {
+    return List.copyOf(saturatingSteps().keySet());
+  }
+
+  private Map<String, NodeProto> saturatingSteps() {
+    GraphProto graph = graph().build();
+    Map<String, NodeProto> steps = new LinkedHashMap<>();
+    compared.forEach(
+        (output, signal) ->
+            Saturation.step(graph, signal.name())
+                .filter(step -> output.standsInFor() == null)
+                .ifPresent(step -> steps.put(output.name(), step)));
+    return steps;
+  }
+
+  @Override
+  public ActivationPropagator unsaturatedEvaluator() {
+    return evaluator(saturatingSteps().values());
+  }
+
+  private ActivationPropagator evaluator(Collection<NodeProto> saturating) {
+    GraphProto.Builder graph = graph();
+    List<String> tensors = new ArrayList<>(compared.values().stream().map(Signal::name).toList());
+    saturating.forEach(step -> tensors.add(Saturation.undo(graph, step)));
     return propagator(
-        graph(),
-        compared.values().stream()
-            .map(signal -> GraphPropagator.Reading.whole(signal.name()))
-            .toList(),
+        graph,
+        tensors.stream().map(GraphPropagator.Reading::whole).toList(),
         Runtime.getRuntime().availableProcessors());
   }
 
@@ -185,7 +223,7 @@ final class KerasNetwork implements Network {
               probe.point() == Probe.Point.INPUT
                   ? use.described().inputs()
                   : use.described().outputs(),
-              false));
+              0));
     }
     readings.addAll(last);
     return propagator(graph, readings, threads);
@@ -234,12 +272,16 @@ final class KerasNetwork implements Network {
       KerasEditor editor = new KerasEditor(model);
       edits.forEach(edit -> editor.apply(edit, requireNonNull(dense.get(edit.layer()))));
       model.settle();
-      WeightStore.of(tree).rearrange(model);
+      WeightStore.of(tree, file.majorVersion()).rearrange(model);
       boolean optimiser = file.write(description, tree, provenance, target);
       return new ModelWriter.Written(
           editor.outputs,
           editor.inputs,
-          optimiser ? Messages.dropped("The optimiser's state") : List.of());
+          Stream.of(
+                  optimiser ? Messages.dropped("The optimiser's state") : List.<String>of(),
+                  Messages.droppedConstraints(editor.unconstrained))
+              .flatMap(List::stream)
+              .toList());
     };
   }
 }

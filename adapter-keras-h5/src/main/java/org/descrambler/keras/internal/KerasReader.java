@@ -37,10 +37,7 @@ public final class KerasReader implements ModelReader {
           file
               + " is a TensorFlow SavedModel, which is not read. Load it in Keras and call model.save(\"model.keras\"), or convert it with tf2onnx.");
     }
-    if (Files.isDirectory(file))
-      throw new InputException(
-          file
-              + " is an unzipped Keras model. Save it as one file, with model.save(\"model.keras\").");
+
     try {
       return new KerasNetwork(this, KerasFile.read(file, architecture));
     } catch (InputException e) {

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.layers.Unsupported;
@@ -16,9 +17,12 @@ import org.descrambler.support.Names;
 
 /**
  * The .h5 layout: layer_names lists the groups, and weight_names the datasets of each. Keras loads
- * by position. A nested model is one group, with all its trainable weights before all the others.
+ * by position. A nested model is one group, in an order that depends on what is frozen.
  */
-record NamedStore(H5Node root) implements WeightStore {
+record NamedStore(H5Node root, int version) implements WeightStore {
+  private static final Set<String> ROLES =
+      Set.of("kernel", "bias", "gamma", "beta", "moving_mean", "moving_variance");
+
   @Override
   public void attach(KerasModel model) {
     Map<String, List<KerasLayer.Weight>> stored = new LinkedHashMap<>();
@@ -46,6 +50,7 @@ record NamedStore(H5Node root) implements WeightStore {
               + " layers, but its architecture has "
               + weighted.size()
               + " that need them");
+    checkOrder(List.copyOf(stored.keySet()), weighted);
     Iterator<List<KerasLayer.Weight>> groups = stored.values().iterator();
     for (KerasLayer layer : weighted) {
       List<KerasLayer.Weight> weights = groups.next();
@@ -53,29 +58,94 @@ record NamedStore(H5Node root) implements WeightStore {
       if (owners.size() != weights.size()) layer.nested = null;
       for (int i = 0; i < weights.size(); i++)
         (layer.nested == null ? layer : owners.get(i)).weights.add(weights.get(i));
+      if (layer.nested != null)
+        checkOrder(weights.stream().map(weight -> owner(weight, owners)).toList(), owners);
+    }
+    model.leaves().forEach(NamedStore::checkRoles);
+  }
+
+  /** The innermost of these layers that a weight's path names, if any. */
+  private static String owner(KerasLayer.Weight weight, List<KerasLayer> layers) {
+    List<String> steps = H5Node.steps(weight.name());
+    return steps.subList(0, steps.size() - 1).stream()
+        .filter(step -> layers.stream().anyMatch(layer -> layer.name().equals(step)))
+        .reduce((outer, inner) -> inner)
+        .orElse("");
+  }
+
+  /**
+   * Other names than the layers' say nothing, since Keras numbers them anew; their own in another
+   * order do.
+   */
+  private static void checkOrder(List<String> stored, List<KerasLayer> layers) {
+    List<String> expected = layers.stream().map(KerasLayer::name).toList();
+    if (stored.equals(expected)
+        || !stored.stream().sorted().toList().equals(expected.stream().sorted().toList())) return;
+    int first =
+        IntStream.range(0, stored.size())
+            .filter(i -> !stored.get(i).equals(expected.get(i)))
+            .findFirst()
+            .orElseThrow();
+    throw new Unsupported(
+        "its weights are stored in another order than its architecture implies, so Keras would load those of \"%s\" into \"%s\"; that happens when layers are frozen or thawed between saving the two"
+            .formatted(stored.get(first), expected.get(first)));
+  }
+
+  private static void checkRoles(KerasLayer layer) {
+    List<String> roles = layer.kind().map(kind -> kind.roles(layer.config())).orElse(List.of());
+    for (int i = 0; i < roles.size() && roles.size() == layer.weights.size(); i++) {
+      String stored = layer.weights.get(i).name().replaceAll(".*/|:\\d+$", "");
+      Unsupported.unless(
+          !ROLES.contains(stored) || stored.equals(roles.get(i)),
+          "the %s of \"%s\" does not match what is stored in its place, a %s"
+              .formatted(roles.get(i), layer.path(), stored));
     }
   }
 
   /** For each position in a nested model's list of weights, the layer that it belongs to. */
-  private static List<KerasLayer> owners(KerasModel nested) {
-    List<KerasLayer> trainable = new ArrayList<>();
-    List<KerasLayer> fixed = new ArrayList<>();
-    nested
-        .leaves()
-        .forEach(
-            layer -> {
-              int count = layer.expectedWeights().orElse(0);
-              boolean learns =
-                  count > 0
-                      && layer.config().flag("trainable", true)
-                      && layer.denseConfig().flag("trainable", true);
-              int learned =
-                  learns ? count - layer.kind().orElseThrow().statistics(layer.config()) : 0;
-              trainable.addAll(Collections.nCopies(learned, layer));
-              fixed.addAll(Collections.nCopies(count - learned, layer));
-            });
-    trainable.addAll(fixed);
-    return trainable;
+  private List<KerasLayer> owners(KerasModel nested) {
+    if (version < 3)
+      return nested.layers.stream().map(NamedStore::split).reduce(Split.NONE, Split::and).all();
+    // Keras 3 asks each weight whether it is trainable, but only if the model is.
+    List<Split> leaves = nested.leaves().map(NamedStore::split).toList();
+    return nested.config().flag("trainable", true)
+        ? leaves.stream().reduce(Split.NONE, Split::and).all()
+        : leaves.stream().flatMap(leaf -> leaf.all().stream()).toList();
+  }
+
+  /** The owners of some trainable weights, and of the others. */
+  private record Split(List<KerasLayer> trainable, List<KerasLayer> fixed) {
+    static final Split NONE = new Split(List.of(), List.of());
+
+    Split and(Split next) {
+      return new Split(
+          Stream.concat(trainable.stream(), next.trainable.stream()).toList(),
+          Stream.concat(fixed.stream(), next.fixed.stream()).toList());
+    }
+
+    List<KerasLayer> all() {
+      return Stream.concat(trainable.stream(), fixed.stream()).toList();
+    }
+  }
+
+  private static Split split(KerasLayer layer) {
+    Split own;
+    if (layer.nested == null) {
+      int count = layer.expectedWeights().orElse(0);
+      int statistics = count == 0 ? 0 : layer.kind().orElseThrow().statistics(layer.config());
+      own =
+          new Split(
+              Collections.nCopies(count - statistics, layer),
+              Collections.nCopies(statistics, layer));
+    } else {
+      own = layer.nested.layers.stream().map(NamedStore::split).reduce(Split.NONE, Split::and);
+    }
+    boolean learns =
+        layer.config().flag("trainable", true)
+            && (layer.nested != null
+                || layer.denseEntry().isEmpty()
+                || layer.denseConfig().flag("trainable", true));
+    return learns ? own : new Split(List.of(), own.all());
   }
 
   @Override

@@ -1,10 +1,10 @@
 package org.descrambler.keras.internal;
 
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.spi.InputException;
 
@@ -14,6 +14,9 @@ import org.descrambler.spi.InputException;
  */
 record NumberedStore(H5Node root) implements WeightStore {
   private static final String LAYERS = "layers";
+
+  /** Where TensorFlow 2.13 has them. There, a layer with weights uses up two numbers. */
+  private static final String EARLY_LAYERS = "_layer_checkpoint_dependencies";
 
   /** The inner layers that hold weights, in the order of a .h5 file. */
   private static final List<String> INNER =
@@ -27,23 +30,26 @@ record NumberedStore(H5Node root) implements WeightStore {
           "value_dense",
           "output_dense");
 
+  private String folder() {
+    return root.find(LAYERS).isPresent() ? LAYERS : EARLY_LAYERS;
+  }
+
   @Override
   public void attach(KerasModel model) {
-    if (root.find(LAYERS).isEmpty()) {
+    if (root.find(folder()).isEmpty())
       throw new InputException(
-          "The model's weights are laid out as early or Windows versions of the .keras format had them. Load it there, and save it as .h5.");
-    }
+          "The model's weights are laid out in no way that is known here. Load it in the version that wrote it, and save it as .h5.");
     attach(model, root);
   }
 
-  private static void attach(KerasModel model, H5Node group) {
-    keys(model)
-        .forEach(
-            (layer, key) -> {
-              layer.group = group.find(LAYERS + "/" + key).orElseGet(H5Node::new);
-              if (layer.nested != null) attach(layer.nested, layer.group);
-              else gather(layer.group, layer.weights);
-            });
+  private void attach(KerasModel model, H5Node group) {
+    number(
+        model,
+        (layer, key) -> {
+          layer.group = group.find(folder() + "/" + key).orElseGet(H5Node::new);
+          if (layer.nested != null) attach(layer.nested, layer.group);
+          else gather(layer.group, layer.weights);
+        });
   }
 
   private static void gather(H5Node group, List<KerasLayer.Weight> weights) {
@@ -62,29 +68,30 @@ record NumberedStore(H5Node root) implements WeightStore {
     rearrange(model, root);
   }
 
-  private static void rearrange(KerasModel model, H5Node group) {
-    Map<String, H5Node> groups = group.make(LAYERS).children;
+  private void rearrange(KerasModel model, H5Node group) {
+    Map<String, H5Node> groups = group.make(folder()).children;
     groups
         .values()
         .removeIf(old -> model.layers.stream().anyMatch(layer -> layer.group.equals(old)));
-    keys(model)
-        .forEach(
-            (layer, key) -> {
-              if (layer.nested != null) rearrange(layer.nested, layer.group);
-              layer
-                  .group
-                  .find("vars")
-                  .filter(variables -> variables.attributes.containsKey("name"))
-                  .ifPresent(variables -> variables.setText("name", layer.name()));
-              if (!layer.group.children.isEmpty()) groups.put(key, layer.group);
-            });
+    number(
+        model,
+        (layer, key) -> {
+          if (layer.nested != null && !layer.group.children.isEmpty())
+            rearrange(layer.nested, layer.group);
+          layer
+              .group
+              .find("vars")
+              .filter(variables -> variables.attributes.containsKey("name"))
+              .ifPresent(variables -> variables.setText("name", layer.name()));
+          if (!layer.group.children.isEmpty()) groups.put(key, layer.group);
+        });
   }
 
-  private static Map<KerasLayer, String> keys(KerasModel model) {
-    Map<KerasLayer, String> keys = new LinkedHashMap<>();
+  /** Visits each layer with its key. The visit must leave the layer with its group. */
+  private void number(KerasModel model, BiConsumer<KerasLayer, String> visit) {
     Map<String, Integer> counts = new HashMap<>();
     for (KerasLayer layer : model.layers) {
-      if (layer.isOperation()) continue;
+      if (layer.isKerasOperation()) continue;
       String snake =
           layer
               .className()
@@ -93,9 +100,15 @@ record NumberedStore(H5Node root) implements WeightStore {
               .replaceAll("(.)([A-Z][a-z]+)", "$1_$2")
               .replaceAll("([a-z])([A-Z])", "$1_$2")
               .toLowerCase(Locale.ROOT);
-      int count = counts.merge(snake, 1, Integer::sum);
-      keys.put(layer, count == 1 ? snake : snake + "_" + (count - 1));
+      int count = counts.getOrDefault(snake, 0);
+      visit.accept(layer, count == 0 ? snake : snake + "_" + count);
+      counts.put(
+          snake, count + (folder().equals(EARLY_LAYERS) && holdsValues(layer.group) ? 2 : 1));
     }
-    return keys;
+  }
+
+  private static boolean holdsValues(H5Node node) {
+    return node.value != null
+        || node.children.values().stream().anyMatch(NumberedStore::holdsValues);
   }
 }

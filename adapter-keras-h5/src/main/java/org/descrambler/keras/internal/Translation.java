@@ -3,7 +3,6 @@ package org.descrambler.keras.internal;
 import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonArray;
-import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -12,18 +11,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.keras.internal.layers.Activations;
 import org.descrambler.keras.internal.layers.Call;
 import org.descrambler.keras.internal.layers.Config;
 import org.descrambler.keras.internal.layers.DenseKind;
+import org.descrambler.keras.internal.layers.LayerKind;
 import org.descrambler.keras.internal.layers.Ops;
 import org.descrambler.keras.internal.layers.Signal;
 import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.keras.internal.layers.Vocabulary;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
@@ -47,9 +47,14 @@ final class Translation {
   private final Map<String, Signal> noise = new HashMap<>();
   private final Map<KerasLayer, Integer> uses = new HashMap<>();
   private final int version;
+  private final MaskRules masks;
 
-  Translation(KerasModel model, int version) {
-    this.version = version;
+  /** In Keras 3, training=True on one call holds for the later ones too. */
+  private boolean trainingLingers;
+
+  Translation(KerasModel model, MaskRules masks) {
+    this.masks = masks;
+    version = masks.major();
     List<H5Value.Numbers> kernels =
         model
             .leaves()
@@ -67,13 +72,13 @@ final class Translation {
         model.sequential ? List.of(new JsonArray()) : model.ends("input_layers");
     List<Flow> flows =
         sources.stream().map(resolver).map(use -> input(model, use.layer())).toList();
-    outputs = model(model, flows);
+    outputs = model(model, flows, false);
     outputs.forEach(flow -> flow.isOutput = true);
     for (int i = 0; i < flows.size(); i++) {
-      // Keras casts whatever it is given, so only indices into an embedding must be whole.
+      // Keras casts whatever it is given, so only indices and categories must be whole.
       boolean indices =
           flows.get(i).readers.stream()
-              .anyMatch(step -> step.layer.className().equals("Embedding"));
+              .anyMatch(step -> step.layer.className().matches("Embedding|CategoryEncoding"));
       Input input = inputs.get(i);
       if (indices)
         inputs.set(
@@ -82,22 +87,15 @@ final class Translation {
   }
 
   private Flow input(KerasModel model, KerasLayer first) {
-    Config config = first.config();
     long[] shape =
-        Stream.of("batch_shape", "batch_input_shape")
-            .filter(config::has)
-            .map(config::integers)
-            .findFirst()
+        first
+            .declaredShape()
             .or(
                 () ->
                     Optional.of(model.config())
                         .filter(own -> own.has("build_input_shape"))
                         .map(own -> own.integers("build_input_shape")))
-            .or(
-                () ->
-                    first
-                        .denseEntry()
-                        .map(dense -> new long[] {-1, first.values().get(0).shape()[0]}))
+            .or(() -> first.denseEntry().map(dense -> new long[] {-1, first.kernel()[0]}))
             .orElseThrow(
                 () ->
                     new InputException(
@@ -113,12 +111,11 @@ final class Translation {
     return new Flow(name, new Signal(name, shape, null), null);
   }
 
-  private List<Flow> model(KerasModel model, List<Flow> given) {
+  private List<Flow> model(KerasModel model, List<Flow> given, boolean training) {
     if (model.sequential) {
       List<Flow> flows = given;
       for (KerasLayer layer : model.layers)
-        if (!layer.isInput())
-          flows = List.of(call(layer, flows, Map.of(), new JsonObject()).apply(0));
+        if (!layer.isInput()) flows = List.of(call(layer, Given.of(flows, training)).apply(0));
       return flows;
     }
     Function<JsonArray, KerasModel.Use> resolver = model.resolver();
@@ -128,14 +125,9 @@ final class Translation {
       Flow flow = given.get(i);
       done.put(resolver.apply(sources.get(i)), index -> flow);
     }
-    Function<List<JsonArray>, List<Flow>> flows =
-        references ->
-            references.stream()
-                .map(
-                    reference ->
-                        requireNonNull(done.get(resolver.apply(reference)))
-                            .apply(reference.get(2).getAsInt()))
-                .toList();
+    Function<JsonArray, Flow> flow =
+        reference ->
+            requireNonNull(done.get(resolver.apply(reference))).apply(reference.get(2).getAsInt());
     Map<KerasLayer, List<Inbound>> calls = model.calls();
     int known = -1;
     while (done.size() > known) {
@@ -146,31 +138,36 @@ final class Translation {
               Inbound node = nodes.get(i);
               if (done.containsKey(new KerasModel.Use(layer, i))
                   || !node.all().stream().map(resolver).allMatch(done::containsKey)) continue;
-              Map<String, List<Flow>> keyword = new TreeMap<>();
-              node.keywordTensors()
-                  .forEach((name, references) -> keyword.put(name, flows.apply(references)));
-              done.put(
-                  new KerasModel.Use(layer, i),
-                  call(layer, flows.apply(node.positional()), keyword, node.keywords()));
+              done.put(new KerasModel.Use(layer, i), call(layer, Given.of(node, flow, training)));
             }
           });
     }
-    return flows.apply(model.ends("output_layers"));
+    return model.ends("output_layers").stream().map(flow).toList();
   }
 
-  private IntFunction<Flow> call(
-      KerasLayer layer,
-      List<Flow> positional,
-      Map<String, List<Flow>> keyword,
-      JsonObject keywords) {
-    if (layer.nested != null) return model(layer.nested, positional)::get;
-    Map<String, List<Flow>> tensors = new TreeMap<>(keyword);
-    // Keras 3 spells out the masks that layers pass on; here each signal carries its own.
-    if (positional.stream().anyMatch(flow -> flow.signal == null || flow.signal.mask() != null))
-      tensors.remove("mask");
-    List<Flow> all =
-        Stream.concat(positional.stream(), tensors.values().stream().flatMap(List::stream))
-            .toList();
+  private IntFunction<Flow> call(KerasLayer layer, Given asWritten) {
+    Given given =
+        trainingLingers && !asWritten.node().keywords().has("training")
+            ? new Given(asWritten.node(), asWritten.flows(), true)
+            : asWritten;
+    trainingLingers |= version >= 3 && given.training();
+    if (layer.nested == null) return step(layer, given, step -> translate(step, given))::output;
+    Nesting nesting = new Nesting(layer.nested, given, ops);
+    List<Flow> inputs =
+        nesting
+            .asTheyAre()
+            .orElseGet(
+                () -> {
+                  Flow.Step entry = step(layer, given, step -> nesting.masked());
+                  return IntStream.range(0, nesting.inputs()).mapToObj(entry::output).toList();
+                });
+    return model(layer.nested, inputs, given.training())::get;
+  }
+
+  /** Records a call with its results; or if it cannot be translated, why not. */
+  private Flow.Step step(
+      KerasLayer layer, Given given, Function<Flow.Step, List<Signal>> translation) {
+    List<Flow> all = given.all();
     Flow.Step step =
         new Flow.Step(
             layer, all, Names.original(layer.path()) + "#" + uses.merge(layer, 1, Integer::sum));
@@ -178,58 +175,67 @@ final class Translation {
     step.blocked =
         all.stream().map(flow -> flow.blocked).filter(Objects::nonNull).findFirst().orElse(null);
     try {
-      if (layer.kind().isEmpty()) throw new Unsupported("its class is unknown");
-      if (layer.expectedWeights().orElse(layer.weights.size()) != layer.weights.size())
-        throw new Unsupported("its weights are not those of the built-in layer");
-      if (tensors.containsKey("mask")) throw new Unsupported("it is given a mask of its own");
-      List<Signal> results =
-          layer.denseEntry().isPresent()
-              ? List.of(dense(step, new Config(keywords)))
-              : translate(step, positional, tensors, new Config(keywords));
+      List<Signal> results = translation.apply(step);
+
       for (int i = 0; i < results.size(); i++)
-        step.outputs.put(i, new Flow(step.key + ":" + i, results.get(i), step.blocked));
+        step.outputs.put(
+            i, new Flow(step.key + ":" + i, masks.passedOn(layer, results.get(i)), step.blocked));
     } catch (RuntimeException e) {
-      if (step.blocked == null) {
+      step.fault = e instanceof Unsupported ? e.getMessage() : "its settings are not understood";
+      if (step.blocked == null)
         step.blocked =
-            "it follows layer \""
-                + layer.path()
-                + "\" ("
-                + layer.className()
-                + "), which cannot be run here: "
-                + (e instanceof Unsupported ? e.getMessage() : "its settings are not understood");
-      }
+            "it follows layer \"%s\" (%s), which cannot be run here: %s"
+                .formatted(layer.path(), layer.className(), step.fault);
       if (step.affine != null) frontier.put(step.key + " before its activation", step.affine.pre());
       else
         for (int i = 0; i < all.size(); i++)
           if (all.get(i).signal != null)
             frontier.put(step.key + " input " + (i + 1), requireNonNull(all.get(i).signal));
     }
-    return step::output;
+    return step;
   }
 
-  private List<Signal> translate(
-      Flow.Step step, List<Flow> positional, Map<String, List<Flow>> keyword, Config keywords) {
-    Function<List<Flow>, List<Signal>> signals =
-        flows -> flows.stream().map(flow -> requireNonNull(flow.signal)).toList();
-    Map<String, List<Signal>> tensors = new TreeMap<>();
-    keyword.forEach((name, flows) -> tensors.put(name, signals.apply(flows)));
-    return step.layer
-        .kind()
-        .orElseThrow()
-        .translate(
-            new Call(
-                step.layer.config(),
-                step.layer.values(),
-                signals.apply(positional),
-                tensors,
-                keywords,
-                version),
-            ops);
+  private List<Signal> translate(Flow.Step step, Given given) {
+    KerasLayer layer = step.layer;
+    Unsupported.unless(
+        layer.denseEntry().isPresent()
+            || step.inputs.stream().allMatch(flow -> flow.signal != null),
+        "its input cannot be computed");
+    if (layer.isOperation()) {
+      Call call =
+          new Call(
+              layer.config(),
+              List.of(),
+              List.of(),
+              Map.of(),
+              new Config(given.node().keywords()),
+              version);
+      return layer
+          .operation()
+          .orElseThrow(() -> new Unsupported("its function is unknown"))
+          .translate(call, given.node().arguments(), given.operands(ops));
+    }
+    LayerKind kind = layer.kind().orElseThrow(() -> new Unsupported("its class is unknown"));
+    Vocabulary.checkSettings(layer.className(), layer.config());
+    Unsupported.unless(
+        kind.weights(layer.config()) == layer.weights.size(),
+        "its weights are not those of the built-in layer");
+    if (layer.denseEntry().isPresent()) return List.of(dense(step, given));
+    Call call =
+        new Call(
+            layer.config(),
+            layer.values(),
+            given.inputs(ops),
+            given.tensors(ops),
+            given.keywords(),
+            version);
+    Vocabulary.checkCall(layer.className(), call);
+    return masks.apply(layer, given, call, masked -> kind.translate(masked, ops));
   }
 
-  private Signal dense(Flow.Step step, Config keywords) {
+  private Signal dense(Flow.Step step, Given given) {
     Flow source = step.inputs.get(0);
-    long width = step.layer.values().get(0).shape()[0];
+    long width = step.layer.kernel()[0];
     Signal input = source.signal;
     if (input == null || (source.blocked != null && input.last() != width)) {
       if (input != null) frontier.put(source.key, input);
@@ -237,15 +243,18 @@ final class Translation {
           noise.computeIfAbsent(
               "noise/" + source.key + "/" + width, name -> ops.noise(name, "input0", width));
     }
+    List<Signal> inputs =
+        source.blocked == null && step.blocked == null ? given.inputs(ops) : List.of(input);
     Call call =
         new Call(
             step.layer.denseConfig(),
             step.layer.values(),
-            List.of(input),
+            inputs,
             Map.of(),
-            keywords,
+            given.keywords(),
             version);
-    step.input = input;
+    Vocabulary.checkCall(step.layer.className(), call);
+    step.input = inputs.get(0);
     step.affine = DenseKind.affine(call, ops);
     return Activations.apply(call, "activation", step.affine.pre(), ops);
   }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -43,7 +42,13 @@ record Affine(
     /** On the last axis but one, as in W·x with one sample per column. */
     COLUMNS,
     /** On axis 1, followed by axes of length 1: a convolution that covers its whole input. */
-    CHANNELS
+    CHANNELS,
+    /** On axis 1, followed by any positions: a 1x1 convolution. */
+    POINTWISE;
+
+    boolean isConvolution() {
+      return this == CHANNELS || this == POINTWISE;
+    }
   }
 
   static final String QUANTISED = Messages.quantised("its weights are quantised");
@@ -72,7 +77,9 @@ record Affine(
         new Affine(index, kind, slot, stored, transposed, -1, 0, node.getOutput(0), obstacle);
     if (!Protos.input(node, 2).isEmpty()) {
       Constant bias = graph.constant(node.getInput(2));
-      if (bias != null && bias.values() != null && (kind == Kind.CHANNELS || bare.takes(bias)))
+      if (bias != null
+          && bias.values() != null
+          && (kind == Kind.CHANNELS || bare.takes(bias, graph)))
         return bare.biased(index, 2, bare.output);
       return obstacle != null
           ? bare
@@ -88,13 +95,15 @@ record Affine(
               "what it adds is not one constant per neuron; export it with the addition as a node of its own");
     }
     List<Integer> readers = graph.consumers(bare.output);
-    if (readers.size() != 1
+    // What is added after a fixed map is a step of the layer that it belongs to.
+    if (node.getDocString().equals(DenseFinder.FIXED)
+        || readers.size() != 1
         || graph.isOutput(bare.output)
         || !Protos.op(graph.node(readers.get(0))).equals("Add")) return bare;
     NodeProto add = graph.node(readers.get(0));
     int other = add.getInput(0).equals(bare.output) ? 1 : 0;
     Constant bias = graph.constant(add.getInput(other));
-    return bias != null && bias.values() != null && bare.takes(bias)
+    return bias != null && bias.values() != null && bare.takes(bias, graph)
         ? bare.biased(readers.get(0), other, add.getOutput(0))
         : bare;
   }
@@ -135,10 +144,37 @@ record Affine(
     return new Affine(node, kind, weightSlot, stored, storedTransposed, adder, slot, sum, obstacle);
   }
 
-  private boolean takes(Constant bias) {
-    return bias.size() == 1
-        || bias.isPerNeuron(outputs(), trailingAxes())
-        || (kind == Kind.COLUMNS && bias.shape().length == 1 && bias.size() == outputs());
+  /** A convolution of this shape as a dense layer at each position. */
+  Affine pointwise(@Nullable String reason) {
+    return new Affine(
+        node,
+        Kind.POINTWISE,
+        weightSlot,
+        stored,
+        storedTransposed,
+        biasNode,
+        biasSlot,
+        output,
+        obstacle == null ? reason : obstacle);
+  }
+
+  /** Whether W·x has a plain vector for x, so that no axis follows the neurons'. */
+  boolean isVector(GraphIndex graph) {
+    NodeProto product = graph.node(node);
+    return kind == Kind.COLUMNS
+        && product.getOpType().equals("MatMul")
+        && graph.rank(product.getOutput(0)) == 1;
+  }
+
+  /**
+   * Whether adding this constant adds one value to each neuron, and leaves the signal's layout
+   * alone.
+   */
+  private boolean takes(Constant bias, GraphIndex graph) {
+    if (kind.isConvolution() && bias.shape().length > stored.shape().length) return false;
+    if (isVector(graph))
+      return bias.shape().length <= 1 && (bias.size() == 1 || bias.size() == outputs());
+    return bias.size() == 1 || bias.isPerNeuron(outputs(), trailingAxes());
   }
 
   int outputs() {
@@ -151,7 +187,7 @@ record Affine(
 
   /** How many axes follow the neurons' in the output. */
   int trailingAxes() {
-    return kind == Kind.CHANNELS ? stored.shape().length - 2 : kind == Kind.COLUMNS ? 1 : 0;
+    return kind.isConvolution() ? stored.shape().length - 2 : kind == Kind.COLUMNS ? 1 : 0;
   }
 
   String input(GraphIndex graph) {
@@ -160,9 +196,15 @@ record Affine(
 
   /** Whether the input has its features on the last axis but one. */
   boolean readsColumns(GraphIndex graph) {
-    return kind != Kind.CHANNELS
+    return !kind.isConvolution()
         && (kind == Kind.COLUMNS)
             != (Protos.integer(graph.node(node), kind == Kind.ROWS ? "transA" : "transB", 0) == 1);
+  }
+
+  /** How many axes follow the features' in the input, if it is read as rows. */
+  int trailingInputAxes(GraphIndex graph) {
+    if (kind == Kind.POINTWISE) return trailingAxes();
+    return readsColumns(graph) ? 1 : 0;
   }
 
   DMatrixRMaj weights(GraphIndex graph) {
@@ -206,11 +248,7 @@ record Affine(
   }
 
   GraphTrials.Layer forTrials(GraphIndex graph) {
-    // A bias that is a plain vector shows that the signal is one too.
-    boolean vector =
-        kind == Kind.COLUMNS
-            && biasNode >= 0
-            && Arrays.equals(storedBias(graph).shape(), new long[] {outputs()});
+    boolean vector = isVector(graph);
     long[] shift =
         LongStream.rangeClosed(0, vector ? 0 : trailingAxes())
             .map(axis -> axis == 0 ? outputs() : 1)

@@ -2,6 +2,7 @@ package org.descrambler.onnx.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import ai.onnx.proto.OnnxMl.SparseTensorProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -12,6 +13,7 @@ import java.util.function.Supplier;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -40,6 +42,55 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
       throw new IllegalArgumentException("A negative length");
     boolean readable = READABLE.containsKey(type);
     return new Constant(type, shape, readable ? () -> decode(tensor, external) : null, false);
+  }
+
+  /** Values that the runtime computed. */
+  static Constant of(Tensor values) {
+    return new Constant(
+        values.type() == ElementType.FLOAT64 ? Protos.DOUBLE : Protos.FLOAT,
+        values.shape(),
+        values::toDoubles,
+        false);
+  }
+
+  /** A sparse tensor, whose indices are either flat or a row of coordinates for each value. */
+  static Constant of(SparseTensorProto sparse, ExternalData external) {
+    long[] shape = sparse.getDimsList().stream().mapToLong(length -> length).toArray();
+    Constant values = of(sparse.getValues(), external);
+    Constant indices = of(sparse.getIndices(), external);
+    if (values.values() == null || indices.values() == null)
+      return new Constant(values.type(), shape, null, false);
+    return new Constant(
+        values.type(), shape, () -> scattered(values.read(), indices.read(), shape), false);
+  }
+
+  private static double[] scattered(double[] values, double[] indices, long[] shape) {
+    Limits.checkMemory("A sparse tensor", 16 * Tensor.size(shape));
+    double[] all = new double[Math.toIntExact(Tensor.size(shape))];
+    int each = indices.length / Math.max(1, values.length);
+    for (int i = 0; i < values.length; i++) {
+      long place = 0;
+      for (int axis = 0; axis < Math.min(each, shape.length); axis++)
+        place = place * shape[axis] + (long) indices[i * each + axis];
+      if (place < 0 || place >= all.length)
+        throw new InputException(
+            "A sparse tensor of the model has an index outside its shape. Export the model again.");
+      all[(int) place] = values[i];
+    }
+    return all;
+  }
+
+  /** The values are kept only where they can be cast exactly as the runtime would. */
+  Constant cast(int to) {
+    if (values == null || to == type || to == Protos.DOUBLE)
+      return new Constant(to, shape, values, quantised);
+    return new Constant(
+        to,
+        shape,
+        to == Protos.FLOAT
+            ? () -> Arrays.stream(read()).map(value -> (float) value).toArray()
+            : null,
+        quantised);
   }
 
   private static double[] decode(TensorProto tensor, ExternalData external) {

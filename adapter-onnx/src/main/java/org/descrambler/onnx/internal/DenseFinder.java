@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import ai.onnx.proto.OnnxMl.FunctionProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -12,11 +13,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.descrambler.onnx.internal.runtime.Feeding;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.Session;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
@@ -47,21 +51,25 @@ final class DenseFinder {
   }
 
   static Map<String, Found> find(
-      GraphIndex graph, ExternalData external, @Nullable String modelObstacle) {
+      GraphIndex graph,
+      ExternalData external,
+      Set<String> derived,
+      @Nullable String modelObstacle) {
     Map<String, String> uncomputable = uncomputable(graph);
     Map<Integer, Affine> layers = new TreeMap<>();
     for (int i = 0; i < graph.size(); i++) {
       Affine affine = Affine.at(graph, i);
       if (affine != null) layers.put(i, affine);
     }
-    dropConvolutions(
+    vetConvolutions(
         graph,
         external,
         layers,
         affine -> modelObstacle == null && !uncomputable.containsKey(affine.output()));
     Set<String> taken = new HashSet<>();
     Map<Integer, String> names = new HashMap<>();
-    for (Affine affine : layers.values()) {
+    Function<Affine, DenseLayer.Form> form = affine -> form(graph, affine, derived);
+    for (Affine affine : layers.values().stream().sorted(Comparator.comparing(form)).toList()) {
       String name = graph.node(affine.node()).getName();
       names.put(
           affine.node(),
@@ -75,10 +83,12 @@ final class DenseFinder {
         for (int reader : graph.consumers(output))
           hidden[i] |=
               hidden[reader]
-                  || (layers.containsKey(reader) && !isFixed(graph, reader))
-                  || WEIGHTED.contains(graph.node(reader).getOpType());
+                  || ((layers.containsKey(reader)
+                          || WEIGHTED.contains(graph.node(reader).getOpType()))
+                      && !isFixed(graph, reader));
       }
     }
+    Map<String, String> afterText = afterText(graph);
     Map<String, Found> found = new LinkedHashMap<>();
     for (Affine affine : layers.values()) {
       Region region = new Region(graph, affine, layers);
@@ -89,7 +99,9 @@ final class DenseFinder {
                   requireNonNull(names.get(affine.node())), affine.inputs(), affine.outputs())
               .activation(region.steps())
               .hidden(hidden[affine.node()])
+              .form(form.apply(affine))
               .obstacle(obstacle)
+              .signalObstacle(afterText.get(affine.output()))
               .next(
                   region.next().stream().map(next -> names.get(next.node())).toList(),
                   region.exclusive());
@@ -111,15 +123,38 @@ final class DenseFinder {
         .formatted(uncomputable.get(affine.output()));
   }
 
+  private static DenseLayer.Form form(GraphIndex graph, Affine affine, Set<String> derived) {
+    if (affine.kind() == Affine.Kind.POINTWISE) return DenseLayer.Form.POINTWISE;
+    NodeProto node = graph.node(affine.node());
+    return derived.contains(node.getOutput(0))
+            || graph.isDerived(node.getInput(affine.weightSlot()))
+        ? DenseLayer.Form.DERIVED
+        : DenseLayer.Form.PLAIN;
+  }
+
+  /** For each tensor that depends on an input of text, why no samples can give it. */
+  private static Map<String, String> afterText(GraphIndex graph) {
+    Set<String> texts = Feeding.of(graph.model().getGraph()).texts();
+    return graph.downstream(
+        node ->
+            node.getInputList().stream()
+                .filter(texts::contains)
+                .findFirst()
+                .map(
+                    "it depends on the input \"%s\", which is text, and samples hold only numbers"
+                        ::formatted)
+                .orElse(null));
+  }
+
   private static boolean isFixed(GraphIndex graph, int node) {
     return graph.node(node).getDocString().equals(FIXED);
   }
 
   /**
-   * A convolution is a dense layer, as MATLAB writes them, only if its kernel covers its whole
-   * input.
+   * A convolution is a dense layer if its kernel covers its whole input, as MATLAB writes them, or
+   * is 1x1.
    */
-  private static void dropConvolutions(
+  private static void vetConvolutions(
       GraphIndex graph,
       ExternalData external,
       Map<Integer, Affine> layers,
@@ -129,16 +164,7 @@ final class DenseFinder {
     List<Affine> candidates =
         convolutions.stream()
             .filter(runnable)
-            .filter(
-                affine -> {
-                  NodeProto node = graph.node(affine.node());
-                  return Protos.integer(node, "group", 1) == 1
-                      && Protos.integers(node, "pads").stream().allMatch(pad -> pad == 0)
-                      && Protos.integers(node, "dilations").stream().allMatch(step -> step == 1)
-                      && (Protos.find(node, "auto_pad").stream()
-                              .noneMatch(mode -> mode.getS().toStringUtf8().startsWith("SAME"))
-                          || affine.inputs() == affine.stored().shape()[1]);
-                })
+            .filter(affine -> isPlain(graph.node(affine.node()), affine))
             .toList();
     Map<String, long[]> shapes =
         candidates.isEmpty()
@@ -148,13 +174,26 @@ final class DenseFinder {
                 candidates.stream().map(affine -> affine.input(graph)).distinct().toList(),
                 external.folder());
     for (Affine affine : convolutions) {
+      NodeProto node = graph.node(affine.node());
       long[] kernel = affine.stored().shape();
       long[] input = shapes.getOrDefault(affine.input(graph), new long[0]);
-      boolean covers =
-          candidates.contains(affine)
-              && input.length == kernel.length
-              && Arrays.equals(input, 2, input.length, kernel, 2, kernel.length);
-      if (!covers) layers.remove(affine.node());
+      if (candidates.contains(affine)
+          && input.length == kernel.length
+          && Arrays.equals(input, 2, input.length, kernel, 2, kernel.length)) continue;
+      boolean once =
+          Protos.integers(node, "strides").stream().allMatch(step -> step == 1)
+              && Protos.integers(node, "pads").stream().allMatch(pad -> pad == 0);
+      if (affine.inputs() == kernel[1] && Protos.integer(node, "group", 1) == 1)
+        layers.put(affine.node(), affine.pointwise(once ? null : Messages.stridedPointwise()));
+      else layers.remove(affine.node());
     }
+  }
+
+  private static boolean isPlain(NodeProto node, Affine affine) {
+    return Protos.integer(node, "group", 1) == 1
+        && Protos.integers(node, "pads").stream().allMatch(pad -> pad == 0)
+        && Protos.integers(node, "dilations").stream().allMatch(step -> step == 1)
+        && (!Protos.text(node, "auto_pad").startsWith("SAME")
+            || affine.inputs() == affine.stored().shape()[1]);
   }
 }

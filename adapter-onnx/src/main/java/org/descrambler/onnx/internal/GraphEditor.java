@@ -66,6 +66,7 @@ final class GraphEditor {
   private void collectNames(GraphProto scope) {
     scope.getInputList().forEach(input -> names.add(input.getName()));
     scope.getInitializerList().forEach(tensor -> names.add(tensor.getName()));
+    scope.getSparseInitializerList().forEach(tensor -> names.add(tensor.getValues().getName()));
     for (NodeProto node : scope.getNodeList()) {
       names.add(node.getName());
       names.addAll(node.getOutputList());
@@ -135,11 +136,9 @@ final class GraphEditor {
       Constant old = affine.storedBias(graph);
       long[] shape = old.shape();
       if (old.size() != affine.outputs()) {
-        shape =
-            LongStream.generate(() -> 1)
-                .limit(Math.max(shape.length, 1 + affine.trailingAxes()))
-                .toArray();
-        shape[shape.length - 1 - affine.trailingAxes()] = affine.outputs();
+        int trailing = affine.isVector(graph) ? 0 : affine.trailingAxes();
+        shape = LongStream.generate(() -> 1).limit(Math.max(shape.length, 1 + trailing)).toArray();
+        shape[shape.length - 1 - trailing] = affine.outputs();
       }
       replace(
           affine.biasNode(),
@@ -196,7 +195,7 @@ final class GraphEditor {
       String name, DMatrixRMaj map, Affine beside, boolean inColumns, String from, String to) {
 
     String matrix = Names.unique(name + ".weight", names);
-    boolean convolution = beside.kind() == Affine.Kind.CHANNELS;
+    boolean convolution = beside.kind().isConvolution();
     long[] shape =
         LongStream.range(0, convolution ? beside.stored().shape().length : 2)
             .map(axis -> axis < 2 ? map.numRows : 1)
@@ -266,6 +265,11 @@ final class GraphEditor {
             .addAllNode(kept)
             .clearInitializer()
             .addAllInitializer(initializers.values())
+            .clearSparseInitializer()
+            .addAllSparseInitializer(
+                original.getSparseInitializerList().stream()
+                    .filter(sparse -> !released.contains(sparse.getValues().getName()))
+                    .toList())
             .clearInput()
             .addAllInput(declarations(original.getInputList()))
             .clearValueInfo()

@@ -4,6 +4,9 @@ import ai.onnx.proto.OnnxMl.AttributeProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
+import ai.onnx.proto.OnnxMl.SparseTensorProto;
+import ai.onnx.proto.OnnxMl.TensorProto;
+import com.google.protobuf.ByteString;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -13,7 +16,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import org.descrambler.onnx.internal.runtime.Graphs;
 import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.onnx.internal.runtime.Session;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 
@@ -25,12 +32,26 @@ final class GraphIndex {
   private final Map<String, Constant> constants = new HashMap<>();
   private final Set<String> outputs = new HashSet<>();
 
+  /** The constants that are not stored as they are used. */
+  private final Set<String> derived = new HashSet<>();
+
+  private final Set<String> offFlags = new HashSet<>();
+  private final Supplier<Map<String, long[]>> shapes;
+  private @Nullable Map<String, long[]> inferred;
+
   GraphIndex(ModelProto model, ExternalData external) {
     this.model = model;
     model
         .getGraph()
         .getInitializerList()
         .forEach(tensor -> constants.put(tensor.getName(), Constant.of(tensor, external)));
+    for (SparseTensorProto sparse : model.getGraph().getSparseInitializerList()) {
+      constants.put(sparse.getValues().getName(), Constant.of(sparse, external));
+      derived.add(sparse.getValues().getName());
+    }
+    model.getGraph().getInitializerList().stream()
+        .filter(GraphIndex::isOff)
+        .forEach(flag -> offFlags.add(flag.getName()));
     model.getGraph().getOutputList().forEach(output -> outputs.add(output.getName()));
     for (int i = 0; i < size(); i++) {
       NodeProto node = node(i);
@@ -39,6 +60,55 @@ final class GraphIndex {
       for (String name : node.getOutputList()) producers.put(name, i);
       Constant folded = fold(node, external);
       if (folded != null) constants.put(node.getOutput(0), folded);
+      if (folded != null && derived.contains(Protos.input(node, 0))) derived.add(node.getOutput(0));
+      if (Protos.op(node).equals("Constant")
+          && Protos.find(node, "value").filter(value -> isOff(value.getT())).isPresent())
+        offFlags.add(node.getOutput(0));
+    }
+    ComputedConstants.of(this, external)
+        .forEach(
+            (name, constant) -> {
+              constants.put(name, constant);
+              derived.add(name);
+            });
+    shapes = () -> productShapes(external);
+  }
+
+  private static boolean isOff(TensorProto flag) {
+    return flag.getDataType() == TensorProto.DataType.BOOL_VALUE
+        && (flag.getRawData().equals(ByteString.copyFrom(new byte[1]))
+            || flag.getInt32DataList().equals(List.of(0)));
+  }
+
+  /** Whether an optional input of a node is absent, or a constant false. */
+  boolean isOff(String flag) {
+    return flag.isEmpty() || offFlags.contains(flag);
+  }
+
+  /** Whether a constant is sparse, or computed from others. */
+  boolean isDerived(String constant) {
+    return derived.contains(constant);
+  }
+
+  /** The rank of what a MatMul gives; 0 if the runtime cannot infer it. */
+  synchronized int rank(String product) {
+    if (inferred == null) inferred = shapes.get();
+    return inferred.getOrDefault(product, new long[0]).length;
+  }
+
+  private Map<String, long[]> productShapes(ExternalData external) {
+    Set<String> uncomputable = DenseFinder.uncomputable(this).keySet();
+    List<String> products =
+        model.getGraph().getNodeList().stream()
+            .filter(node -> Protos.op(node).equals("MatMul"))
+            .flatMap(node -> node.getOutputList().stream())
+            .filter(name -> !uncomputable.contains(name))
+            .toList();
+    try {
+      return Session.shapes(model, products, external.folder());
+    } catch (InputException cannotLoad) {
+      // Its layers can still be listed; a run will say what is wrong.
+      return Map.of();
     }
   }
 
@@ -93,6 +163,17 @@ final class GraphIndex {
     return marks;
   }
 
+  /** The tensors that depend on random numbers. */
+  Set<String> random() {
+    return downstream(
+            node ->
+                Graphs.isRandom(node)
+                        || (Protos.op(node).equals("Dropout") && !isOff(Protos.input(node, 2)))
+                    ? node.getOpType()
+                    : null)
+        .keySet();
+  }
+
   private @Nullable Constant fold(NodeProto node, ExternalData external) {
     if (Protos.op(node).equals("Constant") && node.getAttributeCount() == 1) {
       AttributeProto value = node.getAttribute(0);
@@ -125,12 +206,7 @@ final class GraphIndex {
               : Protos.integers(node, "perm").equals(List.of(0L, 1L))
                   ? source
                   : source.transposed();
-      case "Cast" ->
-          new Constant(
-              (int) Protos.integer(node, "to", 0),
-              source.shape(),
-              source.values(),
-              source.quantised());
+      case "Cast" -> source.cast((int) Protos.integer(node, "to", 0));
       case "CastLike" -> source.size() == 1 ? source : null;
       case "QuantizeLinear", "DequantizeLinear" ->
           new Constant(Protos.FLOAT, source.shape(), null, true);

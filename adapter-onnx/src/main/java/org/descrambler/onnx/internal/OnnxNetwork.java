@@ -24,6 +24,7 @@ import org.descrambler.onnx.internal.runtime.GraphTrials;
 import org.descrambler.onnx.internal.runtime.Graphs;
 import org.descrambler.onnx.internal.runtime.Normaliser;
 import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.onnx.internal.runtime.Saturation;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
@@ -42,26 +43,30 @@ final class OnnxNetwork implements Network {
   private static final int OLDEST_OPSET = 7;
 
   private final OnnxReader reader;
+  private final Prepared prepared;
   private final ModelProto model;
   private final @Nullable Path file;
   private final ExternalData external;
   private final GraphIndex graph;
   private final Feeding feeding;
   private final Map<String, DenseFinder.Found> dense;
+  private final List<DenseLayer> layers;
 
-  OnnxNetwork(OnnxReader reader, ModelProto model, @Nullable Path file) {
+  OnnxNetwork(OnnxReader reader, ModelProto given, @Nullable Path file) {
     this.reader = reader;
-    this.model = model;
     this.file = file;
     external =
         new ExternalData(
-            model, file == null ? null : file.toAbsolutePath().normalize().getParent());
+            given, file == null ? null : file.toAbsolutePath().normalize().getParent());
+    prepared = Prepared.of(given);
+    model = prepared.model();
     graph = new GraphIndex(model, external);
     feeding = Feeding.of(model.getGraph());
     dense =
         DenseFinder.find(
             graph,
             external,
+            prepared.derived(),
             graph.opset() >= OLDEST_OPSET
                 ? feeding.obstacle()
                 : "the model has opset "
@@ -69,6 +74,12 @@ final class OnnxNetwork implements Network {
                     + ", and ONNX Runtime runs "
                     + OLDEST_OPSET
                     + " and later; export it again, or upgrade it with onnx.version_converter");
+    layers =
+        DenseLayer.numbered(
+            Stream.concat(
+                    dense.values().stream().map(DenseFinder.Found::layer),
+                    Lookalikes.beside(graph, dense).stream())
+                .toList());
   }
 
   @Override
@@ -93,13 +104,19 @@ final class OnnxNetwork implements Network {
 
   @Override
   public List<DenseLayer> layers() {
-    return dense.values().stream().map(DenseFinder.Found::layer).toList();
+    return layers;
   }
 
   @Override
   public ModelWriter writer() {
-    return (edits, provenance, target) ->
-        new GraphEditor(graph, dense, external).write(edits, provenance, target);
+    return (edits, provenance, target) -> {
+      ModelWriter.Written written =
+          new GraphEditor(graph, dense, external).write(edits, provenance, target);
+      return new ModelWriter.Written(
+          written.outputs(),
+          written.inputs(),
+          Stream.concat(written.notes().stream(), prepared.notes().stream()).toList());
+    };
   }
 
   @Override
@@ -149,7 +166,7 @@ final class OnnxNetwork implements Network {
       if (probe.point() == Probe.Point.INPUT) {
         readings.add(
             new GraphPropagator.Reading(
-                List.of(affine.input(graph)), affine.inputs(), affine.readsColumns(graph)));
+                List.of(affine.input(graph)), affine.inputs(), affine.trailingInputAxes(graph)));
         continue;
       }
       List<String> tensors =
@@ -166,7 +183,9 @@ final class OnnxNetwork implements Network {
       }
       readings.add(
           new GraphPropagator.Reading(
-              tensors, affine.outputs(), affine.kind() == Affine.Kind.COLUMNS));
+              tensors,
+              affine.outputs(),
+              affine.kind() == Affine.Kind.CHANNELS ? 0 : affine.trailingAxes()));
     }
     readings.addAll(answers);
     return new GraphPropagator(
@@ -176,8 +195,7 @@ final class OnnxNetwork implements Network {
   @Override
   public List<Output> outputs() {
     Map<String, String> uncomputable = DenseFinder.uncomputable(graph);
-    Map<String, String> random =
-        graph.downstream(node -> Graphs.isRandom(node) ? node.getOpType() : null);
+    Set<String> random = graph.random();
     List<Output> outputs = new ArrayList<>();
     Map<String, Output> standIns = new LinkedHashMap<>();
     for (ValueInfoProto output : model.getGraph().getOutputList()) {
@@ -186,7 +204,7 @@ final class OnnxNetwork implements Network {
       boolean comparable =
           !uncomputable.containsKey(name) && (type == Protos.FLOAT || type == Protos.DOUBLE);
       if (comparable) outputs.add(new Output(name, null));
-      if (comparable && !random.containsKey(name)) continue;
+      if (comparable && !random.contains(name)) continue;
       String cause =
           comparable ? "is random, so it was compared under a fixed seed" : "is not a float tensor";
       if (uncomputable.containsKey(name))
@@ -224,10 +242,50 @@ final class OnnxNetwork implements Network {
 
   @Override
   public ActivationPropagator evaluator() {
+    return evaluator(List.of());
+  }
+
+  @Override
+  public List<String> saturatingOutputs() {
+    GraphProto judged = judged().getGraph();
+    return outputs().stream()
+        .map(Output::name)
+        .filter(name -> Saturation.step(judged, name).isPresent())
+        .toList();
+  }
+
+  @Override
+  public ActivationPropagator unsaturatedEvaluator() {
+    return evaluator(saturatingOutputs());
+  }
+
+  private ActivationPropagator evaluator(List<String> saturating) {
+    ModelProto judged = judged();
+    GraphProto.Builder extended = judged.getGraph().toBuilder();
+    List<String> tensors = new ArrayList<>(outputs().stream().map(Output::name).toList());
+    for (String output : saturating)
+      tensors.add(
+          Saturation.undo(extended, Saturation.step(judged.getGraph(), output).orElseThrow()));
     return new GraphPropagator(
-        model,
-        outputs().stream().map(output -> GraphPropagator.Reading.whole(output.name())).toList(),
+        judged.toBuilder().setGraph(extended).build(),
+        tensors.stream().map(GraphPropagator.Reading::whole).toList(),
         external.folder(),
         Runtime.getRuntime().availableProcessors());
+  }
+
+  /**
+   * The model as it was given, so that the check covers its preparation too; unless it lacks a
+   * stand-in, or would get other seeds.
+   */
+  private ModelProto judged() {
+    if (prepared.notes().isEmpty()) return model;
+    Set<String> given =
+        prepared.asGiven().getGraph().getNodeList().stream()
+            .flatMap(node -> node.getOutputList().stream())
+            .collect(Collectors.toSet());
+    return graph.random().isEmpty()
+            && outputs().stream().map(Output::name).allMatch(given::contains)
+        ? prepared.asGiven()
+        : model;
   }
 }

@@ -80,11 +80,16 @@ final class Region {
   private final List<Affine> next = new ArrayList<>();
   private String end;
 
+  /** Whether a constant of a higher rank may have put new axes in front of the neurons'. */
+  private boolean widened;
+
   Region(GraphIndex graph, Affine layer, Map<Integer, Affine> layers) {
     this.graph = graph;
     this.layer = layer;
     end = layer.output();
-    tensors.put(end, layer.trailingAxes());
+    tensors.put(end, layer.isVector(graph) ? 0 : layer.trailingAxes());
+    widened =
+        layer.biasNode() >= 0 && layer.storedBias(graph).shape().length > 2 + layer.trailingAxes();
     TreeSet<Integer> waiting = new TreeSet<>(graph.consumers(end));
     while (!waiting.isEmpty()) {
       int index = requireNonNull(waiting.pollFirst());
@@ -153,9 +158,55 @@ final class Region {
   }
 
   private boolean reads(Affine other, int trailing) {
-    if (other.kind() == Affine.Kind.CHANNELS)
-      return layer.kind() != Affine.Kind.COLUMNS && trailing == other.trailingAxes();
+    // A post tap that an ordinary layer has always had must not change.
+    if (other.kind() == Affine.Kind.POINTWISE && layer.kind() != Affine.Kind.POINTWISE)
+      return false;
+    if (other.kind().isConvolution())
+      return layer.kind() != Affine.Kind.COLUMNS && !widened && trailing == other.trailingAxes();
+    if (layer.isVector(graph)) return trailing == 0;
     return other.readsColumns(graph) ? layer.kind() == Affine.Kind.COLUMNS : trailing == 0;
+  }
+
+  /** Whether the neurons are on axis 1. After a MatMul, only its rank can tell. */
+  private boolean onSecondAxis() {
+    if (widened) return false;
+    NodeProto product = graph.node(layer.node());
+    if (!product.getOpType().equals("MatMul")) return layer.kind() != Affine.Kind.COLUMNS;
+    return graph.rank(product.getOutput(0)) == 2 + layer.trailingAxes();
+  }
+
+  /**
+   * How many axes follow the neurons' after a node, given how many did before; -1 if it mixes or
+   * moves neurons.
+   */
+  private int after(NodeProto node, int trailing) {
+    String op = Protos.op(node);
+    long axis =
+        Protos.integer(
+            node,
+            "axis",
+            op.equals("Flatten") || (op.endsWith("Softmax") && graph.opset() < 13) ? 1 : -1);
+    List<Long> listed = Protos.integers(node, "axes");
+    // These reshape without harm only where the axes after the neurons' have length 1.
+    boolean reshapes =
+        layer.kind() != Affine.Kind.POINTWISE
+            && layer.kind() != Affine.Kind.COLUMNS
+            && !graph.node(layer.node()).getOpType().equals("MatMul")
+            && !widened;
+    return switch (op) {
+      case "Flatten" -> reshapes && axis == 1 ? 0 : -1;
+      case "Unsqueeze", "Squeeze" ->
+          reshapes && !listed.isEmpty() && Collections.min(listed) >= 2
+              ? trailing + (op.equals("Squeeze") ? -1 : 1) * listed.size()
+              : -1;
+      case "Softmax", "LogSoftmax", "LayerNormalization" ->
+          (axis == -1 && trailing == 0) || (axis == 1 && (graph.opset() < 13 || onSecondAxis()))
+              ? trailing
+              : -1;
+      case "BatchNormalization" -> onSecondAxis() ? trailing : -1;
+      case "Dropout" -> graph.isOff(Protos.input(node, 2)) ? trailing : -1;
+      default -> ELEMENTWISE.contains(op) ? trailing : -1;
+    };
   }
 
   private boolean admit(int index) {
@@ -172,36 +223,16 @@ final class Region {
         .anyMatch(extra -> graph.isOutput(extra) || !graph.consumers(extra).isEmpty()))
       return false;
     int trailing = axes.iterator().next();
-    // After a Gemm or a Conv the neurons are on axis 1; after a MatMul the rank is not known.
-    boolean second =
-        layer.kind() != Affine.Kind.COLUMNS
-            && !graph.node(layer.node()).getOpType().equals("MatMul");
-    long axis =
-        Protos.integer(
-            node,
-            "axis",
-            op.equals("Flatten") || (op.endsWith("Softmax") && graph.opset() < 13) ? 1 : -1);
-    List<Long> listed = Protos.integers(node, "axes");
-    int after =
-        switch (op) {
-          case "Flatten" -> second && axis == 1 ? 0 : -1;
-          case "Unsqueeze", "Squeeze" ->
-              second && !listed.isEmpty() && Collections.min(listed) >= 2
-                  ? trailing + (op.equals("Squeeze") ? -1 : 1) * listed.size()
-                  : -1;
-          case "Softmax", "LogSoftmax", "LayerNormalization" ->
-              (axis == -1 && trailing == 0) || (axis == 1 && (second || graph.opset() < 13))
-                  ? trailing
-                  : -1;
-          case "BatchNormalization" -> layer.kind() != Affine.Kind.COLUMNS ? trailing : -1;
-          default -> ELEMENTWISE.contains(op) ? trailing : -1;
-        };
+    int after = after(node, trailing);
     if (after < 0) return false;
     List<Parameter> found = new ArrayList<>();
     for (int slot = 0; slot < node.getInputCount(); slot++) {
       if (node.getInput(slot).isEmpty() || tensors.containsKey(node.getInput(slot))) continue;
       Constant constant = graph.constant(node.getInput(slot));
       if (constant == null) return false;
+      widened |= constant.shape().length > 2 + trailing;
+      // A vector would become a matrix.
+      if (layer.isVector(graph) && constant.shape().length > 1) return false;
       if (constant.size() == 1) continue;
       if (constant.values() == null
           || !constant.isPerNeuron(layer.outputs(), op.equals("BatchNormalization") ? 0 : trailing))

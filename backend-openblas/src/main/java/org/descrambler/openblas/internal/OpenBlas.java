@@ -6,6 +6,7 @@ import static org.bytedeco.openblas.global.openblas.LAPACKE_dgesvd;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgetrf;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgetri;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dorgqr;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyev;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyevd;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
@@ -39,8 +40,31 @@ final class OpenBlas implements LinearAlgebra {
             return thread;
           });
 
+  /**
+   * LAPACK counts its workspace in 32 bits. These are the largest sizes whose 2n² + 6n + 1 and 4n²
+   * + 7n fit, with room for blocking.
+   */
+  static final int LARGEST_DSYEVD = 32_700;
+
+  static final int LARGEST_DGESDD = 23_100;
+
+  private final int largestEigen;
+  private final int largestSvd;
   private int scopes;
   private int usualThreads;
+
+  OpenBlas() {
+    this(LARGEST_DSYEVD, LARGEST_DGESDD);
+  }
+
+  /**
+   * Past these sizes, QR iteration takes the place of divide and conquer. It is slower, and needs
+   * less workspace.
+   */
+  OpenBlas(int largestEigen, int largestSvd) {
+    this.largestEigen = largestEigen;
+    this.largestSvd = largestSvd;
+  }
 
   @Override
   public String name() {
@@ -100,14 +124,21 @@ final class OpenBlas implements LinearAlgebra {
   }
 
   /** LAPACK's values rise, so it is given −A. */
-  private static Eigen eigen(DMatrixRMaj symmetric, char job) {
+  private Eigen eigen(DMatrixRMaj symmetric, char job) {
     int d = symmetric.numRows;
     DMatrixRMaj vectors = symmetric.copy();
     for (int i = 0; i < d * d; i++) vectors.data[i] = -vectors.data[i];
     double[] values = new double[d];
-    check(
-        "dsyevd",
-        () -> LAPACKE_dsyevd(LAPACK_COL_MAJOR, (byte) job, (byte) 'L', d, vectors.data, d, values));
+    if (d > largestEigen)
+      check(
+          "dsyev",
+          () ->
+              LAPACKE_dsyev(LAPACK_COL_MAJOR, (byte) job, (byte) 'L', d, vectors.data, d, values));
+    else
+      check(
+          "dsyevd",
+          () ->
+              LAPACKE_dsyevd(LAPACK_COL_MAJOR, (byte) job, (byte) 'L', d, vectors.data, d, values));
     for (int i = 0; i < d; i++) values[i] = -values[i];
     return new Eigen(values, vectors);
   }
@@ -116,21 +147,22 @@ final class OpenBlas implements LinearAlgebra {
   public Svd svd(DMatrixRMaj a) {
     int k = Math.min(a.numRows, a.numCols);
     Svd svd = new Svd(new DMatrixRMaj(a.numRows, k), new double[k], new DMatrixRMaj(k, a.numCols));
-    if (call(
-            () ->
-                LAPACKE_dgesdd(
-                    LAPACK_COL_MAJOR,
-                    (byte) 'S',
-                    a.numCols,
-                    a.numRows,
-                    a.data.clone(),
-                    a.numCols,
-                    svd.values(),
-                    svd.vt().data,
-                    a.numCols,
-                    svd.u().data,
-                    k))
-        != 0) {
+    if (k > largestSvd
+        || call(
+                () ->
+                    LAPACKE_dgesdd(
+                        LAPACK_COL_MAJOR,
+                        (byte) 'S',
+                        a.numCols,
+                        a.numRows,
+                        a.data.clone(),
+                        a.numCols,
+                        svd.values(),
+                        svd.vt().data,
+                        a.numCols,
+                        svd.u().data,
+                        k))
+            != 0) {
       // Divide and conquer fails to converge on rare matrices, which the slower QR iteration takes.
       check(
           "dgesvd",

@@ -186,7 +186,7 @@ public final class Analysed {
       List<Finding> findings = surviving(curve, intervention);
       return new Tested(Optional.of(curve), Optional.empty(), () -> findings);
     } catch (InputException e) {
-      return untested(Optional.of(String.valueOf(e.getMessage()).replaceFirst("\\.$", "")));
+      return untested(Optional.of(e.withFlags().replaceFirst("\\.$", "")));
     }
   }
 

@@ -21,7 +21,7 @@ import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * What the unchanged model answers to the first samples, and how close other answers come to that.
+ * What the unchanged model answers to the kept samples, and how close other answers come to that.
  */
 final class Baseline {
   /** The multiplications in dense layers that one trial of every tap may take. */
@@ -40,6 +40,9 @@ final class Baseline {
 
   private final double variation;
   private final int classes;
+
+  /** Where a single score names one of two classes, the value between them. */
+  private final double threshold;
 
   /**
    * @throws InputException with the reason, if there is nothing to compare
@@ -66,14 +69,30 @@ final class Baseline {
       }
     }
     variation = answers.values().stream().mapToDouble(this::variation).sum();
+    if (answers.isEmpty())
+      throw new InputException("the model's outputs are random, or not finite");
     if (!(variation > 0))
-      throw new InputException(
-          "the model's outputs are random, not finite, or the same for the first samples");
-    DMatrixRMaj first = table(answers.values().iterator().next());
+      throw new InputException("the model's outputs are the same for all the samples tried");
+    List<Tensor> given = answers.values().iterator().next();
+    DMatrixRMaj first = table(given);
+    boolean scored = source.task().filter(task -> task.accuracy().isPresent()).isPresent();
+    long[] shape = given.get(0).shape();
+    // A sequence has its classes along the last axis.
+    int width =
+        shape.length > 2 && shape[shape.length - 1] > 1
+            ? (int) shape[shape.length - 1]
+            : first.numCols;
     boolean classifier =
-        new Evidence(Reference.Kind.OUTPUT, first, new long[0], List.of()).areClasses()
-            || source.task().filter(task -> task.accuracy().isPresent()).isPresent();
-    classes = classifier && answers.size() == 1 && first.numCols > 1 ? first.numCols : 0;
+        scored
+            || (width > 1
+                && new Evidence(
+                        Reference.Kind.OUTPUT,
+                        DMatrixRMaj.wrap(first.getNumElements() / width, width, first.data),
+                        new long[0],
+                        List.of())
+                    .areClasses());
+    classes = classifier && answers.size() == 1 ? width : 0;
+    threshold = Arrays.stream(first.data).allMatch(value -> value >= 0 && value <= 1) ? 0.5 : 0;
   }
 
   private static double cost(Network network, Source source, List<Solved> taps) {
@@ -97,6 +116,19 @@ final class Baseline {
 
   int samples() {
     return batches.stream().mapToInt(Batch::rows).sum();
+  }
+
+  /** Whether the outputs differ so much in scale that the small ones hardly count. */
+  boolean isUneven() {
+    return classes == 0
+        && CrossMoments.isUneven(
+            answers.values().stream()
+                .map(this::table)
+                .flatMapToDouble(
+                    rows ->
+                        Arrays.stream(
+                            CrossMoments.of(rows, new DMatrixRMaj(rows.numRows, 1)).spread()))
+                .toArray());
   }
 
   /** Whether the model is so costly that some kept samples are left out. */
@@ -154,6 +186,7 @@ final class Baseline {
   }
 
   private int winner(double[] scores, int from) {
+    if (classes == 1) return scores[from] > threshold ? 1 : 0;
     return Matrices.largest(Arrays.copyOfRange(scores, from, from + classes));
   }
 }

@@ -139,7 +139,8 @@ final class Intervention implements AutoCloseable {
             .filter(Double::isFinite)
             .toList(),
         needed,
-        baseline.samples());
+        baseline.samples(),
+        baseline.isUneven());
   }
 
   private boolean ends(int count, double fidelity) {

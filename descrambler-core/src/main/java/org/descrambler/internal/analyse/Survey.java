@@ -21,6 +21,7 @@ import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.Site;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
 import org.ejml.data.DMatrixRMaj;
@@ -70,6 +71,8 @@ public final class Survey {
   }
 
   private Quantity input(Job job, Head head, @Nullable Quantity reference) {
+    Optional<Quantity> table = reference == null ? columns(job, head) : Optional.empty();
+    if (table.isPresent()) return table.get();
     int main = head.inputIndex(reference == null ? null : reference.name());
     for (int index = 0; index < network.inputs().size(); index++)
       if (index != main && network.inputs().get(index).type() != ElementType.INT64)
@@ -113,6 +116,32 @@ public final class Survey {
             && given.size() == forms.get(1).samples().numCols;
     return new Quantity(
         Reference.Kind.INPUT, name, forms.get(perStep ? 1 : 0).axis(given), perStep);
+  }
+
+  /** Inputs of one value each are the columns of a table, if a layer reads them side by side. */
+  private Optional<Quantity> columns(Job job, Head head) {
+    List<Input> inputs = network.inputs();
+    if (inputs.size() < 2
+        || !inputs.stream().allMatch(each -> each.shape().stream().allMatch(length -> length == 1)))
+      return Optional.empty();
+    List<DMatrixRMaj> values =
+        IntStream.range(0, inputs.size()).mapToObj(i -> head.input(i, false).samples()).toList();
+    DMatrixRMaj table =
+        Matrices.of(values.get(0).numRows, values.size(), (i, j) -> values.get(j).get(i));
+    Evidence evidence =
+        new Evidence(
+            Reference.Kind.INPUT,
+            table,
+            new long[] {table.numCols},
+            inputs.stream().map(Input::name).toList());
+    Optional<Quantity> found = Optional.empty();
+    for (DenseLayer layer : first(job)) {
+      if (layer.inputs() != table.numCols || !alike(table, head.received(layer))) continue;
+      Axis axis = evidence.axis(job.settings().inputAxis);
+      direct.put(layer.name(), new Far(axis, spread(head.received(layer))));
+      found = Optional.of(new Quantity(Reference.Kind.INPUT, "columns", axis, false));
+    }
+    return found;
   }
 
   /** The tapped layers that no dense layer feeds. */

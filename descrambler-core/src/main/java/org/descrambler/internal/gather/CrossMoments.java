@@ -129,4 +129,14 @@ public record CrossMoments(
   public boolean varies(int value) {
     return spread[value] > 1e-14 * (double) count * referenceMean[value] * referenceMean[value];
   }
+
+  /**
+   * Whether, among a few values with these spreads, one that varies has under a hundredth of the
+   * largest. A long curve has small tails by nature.
+   */
+  public static boolean isUneven(double[] spread) {
+    double largest = Arrays.stream(spread).max().orElse(0);
+    return spread.length <= 32
+        && Arrays.stream(spread).anyMatch(each -> each > 0 && each < 0.01 * largest);
+  }
 }

@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Site;
@@ -29,7 +30,8 @@ public record Gathered(
   /** Makes the pass over noise. */
   public static Gathered fromNoise(Job job) {
     List<Input> inputs = job.network().inputs();
-    if (!job.settings().needsData()) return from(job, new StandIn(job.network()), Request.OWN);
+    Supplier<Gathered> pass = () -> from(job, new StandIn(job.network()), Request.OWN);
+    if (!job.settings().needsData()) return StandIn.blamed(pass);
     if (job.settings().supplied.isEmpty()
         && inputs.stream().allMatch(input -> input.type() == ElementType.INT64)) {
       String names = inputs.stream().map(Input::name).collect(Collectors.joining(", "));
@@ -39,7 +41,7 @@ public record Gathered(
     }
     job.note(
         "No data was given, so the model was fed seeded normal noise: the result describes the weights, not the task.");
-    return from(job, new StandIn(job.network()), Request.OWN);
+    return StandIn.blamed(pass);
   }
 
   /** Makes the pass. */

@@ -1,6 +1,8 @@
 package org.descrambler.internal.gather;
 
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -120,6 +122,8 @@ public final class Head {
     List<Answer> layers =
         network.layers().stream()
             .filter(layer -> layer.obstacle().isEmpty() && layer.signalObstacle().isEmpty())
+            // The default is the last, which should be an ordinary layer if there is one.
+            .sorted(Comparator.comparing(layer -> !layer.form().comesLast()))
             .map(layer -> new Answer(layer.name(), List.of()))
             .toList();
     List<Answer> answers = network.answers();
@@ -135,9 +139,10 @@ public final class Head {
             .formatted(name, names));
   }
 
-  Referent target(Targets targets) {
+  /** The targets, read as the named output or the default one needs them. */
+  Referent target(Targets targets, @Nullable String name) {
     Tensor one = samples.get(0).requireTargets().rows(0, 1);
-    Quantity answer = output(null, null).quantity();
+    Quantity answer = output(name, null).quantity();
     Axis output = answer.axis();
     // A sequence of class numbers has one for each of the output's rows.
     boolean numbers =
@@ -153,7 +158,7 @@ public final class Head {
     if (given != null
         && !targets.classes().isEmpty()
         && Set.copyOf(given.labels()).containsAll(targets.classes()))
-      known = output.labels().size() == given.size() ? output(null, given).axis() : given;
+      known = output.labels().size() == given.size() ? output(name, given).axis() : given;
     List<String> classes = TargetCoding.of(targets.classes(), values, known).classes();
     Axis axis;
     if (classes.isEmpty())
@@ -168,13 +173,24 @@ public final class Head {
     return new Referent(new Quantity(Reference.Kind.TARGET, "target", axis, perStep), classes);
   }
 
-  /** Whether a single output leaves the range of a probability by far. */
+  /** Whether an output leaves the range of a probability by far. */
   boolean givesLogits(Referent output) {
+    DoubleSummaryStatistics range = range(output);
+    return range.getMin() < -0.5 || range.getMax() > 1.5;
+  }
+
+  DoubleSummaryStatistics range(Referent output) {
     try (ActivationPropagator model =
         Runner.propagator(network, List.of(), output.quantity().name(), settings.threads)) {
       return Arrays.stream(table(some -> model.run(some.batch()).get(0), new long[] {1}).data)
-          .anyMatch(value -> Math.abs(value - 0.5) > 1);
+          .summaryStatistics();
     }
+  }
+
+  /** Whether every target is 0 or 1. */
+  boolean targetsAreFlags(Referent target) {
+    return Arrays.stream(table(Sampled::requireTargets, new long[] {target.axis().size()}).data)
+        .allMatch(value -> value == 0 || value == 1);
   }
 
   /** Whether each target has one 1 among zeros; a masked step may have none. */
@@ -182,7 +198,7 @@ public final class Head {
     DMatrixRMaj values = table(Sampled::requireTargets, new long[] {target.axis().size()});
     boolean masked = !samples.get(0).batch().masks().isEmpty();
     return values.numCols > 1
-        && Arrays.stream(values.data).allMatch(value -> value == 0 || value == 1)
+        && targetsAreFlags(target)
         && Arrays.stream(CommonOps_DDRM.sumRows(values, null).data)
             .allMatch(sum -> sum == 1 || (masked && sum == 0));
   }

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -28,7 +29,7 @@ final class Pass {
   /**
    * What a pass gives.
    *
-   * @param kept the first samples, for checking the export
+   * @param kept some of the samples, for the checks
    */
   record Outcome(
       long samples, Map<Tap, TapMoments> taps, List<Batch> kept, @Nullable CrossMoments score) {}
@@ -46,9 +47,13 @@ final class Pass {
 
   private final Intake intake;
   private final Monitor monitor;
-  private final List<Batch> kept = new ArrayList<>();
-  private int keptRows;
-  private long keptElements;
+  private final Keeper keeper = new Keeper();
+
+  /**
+   * The number of samples up to the end of the latest reservation, known once that has been read.
+   */
+  private CompletableFuture<Long> reached = CompletableFuture.completedFuture(0L);
+
   private int rows = FIRST_ROWS;
   private final AtomicLong done = new AtomicLong();
   private int turn;
@@ -59,14 +64,17 @@ final class Pass {
     this.monitor = monitor;
   }
 
-  /** With nothing to gather, only the samples to keep are read. */
+  /** With nothing to gather and no tests to make, only the first samples are read. */
   static Outcome run(Job job, Channels channels, Intake intake) {
     Pass pass = new Pass(intake, job.settings().monitor);
     if (!channels.all().isEmpty() || channels.scoring() != null)
       return pass.accumulate(job.network(), channels, job.settings().threads);
     boolean more = true;
-    while (more) more = pass.wantsMore() && pass.take(0, 1) != null;
-    return new Outcome(pass.done.get(), Map.of(), pass.kept, null);
+    while (more) {
+      more = (job.settings().control || !pass.keeper.isFull()) && pass.take(0, 1) != null;
+      pass.rows = Intake.STEP;
+    }
+    return new Outcome(pass.done.get(), Map.of(), pass.keeper.batches(), null);
   }
 
   private int workers(Network network, List<Channel> channels, int cores) {
@@ -100,7 +108,7 @@ final class Pass {
       return new Outcome(
           done.get(),
           taps,
-          kept,
+          keeper.batches(),
           Scorer.total(
               workers.stream().flatMap(worker -> Stream.ofNullable(worker.scorer)).toList()));
     } finally {
@@ -144,7 +152,7 @@ final class Pass {
       if (ended) return null;
       monitor.step("Reading samples", done.get(), intake.cursor.total().orElse(-1));
       Supplier<Sampled> reserved = intake.reserve(rows, slot);
-      Supplier<Sampled> next = reserved != null && wantsMore() ? keep(reserved.get()) : reserved;
+      Supplier<Sampled> next = reserved == null ? null : keeping(reserved);
       more = next != null;
       return next;
     } finally {
@@ -154,15 +162,24 @@ final class Pass {
     }
   }
 
-  private Supplier<Sampled> keep(Sampled batch) {
-    Batch copy = batch.batch().head(Math.min(batch.rows(), MOST_ROWS - keptRows));
-    kept.add(copy);
-    keptRows += copy.rows();
-    keptElements += new Sampled(copy, null).elements();
-    return () -> batch;
-  }
-
-  private boolean wantsMore() {
-    return keptRows < MOST_ROWS && keptElements < BATCH_ELEMENTS;
+  /**
+   * Reads a reservation, and offers it to the keeper once the earlier ones have shown where it
+   * starts.
+   */
+  private Supplier<Sampled> keeping(Supplier<Sampled> reserved) {
+    CompletableFuture<Long> start = reached;
+    CompletableFuture<Long> end = new CompletableFuture<>();
+    reached = end;
+    return () -> {
+      try {
+        Sampled read = reserved.get();
+        end.complete(start.join() + read.rows());
+        keeper.add(read.batch(), start.join());
+        return read;
+      } finally {
+        // A failure ends the pass, and must not leave the next reader waiting.
+        end.complete(0L);
+      }
+    };
   }
 }

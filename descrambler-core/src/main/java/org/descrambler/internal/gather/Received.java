@@ -17,7 +17,7 @@ import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * What the weights of a tap receive from the first samples.
+ * What the weights of a tap receive from the kept samples.
  *
  * @param mean that of every input
  * @param moments those of a block of the inputs, which {@link #some} chooses

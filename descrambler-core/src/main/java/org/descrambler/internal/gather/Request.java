@@ -56,7 +56,7 @@ public record Request(boolean spare, @Nullable List<Referent> settled) {
         switch (wanted.get().kind()) {
           case OUTPUT -> head.output(wanted.get().name(), job.settings().outputAxis);
           case INPUT -> head.input(wanted.get().name());
-          case TARGET -> head.target(intake.targets().orElseThrow());
+          case TARGET -> head.target(intake.targets().orElseThrow(), null);
         };
     if (wanted.get().name() == null) stateDefault(job, referent);
     long entries =
@@ -96,7 +96,7 @@ public record Request(boolean spare, @Nullable List<Referent> settled) {
     return Stream.of(
             attempt(() -> head.output(null, settings.outputAxis), settings.outputAxis),
             attempt(() -> head.input(null), settings.inputAxis),
-            intake.targets().flatMap(targets -> attempt(() -> head.target(targets), null)))
+            intake.targets().flatMap(targets -> attempt(() -> head.target(targets, null), null)))
         .flatMap(Optional::stream)
         .filter(referent -> referent.axis().size() <= LARGEST_SPARE)
         .toList();

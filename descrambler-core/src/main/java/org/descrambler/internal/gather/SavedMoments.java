@@ -38,7 +38,7 @@ public record SavedMoments(
       Source source = gathered.source().as(gathered.source().description(), List.of());
       SavedMoments saved =
           new SavedMoments(
-              fingerprint(job.network()), source, gathered.referents(), gathered.taps());
+              fingerprint(job.network().layers()), source, gathered.referents(), gathered.taps());
       List<Referent> spoilt =
           saved.referents.stream().filter(referent -> !saved.isFinite(referent)).toList();
       if (!spoilt.isEmpty() && !request.spare()) throw spoilt.get(0).notFinite();
@@ -114,7 +114,7 @@ public record SavedMoments(
             description,
             files,
             samples,
-            source.kept(),
+            Keeper.merged(source, other.source),
             source.columns(),
             merged(source.score(), other.source.score())),
         shared.referents,
@@ -140,7 +140,7 @@ public record SavedMoments(
               .formatted(criterion.name()));
     Network network = job.network();
     List<Site> sites = job.settings().needsData() ? job.plan().sites() : List.of();
-    if (!model.equals(fingerprint(network))
+    if (!belongTo(network)
         || source.kept().get(0).inputs().size() != network.inputs().size()
         || !sites.stream().allMatch(site -> repeats(network, site)))
       throw new InputException(
@@ -208,11 +208,18 @@ public record SavedMoments(
     }
   }
 
+  /** The first release hashed only the plain layers. */
+  private boolean belongTo(Network network) {
+    List<DenseLayer> plain =
+        network.layers().stream().filter(layer -> layer.form() == DenseLayer.Form.PLAIN).toList();
+    return model.equals(fingerprint(network.layers())) || model.equals(fingerprint(plain));
+  }
+
   /** A hash of the dense layers' parameters, which survives saving the model again. */
-  private static String fingerprint(Network network) {
+  private static String fingerprint(List<DenseLayer> layers) {
     MessageDigest digest = Formats.sha256();
     ByteBuffer block = ByteBuffer.allocate(8 * 1024);
-    for (DenseLayer layer : network.layers()) {
+    for (DenseLayer layer : layers) {
       if (layer.obstacle().isPresent()) continue;
       for (double[] values :
           List.of(layer.weights().data, Objects.requireNonNullElse(layer.bias(), new double[0]))) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,64 +26,125 @@ import org.ejml.data.DMatrixRMaj;
  *
  * @param threshold above which a single output names the second of two classes; NaN for other
  *     outputs
+ * @param upper where the targets are two values and not classes, the greater one; otherwise NaN
+ * @param squashed whether the outputs are logits of targets that are each 0 or 1, and so go through
+ *     a sigmoid first
  */
-record Scoring(Referent output, Referent target, boolean classified, double threshold) {
+record Scoring(
+    Referent output,
+    Referent target,
+    boolean classified,
+    double threshold,
+    double upper,
+    boolean squashed) {
   /** Notes why not, if the model cannot be scored. */
   static Optional<Scoring> of(Job job, Head head, Targets targets) {
     try {
       return Optional.of(settle(job, head, targets));
     } catch (InputException e) {
-      job.note("The model was not scored on the targets. " + e.getMessage());
+      job.note("The model was not scored on the targets. " + e.withFlags());
       return Optional.empty();
     }
   }
 
   private static Scoring settle(Job job, Head head, Targets targets) {
-    Referent target = head.target(targets);
-    int wanted = target.axis().size();
-    boolean binary = targets.classes().equals(List.of("0", "1")) || target.classes().size() == 2;
+    List<String> names = job.network().answers().stream().map(Answer::name).toList();
+    if (names.isEmpty())
+      throw new InputException("None of its outputs gives real numbers that can be computed.");
     Optional<String> chosen =
         job.settings()
             .criterion
             .reference()
             .filter(own -> own.kind() == Reference.Kind.OUTPUT)
             .map(Reference::name);
-    List<String> names =
-        job.network().answers().stream()
-            .map(Answer::name)
+    List<Scoring> fitting =
+        names.stream()
             .sorted(Comparator.comparing(name -> !chosen.equals(Optional.of(name))))
+            .flatMap(name -> against(head, targets, name).stream())
             .toList();
-    if (names.isEmpty())
-      throw new InputException("None of its outputs gives real numbers that can be computed.");
-    List<Referent> outputs = names.stream().map(name -> head.output(name, null)).toList();
-    Referent output =
-        outputs.stream()
-            .filter(each -> each.axis().size() == wanted || (binary && each.axis().size() == 1))
+    if (fitting.isEmpty()) {
+      Referent target = head.target(targets, null);
+      throw new InputException(
+          "It gives %s values, but the targets have %s%s."
+              .formatted(
+                  head.output(names.get(0), null).axis().size(),
+                  target.axis().size(),
+                  target.classes().isEmpty() ? "" : " classes"));
+    }
+    // Labels that fit an output's classes are hardly meant for an output of one value.
+    Scoring scoring =
+        fitting.stream()
+            .filter(each -> chosen.equals(Optional.of(each.outputName())))
             .findFirst()
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        "It gives %s values, but the targets have %s%s."
-                            .formatted(
-                                outputs.get(0).axis().size(),
-                                wanted,
-                                target.classes().isEmpty() ? "" : " classes")));
-    boolean single = binary && output.axis().size() == 1;
-    boolean known =
-        target.classes().equals(output.axis().labels())
-            || target
-                .classes()
-                .equals(IntStream.range(0, wanted).mapToObj(Integer::toString).toList());
+            .or(() -> fitting.stream().filter(Scoring::classified).findFirst())
+            .orElse(fitting.get(0));
+    if (names.size() > 1)
+      job.note(
+          "The model was scored on its output \"%s\". With the match criterion, --option output=NAME chooses another."
+              .formatted(scoring.outputName()));
+    scoring.noteTheOrderOfClasses(job);
+    return scoring;
+  }
+
+  private String outputName() {
+    return output.quantity().name();
+  }
+
+  /** How one output is scored, if the targets fit it. */
+  private static Optional<Scoring> against(Head head, Targets targets, String name) {
+    Referent output = head.output(name, null);
+    Referent target = head.target(targets, name);
+    int size = output.axis().size();
+    if (size == 1 && target.classes().size() == 2)
+      return Optional.of(
+          new Scoring(output, target, true, head.givesLogits(output) ? 0 : 0.5, Double.NaN, false));
+    if (size != target.axis().size()) return Optional.empty();
+    if (size == 1 && target.classes().isEmpty() && targets.classes().size() == 2)
+      return Optional.of(
+          twoValues(
+              head,
+              output,
+              target,
+              targets.classes().stream().mapToDouble(Double::parseDouble).sorted().toArray()));
+    boolean classified = !target.classes().isEmpty() || head.targetsAreOneHot(target);
+    return Optional.of(
+        new Scoring(
+            output,
+            target,
+            classified,
+            Double.NaN,
+            Double.NaN,
+            !classified && size > 1 && head.targetsAreFlags(target) && head.givesLogits(output)));
+  }
+
+  /** The output may be a probability, a logit, or an estimate of the label itself. */
+  private static Scoring twoValues(Head head, Referent output, Referent target, double[] labels) {
+    DoubleSummaryStatistics given = head.range(output);
+    double gap = labels[1] - labels[0];
+    boolean estimate =
+        given.getMin() >= labels[0] - gap / 2 && given.getMax() <= labels[1] + gap / 2;
+    double threshold = estimate ? labels[0] + gap / 2 : 0;
+    return new Scoring(
+        output,
+        target,
+        true,
+        given.getMin() >= 0 && given.getMax() <= 1 ? 0.5 : threshold,
+        labels[1],
+        false);
+  }
+
+  private void noteTheOrderOfClasses(Job job) {
+    List<String> classes = target.classes();
     Axis given = job.settings().outputAxis;
-    if (!target.classes().isEmpty()
-        && !known
-        && (given == null || !given.labels().equals(target.classes())))
+    boolean known =
+        classes.equals(output.axis().labels())
+            || classes.equals(
+                IntStream.range(0, classes.size()).mapToObj(Integer::toString).toList())
+            || (given != null && given.labels().equals(classes));
+    if (!known)
       job.note(
           "The model's classes were taken to be the labels in sorted order, from %s to %s. If they are not, list them in a file for --output-axis."
-              .formatted(target.classes().get(0), target.classes().get(wanted - 1)));
-    if (single) return new Scoring(output, target, true, head.givesLogits(output) ? 0 : 0.5);
-    return new Scoring(
-        output, target, !target.classes().isEmpty() || head.targetsAreOneHot(target), Double.NaN);
+              .formatted(classes.get(0), classes.get(classes.size() - 1)));
   }
 
   /** The score of a batch; NaN if its outputs and targets have different steps. */
@@ -91,7 +153,7 @@ record Scoring(Referent output, Referent target, boolean classified, double thre
     DMatrixRMaj wanted = Matrices.of(requireNonNull(rows.get(Reference.Kind.TARGET)).rows());
     DMatrixRMaj targets =
         classified && wanted.numCols == 1
-            ? Matrices.of(wanted.numRows, 2, (i, j) -> wanted.get(i) == j ? 1 : 0)
+            ? Matrices.of(wanted.numRows, 2, (i, j) -> (wanted.get(i) == upper) == (j == 1) ? 1 : 0)
             : wanted;
     DMatrixRMaj marks = new DMatrixRMaj(targets.numRows, classified ? 2 : 1);
     for (int i = 0; i < marks.numRows; i++) {
@@ -109,7 +171,9 @@ record Scoring(Referent output, Referent target, boolean classified, double thre
     if (!Matrices.finite(given)) return Double.NaN;
     if (given.length == 1 && classified) return wanted[given[0] > threshold ? 1 : 0];
     if (classified) return wanted[Matrices.largest(given)];
-    double[] error = Matrices.combine(1, given, -1, wanted);
+    double[] answer =
+        squashed ? Arrays.stream(given).map(logit -> 1 / (1 + Math.exp(-logit))).toArray() : given;
+    double[] error = Matrices.combine(1, answer, -1, wanted);
     return Matrices.dot(error, error);
   }
 
@@ -126,13 +190,15 @@ record Scoring(Referent output, Referent target, boolean classified, double thre
               score.count(),
               none,
               OptionalDouble.of(mean),
-              Arrays.stream(score.referenceMean()).max()));
+              Arrays.stream(score.referenceMean()).max(),
+              false));
     return Optional.of(
         new Task(
             score.count(),
             OptionalDouble.of(
                 1 - mean * (double) score.count() / Arrays.stream(score.spread()).sum()),
             none,
-            none));
+            none,
+            CrossMoments.isUneven(score.spread())));
   }
 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The samples of a run, as far as its result keeps them.
  *
- * @param kept the first samples, on which an export is checked
+ * @param kept some of the samples, on which the tests are made and an export is checked
  * @param columns the names of the first input's values, or none
  * @param score the sums behind {@link #task}
  */

@@ -3,6 +3,7 @@ package org.descrambler.internal.gather;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -12,6 +13,7 @@ import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
@@ -39,6 +41,19 @@ public final class StandIn implements SampleSource {
                 input -> Tensor.size(input.typicalShape().stream().mapToLong(n -> n).toArray()))
             .sum();
     noise = Samples.noise((int) Math.max(16, Math.min(SAMPLES, ELEMENTS / Math.max(1, size))), 0);
+  }
+
+  /** Does work on noise. What other samples would cure is then not laid to the user's data. */
+  public static <T> T blamed(Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (InputException e) {
+      String problem = e.samplesProblem().orElseThrow(() -> e);
+      throw new InputException(
+          "No data was given, and the seeded noise that stood in for it does not suit this model: %s. Pass samples with --data."
+              .formatted(problem),
+          e);
+    }
   }
 
   @Override

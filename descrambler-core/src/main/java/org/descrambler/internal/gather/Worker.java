@@ -48,9 +48,11 @@ final class Worker implements AutoCloseable {
       each.keepExamples(tables);
       each.add(tables, parts);
       if (!each.tallies.values().stream().allMatch(Tally::finite))
-        throw new InputException(
-            "The signal at %s is NaN or infinite, some %s samples into the data. Check that the data is scaled as it was in training, and that the model's weights are finite."
-                .formatted(each.channel.tap(), start + some.rows()));
+        throw InputException.ofSamples(
+            "the signal at %s is NaN or infinite, some %s samples into the data"
+                .formatted(each.channel.tap(), start + some.rows()),
+            "Check that the data is scaled as it was in training, and that the model's weights are finite.",
+            null);
     }
     return Stream.concat(tables.signals().values().stream(), tables.references().values().stream())
         .mapToLong(table -> table.rows().size())

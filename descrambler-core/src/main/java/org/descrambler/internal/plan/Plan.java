@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -49,10 +50,7 @@ public record Plan(List<Site> sites, Map<Tap, String> skipped) {
               : "No layer can be descrambled. The first, \"%s\", is skipped: %s.";
       throw new InputException(refusal.formatted(first.layer(), skipped.get(first)));
     }
-    if (sites.isEmpty())
-      throw new InputException(
-          "The model has no hidden dense layer. To descramble an output layer, name it with --layer: %s."
-              .formatted(describe(layers)));
+    if (sites.isEmpty()) throw nothingHidden(layers);
     return new Plan(sites, Collections.unmodifiableMap(skipped));
   }
 
@@ -63,14 +61,22 @@ public record Plan(List<Site> sites, Map<Tap, String> skipped) {
           .collect(Collectors.toSet());
     Stream<DenseLayer> chosen =
         settings.layers.isEmpty()
-            ? layers.stream()
-                .filter(DenseLayer::hidden)
-                .filter(layer -> !layer.obstacle().equals(Optional.of(DenseLayer.FIXED_MAP)))
+            ? DenseLayer.tappedByDefault(layers).stream()
             : settings.layers.stream().map(name -> find(layers, name));
     Set<Side> sides = settings.sides.isEmpty() ? Set.of(Side.PRE) : settings.sides;
     return chosen
         .flatMap(layer -> sides.stream().map(side -> new Tap(layer.name(), side)))
         .collect(Collectors.toSet());
+  }
+
+  private static InputException nothingHidden(List<DenseLayer> layers) {
+    if (layers.stream().allMatch(layer -> layer.obstacle().isPresent()))
+      return new InputException(
+          "No layer can be descrambled. The first, \"%s\", is skipped: %s."
+              .formatted(layers.get(0).name(), layers.get(0).obstacle().orElseThrow()));
+    return new InputException(
+        "The model has no hidden dense layer. To descramble an output layer, name it with --layer: %s."
+            .formatted(describe(layers, layer -> layer.obstacle().isEmpty())));
   }
 
   public List<Tap> taps() {
@@ -106,11 +112,12 @@ public record Plan(List<Site> sites, Map<Tap, String> skipped) {
     if (number >= 1 && number <= layers.size()) return layers.get(number - 1);
     throw new InputException(
         "The model has no dense layer \"%s\". Choose a name or number among: %s."
-            .formatted(name, describe(layers)));
+            .formatted(name, describe(layers, layer -> true)));
   }
 
-  private static String describe(List<DenseLayer> layers) {
+  private static String describe(List<DenseLayer> layers, Predicate<DenseLayer> listed) {
     return IntStream.range(0, layers.size())
+        .filter(i -> listed.test(layers.get(i)))
         .mapToObj(i -> (i + 1) + " " + layers.get(i).name())
         .collect(Collectors.joining(", "));
   }

@@ -3,7 +3,9 @@ package org.descrambler.internal.rewrite;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -35,7 +37,17 @@ public final class Rewrite {
    *
    * @param signals for each tap, the tensor or layer that holds the descrambled signal
    */
-  public record Rewritten(Path model, Map<Tap, String> signals, List<String> notes) {}
+  public record Rewritten(
+      Path model, Map<Tap, String> signals, List<String> notes, List<Edited> edited) {}
+
+  /**
+   * An edited layer.
+   *
+   * @param written what the adapter calls its Wx + b in the export
+   * @param turn the rotation of that signal, if it has one
+   * @param undone whether a fixed map after it undoes that
+   */
+  public record Edited(String layer, String written, @Nullable DMatrixRMaj turn, boolean undone) {}
 
   private Rewrite() {}
 
@@ -45,8 +57,19 @@ public final class Rewrite {
     job.settings().monitor.step("Writing the model", 0, -1);
     Network network = job.network();
     Path model = folder.resolve(fileName(network));
-    ModelWriter.Written written =
-        network.writer().write(edits(network, taps, job.settings().group), provenance, model);
+    Map<String, Turn> outputs = new HashMap<>();
+    List<Edit> edits = edits(network, taps, job.settings().group, outputs);
+    ModelWriter.Written written = network.writer().write(edits, provenance, model);
+    List<Edited> edited = new ArrayList<>();
+    for (Edit edit : edits) {
+      Turn out = outputs.get(edit.layer());
+      edited.add(
+          new Edited(
+              edit.layer(),
+              written.outputs().getOrDefault(edit.layer(), edit.layer()),
+              out == null ? null : out.p(),
+              edit.after() != null));
+    }
     Map<Tap, String> signals = new LinkedHashMap<>();
     for (Site site : job.plan().sites()) {
       String signal =
@@ -55,7 +78,8 @@ public final class Rewrite {
               : written.inputs().get(site.next().get(0).name());
       signals.put(site.tap(), requireNonNull(signal));
     }
-    return new Rewritten(model, Collections.unmodifiableMap(signals), List.copyOf(written.notes()));
+    return new Rewritten(
+        model, Collections.unmodifiableMap(signals), List.copyOf(written.notes()), edited);
   }
 
   /** {@code <stem>.descrambled.<ext>}, keeping the ending that the model's file has. */
@@ -65,7 +89,7 @@ public final class Rewrite {
     int dot =
         name.endsWith("." + network.extension())
             ? name.length() - network.extension().length() - 1
-            : name.lastIndexOf('.');
+            : lastDot(network.files().get(0));
     return dot <= 0
         ? name + ".descrambled." + network.extension()
         : name.substring(0, dot) + ".descrambled" + name.substring(dot);
@@ -74,9 +98,11 @@ public final class Rewrite {
   /**
    * P does not commute with a nonlinearity, so it is undone by a fixed map beside the layer. Where
    * nothing nonlinear lies between dense layers, or P only reorders, both halves fold into weights.
+   *
+   * @param outputs receives the turn of each layer's own signal
    */
-  private static List<Edit> edits(Network network, List<Solved> taps, Group group) {
-    Map<String, Turn> outputs = new HashMap<>();
+  private static List<Edit> edits(
+      Network network, List<Solved> taps, Group group, Map<String, Turn> outputs) {
     Map<String, Turn> inputs = new HashMap<>();
     for (Solved tap : taps) {
       DenseLayer layer = tap.site().layer();
@@ -115,5 +141,10 @@ public final class Rewrite {
         out != null && out.folded() && !layer.linear()
             ? Matrices.asOrder(out.p()).orElseThrow()
             : null);
+  }
+
+  /** A folder's name has no ending. */
+  private static int lastDot(Path model) {
+    return Files.isDirectory(model) ? -1 : Names.of(model).lastIndexOf('.');
   }
 }

@@ -84,7 +84,9 @@ public final class Origin {
   private static Map<String, String> hash(List<Path> files) {
     Map<String, String> hashes = new LinkedHashMap<>();
     Set<String> names = new HashSet<>();
-    files.forEach(file -> hashes.put(Names.unique(Names.of(file), names), sha256(file)));
+    files.stream()
+        .filter(file -> !Files.isDirectory(file))
+        .forEach(file -> hashes.put(Names.unique(Names.of(file), names), sha256(file)));
     return Collections.unmodifiableMap(hashes);
   }
 

@@ -1,10 +1,8 @@
 package org.descrambler.internal.verify;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
@@ -15,11 +13,14 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.Equivalence;
+import org.descrambler.internal.gather.Source;
+import org.descrambler.internal.gather.StandIn;
 import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.rewrite.Rewrite;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
-import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
@@ -33,12 +34,16 @@ import org.jspecify.annotations.Nullable;
 public final class Verifier {
   private static final int ROWS = 128;
 
+  /** The places of two tensors in what the models' evaluators give; -1 where one has none. */
+  private record Pair(int ours, int theirs, Difference difference) {}
+
   private final Network original;
   private final Network other;
   private final Monitor monitor;
   private final List<Output> compared;
-  private final List<int[]> pairs = new ArrayList<>();
+  private final List<Pair> pairs = new ArrayList<>();
   private final Set<String> notes = new LinkedHashSet<>();
+  private long samples;
 
   /** A model's own outputs pair by position, so that formats can differ; stand-ins pair by name. */
   private Verifier(Network original, Network other, Monitor monitor) {
@@ -54,9 +59,8 @@ public final class Verifier {
             .collect(Collectors.toCollection(ArrayDeque::new));
     if (own.size() != compared.stream().filter(output -> output.standsInFor() == null).count())
       notes.add("The models have different numbers of outputs.");
-    for (Output output : compared)
-      pairs.add(new int[] {pairs.size(), partner(output, theirs, own)});
-    if (!own.isEmpty()) pairs.add(new int[] {-1, own.pop()});
+    for (int i = 0; i < compared.size(); i++) pair(i, partner(compared.get(i), theirs, own));
+    if (!own.isEmpty()) pair(-1, own.pop());
   }
 
   private int partner(Output output, List<Output> theirs, Deque<Integer> own) {
@@ -64,6 +68,21 @@ public final class Verifier {
     notes.add(output.standsInFor());
     if (theirs.contains(output)) return theirs.indexOf(output);
     return theirs.stream().map(Output::name).toList().indexOf(output.name());
+  }
+
+  /** Outputs that saturate in both models are compared before their last step too. */
+  private void pair(int ours, int theirs) {
+    int oursBefore = unsaturated(original, ours);
+    int theirsBefore = unsaturated(other, theirs);
+    boolean saturated = oursBefore >= 0 && theirsBefore >= 0;
+    pairs.add(new Pair(ours, theirs, new Difference(saturated)));
+    if (saturated) pairs.add(new Pair(oursBefore, theirsBefore, new Difference(false)));
+  }
+
+  private static int unsaturated(Network network, int output) {
+    List<Output> outputs = network.outputs();
+    int index = output < 0 ? -1 : network.saturatingOutputs().indexOf(outputs.get(output).name());
+    return index < 0 ? -1 : outputs.size() + index;
   }
 
   public static Equivalence verify(
@@ -79,95 +98,94 @@ public final class Verifier {
                   ours.stream().map(Input::describeShape).toList(),
                   theirs.stream().map(Input::describeShape).toList()));
     }
+    Verifier verifier = new Verifier(original, other, monitor);
     try (SampleSource.Cursor cursor = samples.open(ours)) {
       cursor.notes().forEach(monitor::note);
-      return new Verifier(original, other, monitor)
-          .run(() -> cursor.next(ROWS, 0), cursor.total().orElse(-1));
+      verifier.run(() -> cursor.next(ROWS, 0), cursor.total().orElse(-1));
     }
+    if (verifier.samples > 1
+        && verifier.pairs.stream().noneMatch(pair -> pair.difference().varies()))
+      verifier.notes.add(
+          "The first model gives the same output for all these samples, so this check says little. Use samples like its training data.");
+    return verifier.verdict(List.of());
   }
 
   /** Reloads a written model, and runs it beside the original on the samples that were kept. */
-  public static Equivalence check(Job job, Path model, List<Batch> kept) throws IOException {
-    Network written = job.network().reader().read(model, null);
-    Iterator<Batch> batches = kept.iterator();
-    return new Verifier(job.network(), written, job.settings().monitor)
-        .run(
-            () -> batches.hasNext() ? batches.next() : null,
-            kept.stream().mapToLong(Batch::rows).sum());
+  public static Equivalence check(Job job, Rewrite.Rewritten export, Source source)
+      throws IOException {
+    Network written = job.network().reader().read(export.model(), null);
+    Supplier<Equivalence> check =
+        () -> {
+          Verifier verifier = new Verifier(job.network(), written, job.settings().monitor);
+          Iterator<Batch> batches = source.kept().iterator();
+          verifier.run(
+              () -> batches.hasNext() ? batches.next() : null,
+              source.kept().stream().mapToLong(Batch::rows).sum());
+          return verifier.verdict(
+              new InnerSignals(job.network(), written, export.edited())
+                  .compare(source.pieces(), job.settings().threads));
+        };
+    return source.isNoise() ? StandIn.blamed(check) : check.get();
   }
 
-  private Equivalence run(Supplier<@Nullable Batch> batches, long total) {
+  private void run(Supplier<@Nullable Batch> batches, long total) {
     if (compared.isEmpty())
       throw new InputException(
           "The model has no float tensor that can be computed, so it cannot be checked. Save it with a float output.");
-    Difference[] differences =
-        pairs.stream().map(pair -> new Difference()).toArray(Difference[]::new);
-    long samples = 0;
-    try (ActivationPropagator first = original.evaluator();
-        ActivationPropagator second = other.evaluator()) {
+    try (ActivationPropagator first = original.unsaturatedEvaluator();
+        ActivationPropagator second = other.unsaturatedEvaluator()) {
       for (Batch batch = batches.get(); batch != null; batch = batches.get()) {
         monitor.step("Checking equivalence", samples, total);
-        List<Tensor> expected = first.run(batch);
-        List<Tensor> actual = second.run(batch);
-        for (int i = 0; i < differences.length; i++) {
-          int[] pair = pairs.get(i);
-          if (pair[0] >= 0
-              && pair[1] >= 0
-              && expected.get(pair[0]).size() == actual.get(pair[1]).size()) {
-            differences[i].add(expected.get(pair[0]), actual.get(pair[1]));
-          } else {
-            differences[i].error = Double.POSITIVE_INFINITY;
-            notes.add("The outputs of the models differ in number or size.");
-          }
-        }
+        compare(first.run(batch), second.run(batch), batch.rows());
         samples += batch.rows();
       }
     }
-    if (Arrays.stream(differences)
-        .allMatch(difference -> difference.finite == 0 && difference.error == 0)) {
-      throw new InputException(
-          "The model gives no finite output on these samples, so nothing can be checked. Pass data like its training data.");
+    if (pairs.stream().allMatch(pair -> pair.difference().isEmpty()))
+      throw InputException.ofSamples(
+          "the model gives no finite output on these samples, so nothing can be checked",
+          "Pass data like its training data.",
+          null);
+  }
+
+  private void compare(List<Tensor> expected, List<Tensor> actual, int rows) {
+    for (Pair pair : pairs) {
+      if (pair.ours() < 0
+          || pair.theirs() < 0
+          || expected.get(pair.ours()).size() != actual.get(pair.theirs()).size()) {
+        pair.difference().fail();
+        notes.add("The outputs of the models differ in number or size.");
+        continue;
+      }
+      pair.difference().add(expected.get(pair.ours()), actual.get(pair.theirs()));
+      pair.difference().watch(expected.get(pair.ours()), rows);
     }
+  }
+
+  /** The figures are those of the outputs, unless only something ahead of them fails. */
+  private Equivalence verdict(List<Difference> inner) {
+    List<Difference> outputs =
+        pairs.stream().filter(pair -> pair.ours() < compared.size()).map(Pair::difference).toList();
+    List<Difference> all =
+        Stream.concat(pairs.stream().map(Pair::difference), inner.stream()).toList();
+    Equivalence atOutputs = summary(outputs);
+    if (!atOutputs.equivalent() || summary(all).equivalent()) return atOutputs;
+    notes.add(
+        "The outputs agree, but a signal ahead of them does not; the figures are those of that signal.");
+    return summary(all);
+  }
+
+  private Equivalence summary(List<Difference> differences) {
     Difference worst =
         Collections.max(
-            Arrays.asList(differences),
-            Comparator.comparingDouble(difference -> difference.relative() / difference.tolerance));
+            differences,
+            Comparator.comparingDouble(
+                difference -> difference.relative() / difference.tolerance()));
     return new Equivalence(
-        Arrays.stream(differences).mapToDouble(difference -> difference.error).max().orElseThrow(),
+        differences.stream().mapToDouble(Difference::error).max().orElseThrow(),
         worst.relative(),
-        worst.tolerance,
+        worst.tolerance(),
         samples,
         compared.stream().map(Output::name).toList(),
         List.copyOf(notes));
-  }
-
-  /** The running comparison of one tensor. */
-  private static final class Difference {
-    private double error;
-    private double magnitude;
-    private double tolerance = 1e-4;
-    private long finite;
-
-    void add(Tensor expected, Tensor actual) {
-      tolerance =
-          expected.type() == ElementType.FLOAT32 || actual.type() == ElementType.FLOAT32
-              ? 1e-4
-              : 1e-10;
-      double[] ours = expected.toDoubles();
-      double[] theirs = actual.toDoubles();
-      for (int i = 0; i < ours.length; i++) {
-        if (Double.isFinite(ours[i]) && Double.isFinite(theirs[i])) {
-          finite++;
-          magnitude = Math.max(magnitude, Math.abs(ours[i]));
-          error = Math.max(error, Math.abs(ours[i] - theirs[i]));
-        } else if (Double.compare(ours[i], theirs[i]) != 0) {
-          error = Double.POSITIVE_INFINITY;
-        }
-      }
-    }
-
-    double relative() {
-      return error == 0 ? 0 : error / magnitude;
-    }
   }
 }

@@ -48,6 +48,12 @@ public record Columns(List<String> keep, List<String> drop) {
     } else if (term.equals("last")) {
       return IntStream.of(count - 1);
     }
+    // Exporters make identifiers of the columns' names.
+    int[] renamed =
+        IntStream.range(0, header.size())
+            .filter(i -> header.get(i).replaceAll("\\W", "_").equals(term))
+            .toArray();
+    if (renamed.length == 1) return IntStream.of(renamed);
     Optional<String> near = header.stream().filter(term::equalsIgnoreCase).findFirst();
     if (near.isPresent())
       throw new InputException(

@@ -93,6 +93,12 @@ public final class Feed {
         array, input, inColumns, whole[inColumns ? whole.length - 1 : 0], shape, gather);
   }
 
+  /** One column of a table, for an input that takes a single value. */
+  public static Feed column(StoredArray table, Input input, int column) {
+    long[] shape = input.shape().stream().mapToLong(length -> length).toArray();
+    return new Feed(table, input, false, table.shape()[0], shape, new int[] {column});
+  }
+
   private static boolean detectColumns(
       StoredArray array, Input input, long[] row, long[] column, Consumer<String> notes) {
     if (row.length == 0 || Axes.fit(column, input).isEmpty()) return false;

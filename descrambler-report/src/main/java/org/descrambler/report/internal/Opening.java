@@ -173,7 +173,9 @@ final class Opening {
             test ->
                 cell(
                     test.pValue(),
-                    test.verdict() == Control.Verdict.DIFFERENT ? "not random" : "could be random"))
+                    test.verdict() == Control.Verdict.DIFFERENT
+                        ? "not random"
+                        : "not told from random"))
         .orElse(cell(2, "not tested"));
   }
 

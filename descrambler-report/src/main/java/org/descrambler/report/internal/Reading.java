@@ -148,7 +148,7 @@ final class Reading {
     return Optional.of(
         predicts()
             + (random
-                ? "; the weights could be random, so the picture may owe all that it shows to the data."
+                ? "; the test against chance does not tell the weights from random ones, so the picture may owe all that it shows to the data."
                 : "."));
   }
 

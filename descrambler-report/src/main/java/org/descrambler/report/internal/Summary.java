@@ -62,6 +62,7 @@ final class Summary {
     for (DenseLayer layer : result.network().layers()) {
       List<TapResult> taps =
           result.taps().stream().filter(tap -> tap.tap().layer().equals(layer.name())).toList();
+      if (taps.isEmpty() && layer.form() == DenseLayer.Form.POINTWISE) continue;
       String shape = layer.inputs() + " → " + layer.outputs() + ", " + layer.activation();
       html.append(taps.isEmpty() ? "<li>" : "<li class=\"tapped\">");
       html.append(Html.element("b", layer.name())).append(Html.element("span", shape));

@@ -21,7 +21,9 @@ final class WeightPanels {
     panels.sideBySide(
         "weights",
         tap.tap().side() == Side.PRE ? "Weights" : "Next layer's weights",
-        "The control is the same layer with its weights shuffled, and then descrambled. What it shows too does not come from training.",
+        tap.control().isEmpty()
+            ? "As the model has them, and descrambled."
+            : "The control is the same layer with its weights shuffled, and then descrambled. What it shows too does not come from training.",
         (title, analysis) ->
             Heatmap.signed(title, panels.columns, panels.rows, analysis.weights(), "weight"));
   }

@@ -34,6 +34,21 @@ public final class H5Node {
     return copy;
   }
 
+  /**
+   * The tree with each backslash in a name taken for a slash, as Keras on Windows once meant it.
+   */
+  public H5Node withoutBackslashes() {
+    H5Node mended = new H5Node();
+    mended.absorb(this);
+    return mended;
+  }
+
+  private void absorb(H5Node other) {
+    value = other.value;
+    attributes.putAll(other.attributes);
+    other.children.forEach((name, child) -> make(name.replace('\\', '/')).absorb(child));
+  }
+
   public Optional<H5Node> find(String path) {
     Optional<H5Node> node = Optional.of(this);
     for (String step : steps(path)) node = node.map(group -> group.children.get(step));

@@ -34,6 +34,7 @@ public final class H5Writer {
   private static final int LAYOUT = 8;
   private static final int GROUP_INFO = 10;
   private static final int ATTRIBUTE = 12;
+  private static final int ATTRIBUTE_INFO = 21;
 
   /** The file after its superblock. */
   private final List<byte[]> parts = new ArrayList<>();
@@ -135,6 +136,9 @@ public final class H5Writer {
                   .each(1, 3, 1)
                   .each(8, data.length == 0 ? UNDEFINED : append(data), data.length));
     }
+    // Without this, the library counts no attributes, although it finds each by name.
+    if (!node.attributes.isEmpty())
+      messages.message(ATTRIBUTE_INFO, new Bytes().each(1, 0, 0).each(8, UNDEFINED, UNDEFINED));
     node.attributes.forEach(
         (name, attribute) -> {
           byte[] text = (name + "\0").getBytes(StandardCharsets.UTF_8);

@@ -63,7 +63,7 @@ record ActivationLayer(String className) implements LayerKind {
     return axes[0];
   }
 
-  private static String relu(String x, Config config, Ops ops) {
+  static String relu(String x, Config config, Ops ops) {
     String threshold = ops.scalar(config.real("threshold", 0));
     String above = ops.mul(x, ops.exceeds(x, threshold));
     if (config.has("max_value"))

@@ -42,7 +42,7 @@ public final class Activations {
             : elementwise(name, x.name(), call.version(), ops));
   }
 
-  private static String elementwise(String name, String x, int version, Ops ops) {
+  static String elementwise(String name, String x, int version, Ops ops) {
     return switch (name) {
       case "linear" -> x;
       case "relu" -> ops.op("Relu", x);

@@ -56,9 +56,9 @@ record Attention() implements LayerKind {
     Unsupported.unless(
         Stream.concat(
                     call.inputs().stream(), call.tensors().values().stream().flatMap(List::stream))
-                .allMatch(x -> x.mask() == null)
+                .allMatch(x -> x.mask() == null && x.hasSamples())
             && call.tensors().keySet().stream().noneMatch(name -> name.endsWith("mask")),
-        "it attends under a mask");
+        "it attends under a mask, or to a constant");
     if (!call.keywords().flag("use_causal_mask", false) && !call.config().flag("causal", false))
       return ops.op("Softmax", scores);
     String allowed =

@@ -3,12 +3,20 @@ package org.descrambler.keras.internal.layers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** BatchNormalization, by its moving statistics. */
 record BatchNorm() implements LayerKind {
   @Override
   public int weights(Config config) {
     return Scaling.parameters(config) + 2;
+  }
+
+  @Override
+  public List<String> roles(Config config) {
+    return Stream.concat(
+            Scaling.roles(config).stream(), Stream.of("moving_mean", "moving_variance"))
+        .toList();
   }
 
   @Override
@@ -25,8 +33,7 @@ record BatchNorm() implements LayerKind {
   public List<Signal> translate(Call call, Ops ops) {
     Config config = call.config();
     Unsupported.unless(
-        config.real("mode", 0) == 0 && !call.keywords().flag("training", false),
-        "it normalises by each batch");
+        config.real("mode", 0) == 0 && !call.training(), "it normalises by each batch");
     Signal x = call.input();
     int[] axes = Scaling.axes(config, x.rank());
     int first = Scaling.parameters(config);

@@ -22,6 +22,9 @@ record Bidirectional() implements LayerKind {
         && Kinds.inside(config, backward(config)) instanceof Recurrent second))
       throw new Unsupported("it wraps no recurrent layer");
     Config forward = config.inner("layer");
+    for (String key : List.of("layer", backward(config)))
+      Vocabulary.checkCall(
+          config.innerClass(key), call.inner(config.inner(key), List.of(), List.of()));
     Unsupported.unless(!forward.flag("go_backwards", false), "its forward layer goes backwards");
     JsonObject reversed = Json.copy(config.inner(backward(config)).json());
     reversed.addProperty("go_backwards", true);

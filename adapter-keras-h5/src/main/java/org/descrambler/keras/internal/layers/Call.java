@@ -1,5 +1,6 @@
 package org.descrambler.keras.internal.layers;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,6 +30,17 @@ public record Call(
     return position < inputs.size()
         ? Optional.of(inputs.get(position))
         : tensors.getOrDefault(name, List.of()).stream().findFirst();
+  }
+
+  /** Refuses a weight that has not the shape which the settings give it. */
+  void requireShape(int weight, long... shape) {
+    Unsupported.unless(
+        Arrays.equals(weights.get(weight).shape(), shape), "its weights do not fit its settings");
+  }
+
+  /** Whether it is told to act as in training. */
+  boolean training() {
+    return keywords.flag("training", false);
   }
 
   /** The call that a wrapper makes of the layer inside it. */

@@ -2,6 +2,7 @@ package org.descrambler.keras.internal.layers;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -38,6 +39,10 @@ public record Config(JsonObject json) {
     return flatten(get(key)).mapToLong(value -> (long) value).toArray();
   }
 
+  public long integer(String key) {
+    return get(key).getAsLong();
+  }
+
   double[] reals(String key) {
     return flatten(get(key)).toArray();
   }
@@ -51,13 +56,19 @@ public record Config(JsonObject json) {
     return get(key).getAsJsonObject().get("class_name").getAsString();
   }
 
-  boolean channelsFirst() {
+  public boolean channelsFirst() {
     return text("data_format", "").equals("channels_first");
   }
 
-  /** Keras 1 says "bias", and its successors "use_bias". */
+  /** Keras 1 says "bias", its successors "use_bias", and EinsumDense "bias_axes". */
   public int biases() {
+    if (has("equation")) return has("bias_axes") ? 1 : 0;
     return flag("use_bias", flag("bias", true)) ? 1 : 0;
+  }
+
+  /** Whether a setting with a value for each axis is missing, or all ones. */
+  public boolean isAllOnes(String key) {
+    return !has(key) || Arrays.stream(integers(key)).allMatch(value -> value == 1);
   }
 
   /** The name of the dtype policy, such as float32 or mixed_float16. */

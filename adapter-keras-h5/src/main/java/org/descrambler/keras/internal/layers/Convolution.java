@@ -19,6 +19,13 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
   @Override
   public List<Signal> translate(Call call, Ops ops) {
     Config config = call.config();
+    long[] kernel = call.weights().get(0).shape();
+    int rank = kernel.length - 2;
+    long[] last = call.weights().get(depthwise && mixing ? 1 : 0).shape();
+    Unsupported.unless(
+        Arrays.equals(Arrays.copyOf(kernel, rank), Window.perAxis(config, "kernel_size", rank))
+            && (!mixing || last[rank + 1] == config.integer("filters")),
+        "its weights do not fit its settings");
     Signal x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
     x = convolve(x, call.weights().get(0), depthwise, config, ops);
     if (depthwise && mixing)
@@ -66,11 +73,16 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
             new Signal(ops.constant(kernel.values(), shape), shape, null),
             LongStream.range(0, rank + 2).map(i -> i < 2 ? rank + 1 - i : i - 2).toArray());
     List<AttributeProto> attributes = new ArrayList<>(window.attributes());
+    String padded = x.name();
+    if (window.padsAtRunTime()) {
+      attributes.removeIf(attribute -> attribute.getName().equals("auto_pad"));
+      padded = window.padded(x, ops);
+    }
     attributes.addAll(
         List.of(
             Protos.attribute("dilations", dilations),
             Protos.attribute("group", x.shape()[1] / shape[rank])));
     return new Signal(
-        ops.inFloat32("Conv", attributes, x.name(), filter.name()), window.shape(), null);
+        ops.inFloat32("Conv", attributes, padded, filter.name()), window.shape(), null);
   }
 }

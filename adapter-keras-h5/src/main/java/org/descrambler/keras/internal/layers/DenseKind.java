@@ -1,6 +1,9 @@
 package org.descrambler.keras.internal.layers;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
+import org.descrambler.spi.Tensor;
 
 /** Dense, at any rank. */
 public record DenseKind() implements LayerKind {
@@ -13,16 +16,32 @@ public record DenseKind() implements LayerKind {
   }
 
   @Override
+  public List<String> roles(Config config) {
+    return List.of("kernel", "bias").subList(0, weights(config));
+  }
+
+  @Override
   public List<Signal> translate(Call call, Ops ops) {
     return List.of(Activations.apply(call, "activation", affine(call, ops).pre(), ops));
   }
 
   public static Affine affine(Call call, Ops ops) {
-    long[] shape = call.weights().get(0).shape();
+    long[] stored = call.weights().get(0).shape();
+    // A 1x1 convolution has axes of length 1 in front.
+    long[] shape = Arrays.copyOfRange(stored, stored.length - 2, stored.length);
+    String units =
+        Stream.of("units", "output_dim", "filters", "output_shape")
+            .filter(call.config()::has)
+            .findFirst()
+            .orElseThrow();
+    long[] declared = call.config().integers(units);
+    Unsupported.unless(
+        declared[declared.length - 1] == shape[1] && Tensor.size(stored) == Tensor.size(shape),
+        "its weights do not fit its settings");
     Unsupported.unless(
         call.input().rank() >= 2 && (call.input().last() == shape[0] || call.input().last() < 0),
         "its weights do not fit its input");
-    String kernel = ops.weight(call.weights().get(0));
+    String kernel = ops.constant(call.weights().get(0).values(), shape);
     String product = ops.op("MatMul", call.input().name(), kernel);
     return new Affine(
         call.input()

@@ -16,24 +16,20 @@ record Embedding() implements LayerKind {
   public List<Signal> translate(Call call, Ops ops) {
     Signal x = call.input();
     H5Value.Numbers table = call.weights().get(0);
+    call.requireShape(0, call.config().integer("input_dim"), call.config().integer("output_dim"));
     long[] shape = Arrays.copyOf(x.shape(), x.rank() + 1);
     shape[x.rank()] = table.shape()[1];
     return List.of(
         new Signal(
             ops.op("Gather", ops.weight(table), ops.cast(x.name(), Protos.INT64)),
             shape,
-            call.config().flag("mask_zero", false)
-                ? ops.exceeds(x.name(), ops.scalar(0.5))
-                : null));
+            call.config().flag("mask_zero", false) ? ops.differs(x.name(), 0) : null));
   }
 
   static List<Signal> masking(Call call, Ops ops) {
     Signal x = call.input();
-    String differs =
-        ops.exceeds(
-            ops.op("Abs", ops.sub(x.name(), ops.scalar(call.config().real("mask_value", 0)))),
-            ops.scalar(0));
-    String mask = ops.reduce("Max", differs, false, -1);
+    String mask =
+        ops.any(ops.differs(x.name(), call.config().real("mask_value", 0)), false, x.rank() - 1);
     return List.of(new Signal(ops.mul(x.name(), ops.unsqueeze(mask, -1)), x.shape(), mask));
   }
 }

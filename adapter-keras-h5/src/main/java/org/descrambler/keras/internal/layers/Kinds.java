@@ -1,5 +1,6 @@
 package org.descrambler.keras.internal.layers;
 
+import com.google.gson.JsonObject;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,16 +13,22 @@ public final class Kinds {
   static {
     add(new DenseKind(), "Dense");
     add(
-        new PassThrough(),
+        new Inactive(true, true),
         "Dropout",
         "SpatialDropout1D",
         "SpatialDropout2D",
         "SpatialDropout3D",
         "GaussianNoise",
         "GaussianDropout",
-        "AlphaDropout",
-        "ActivityRegularization",
-        "Identity");
+        "AlphaDropout");
+    add(new Inactive(false, true), "ActivityRegularization", "Identity");
+    add(new Inactive(true, false), Inactive.AUGMENTATIONS.toArray(String[]::new));
+    // These two come with keras.applications.ConvNeXt.
+    add(new Inactive(true, false), "StochasticDepth");
+    add(new LayerScale(), "LayerScale");
+    add(new EinsumDense(), "EinsumDense");
+    add(Preprocessing::resize, "Resizing");
+    add(Preprocessing::encode, "CategoryEncoding");
     for (String name : ActivationLayer.CLASSES) add(new ActivationLayer(name), name);
     add(new BatchNorm(), "BatchNormalization", "BatchNormalizationV1", "SyncBatchNormalization");
     add(new LayerNorm(), "LayerNormalization");
@@ -75,8 +82,18 @@ public final class Kinds {
 
   /** The kind of the layer that a wrapper holds under this key. */
   static LayerKind inside(Config wrapper, String key) {
-    return find(wrapper.innerClass(key))
-        .orElseThrow(() -> new Unsupported("it wraps a " + wrapper.innerClass(key)));
+    String className = wrapper.innerClass(key);
+    LayerKind kind =
+        find(className)
+            .filter(known -> isBuiltIn(wrapper.get(key).getAsJsonObject()))
+            .orElseThrow(() -> new Unsupported("it wraps a " + className));
+    Vocabulary.checkSettings(className, wrapper.inner(key));
+    return kind;
+  }
+
+  /** Whether a layer's entry is of Keras's own class, as far as it says. */
+  public static boolean isBuiltIn(JsonObject entry) {
+    return new Config(entry).text("module", "keras").matches("(tf_)?keras(\\..*)?");
   }
 
   private static void add(LayerKind kind, String... classNames) {

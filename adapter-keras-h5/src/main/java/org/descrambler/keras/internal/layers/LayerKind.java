@@ -13,6 +13,11 @@ public interface LayerKind {
     return 0;
   }
 
+  /** What Keras calls them, in order; none where that is not checked. */
+  default List<String> roles(Config config) {
+    return List.of();
+  }
+
   /** How many of them, at the end of the list, are not trained. */
   default int statistics(Config config) {
     return 0;

@@ -12,6 +12,11 @@ record LayerNorm() implements LayerKind {
   }
 
   @Override
+  public List<String> roles(Config config) {
+    return Scaling.roles(config);
+  }
+
+  @Override
   public Optional<String> perNeuron(Config config, int rank) {
     return Scaling.ifLastAxis(config, rank, "layernorm");
   }

@@ -1,70 +1,46 @@
 package org.descrambler.keras.internal.layers;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import org.descrambler.onnx.internal.runtime.Protos;
 import org.jspecify.annotations.Nullable;
 
 /** The merge layers; an instance is one that works element by element. */
 record Merge(String op) implements LayerKind {
   @Override
   public List<Signal> translate(Call call, Ops ops) {
-    List<Signal> inputs = call.inputs();
-    Unsupported.unless(inputs.size() > 1, "it has a constant operand");
     Unsupported.unless(
-        call.version() < 3 || inputs.stream().allMatch(x -> x.mask() == null),
+        call.version() < 3 || call.inputs().stream().allMatch(x -> x.mask() == null),
         "it merges masked inputs, which versions of Keras 3 treat differently");
-    int rank = inputs.stream().mapToInt(Signal::rank).max().orElseThrow();
-    long[] shape = new long[rank];
-    Arrays.fill(shape, 1);
-    String merged = null;
-    for (Signal x : inputs) {
-      String name = x.name();
-      // Keras inserts the missing axes after the batch.
-      for (int axis = x.rank(); axis < rank; axis++) name = ops.unsqueeze(name, 1);
-      for (int back = 1; back < x.rank(); back++) {
-        long length = x.shape()[x.rank() - back];
-        Unsupported.unless(
-            length <= 1 || shape[rank - back] <= 1 || length == shape[rank - back],
-            "its inputs differ in shape");
-        if (length > 1 || shape[rank - back] == 1) shape[rank - back] = length;
-      }
-      merged = merged == null ? name : ops.op(op.equals("Mean") ? "Add" : op, merged, name);
-    }
-    shape[0] = -1;
-    String result = requireNonNull(merged);
-    return List.of(
-        new Signal(
-            op.equals("Mean") ? ops.div(result, ops.scalar(inputs.size())) : result,
-            shape,
-            mask(call, ops)));
-  }
-
-  static List<Signal> concatenate(Call call, Ops ops) {
-    Signal first = call.input();
-    int axis = first.axis(call.config().integers("axis")[0]);
-    Unsupported.unless(
-        call.inputs().stream()
-            .allMatch(x -> x.rank() == first.rank() && (x.mask() == null || axis == x.rank() - 1)),
-        "its inputs differ in rank, or are masked along the joined axis");
-    long[] shape = first.shape().clone();
-    shape[axis] =
-        call.inputs().stream()
-            .mapToLong(x -> x.shape()[axis])
-            .reduce((a, b) -> a < 0 || b < 0 ? -1 : a + b)
+    int rank = call.inputs().stream().mapToInt(Signal::rank).max().orElseThrow();
+    List<Signal> inputs = call.inputs().stream().map(x -> widened(x, rank, ops)).toList();
+    String merged =
+        inputs.stream()
+            .map(Signal::name)
+            .reduce((a, b) -> ops.op(op.equals("Mean") ? "Add" : op, a, b))
             .orElseThrow();
     return List.of(
         new Signal(
-            ops.op(
-                "Concat",
-                Protos.attribute("axis", axis),
-                call.inputs().stream().map(Signal::name).toArray(String[]::new)),
-            shape,
+            op.equals("Mean") ? ops.div(merged, ops.scalar(inputs.size())) : merged,
+            Operands.broadcast(inputs),
             mask(call, ops)));
+  }
+
+  /** Keras inserts the missing axes after the batch. */
+  private static Signal widened(Signal x, int rank, Ops ops) {
+    if (x.rank() == rank || x.rank() == 0) return x;
+    Unsupported.unless(x.hasSamples(), "it has a constant of another rank");
+    long[] shape = Reshaping.prepend(-1, x.shape());
+    shape[1] = 1;
+    return widened(new Signal(ops.unsqueeze(x.name(), 1), shape, null), rank, ops);
+  }
+
+  static List<Signal> concatenate(Call call, Ops ops) {
+    int axis = call.input().axis(call.config().integers("axis")[0]);
+    Unsupported.unless(
+        call.inputs().stream().allMatch(x -> x.mask() == null || axis == x.rank() - 1),
+        "its inputs are masked along the joined axis");
+    return List.of(Rearranging.joined(call.inputs(), axis, ops).masked(mask(call, ops)));
   }
 
   /** A batched product: the chosen axes are summed over, and the others follow one another. */
@@ -77,6 +53,8 @@ record Merge(String op) implements LayerKind {
     for (int i = 0; i < 2; i++) {
       Signal x = call.inputs().get(i);
       int summed = x.axis(axes[i % axes.length]);
+      Unsupported.unless(
+          x.hasSamples() && summed > 0, "it has a constant operand, or sums over samples");
       StringBuilder term = new StringBuilder("n");
       for (int axis = 1; axis < x.rank(); axis++) {
         char letter = axis == summed ? 'z' : (char) ('a' + shape.size());

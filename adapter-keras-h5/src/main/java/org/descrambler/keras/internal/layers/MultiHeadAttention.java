@@ -1,5 +1,6 @@
 package org.descrambler.keras.internal.layers;
 
+import java.util.Arrays;
 import java.util.List;
 
 /** MultiHeadAttention over one axis of steps. */
@@ -21,8 +22,11 @@ record MultiHeadAttention() implements LayerKind {
             && output.length == 3
             && !config.flag("use_gate", false)
             && !config.has("sliding_window")
-            && call.inputs().size() <= 3,
+            && (!config.has("attention_axes")
+                || Arrays.stream(config.integers("attention_axes"))
+                    .allMatch(axis -> axis == 1 || axis == -2)),
         "it is gated, windowed, masked, or attends over several axes");
+    call.requireShape(0, query.last(), config.integer("num_heads"), config.integer("key_dim"));
     String q =
         ops.mul(
             project(call, 0, "bti,ihd->bthd", query.name(), ops),

@@ -3,7 +3,9 @@ package org.descrambler.keras.internal.layers;
 import ai.onnx.proto.OnnxMl.AttributeProto;
 import ai.onnx.proto.OnnxMl.GraphProto;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -18,6 +20,12 @@ public final class Ops {
   private final GraphProto.Builder graph;
   private final int type;
   private final AtomicInteger counter;
+
+  /**
+   * Masks by how they were made, so that one which a model spells out gets the name of the one that
+   * its signal carries.
+   */
+  private final Map<String, String> masks = new HashMap<>();
 
   public Ops(boolean float64) {
     this(
@@ -149,6 +157,20 @@ public final class Ops {
   /** 1 where a exceeds b, and 0 elsewhere. */
   String exceeds(String a, String b) {
     return cast(op("Greater", a, b), type);
+  }
+
+  /** 1 where x is not that value, and 0 elsewhere. */
+  public String differs(String x, double value) {
+    if (value == 0 && masks.containsValue(x)) return x;
+    return masks.computeIfAbsent(
+        x + "!=" + value, key -> cast(op("Not", op("Equal", x, scalar(value))), type));
+  }
+
+  /** 1 where any value along these axes is not 0. */
+  String any(String x, boolean keepAxes, long... axes) {
+    String truth = differs(x, 0);
+    return masks.computeIfAbsent(
+        truth + keepAxes + Arrays.toString(axes), key -> reduce("Max", truth, keepAxes, axes));
   }
 
   String reduce(String op, String x, boolean keepAxes, long... axes) {

@@ -42,6 +42,8 @@ record Pooling(String op, boolean global) implements LayerKind {
               Window.perAxis(config, config.has("strides") ? "strides" : "pool_size", rank),
               LongStream.generate(() -> 1).limit(rank).toArray(),
               config.get("padding").getAsString());
+      Unsupported.unless(
+          window.padsItself(), "its stride passes its window on an axis of free length");
       pooled =
           new Signal(
               ops.inFloat32(op + "Pool", window.attributes(), x.name()), window.shape(), null);

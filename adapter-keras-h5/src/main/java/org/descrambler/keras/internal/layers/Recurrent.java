@@ -60,6 +60,8 @@ record Recurrent(Cell cell) implements LayerKind {
         "its input is not samples x steps x features");
     long units = call.weights().get(1).shape()[0];
     long gates = call.weights().get(0).shape()[1];
+    call.requireShape(1, config.integer("units"), gates);
+    Unsupported.unless(config.real("num_constants", 0) == 0, "it is given constants");
     double[] biases =
         config.biases() > 0
             ? Arrays.copyOf(call.weights().get(2).values(), 2 * (int) gates)
@@ -71,9 +73,11 @@ record Recurrent(Cell cell) implements LayerKind {
     List<String> scanned =
         x.mask() == null ? List.of(driven) : List.of(driven, ops.unsqueeze(x.mask(), -1));
 
+    // The loop carries the cell's states and the latest output, which is not the state before the
+    // first unmasked step.
     Ops body = ops.body();
     List<String> arguments =
-        Stream.generate(body::fresh).limit(cell.states + scanned.size()).toList();
+        Stream.generate(body::fresh).limit(cell.states + 1 + scanned.size()).toList();
     List<String> next =
         new ArrayList<>(
             step(
@@ -90,12 +94,15 @@ record Recurrent(Cell cell) implements LayerKind {
             i,
             body.add(
                 body.mul(keep, next.get(i)), body.mul(body.affine(keep, -1, 1), arguments.get(i))));
-      emitted =
-          wrapped || config.flag("zero_output_for_mask", false)
-              ? body.mul(keep, next.get(0))
-              : next.get(0);
+      boolean zeroed =
+          wrapped
+              ? config.flag("return_sequences", false)
+              : config.flag("zero_output_for_mask", false);
+      emitted = body.mul(keep, emitted);
+      if (!zeroed)
+        emitted = body.add(emitted, body.mul(body.affine(keep, -1, 1), arguments.get(cell.states)));
     }
-    next.add(emitted);
+    next.addAll(List.of(emitted, emitted));
     arguments.forEach(name -> body.graph().addInput(Protos.value(name, ops.type(), -1, -1)));
     next.forEach(
         name ->
@@ -118,8 +125,13 @@ record Recurrent(Cell cell) implements LayerKind {
                     Protos.attribute(
                         "scan_output_directions", new long[] {wrapped ? backwards : 0})));
     List<Signal> initial = initialStates(call);
+    Unsupported.unless(
+        initial.isEmpty()
+            || (initial.size() == cell.states && initial.stream().allMatch(Signal::hasSamples)),
+        "its initial state is constant or incomplete");
     for (int i = 0; i < cell.states; i++)
       scan.addInput(initial.isEmpty() ? ops.zeros(x.name(), units) : initial.get(i).name());
+    scan.addInput(ops.zeros(x.name(), units));
     next.forEach(name -> scan.addOutput(ops.fresh()));
     ops.graph().addNode(scan.addAllInput(scanned));
 
@@ -129,8 +141,8 @@ record Recurrent(Cell cell) implements LayerKind {
     outputs.add(
         0,
         config.flag("return_sequences", false)
-            ? x.resized(scan.getOutput(cell.states), units)
-            : outputs.get(0));
+            ? x.resized(scan.getOutput(cell.states + 1), units)
+            : new Signal(scan.getOutput(cell.states), new long[] {-1, units}, null));
     return config.flag("return_state", false) ? outputs : outputs.subList(0, 1);
   }
 
@@ -138,7 +150,7 @@ record Recurrent(Cell cell) implements LayerKind {
   private List<String> step(
       Call call, List<String> arguments, String recurrentBias, long units, Ops ops) {
     String h = arguments.get(0);
-    String driven = arguments.get(cell.states);
+    String driven = arguments.get(cell.states + 1);
     String kernel = ops.weight(call.weights().get(1));
     String fed = ops.add(ops.op("MatMul", h, kernel), recurrentBias);
     String sum = ops.add(driven, fed);

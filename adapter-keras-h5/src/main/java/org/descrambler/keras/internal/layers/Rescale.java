@@ -7,11 +7,12 @@ record Rescale() implements LayerKind {
   @Override
   public List<Signal> translate(Call call, Ops ops) {
     Signal x = call.input();
-    int[] last = {x.rank() - 1};
+    Signal scale = Operands.constant(call.config().get("scale"), ops);
+    Signal offset = Operands.constant(call.config().get("offset"), ops);
     return List.of(
-        x.renamed(
-            ops.add(
-                ops.mul(x.name(), ops.along(x, last, call.config().reals("scale"))),
-                ops.along(x, last, call.config().reals("offset")))));
+        new Signal(
+            ops.add(ops.mul(x.name(), scale.name()), offset.name()),
+            Operands.broadcast(List.of(x, scale, offset)),
+            x.mask()));
   }
 }

@@ -49,7 +49,7 @@ final class Reshaping {
     return LongStream.concat(LongStream.of(first), Arrays.stream(rest)).toArray();
   }
 
-  private static long sampleSize(Signal x) {
+  static long sampleSize(Signal x) {
     long[] sample = Arrays.copyOfRange(x.shape(), 1, x.rank());
     return Arrays.stream(sample).anyMatch(n -> n < 0) ? -1 : Tensor.size(sample);
   }

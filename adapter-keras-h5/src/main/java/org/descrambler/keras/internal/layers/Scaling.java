@@ -21,6 +21,11 @@ final class Scaling {
     return (config.flag("scale", true) ? 1 : 0) + (config.flag("center", true) ? 1 : 0);
   }
 
+  static List<String> roles(Config config) {
+    return List.of("gamma", "beta")
+        .subList(config.flag("scale", true) ? 0 : 1, config.flag("center", true) ? 2 : 1);
+  }
+
   static Optional<String> ifLastAxis(Config config, int rank, String name) {
     int[] axes = axes(config, rank);
     return axes.length == 1 && axes[0] == rank - 1 ? Optional.of(name) : Optional.empty();

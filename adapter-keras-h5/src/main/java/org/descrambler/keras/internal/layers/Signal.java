@@ -17,6 +17,15 @@ public record Signal(String name, long[] shape, @Nullable String mask) {
     return shape[shape.length - 1];
   }
 
+  /** Whether it has the samples along its first axis; a constant has not. */
+  public boolean hasSamples() {
+    return shape.length > 0 && shape[0] < 0;
+  }
+
+  public Signal masked(@Nullable String other) {
+    return new Signal(name, shape, other);
+  }
+
   /** Another tensor with this shape and mask. */
   Signal renamed(String other) {
     return new Signal(other, shape, mask);

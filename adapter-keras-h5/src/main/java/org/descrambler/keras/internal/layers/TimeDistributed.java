@@ -29,9 +29,13 @@ record TimeDistributed() implements LayerKind {
         step.length > 0 && Arrays.stream(step).allMatch(n -> n > 0), "its steps have a free axis");
     Signal flat =
         new Signal(
-            ops.reshape(x.name(), Reshaping.prepend(-1, step)),
-            Reshaping.prepend(-1, step),
-            x.rank() > 3 && x.mask() != null ? ops.reshape(x.mask(), -1, step[0]) : null);
+            ops.reshape(x.name(), Reshaping.prepend(-1, step)), Reshaping.prepend(-1, step), null);
+    Vocabulary.checkCall(
+        call.config().innerClass("layer"),
+        call.inner(call.config().inner("layer"), List.of(), List.of()));
+
+    Unsupported.unless(
+        x.mask() == null || x.rank() == 3, "it is masked on more than one axis of steps");
     Signal y =
         Kinds.inside(call.config(), "layer")
             .translate(call.inner(call.config().inner("layer"), call.weights(), List.of(flat)), ops)
@@ -41,6 +45,6 @@ record TimeDistributed() implements LayerKind {
         new Signal(
             ops.op("Reshape", y.name(), ops.shape(x.name(), 2, result)),
             Reshaping.prepend(-1, Reshaping.prepend(x.shape()[1], result)),
-            x.rank() == 3 ? x.mask() : null));
+            x.mask()));
   }
 }

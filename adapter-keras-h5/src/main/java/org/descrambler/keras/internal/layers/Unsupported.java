@@ -9,7 +9,7 @@ public final class Unsupported extends RuntimeException {
     super(reason);
   }
 
-  static void unless(boolean supported, String reason) {
+  public static void unless(boolean supported, String reason) {
     if (!supported) throw new Unsupported(reason);
   }
 }

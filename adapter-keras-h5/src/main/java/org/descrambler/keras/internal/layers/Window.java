@@ -1,6 +1,7 @@
 package org.descrambler.keras.internal.layers;
 
 import ai.onnx.proto.OnnxMl.AttributeProto;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.descrambler.onnx.internal.runtime.Protos;
@@ -8,7 +9,12 @@ import org.descrambler.onnx.internal.runtime.Protos;
 /**
  * A sliding window's ONNX attributes, and the lengths that it leaves, for a channels-first input.
  */
-record Window(List<AttributeProto> attributes, long[] shape) {
+record Window(
+    List<AttributeProto> attributes,
+    long[] shape,
+    long[] spans,
+    long[] strides,
+    boolean padsAtRunTime) {
   static Window of(
       Signal x, long channels, long[] size, long[] strides, long[] dilations, String padding) {
     int rank = size.length;
@@ -16,9 +22,11 @@ record Window(List<AttributeProto> attributes, long[] shape) {
     long[] shape = Reshaping.prepend(-1, Reshaping.prepend(channels, new long[rank]));
     long[] pads = new long[2 * rank];
     boolean atRunTime = false;
+    long[] spans = new long[rank];
     for (int i = 0; i < rank; i++) {
       long length = x.shape()[i + 2];
       long span = (size[i] - 1) * dilations[i] + 1;
+      spans[i] = span;
       long total = padding.equals("valid") ? 0 : span - 1;
       if (padding.equals("same") && length > 0)
         total = Math.max(0, span - 1 - (length - 1) % strides[i]);
@@ -34,7 +42,35 @@ record Window(List<AttributeProto> attributes, long[] shape) {
             atRunTime
                 ? Protos.attribute("auto_pad", "SAME_UPPER")
                 : Protos.attribute("pads", pads)),
-        shape);
+        shape,
+        spans,
+        strides,
+        atRunTime);
+  }
+
+  /**
+   * The input with the zeros that "same" needs at its size. ONNX's own padding goes negative where
+   * a stride passes the span.
+   */
+  String padded(Signal x, Ops ops) {
+    String lengths = ops.slice(ops.op("Shape", x.name()), 0, 2, x.rank());
+    String beyond = ops.op("Mod", ops.sub(lengths, ops.integers(1)), ops.integers(strides));
+    String total =
+        ops.op(
+            "Max",
+            ops.sub(ops.integers(Arrays.stream(spans).map(span -> span - 1).toArray()), beyond),
+            ops.integers(0));
+    String before = ops.div(total, ops.integers(2));
+    String none = ops.integers(0, 0);
+    return ops.op(
+        "Pad",
+        x.name(),
+        ops.op("Concat", Protos.attribute("axis", 0), none, before, none, ops.sub(total, before)));
+  }
+
+  /** Whether ONNX's own padding is right at every size. */
+  boolean padsItself() {
+    return !padsAtRunTime || IntStream.range(0, spans.length).allMatch(i -> strides[i] <= spans[i]);
   }
 
   /** A setting with one value per axis; ones if it is missing. */

@@ -24,15 +24,15 @@ public final class GraphPropagator implements ActivationPropagator {
    * @param tensors their rows are stacked; a shared layer has several
    * @param width the number of neurons; 1 for a tensor that is only compared, and 0 for one that
    *     keeps its shape
-   * @param inColumns whether the neurons are on the last axis but one
+   * @param trailingAxes how many axes follow the neurons'
    */
-  public record Reading(List<String> tensors, int width, boolean inColumns) {
+  public record Reading(List<String> tensors, int width, int trailingAxes) {
     public static Reading whole(String tensor) {
-      return new Reading(List.of(tensor), 1, false);
+      return new Reading(List.of(tensor), 1, 0);
     }
 
     public static Reading shaped(String tensor) {
-      return new Reading(List.of(tensor), 0, false);
+      return new Reading(List.of(tensor), 0, 0);
     }
   }
 
@@ -68,13 +68,8 @@ public final class GraphPropagator implements ActivationPropagator {
     for (int first = 0; first < batch.rows(); first += step) {
       int real = Math.min(step, batch.rows() - first);
       List<Tensor> inputs = new ArrayList<>();
-      for (Tensor input : batch.inputs()) {
-        Tensor some = padded(input.rows(first, real), step);
-        inputs.add(
-            feeding.batchAxis()
-                ? some
-                : some.reshape(Arrays.copyOfRange(some.shape(), 1, some.shape().length)));
-      }
+      for (Tensor input : batch.inputs())
+        inputs.add(feeding.arranged(inputs.size(), padded(input.rows(first, real), step)));
       Iterator<Tensor> results = session.run(inputs).iterator();
       for (int r = 0; r < readings.size(); r++) {
         Reading reading = readings.get(r);
@@ -109,8 +104,13 @@ public final class GraphPropagator implements ActivationPropagator {
   private static Tensor table(Tensor tensor, Reading reading) {
     int width = reading.width();
     Tensor table = tensor.reshape(tensor.size() / width, width);
-    if (!reading.inColumns() || tensor.shape().length < 2) return table;
-    int columns = (int) tensor.shape()[tensor.shape().length - 1];
+    long[] shape = tensor.shape();
+    if (shape.length <= reading.trailingAxes()) return table;
+    int columns =
+        (int)
+            Tensor.size(
+                Arrays.copyOfRange(shape, shape.length - reading.trailingAxes(), shape.length));
+    if (columns == 1) return table;
     Tensor turned = Tensor.zeros(tensor.type(), table.shape());
     for (int i = 0; i < tensor.size(); i++)
       turned.set(

@@ -1,5 +1,6 @@
 package org.descrambler.onnx.internal.runtime;
 
+import ai.onnx.proto.OnnxMl.AttributeProto;
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
@@ -27,8 +28,51 @@ public final class Graphs {
 
   private Graphs() {}
 
+  /**
+   * Whether the node, or one in its subgraphs, draws random numbers. Dropout does so only in
+   * training mode.
+   */
   public static boolean isRandom(NodeProto node) {
-    return RANDOM.contains(Protos.op(node));
+    return RANDOM.contains(Protos.op(node))
+        || Protos.subgraphs(node)
+            .flatMap(graph -> graph.getNodeList().stream())
+            .anyMatch(Graphs::isRandom);
+  }
+
+  /** The output's name, unlike the node's position, is the same in a model and in its export. */
+  static NodeProto seeded(NodeProto node) {
+    if (node.getOutputCount() == 0) return node;
+    int seed = node.getOutput(0).hashCode() & 0xfffff;
+    if (RANDOM.contains(Protos.op(node)))
+      return Protos.without(node, "seed")
+          .addAttribute(Protos.attribute("seed", (float) seed))
+          .build();
+    if (Protos.op(node).equals("Dropout") && !Protos.input(node, 2).isEmpty())
+      return Protos.without(node, "seed")
+          .addAttribute(Protos.attribute("seed", (long) seed))
+          .build();
+    return withSubgraphs(
+        node,
+        graph ->
+            graph.toBuilder()
+                .clearNode()
+                .addAllNode(graph.getNodeList().stream().map(Graphs::seeded).toList())
+                .build());
+  }
+
+  /** The node with each of its subgraphs changed. */
+  public static NodeProto withSubgraphs(NodeProto node, UnaryOperator<GraphProto> change) {
+    if (Protos.subgraphs(node).findAny().isEmpty()) return node;
+    NodeProto.Builder changed = node.toBuilder();
+    for (int i = 0; i < node.getAttributeCount(); i++) {
+      AttributeProto attribute = node.getAttribute(i);
+      AttributeProto.Builder own =
+          attribute.toBuilder()
+              .clearGraphs()
+              .addAllGraphs(attribute.getGraphsList().stream().map(change).toList());
+      changed.setAttribute(i, attribute.hasG() ? own.setG(change.apply(attribute.getG())) : own);
+    }
+    return changed.build();
   }
 
   /**
@@ -41,14 +85,7 @@ public final class Graphs {
       NodeProto node = graph.getNode(i);
       if (node.getOutputList().stream().noneMatch(needed::contains)) continue;
       needed.addAll(Protos.reads(node));
-      // The output's name, unlike the node's position, is the same in a model and in its export.
-      nodes.addFirst(
-          isRandom(node)
-              ? Protos.without(node, "seed")
-                  .addAttribute(
-                      Protos.attribute("seed", (float) (node.getOutput(0).hashCode() & 0xfffff)))
-                  .build()
-              : node);
+      nodes.addFirst(seeded(node));
     }
     return GraphProto.newBuilder()
         .setName("part")
@@ -96,7 +133,7 @@ public final class Graphs {
   }
 
   /** The given tensors, and all that depend on them. */
-  static Set<String> reached(GraphProto graph, Collection<String> from) {
+  public static Set<String> reached(GraphProto graph, Collection<String> from) {
     Set<String> reached = new HashSet<>(from);
     for (NodeProto node : graph.getNodeList())
       if (!Collections.disjoint(Protos.reads(node), reached)) reached.addAll(node.getOutputList());

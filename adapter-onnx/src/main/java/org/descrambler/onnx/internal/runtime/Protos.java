@@ -70,6 +70,10 @@ public final class Protos {
     return find(node, name).map(AttributeProto::getF).orElse(1f);
   }
 
+  public static String text(NodeProto node, String name) {
+    return find(node, name).map(attribute -> attribute.getS().toStringUtf8()).orElse("");
+  }
+
   public static List<Long> integers(NodeProto node, String name) {
     return find(node, name).map(AttributeProto::getIntsList).orElse(List.of());
   }

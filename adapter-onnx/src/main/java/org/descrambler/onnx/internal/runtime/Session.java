@@ -5,12 +5,9 @@ import static java.util.Objects.requireNonNull;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
-import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
-import ai.onnxruntime.OrtLoggingLevel;
 import ai.onnxruntime.OrtSession;
 import ai.onnxruntime.TensorInfo;
-import java.io.IOException;
 import java.nio.Buffer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -22,6 +19,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -33,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * returns.
  */
 public final class Session implements Engine {
+  private final Loaded loaded;
   private final OrtSession session;
   private final Map<Integer, ByteBuffer> buffers = new HashMap<>();
   private final Feeding feeding;
@@ -46,55 +45,13 @@ public final class Session implements Engine {
       OrtSession.SessionOptions.OptLevel optimisation) {
     this.outputs = outputs;
     feeding = Feeding.of(model.getGraph());
-    session =
-        open(
+    loaded =
+        Loaded.of(
             model.toBuilder().setGraph(feeding.widened(Graphs.upTo(model.getGraph(), outputs))),
             folder,
             threads,
             optimisation);
-  }
-
-  static OrtSession open(
-      ModelProto.Builder model,
-      @Nullable Path folder,
-      int threads,
-      OrtSession.SessionOptions.OptLevel optimisation) {
-    // From IR 4 on, initializers need not be inputs; newer IR versions only add types.
-    ModelProto part =
-        model
-            .setIrVersion(Math.max(4, Math.min(model.getIrVersion(), 11)))
-            .clearTrainingInfo()
-            .build();
-    OrtEnvironment environment = environment();
-    try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
-      options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
-      options.setIntraOpNumThreads(threads);
-      options.setOptimizationLevel(optimisation);
-      // Spinning threads would take the cores from BLAS between runs.
-      options.addConfigEntry("session.intra_op.allow_spinning", "0");
-      if (folder != null)
-        options.addConfigEntry(
-            "session.model_external_initializers_file_folder_path", folder.toString());
-      return environment.createSession(part.toByteArray(), options);
-    } catch (OrtException e) {
-      throw new InputException(
-          "ONNX Runtime cannot load the model: "
-              + reason(e)
-              + ". Export it again, with standard operators and a released opset.",
-          e);
-    }
-  }
-
-  static OrtEnvironment environment() {
-    try {
-      return OrtEnvironment.getEnvironment(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
-    } catch (LinkageError e) {
-      throw new InputException(
-          "ONNX Runtime did not start: "
-              + InputException.reason(e)
-              + ". It needs a supported platform, and a temporary folder with free space that allows execution.",
-          e);
-    }
+    session = loaded.session();
   }
 
   /** The shapes that the runtime infers, with -1 for free axes. */
@@ -113,7 +70,10 @@ public final class Session implements Engine {
       return shapes;
     } catch (OrtException e) {
       throw new InputException(
-          "ONNX Runtime cannot infer the model's shapes: " + reason(e) + ". Export it again.", e);
+          "ONNX Runtime cannot infer the model's shapes: "
+              + Loaded.reason(e)
+              + ". Export it again.",
+          e);
     }
   }
 
@@ -131,6 +91,19 @@ public final class Session implements Engine {
 
   /** Runs on one tensor per model input. The caller closes the result. */
   OrtSession.Result start(List<Tensor> inputs) {
+    try {
+      return attempt(inputs);
+    } catch (OrtException e) {
+      if (runsOnNothing(inputs))
+        throw new InputException(
+            "The model itself does not run in ONNX Runtime, even on zeros of its own input shape: %s. Export it again."
+                .formatted(Loaded.reason(e)),
+            e);
+      throw cannotRun(e);
+    }
+  }
+
+  private OrtSession.Result attempt(List<Tensor> inputs) throws OrtException {
     Map<String, OnnxTensor> fed = new HashMap<>();
     try {
       for (int i = 0; i < inputs.size(); i++) {
@@ -142,10 +115,41 @@ public final class Session implements Engine {
         if (session.getInputNames().contains(name)) fed.put(name, wrap(direct(inputs.get(i), i)));
       }
       return session.run(fed);
-    } catch (OrtException e) {
-      throw cannotRun(e);
     } finally {
       fed.values().forEach(OnnxTensor::close);
+    }
+  }
+
+  /**
+   * Whether no samples could help: the model fixes their shape, and fails whatever their values.
+   */
+  private boolean runsOnNothing(List<Tensor> inputs) {
+    if (feeding.inputs().stream()
+        .anyMatch(input -> input.shape().contains(Input.FREE) || input.type() == ElementType.INT64))
+      return false;
+    try {
+      attempt(inputs.stream().map(input -> Tensor.zeros(input.type(), input.shape())).toList())
+          .close();
+      return false;
+    } catch (OrtException e) {
+      return true;
+    }
+  }
+
+  /**
+   * Computes tensors that depend on no input. Those that are not of floats or doubles are left out.
+   */
+  public static Map<String, Tensor> constants(
+      ModelProto model, List<String> tensors, @Nullable Path folder) {
+    try (Session part =
+            new Session(model, tensors, folder, 1, OrtSession.SessionOptions.OptLevel.NO_OPT);
+        OrtSession.Result result = part.start(List.of())) {
+      Map<String, Tensor> values = new HashMap<>();
+      for (String name : tensors)
+        if (result.get(name).orElseThrow() instanceof OnnxTensor value
+            && Set.of(OnnxJavaType.FLOAT, OnnxJavaType.DOUBLE).contains(value.getInfo().type))
+          values.put(name, copies(result, List.of(name)).get(0));
+      return values;
     }
   }
 
@@ -163,9 +167,9 @@ public final class Session implements Engine {
   }
 
   static InputException cannotRun(OrtException e) {
-    return new InputException(
-        "The model cannot run on these samples: %s. Pass data of the shape and range that it was made for."
-            .formatted(reason(e)),
+    return InputException.ofSamples(
+        "the model cannot run on these samples: " + Loaded.reason(e),
+        "Pass data of the shape and range that it was made for.",
         e);
   }
 
@@ -190,32 +194,14 @@ public final class Session implements Engine {
   static OnnxTensor wrap(Tensor tensor) throws OrtException {
     Buffer values = tensor.buffer();
     if (values instanceof FloatBuffer floats)
-      return OnnxTensor.createTensor(environment(), floats, tensor.shape());
+      return OnnxTensor.createTensor(Loaded.environment(), floats, tensor.shape());
     if (values instanceof DoubleBuffer doubles)
-      return OnnxTensor.createTensor(environment(), doubles, tensor.shape());
-    return OnnxTensor.createTensor(environment(), (LongBuffer) values, tensor.shape());
-  }
-
-  /** The runtime's message, without its error code and its C++ source locations. */
-  private static String reason(OrtException e) {
-    return InputException.reason(
-        new IOException(
-            String.valueOf(e.getMessage())
-                .replaceFirst("^Error code - \\w+ - message: ", "")
-                .replaceAll("/onnxruntime_src/\\S+ [^(]*\\([^)]*\\)( const)? ?", "")
-                .replaceAll("\\s+", " ")));
+      return OnnxTensor.createTensor(Loaded.environment(), doubles, tensor.shape());
+    return OnnxTensor.createTensor(Loaded.environment(), (LongBuffer) values, tensor.shape());
   }
 
   @Override
   public void close() {
-    close(session);
-  }
-
-  static void close(OrtSession session) {
-    try {
-      session.close();
-    } catch (OrtException e) {
-      throw new IllegalStateException(e);
-    }
+    loaded.close();
   }
 }

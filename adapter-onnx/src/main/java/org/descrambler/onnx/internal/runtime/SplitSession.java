@@ -37,7 +37,7 @@ final class SplitSession implements Engine {
   private final Session first;
   private final List<OrtSession.Result> kept = new ArrayList<>();
   private final Map<String, OnnxTensor> variables = new HashMap<>();
-  private @Nullable OrtSession second;
+  private @Nullable Loaded second;
   private long keptValues;
   private int call;
 
@@ -129,8 +129,8 @@ final class SplitSession implements Engine {
     Map<String, OnnxTensor> fed = tensors(started);
     fed.putAll(variables);
     if (second == null) second = open(fed);
-    fed.keySet().retainAll(second.getInputNames());
-    try (OrtSession.Result result = second.run(fed)) {
+    fed.keySet().retainAll(second.session().getInputNames());
+    try (OrtSession.Result result = second.session().run(fed)) {
       return Session.copies(result, outputs);
     } catch (OrtException e) {
       throw Session.cannotRun(e);
@@ -138,7 +138,7 @@ final class SplitSession implements Engine {
   }
 
   /** Only a first run shows the types of the tensors between the parts. */
-  private OrtSession open(Map<String, OnnxTensor> fed) {
+  private Loaded open(Map<String, OnnxTensor> fed) {
     GraphProto.Builder graph =
         model.getGraph().toBuilder().clearNode().addAllNode(later).clearInput();
     fed.forEach(
@@ -150,7 +150,7 @@ final class SplitSession implements Engine {
                   type,
                   LongStream.of(tensor.getInfo().getShape()).map(length -> Input.FREE).toArray()));
         });
-    return Session.open(
+    return Loaded.of(
         model.toBuilder().setGraph(Graphs.upTo(graph.build(), outputs)),
         folder,
         threads,
@@ -162,6 +162,6 @@ final class SplitSession implements Engine {
     kept.forEach(OrtSession.Result::close);
     variables.values().forEach(OnnxTensor::close);
     first.close();
-    if (second != null) Session.close(second);
+    if (second != null) second.close();
   }
 }

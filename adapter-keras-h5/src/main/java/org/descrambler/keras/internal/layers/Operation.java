@@ -1,0 +1,93 @@
+package org.descrambler.keras.internal.layers;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * One function of keras.ops, or of TensorFlow inside a TFOpLambda.
+ *
+ * @param parameters their names in order; each with its other spellings after bars
+ * @param perNeuron whether it treats each value of its one tensor alike
+ */
+public record Operation(
+    List<String> parameters, boolean perNeuron, Function<Use, List<Signal>> body) {
+  private static final Set<String> OF_THE_LAYER = Set.of("name", "trainable", "dtype", "function");
+
+  /** One use, with each argument under the first spelling of its parameter. */
+  record Use(Config arguments, Operands operands, int version) {
+    Ops ops() {
+      return operands.ops();
+    }
+
+    List<Signal> all(String parameter) {
+      return operands.of(arguments.get(parameter));
+    }
+
+    Signal get(String parameter) {
+      List<Signal> found = all(parameter);
+      Unsupported.unless(found.size() == 1, "its argument " + parameter + " is not one tensor");
+      return found.get(0).masked(null);
+    }
+
+    /** The tensor that it works on. */
+    Signal x() {
+      Signal x = get("x");
+      Unsupported.unless(x.hasSamples(), "it works on a constant");
+      return x;
+    }
+
+    /** Axes of a tensor of this rank, from 1: none may be the samples'. */
+    long[] axes(String parameter, int rank) {
+      long[] axes =
+          arguments.has(parameter)
+              ? Arrays.stream(arguments.integers(parameter))
+                  .map(axis -> axis < 0 ? axis + rank : axis)
+                  .toArray()
+              : new long[] {0};
+      Unsupported.unless(
+          axes.length > 0 && Arrays.stream(axes).allMatch(axis -> axis > 0 && axis < rank),
+          "it works across samples");
+      return axes;
+    }
+
+    int axis(String parameter, int rank) {
+      long[] axes = axes(parameter, rank);
+      Unsupported.unless(axes.length == 1, "it runs over several axes");
+      return (int) axes[0];
+    }
+
+    /** The axis that "axis" names, or the last. */
+    int axisOrLast(int rank) {
+      return arguments.json().has("axis") || rank < 2 ? axis("axis", rank) : rank - 1;
+    }
+  }
+
+  /**
+   * Binds the settings and the arguments to the parameters. Any that is left over makes it unknown.
+   */
+  public List<Signal> translate(Call call, List<JsonElement> positional, Operands operands) {
+    JsonObject bound = new JsonObject();
+    Unsupported.unless(
+        positional.size() <= parameters.size(), "it is given more arguments than are understood");
+    for (Config source : List.of(call.config(), call.keywords()))
+      for (String key : source.json().keySet()) {
+        Optional<String> parameter = parameters.stream().filter(key::matches).findFirst();
+        Unsupported.unless(
+            parameter.isPresent() || !source.has(key) || OF_THE_LAYER.contains(key),
+            "its argument " + key + " is not understood");
+        parameter.ifPresent(spellings -> bound.add(first(spellings), source.json().get(key)));
+      }
+    for (int i = 0; i < positional.size(); i++)
+      bound.add(first(parameters.get(i)), positional.get(i));
+    return body.apply(new Use(new Config(bound), operands, call.version()));
+  }
+
+  private static String first(String spellings) {
+    return spellings.replaceFirst("\\|.*", "");
+  }
+}

@@ -1,0 +1,64 @@
+package org.descrambler.keras.internal.layers;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.descrambler.onnx.internal.runtime.Protos;
+
+/** Resizing and CategoryEncoding. */
+final class Preprocessing {
+  private Preprocessing() {}
+
+  static List<Signal> resize(Call call, Ops ops) {
+    Config config = call.config();
+    String method = config.text("interpolation", "bilinear");
+    Unsupported.unless(
+        Set.of("bilinear", "nearest").contains(method), "its interpolation is " + method);
+    Unsupported.unless(
+        Stream.of("crop_to_aspect_ratio", "pad_to_aspect_ratio", "antialias")
+            .noneMatch(key -> config.flag(key, false)),
+        "it crops, pads or smooths");
+    Unsupported.unless(call.input().rank() == 4, "its input is no batch of images");
+    Signal x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
+    long[] shape = {-1, x.shape()[1], config.integer("height"), config.integer("width")};
+    String resized =
+        ops.op(
+            "Resize",
+            List.of(
+                Protos.attribute("mode", method.equals("nearest") ? "nearest" : "linear"),
+                Protos.attribute("nearest_mode", "round_prefer_ceil")),
+            ops.cast(x.name(), Protos.FLOAT),
+            "",
+            "",
+            ops.shape(x.name(), 2, shape[2], shape[3]));
+    Signal y = new Signal(ops.cast(resized, ops.type()), shape, null);
+    return List.of(config.channelsFirst() ? y : ops.channelsLast(y));
+  }
+
+  static List<Signal> encode(Call call, Ops ops) {
+    Signal x = call.input();
+    long tokens = call.config().integer("num_tokens");
+    String mode = call.config().text("output_mode", "multi_hot");
+    Unsupported.unless(
+        x.rank() <= 2 || mode.equals("one_hot"), "it counts along more than one axis");
+    String whole = ops.unsqueeze(ops.cast(x.name(), Protos.INT64), -1);
+    String hits =
+        ops.cast(
+            ops.op("Equal", whole, ops.integers(LongStream.range(0, tokens).toArray())),
+            ops.type());
+    if (mode.equals("one_hot") && (x.rank() == 1 || x.last() != 1))
+      return List.of(
+          new Signal(
+              hits,
+              LongStream.concat(Arrays.stream(x.shape()), LongStream.of(tokens)).toArray(),
+              null));
+    Unsupported.unless(
+        x.rank() > 1 && Set.of("one_hot", "multi_hot", "binary", "count").contains(mode),
+        "it encodes across samples, or in an unknown way");
+    return List.of(
+        x.resized(ops.reduce(mode.equals("count") ? "Sum" : "Max", hits, false, -2), tokens)
+            .masked(null));
+  }
+}

@@ -1,0 +1,95 @@
+"""Random Keras models: our signal and our export must agree with real Keras, or the layer must be skipped.
+
+Usage: fuzz_keras.py [FIRST_SEED [COUNT]]
+"""
+
+import logging
+import re
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import fuzzing
+import keras
+import numpy as np
+import tf_keras
+from fuzzing import AGREED, assert_close
+from numpy.typing import NDArray
+from product import Product
+from random_keras import STEPS, WIDTH, Grower
+
+SAMPLES = 12
+WAYS = (["--tap", "both"], ["--tap", "pre"], ["--group", "permutation"], ["--criterion", "diagonal-sum"])
+
+
+def samples(model: Any, random: np.random.Generator) -> NDArray[Any]:
+    """With padding anywhere but in the third step."""
+    padding = random.random((SAMPLES, STEPS)) < 0.3
+    padding[:, 2] = False
+    if len(model.inputs[0].shape) == 2:
+        return np.where(padding, 0, random.integers(1, 4, padding.shape)).astype(np.int32)
+    return np.where(padding[..., None], 0, random.normal(size=(SAMPLES, STEPS, WIDTH))).astype(np.float32)
+
+
+def saved(k: Any, seed: int, path: Path) -> None:
+    k.backend.clear_session()
+    model = Grower(k, seed).model()
+    random = np.random.default_rng(seed)
+    for weight in model.weights:
+        if "float" in str(weight.dtype):
+            values = random.normal(scale=0.5, size=weight.shape)
+            weight.assign(np.abs(values) + 0.3 if "variance" in weight.name else values)
+    model.save(str(path))
+
+
+def run(k: Any, path: Path, x: NDArray[Any] | None, seed: int) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """The samples, and what the file's model gives and its probe receives, once Keras has loaded it."""
+    model = k.models.load_model(str(path), compile=False)
+    x = samples(model, np.random.default_rng(seed)) if x is None else x
+    probe, received = model.get_layer("probe"), []
+
+    def record(given: Any, _call: Any = probe.call, **_: Any) -> Any:
+        received.append(np.asarray(given))
+        return _call(given)
+
+    object.__setattr__(probe, "call", record)
+    return x, np.asarray(model(x, training=False)), received[0]
+
+
+def trial(product: Product, seed: int, folder: Path) -> str:
+    k = (keras, tf_keras)[seed % 2]
+    path = folder / ("m.keras", "m.h5")[seed // 2 % 2]
+    try:
+        saved(k, seed, path)
+        x, expected, received = run(k, path, None, seed)
+    except Exception:
+        return "Keras itself cannot build, save, load or run it"
+    if not np.isfinite(received).all():
+        return "Keras itself gives NaN"
+    np.save(folder / "x.npy", x)
+    layers = product.layers(path)
+    skipped = next(layer["skipped"] for layer in layers if layer["name"] == "probe")
+    if not skipped:
+        product.succeed("signals", path, folder / "x.npy", folder)
+        assert_close(np.load(folder / "probe-INPUT.npy"), received, "the probe's input")
+    flags = WAYS[-1] if skipped else WAYS[seed // 4 % len(WAYS)]
+    if flags[-1] != "both":
+        usable = [layer for layer in layers if layer["permutable" if "permutation" in flags else "taps"]]
+        usable = [layer for layer in usable if skipped or "diagonal" not in (layer["skipped"] or "")]
+        flags = [*flags, *(word for layer in usable for word in ("--layer", layer["name"]))]
+    elif seed % 3 == 0:
+        flags = [*flags, "--layer", "probe"]
+    data = ["--data", folder / "x.npy", "--no-transpose", "--no-control"]
+    result = product.run(path, folder / "out", *data, *flags)
+    actual = run(k, folder / "out" / result["model"], x, seed)[1]
+    if skipped and "training=True" in skipped:
+        return "skipped, as random; its export loads"
+    assert_close(actual, expected, flags)
+    return "skipped, and its export agreed: " + re.sub(r".*run here: |;.*", "", skipped) if skipped else AGREED
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    logging.disable(logging.WARNING)
+    sys.exit(fuzzing.main(trial, *map(int, sys.argv[1:])))
