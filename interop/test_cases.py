@@ -49,6 +49,20 @@ def test_keras_exports(product, tmp_path, words):
     assert_close(np.asarray(models[1](x, training=False)), np.asarray(models[0](x, training=False)), words[0])
 
 
+def roughness(signal):
+    width = signal.shape[1]
+    return np.mean(np.sum(np.abs(np.fft.fft(signal) * np.fft.fftfreq(width, 1 / width) ** 2) ** 2, axis=1)) / width
+
+
+def test_the_roughness_behind_augmentation_in_inference():
+    model = keras.models.load_model(shared("cases/keras/augmentation_layers.keras"))
+    layer = model.get_layer("fc1")
+    x = np.load(shared("cases/keras/augmentation_layers.npy"))
+    kernel, bias = layer.get_weights()
+    received = keras.Model(model.inputs, layer.input).predict([x], verbose=0).astype(float)
+    assert roughness(received @ kernel + bias) == pytest.approx(3877.546, rel=1e-6)
+
+
 def test_an_export_of_constrained_weights_survives_a_step_of_training(product, tmp_path):
     model = keras.models.load_model(export(product, "keras", ["nonneg_constraint.keras"], tmp_path)[1])
     x = np.random.default_rng(0).normal(size=(32, model.inputs[0].shape[1]))
@@ -147,9 +161,7 @@ def test_the_head_of_an_application(product, tmp_path, k, family, name):
     written = k.models.load_model(str(tmp_path / "out" / result["model"]), compile=False)
     assert_close(np.asarray(written(x, training=False)), np.asarray(model(x, training=False)), name)
     signal = np.asarray(k.Model(image, hidden)(x, training=False), float)
-    frequencies = np.fft.fftfreq(8, 1 / 8)
-    roughness = np.mean(np.sum(np.abs(np.fft.fft(signal) * frequencies**2) ** 2, axis=1)) / 8
-    assert result["taps"][0]["before"] == pytest.approx(roughness, rel=1e-3)
+    assert result["taps"][0]["before"] == pytest.approx(roughness(signal), rel=1e-3)
 
 
 @pytest.mark.parametrize("batch", ["n", 1, 3])

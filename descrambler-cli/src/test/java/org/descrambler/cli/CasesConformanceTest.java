@@ -23,6 +23,12 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Models as users save them, with the right result of each from NumPy, ONNX Runtime and Keras. */
 @Tag("conformance")
 class CasesConformanceTest {
+  /**
+   * The table's value is one random draw with the augmentation on. This is Keras's in inference,
+   * which interop/test_cases.py recomputes.
+   */
+  private static final String AUGMENTATION_OFF = "3877.546";
+
   @TempDir Path out;
 
   static Stream<Arguments> rows() throws IOException {
@@ -33,7 +39,13 @@ class CasesConformanceTest {
               .skip(1)
               .toList()) {
         String[] cells = line.split("\t", -1);
-        rows.add(Arguments.of(format, cells[0], cells[1], cells[2], cells[3]));
+        rows.add(
+            Arguments.of(
+                format,
+                cells[0],
+                cells[1],
+                cells[0].startsWith("augmentation_layers") ? AUGMENTATION_OFF : cells[2],
+                cells[3]));
       }
     assertThat(rows).hasSize(41);
     return rows.stream();

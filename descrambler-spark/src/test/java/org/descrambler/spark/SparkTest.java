@@ -224,7 +224,7 @@ class SparkTest {
                         OrderedMerge.of(context.parallelizePairs(new ArrayList<>(parts), 20))))
                 .taps()
                 .get(0)
-                .p()
+                .rotation()
                 .data;
     double[] inOrder = rotation.get();
     Collections.shuffle(parts, new java.util.Random(1));

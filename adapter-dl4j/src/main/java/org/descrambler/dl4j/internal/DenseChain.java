@@ -130,7 +130,7 @@ record DenseChain(
             .filter(step -> !step.equals("identity"))
             .toList();
     Map<String, INDArray> parameters = model.parameters(vertex.name());
-    INDArray weights = requireNonNull(parameters.get(WEIGHTS));
+    INDArray weights = model.weights(vertex.name());
     INDArray bias = layerNorm ? null : parameters.get(BIAS);
 
     return new DenseChain(

@@ -1,5 +1,7 @@
 package org.descrambler.dl4j.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +31,18 @@ interface Dl4jModel {
 
   /** Views of a vertex's parameters. */
   Map<String, INDArray> parameters(String name);
+
+  /** A view of a dense layer's or a 1x1 convolution's weights, as inputs x outputs. */
+  default INDArray weights(String name) {
+    INDArray stored = requireNonNull(parameters(name).get(DenseChain.WEIGHTS));
+    if (stored.rank() == 2) return stored;
+    // A convolution declares outputs x inputs, but over one axis it reads the same memory as inputs
+    // x outputs.
+    if (Vertex.unfrozen(layer(name).conf().getLayer())
+        instanceof org.deeplearning4j.nn.conf.layers.Convolution1DLayer)
+      return stored.reshape('c', stored.size(1), stored.size(0));
+    return stored.reshape('c', stored.size(0), stored.size(1)).transpose();
+  }
 
   /** Runs in inference mode, leaving each layer its input and mask; returns all activations. */
   Collection<INDArray> feedForward(INDArray[] features, INDArray @Nullable [] masks);

@@ -211,7 +211,7 @@ public final class Dl4jNetwork implements Network {
     DenseChain.locked(
         model,
         () -> {
-          NdArrays.assign(requireNonNull(parameters.get(DenseChain.WEIGHTS)), weights);
+          NdArrays.assign(model.weights(layer), weights);
           NdArrays.assign(requireNonNull(parameters.get(DenseChain.BIAS)), bias);
           return layer;
         });

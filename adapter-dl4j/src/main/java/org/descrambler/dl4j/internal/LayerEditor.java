@@ -21,7 +21,6 @@ import org.deeplearning4j.nn.conf.layers.BaseOutputLayer;
 import org.deeplearning4j.nn.conf.layers.ConvolutionLayer;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.conf.layers.LossLayer;
-import org.deeplearning4j.nn.conf.layers.RnnLossLayer;
 import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
 import org.deeplearning4j.nn.conf.layers.misc.FrozenLayerWithBackprop;
 import org.deeplearning4j.nn.conf.preprocessor.ComposableInputPreProcessor;
@@ -99,13 +98,12 @@ final class LayerEditor {
     InputPreProcessor first = chain.vertex().preprocessor();
     replacements.put(
         name,
-        row.get(row.size() - 1) instanceof RnnLossLayer loss
+        row.size() > 1 && Vertex.unfrozen(row.get(row.size() - 1)) instanceof RnnOutputLayer loss
             ? stepByStep(row, first, loss.getRnnDataFormat())
             : Row.of(row, first));
     assignments.add(
         edited -> {
-          NdArrays.assign(
-              requireNonNull(edited.parameters(name).get(DenseChain.WEIGHTS)), edit.weights());
+          NdArrays.assign(edited.weights(name), edit.weights());
           if (edit.bias() != null)
             NdArrays.assign(
                 requireNonNull(edited.parameters(name).get(DenseChain.BIAS)), edit.bias());
@@ -156,25 +154,29 @@ final class LayerEditor {
   /** An output layer as a dense layer, the fixed map, and its activation and loss. */
   private List<Layer> splitOutput(Layer own, Edit edit, DenseChain chain) {
     BaseOutputLayer output = (BaseOutputLayer) Vertex.unfrozen(own);
-    Layer dense = asDense(output, edit.bias() != null);
+    Layer plain = asDense(output, edit.bias() != null);
+    Layer dense = own instanceof BaseOutputLayer ? plain : new FrozenLayerWithBackprop(plain);
     DMatrixRMaj after = requireNonNull(edit.after());
-    Layer map =
-        fixed(
-            Names.mapAfter(edit.layer(), names),
-            after,
-            map(chain, after, new ActivationIdentity()));
-    BaseLayer loss =
-        output instanceof RnnOutputLayer steps
-            ? new RnnLossLayer.Builder(output.getLossFn())
-                .dataFormat(Objects.requireNonNullElse(steps.getRnnDataFormat(), RNNFormat.NCW))
-                .build()
-            : new LossLayer.Builder(output.getLossFn()).build();
-    loss.setActivationFn(output.getActivationFn());
-    loss.setLayerName(Names.unique(edit.layer() + "_loss", names));
-    return List.of(
-        own instanceof BaseOutputLayer ? dense : new FrozenLayerWithBackprop(dense),
-        map,
-        completed(loss));
+    String name = Names.mapAfter(edit.layer(), names);
+    if (output instanceof RnnOutputLayer steps) {
+      // An RnnLossLayer cannot score labels whose steps come first, so here the map itself has the
+      // loss.
+      RnnOutputLayer map =
+          new RnnOutputLayer.Builder(output.getLossFn())
+              .nIn(after.numCols)
+              .nOut(after.numRows)
+              .activation(output.getActivationFn())
+              .dataFormat(Objects.requireNonNullElse(steps.getRnnDataFormat(), RNNFormat.NCW))
+              .build();
+      return List.of(dense, fixed(name, after, map));
+    }
+    Layer loss =
+        completed(
+            new LossLayer.Builder(output.getLossFn())
+                .activation(output.getActivationFn())
+                .name(Names.unique(edit.layer() + "_loss", names))
+                .build());
+    return List.of(dense, fixed(name, after, map(chain, after, new ActivationIdentity())), loss);
   }
 
   /**
@@ -215,10 +217,7 @@ final class LayerEditor {
   private Layer fixed(String name, DMatrixRMaj matrix, BaseLayer map) {
     Layer layer = new FrozenLayerWithBackprop(completed(map));
     layer.setLayerName(name);
-    assignments.add(
-        edited ->
-            NdArrays.assign(
-                requireNonNull(edited.parameters(name).get(DenseChain.WEIGHTS)), matrix));
+    assignments.add(edited -> NdArrays.assign(edited.weights(name), matrix));
     return layer;
   }
 

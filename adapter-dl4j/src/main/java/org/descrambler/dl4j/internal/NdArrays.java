@@ -33,22 +33,14 @@ final class NdArrays {
     return array;
   }
 
-  /**
-   * DL4J keeps a dense layer's weights inputs x outputs, and a 1x1 convolution's outputs x inputs x
-   * 1 x 1.
-   */
-  private static INDArray outputsFirst(INDArray weights) {
-    return weights.rank() == 2 ? weights.transpose() : weights;
-  }
-
+  /** DL4J keeps weights inputs x outputs. */
   static DMatrixRMaj matrix(INDArray weights) {
-    INDArray ordered = outputsFirst(weights);
     return DMatrixRMaj.wrap(
-        (int) ordered.size(0), (int) ordered.size(1), tensor(ordered).toDoubles());
+        weights.columns(), weights.rows(), tensor(weights.transpose()).toDoubles());
   }
 
   static void assign(INDArray weights, DMatrixRMaj matrix) {
-    assign(outputsFirst(weights), matrix.data);
+    assign(weights.transpose(), matrix.data);
   }
 
   static void assign(INDArray target, double[] rowMajor) {

@@ -47,13 +47,13 @@ record Signals(
 
   private INDArray pre(DenseChain chain, Probe probe, INDArray rows) {
     Map<String, INDArray> parameters = model.parameters(probe.layer());
-    INDArray own = requireNonNull(parameters.get(DenseChain.WEIGHTS));
+    INDArray own = model.weights(probe.layer());
     INDArray weights = own;
-    if (probe.weights() != null || own.rank() > 2) {
+    if (probe.weights() != null) {
       weights =
           Nd4j.create(own.dataType(), chain.described().inputs(), chain.described().outputs());
       used.add(weights);
-      NdArrays.assign(weights, probe.weights() == null ? NdArrays.matrix(own) : probe.weights());
+      NdArrays.assign(weights, probe.weights());
     }
     INDArray product = rows.castTo(own.dataType()).mmul(weights);
     used.add(product);
@@ -63,7 +63,7 @@ record Signals(
   }
 
   private INDArray post(DenseChain chain, Probe probe, INDArray input) {
-    INDArray weights = requireNonNull(model.parameters(probe.layer()).get(DenseChain.WEIGHTS));
+    INDArray weights = model.weights(probe.layer());
     INDArray own = weights.dup();
     used.add(own);
     try {
