@@ -254,7 +254,7 @@
               <java>
                 <includes>
                   <include>src/*/java/**/*.java</include>
-                  <include>interop/consumer/src/*/java/**/*.java</include>
+                  <include>interop/consumer*/src/*/java/**/*.java</include>
                 </includes>
                 <googleJavaFormat><version>1.28.0</version></googleJavaFormat>
               </java>
@@ -272,6 +272,7 @@
               <testSourceDirectories>
                 <directory>src/test/java</directory>
                 <directory>interop/consumer/src/test/java</directory>
+                <directory>interop/consumer-dl4j/src/test/java</directory>
               </testSourceDirectories>
               <includeResources>false</includeResources>
               <includeTestResources>false</includeTestResources>

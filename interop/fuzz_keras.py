@@ -43,7 +43,9 @@ def saved(k: Any, seed: int, path: Path) -> None:
     model.save(str(path))
 
 
-def run(k: Any, path: Path, x: NDArray[Any] | None, seed: int) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+def run(
+    k: Any, path: Path, x: NDArray[Any] | None, seed: int
+) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     """The samples, and what the file's model gives and its probe receives, once Keras has loaded it."""
     model = k.models.load_model(str(path), compile=False)
     x = samples(model, np.random.default_rng(seed)) if x is None else x
@@ -86,7 +88,9 @@ def trial(product: Product, seed: int, folder: Path) -> str:
     if skipped and "training=True" in skipped:
         return "skipped, as random; its export loads"
     assert_close(actual, expected, flags)
-    return "skipped, and its export agreed: " + re.sub(r".*run here: |;.*", "", skipped) if skipped else AGREED
+    return (
+        "skipped, and its export agreed: " + re.sub(r".*run here: |;.*", "", skipped) if skipped else AGREED
+    )
 
 
 if __name__ == "__main__":

@@ -36,7 +36,9 @@ def run(model: onnx.ModelProto, x: NDArray[np.float32], inner: list[str]) -> dic
     return {**values, "": values[names[0]]}
 
 
-def check_signals(grower: Grower, layers: list[dict[str, Any]], real: dict[str, NDArray[Any]], folder: Path) -> None:
+def check_signals(
+    grower: Grower, layers: list[dict[str, Any]], real: dict[str, NDArray[Any]], folder: Path
+) -> None:
     for built in grower.products:
         listed = [layer for layer in layers if layer["name"].split("/")[0] == built.name]
         assert len(listed) == 1, f"{built.name} is listed {len(listed)} times"

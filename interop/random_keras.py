@@ -1,4 +1,4 @@
-"""Seeded random Keras models: nested, shared, frozen, masked, with constants, keyword calls and operations."""
+"""Seeded random Keras models: nested, shared, frozen, masked, with constants, keywords and operations."""
 
 from collections.abc import Callable
 from typing import Any
@@ -78,7 +78,9 @@ class Grower:
             lambda: self.n.Dense(WIDTH, use_bias=bias, **settings),
             lambda: self.n.TimeDistributed(self.n.Dense(WIDTH, use_bias=bias, **settings)),
             lambda: self.n.Conv1D(WIDTH, 1, use_bias=bias, **settings),
-            lambda: self.n.EinsumDense("abc,cd->abd", (None, WIDTH), bias_axes="d" if bias else None, **settings),
+            lambda: self.n.EinsumDense(
+                "abc,cd->abd", (None, WIDTH), bias_axes="d" if bias else None, **settings
+            ),
         )()
         return self.keep(layer)(inputs=x) if self.chance(0.15) else self.keep(layer)(x)
 
@@ -127,7 +129,9 @@ class Grower:
         if self.chance(0.25):
             layer = self.n.Bidirectional(kind(WIDTH // 2, **settings))
         else:
-            layer = kind(WIDTH, go_backwards=self.chance(0.3), zero_output_for_mask=self.chance(0.3), **settings)
+            layer = kind(
+                WIDTH, go_backwards=self.chance(0.3), zero_output_for_mask=self.chance(0.3), **settings
+            )
             if self.chance(0.35):
                 state = self.n.Dense(WIDTH)(self.n.GlobalMaxPooling1D()(x))
                 keywords["initial_state"] = [state, state] if kind is self.n.LSTM else [state]
@@ -149,8 +153,20 @@ class Grower:
         o = self.ops
         join = o.concatenate if self.keras3 else tf.concat
         names = ("mean", "sum", "max", "min", "std", "prod")
-        reduce = getattr(o, self.pick(*names)) if self.keras3 else getattr(tf.math, "reduce_" + self.pick(*names))
-        functions = ("relu", "gelu", "elu", "leaky_relu", "softmax", "log_softmax", "silu", "softplus", "relu6")
+        reduce = (
+            getattr(o, self.pick(*names)) if self.keras3 else getattr(tf.math, "reduce_" + self.pick(*names))
+        )
+        functions = (
+            "relu",
+            "gelu",
+            "elu",
+            "leaky_relu",
+            "softmax",
+            "log_softmax",
+            "silu",
+            "softplus",
+            "relu6",
+        )
         step: Step = self.pick(
             lambda x: 1 - x * 0.5,
             lambda x: x / 2 + self.constant(WIDTH),
@@ -193,10 +209,14 @@ class Grower:
         if self.chance(0.85):
             self.used = []
         self.depth += 1
-        inputs = [self.k.Input((x.shape[1], WIDTH), name=f"{name}{self.random.integers(1 << 30)}") for name in "za"]
+        inputs = [
+            self.k.Input((x.shape[1], WIDTH), name=f"{name}{self.random.integers(1 << 30)}") for name in "za"
+        ]
         two = self.chance(0.25)
         first = self.n.Subtract()(inputs) if two else inputs[0]
-        inner = self.k.Model(inputs if two else first, self.grow(self.dense(first), int(self.random.integers(1, 3))))
+        inner = self.k.Model(
+            inputs if two else first, self.grow(self.dense(first), int(self.random.integers(1, 3)))
+        )
         self.depth -= 1
         self.used = outer
         if self.chance(0.3):

@@ -1,4 +1,4 @@
-"""Seeded random ONNX graphs: dense layers in every guise, with broadcasting, casts, subgraphs and any node order."""
+"""Seeded random ONNX graphs: dense layers in every guise, with broadcasting, casts and subgraphs."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +16,7 @@ OPSETS = [helper.make_opsetid(*pair) for pair in (("", 17), ("com.microsoft", 1)
 
 @dataclass(frozen=True)
 class Product:
-    """A dense layer as it was built: the start of its name, its Wx with or without b, and its neurons' axis."""
+    """A dense layer as built: the start of its name, its Wx with or without b, and its neurons' axis."""
 
     name: str
     sums: list[str]
@@ -70,14 +70,20 @@ class Grower:
             narrow = TensorProto.FLOAT16 if way == "half" else TensorProto.INT64
             return self.op("Cast", self.op("Cast", self.store(2 * values), to=narrow), to=FLOAT)
         if way == "masked":
-            return self.op("Mul", self.store(values), self.store((self.normal(*shape) > -0.5).astype(np.float32)))
+            return self.op(
+                "Mul", self.store(values), self.store((self.normal(*shape) > -0.5).astype(np.float32))
+            )
         if way == "sparse" and shape:
             places = np.arange(0, values.size, 1 + values.size // 12)
             kept = numpy_helper.from_array(values.ravel()[places], self.fresh())
             indices = np.stack(np.unravel_index(places, shape), axis=1) if self.chance(0.5) else places
             self.sparse.append(helper.make_sparse_tensor(kept, numpy_helper.from_array(indices), shape))
             return str(kept.name)
-        return self.op("Transpose", self.store(values.T.copy())) if way == "transposed" and shape else self.store(values)
+        return (
+            self.op("Transpose", self.store(values.T.copy()))
+            if way == "transposed" and shape
+            else self.store(values)
+        )
 
     def broadcast(self) -> str:
         """A constant along any one of the axes after the samples', or along none."""
@@ -127,21 +133,31 @@ class Grower:
 
     def called(self, x: str, name: str) -> tuple[str, None]:
         step = helper.make_node("LeakyRelu", ["z"], ["y"])
-        step.attribute.append(onnx.AttributeProto(name="alpha", ref_attr_name="slope", type=onnx.AttributeProto.FLOAT))
+        step.attribute.append(
+            onnx.AttributeProto(name="alpha", ref_attr_name="slope", type=onnx.AttributeProto.FLOAT)
+        )
         body = [helper.make_node("MatMul", ["x", "w"], ["z"]), step]
         if not self.functions:
-            self.functions.append(helper.make_function("local", "Layer", ["x", "w"], ["y"], body, OPSETS[:1], ["slope"]))
-        return self.op("Layer", x, self.weights(SIDE, SIDE), name=name, domain="local", slope=self.pick(0.2, 0.5)), None
+            self.functions.append(
+                helper.make_function("local", "Layer", ["x", "w"], ["y"], body, OPSETS[:1], ["slope"])
+            )
+        return self.op(
+            "Layer", x, self.weights(SIDE, SIDE), name=name, domain="local", slope=self.pick(0.2, 0.5)
+        ), None
 
     def branch(self, x: str) -> str:
         def body(kind: str, *inputs: str) -> onnx.GraphProto:
             node = helper.make_node(kind, inputs, [self.fresh()])
-            return helper.make_graph([node], self.fresh(), [], [helper.make_tensor_value_info(node.output[0], FLOAT, None)])
+            return helper.make_graph(
+                [node], self.fresh(), [], [helper.make_tensor_value_info(node.output[0], FLOAT, None)]
+            )
 
         noise = self.chance(0.5)
         self.noisy |= noise
         taken = body("RandomNormalLike", x) if noise else body("MatMul", x, self.weights(SIDE, SIDE))
-        return self.op("Add", x, self.op("If", self.store(np.array(True)), then_branch=taken, else_branch=body("Neg", x)))
+        return self.op(
+            "Add", x, self.op("If", self.store(np.array(True)), then_branch=taken, else_branch=body("Neg", x))
+        )
 
     def dropout(self, x: str) -> str:
         training = self.chance(0.3)
@@ -160,13 +176,21 @@ class Grower:
             lambda: self.op("Tanh", x),
             lambda: self.op(self.pick("Add", "Mul", "Sub", "PRelu", "Max"), x, self.broadcast()),
             lambda: self.op(self.pick("Softmax", "LogSoftmax"), x, axis=axis),
-            lambda: self.op("LayerNormalization", x, self.store(self.normal(*[SIDE] * (self.rank - axis % self.rank))), axis=axis, epsilon=0.1),
+            lambda: self.op(
+                "LayerNormalization",
+                x,
+                self.store(self.normal(*[SIDE] * (self.rank - axis % self.rank))),
+                axis=axis,
+                epsilon=0.1,
+            ),
             batch_norm,
             lambda: self.op("Transpose", x, perm=order),
             lambda: self.op("Cast", self.op("Cast", x, to=TensorProto.DOUBLE), to=FLOAT),
             lambda: self.op("Mul", x, self.op("Sigmoid", x)),
             lambda: self.op("Add", x, self.dense(self.op("Tanh", x))),
-            lambda: self.op("Reshape", x, self.store(np.array([self.pick(0, -1), *[SIDE] * (self.rank - 1)]))),
+            lambda: self.op(
+                "Reshape", x, self.store(np.array([self.pick(0, -1), *[SIDE] * (self.rank - 1)]))
+            ),
             lambda: self.branch(x),
             lambda: self.dropout(x),
         )()
@@ -182,7 +206,13 @@ class Grower:
             for _ in range(self.random.integers(0, 3)):
                 x = self.step(x)
         shape = [self.pick("batch", "batch", None, 1, 3), *[SIDE] * (self.rank - 1)]
-        nodes = [self.nodes[i] for i in self.random.permutation(len(self.nodes))] if self.chance(0.3) else self.nodes
+        nodes = (
+            [self.nodes[i] for i in self.random.permutation(len(self.nodes))]
+            if self.chance(0.3)
+            else self.nodes
+        )
         ends = [[helper.make_tensor_value_info(name, FLOAT, shape)] for name in ("x", x)]
-        graph = helper.make_graph(nodes, "random", ends[0], ends[1], self.initializers, sparse_initializer=self.sparse)
+        graph = helper.make_graph(
+            nodes, "random", ends[0], ends[1], self.initializers, sparse_initializer=self.sparse
+        )
         return helper.make_model(graph, ir_version=8, opset_imports=OPSETS, functions=self.functions)

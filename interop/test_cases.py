@@ -19,7 +19,11 @@ from product import shared
 
 def rows(folder):
     with shared(f"cases/{folder}/cases.tsv").open() as table:
-        return [row["arguments"].split() for row in csv.DictReader(table, delimiter="\t") if row["outcome"] == "runs"]
+        return [
+            row["arguments"].split()
+            for row in csv.DictReader(table, delimiter="\t")
+            if row["outcome"] == "runs"
+        ]
 
 
 def export(product, folder, words, out):
@@ -34,24 +38,37 @@ def test_onnx_exports(product, tmp_path, words):
     fed = {}
     for given in sessions[0].get_inputs():
         shape = [length if isinstance(length, int) else 1 + 6 * (length == "seq") for length in given.shape]
-        fed[given.name] = np.full(shape, "y") if "string" in given.type else random.normal(size=shape).astype("f")
+        fed[given.name] = (
+            np.full(shape, "y") if "string" in given.type else random.normal(size=shape).astype("f")
+        )
     expected, actual = (session.run(None, fed)[-1] for session in sessions)
     if isinstance(expected, list):
         expected, actual = (np.array(list(scores[0].values())) for scores in (expected, actual))
     assert_close(actual, expected, words[0])
 
 
-@pytest.mark.parametrize("words", [row for row in rows("keras") if "213" not in row[0]], ids=lambda words: words[0])
+@pytest.mark.parametrize(
+    "words", [row for row in rows("keras") if "213" not in row[0]], ids=lambda words: words[0]
+)
 def test_keras_exports(product, tmp_path, words):
     k = tf_keras if "tf_keras" in words[0] else keras
-    models = [k.models.load_model(str(path), compile=False) for path in export(product, "keras", words, tmp_path)]
-    x = np.random.default_rng(0).normal(size=[length or 9 for length in models[0].inputs[0].shape]).astype("f")
+    models = [
+        k.models.load_model(str(path), compile=False) for path in export(product, "keras", words, tmp_path)
+    ]
+    x = (
+        np.random.default_rng(0)
+        .normal(size=[length or 9 for length in models[0].inputs[0].shape])
+        .astype("f")
+    )
     assert_close(np.asarray(models[1](x, training=False)), np.asarray(models[0](x, training=False)), words[0])
 
 
 def roughness(signal):
     width = signal.shape[1]
-    return np.mean(np.sum(np.abs(np.fft.fft(signal) * np.fft.fftfreq(width, 1 / width) ** 2) ** 2, axis=1)) / width
+    return (
+        np.mean(np.sum(np.abs(np.fft.fft(signal) * np.fft.fftfreq(width, 1 / width) ** 2) ** 2, axis=1))
+        / width
+    )
 
 
 def test_the_roughness_behind_augmentation_in_inference():
@@ -85,14 +102,20 @@ def test_the_remedy_for_half_precision_works(product, tmp_path):
 
 
 def test_lora_is_named_and_its_remedy_works(product, tmp_path):
-    model = keras.Sequential([keras.Input((5,)), keras.layers.Dense(6, "tanh", lora_rank=2), keras.layers.Dense(2)])
+    model = keras.Sequential(
+        [keras.Input((5,)), keras.layers.Dense(6, "tanh", lora_rank=2), keras.layers.Dense(2)]
+    )
     model.layers[0].lora_kernel_b.assign(np.ones((2, 6)))
     model.save(tmp_path / "m.h5")
     assert "LoRA" in product.call("run", tmp_path / "m.h5", "--out", tmp_path / "out").err
     model.save(tmp_path / "m.keras")
     result = product.run(tmp_path / "m.keras", tmp_path / "out")
     x = np.ones((3, 5))
-    assert_close(np.asarray(keras.models.load_model(tmp_path / "out" / result["model"])(x)), np.asarray(model(x)), "LoRA")
+    assert_close(
+        np.asarray(keras.models.load_model(tmp_path / "out" / result["model"])(x)),
+        np.asarray(model(x)),
+        "LoRA",
+    )
 
 
 def rewritten(source, target, entry, change):
@@ -145,7 +168,9 @@ def test_h5py_counts_the_attributes_of_an_export(product, tmp_path):
 def test_the_head_of_an_application(product, tmp_path, k, family, name):
     k.utils.set_random_seed(0)
     image = k.Input((32, 32, 3))
-    base = getattr(k.applications, name)(include_top=False, weights=None, input_shape=(32, 32, 3), pooling="avg")
+    base = getattr(k.applications, name)(
+        include_top=False, weights=None, input_shape=(32, 32, 3), pooling="avg"
+    )
     base.trainable = False
     for weight in base.weights:
         if "layer_scale" in getattr(weight, "path", "") or "beta" in weight.name:
@@ -157,7 +182,9 @@ def test_the_head_of_an_application(product, tmp_path, k, family, name):
     model.save(str(path))
     x = np.random.default_rng(0).uniform(0, 255, (4, 32, 32, 3)).astype("f")
     np.save(tmp_path / "x.npy", x)
-    result = product.run(path, tmp_path / "out", "--data", tmp_path / "x.npy", "--layer", "head", "--no-control")
+    result = product.run(
+        path, tmp_path / "out", "--data", tmp_path / "x.npy", "--layer", "head", "--no-control"
+    )
     written = k.models.load_model(str(tmp_path / "out" / result["model"]), compile=False)
     assert_close(np.asarray(written(x, training=False)), np.asarray(model(x, training=False)), name)
     signal = np.asarray(k.Model(image, hidden)(x, training=False), float)
@@ -177,10 +204,15 @@ def test_a_recurrent_state_has_its_batch_second(product, tmp_path, batch):
         helper.make_node("MatMul", ["t", "b"], ["y"]),
     ]
     declared = {"x": [batch, 5, 3], "h0": [1, batch, 4], "y": [1, batch, 2]}
-    ends = [helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, shape) for name, shape in declared.items()]
+    ends = [
+        helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, shape) for name, shape in declared.items()
+    ]
     stored = [numpy_helper.from_array(values, name) for name, values in weights.items()]
     graph = helper.make_graph(nodes, "state", ends[:2], ends[2:], stored)
-    onnx.save(helper.make_model(graph, ir_version=8, opset_imports=[helper.make_opsetid("", 17)]), tmp_path / "m.onnx")
+    onnx.save(
+        helper.make_model(graph, ir_version=8, opset_imports=[helper.make_opsetid("", 17)]),
+        tmp_path / "m.onnx",
+    )
     x, h = random.normal(size=(10, 5, 3)), random.normal(size=(10, 4))
     np.savez(tmp_path / "x.npz", x=x, h0=h)
     product.succeed("signals", tmp_path / "m.onnx", tmp_path / "x.npz", tmp_path)

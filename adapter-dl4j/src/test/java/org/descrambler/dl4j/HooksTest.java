@@ -163,7 +163,7 @@ class HooksTest {
         .isEqualTo(stopped.getBestModel().getLayer(0).getParam("W").getDouble(2, 1));
   }
 
-  /** These tests have no SLF4J binding. */
+  /** In these tests SLF4J logs nothing, as without a binding. */
   private static String printed(Runnable work) {
     PrintStream usual = System.err;
     ByteArrayOutputStream caught = new ByteArrayOutputStream();

@@ -161,6 +161,7 @@ final class LayerEditor {
     if (output instanceof RnnOutputLayer steps) {
       // An RnnLossLayer cannot score labels whose steps come first, so here the map itself has the
       // loss.
+      // It cannot run without a bias, which stays zero.
       RnnOutputLayer map =
           new RnnOutputLayer.Builder(output.getLossFn())
               .nIn(after.numCols)

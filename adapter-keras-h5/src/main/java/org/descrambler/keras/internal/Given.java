@@ -24,9 +24,9 @@ import org.descrambler.keras.internal.layers.Unsupported;
  * @param flows what each reference of the node stands for, by its identity
  * @param inTraining whether a model around the layer is called with training=True
  */
-record Given(Inbound node, Map<JsonArray, Flow> flows, boolean inTraining) {
+record Given(Inbound node, IdentityHashMap<JsonArray, Flow> flows, boolean inTraining) {
   static Given of(Inbound node, Function<JsonArray, Flow> resolver, boolean inTraining) {
-    Map<JsonArray, Flow> flows = new IdentityHashMap<>();
+    IdentityHashMap<JsonArray, Flow> flows = new IdentityHashMap<>();
     node.all().forEach(reference -> flows.put(reference, resolver.apply(reference)));
     return new Given(node, flows, inTraining);
   }
@@ -79,7 +79,7 @@ record Given(Inbound node, Map<JsonArray, Flow> flows, boolean inTraining) {
   }
 
   Operands operands(Ops ops) {
-    Map<JsonArray, Signal> signals = new IdentityHashMap<>();
+    IdentityHashMap<JsonArray, Signal> signals = new IdentityHashMap<>();
     flows.forEach(
         (reference, flow) -> {
           if (flow.signal != null) signals.put(reference, flow.signal);

@@ -5,6 +5,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -16,7 +17,7 @@ import org.descrambler.support.Json;
  *
  * @param referenced what each reference in the description stands for, by its identity
  */
-public record Operands(Map<JsonArray, Signal> referenced, Ops ops) {
+public record Operands(IdentityHashMap<JsonArray, Signal> referenced, Ops ops) {
   private static final Set<String> ARRAYS = Set.of("__tensor__", "__numpy__");
   private static final JsonPrimitive CONSTANT = new JsonPrimitive("_CONSTANT_VALUE");
 

@@ -92,9 +92,11 @@ final class Rearranging {
         slice.json().keySet().equals(Set.of("start", "stop", "step")),
         "it picks by a list or a tensor");
     long step = (long) slice.real("step", 1);
+    long start = step > 0 ? 0 : FAR;
+    long stop = step > 0 ? FAR : -FAR;
     return new long[] {
-      (long) slice.real("start", step > 0 ? 0 : FAR),
-      (long) slice.real("stop", step > 0 ? FAR : -FAR),
+      slice.has("start") ? slice.integer("start") : start,
+      slice.has("stop") ? slice.integer("stop") : stop,
       step
     };
   }
