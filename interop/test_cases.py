@@ -118,6 +118,22 @@ def test_lora_is_named_and_its_remedy_works(product, tmp_path):
     )
 
 
+@pytest.mark.parametrize("k", [keras, tf_keras], ids=lambda k: k.__name__)
+def test_a_layer_in_two_nested_models_is_named_and_the_remedy_works(product, tmp_path, k):
+    both = k.layers.Dense(6, "tanh")
+    towers = [k.Sequential([k.Input((6,)), both, k.layers.Dense(6)]) for _ in range(2)]
+    x = k.Input((6,))
+    model = k.Model(x, k.layers.Dense(2)(k.layers.Add()([tower(x % 0.7) for tower in towers])))
+    model.save(str(tmp_path / "m.keras"))
+    assert "two nested models" in product.call("run", tmp_path / "m.keras", "--out", tmp_path / "out").err
+    model.save(str(tmp_path / "m.h5"))
+    given = np.random.default_rng(0).normal(size=(20, 6)).astype("f")
+    np.save(tmp_path / "x.npy", given)
+    taps = product.run(tmp_path / "m.h5", tmp_path / "out", "--data", tmp_path / "x.npy")["taps"]
+    expected = roughness(np.asarray(towers[1](given % 0.7), float))
+    assert any(tap["before"] == pytest.approx(expected, rel=1e-4) for tap in taps)
+
+
 def rewritten(source, target, entry, change):
     with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
         for name in old.namelist():

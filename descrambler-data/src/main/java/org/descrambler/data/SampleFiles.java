@@ -228,7 +228,7 @@ public final class SampleFiles implements SampleSource {
     void add(Part part) {
       Columns wanted =
           takesColumns(part)
-              ? new Columns(inputs.stream().map(Input::name).toList(), List.of())
+              ? new Columns(inputs.stream().map(Input::name).toList(), text.columns().drop())
               : target.leave(text.columns());
       TextOptions options = text.columns(wanted);
       if (part.path() == null) {
@@ -258,6 +258,9 @@ public final class SampleFiles implements SampleSource {
     }
 
     private void addColumns(StoredArray table, @Nullable Path file) {
+      if (table.shape()[1] != inputs.size())
+        throw new InputException(
+            "The model takes a column of numbers for each of its inputs, so none of those can be left out. If one is text, pass no data, and use a diagonal criterion.");
       if (target.besideSamples()) targets.add(targetColumns(table, file));
       for (int i = 0; i < inputs.size(); i++)
         feeds.get(i).add(Feed.column(table, inputs.get(i), i));

@@ -1,5 +1,7 @@
 package org.descrambler.keras.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
@@ -53,8 +55,7 @@ final class Lookalikes {
     if (layer.denseEntry().isPresent() && layer.denseConfig().has("lora_rank"))
       return Optional.of(DenseUse.LORA);
     if (layer.denseEntry().isPresent())
-      return Optional.of(
-          "it is never called, or the file holds no kernel for it; save the model again");
+      return Optional.of("it is never called, or its kernel is no matrix; save the model again");
     if (layer.isPointwise())
       return Optional.of(
           layer.config().isAllOnes("strides")
@@ -62,11 +63,21 @@ final class Lookalikes {
               : Messages.stridedPointwise());
     if (layer.className().equals("EinsumDense"))
       return Optional.of(
-          "its equation is no product of one matrix with the last axis; use Dense and Reshape in its place");
+          "it is not one matrix on the last axis with one bias for each neuron; use Dense and Reshape in its place");
+    if (multipliesByAConstant(layer))
+      return Optional.of(
+          "its matrix is a constant of the description, and no weight; use a Dense in its place");
     if (layer.className().matches("(.*>)?Dense"))
       return Optional.of(
           "it is a custom class, whose code is not run; copy its weights into a built-in Dense");
     return Optional.empty();
+  }
+
+  private static boolean multipliesByAConstant(KerasLayer layer) {
+    return layer.isOperation()
+        && layer.functionName().matches("Matmul|linalg.matmul")
+        && requireNonNull(layer.owner.calls().get(layer)).stream()
+            .anyMatch(call -> call.all().size() == 1);
   }
 
   private static DenseLayer describe(String name, KerasLayer layer, String reason) {

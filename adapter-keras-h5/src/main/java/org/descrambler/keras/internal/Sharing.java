@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.descrambler.spi.InputException;
 
 /**
  * A layer that serves in several models is described once in each, under one number, and its
@@ -15,7 +16,10 @@ final class Sharing {
 
   private Sharing() {}
 
-  /** Marks such layers, and gives each of their entries the weights. */
+  /**
+   * Marks such layers, and gives each of their entries the weights. Refuses a model in which a
+   * layer is left without.
+   */
   static void resolve(KerasModel model) {
     Map<String, List<KerasLayer>> entries = new HashMap<>();
     collect(model, "", entries);
@@ -32,6 +36,18 @@ final class Sharing {
         if (layer.weights.isEmpty()) layer.weights.addAll(stored);
       }
     }
+    // Without that number the entries look separate. Some versions then store later layers under
+    // the wrong keys too.
+    model
+        .leaves()
+        .filter(layer -> layer.weights.isEmpty() && layer.expectedWeights().orElse(0) > 0)
+        .findFirst()
+        .ifPresent(
+            layer -> {
+              throw new InputException(
+                  "The file holds no weights for the layer \"%s\", so Keras cannot load it either. That happens where one layer serves in two nested models: save such a model as .h5."
+                      .formatted(layer.path()));
+            });
   }
 
   private static void collect(

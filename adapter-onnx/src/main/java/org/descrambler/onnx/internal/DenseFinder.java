@@ -140,9 +140,7 @@ final class DenseFinder {
             node.getInputList().stream()
                 .filter(texts::contains)
                 .findFirst()
-                .map(
-                    "it depends on the input \"%s\", which is text, and samples hold only numbers"
-                        ::formatted)
+                .map("it depends on the input \"%s\", which is text, so pass no data"::formatted)
                 .orElse(null));
   }
 

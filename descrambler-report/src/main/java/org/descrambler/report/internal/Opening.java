@@ -48,7 +48,10 @@ final class Opening {
       Optional<Quantity> known = result.input().filter(main -> main.name().equals(input.name()));
       String count =
           input.shape().equals(List.of(Input.FREE)) ? "a sequence of" : input.describeShape();
-      String plain = count + (input.type() == ElementType.INT64 ? " integers" : " values");
+      String plain =
+          count
+              + (input.type() == ElementType.INT64 ? " integer" : " value")
+              + (count.equals("1") ? "" : "s");
       html.append(
           known
               .map(main -> entry("Takes", main))

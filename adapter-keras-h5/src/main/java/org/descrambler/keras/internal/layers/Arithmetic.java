@@ -52,6 +52,11 @@ final class Arithmetic {
             (names, op) ->
                 binary(
                     names, (ops, xs) -> ops.op(op, ops.differs(xs[0], 0), ops.differs(xs[1], 0))));
+    binary(
+        "mod floormod remainder",
+        (ops, xs) ->
+            ops.sub(
+                xs[0], ops.mul(xs[1], ops.inFloat32("Floor", List.of(), ops.div(xs[0], xs[1])))));
     Operations.add("notequal ne", PAIR, Arithmetic::notEqual);
     Operations.add(
         "where",
