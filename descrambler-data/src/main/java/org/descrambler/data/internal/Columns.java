@@ -1,7 +1,6 @@
 package org.descrambler.data.internal;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -48,16 +47,18 @@ public record Columns(List<String> keep, List<String> drop) {
     } else if (term.equals("last")) {
       return IntStream.of(count - 1);
     }
-    // Exporters make identifiers of the columns' names.
+    // Exporters make identifiers of the columns' names, and a model's input cannot be respelt.
     int[] renamed =
         IntStream.range(0, header.size())
-            .filter(i -> header.get(i).replaceAll("\\W", "_").equals(term))
+            .filter(
+                i ->
+                    header
+                        .get(i)
+                        .replaceAll("\\W", "_")
+                        .equalsIgnoreCase(term.replaceAll("\\W", "_")))
             .toArray();
     if (renamed.length == 1) return IntStream.of(renamed);
-    Optional<String> near = header.stream().filter(term::equalsIgnoreCase).findFirst();
-    if (near.isPresent())
-      throw new InputException(
-          "%s has no column \"%s\". Write it as \"%s\".".formatted(label, term, near.get()));
+
     throw new InputException(
         label
             + " has no column \""
