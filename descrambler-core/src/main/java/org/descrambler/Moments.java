@@ -18,8 +18,8 @@ import org.descrambler.spi.Tap;
 import org.descrambler.support.Names;
 
 /**
- * All that a pass over samples leaves: the moments at some taps, and the first samples, on which an
- * export is checked. Immutable.
+ * All that a pass over samples leaves: the moments at some taps, and some of the samples, on which
+ * an export is checked. Immutable.
  */
 public final class Moments {
   final SavedMoments saved;

@@ -13,6 +13,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -134,5 +136,18 @@ class TextFilesTest {
     assertThatThrownBy(() -> Read.all(text(content), 3))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("no numbers");
+  }
+
+  @Test
+  void givesEachInputOfOneValueTheColumnOfItsName() throws IOException {
+    List<Input> inputs =
+        Stream.of("length__cm_", "age")
+            .map(name -> Input.of(name, ElementType.FLOAT32, 1))
+            .toList();
+    String table = "Age,kind,length (cm)\n7,cat,1.5\n9,dog,2.5\n";
+    assertThat(Read.all(text(table), inputs, 0)).containsExactly(1.5, 2.5);
+    assertThat(Read.all(text(table), inputs, 1)).containsExactly(7, 9);
+    assertThatThrownBy(() -> Read.all(text(table).dropColumns("Age"), inputs, 0))
+        .hasMessageContaining("none of those can be left out");
   }
 }

@@ -1,5 +1,6 @@
 package org.descrambler.internal.solve;
 
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -6,6 +6,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.spi.InputException;
 
 /** Which columns of a table to use: names, numbers from 1, ranges such as 2-257, or "last". */
@@ -52,10 +53,8 @@ public record Columns(List<String> keep, List<String> drop) {
         IntStream.range(0, header.size())
             .filter(
                 i ->
-                    header
-                        .get(i)
-                        .replaceAll("\\W", "_")
-                        .equalsIgnoreCase(term.replaceAll("\\W", "_")))
+                    Stream.of(header.get(i), header.get(i).replaceAll("\\W", "_"))
+                        .anyMatch(term::equalsIgnoreCase))
             .toArray();
     if (renamed.length == 1) return IntStream.of(renamed);
 

@@ -44,7 +44,14 @@ final class Opening {
 
   private static String ends(Result result) {
     StringBuilder html = new StringBuilder("<dl class=\"ends\">");
-    for (Input input : result.network().inputs()) {
+    List<Input> inputs = result.network().inputs();
+    // Inputs that are the columns of one table count as one.
+    Optional<Quantity> table =
+        result
+            .input()
+            .filter(main -> inputs.stream().noneMatch(input -> input.name().equals(main.name())));
+    table.ifPresent(columns -> html.append(entry("Takes", columns)));
+    for (Input input : table.isPresent() ? List.<Input>of() : inputs) {
       Optional<Quantity> known = result.input().filter(main -> main.name().equals(input.name()));
       String count =
           input.shape().equals(List.of(Input.FREE)) ? "a sequence of" : input.describeShape();
@@ -176,9 +183,7 @@ final class Opening {
             test ->
                 cell(
                     test.pValue(),
-                    test.verdict() == Control.Verdict.DIFFERENT
-                        ? "not random"
-                        : "not told from random"))
+                    test.verdict() == Control.Verdict.DIFFERENT ? "not random" : "inconclusive"))
         .orElse(cell(2, "not tested"));
   }
 

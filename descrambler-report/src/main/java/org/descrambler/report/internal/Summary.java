@@ -156,7 +156,7 @@ final class Summary {
   }
 
   static String sentence(Fidelity curve) {
-    return "On the first %s samples, %s.".formatted(curve.samples(), curve);
+    return "On %s samples, %s.".formatted(curve.samples(), curve);
   }
 
   private static String capitalised(String clause) {
