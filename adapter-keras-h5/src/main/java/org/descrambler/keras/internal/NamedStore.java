@@ -104,11 +104,10 @@ record NamedStore(H5Node root, int version) implements WeightStore {
 
   /** For each position in a nested model's list of weights, the layer that it belongs to. */
   private List<KerasLayer> owners(KerasModel nested) {
-    if (version < 3)
-      return nested.layers.stream().map(NamedStore::split).reduce(Split.NONE, Split::and).all();
-    // Keras 3 asks each weight whether it is trainable, but only if the model is.
+    // Keras 3 keeps a frozen model's weights in their plain order. Keras 2 does not restore a
+    // model's own flag, so only its layers' count.
     List<Split> leaves = nested.leaves().map(NamedStore::split).toList();
-    return nested.config().flag("trainable", true)
+    return version < 3 || nested.config().flag("trainable", true)
         ? leaves.stream().reduce(Split.NONE, Split::and).all()
         : leaves.stream().flatMap(leaf -> leaf.all().stream()).toList();
   }
@@ -129,23 +128,14 @@ record NamedStore(H5Node root, int version) implements WeightStore {
   }
 
   private static Split split(KerasLayer layer) {
-    Split own;
-    if (layer.nested == null) {
-      int count = layer.expectedWeights().orElse(0);
-      int statistics = count == 0 ? 0 : layer.kind().orElseThrow().statistics(layer.config());
-      own =
-          new Split(
-              Collections.nCopies(count - statistics, layer),
-              Collections.nCopies(statistics, layer));
-    } else {
-      own = layer.nested.layers.stream().map(NamedStore::split).reduce(Split.NONE, Split::and);
-    }
+    int count = layer.expectedWeights().orElse(0);
     boolean learns =
-        layer.config().flag("trainable", true)
-            && (layer.nested != null
-                || layer.denseEntry().isEmpty()
-                || layer.denseConfig().flag("trainable", true));
-    return learns ? own : new Split(List.of(), own.all());
+        count > 0
+            && layer.config().flag("trainable", true)
+            && layer.denseConfig().flag("trainable", true);
+    int learned = learns ? count - layer.kind().orElseThrow().statistics(layer.config()) : 0;
+    return new Split(
+        Collections.nCopies(learned, layer), Collections.nCopies(count - learned, layer));
   }
 
   @Override

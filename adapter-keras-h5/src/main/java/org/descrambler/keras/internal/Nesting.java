@@ -34,7 +34,7 @@ record Nesting(KerasModel model, Given given, Ops ops) {
   /** The signals in the model's order, under the masks that they are given. */
   List<Signal> masked() {
     Config keywords = given.keywords();
-    for (String key : keywords.json().keySet())
+    for (String key : keywords.keys())
       Unsupported.unless(
           KEYWORDS.contains(key) || !keywords.has(key),
           "its argument " + key + " is not understood");
@@ -64,10 +64,10 @@ record Nesting(KerasModel model, Given given, Ops ops) {
     if (model.sequential
         || !(given.node().arguments().get(0) instanceof JsonObject dictionary)
         || dictionary.has("class_name")) return places;
-    List<String> keys = dictionary.keySet().stream().sorted().toList();
+    List<String> keys = new Config(dictionary).keys();
     List<String> wanted =
         model.config().get("input_layers") instanceof JsonObject named
-            ? named.keySet().stream().sorted().toList()
+            ? new Config(named).keys()
             : model.inputLayers().stream().map(KerasLayer::name).toList();
     Unsupported.unless(
         keys.size() == inputs() && keys.containsAll(wanted),

@@ -3,6 +3,8 @@ package org.descrambler.keras.internal.layers;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -15,6 +17,11 @@ import org.descrambler.support.Json;
 public record Config(JsonObject json) {
   public boolean has(String key) {
     return json.has(key) && !json.get(key).isJsonNull();
+  }
+
+  /** All keys, sorted, also those of nulls. DL4J brings a Gson too old to list them itself. */
+  public List<String> keys() {
+    return json.entrySet().stream().map(Map.Entry::getKey).sorted().toList();
   }
 
   public JsonElement get(String key) {

@@ -62,7 +62,7 @@ public record Operands(IdentityHashMap<JsonArray, Signal> referenced, Ops ops) {
   private static boolean isNumbers(JsonElement element) {
     if (element instanceof JsonPrimitive single) return !single.isString();
     return element instanceof JsonArray array
-        && !array.isEmpty()
+        && array.size() > 0
         && Json.list(array).stream().allMatch(Operands::isNumbers);
   }
 
@@ -72,7 +72,7 @@ public record Operands(IdentityHashMap<JsonArray, Signal> referenced, Ops ops) {
     List<JsonElement> level = List.of(unwrapped(given));
     while (level.get(0) instanceof JsonArray first) {
       Unsupported.unless(
-          !first.isEmpty()
+          first.size() > 0
               && level.stream().allMatch(row -> row.getAsJsonArray().size() == first.size()),
           "it has an empty or ragged constant");
       shape.add(first.size());

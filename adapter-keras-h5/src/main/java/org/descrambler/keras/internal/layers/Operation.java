@@ -75,7 +75,7 @@ public record Operation(
     Unsupported.unless(
         positional.size() <= parameters.size(), "it is given more arguments than are understood");
     for (Config source : List.of(call.config(), call.keywords()))
-      for (String key : source.json().keySet()) {
+      for (String key : source.keys()) {
         Optional<String> parameter = parameters.stream().filter(key::matches).findFirst();
         Unsupported.unless(
             parameter.isPresent() || !source.has(key) || OF_THE_LAYER.contains(key),

@@ -4,7 +4,6 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -89,8 +88,7 @@ final class Rearranging {
   private static long[] range(JsonObject term) {
     Config slice = new Config(term.get("config") instanceof JsonObject inner ? inner : term);
     Unsupported.unless(
-        slice.json().keySet().equals(Set.of("start", "stop", "step")),
-        "it picks by a list or a tensor");
+        slice.keys().equals(List.of("start", "step", "stop")), "it picks by a list or a tensor");
     long step = (long) slice.real("step", 1);
     long start = step > 0 ? 0 : FAR;
     long stop = step > 0 ? FAR : -FAR;

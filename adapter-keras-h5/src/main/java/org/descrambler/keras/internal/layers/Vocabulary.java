@@ -108,7 +108,7 @@ public final class Vocabulary {
 
   public static void checkSettings(String className, Config config) {
     Pattern own = of(className).settings();
-    for (String key : config.json().keySet())
+    for (String key : config.keys())
       Unsupported.unless(
           !config.has(key) || ANY_LAYER.matcher(key).matches() || own.matcher(key).matches(),
           "its setting " + key + " is not understood");
@@ -118,7 +118,7 @@ public final class Vocabulary {
     Words words = of(className);
     Unsupported.unless(
         call.inputs().size() <= words.operands(), "it is given more arguments than are understood");
-    for (String key : call.keywords().json().keySet())
+    for (String key : call.keywords().keys())
       Unsupported.unless(
           !call.keywords().has(key) || words.keywords().matcher(key).matches(),
           "its argument " + key + " is not understood");
