@@ -22,7 +22,8 @@
     <dependency>
       <groupId>com.microsoft.onnxruntime</groupId>
       <artifactId>onnxruntime</artifactId>
-      <version>1.29.0</version>
+      <!-- From 1.29 on, the library sends telemetry from Linux and macOS, and can crash in doing so. -->
+      <version>1.28.0</version>
     </dependency>
     <!-- For its ONNX protobuf classes, which keep fields that they do not know. -->
     <dependency>

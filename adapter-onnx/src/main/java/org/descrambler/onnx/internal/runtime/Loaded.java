@@ -23,10 +23,12 @@ record Loaded(OrtSession session, OrtSession.SessionOptions options) implements 
 
   static synchronized OrtEnvironment environment() {
     try {
-      if (environment == null)
-        environment = OrtEnvironment.getEnvironment(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
+      if (environment != null) return environment;
+      environment = OrtEnvironment.getEnvironment(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
+      // On Windows, the runtime would describe each model to the system's telemetry.
+      environment.setTelemetry(false);
       return environment;
-    } catch (LinkageError e) {
+    } catch (LinkageError | OrtException e) {
       throw new InputException(
           "ONNX Runtime did not start: "
               + InputException.reason(e)
