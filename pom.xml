@@ -12,6 +12,7 @@
     <module>descrambler-bom</module>
     <module>descrambler-spi</module>
     <module>descrambler-data</module>
+    <module>descrambler-formats</module>
     <module>descrambler-core</module>
     <module>backend-openblas</module>
     <module>descrambler-report</module>
@@ -46,6 +47,11 @@
       <dependency>
         <groupId>org.descrambler</groupId>
         <artifactId>descrambler-data</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.descrambler</groupId>
+        <artifactId>descrambler-formats</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

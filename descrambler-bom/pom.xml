@@ -23,6 +23,11 @@
       </dependency>
       <dependency>
         <groupId>org.descrambler</groupId>
+        <artifactId>descrambler-formats</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.descrambler</groupId>
         <artifactId>descrambler-core</artifactId>
         <version>${project.version}</version>
       </dependency>

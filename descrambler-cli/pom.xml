@@ -59,6 +59,11 @@
     </dependency>
     <dependency>
       <groupId>org.descrambler</groupId>
+      <artifactId>descrambler-formats</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.descrambler</groupId>
       <artifactId>backend-openblas</artifactId>
       <scope>runtime</scope>
     </dependency>

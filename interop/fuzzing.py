@@ -1,18 +1,23 @@
-"""What the two generators share: a run over seeds, and its tally."""
+"""What the generators share: a run over seeds, and its tally."""
 
 import tempfile
 import traceback
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from product import Product
 
 AGREED = "agreed"
-# Takes a seed and a folder. Returns AGREED or why the model went unchecked, and raises on a fault.
+# Takes a seed and a folder. Returns AGREED or why the file went unchecked, and raises on a fault.
 Trial = Callable[[Product, int, Path], str]
+
+
+def pick(rng: np.random.Generator, options: Sequence[Any]) -> Any:
+    return options[rng.integers(len(options))]
 
 
 def assert_close(actual: NDArray[np.floating], expected: NDArray[np.floating], what: object) -> None:

@@ -136,7 +136,7 @@ def test_images_are_tiles_and_labels_stay_text(product, browser, tmp_path):
     axes = ["--input-axis", "4x6", "--output-axis", tmp_path / "labels.txt"]
     out = explained(product, tmp_path, [24, 8, 8, 3], *axes)
     page, trouble = visit(browser, out / "report.html", 1366)
-    first, second = page.locator("section").all()
+    first, second = page.locator("section:not(#samples)").all()
     assert first.locator(".tiles button").all_inner_texts() == ["a & b", HOSTILE, "c"]
     first.locator(".tiles button").nth(1).click()
     value, where = readout(first.locator(".neuron figure"), 2.5 / 6, 1.5 / 4)

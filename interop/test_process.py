@@ -238,3 +238,40 @@ def test_without_fonts_the_figures_lose_only_their_labels(home, tmp_path, monkey
     code, _, err = finish(start(home, "run", model, cwd=tmp_path, options=f"-Duser.home={tmp_path}"))
     assert code == 0 and "no labels" in err
     assert (tmp_path / "m-descrambled/1-fc1-pre/weights.png").is_file()
+
+
+def test_a_second_run_into_one_folder_is_refused(home, tmp_path):
+    model, out = random_mlp(tmp_path / "m.onnx", 6, 8, 2), tmp_path / "out"
+    first = start(home, "run", model, "--data", "-", "--out", out, stdin=subprocess.PIPE)
+    while not list(out.glob(".descramble-[0-9]*")):
+        assert first.poll() is None
+        time.sleep(0.05)
+    code, _, err = finish(start(home, "run", model, "--out", out))
+    assert code == 2 and "Another run" in err
+    rows = np.random.default_rng(0).normal(size=(50, 6))
+    first.communicate("\n".join(" ".join(map(str, row)) for row in rows))
+    assert first.returncode == 0
+    assert set(contents(out)) == {"result.json", *json.loads((out / "result.json").read_text())["files"]}
+
+
+def test_25000_files_need_few_handles_and_give_one_note(home, tmp_path):
+    (tmp_path / "traces").mkdir()
+    traces = np.random.default_rng(0).normal(size=(25_000, 6))
+    for i, trace in enumerate(traces):
+        lines = (f"{0.008 * j:g},{value}\n" for j, value in enumerate(trace))
+        (tmp_path / "traces" / f"{i:05}.txt").write_text("time,signal\n" + "".join(lines))
+    np.save(tmp_path / "x.npy", traces)
+    model = random_mlp(tmp_path / "m.onnx", 6, 8, 2)
+    results = []
+    for data in ("x.npy", "traces"):
+        run = start(
+            home,
+            *("run", model, "--data", data, "--out", "out", "--report", "page"),
+            cwd=tmp_path,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (512, 512)),
+        )
+        code, out, err = finish(run)
+        assert code == 0 and len(err.splitlines()) <= 1 and "Read 25000 samples" in out, err
+        results.append(json.loads((tmp_path / "out" / "result.json").read_text()))
+    assert results[1]["taps"][0]["before"] == pytest.approx(results[0]["taps"][0]["before"], rel=1e-6)
+    assert results[1]["input"]["axis"]["name"] == "time"

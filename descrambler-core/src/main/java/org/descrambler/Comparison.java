@@ -102,7 +102,7 @@ public final class Comparison {
 
   /** Writes compare.json, each pair's arrays and, with descrambler-report, compare.html. */
   public void save(Path directory) {
-    Staging.in(directory, this::write);
+    Staging.alone(directory, this::write);
   }
 
   private Comparison write(Staging staging) throws IOException {

@@ -23,6 +23,7 @@ import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
+import org.descrambler.spi.Tensor;
 import org.descrambler.support.Names;
 
 /** The rotations of a run and all that is known of them. Immutable; holds no native resources. */
@@ -71,6 +72,18 @@ public final class Result {
   /** The model's main output with its axis, if one can be computed. */
   public Optional<Quantity> output() {
     return outcome.survey().get().output();
+  }
+
+  /** One line that says what was read, and what was left out; empty if noise stood in for data. */
+  public Optional<String> reading() {
+    return outcome.source().isNoise() ? Optional.empty() : Optional.of(outcome.source().reading());
+  }
+
+  /**
+   * Up to 16 of the first samples as they were read, with a tensor for each of the model's inputs.
+   */
+  public List<Tensor> firstSamples() {
+    return outcome.source().kept().get(0).inputs().stream().map(Tensor::copy).toList();
   }
 
   /** The model's own score, if the samples had targets that fit its output. */
@@ -130,7 +143,7 @@ public final class Result {
     CompletableFuture<Provenance> provenance = CompletableFuture.supplyAsync(this::provenance);
     Monitor monitor = outcome.job().settings().monitor;
     Optional<Reporter> reporter = reporter();
-    return Staging.in(
+    return Staging.alone(
         directory,
         staging -> {
           Export export = writeModel(staging.folder(), directory, reporter.isPresent());

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.descrambler.contract.Mlp;
@@ -141,6 +142,20 @@ class SavingTest {
         .isInstanceOf(InputException.class)
         .hasMessageContaining("No space left");
     assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void aSecondSaveIntoOneFolderIsRefusedWhileTheFirstLasts() {
+    Result result = MODEL.run();
+    Staging.alone(
+        folder,
+        claimed -> {
+          assertThatThrownBy(() -> CompletableFuture.runAsync(() -> result.save(folder)).join())
+              .hasMessageContaining("Another run");
+          return result.save(folder);
+        });
+    assertThat(CompletableFuture.supplyAsync(() -> result.save(folder)).join().model()).exists();
+    assertThat(folder.toFile().list()).noneMatch(name -> name.startsWith("."));
   }
 
   @Test

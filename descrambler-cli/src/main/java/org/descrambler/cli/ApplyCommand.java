@@ -26,6 +26,6 @@ final class ApplyCommand extends Subcommand {
   public Integer call() {
     Path folder = output(output.folder, model.path, "-applied");
     Descrambler chosen = open(model).rotations(Rotations.load(saved));
-    return save(data.run(axes.apply(output.apply(chosen)), terminal().in()), folder);
+    return save(() -> data.run(axes.apply(output.apply(chosen)), terminal().in()), folder);
   }
 }

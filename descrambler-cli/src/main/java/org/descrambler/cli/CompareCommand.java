@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import org.descrambler.Comparison;
 import org.descrambler.Descrambler;
+import org.descrambler.internal.files.Staging;
 import org.descrambler.spi.InputException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -42,8 +43,15 @@ final class CompareCommand extends Subcommand {
     Descrambler second = method.apply(taps.apply(openOther(other, model))).control(false);
     second.taps(); // Refuses a second model that cannot be descrambled before any data is read.
     Comparison comparison =
-        data.run(first, terminal().in()).compare(data.run(second, terminal().in()));
-    comparison.save(folder);
+        Staging.alone(
+            folder,
+            claimed -> {
+              Comparison made =
+                  data.run(first, terminal().in()).compare(data.run(second, terminal().in()));
+              made.save(folder);
+              return made;
+            });
+    comparison.first().reading().ifPresent(terminal()::note);
     comparison.notes().forEach(terminal()::note);
     for (Comparison.Pair pair : comparison.pairs()) {
       terminal()

@@ -22,20 +22,20 @@ final class DataOptions {
       names = "--data",
       paramLabel = "[NAME=]FILE",
       description =
-          "Samples, one per row: .npy, .npz, .mat, HDF5 or text; a folder; or - for standard input. Repeatable. NAME picks the model's input.")
+          "Samples, one per row: .npy, .npz, .mat, HDF5, NetCDF-4, Parquet, .xlsx or text; a folder of those or of images; or - for standard input. Repeatable. NAME picks the model's input.")
   private List<String> data = new ArrayList<>();
 
   @Option(
       names = "--target",
       paramLabel = "FILE|NAME",
       description =
-          "What the model should give, one row for each sample: values or class labels. A file, FILE:NAME for a part of one, or an array or columns of the data.")
+          "What the model should give, one row for each sample: values or class labels. A file, FILE:NAME for a part of one, an array or columns of the data, or folder for the names of images' folders.")
   private @Nullable String target;
 
   @Option(
       names = "--variable",
       paramLabel = "NAME",
-      description = "The array to use in a file that holds several.")
+      description = "The array or sheet to use. Default: the one that fits.")
   private @Nullable String variable;
 
   @Option(
@@ -73,8 +73,20 @@ final class DataOptions {
   @Option(
       names = "--header",
       negatable = true,
-      description = "The table's first row holds names (or does not). Default: detect.")
+      description = "The table's first row holds names or the axis (or does not). Default: detect.")
   private @Nullable Boolean header;
+
+  @Option(
+      names = "--subfolders",
+      negatable = true,
+      description = "Read a folder's subfolders (or not). Default: if it has no data of its own.")
+  private @Nullable Boolean subfolders;
+
+  @Option(
+      names = "--pixels",
+      paramLabel = "BLACK:WHITE",
+      description = "The range of an image's values, such as 0:1. Default: as stored.")
+  private @Nullable String pixels;
 
   Result run(Descrambler descrambler, InputStream standardInput) {
     return samples(standardInput).map(descrambler::run).orElseGet(descrambler::run);
@@ -108,6 +120,8 @@ final class DataOptions {
       else files = files.and(path(argument));
     }
     if (target != null) files = withTargets(files, target);
+    if (subfolders != null) files = files.subfolders(subfolders);
+    if (pixels != null) files = withPixels(files, pixels);
     if (variable != null) files = files.variable(variable);
     if (transpose != null) files = files.transposed(transpose);
     if (delimiter != null) files = files.delimiter(separator(delimiter));
@@ -122,9 +136,19 @@ final class DataOptions {
     if (colon > 0 && new File(target.substring(0, colon)).exists())
       return files.targets(
           path(target.substring(0, colon)), target.substring(colon + 1).split(",", -1));
-    if (target.matches("(?i).*\\.(np[yz]|mat|h5|hdf5|csv|tsv|txt|dat|gz)(:.*)?"))
+    if (target.matches("(?i).*\\.(np[yz]|mat|h5|hdf5|nc|parquet|xlsx|csv|tsv|txt|dat|gz)(:.*)?"))
       return files.targets(path(target));
     return files.targets(target.split(",", -1));
+  }
+
+  private static SampleFiles withPixels(SampleFiles files, String range) {
+    if (!range.matches("-?\\d*\\.?\\d+:-?\\d*\\.?\\d+"))
+      throw new InputException(
+          "--pixels cannot be \"" + range + "\". Give the values of black and white, such as 0:1.");
+    int colon = range.indexOf(':');
+    return files.pixels(
+        Double.parseDouble(range.substring(0, colon)),
+        Double.parseDouble(range.substring(colon + 1)));
   }
 
   private static Path path(String text) {

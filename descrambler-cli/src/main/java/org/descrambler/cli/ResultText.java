@@ -23,6 +23,7 @@ final class ResultText {
   static List<String> lines(Result result) {
     List<String> lines = new ArrayList<>();
     result.task().map(Task::toString).ifPresent(lines::add);
+    result.reading().ifPresent(lines::add);
     boolean explained = result.reference().isPresent() && result.reportLevel() != ReportLevel.NONE;
     if (explained) {
       Optional<Quantity> target =

@@ -37,9 +37,10 @@ class RunCommand extends Subcommand {
     Path folder = output(output.folder, model.path, "-descrambled");
     Descrambler descrambler = output.apply(method.apply(taps.apply(defaults(open(model)))));
     return save(
-        moments.isEmpty()
-            ? data.run(descrambler, terminal().in())
-            : descrambler.solve(MergeCommand.merge(moments)),
+        () ->
+            moments.isEmpty()
+                ? data.run(descrambler, terminal().in())
+                : descrambler.solve(MergeCommand.merge(moments)),
         folder);
   }
 

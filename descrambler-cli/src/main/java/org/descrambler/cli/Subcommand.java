@@ -5,10 +5,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.descrambler.Descrambler;
 import org.descrambler.Export;
 import org.descrambler.Result;
+import org.descrambler.internal.files.Staging;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.InputException;
 import org.jspecify.annotations.Nullable;
@@ -64,8 +66,12 @@ abstract class Subcommand implements Callable<Integer> {
     return folder;
   }
 
-  /** Saves a result, and prints its numbers and files. */
-  int save(Result result, Path folder) {
+  /** Claims the folder, makes a result and saves it there, and prints its numbers and files. */
+  int save(Supplier<Result> run, Path folder) {
+    return Staging.alone(folder, claimed -> save(run.get(), folder));
+  }
+
+  private int save(Result result, Path folder) {
     Export export = result.save(folder);
     ResultText.lines(result).stream().map(Terminal::printable).forEach(terminal()::print);
     terminal().print("Equivalence: " + export.equivalence());

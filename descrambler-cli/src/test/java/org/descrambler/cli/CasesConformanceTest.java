@@ -20,7 +20,10 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Models as users save them, with the right result of each from NumPy, ONNX Runtime and Keras. */
+/**
+ * Models and data as users save them, with the right result of each from NumPy, ONNX Runtime and
+ * Keras.
+ */
 @Tag("conformance")
 class CasesConformanceTest {
   /**
@@ -33,7 +36,7 @@ class CasesConformanceTest {
 
   static Stream<Arguments> rows() throws IOException {
     List<Arguments> rows = new ArrayList<>();
-    for (String format : List.of("onnx", "keras"))
+    for (String format : List.of("onnx", "keras", "data"))
       for (String line :
           Files.readAllLines(Shared.file("cases/" + format + "/cases.tsv")).stream()
               .skip(1)
@@ -47,7 +50,7 @@ class CasesConformanceTest {
                 cells[0].startsWith("augmentation_layers") ? AUGMENTATION_OFF : cells[2],
                 cells[3]));
       }
-    assertThat(rows).hasSize(41);
+    assertThat(rows).hasSize(68);
     return rows.stream();
   }
 

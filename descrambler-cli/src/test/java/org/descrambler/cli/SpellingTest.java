@@ -23,6 +23,7 @@ class SpellingTest {
         List.of(
             "descrambler-spi",
             "descrambler-data",
+            "descrambler-formats",
             "descrambler-core",
             "adapter-onnx",
             "adapter-keras-h5",

@@ -3,10 +3,10 @@ package org.descrambler.data;
 import java.nio.file.Path;
 import java.util.List;
 import org.descrambler.data.internal.Columns;
-import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.LabelledCursor;
 import org.descrambler.data.internal.MemoryArray;
 import org.descrambler.data.internal.StoredTargets;
+import org.descrambler.data.internal.Wording;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
@@ -22,12 +22,9 @@ record Labelled(SampleSource samples, Tensor targets, List<String> words) implem
     Cursor cursor = samples.open(inputs);
     StoredTargets.Part part =
         new StoredTargets.Part(
-            new MemoryArray("The array of targets", targets),
-            Columns.ALL,
-            new Container.Wording(List.of(), words));
+            new MemoryArray("The array of targets", targets), Columns.ALL, Wording.ofWords(words));
     try {
-      return new LabelledCursor(
-          cursor, new StoredTargets(List.of(part), cursor.total()), List.of());
+      return new LabelledCursor(cursor, new StoredTargets(List.of(part), cursor.total()));
     } catch (RuntimeException e) {
       cursor.close();
       throw e;

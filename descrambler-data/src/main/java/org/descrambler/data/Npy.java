@@ -16,9 +16,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Containers;
-import org.descrambler.data.internal.NpyFormat;
-import org.descrambler.data.internal.TextOptions;
+import org.descrambler.data.internal.ReadOptions;
+import org.descrambler.data.internal.arrays.NpyFormat;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -31,7 +30,7 @@ public final class Npy {
 
   /** Reads a whole file of any numeric type, byte order and memory order, as float64. */
   public static Tensor read(Path file) {
-    try (Container container = Containers.open(file, TextOptions.DEFAULT, note -> {})) {
+    try (Container container = Containers.open(file, ReadOptions.DEFAULT)) {
       if (!container.names().equals(List.of("")))
         throw new InputException(
             container.label() + " is an archive, not one array. Pass a .npy file.");
@@ -51,7 +50,7 @@ public final class Npy {
 
   /** Reads every array of a .npz file, as float64. */
   public static Map<String, Tensor> readArchive(InputStream archive, String label) {
-    try (Container container = Containers.open(archive, label, TextOptions.DEFAULT, note -> {})) {
+    try (Container container = Containers.open(archive, label, ReadOptions.DEFAULT)) {
       Map<String, Tensor> arrays = new LinkedHashMap<>();
       for (String name : container.names()) arrays.put(name, container.array(name).readAll());
       return arrays;

@@ -2,24 +2,16 @@ package org.descrambler.data;
 
 import static java.util.Objects.requireNonNull;
 
-import java.awt.Cursor;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.Columns;
-import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Containers;
 import org.descrambler.data.internal.Feed;
-import org.descrambler.data.internal.FeedCursor;
-import org.descrambler.data.internal.LabelledCursor;
-import org.descrambler.data.internal.StoredArray;
-import org.descrambler.data.internal.StoredTargets;
-import org.descrambler.data.internal.TextOptions;
+import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
@@ -27,34 +19,22 @@ import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Samples in .npy, .npz, MATLAB, HDF5 or delimited text files, gzipped or not. Whatever a file
- * settles is detected; whatever it leaves open is an error that names the option to set. Immutable.
+ * Samples in .npy, .npz, MATLAB, HDF5, NetCDF-4, delimited text, PNG or JPEG files, gzipped or not;
+ * with descrambler-formats, also Parquet and .xlsx. Whatever a file settles is detected; whatever
+ * it leaves open is an error that names the option to set. Immutable.
  */
 public final class SampleFiles implements SampleSource {
-  static final SampleFiles NONE =
-      new SampleFiles(
-          List.of(), null, Feed.Orientation.DETECT, TextOptions.DEFAULT, TargetChoice.NONE);
+  static final SampleFiles NONE = new SampleFiles(List.of(), Choices.NONE);
 
   /** A file or stream, for one named input or (with an empty name) for all. */
   private record Part(String input, @Nullable Path path, @Nullable InputStream stream) {}
 
   private final List<Part> parts;
-  private final @Nullable String variable;
-  private final Feed.Orientation orientation;
-  private final TextOptions text;
-  private final TargetChoice target;
+  private final Choices choices;
 
-  private SampleFiles(
-      List<Part> parts,
-      @Nullable String variable,
-      Feed.Orientation orientation,
-      TextOptions text,
-      TargetChoice target) {
-    this.target = target;
+  private SampleFiles(List<Part> parts, Choices choices) {
     this.parts = parts;
-    this.variable = variable;
-    this.orientation = orientation;
-    this.text = text;
+    this.choices = choices;
   }
 
   /** Adds a file or folder. */
@@ -73,64 +53,68 @@ public final class SampleFiles implements SampleSource {
   }
 
   private SampleFiles and(Part part) {
-    return new SampleFiles(
-        Stream.concat(parts.stream(), Stream.of(part)).toList(),
-        variable,
-        orientation,
-        text,
-        target);
+    return new SampleFiles(Stream.concat(parts.stream(), Stream.of(part)).toList(), choices);
   }
 
-  /** Picks the array of a .npz, MATLAB or HDF5 file that holds several. */
+  /** Picks the array of a file that holds several, or the sheet of a workbook. */
   public SampleFiles variable(String name) {
-    return new SampleFiles(parts, name, orientation, text, target);
+    return with(choices.withVariable(name));
   }
 
   /** Says that the samples lie along the last axis (true) or the first (false). */
   public SampleFiles transposed(boolean inColumns) {
-    return new SampleFiles(
-        parts,
-        variable,
-        inColumns ? Feed.Orientation.COLUMNS : Feed.Orientation.ROWS,
-        text,
-        target);
+    return with(choices.with(inColumns ? Feed.Orientation.COLUMNS : Feed.Orientation.ROWS));
+  }
+
+  /** Says whether a folder's subfolders are read. Default: if it has no data files of its own. */
+  public SampleFiles subfolders(boolean read) {
+    return with(choices.withSubfolders(read));
   }
 
   /** Keeps only these columns: header names, numbers from 1, ranges such as 2-257, or "last". */
   public SampleFiles columns(String... columns) {
-    return with(text.columns(new Columns(List.of(columns), text.columns().drop())));
+    return with(options().with(new Columns(List.of(columns), options().columns().drop())));
   }
 
   /** Leaves out these columns, given as for {@link #columns}. */
   public SampleFiles dropColumns(String... columns) {
-    return with(text.columns(new Columns(text.columns().keep(), List.of(columns))));
+    return with(options().with(new Columns(options().columns().keep(), List.of(columns))));
   }
 
   /** Sets the field separator of text files; a space stands for any run of white space. */
   public SampleFiles delimiter(char delimiter) {
-    return with(new TextOptions(delimiter, text.decimal(), text.header(), text.columns(), false));
+    return with(options().with(new ReadOptions.Marks(delimiter, options().marks().decimal())));
   }
 
   /** Sets the decimal mark of text files, a point or a comma. The other one then groups digits. */
   public SampleFiles decimal(char mark) {
     if (mark != '.' && mark != ',')
       throw new InputException("The decimal mark must be . or , and not " + mark + ".");
-    return with(new TextOptions(text.delimiter(), mark, text.header(), text.columns(), false));
+    return with(options().with(new ReadOptions.Marks(options().marks().delimiter(), mark)));
   }
 
-  /** Says whether the first row of a text file's table holds column names. */
+  /**
+   * Says whether a table's first row holds the columns' names or their axis, and so is no sample.
+   */
   public SampleFiles header(boolean present) {
-    return with(new TextOptions(text.delimiter(), text.decimal(), present, text.columns(), false));
+    return with(options().withHeader(present));
+  }
+
+  /** Sets the values of an image's black and white. Default: as stored, such as 0 and 255. */
+  public SampleFiles pixels(double black, double white) {
+    if (!Double.isFinite(white - black) || black == white)
+      throw new InputException(
+          "Pixels cannot run from %s to %s. Give two different numbers.".formatted(black, white));
+    return with(options().with(new ReadOptions.Range(black, white)));
   }
 
   /**
    * Takes the targets from these files too: an array by its name, or columns as for {@link
-   * #columns}, which the samples then go without. Targets are values, or class labels as numbers or
-   * text.
+   * #columns}, which the samples then go without; for images, "folder" takes the names of their
+   * folders. Targets are values, or class labels as numbers or text.
    */
   public SampleFiles targets(String... arrayOrColumns) {
-    return new SampleFiles(
-        parts, variable, orientation, text, new TargetChoice(null, List.of(arrayOrColumns)));
+    return with(choices.with(new TargetChoice(null, List.of(arrayOrColumns))));
   }
 
   /**
@@ -140,12 +124,19 @@ public final class SampleFiles implements SampleSource {
   public SampleFiles targets(Path file, String... arrayOrColumns) {
     if (!Files.exists(file))
       throw new InputException("The file of targets " + file + " does not exist. Check the path.");
-    return new SampleFiles(
-        parts, variable, orientation, text, new TargetChoice(file, List.of(arrayOrColumns)));
+    return with(choices.with(new TargetChoice(file, List.of(arrayOrColumns))));
   }
 
-  private SampleFiles with(TextOptions options) {
-    return new SampleFiles(parts, variable, orientation, options, target);
+  private ReadOptions options() {
+    return choices.options();
+  }
+
+  private SampleFiles with(ReadOptions options) {
+    return with(choices.with(options));
+  }
+
+  private SampleFiles with(Choices other) {
+    return new SampleFiles(parts, other);
   }
 
   @Override
@@ -157,9 +148,12 @@ public final class SampleFiles implements SampleSource {
 
   @Override
   public List<Path> files() {
-    return Stream.concat(parts.stream().map(Part::path), Stream.of(target.file()))
-        .filter(Objects::nonNull)
-        .flatMap(path -> Containers.expand(path).stream())
+    Stream<Folder> samples =
+        parts.stream().map(Part::path).filter(Objects::nonNull).map(choices::list);
+    Stream<Folder> targets =
+        Stream.ofNullable(choices.target().file()).map(path -> Folder.of(path, null, null));
+    return Stream.concat(samples, targets)
+        .flatMap(folder -> folder.files().stream())
         .filter(Files::isRegularFile)
         .toList();
   }
@@ -168,143 +162,24 @@ public final class SampleFiles implements SampleSource {
   public Cursor open(List<Input> inputs) {
     List<String> names = inputs.stream().map(Input::name).toList();
     for (Part part : parts) {
-      if (!part.input().isEmpty() && !names.contains(part.input())) {
+      if (!part.input().isEmpty() && !names.contains(part.input()))
         throw new InputException(
             "The model has no input \"%s\". Its inputs are: %s."
                 .formatted(part.input(), String.join(", ", names)));
-      }
     }
-    Opening opening = new Opening(inputs);
-    List<String> notes = opening.notes;
+    Opening opening = new Opening(inputs, choices);
     try {
-      parts.forEach(opening::add);
+      for (Part part : parts) {
+        if (part.path() == null) opening.add(part.input(), requireNonNull(part.stream()));
+        else opening.add(part.input(), part.path());
+      }
       return opening.cursor();
     } catch (RuntimeException e) {
-      opening.opened.forEach(Container::close);
-      opening.targetFiles.forEach(Container::close);
+      opening.close();
       // What was decided about the files so far may be the cause.
-      if (e instanceof InputException input && !notes.isEmpty())
-        throw new InputException(input.withFlags() + " " + String.join(" ", notes), e);
+      if (e instanceof InputException input && !opening.notes().isEmpty())
+        throw new InputException(input.withFlags() + " " + String.join(" ", opening.notes()), e);
       throw e;
-    }
-  }
-
-  private @Nullable StoredArray pick(
-      Container container, Part part, String input, boolean onlyInput) {
-    List<String> names = new ArrayList<>(container.names());
-    if (target.besideSamples() && target.isArrayOf(container)) names.remove(target.array());
-    if (part.input().isEmpty() && !onlyInput)
-      return names.contains(input) ? container.array(input) : null;
-    if (!onlyInput && !part.input().equals(input)) return null;
-    if (names.equals(List.of(""))) return container.array("");
-    if (names.isEmpty())
-      throw new InputException(
-          container.label() + " holds no numeric array. Save the samples as a plain matrix.");
-    String wanted = names.size() == 1 ? names.get(0) : input;
-    if (variable != null) wanted = variable.replaceFirst("^/", "");
-    if (names.contains(wanted)) return container.array(wanted);
-    throw new InputException(
-        container.label()
-            + (variable == null ? " holds several arrays" : " has no array \"" + variable + "\"")
-            + ". Pick one with --variable: "
-            + String.join(", ", names)
-            + ".");
-  }
-
-  /** The files of one pass, as they are opened. */
-  private final class Opening {
-    private final List<Input> inputs;
-    private final List<Container> opened = new ArrayList<>();
-    private final List<Container> targetFiles = new ArrayList<>();
-    private final List<String> notes = new ArrayList<>();
-    private final List<List<Feed>> feeds;
-    private final List<StoredTargets.Part> targets = new ArrayList<>();
-
-    Opening(List<Input> inputs) {
-      this.inputs = inputs;
-      feeds = inputs.stream().<List<Feed>>map(input -> new ArrayList<>()).toList();
-    }
-
-    void add(Part part) {
-      Columns wanted =
-          takesColumns(part)
-              ? new Columns(inputs.stream().map(Input::name).toList(), text.columns().drop())
-              : target.leave(text.columns());
-      TextOptions options = text.columns(wanted);
-      if (part.path() == null) {
-        add(
-            Containers.open(requireNonNull(part.stream()), "standard input", options, notes::add),
-            part,
-            null);
-        return;
-      }
-      for (Path file : Containers.expand(part.path()))
-        add(Containers.open(file, options, notes::add), part, file);
-    }
-
-    /**
-     * Whether the model has one input for each column of a table, as scikit-learn's pipelines do. A
-     * numeral would pick a column by its place.
-     */
-    private boolean takesColumns(Part part) {
-      return inputs.size() > 1
-          && part.input().isEmpty()
-          && text.columns().keep().isEmpty()
-          && inputs.stream()
-              .allMatch(
-                  input ->
-                      input.shape().stream().allMatch(length -> length == 1)
-                          && !input.name().matches("[\\d-]+"));
-    }
-
-    private void addColumns(StoredArray table, @Nullable Path file) {
-      if (table.shape()[1] != inputs.size())
-        throw new InputException(
-            "The model takes a column of numbers for each of its inputs, so none of those can be left out. If one is text, pass no data, and use a diagonal criterion.");
-      if (target.besideSamples()) targets.add(targetColumns(table, file));
-      for (int i = 0; i < inputs.size(); i++)
-        feeds.get(i).add(Feed.column(table, inputs.get(i), i));
-    }
-
-    private void add(Container container, Part part, @Nullable Path file) {
-      opened.add(container);
-      if (takesColumns(part)
-          && container.names().equals(List.of(""))
-          && container.array("").columnsPicked()) {
-        addColumns(container.array(""), file);
-        return;
-      }
-      boolean hasArray = target.besideSamples() && target.isArrayOf(container);
-      if (hasArray) targets.add(target.whole(container));
-      boolean mayHaveColumns = target.besideSamples() && !hasArray;
-      if (mayHaveColumns && container.names().size() > 1 && variable == null)
-        throw target.missing(container);
-      for (int i = 0; i < inputs.size(); i++) {
-        StoredArray array = pick(container, part, inputs.get(i).name(), inputs.size() == 1);
-        if (array == null) continue;
-        boolean hasColumns = mayHaveColumns && i == 0;
-        if (hasColumns) targets.add(targetColumns(array, file));
-        Columns columns = hasColumns ? target.leave(text.columns()) : text.columns();
-        feeds.get(i).add(Feed.of(array, inputs.get(i), orientation, columns, notes::add));
-      }
-    }
-
-    /** Text has lost those columns already, and is read again for them. */
-    private StoredTargets.Part targetColumns(StoredArray array, @Nullable Path file) {
-      if (!array.columnsPicked()) return target.columns(array, Container.Wording.NONE);
-      if (file == null || !Files.isRegularFile(file))
-        throw new InputException(
-            "A column of targets is read in a pass of its own, which a pipe does not allow. Save the table as a file.");
-      return target.read(file, text, targetFiles);
-    }
-
-    Cursor cursor() {
-      Cursor samples = new FeedCursor(inputs, feeds, opened, notes);
-      if (target.file() != null)
-        for (Path file : Containers.expand(target.file()))
-          targets.add(target.read(file, TextOptions.DEFAULT, targetFiles));
-      if (targets.isEmpty()) return samples;
-      return new LabelledCursor(samples, new StoredTargets(targets, samples.total()), targetFiles);
     }
   }
 }

@@ -68,7 +68,7 @@ public final class Samples {
                       Columns.ALL,
                       note -> {})));
         }
-        return new FeedCursor(inputs, feeds, List.of(), List.of());
+        return new FeedCursor(inputs, feeds);
       }
 
       @Override

@@ -1,15 +1,21 @@
 package org.descrambler.data;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Containers;
+import org.descrambler.data.internal.MemoryArray;
+import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.StoredTargets;
-import org.descrambler.data.internal.TextOptions;
+import org.descrambler.data.internal.Wording;
+import org.descrambler.data.internal.arrays.ImageFile;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Tensor;
+import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,11 +32,16 @@ record TargetChoice(@Nullable Path file, List<String> names) {
   }
 
   boolean isArrayOf(Container container) {
-    return names.size() == 1 && container.names().contains(array());
+    return names.size() == 1 && ArrayChoice.find(container.names(), names.get(0)).isPresent();
   }
 
-  String array() {
-    return names.get(0).replaceFirst("^/", "");
+  String array(Container container) {
+    return ArrayChoice.find(container.names(), names.get(0)).orElseThrow();
+  }
+
+  /** Whether each image's class is the name of its folder. */
+  boolean isFolderOf(Container container) {
+    return container instanceof ImageFile && file == null && names.equals(List.of("folder"));
   }
 
   /** The columns that are left for the samples, if the targets are columns too. */
@@ -40,22 +51,41 @@ record TargetChoice(@Nullable Path file, List<String> names) {
         columns.keep(), Stream.concat(columns.drop().stream(), names.stream()).toList());
   }
 
-  /** Opens a file for its targets, and adds it to those to close. */
-  StoredTargets.Part read(Path path, TextOptions text, List<Container> opened) {
-    Container container = Containers.open(path, text.forTargets(names), note -> {});
-    opened.add(container);
-    if (isArrayOf(container)) return whole(container);
+  /** Opens a file for its targets. */
+  StoredTargets.Part read(Path path, ReadOptions options, Holdings holdings) {
+    Container container = holdings.add(Containers.open(path, options.forTargets(names)));
+    if (container.hasTables() && isArrayOf(container))
+      return table(path, options.forTargets(List.of()), array(container), holdings);
+    if (isArrayOf(container)) return whole(container, holdings);
     if (container.names().size() != 1) throw missing(container);
-    return columns(container.array(container.names().get(0)), container.wording());
+    return columns(holdings.keep(container, container.array(container.names().get(0))));
   }
 
-  StoredTargets.Part whole(Container container) {
-    return new StoredTargets.Part(container.array(array()), Columns.ALL, Container.Wording.NONE);
+  /** Opens a file for one table, and the columns that the options name. */
+  StoredTargets.Part table(Path path, ReadOptions options, String name, Holdings holdings) {
+    Container container = holdings.add(Containers.open(path, options));
+    return columns(holdings.keep(container, container.array(name)));
   }
 
-  StoredTargets.Part columns(StoredArray array, Container.Wording wording) {
+  StoredTargets.Part whole(Container container, Holdings holdings) {
     return new StoredTargets.Part(
-        array, array.columnsPicked() ? Columns.ALL : new Columns(names, List.of()), wording);
+        holdings.keep(container, container.array(array(container))), Columns.ALL, Wording.NONE);
+  }
+
+  StoredTargets.Part columns(StoredArray array) {
+    return new StoredTargets.Part(
+        array,
+        array.columnsPicked() ? Columns.ALL : new Columns(names, List.of()),
+        array.wording());
+  }
+
+  /** The name of the folder that an image lies in. */
+  static StoredTargets.Part folder(Path image) {
+    String name = Names.of(requireNonNull(image.toAbsolutePath().normalize().getParent()));
+    return new StoredTargets.Part(
+        new MemoryArray("The folders' names", Tensor.of(new double[1], 1)),
+        Columns.ALL,
+        Wording.ofWords(List.of(name)));
   }
 
   InputException missing(Container container) {

@@ -7,7 +7,9 @@ import io.jhdf.object.datatype.DataType;
 import io.jhdf.object.datatype.EnumDataType;
 import io.jhdf.object.datatype.FixedPoint;
 import io.jhdf.object.datatype.FloatingPoint;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
@@ -15,6 +17,14 @@ import org.descrambler.spi.Limits;
 /** What every reader of HDF5 needs: a walk that stays in the file and ends, and number types. */
 public final class Hdf5Walk {
   private static final int MOST_NODES = 1_000_000;
+
+  /** Bytes, bits of the mantissa and of the exponent, and the exponent's bias. */
+  private static final Set<List<Integer>> FLOATS =
+      Set.of(
+          List.of(2, 10, 5, 15),
+          List.of(4, 23, 8, 127),
+          List.of(8, 52, 11, 1023),
+          List.of(16, 64, 15, 16_383));
 
   private Hdf5Walk() {}
 
@@ -48,14 +58,28 @@ public final class Hdf5Walk {
     }
   }
 
-  /** The type as a number, if it is one. */
+  /** The type as a number, if it is a standard one: bfloat16 and 12-bit integers are not. */
   public static Optional<NumberType> numberType(DataType type) {
     if (type instanceof EnumDataType labelled) return numberType(labelled.getBaseType());
     NumberType number = null;
-    if (type instanceof FloatingPoint real)
+    if (type instanceof FloatingPoint real && isStandard(real))
       number = new NumberType('f', real.getSize(), real.getByteOrder());
-    if (type instanceof FixedPoint whole)
+    if (type instanceof FixedPoint whole && whole.getBitPrecision() == 8 * whole.getSize())
       number = new NumberType(whole.isSigned() ? 'i' : 'u', whole.getSize(), whole.getByteOrder());
     return Optional.ofNullable(number).filter(NumberType::supported);
+  }
+
+  /** IEEE 754's half, single and double precision, or x86's long double. */
+  private static boolean isStandard(FloatingPoint real) {
+    List<Integer> layout =
+        List.of(
+            real.getSize(),
+            (int) real.getMantissaSize(),
+            (int) real.getExponentSize(),
+            real.getExponentBias());
+    return real.getBitOffset() == 0
+        && real.getMantissaLocation() == 0
+        && real.getExponentLocation() == real.getMantissaSize()
+        && FLOATS.contains(layout);
   }
 }

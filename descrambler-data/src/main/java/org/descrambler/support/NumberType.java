@@ -63,6 +63,10 @@ public record NumberType(char kind, int bytes, ByteOrder order) {
           case 4 -> data.getInt(at);
           default -> data.getLong(at);
         };
-    return kind == 'i' || value >= 0 ? (double) value : value + Math.scalb(1.0, 8 * bytes);
+    if (kind == 'i' || value >= 0) return (double) value;
+    // Halving with the last bit kept rounds once, as a cast would.
+    return bytes == 8
+        ? 2.0 * (double) (value >>> 1 | (value & 1))
+        : (double) (value + (1L << 8 * bytes));
   }
 }

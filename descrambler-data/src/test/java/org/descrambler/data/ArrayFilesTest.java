@@ -99,7 +99,8 @@ class ArrayFilesTest {
         List.of(Input.of("a", ElementType.FLOAT32, 2), Input.of("b", ElementType.INT64, 1));
     Path both = npz(Map.of("a", counting(3, 2), "b", counting(3)));
     assertThat(Read.all(Samples.from(both), inputs, 1)).containsExactly(0, 1, 2);
-    assertThatThrownBy(() -> Read.all(Samples.from(both), 2))
+    assertThat(Read.all(Samples.from(both), 2)).hasSize(6);
+    assertThatThrownBy(() -> Read.all(Samples.from(both), 5))
         .hasMessageContaining("variable(…): a, b");
     assertThat(Read.all(Samples.from(both).variable("a"), 2)).hasSize(6);
     assertThatThrownBy(() -> Read.all(Samples.from().and("a", folder.resolve("1.npy")), inputs, 0))

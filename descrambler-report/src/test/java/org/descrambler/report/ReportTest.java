@@ -8,6 +8,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
 import org.descrambler.Axis;
@@ -181,5 +183,22 @@ class ReportTest {
         folder.resolve("map.png"), "", "", "", new DMatrixRMaj(new double[][] {{2, 1, 0}}));
     BufferedImage image = ImageIO.read(folder.resolve("map.png").toFile());
     assertThat(image.getRGB(150, 300)).isNotEqualTo(image.getRGB(380, 300));
+  }
+
+  @Test
+  void thePageSaysWhatWasReadAndShowsTheFirstSamples() throws IOException {
+    SplittableRandom random = new SplittableRandom(1);
+    StringBuilder text = new StringBuilder("400,410,420,430,440,450\n0.125,-1.5,2,0,1,-0.75\n");
+    for (int i = 0; i < 30; i++)
+      text.append(
+          random.doubles(6).mapToObj(Double::toString).collect(Collectors.joining(",", "", "\n")));
+    Path table = Files.writeString(folder.resolve("spectra.csv"), text);
+    Result result = ToyFormat.open(Mlp.random(1, "tanh", 6, 8, 3)).explain(Samples.from(table));
+    assertThat(result.input().orElseThrow().axis().toString()).isEqualTo("input axis=400.0:450.0");
+    assertThat(Files.readString(result.save(folder.resolve("out")).report().orElseThrow()))
+        .contains(
+            "Read 31 samples of 6 values",
+            "<td data-label=\"400\">0.125</td>",
+            "<td data-label=\"450\">-0.75</td>");
   }
 }

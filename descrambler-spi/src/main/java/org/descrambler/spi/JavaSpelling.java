@@ -17,13 +17,22 @@ final class JavaSpelling {
 
   private static final Map<String, String> PHRASES =
       Map.of(
-          "DESCRAMBLE_JAVA_OPTS=", "the JVM option ",
-          "with DESCRAMBLE_CLASSPATH", "to the class path",
-          "--data NAME=FILE", "SampleFiles.and(input, file)",
-          "--data with --target", "samples with targets",
-          "after --data", "to run(samples)",
-          "`descramble moments --criterion match", "`Criteria.match() and",
-          "--columns 1-", "SampleFiles.columns(\"1-\")");
+          "DESCRAMBLE_JAVA_OPTS=",
+          "the JVM option ",
+          "with DESCRAMBLE_CLASSPATH",
+          "to the class path",
+          "--data NAME=FILE",
+          "SampleFiles.and(input, file)",
+          "--data with --target",
+          "samples with targets",
+          "after --data",
+          "to run(samples)",
+          "`descramble moments --criterion match",
+          "`Criteria.match() and",
+          "--pixels 0:1",
+          "SampleFiles.pixels(0, 1)",
+          "--columns 1-",
+          "SampleFiles.columns(\"1-\")");
 
   private static final Map<String, String> CALLS =
       Map.ofEntries(
@@ -41,6 +50,8 @@ final class JavaSpelling {
           Map.entry("no-transpose", "SampleFiles.transposed(false)"),
           Map.entry("header", "SampleFiles.header(true)"),
           Map.entry("no-header", "SampleFiles.header(false)"),
+          Map.entry("subfolders", "SampleFiles.subfolders(true)"),
+          Map.entry("no-subfolders", "SampleFiles.subfolders(false)"),
           Map.entry("decimal", "SampleFiles.decimal(…)"));
 
   private static final Map<String, String> ENUMS =

@@ -44,7 +44,10 @@ public interface SampleSource {
       return OptionalLong.empty();
     }
 
-    /** The names of the first input's values, as a table's header gives them; or none. */
+    /**
+     * The names of the first input's values, as a table's header gives them; or none. Evenly spaced
+     * numbers, each alone or as NAME=NUMBER, give the input's axis.
+     */
     default List<String> columns() {
       return List.of();
     }
@@ -54,6 +57,11 @@ public interface SampleSource {
      * #reserve}.
      */
     default Optional<Targets> targets() {
+      return Optional.empty();
+    }
+
+    /** One line that says what is read: from where, how many samples, and what is left out. */
+    default Optional<String> reading() {
       return Optional.empty();
     }
 

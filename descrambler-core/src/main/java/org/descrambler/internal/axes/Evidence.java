@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Matrices;
@@ -24,6 +26,8 @@ public record Evidence(Reference.Kind role, DMatrixRMaj samples, long[] shape, L
   public static final String CLASS = "class";
 
   private static final int MOST_CHANNELS = 4;
+  private static final Pattern COORDINATE =
+      Pattern.compile("(?:(\\S.*)=)?([-+]?\\d+(?:[.,]\\d*)?(?:[eE][-+]?\\d{1,2})?)");
 
   /** The axis that the user gave, if it fits; or else the one that the evidence shows. */
   public Axis axis(@Nullable Axis given) {
@@ -84,6 +88,10 @@ public record Evidence(Reference.Kind role, DMatrixRMaj samples, long[] shape, L
   private Axis inferred() {
     int width = samples.numCols;
     boolean named = names.size() == width;
+    // The numbers of classes are no quantity.
+    Optional<Axis> stated =
+        named && role == Reference.Kind.INPUT && grid().isEmpty() ? stated() : Optional.empty();
+    if (stated.isPresent()) return stated.get();
     // Names such as pixel0, pixel1 only count the values.
     if (named
         && names.stream().map(name -> name.replaceAll("[-+\\d.,]+", "#")).distinct().count() > 1)
@@ -96,6 +104,30 @@ public record Evidence(Reference.Kind role, DMatrixRMaj samples, long[] shape, L
     if (neighbours.ordered()) return counted().inferred("neighbouring values correlate");
     return (named ? Axis.labels(names) : Axis.unordered().sized(width))
         .inferred("neighbouring values show no order");
+  }
+
+  /** The axis that the names are the values of, unless they are uneven or only count. */
+  private Optional<Axis> stated() {
+    List<Matcher> parts = names.stream().map(COORDINATE::matcher).filter(Matcher::matches).toList();
+    if (parts.size() < Math.max(3, names.size())
+        || parts.stream().map(part -> String.valueOf(part.group(1))).distinct().count() > 1)
+      return Optional.empty();
+    double[] values =
+        parts.stream()
+            .mapToDouble(part -> Double.parseDouble(part.group(2).replace(',', '.')))
+            .toArray();
+    double last = values[values.length - 1];
+    double step = (last - values[0]) / (values.length - 1);
+    boolean even =
+        IntStream.range(0, values.length)
+            .allMatch(i -> Math.abs(values[i] - values[0] - i * step) < Math.abs(step) / 2);
+    String quantity = parts.get(0).group(1);
+    boolean counts = step == 1 && (values[0] == 0 || values[0] == 1);
+    if (!even || (counts && quantity == null)) return Optional.empty();
+    return Optional.of(
+        Axis.ordered(quantity == null ? role + " axis" : quantity, values[0], last)
+            .sized(values.length)
+            .inferred("the data gives its values"));
   }
 
   /** Where the samples show no order, as white noise does not, the weights that read them may. */

@@ -11,8 +11,11 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
@@ -24,6 +27,7 @@ import java.util.stream.Stream;
 import org.descrambler.spi.InputException;
 import org.descrambler.support.Json;
 import org.descrambler.support.Names;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Output that is written in a hidden folder and moved into place only when it is complete. A
@@ -34,12 +38,17 @@ public final class Staging implements AutoCloseable {
   private static final Pattern NAME = Pattern.compile("\\.descramble-(\\d{1,18})-.*");
   private static final Object PUBLISHING = new Object();
 
+  /** The folder that this thread has to itself. */
+  private static final ThreadLocal<Staging> CLAIMED = new ThreadLocal<>();
+
   private final Path target;
   private final Path root;
   private final List<Path> created;
+  private final @Nullable FolderLock lock;
   private final Thread onExit = new Thread(this::discard);
 
-  private Staging(Path target, Path root, List<Path> created) {
+  private Staging(Path target, Path root, List<Path> created, @Nullable FolderLock lock) {
+    this.lock = lock;
     this.target = target;
     this.root = root;
     this.created = created;
@@ -53,19 +62,54 @@ public final class Staging implements AutoCloseable {
 
   /** Runs a job that stages files for a folder. Whatever it does not publish is removed. */
   public static <T> T in(Path directory, Job<T> job) {
+    return run(directory, false, job);
+  }
+
+  /**
+   * The same with the folder to itself: another such job is refused meanwhile. Within one, a job
+   * for the same folder shares its staging, so that a command can claim the folder before its long
+   * work.
+   */
+  public static <T> T alone(Path directory, Job<T> job) {
+    Staging outer = CLAIMED.get();
+    if (outer != null && outer.target.equals(directory.toAbsolutePath())) {
+      try {
+        return job.run(outer);
+      } catch (IOException | UncheckedIOException e) {
+        throw cannotWrite(directory, e);
+      }
+    }
+    return run(
+        directory,
+        true,
+        staging -> {
+          CLAIMED.set(staging);
+          try {
+            return job.run(staging);
+          } finally {
+            CLAIMED.set(outer);
+          }
+        });
+  }
+
+  private static <T> T run(Path directory, boolean alone, Job<T> job) {
     Path target = directory.toAbsolutePath();
     if (Files.exists(target) && !Files.isDirectory(target))
       throw new InputException(
           directory + " is a file, not a folder. Choose another place for the output.");
-    try (Staging staging = open(target)) {
+    try (Staging staging = open(target, alone)) {
       Files.createDirectory(staging.folder());
       return job.run(staging);
     } catch (IOException | UncheckedIOException e) {
-      throw new InputException(
-          "Cannot write to %s: %s. Free some space, or choose another folder."
-              .formatted(directory, InputException.reason(e)),
-          e);
+      throw cannotWrite(directory, e);
     }
+  }
+
+  private static InputException cannotWrite(Path directory, Exception cause) {
+    return new InputException(
+        "Cannot write to %s: %s. Free some space, or choose another folder."
+            .formatted(directory, InputException.reason(cause)),
+        cause);
   }
 
   /** Runs a job in a temporary folder. */
@@ -74,12 +118,27 @@ public final class Staging implements AutoCloseable {
         Path.of(System.getProperty("java.io.tmpdir"), "descrambler-" + UUID.randomUUID()), job);
   }
 
-  private static Staging open(Path target) throws IOException {
+  private static Staging open(Path target, boolean alone) throws IOException {
     List<Path> created = new ArrayList<>();
     for (Path missing = target;
         missing != null && !Files.exists(missing);
         missing = missing.getParent()) created.add(missing);
     if (!created.isEmpty()) Files.createDirectories(target);
+    FolderLock lock = alone ? FolderLock.claim(target) : null;
+    try {
+      clearLeftovers(target);
+      return new Staging(
+          target,
+          Files.createTempDirectory(target, ".descramble-" + ProcessHandle.current().pid() + "-"),
+          created,
+          lock);
+    } catch (IOException | RuntimeException e) {
+      if (lock != null) lock.close();
+      throw e;
+    }
+  }
+
+  private static void clearLeftovers(Path target) throws IOException {
     try (Stream<Path> entries = Files.list(target)) {
       for (Path entry : entries.toList()) {
         Matcher name = NAME.matcher(Names.of(entry));
@@ -91,10 +150,6 @@ public final class Staging implements AutoCloseable {
         }
       }
     }
-    return new Staging(
-        target,
-        Files.createTempDirectory(target, ".descramble-" + ProcessHandle.current().pid() + "-"),
-        created);
   }
 
   /** Where to write. */
@@ -117,9 +172,10 @@ public final class Staging implements AutoCloseable {
     Files.writeString(folder().resolve(manifestName), Json.pretty(manifest));
     synchronized (PUBLISHING) {
       Set<String> previous = previous(manifestName);
+      Set<Object> given = identities(inputs);
       for (String file : files) {
         Path destination = target.resolve(file);
-        if (isAmong(destination, inputs)
+        if (isAmong(destination, given)
             || Files.isDirectory(destination)
             || (Files.exists(destination, LinkOption.NOFOLLOW_LINKS) && !previous.contains(file)))
           throw inTheWay(destination);
@@ -131,7 +187,7 @@ public final class Staging implements AutoCloseable {
         Path stale = target.resolve(file).normalize();
         boolean inside =
             Files.isRegularFile(stale) && stale.toRealPath().startsWith(target.toRealPath());
-        if (inside && !files.contains(file) && !isAmong(stale, inputs)) {
+        if (inside && !files.contains(file) && !isAmong(stale, given)) {
           Files.delete(stale);
           if (file.contains("/")) deleteIfEmpty(requireNonNull(stale.getParent()));
         }
@@ -161,10 +217,19 @@ public final class Staging implements AutoCloseable {
             + " exists, and is an input or no part of an earlier result, so it is not replaced. Move it, or choose another folder.");
   }
 
-  private static boolean isAmong(Path file, List<Path> inputs) throws IOException {
-    for (Path input : inputs)
-      if (Files.exists(file) && Files.exists(input) && Files.isSameFile(file, input)) return true;
-    return false;
+  private static boolean isAmong(Path file, Set<Object> identities) throws IOException {
+    return !Collections.disjoint(identities, identities(List.of(file)));
+  }
+
+  /** What tells the existing files apart, whatever links lead to them. */
+  private static Set<Object> identities(List<Path> files) throws IOException {
+    Set<Object> identities = new HashSet<>();
+    for (Path file : files) {
+      if (!Files.exists(file)) continue;
+      Object key = Files.readAttributes(file, BasicFileAttributes.class).fileKey();
+      identities.add(key == null ? file.toRealPath() : key);
+    }
+    return identities;
   }
 
   private static void move(Path from, Path to) throws IOException {
@@ -199,15 +264,14 @@ public final class Staging implements AutoCloseable {
 
   private void discard() {
     synchronized (PUBLISHING) {
-      try {
-        // Renaming first stops threads that are still writing from adding files.
+      try (lock) { // Renaming first stops threads that are still writing from adding files.
         if (Files.exists(root))
           delete(Files.move(root, root.resolveSibling(root.getFileName() + "-discarded")));
-        created.forEach(Staging::deleteIfEmpty);
       } catch (IOException | UncheckedIOException e) {
         System.getLogger(Staging.class.getName())
             .log(System.Logger.Level.DEBUG, "The next run will remove " + root, e);
       }
+      created.forEach(Staging::deleteIfEmpty);
     }
   }
 

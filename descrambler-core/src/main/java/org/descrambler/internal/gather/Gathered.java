@@ -72,7 +72,13 @@ public record Gathered(
               outcome.samples(),
               outcome.kept(),
               cursor.columns(),
-              outcome.score());
+              outcome.score(),
+              cursor
+                  .reading()
+                  .orElse(
+                      "Read %s samples from %s."
+                          .formatted(
+                              cursor.total().orElse(outcome.samples()), samples.description())));
       return new Gathered(source, referents, outcome.taps(), spools);
     } catch (RuntimeException | Error e) {
       delete(spools);

@@ -172,7 +172,8 @@ public final class MomentsFile {
             header.get("samples").getAsLong(),
             batches,
             Formats.strings(header.get("columns")),
-            score(header.get("score")));
+            score(header.get("score")),
+            "");
     List<Referent> referents =
         Json.list(header.get("references")).stream().map(MomentsFile::referent).toList();
     return new SavedMoments(header.get("model").getAsString(), source, referents, taps);

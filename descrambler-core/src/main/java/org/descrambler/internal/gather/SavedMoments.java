@@ -35,7 +35,8 @@ public record SavedMoments(
   /** Makes the pass. */
   public static SavedMoments gather(Job job, SampleSource samples, Request request) {
     try (Gathered gathered = Gathered.from(job, samples, request)) {
-      Source source = gathered.source().as(gathered.source().description(), List.of());
+      Source source = gathered.source().saved();
+      job.note(source.reading());
       SavedMoments saved =
           new SavedMoments(
               fingerprint(job.network().layers()), source, gathered.referents(), gathered.taps());
@@ -116,7 +117,8 @@ public record SavedMoments(
             samples,
             Keeper.merged(source, other.source),
             source.columns(),
-            merged(source.score(), other.source.score())),
+            merged(source.score(), other.source.score()),
+            ""),
         shared.referents,
         merged);
   }
@@ -147,11 +149,7 @@ public record SavedMoments(
           "The moments were gathered with another model. Use that model, or gather them again.");
     List<Referent> needed =
         criterion.reference().map(wanted -> referent(wanted, job.settings())).stream().toList();
-    return new Gathered(
-        source.as(Source.MOMENTS + source.description(), source.files()),
-        needed,
-        moments,
-        Map.of());
+    return new Gathered(source.restored(), needed, moments, Map.of());
   }
 
   /** The one that is held, along the user's axis if that asks for the same pooling. */

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param kept some of the samples, on which the tests are made and an export is checked
  * @param columns the names of the first input's values, or none
+ * @param reading the line that says what a pass read; empty for saved moments
  * @param score the sums behind {@link #task}
  */
 public record Source(
@@ -26,11 +27,25 @@ public record Source(
     long samples,
     List<Batch> kept,
     List<String> columns,
-    @Nullable CrossMoments score) {
+    @Nullable CrossMoments score,
+    String reading) {
   static final String MOMENTS = "moments of ";
 
-  Source as(String other, List<Path> others) {
-    return new Source(other, others, samples, kept, columns, score);
+  /** The same, as moments hold it. */
+  Source saved() {
+    return new Source(description, List.of(), samples, kept, columns, score, reading);
+  }
+
+  /** The same, as it stands in for a pass. */
+  Source restored() {
+    return new Source(
+        MOMENTS + description,
+        files,
+        samples,
+        kept,
+        columns,
+        score,
+        "Read the moments of %s samples from %s.".formatted(samples, description));
   }
 
   /** The model's score on the targets, if there were any. */

@@ -51,6 +51,7 @@ public final class ResultFile {
             : Optional.of(outcome.survey().get());
     return Json.with("format", FORMAT)
         .with("model", Names.of(export.model()))
+        .with("reading", outcome.source().isNoise() ? null : outcome.source().reading())
         .with("task", outcome.source().task().map(ResultFile::describe))
         .with("input", survey.flatMap(Survey::input).map(Formats::describe))
         .with("output", survey.flatMap(Survey::output).map(Formats::describe))

@@ -102,6 +102,7 @@ public final class Verifier {
     try (SampleSource.Cursor cursor = samples.open(ours)) {
       cursor.notes().forEach(monitor::note);
       verifier.run(() -> cursor.next(ROWS, 0), cursor.total().orElse(-1));
+      cursor.reading().ifPresent(monitor::note);
     }
     if (verifier.samples > 1
         && verifier.pairs.stream().noneMatch(pair -> pair.difference().varies()))

@@ -4,15 +4,16 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.Tensor;
 
 /** Arithmetic on shapes. */
-final class Axes {
+public final class Axes {
   private Axes() {}
 
-  static long[] reverse(long[] shape) {
+  public static long[] reverse(long[] shape) {
     return IntStream.range(0, shape.length).mapToLong(i -> shape[shape.length - 1 - i]).toArray();
   }
 
@@ -32,7 +33,7 @@ final class Axes {
   }
 
   /** The storage indices that {@link StoredArray#block} returns, for an array held in memory. */
-  static IntStream block(long[] shape, boolean lastAxis, long first, int count) {
+  public static IntStream block(long[] shape, boolean lastAxis, long first, int count) {
     int length = shape.length == 0 ? 1 : (int) shape[lastAxis ? shape.length - 1 : 0];
     int rest = (int) (Tensor.size(shape) / length);
     int start = (int) first;
@@ -45,7 +46,7 @@ final class Axes {
    * The shape in which the input takes a sample of the given shape, if it does. A flat sample is
    * reshaped, and axes of length 1 are ignored; a sample whose axes are in another order is not.
    */
-  static Optional<long[]> fit(long[] sample, Input input) {
+  public static Optional<long[]> fit(long[] sample, Input input) {
     long[] wanted = input.shape().stream().mapToLong(n -> n).toArray();
     if (matches(sample, wanted)) return Optional.of(sample);
     long[] given = squeeze(sample);
@@ -74,11 +75,12 @@ final class Axes {
         .findFirst();
   }
 
-  static String describe(long[] shape) {
+  public static String describe(long[] shape) {
     return Arrays.stream(shape).mapToObj(Long::toString).collect(Collectors.joining(" x "));
   }
 
-  private static long[] squeeze(long[] shape) {
+  /** Without the axes of length 1. */
+  public static long[] squeeze(long[] shape) {
     return Arrays.stream(shape).filter(n -> n != 1).toArray();
   }
 
@@ -86,5 +88,17 @@ final class Axes {
     return given.length == wanted.length
         && IntStream.range(0, given.length)
             .allMatch(i -> wanted[i] == Input.FREE || wanted[i] == given[i]);
+  }
+
+  /** How many values the input takes, or 0 if it has a free axis. */
+  public static long width(Input input) {
+    return input.shape().contains(Input.FREE)
+        ? 0
+        : input.shape().stream().reduce(1L, Math::multiplyExact);
+  }
+
+  /** The shape of that many samples. */
+  public static long[] stacked(long count, long[] sample) {
+    return LongStream.concat(LongStream.of(count), Arrays.stream(sample)).toArray();
   }
 }

@@ -15,12 +15,12 @@ public record Columns(List<String> keep, List<String> drop) {
 
   private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(-(\\d{0,9}))?");
 
-  boolean all() {
+  public boolean all() {
     return keep.isEmpty() && drop.isEmpty();
   }
 
   /** The indices from 0, in the order asked for. */
-  int[] resolve(String label, int count, List<String> header) {
+  public int[] resolve(String label, int count, List<String> header) {
     Set<Integer> dropped =
         drop.stream()
             .flatMap(term -> indices(term, label, count, header).boxed())
@@ -48,6 +48,13 @@ public record Columns(List<String> keep, List<String> drop) {
     } else if (term.equals("last")) {
       return IntStream.of(count - 1);
     }
+    // A column of lists has a value for each place.
+    int[] places =
+        IntStream.range(0, header.size())
+            .filter(i -> header.get(i).startsWith(term + "["))
+            .toArray();
+    if (places.length > 0 && header.get(places[0]).equals(term + "[0]"))
+      return IntStream.of(places);
     // Exporters make identifiers of the columns' names, and a model's input cannot be respelt.
     int[] renamed =
         IntStream.range(0, header.size())

@@ -1,41 +1,76 @@
 package org.descrambler.data.internal;
 
+import java.io.Closeable;
 import java.util.List;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.jspecify.annotations.Nullable;
 
 /** An open data file: named arrays, or a single one whose name is empty. */
 public interface Container extends AutoCloseable {
+  /**
+   * What a file holds under one name, as far as is known without reading the values.
+   *
+   * @param shape as its owner sees it; null if it could be any
+   * @param obstacle the error that reading it gives, or null
+   * @param nested whether it lies inside a struct or a cell array
+   */
+  record Item(String name, long @Nullable [] shape, @Nullable String obstacle, boolean nested) {
+    public static Item of(String name, long[] shape) {
+      return new Item(name, shape, null, false);
+    }
+
+    /** Something that is no array of real numbers. */
+    public static Item blocked(String name, String obstacle) {
+      return new Item(name, new long[0], obstacle, false);
+    }
+  }
+
   String label();
 
   List<String> names();
 
   StoredArray array(String name);
 
-  /** What a text table says beside its numbers. */
-  default Wording wording() {
-    return Wording.NONE;
+  /** The same, for a format that has no order of axes of its own. */
+  default StoredArray array(String name, Input input) {
+    return array(name);
   }
 
-  /**
-   * The text of a table.
-   *
-   * @param columns the names of the columns that were read, or none
-   * @param words if a column of words was read, what each of its numbers stands for
-   */
-  record Wording(List<String> columns, List<String> words) {
-    public static final Wording NONE = new Wording(List.of(), List.of());
+  default Item item(String name) {
+    try {
+      return Item.of(name, array(name).logicalShape());
+    } catch (InputException e) {
+      return new Item(name, null, e.withFlags(), false);
+    }
+  }
+
+  /** Whether its parts are the sheets of a workbook, whose columns have names. */
+  default boolean hasTables() {
+    return false;
+  }
+
+  /** What one of its parts is called. */
+  default String noun() {
+    return hasTables() ? "sheet" : "array";
+  }
+
+  /** Whether its arrays can be read only while it is open. */
+  default boolean holdsFile() {
+    return true;
+  }
+
+  /** How messages name one of its parts. */
+  default String label(String name) {
+    return "\"" + name + "\" in " + label();
   }
 
   @Override
   void close();
 
-  /** A file that holds one array. */
-  static Container of(RawArray array, Wording wording) {
+  /** A file that holds one array, and what that is read from. */
+  static Container of(StoredArray array, Closeable storage) {
     return new Container() {
-      @Override
-      public Wording wording() {
-        return wording;
-      }
-
       @Override
       public String label() {
         return array.label();
@@ -53,7 +88,7 @@ public interface Container extends AutoCloseable {
 
       @Override
       public void close() {
-        Spool.release(array.channel());
+        Spool.release(storage);
       }
     };
   }

@@ -23,8 +23,7 @@ public final class FeedCursor implements SampleSource.Cursor {
   private static final int MOST_BYTES = 64 << 20;
 
   private final List<List<Feed>> feeds;
-  private final List<Container> containers;
-  private final List<String> notes;
+  private final boolean direct;
   private final Map<Integer, ByteBuffer> buffers = new HashMap<>();
   private final int[] current;
   private final long[] position;
@@ -32,11 +31,11 @@ public final class FeedCursor implements SampleSource.Cursor {
   private long done;
 
   /** Takes, for each input, the feeds to read one after another. */
-  public FeedCursor(
-      List<Input> inputs, List<List<Feed>> feeds, List<Container> containers, List<String> notes) {
+  public FeedCursor(List<Input> inputs, List<List<Feed>> feeds) {
     this.feeds = feeds;
-    this.containers = containers;
-    this.notes = List.copyOf(notes);
+    // Arrays in memory may come by the thousand, and direct buffers are freed late.
+    direct =
+        feeds.stream().flatMap(List::stream).noneMatch(feed -> feed.array() instanceof MemoryArray);
     current = new int[inputs.size()];
     position = new long[inputs.size()];
     long[] counts =
@@ -100,9 +99,8 @@ public final class FeedCursor implements SampleSource.Cursor {
   private ByteBuffer buffer(int key, int bytes) {
     ByteBuffer buffer = buffers.get(key);
     if (buffer == null || buffer.capacity() < bytes) {
-      // Arrays in memory may come by the thousand, and direct buffers are freed late.
       buffer =
-          (containers.isEmpty() ? ByteBuffer.allocate(bytes) : ByteBuffer.allocateDirect(bytes))
+          (direct ? ByteBuffer.allocateDirect(bytes) : ByteBuffer.allocate(bytes))
               .order(ByteOrder.nativeOrder());
       buffers.put(key, buffer);
     }
@@ -112,23 +110,5 @@ public final class FeedCursor implements SampleSource.Cursor {
   @Override
   public OptionalLong total() {
     return OptionalLong.of(total);
-  }
-
-  /** The header that all the first input's tables share. */
-  @Override
-  public List<String> columns() {
-    List<List<String>> headers =
-        containers.stream().map(file -> file.wording().columns()).distinct().toList();
-    return feeds.size() == 1 && headers.size() == 1 ? headers.get(0) : List.of();
-  }
-
-  @Override
-  public List<String> notes() {
-    return notes;
-  }
-
-  @Override
-  public void close() {
-    containers.forEach(Container::close);
   }
 }

@@ -9,13 +9,8 @@ import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Targets;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A pass over samples, with targets from elsewhere.
- *
- * @param files those of the targets, which are closed with it
- */
-public record LabelledCursor(
-    SampleSource.Cursor samples, StoredTargets stored, List<Container> files)
+/** A pass over samples, with targets from elsewhere. */
+public record LabelledCursor(SampleSource.Cursor samples, StoredTargets stored)
     implements SampleSource.Cursor {
   @Override
   public @Nullable Batch next(int rows, int slot) {
@@ -45,13 +40,18 @@ public record LabelledCursor(
   }
 
   @Override
+  public Optional<String> reading() {
+    return samples.reading();
+  }
+
+  @Override
   public List<String> notes() {
     return samples.notes();
   }
 
   @Override
   public void close() {
-    files.forEach(Container::close);
+
     samples.close();
   }
 }

@@ -10,22 +10,23 @@ import org.descrambler.spi.Tensor;
 import org.descrambler.support.NumberType;
 
 /** Uncompressed numbers at an offset in a file. Read in place, so that size costs no memory. */
-record RawArray(
-    String label,
-    FileChannel channel,
-    long offset,
-    NumberType type,
-    long[] shape,
-    boolean reversed,
-    boolean columnsPicked)
+public record RawArray(
+    String label, FileChannel channel, long offset, NumberType type, long[] shape, Traits traits)
     implements StoredArray {
   private static final int BLOCK = 1 << 16;
+
+  /** Rows up to this long are cheaper to read whole than in parts. */
+  private static final int SHORT_ROW = 64;
 
   @Override
   public double[] block(boolean lastAxis, long first, int count) throws IOException {
     long length = shape.length == 0 ? 1 : shape[lastAxis ? shape.length - 1 : 0];
     long rest = Tensor.size(shape) / length;
     double[] values = new double[Math.toIntExact(rest * count)];
+    if (lastAxis && length <= SHORT_ROW && rest * length <= BLOCK) {
+      double[] all = block(false, 0, shape.length == 0 ? 1 : (int) shape[0]);
+      return Axes.block(shape, true, first, count).mapToDouble(i -> all[i]).toArray();
+    }
     ByteBuffer bytes = ByteBuffer.allocate(Math.min(BLOCK, values.length) * type.bytes());
     if (lastAxis)
       for (int i = 0; i < rest; i++) decode(i * length + first, count, bytes, values, i * count);

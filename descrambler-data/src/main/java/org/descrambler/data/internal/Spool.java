@@ -43,7 +43,7 @@ public final class Spool {
   }
 
   /** Copies a stream that was expanded from {@code stored} bytes. */
-  static FileChannel copy(InputStream in, String label, long stored) throws IOException {
+  public static FileChannel copy(InputStream in, String label, long stored) throws IOException {
     FileChannel spool = create();
     try {
       byte[] block = new byte[1 << 16];

@@ -16,19 +16,23 @@ public interface StoredArray {
   /** The shape in storage order. */
   long[] shape();
 
-  /** Whether its owner sees the axes in reverse, as with Fortran order and MATLAB. */
-  default boolean reversed() {
-    return false;
+  default Traits traits() {
+    return Traits.PLAIN;
   }
 
-  /** Whether samples in columns are as likely as samples in rows, as in MATLAB's files. */
-  default boolean eitherWay() {
-    return false;
+  /** Whether its owner sees the axes in reverse. */
+  default boolean reversed() {
+    return traits().layout() == Traits.Layout.COLUMN_MAJOR
+        || traits().layout() == Traits.Layout.MATLAB;
   }
 
   /** Whether the reader has already picked the columns, as it must for text. */
   default boolean columnsPicked() {
-    return false;
+    return traits().layout() == Traits.Layout.TABLE;
+  }
+
+  default Wording wording() {
+    return traits().wording();
   }
 
   /**
@@ -61,7 +65,7 @@ public interface StoredArray {
           Arrays.stream(Axes.reversal(shape)).mapToDouble(i -> stored[i]).toArray(),
           logicalShape());
     } catch (IOException e) {
-      throw Containers.unreadable(label(), e);
+      throw Faults.unreadable(label(), e);
     }
   }
 }

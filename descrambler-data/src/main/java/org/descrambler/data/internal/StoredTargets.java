@@ -10,7 +10,6 @@ import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import java.util.stream.DoubleStream;
-import java.util.stream.LongStream;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
@@ -25,7 +24,7 @@ public final class StoredTargets implements Targets {
   private static final int ROWS = 1024;
 
   /** One array of targets, or some of its columns. */
-  public record Part(StoredArray array, Columns columns, Container.Wording wording) {}
+  public record Part(StoredArray array, Columns columns, Wording wording) {}
 
   private final List<Part> parts;
   private final List<Feed> feeds;
@@ -74,7 +73,7 @@ public final class StoredTargets implements Targets {
   }
 
   private FeedCursor open(List<Feed> some) {
-    return new FeedCursor(List.of(input), List.of(some), List.of(), List.of());
+    return new FeedCursor(List.of(input), List.of(some));
   }
 
   /** Reading a value refuses a NaN. */
@@ -147,8 +146,7 @@ public final class StoredTargets implements Targets {
   }
 
   private Tensor read(int rows) {
-    long[] shape =
-        LongStream.concat(LongStream.of(rows), input.shape().stream().mapToLong(n -> n)).toArray();
+    long[] shape = Axes.stacked(rows, feeds.get(0).shape());
     Tensor all = Tensor.zeros(ElementType.FLOAT64, shape);
     for (int done = 0; done < rows; ) {
       Tensor some = requireNonNull(cursor.next(rows - done, 0)).inputs().get(0);

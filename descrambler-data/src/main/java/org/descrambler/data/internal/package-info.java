@@ -1,4 +1,4 @@
-/** One decoder per file format, each giving a stored array with random access. Not API. */
+/** Stored arrays with random access, and how they are fed to a model. Not API. */
 @NullMarked
 package org.descrambler.data.internal;
 

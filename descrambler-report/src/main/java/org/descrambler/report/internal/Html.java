@@ -8,6 +8,8 @@ import org.descrambler.Provenance;
 
 /** Text for the page. Everything that comes from a model or a file passes through {@link #text}. */
 final class Html {
+  private static final int MOST_FILES = 12;
+
   private Html() {}
 
   static String text(Object value) {
@@ -65,9 +67,15 @@ final class Html {
             (name, hash) ->
                 entry.accept("Model", name + " (" + provenance.format() + "), SHA-256 " + hash));
     entry.accept("Samples", provenance.samples() + ", from " + provenance.data());
-    provenance
-        .dataFiles()
-        .forEach((name, hash) -> entry.accept("Data", name + ", SHA-256 " + hash));
+    provenance.dataFiles().entrySet().stream()
+        .limit(MOST_FILES)
+        .forEach(file -> entry.accept("Data", file.getKey() + ", SHA-256 " + file.getValue()));
+    if (provenance.dataFiles().size() > MOST_FILES)
+      entry.accept(
+          "Data",
+          "All "
+              + provenance.dataFiles().size()
+              + " files are listed in the JSON file beside this page.");
     entry.accept("Options", String.join(" ", provenance.options()));
     String java = "Java " + provenance.javaVersion() + ", " + provenance.algebra();
     entry.accept("Versions", "Descrambler " + provenance.version() + ", " + java);

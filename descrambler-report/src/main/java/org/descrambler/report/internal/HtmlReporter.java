@@ -37,7 +37,7 @@ public final class HtmlReporter implements Reporter {
   @Override
   public List<String> write(Result result, Export export, Path folder) throws IOException {
     Map<Path, Figure> files = new ConcurrentHashMap<>();
-    List<Page.Section> sections =
+    List<Page.Section> layers =
         Parallel.map(
             result.taps(),
             THREADS,
@@ -63,6 +63,14 @@ public final class HtmlReporter implements Reporter {
                       .formatted(tap.layerNumber(), tap.tap().layer(), where);
               return new Page.Section(tap.directory(), heading, front, rest);
             });
+    List<Page.Section> sections = new ArrayList<>(layers);
+    if (result.reading().isPresent())
+      sections.add(
+          new Page.Section(
+              FirstSamples.ID,
+              "The first samples, as they were read",
+              null,
+              FirstSamples.of(result)));
     List<String> warnings = PngFiles.write(files);
     String foot =
         "<h2>The model and its export</h2>"

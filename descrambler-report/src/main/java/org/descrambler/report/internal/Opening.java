@@ -35,11 +35,17 @@ final class Opening {
     return task
         + "<div class=\"opening\"><div>"
         + ends(result)
+        + result.reading().map(Opening::reading).orElse("")
         + Html.element("p", method(result))
         + "</div><div>"
         + overview(result)
         + "</div></div>"
         + Html.list("notes", result.notes());
+  }
+
+  private static String reading(String line) {
+    return "<p class=\"read\">%s <a href=\"#%s\">See the first samples.</a></p>"
+        .formatted(Html.text(line), FirstSamples.ID);
   }
 
   private static String ends(Result result) {

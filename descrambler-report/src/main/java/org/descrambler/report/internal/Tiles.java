@@ -13,7 +13,8 @@ import org.ejml.data.DMatrixRMaj;
  * @param values a row for each tile, with its channels side by side
  * @param columns how many stand in a row if they form an image themselves; otherwise 0
  */
-public record Tiles(String title, List<String> names, int height, DMatrixRMaj values, int columns)
+public record Tiles(
+    String title, List<String> names, int height, DMatrixRMaj values, int columns, String unit)
     implements Figure {
   private static final int MOST_TILES = 40;
   private static final int LONGEST_SIDE = 64;
@@ -43,7 +44,8 @@ public record Tiles(String title, List<String> names, int height, DMatrixRMaj va
         values,
         count < rows.numRows
             ? 0
-            : tiles.grid().filter(own -> own.channels() == 1).map(Axis.Grid::columns).orElse(0));
+            : tiles.grid().filter(own -> own.channels() == 1).map(Axis.Grid::columns).orElse(0),
+        "weight");
   }
 
   private static String name(Axis axis, int index) {
@@ -53,8 +55,9 @@ public record Tiles(String title, List<String> names, int height, DMatrixRMaj va
         .orElseGet(() -> axis.label(index));
   }
 
-  String unit() {
-    return "weight";
+  /** The same, of something other than weights. */
+  Tiles in(String other) {
+    return new Tiles(title, names, height, values, columns, other);
   }
 
   int width() {

@@ -2,6 +2,7 @@ package org.descrambler.keras.internal.hdf5;
 
 import io.jhdf.HdfFile;
 import io.jhdf.api.Node;
+import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.dataset.DatasetBase;
 import io.jhdf.object.datatype.DataType;
 import io.jhdf.object.datatype.StringData;
@@ -67,6 +68,13 @@ public final class H5Reader {
                         attribute::getBuffer,
                         attribute::getData)));
     if (from instanceof DatasetBase dataset) {
+      // jHDF misplaces the chunks of such a dataset. Keras writes none.
+      if (dataset instanceof ChunkedDataset
+          && IntStream.range(1, dataset.getMaxSize().length)
+              .anyMatch(i -> dataset.getMaxSize()[i] != dataset.getDimensionsAsLong()[i]))
+        throw new InputException(
+            "%s stores %s in chunks that can grow along a later axis. Save the model again with Keras."
+                .formatted(label, from.getPath()));
       to.value =
           value(
               from.getPath(),

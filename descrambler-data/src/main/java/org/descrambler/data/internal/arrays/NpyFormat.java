@@ -1,14 +1,21 @@
-package org.descrambler.data.internal;
+package org.descrambler.data.internal.arrays;
 
+import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.descrambler.data.internal.Axes;
+import org.descrambler.data.internal.RawArray;
+import org.descrambler.data.internal.StoredArray;
+import org.descrambler.data.internal.Traits;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
@@ -17,7 +24,7 @@ import org.descrambler.support.NumberType;
 
 /** The header of a .npy file, versions 1 to 3. */
 public final class NpyFormat {
-  static final String MAGIC = "\u0093NUMPY";
+  public static final String MAGIC = "\u0093NUMPY";
 
   private static final Pattern TYPE =
       Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>|=]?)(\\w)(\\d{0,4})[^'\"]*['\"]");
@@ -48,15 +55,25 @@ public final class NpyFormat {
         .array();
   }
 
-  static RawArray open(String label, FileChannel channel) throws IOException {
-    ByteBuffer start =
-        RawArray.fill(channel, ByteBuffer.allocate(12), 0).order(ByteOrder.LITTLE_ENDIAN);
+  /**
+   * What a header says.
+   *
+   * @param shape as NumPy gives it
+   * @param length the bytes before the values
+   */
+  record Header(String text, long[] shape, boolean fortran, long length) {}
+
+  static Header header(InputStream in) throws IOException {
+    DataInputStream data = new DataInputStream(in);
+    ByteBuffer start = ByteBuffer.allocate(12).order(ByteOrder.LITTLE_ENDIAN);
+    data.readFully(start.array(), 0, 10);
     int version = start.get(6);
     if (!new String(start.array(), StandardCharsets.ISO_8859_1).startsWith(MAGIC)
         || version < 1
         || version > 3) {
       throw new IOException("it is not a .npy file of version 1, 2 or 3");
     }
+    if (version > 1) data.readFully(start.array(), 10, 2);
     long length =
         version == 1
             ? Short.toUnsignedLong(start.getShort(8))
@@ -64,23 +81,29 @@ public final class NpyFormat {
     if (length > Limits.HEADER_BYTES)
       throw new IOException(
           "its header has " + length + " bytes, past the limit of " + Limits.HEADER_BYTES);
-    int textStart = version == 1 ? 10 : 12;
-    String text =
-        new String(
-            RawArray.fill(channel, ByteBuffer.allocate((int) length), textStart).array(),
-            StandardCharsets.ISO_8859_1);
+    byte[] bytes = new byte[(int) length];
+    data.readFully(bytes);
+    String text = new String(bytes, StandardCharsets.ISO_8859_1);
     Matcher order = ORDER.matcher(text);
     Matcher axes = SHAPE.matcher(text);
     if (!order.find() || !axes.find()) throw new IOException("its header is malformed");
-    NumberType type = type(label, text);
+
     long[] shape =
         Pattern.compile("\\D+")
             .splitAsStream(axes.group(1))
             .filter(n -> !n.isEmpty())
             .mapToLong(Long::parseLong)
             .toArray();
+    return new Header(
+        text, shape, order.group(1).equals("True"), (version == 1 ? 10 : 12) + length);
+  }
+
+  public static StoredArray open(String label, FileChannel channel) throws IOException {
+    Header header = header(Channels.newInputStream(channel.position(0)));
+    NumberType type = type(label, header.text());
+    long[] shape = header.shape();
     long needed = Math.multiplyExact(Tensor.size(shape), type.bytes());
-    long present = channel.size() - textStart - length;
+    long present = channel.size() - header.length();
     if (present != needed) {
       throw new InputException(
           label
@@ -94,18 +117,18 @@ public final class NpyFormat {
                   ? ". It is truncated: copy or save it again."
                   : ". Save one array per .npy file."));
     }
-    boolean fortran = order.group(1).equals("True");
+    if (!header.fortran())
+      return new RawArray(label, channel, header.length(), type, shape, Traits.PLAIN);
     return new RawArray(
         label,
         channel,
-        textStart + length,
+        header.length(),
         type,
-        fortran ? Axes.reverse(shape) : shape,
-        fortran,
-        false);
+        Axes.reverse(shape),
+        Traits.of(Traits.Layout.COLUMN_MAJOR));
   }
 
-  private static NumberType type(String label, String header) {
+  static NumberType type(String label, String header) {
     Matcher match = TYPE.matcher(header);
     if (!match.find())
       throw new InputException(

@@ -1,4 +1,4 @@
-package org.descrambler.data.internal;
+package org.descrambler.data.internal.text;
 
 import de.siegmar.fastcsv.reader.CommentStrategy;
 import de.siegmar.fastcsv.reader.CsvReader;
@@ -18,21 +18,17 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.regex.Pattern;
+import org.descrambler.data.internal.Spool;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Decodes a text file and splits it into rows of trimmed fields, without blank rows and comments.
- */
+/** Decodes a text file and splits it into rows, without blank lines. */
 final class TextRows {
-  /** A row and the line on which it starts. */
-  record Row(long line, List<String> fields) {}
 
   static final int MOST_FIELDS = 1 << 19;
 
   private static final Pattern BLANKS = Pattern.compile("[ \t]+");
-  private static final Pattern COMMENT = Pattern.compile("#(?![A-Z/0]+[!?A]$)|%|//");
 
   private TextRows() {}
 
@@ -85,7 +81,7 @@ final class TextRows {
     for (String field : raw) fields.add(trim(field, true));
     while (!fields.isEmpty() && fields.get(fields.size() - 1).isEmpty())
       fields.remove(fields.size() - 1);
-    return fields.isEmpty() || COMMENT.matcher(fields.get(0)).lookingAt()
+    return fields.isEmpty() && raw.size() == 1
         ? null
         : new Row(record.getStartingLineNumber(), fields);
   }
@@ -109,8 +105,7 @@ final class TextRows {
   /** Numbers are ASCII, so beyond UTF-16 and UTF-32 the code page matters only to column names. */
   private static Reader decode(String label, FileChannel channel) throws IOException {
     byte[] head =
-        RawArray.fill(channel, ByteBuffer.allocate((int) Math.min(4096, channel.size())), 0)
-            .array();
+        Spool.read(channel, ByteBuffer.allocate((int) Math.min(4096, channel.size())), 0).array();
     String start = new String(head, StandardCharsets.ISO_8859_1);
     int[] zeros = new int[2];
     for (int i = 0; i < head.length; i++) if (head[i] == 0) zeros[i % 2]++;
@@ -124,7 +119,7 @@ final class TextRows {
     else if (zeros[0] + zeros[1] > 0) {
       throw new InputException(
           label
-              + " is neither text nor a .npy, .npz, MATLAB (v5 and later) or HDF5 file. Save the samples in one of these.");
+              + " is neither text nor a .npy, .npz, MATLAB, HDF5, Parquet, .xlsx, PNG or JPEG file. Save the samples in one of these.");
     }
     PushbackReader reader =
         new PushbackReader(

@@ -1,7 +1,8 @@
-package org.descrambler.data.internal;
+package org.descrambler.data.internal.text;
 
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.descrambler.spi.InputException;
 
 /** Numbers as people and spreadsheets write them. */
@@ -18,22 +19,40 @@ final class TextNumbers {
   private TextNumbers() {}
 
   static boolean looksNumeric(String field) {
-    return NUMBER_LIKE.matcher(field).matches();
+    return isFlag(field) || NUMBER_LIKE.matcher(field).matches();
+  }
+
+  private static boolean isFlag(String field) {
+    return field.equalsIgnoreCase("true") || field.equalsIgnoreCase("false");
+  }
+
+  /** The value with whichever decimal mark it has, or NaN. */
+  static double guess(String field) {
+    double withPoint = parse(field, '.');
+    return Double.isNaN(withPoint) ? parse(field, ',') : withPoint;
+  }
+
+  /** Whether the fields count up in ones from 0 or 1. */
+  static boolean counts(List<String> fields) {
+    if (fields.isEmpty()) return false;
+    int start = fields.get(0).equals("1") ? 1 : 0;
+    return IntStream.range(0, fields.size())
+        .allMatch(i -> fields.get(i).equals(Integer.toString(start + i)));
   }
 
   static boolean looksMissing(String field) {
     return MISSING.matcher(field).matches();
   }
 
-  /** Whether most fields are neither numbers nor missing. */
+  /** Whether most fields are neither numbers nor missing. True and False are words here. */
   static boolean areWords(List<String> fields) {
-    long numbers = fields.stream().filter(TextNumbers::looksNumeric).count();
-    return fields.stream().filter(field -> !looksNumeric(field) && !looksMissing(field)).count()
-        > numbers;
+    long numbers = fields.stream().filter(NUMBER_LIKE.asMatchPredicate()).count();
+    return fields.stream().filter(field -> !looksMissing(field)).count() > 2 * numbers;
   }
 
   /** The value, or NaN if the field is not a number with this decimal mark. */
   static double parse(String field, char decimal) {
+    if (isFlag(field)) return field.equalsIgnoreCase("true") ? 1 : 0;
     char grouping = decimal == '.' ? ',' : '.';
     String text = field.replace('\u2212', '-');
     if (text.indexOf(grouping) >= 0) {
@@ -54,7 +73,7 @@ final class TextNumbers {
   }
 
   /** The decimal mark that the fields show; an error if 1,234 could be either number. */
-  static char decimalMark(String label, char delimiter, List<String> fields) {
+  static char decimalMark(String label, boolean semicolons, List<String> fields) {
     String doubtful = null;
     for (String field : fields) {
       if (!looksNumeric(field)) continue;
@@ -65,7 +84,7 @@ final class TextNumbers {
       if (doubtful == null
           && !Double.isNaN(withPoint)
           && withPoint != withComma
-          && (field.contains(",") || delimiter == ';')) doubtful = field;
+          && (field.contains(",") || semicolons)) doubtful = field;
     }
     if (doubtful == null) return '.';
     throw new InputException(

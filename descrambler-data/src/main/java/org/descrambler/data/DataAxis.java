@@ -1,0 +1,166 @@
+package org.descrambler.data;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.AbstractList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.descrambler.data.internal.Axes;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Feed;
+import org.descrambler.data.internal.Likeness;
+import org.descrambler.data.internal.ReadOptions;
+import org.descrambler.data.internal.Remark;
+import org.descrambler.data.internal.Traits;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Tensor;
+
+/**
+ * Finds the axis that a file keeps with its samples: as their first row or column, or as an array
+ * beside them.
+ */
+final class DataAxis {
+  private static final Pattern NAME =
+      Pattern.compile(
+          "(?i)(t|x|time|delay|tau|wave ?(length|number)|lambda|freq(uency)?|energy|(raman |chemical )?shift|ppm|angle|2 ?theta|m/z|field|nm|hz)s?([ _(\\[/,].*)?");
+  private static final int COMPARED = 32;
+  private static final int LONGEST = 1 << 20;
+  private static final int FEWEST = 5;
+
+  /**
+   * Samples without their axis.
+   *
+   * @param names what the input's values are called: a header, or NAME=VALUE along an axis
+   */
+  record Found(Feed feed, List<String> names) {}
+
+  private final Feed feed;
+  private final ReadOptions options;
+  private final Account account;
+
+  DataAxis(Feed feed, ReadOptions options, Account account) {
+    this.feed = feed;
+    this.options = options;
+    this.account = account;
+  }
+
+  Found separate() {
+    Found whole = new Found(feed, feed.inColumns() ? List.of() : feed.array().wording().columns());
+    boolean vectors =
+        feed.array().shape().length == 2
+            && feed.array().traits().layout() != Traits.Layout.STACK
+            && Tensor.size(feed.shape()) <= LONGEST;
+    if (!vectors || feed.rows() < 2) return whole;
+    // The reader of a table has judged its first row already.
+    boolean settled =
+        feed.inColumns()
+            ? !options.columns().keep().isEmpty()
+            : feed.array().columnsPicked() || Boolean.FALSE.equals(options.header());
+    if (settled) return whole;
+    List<double[]> lines = feed.peek(COMPARED);
+    Likeness likeness =
+        feed.inColumns()
+            ? ofColumn(lines)
+            : Likeness.of(lines.get(0), lines.subList(1, lines.size()));
+    if (likeness == Likeness.SAMPLE) return whole;
+    if (likeness == Likeness.DOUBTFUL && (feed.inColumns() || options.header() == null))
+      throw doubt();
+    account.add(
+        Remark.leftOut(
+            "the first %s, which is the axis".formatted(feed.inColumns() ? "column" : "row")),
+        label());
+    return new Found(feed.rest(), names(feed.inColumns() ? firstName() : "", lines.get(0)));
+  }
+
+  private Likeness ofColumn(List<double[]> columns) {
+    double[] first = columns.get(0);
+    if (Likeness.isMonotonic(first) && NAME.matcher(firstName()).matches()) return Likeness.AXIS;
+    Likeness likeness = Likeness.of(first, columns.subList(1, columns.size()));
+    boolean counts =
+        IntStream.range(0, first.length).allMatch(i -> first[i] == i)
+            || IntStream.range(0, first.length).allMatch(i -> first[i] == i + 1);
+    boolean trace = feed.rows() == 2 && likeness == Likeness.DOUBTFUL && Likeness.isEven(first);
+    return trace || (counts && first.length >= FEWEST && likeness != Likeness.SAMPLE)
+        ? Likeness.AXIS
+        : likeness;
+  }
+
+  /** Rows of any length fit a free axis, so a column of times is all that shows a trace. */
+  void refuseRowsOfATrace() {
+    if (feed.inColumns()
+        || feed.array().shape().length != 2
+        || feed.rows() < FEWEST
+        || !options.columns().keep().isEmpty()) return;
+    List<double[]> rows = feed.peek(COMPARED);
+    List<double[]> columns =
+        IntStream.range(0, Math.min(COMPARED, rows.get(0).length))
+            .mapToObj(j -> rows.stream().mapToDouble(row -> row[j]).toArray())
+            .toList();
+    if (ofColumn(columns) != Likeness.SAMPLE)
+      throw new InputException(
+          "The first column of %s looks like an axis, so its samples could be the other columns. Pass --transpose if they are, or --no-transpose if they are rows."
+              .formatted(label()));
+  }
+
+  /** The one evenly spaced vector beside the samples that has their length; or none. */
+  static List<String> beside(Container file, List<String> others, Feed feed) {
+    long width = Tensor.size(feed.shape());
+    if (Axes.squeeze(feed.shape()).length != 1
+        || width == feed.rows()
+        || width < FEWEST
+        || width > LONGEST) return List.of();
+    List<Container.Item> vectors =
+        others.stream()
+            .limit(COMPARED)
+            .map(file::item)
+            .filter(
+                item ->
+                    item.obstacle() == null
+                        && Arrays.equals(
+                            Axes.squeeze(requireNonNull(item.shape())), new long[] {width}))
+            .toList();
+    if (vectors.size() != 1) return List.of();
+    String name = vectors.get(0).name();
+    try {
+      double[] values = file.array(name).readAll().toDoubles();
+      return Likeness.isEven(values) ? names(name.replaceFirst(".*[./]", ""), values) : List.of();
+    } catch (InputException unreadable) {
+      return List.of();
+    }
+  }
+
+  /** Made when they are asked for, since every file of a folder may have its axis. */
+  private static List<String> names(String quantity, double[] values) {
+    return new AbstractList<>() {
+      @Override
+      public String get(int index) {
+        return (quantity.isEmpty() ? "" : quantity + "=") + values[index];
+      }
+
+      @Override
+      public int size() {
+        return values.length;
+      }
+    };
+  }
+
+  private String firstName() {
+    return feed.array().wording().columns().stream().findFirst().orElse("");
+  }
+
+  private String label() {
+    return feed.array().label();
+  }
+
+  private InputException doubt() {
+    String remedy =
+        feed.inColumns()
+            ? "Pass --drop-columns 1; or, if it is a sample, --columns 1-."
+            : "Pass --header if it is, or --no-header if it is a sample.";
+    return new InputException(
+        "The first %s of %s rises or falls evenly, unlike the others, so it may be their axis. %s"
+            .formatted(feed.inColumns() ? "column" : "row", label(), remedy));
+  }
+}

@@ -1,0 +1,61 @@
+package org.descrambler.data.internal;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has settled about reading a file, and what it is read for. Null leaves a matter to
+ * detection.
+ *
+ * @param pixels what black and white become, or null for the stored values
+ */
+public record ReadOptions(
+    Marks marks,
+    @Nullable Boolean header,
+    Columns columns,
+    @Nullable Range pixels,
+    Purpose purpose) {
+  public static final ReadOptions DEFAULT =
+      new ReadOptions(
+          new Marks(null, null), null, Columns.ALL, null, new Purpose(false, 0, List.of()));
+
+  /** The punctuation of text. */
+  public record Marks(@Nullable Character delimiter, @Nullable Character decimal) {}
+
+  /** Two ends of a scale. */
+  public record Range(double black, double white) {}
+
+  /**
+   * What the values are wanted for.
+   *
+   * @param targets whether they are targets, where a single column may hold words
+   * @param width how many make a sample, or 0 if that is open
+   * @param order the header of an earlier file, whose order of columns this one is put in; or none
+   */
+  public record Purpose(boolean targets, long width, List<String> order) {}
+
+  public ReadOptions with(Marks other) {
+    return new ReadOptions(other, header, columns, pixels, purpose);
+  }
+
+  public ReadOptions with(Columns other) {
+    return new ReadOptions(marks, header, other, pixels, purpose);
+  }
+
+  public ReadOptions with(Range other) {
+    return new ReadOptions(marks, header, columns, other, purpose);
+  }
+
+  public ReadOptions with(Purpose other) {
+    return new ReadOptions(marks, header, columns, pixels, other);
+  }
+
+  public ReadOptions withHeader(boolean present) {
+    return new ReadOptions(marks, present, columns, pixels, purpose);
+  }
+
+  /** The same for reading targets from these columns. */
+  public ReadOptions forTargets(List<String> chosen) {
+    return with(new Columns(chosen, List.of())).with(new Purpose(true, 0, purpose.order()));
+  }
+}

@@ -1,0 +1,159 @@
+package org.descrambler.data.internal.arrays;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.descrambler.data.internal.Axes;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Faults;
+import org.descrambler.data.internal.Opened;
+import org.descrambler.data.internal.ReadOptions;
+import org.descrambler.data.internal.Remark;
+import org.descrambler.data.internal.StoredArray;
+import org.descrambler.data.internal.Traits;
+import org.descrambler.data.internal.Wording;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A PNG or JPEG image as one sample. It is decoded only when it is read, and holds no file open.
+ */
+public final class ImageFile implements Container {
+  private static final String PNG = "\u0089PNG\r\n\u001a\n";
+  private static final String JPEG = "\u00ff\u00d8\u00ff";
+  private static final int RGB = 3;
+  private static final int RGBA = 4;
+
+  private final String label;
+  private final Callable<byte[]> content;
+  private final ReadOptions.@Nullable Range range;
+  private final Pixels.Form form;
+
+  public ImageFile(Opened file, ReadOptions options) throws IOException {
+    label = file.label();
+    range = options.pixels();
+    Limits.checkMemory("Reading " + label, 2 * file.channel().size());
+    byte[] bytes = file.stream().readAllBytes();
+    Path path = file.path();
+    content = path == null ? () -> bytes : () -> Files.readAllBytes(path);
+    form = Pixels.form(label, bytes);
+    file.channel().close();
+  }
+
+  public static boolean recognises(String head) {
+    return head.startsWith(PNG) || head.startsWith(JPEG);
+  }
+
+  @Override
+  public String label() {
+    return label;
+  }
+
+  @Override
+  public List<String> names() {
+    return List.of("");
+  }
+
+  @Override
+  public boolean holdsFile() {
+    return false;
+  }
+
+  @Override
+  public void close() {}
+
+  @Override
+  public StoredArray array(String name) {
+    return new Sample(new Order(form.colours(), false));
+  }
+
+  @Override
+  public StoredArray array(String name, Input input) {
+    // The image's own channels come first, and channels last where both orders fit.
+    for (int channels : new int[] {form.colours(), RGB, 1, RGBA})
+      for (boolean planar : new boolean[] {false, true}) {
+        Order order = new Order(channels, planar);
+        if (Axes.fit(shape(order), input).isPresent()) return new Sample(order);
+      }
+    throw new InputException(
+        "%s is %s pixels high and %s wide, but input \"%s\" takes %s. Images are not resized or cropped: save them in the model's size."
+            .formatted(label, form.height(), form.width(), input.name(), input.describeShape()));
+  }
+
+  private record Order(int channels, boolean planar) {}
+
+  private long[] shape(Order order) {
+    return order.planar()
+        ? new long[] {order.channels(), form.height(), form.width()}
+        : new long[] {form.height(), form.width(), order.channels()};
+  }
+
+  private final class Sample implements StoredArray {
+    private final Order order;
+
+    Sample(Order order) {
+      this.order = order;
+    }
+
+    @Override
+    public String label() {
+      return label;
+    }
+
+    @Override
+    public long[] shape() {
+      return Axes.stacked(1, ImageFile.this.shape(order));
+    }
+
+    @Override
+    public Traits traits() {
+      List<Remark> remarks = new ArrayList<>();
+      if (range == null)
+        remarks.add(
+            Remark.note(
+                "Pixels were read as they are stored, from 0 to %s. If the model was trained on another range, pass it, as in --pixels 0:1."
+                    .formatted(form.white())));
+      else
+        remarks.add(
+            Remark.manner("with pixels from %s to %s".formatted(range.black(), range.white())));
+      if (order.channels() == 1 && form.colours() == RGB)
+        remarks.add(Remark.manner("with colours as grey"));
+      if (order.channels() > 1)
+        remarks.add(Remark.manner(order.channels() == RGB ? "as RGB" : "as RGBA"));
+      if (form.alpha() && order.channels() != RGBA) remarks.add(Remark.leftOut("transparency"));
+      return Traits.of(Traits.Layout.STACK).with(Wording.remarking(remarks));
+    }
+
+    @Override
+    public double[] block(boolean lastAxis, long first, int count) {
+      int[] rgba = Faults.reading(label, () -> Pixels.decode(content.call(), form));
+      int pixels = rgba.length / RGBA;
+      double[] values = new double[pixels * order.channels()];
+      for (int pixel = 0; pixel < pixels; pixel++)
+        for (int channel = 0; channel < order.channels(); channel++) {
+          int level =
+              order.channels() == 1 ? grey(rgba, RGBA * pixel) : rgba[RGBA * pixel + channel];
+          values[order.planar() ? channel * pixels + pixel : pixel * order.channels() + channel] =
+              scaled(level);
+        }
+      return values;
+    }
+
+    private double scaled(int level) {
+      return range == null
+          ? level
+          : range.black() + (range.white() - range.black()) * level / form.white();
+    }
+
+    /** ITU-R 601 luma, 0.299 R + 0.587 G + 0.114 B, in 16-bit fixed point and rounded. */
+    private static int grey(int[] rgba, int at) {
+      return (int)
+          ((19_595L * rgba[at] + 38_470L * rgba[at + 1] + 7471L * rgba[at + 2] + 0x8000) >> 16);
+    }
+  }
+}

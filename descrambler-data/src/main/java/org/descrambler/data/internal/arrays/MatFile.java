@@ -1,0 +1,255 @@
+package org.descrambler.data.internal.arrays;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import org.descrambler.data.internal.Axes;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Faults;
+import org.descrambler.data.internal.Matlab;
+import org.descrambler.data.internal.Opened;
+import org.descrambler.data.internal.Pool;
+import org.descrambler.data.internal.Spool;
+import org.descrambler.data.internal.StoredArray;
+import org.descrambler.data.internal.Traits;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import us.hebi.matlab.mat.format.BufferAllocator;
+import us.hebi.matlab.mat.format.Mat5;
+import us.hebi.matlab.mat.format.Mat5Reader;
+import us.hebi.matlab.mat.types.Array;
+import us.hebi.matlab.mat.types.Cell;
+import us.hebi.matlab.mat.types.MatlabType;
+import us.hebi.matlab.mat.types.Matrix;
+import us.hebi.matlab.mat.types.Source;
+import us.hebi.matlab.mat.types.Sources;
+import us.hebi.matlab.mat.types.Struct;
+
+/**
+ * MATLAB's level 5, which is -v6 and -v7. Structs, cell arrays and the chosen matrix are held in
+ * memory.
+ */
+public final class MatFile implements Container {
+  private static final Set<MatlabType> HOLDERS = EnumSet.of(MatlabType.Cell, MatlabType.Structure);
+  private static final Set<MatlabType> OBJECTS = EnumSet.of(MatlabType.Object, MatlabType.Opaque);
+  private static final String OBJECT = "table or other object";
+
+  private final Opened file;
+  private final Pool pool = new Pool();
+  private final Map<String, Item> items = new LinkedHashMap<>();
+
+  /** The matrices within structs and cell arrays; several under one name are samples. */
+  private final Map<String, List<Matrix>> nested = new HashMap<>();
+
+  public MatFile(Opened file) throws IOException {
+    this.file = file;
+    List<String> holders = new ArrayList<>();
+    read(
+        header -> {
+          if (HOLDERS.contains(header.getType())) holders.add(header.getName());
+          else list(header);
+          return false;
+        });
+    for (String name : holders) {
+      try {
+        Array holder = variable(name);
+        explore(name, List.of(holder), 0);
+      } catch (InputException e) {
+        items.put(name, Item.blocked(name, e.withFlags()));
+      }
+    }
+  }
+
+  private void list(Mat5Reader.EntryHeader header) {
+    String name = header.getName();
+    MatlabType type = header.getType();
+    if (OBJECTS.contains(type))
+      items.put(
+          name,
+          Item.blocked(
+              name,
+              Matlab.object(name.isEmpty() ? "A variable in " + label() : label(name), OBJECT)));
+    else if (!name.isEmpty() && type != MatlabType.Character && type != MatlabType.Function)
+      items.put(
+          name,
+          new Item(
+              name,
+              shape(header.getDimensions()),
+              header.isComplex() ? Faults.complex(label(name)) : null,
+              false));
+  }
+
+  /**
+   * Lists what some values hold: one, or those that an array of cells or structs has side by side.
+   */
+  private void explore(String name, List<Array> values, int depth) {
+    if (values.isEmpty() || depth > Limits.NESTING) return;
+    if (values.stream().anyMatch(value -> OBJECTS.contains(value.getType()))) {
+      items.put(name, Item.blocked(name, Matlab.object(label(name), OBJECT)));
+    } else if (values.stream().allMatch(Matrix.class::isInstance)) {
+      add(name, values.stream().map(Matrix.class::cast).toList());
+    } else if (values.stream()
+        .anyMatch(
+            value ->
+                HOLDERS.contains(value.getType())
+                    && Axes.squeeze(shape(value.getDimensions())).length > 1)) {
+      items.put(name, Item.blocked(name, Matlab.grid(label(name))));
+    } else if (values.stream().allMatch(Cell.class::isInstance)) {
+      explore(name, members(values, (cell, i) -> ((Cell) cell).get(i)), depth + 1);
+    } else if (values.stream().allMatch(Struct.class::isInstance)) {
+      for (String field : ((Struct) values.get(0)).getFieldNames())
+        if (values.stream().allMatch(each -> ((Struct) each).getFieldNames().contains(field)))
+          explore(
+              name + "." + field,
+              members(values, (struct, i) -> ((Struct) struct).get(field, i)),
+              depth + 1);
+    } else if (values.stream().anyMatch(Matrix.class::isInstance)) {
+      items.put(
+          name,
+          Item.blocked(
+              name,
+              label(name)
+                  + " mixes numbers with other values. Save the samples as a plain matrix."));
+    }
+  }
+
+  private static List<Array> members(
+      List<Array> holders, BiFunction<Array, Integer, Array> member) {
+    return holders.stream()
+        .flatMap(
+            holder ->
+                IntStream.range(0, holder.getNumElements()).mapToObj(i -> member.apply(holder, i)))
+        .toList();
+  }
+
+  private void add(String name, List<Matrix> matrices) {
+    long[] first = shape(matrices.get(0).getDimensions());
+    long[] shape =
+        matrices.size() == 1 ? first : Axes.stacked(matrices.size(), Axes.squeeze(first));
+    String obstacle =
+        matrices.stream().anyMatch(Matrix::isComplex) ? Faults.complex(label(name)) : null;
+    items.put(name, new Item(name, shape, obstacle, true));
+    nested.put(name, matrices);
+  }
+
+  private static long[] shape(int[] dimensions) {
+    return Arrays.stream(dimensions).asLongStream().toArray();
+  }
+
+  private Array variable(String name) {
+    return Faults.reading(
+        label(name), () -> read(header -> header.getName().equals(name)).getArray(name));
+  }
+
+  private us.hebi.matlab.mat.types.MatFile read(Mat5Reader.EntryFilter filter) throws IOException {
+    long stored = file.channel().size();
+    if (stored > Integer.MAX_VALUE)
+      throw new InputException(
+          label() + " is over 2 GB in MATLAB's older format. Save it with -v7.3.");
+    BufferAllocator guarded =
+        new BufferAllocator() {
+          private long total;
+
+          @Override
+          public ByteBuffer allocate(int bytes) {
+            total += bytes;
+            Limits.checkExpansion(label(), stored, total);
+            Limits.checkMemory(
+                "Reading " + label() + " (saved with -v7.3, it would be streamed)",
+                total + (32L << 20));
+            return ByteBuffer.allocate(bytes);
+          }
+
+          @Override
+          public void release(ByteBuffer buffer) {}
+        };
+    try (Source source = Sources.wrap(content(stored))) {
+      return Mat5.newReader(source)
+          .setBufferAllocator(guarded)
+          .disableSubsystemProcessing()
+          .setEntryFilter(filter)
+          .readMat();
+    }
+  }
+
+  /** Mappings are released late, and a process has few of them, so small files are read instead. */
+  private ByteBuffer content(long stored) throws IOException {
+    if (stored > 1 << 20) return file.channel().map(FileChannel.MapMode.READ_ONLY, 0, stored);
+    return Spool.read(file.channel(), ByteBuffer.allocate((int) stored), 0);
+  }
+
+  @Override
+  public String label() {
+    return file.label();
+  }
+
+  @Override
+  public List<String> names() {
+    return List.copyOf(items.keySet());
+  }
+
+  @Override
+  public Item item(String name) {
+    return requireNonNull(items.get(name));
+  }
+
+  @Override
+  public StoredArray array(String name) {
+    String obstacle = item(name).obstacle();
+    if (obstacle != null) throw new InputException(obstacle);
+    List<Matrix> matrices =
+        nested.containsKey(name) ? nested.get(name) : List.of((Matrix) variable(name));
+    return Faults.reading(
+        label(name),
+        () ->
+            pool.stack(
+                label(name), matrices.size(), i -> new Variable(label(name), matrices.get(i))));
+  }
+
+  @Override
+  public void close() {
+    pool.close();
+    Spool.release(file.channel());
+  }
+
+  private record Variable(String label, Matrix matrix) implements StoredArray {
+    @Override
+    public long[] shape() {
+      return Axes.reverse(MatFile.shape(matrix.getDimensions()));
+    }
+
+    @Override
+    public Traits traits() {
+      return Traits.of(Traits.Layout.MATLAB);
+    }
+
+    @Override
+    public synchronized double[] block(boolean lastAxis, long first, int count) {
+      return Axes.block(shape(), lastAxis, first, count).mapToDouble(this::at).toArray();
+    }
+
+    private double at(int index) {
+      // A sparse matrix's single index counts only its stored entries.
+      if (matrix.getType() == MatlabType.Sparse)
+        return matrix.getDouble(index % matrix.getNumRows(), index / matrix.getNumRows());
+      double value = matrix.getDouble(index);
+      // The library reads unsigned 64-bit integers as signed ones.
+      return matrix.getType() == MatlabType.UInt64 && value < 0
+          ? new BigInteger(Long.toUnsignedString(matrix.getLong(index))).doubleValue()
+          : value;
+    }
+  }
+}

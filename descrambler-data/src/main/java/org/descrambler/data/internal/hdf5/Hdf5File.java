@@ -1,0 +1,302 @@
+package org.descrambler.data.internal.hdf5;
+
+import static java.util.Objects.requireNonNull;
+
+import io.jhdf.HdfFile;
+import io.jhdf.api.Attribute;
+import io.jhdf.api.Node;
+import io.jhdf.api.dataset.ChunkedDataset;
+import io.jhdf.api.dataset.ContiguousDataset;
+import io.jhdf.dataset.DatasetBase;
+import io.jhdf.exceptions.HdfException;
+import io.jhdf.nio.FileChannelFromSeekableByteChannel;
+import io.jhdf.object.datatype.ArrayDataType;
+import io.jhdf.object.datatype.CompoundDataType;
+import io.jhdf.object.datatype.DataType;
+import io.jhdf.object.datatype.FixedPoint;
+import io.jhdf.object.datatype.FloatingPoint;
+import io.jhdf.object.datatype.OpaqueDataType;
+import io.jhdf.object.datatype.Reference;
+import io.jhdf.object.datatype.VariableLength;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.descrambler.data.internal.Axes;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Faults;
+import org.descrambler.data.internal.Matlab;
+import org.descrambler.data.internal.Opened;
+import org.descrambler.data.internal.Pool;
+import org.descrambler.data.internal.RawArray;
+import org.descrambler.data.internal.Remark;
+import org.descrambler.data.internal.Spool;
+import org.descrambler.data.internal.StoredArray;
+import org.descrambler.data.internal.Traits;
+import org.descrambler.data.internal.Wording;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import org.descrambler.spi.Tensor;
+import org.descrambler.support.Hdf5Walk;
+import org.descrambler.support.NumberType;
+import org.jspecify.annotations.Nullable;
+
+/** HDF5, which is also NetCDF-4 and MATLAB's -v7.3. Datasets are streamed. */
+public final class Hdf5File implements Container {
+  private static final String SIGNATURE = "\u0089HDF\r\n\u001a\n";
+  private static final int SMALLEST_USER_BLOCK = 512;
+  private static final Pattern MATLAB_PLAIN =
+      Pattern.compile("|double|single|logical|u?int\\d+|cell|struct");
+  private static final Pattern COMPLEX_PARTS = Pattern.compile("(?i)r(e|eal)?,i(m|mag)?");
+
+  private final Opened opened;
+  private final boolean matlab;
+  private final HdfFile file;
+  private final Map<String, Item> items = new TreeMap<>();
+  private final Map<String, DatasetBase> datasets = new HashMap<>();
+  private final Pool pool = new Pool();
+  private @Nullable FileChannel spool;
+
+  /** Takes the position of the superblock. */
+  public Hdf5File(Opened opened, long superblock) throws IOException {
+    this.opened = opened;
+    matlab = opened.text(0, 6).equals("MATLAB");
+    file =
+        new HdfFile(new FileChannelFromSeekableByteChannel(new RecentHeaders(opened, superblock)));
+    if (attribute(file, "PYTABLES_FORMAT_VERSION") != null
+        && file.getChildren().values().stream()
+            .anyMatch(node -> attribute(node, "pandas_type") != null))
+      throw new InputException(
+          label()
+              + " was written by pandas' to_hdf, which regroups the columns by type. Save the table with to_parquet or to_csv.");
+    Hdf5Walk.visit(file, label(), this::list);
+  }
+
+  /** Where the superblock is, at the start or after a user block; empty if this is no HDF5 file. */
+  public static OptionalLong superblock(Opened file) throws IOException {
+    for (long at = 0; at < file.channel().size(); at = Math.max(SMALLEST_USER_BLOCK, 2 * at))
+      if (file.text(at, SIGNATURE.length()).equals(SIGNATURE)) return OptionalLong.of(at);
+    return OptionalLong.empty();
+  }
+
+  /** An attribute that is text; otherwise empty. */
+  static String text(Node node, String name) {
+    Attribute attribute = attribute(node, name);
+    if (attribute == null || attribute.isEmpty() || attribute.getJavaType() != String.class)
+      return "";
+    return attribute.getData() instanceof String[] several
+        ? several[0]
+        : attribute.getData().toString();
+  }
+
+  /**
+   * Null if there is none. A group's attributes never change a value, so they need not be readable.
+   */
+  static @Nullable Attribute attribute(Node node, String name) {
+    try {
+      return node.getAttribute(name);
+    } catch (HdfException e) {
+      if (node.isGroup()) return null;
+      throw e;
+    }
+  }
+
+  private void list(Node node) {
+    String name = node.getPath().replaceAll("^/|/$", "");
+    try {
+      list(node, name);
+    } catch (HdfException e) {
+      long[] shape = node instanceof DatasetBase dataset ? dataset.getDimensionsAsLong() : null;
+      items.put(
+          name,
+          new Item(
+              name,
+              shape,
+              Faults.unreadable("the attributes of " + label(name), e).withFlags(),
+              false));
+    }
+  }
+
+  private void list(Node node, String name) {
+    String kind = text(node, "MATLAB_class");
+    boolean placeholder =
+        text(node, "NAME").startsWith("This is a netCDF dimension but not")
+            || attribute(node, "MATLAB_empty") != null;
+    if (name.startsWith("#")
+        || kind.equals("char")
+        || placeholder
+        || attribute(node.getParent(), "MATLAB_sparse") != null) return;
+    if (attribute(node, "MATLAB_sparse") != null) {
+      items.put(
+          name,
+          Item.blocked(
+              name,
+              label(name)
+                  + " is a sparse matrix in a -v7.3 file. Save full(x), or save it with -v7."));
+    } else if (!MATLAB_PLAIN.matcher(kind).matches()) {
+      items.put(name, Item.blocked(name, Matlab.object(label(name), kind)));
+    } else if (node instanceof DatasetBase dataset && !dataset.isScalar()) {
+      datasets.put(name, dataset);
+      describe(name, dataset).ifPresent(item -> items.put(name, item));
+    }
+  }
+
+  private Optional<Item> describe(String name, DatasetBase dataset) {
+    long[] shape =
+        matlab ? Axes.reverse(dataset.getDimensionsAsLong()) : dataset.getDimensionsAsLong();
+    DataType type = dataset.getDataType();
+    if (Hdf5Walk.numberType(type).isPresent()) return Optional.of(Item.of(name, shape));
+    if (type instanceof Reference && matlab) return describeCells(name, dataset);
+    return obstacle(label(name), type).map(obstacle -> new Item(name, shape, obstacle, false));
+  }
+
+  /** Why values that could be samples cannot be read; empty for text and the like. */
+  private static Optional<String> obstacle(String label, DataType type) {
+    if (type instanceof FloatingPoint || type instanceof FixedPoint)
+      return Optional.of(
+          label
+              + " holds numbers of a type that is not standard, such as bfloat16. Save them as float32.");
+    if (type instanceof OpaqueDataType
+        || type instanceof ArrayDataType
+        || (type instanceof VariableLength list && !list.isVariableLengthString()))
+      return Optional.of(
+          label
+              + " holds records, lists or complex numbers, not plain real ones. Save a numeric array.");
+    if (!(type instanceof CompoundDataType record)) return Optional.empty();
+    String parts =
+        record.getMembers().stream()
+            .map(CompoundDataType.CompoundDataMember::getName)
+            .collect(Collectors.joining(","));
+    return Optional.of(
+        COMPLEX_PARTS.matcher(parts).matches()
+            ? Faults.complex(label)
+            : label + " holds records, not plain numbers. Save a numeric array.");
+  }
+
+  /** A cell array, or one field of an array of structs, refers to a dataset for each element. */
+  private Optional<Item> describeCells(String name, DatasetBase cells) {
+    if (cells.getSize() == 0) return Optional.empty();
+    if (!(file.getNodeByAddress(((long[]) cells.getDataFlat())[0]) instanceof DatasetBase first)
+        || first.getDataType() instanceof Reference)
+      return Optional.of(
+          Item.blocked(
+              name,
+              label(name)
+                  + " has cells or structs within its cells. Save the samples as a plain matrix, or with -v7."));
+    if (text(first, "MATLAB_class").equals("char")) return Optional.empty();
+    if (Axes.squeeze(cells.getDimensionsAsLong()).length > 1)
+      return Optional.of(Item.blocked(name, Matlab.grid(label(name))));
+    long[] each = Axes.reverse(first.getDimensionsAsLong());
+    return Optional.of(
+        new Item(
+            name,
+            cells.getSize() == 1 ? each : Axes.stacked(cells.getSize(), Axes.squeeze(each)),
+            null,
+            true));
+  }
+
+  @Override
+  public String label() {
+    return opened.label();
+  }
+
+  @Override
+  public List<String> names() {
+    return List.copyOf(items.keySet());
+  }
+
+  @Override
+  public Item item(String name) {
+    return requireNonNull(items.get(name));
+  }
+
+  @Override
+  public StoredArray array(String name) {
+    String obstacle = item(name).obstacle();
+    if (obstacle != null) throw new InputException(obstacle);
+    DatasetBase dataset = requireNonNull(datasets.get(name));
+    return Faults.reading(
+        label(name),
+        () -> {
+          if (!(dataset.getDataType() instanceof Reference)) return values(label(name), dataset);
+          long[] addresses = (long[]) dataset.getDataFlat();
+          return pool.stack(label(name), addresses.length, i -> cell(label(name), addresses[i]));
+        });
+  }
+
+  private StoredArray cell(String label, long address) {
+    Node node = file.getNodeByAddress(address);
+    if (!(node instanceof DatasetBase dataset)
+        || attribute(node, "MATLAB_empty") != null
+        || !MATLAB_PLAIN.matcher(text(node, "MATLAB_class")).matches())
+      throw new InputException(
+          label
+              + " has a cell that is empty, or holds no numbers. Save the samples as a plain matrix.");
+    return Faults.reading(label, () -> values(label, dataset));
+  }
+
+  private StoredArray values(String label, DatasetBase dataset) throws IOException {
+    NumberType type =
+        Hdf5Walk.numberType(dataset.getDataType())
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        obstacle(label, dataset.getDataType())
+                            .orElse(label + " holds no numbers. Save a numeric array.")));
+    long[] shape = dataset.getDimensionsAsLong();
+    Limits.checkExpansion(
+        label, opened.channel().size(), Math.multiplyExact(Tensor.size(shape), type.bytes()));
+    Chunks chunks =
+        dataset instanceof ChunkedDataset
+            ? new Chunks(label, dataset, file.getHdfBackingStorage())
+            : null;
+    if (Tensor.size(shape) == 0 || (chunks == null ? dataset.isEmpty() : chunks.isEmpty()))
+      throw new InputException(label + " is empty, or was never written. Save the samples again.");
+    Traits traits = Traits.of(matlab ? Traits.Layout.MATLAB : Traits.Layout.ROW_MAJOR);
+    if (dataset instanceof ContiguousDataset plain) {
+      RawArray inPlace =
+          new RawArray(
+              label,
+              opened.channel(),
+              file.getUserBlockSize() + plain.getDataAddress(),
+              type,
+              shape,
+              traits);
+      return matlab ? inPlace : Packed.of(inPlace, dataset);
+    }
+    if (spool == null) spool = Spool.create();
+    long offset = spool.position();
+    if (chunks == null) Spool.append(spool, dataset.getDataBuffer().rewind());
+    else chunks.appendTo(spool);
+    // NetCDF's fill value marks a missing one, which is refused where it is read.
+    if (chunks != null && chunks.unwritten() > 0 && !Packed.isNetCdf(dataset))
+      traits = traits.with(filled(label, chunks, type));
+    RawArray expanded = new RawArray(label, spool, offset, type, shape, traits);
+    return matlab ? expanded : Packed.of(expanded, dataset);
+  }
+
+  private static Wording filled(String label, Chunks chunks, NumberType type) {
+    double[] fill = new double[1];
+    type.decode(ByteBuffer.wrap(chunks.fill()), fill, 0);
+    return Wording.remarking(
+        List.of(
+            Remark.note(
+                "%s has %s that nothing was written to, read as its fill value, %s."
+                    .formatted(label, Remark.count(chunks.unwritten(), "chunk"), fill[0]))));
+  }
+
+  /** jHDF's own close fails for a file that it was given as a channel. */
+  @Override
+  public void close() {
+    pool.close();
+    if (spool != null) Spool.release(spool);
+    Spool.release(opened.channel());
+  }
+}

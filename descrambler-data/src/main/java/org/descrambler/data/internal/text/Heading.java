@@ -1,0 +1,195 @@
+package org.descrambler.data.internal.text;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.descrambler.data.internal.Likeness;
+import org.descrambler.data.internal.Remark;
+import org.descrambler.spi.InputException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the names of a table's columns: in a row of words, in a comment, or in a first row of
+ * numbers that is no sample.
+ *
+ * @param plain the table as it is without names
+ * @param numbers which columns hold numbers
+ */
+record Heading(String label, List<Row> sample, TextLayout plain, boolean[] numbers) {
+  private static final int ENOUGH_ROWS = 10;
+  private static final double EXACT = 2e-3;
+  private static final Pattern UNIT =
+      Pattern.compile(
+          "|[\\[(].*[\\])]|.*[°%/µμ²³^].*|[-1]|[pnumcdhkMG]?(m|g|s|A|K|mol|Hz|N|Pa|J|W|C|V|F|[Oo]hm|Ω|T|[Ll]|eV|bar|B)|min|h|rpm|ppm|deg\\w*|rad|psi|a\\.?u\\.?|counts?|units?");
+
+  TextLayout find(@Nullable Boolean hasHeader) {
+    List<Row> above = plain.above();
+    int last = above.size() - 1;
+    if (last >= 1
+        && isFull(above.get(last - 1))
+        && isDistinct(above.get(last - 1))
+        && (!isFull(above.get(last)) || areUnits(above.get(last))))
+      return layout(above, above.get(last - 1).fields(), areUnits(above.get(last)));
+    if (last >= 0 && isFull(above.get(last))) return layout(above, above.get(last).fields(), false);
+    Row first = body().get(0);
+    if (hasHeader == null ? isHeader(first) : hasHeader)
+      return layout(
+          Stream.concat(above.stream(), Stream.of(first)).toList(), first.fields(), false);
+    return new TextLayout(
+        plain.width(), above, commented(first), plain.marked(), titles(above.size()));
+  }
+
+  private List<Row> body() {
+    return sample.stream().filter(plain::isSample).toList();
+  }
+
+  private boolean isFull(Row row) {
+    return row.size() >= Math.max(1, plain.width() - 1) && row.size() <= plain.width();
+  }
+
+  private static boolean isDistinct(Row row) {
+    return Set.copyOf(row.fields()).size() == row.size() && !areUnits(row);
+  }
+
+  private static boolean areUnits(Row row) {
+    return 2 * row.fields().stream().filter(UNIT.asMatchPredicate()).count() > row.size();
+  }
+
+  private TextLayout layout(List<Row> above, List<String> names, boolean units) {
+    List<Remark> remarks = new ArrayList<>(titles(above.size() - (units ? 2 : 1)));
+    if (units) remarks.add(Remark.leftOut("the row of units"));
+    return new TextLayout(plain.width(), above, aligned(names), plain.marked(), remarks);
+  }
+
+  private static List<Remark> titles(int count) {
+    return count == 0 ? List.of() : List.of(Remark.leftOut(count, "title line"));
+  }
+
+  /** R writes no name above its row names. Any other short header could belong to either end. */
+  private List<String> aligned(List<String> names) {
+    if (names.size() == plain.width()) return names;
+    boolean rowNames =
+        !numbers[0] || TextNumbers.counts(body().stream().map(row -> row.fields().get(0)).toList());
+    return rowNames && names.size() == plain.width() - 1
+        ? Stream.concat(Stream.of(""), names.stream()).toList()
+        : List.of();
+  }
+
+  /** The names in the comment just above the samples, as numpy.savetxt writes them; or none. */
+  private List<String> commented(Row first) {
+    int at = sample.indexOf(first) - 1;
+    if (at < 0 || !sample.get(at).isMarked()) return List.of();
+    List<String> names = new ArrayList<>(sample.get(at).fields());
+    names.set(0, names.get(0).replaceFirst("^[#%/]+\\s*", ""));
+    if (names.get(0).isEmpty() && names.size() != plain.width()) names.remove(0);
+    Row row = new Row(0, names);
+    if (row.size() != plain.width() || plain.width() < 2) return List.of();
+    boolean isAxis =
+        row.numeric() == row.size() && Likeness.of(values(row, 0), others(0, 0)) != Likeness.SAMPLE;
+    boolean areNames = row.numeric() == 0 && names.stream().noneMatch(name -> name.endsWith(":"));
+    return isAxis || areNames ? names : List.of();
+  }
+
+  /** Whether a first row of numbers is a header. An error if it may be. */
+  private boolean isHeader(Row first) {
+    if (first.size() != plain.width()) return false;
+    List<String> cells =
+        IntStream.range(0, first.size())
+            .filter(j -> numbers[j])
+            .mapToObj(first.fields()::get)
+            .toList();
+    List<String> numerals = cells.stream().filter(TextNumbers::looksNumeric).toList();
+    double[] values = numerals.stream().mapToDouble(TextNumbers::guess).toArray();
+    boolean counts = TextNumbers.counts(numerals);
+    if (hasEmptyCorner(first) && (counts || Likeness.isMonotonic(values))) return true;
+    boolean hasName =
+        cells.stream()
+            .anyMatch(cell -> !TextNumbers.looksNumeric(cell) && !TextNumbers.looksMissing(cell));
+    if (hasName
+        && (counts
+            || (values.length >= 3 && Likeness.isEven(values))
+            || Likeness.of(values, others(1, 1)) != Likeness.SAMPLE)) return true;
+    if (numerals.size() < cells.size()) return false;
+    boolean fractions =
+        others(1, 0).stream()
+            .flatMapToDouble(Arrays::stream)
+            .anyMatch(value -> value != Math.rint(value));
+    if (counts
+        && values.length >= 2
+        && (values.length >= 3 || fractions || (values[0] == 0 && isUnique(values)))) {
+      if (fractions && cells.size() < first.size() && values.length >= 3) return true;
+      throw doubt(first, "just counts the columns");
+    }
+    Likeness likeness = Likeness.of(values, others(1, 0));
+    if (likeness == Likeness.AXIS) return true;
+    // The corner of a table with two axes may be any number.
+    if (likeness == Likeness.DOUBTFUL
+        || isShortAxis(values)
+        || Likeness.of(values(first, 1), others(1, 1)) != Likeness.SAMPLE)
+      throw doubt(first, "rises or falls as an axis does, unlike the other rows");
+    return false;
+  }
+
+  /** Whether the first column that has cells has none in this row alone, as above an index. */
+  private boolean hasEmptyCorner(Row first) {
+    List<Row> rest = body().stream().skip(1).filter(row -> row.size() == plain.width()).toList();
+    int corner =
+        IntStream.range(0, plain.width())
+            .filter(j -> rest.stream().anyMatch(row -> !row.fields().get(j).isEmpty()))
+            .findFirst()
+            .orElse(0);
+    return first.fields().get(corner).isEmpty()
+        && rest.stream().noneMatch(row -> row.fields().get(corner).isEmpty());
+  }
+
+  /** Whether enough other rows are there, none is the same, and they are not numbered. */
+  private boolean isUnique(double[] values) {
+    List<double[]> others = others(1, 0);
+    boolean numbered = TextNumbers.counts(body().stream().map(row -> row.fields().get(0)).toList());
+    return others.size() >= ENOUGH_ROWS
+        && !numbered
+        && others.stream().noneMatch(row -> Arrays.equals(row, values));
+  }
+
+  /** A few evenly spaced values are suspect only where no other row comes that close. */
+  private boolean isShortAxis(double[] values) {
+    List<double[]> others = others(1, 0);
+    return others.size() >= ENOUGH_ROWS
+        && isExactlyEven(values)
+        && others.stream().noneMatch(Heading::isExactlyEven);
+  }
+
+  private static boolean isExactlyEven(double[] values) {
+    return values.length >= 3
+        && Likeness.isMonotonic(values)
+        && IntStream.range(2, values.length)
+            .allMatch(
+                i -> Math.abs((values[i] - values[i - 1]) / (values[1] - values[0]) - 1) < EXACT);
+  }
+
+  /** The numbers of the rows after the first few, from some column on. */
+  private List<double[]> others(int rows, int columns) {
+    return body().stream()
+        .skip(rows)
+        .filter(row -> row.size() == plain.width())
+        .map(row -> values(row, columns))
+        .toList();
+  }
+
+  private double[] values(Row row, int from) {
+    return IntStream.range(from, row.size())
+        .filter(j -> numbers[j])
+        .mapToDouble(j -> TextNumbers.guess(row.fields().get(j)))
+        .toArray();
+  }
+
+  private InputException doubt(Row first, String why) {
+    return new InputException(
+        "Line %s of %s %s, so it may be a header. Pass --header if it is, or --no-header if it is a sample."
+            .formatted(first.line(), label, why));
+  }
+}

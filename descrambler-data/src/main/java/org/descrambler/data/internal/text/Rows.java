@@ -1,0 +1,35 @@
+package org.descrambler.data.internal.text;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+
+/** The rows of a table, which can be read more than once. */
+public interface Rows {
+  int SAMPLE_ROWS = 200;
+  int SAMPLE_FIELDS = 200_000;
+  int SAMPLE_MARKED = 10_000;
+
+  /** Starts at the first row. */
+  Iterator<Row> open() throws IOException;
+
+  /** The first rows that have cells. Comments count for little, since they may be many. */
+  default List<Row> sample() throws IOException {
+    List<Row> rows = new ArrayList<>();
+    long fields = 0;
+    int plain = 0;
+    Iterator<Row> all = open();
+    while (plain < SAMPLE_ROWS
+        && rows.size() < SAMPLE_MARKED
+        && (fields < SAMPLE_FIELDS || rows.size() < 4)
+        && all.hasNext()) {
+      Row row = all.next();
+      if (row.size() == 0) continue;
+      rows.add(row);
+      if (!row.isMarked()) plain++;
+      fields += row.fields().stream().mapToLong(field -> 1 + field.length() / 32).sum();
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,105 @@
+package org.descrambler.data.internal.text;
+
+import de.siegmar.fastcsv.reader.CsvParseException;
+import java.io.IOException;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Opened;
+import org.descrambler.data.internal.Pool;
+import org.descrambler.data.internal.ReadOptions;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+
+/** Delimited text. */
+public final class TextFile {
+  private static final int PROSE_BYTES = 1 << 16;
+  private static final int LAST_LINES = 20;
+  private static final Pattern SEPARATORS = Pattern.compile("[\\s,;|\"]+");
+
+  private TextFile() {}
+
+  /** Parses a file into a temporary one, and leaves it open. */
+  public static Container read(Opened file, ReadOptions options) throws IOException {
+    Pool pool = new Pool();
+    try {
+      return Container.of(table(file, options).read(options, pool), pool);
+    } catch (CsvParseException e) {
+      pool.close();
+      throw new InputException(
+          "%s has an unclosed quote, or a line past the limit of %s characters or %s values. Save it as .npy."
+              .formatted(file.label(), Limits.LINE_LENGTH, TextRows.MOST_FIELDS),
+          e);
+    } catch (IOException | RuntimeException e) {
+      pool.close();
+      throw e;
+    }
+  }
+
+  private static TextTable table(Opened file, ReadOptions options) throws IOException {
+    if (options.purpose().targets() && isWordList(rows(file, '\t').sample()))
+      return new TextTable(file.label(), rows(file, '\t'), TextLayout.bare(1), false);
+    Character given = options.marks().delimiter();
+    char delimiter = given != null ? given : delimiter(file, options.purpose().targets());
+    Rows rows = rows(file, delimiter);
+    return new TextTable(
+        file.label(),
+        rows,
+        TextLayout.detect(file.label(), rows.sample(), options),
+        delimiter == ';');
+  }
+
+  private static Rows rows(Opened file, char delimiter) {
+    return () -> TextRows.of(file.label(), file.channel(), delimiter);
+  }
+
+  /** Whether each line is one label, which may have spaces in it. */
+  private static boolean isWordList(List<Row> sample) {
+    List<Row> rows = sample.stream().filter(row -> !row.isMarked()).toList();
+    if (rows.stream().anyMatch(row -> row.size() > 1)) return false;
+    List<String> lines = rows.stream().map(row -> row.fields().get(0)).toList();
+    return lines.stream().noneMatch(line -> line.matches("(?s).*[,;|].*"))
+        && TextNumbers.areWords(lines.stream().map(line -> line.split("\\s+", 2)[0]).toList());
+  }
+
+  /** The delimiter that leaves the largest share of numbers; a comma last, as it may be decimal. */
+  private static char delimiter(Opened file, boolean words) throws IOException {
+    char best = ',';
+    double bestShare = 0;
+    for (char candidate : new char[] {';', '\t', '|', ' ', ','}) {
+      List<Row> table = TextLayout.numericRows(rows(file, candidate).sample());
+      if (table.isEmpty() || table.get(0).size() < 2) continue;
+      // In "1, 2, 3" the blanks only pad the commas.
+      if (candidate != ','
+          && table.get(table.size() - 1).fields().stream().anyMatch(field -> field.endsWith(",")))
+        continue;
+      double share =
+          table.stream().mapToLong(Row::numeric).sum()
+              / ((double) table.get(0).size() * table.size());
+      boolean explicit = candidate != ' ' && candidate != ',';
+      if (explicit && share >= 0.5) return candidate;
+      // Labels such as "class 2" give spaces as many numbers as the commas have.
+      if (share > bestShare || (words && share == bestShare)) {
+        best = candidate;
+        bestShare = share;
+      }
+    }
+    return best;
+  }
+
+  /** Whether a file's start is text with a table of numbers, and not prose or something binary. */
+  public static boolean looksLikeATable(Opened file) throws IOException {
+    String start = file.text(0, PROSE_BYTES).replace("\0", "");
+    if (start.chars().anyMatch(c -> c < '\t' || (c > '\r' && c < 0x1a))) return false;
+    List<String> lines = start.lines().filter(line -> !line.isBlank()).toList();
+    List<Row> last =
+        lines.stream()
+            .skip(Math.max(0, lines.size() - LAST_LINES))
+            .map(line -> new Row(0, List.of(SEPARATORS.split(line.strip()))))
+            .toList();
+    long withNumbers = last.stream().filter(row -> row.numeric() > 0).count();
+    boolean mostlyNumbers =
+        last.stream().anyMatch(row -> row.numeric() > 0 && 2 * row.numeric() > row.size());
+    return mostlyNumbers || (withNumbers >= 3 && withNumbers >= last.size() - 1);
+  }
+}

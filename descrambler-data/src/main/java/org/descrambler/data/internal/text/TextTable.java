@@ -1,0 +1,129 @@
+package org.descrambler.data.internal.text;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.descrambler.data.internal.Pool;
+import org.descrambler.data.internal.ReadOptions;
+import org.descrambler.data.internal.Remark;
+import org.descrambler.data.internal.StoredArray;
+import org.descrambler.data.internal.Traits;
+import org.descrambler.data.internal.Wording;
+import org.descrambler.spi.InputException;
+
+/**
+ * Parses rows of cells once, into float64 values.
+ *
+ * @param semicolons whether they separate the cells, so that a point could group thousands
+ */
+public record TextTable(String label, Rows rows, TextLayout layout, boolean semicolons) {
+  /** Writes the chosen columns into the pool. */
+  public StoredArray read(ReadOptions options, Pool pool) throws IOException {
+    List<Row> start = rows.sample().stream().filter(layout::isSample).toList();
+    List<Remark> remarks = new ArrayList<>(layout.remarks());
+    int[] columns = new Picking(label, layout, start, remarks).columns(options);
+    List<String> fields =
+        start.stream()
+            .filter(row -> row.size() == layout.width())
+            .flatMap(row -> Arrays.stream(columns).mapToObj(row.fields()::get))
+            .toList();
+    Character given = options.marks().decimal();
+    char decimal = given != null ? given : TextNumbers.decimalMark(label, semicolons, fields);
+    Map<String, Integer> words = new LinkedHashMap<>();
+    boolean inWords =
+        options.purpose().targets() && columns.length == 1 && TextNumbers.areWords(fields);
+    int needed = Arrays.stream(columns).max().orElseThrow() + 1;
+    Omitted omitted = new Omitted();
+    long count = 0;
+    for (Iterator<Row> all = rows.open(); all.hasNext(); ) {
+      Row row = all.next();
+      if (omitted.takes(row, layout)) continue;
+      if (row.size() > layout.width() || row.size() < needed)
+        throw new InputException(
+            "Line %s of %s has %s values, but the other rows have %s. Correct or remove that line, or start it with # if it is a comment."
+                .formatted(row.line(), label, row.size(), layout.width()));
+      for (int column : columns) {
+        double value = inWords ? code(row.fields().get(column), words) : row.value(column, decimal);
+        if (Double.isNaN(value)) throw notANumber(row, count, column, decimal);
+        pool.add(value);
+      }
+      count++;
+    }
+    remarks.addAll(omitted.remarks(label));
+    List<String> names =
+        layout.header().isEmpty()
+            ? List.of()
+            : Arrays.stream(columns).mapToObj(layout.header()::get).toList();
+    Wording wording = new Wording(names, List.copyOf(words.keySet()), layout.header(), remarks);
+    return pool.finish(
+        label, new long[] {count, columns.length}, Traits.of(Traits.Layout.TABLE).with(wording));
+  }
+
+  /** A word's number, by first appearance; NaN for a missing one. "None" is a usual class. */
+  private static double code(String word, Map<String, Integer> words) {
+    if (TextNumbers.looksMissing(word) && !word.equalsIgnoreCase("none")) return Double.NaN;
+    return words.computeIfAbsent(word, key -> words.size());
+  }
+
+  private InputException notANumber(Row row, long sample, int column, char decimal) {
+    String field = row.fields().get(column);
+    String shown =
+        field.isEmpty()
+            ? "an empty cell"
+            : "\""
+                + field.substring(0, Math.min(40, field.length())).replaceAll("\\p{Cntrl}", " ")
+                + "\"";
+    String remedy =
+        "Write a plain number there, or leave the column out with --drop-columns %s; if it holds labels, pass --target %s."
+            .formatted(column + 1, column + 1);
+    if (TextNumbers.looksNumeric(field))
+      remedy =
+          "The decimal mark was taken as \"%s\"; use one mark throughout, or name it with --decimal."
+              .formatted(decimal);
+    if (TextNumbers.looksMissing(field)) remedy = "Correct or remove that sample.";
+    return new InputException(
+        "%s has %s in row %s (line %s), column %s. %s"
+            .formatted(label, shown, sample + 1, row.line(), column + 1, remedy));
+  }
+
+  /** Counts the rows that are no samples. */
+  private static final class Omitted {
+    private long empty;
+    private long comments;
+    private long likeSamples;
+    private long repeats;
+
+    boolean takes(Row row, TextLayout layout) {
+      if (layout.isSample(row)) {
+        // Files were joined, each with its header.
+        boolean repeat =
+            layout.above().stream().anyMatch(above -> above.fields().equals(row.fields()));
+        if (repeat) repeats++;
+        return repeat;
+      }
+      if (row.size() == 0) empty++;
+      if (!row.isMarked()) return true;
+      comments++;
+      if (row.size() == layout.width() && row.size() > 1 && row.numeric() == row.size() - 1L)
+        likeSamples++;
+      return true;
+    }
+
+    List<Remark> remarks(String label) {
+      List<Remark> remarks = new ArrayList<>();
+      if (empty > 0) remarks.add(Remark.leftOut(empty, "empty row"));
+      if (comments > 0) remarks.add(Remark.leftOut(comments, "comment line"));
+      if (repeats > 0) remarks.add(Remark.leftOut(repeats, "repeated header line"));
+      if (likeSamples > 0)
+        remarks.add(
+            Remark.note(
+                "%s has comments with as many numbers as a sample, which were left out. If they are samples, remove their marks."
+                    .formatted(label)));
+      return remarks;
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package org.descrambler.formats.internal;
+
+import java.io.IOException;
+import java.util.Collections;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
+import java.util.zip.ZipFile;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Format;
+import org.descrambler.data.internal.Opened;
+import org.descrambler.data.internal.ReadOptions;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+
+/** Excel's workbooks. */
+public final class XlsxFormat implements Format {
+  @Override
+  public String name() {
+    return "xlsx";
+  }
+
+  @Override
+  public Container open(Opened file, ReadOptions options) throws IOException {
+    verify(file);
+    return new Workbook(file, options);
+  }
+
+  /** The library checks neither sizes nor checksums. It holds the zip and its texts in memory. */
+  private static void verify(Opened file) throws IOException {
+    long stored = file.channel().size();
+    long expanded = 0;
+    try (ZipFile zip = file.zip()) {
+      if (zip.stream().noneMatch(entry -> entry.getName().matches("xl/workbook.*\\.xml")))
+        throw new InputException(
+            file.label()
+                + " is an office document, but no .xlsx workbook. Save the table as .xlsx or CSV.");
+      for (ZipEntry entry : Collections.list(zip.entries())) {
+        expanded += entry.getSize();
+        Limits.checkExpansion(file.label(), stored, expanded);
+        long texts = entry.getName().contains("sharedStrings") ? entry.getSize() : 0;
+        Limits.checkMemory("Reading " + file.label(), 3 * stored + 2 * texts);
+        try (CheckedInputStream in =
+            new CheckedInputStream(zip.getInputStream(entry), new CRC32())) {
+          in.skipNBytes(entry.getSize());
+          if (in.read() >= 0 || in.getChecksum().getValue() != entry.getCrc())
+            throw new ZipException("a checksum is wrong");
+        }
+      }
+    }
+  }
+}
