@@ -19,7 +19,8 @@ def read(product: Product, data: Path, width: int, *flags: object) -> NDArray[np
     out.unlink(missing_ok=True)
     outcome = product.call("moments", model, "--data", data, "--out", out, *flags)
     if outcome.code:
-        assert outcome.code == 2 and len(outcome.err.splitlines()) == 1 and not out.exists(), outcome.err
-        return outcome.err
+        said = [line for line in outcome.err.splitlines() if not line.startswith("note: ")]
+        assert outcome.code == 2 and len(said) == 1 and not out.exists(), outcome.err
+        return said[0]
     with np.load(out) as saved:
         return np.concatenate([saved[name] for name in saved.files if name.endswith("input0")])
