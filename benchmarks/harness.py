@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import onnx
 from graphs import random_mlp
+from onnx import helper
 from product import ROOT, TARGET
 
 FILES = ROOT / "benchmarks" / "target" / "files"
@@ -98,3 +99,27 @@ def first_layer(path: Path) -> Path:
         b=arrays[gemm.input[2]] if len(gemm.input) > 2 else np.zeros(len(weights), np.float32),
     )
     return saved
+
+
+def residual_blocks(count: int, narrow: int, wide: int) -> tuple[Path, Path]:
+    """A model of blocks x + W₂ relu(W₁ x + b₁) + b₂, and its weights in an .npz file for the peer."""
+    rng = np.random.default_rng(0)
+    arrays: dict[str, Any] = {}
+    nodes = []
+    for i in range(2 * count):
+        shape = (wide, narrow) if i % 2 == 0 else (narrow, wide)
+        arrays[f"w{i}"] = rng.normal(0, shape[1] ** -0.5, shape).astype(np.float32)
+        arrays[f"b{i}"] = rng.normal(0, 0.02, shape[0]).astype(np.float32)
+        nodes.append(helper.make_node("Gemm", [f"h{i}", f"w{i}", f"b{i}"], [f"z{i}"], f"fc{i + 1}", transB=1))
+        step = ("Relu", [f"z{i}"]) if i % 2 == 0 else ("Add", [f"z{i}", f"h{i - 1}"])
+        nodes.append(helper.make_node(*step, [f"h{i + 1}"]))
+    first, last = (
+        helper.make_tensor_value_info(f"h{i}", onnx.TensorProto.FLOAT, ["n", narrow]) for i in (0, 2 * count)
+    )
+    weights = [onnx.numpy_helper.from_array(array, name) for name, array in arrays.items()]
+    graph = helper.make_graph(nodes, "blocks", [first], [last], weights)
+    FILES.mkdir(parents=True, exist_ok=True)
+    path = FILES / f"blocks{count}.onnx"
+    onnx.save(helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=8), path)
+    np.savez(path.with_suffix(".npz"), **arrays)
+    return path, path.with_suffix(".npz")

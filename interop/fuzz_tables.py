@@ -19,7 +19,7 @@ NAMES = ["temp", "flow rate", "p (Pa)", "größe", "a,b", "x1", "x2", "speed", "
 CAUSES = {
     "may be a header": "a first row that may be a header",
     "--decimal": "a mark that may be decimal",
-    "an empty cell|values, but the other rows|Correct or remove": "a missing value",
+    "an empty cell|values?, but the other rows|Correct or remove": "a missing value",
     r"has \d+ columns": "a column more than the model takes",
     "Write a plain number": "a column of text",
     "cannot be read|Unpack it": "a compression that is not read",

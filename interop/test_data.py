@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 import scipy.io
 import scipy.sparse
+from graphs import save_mlp
 from PIL import Image, ImageCms
 
 X = np.random.default_rng(0).integers(0, 100, (37, 6)).astype(float)
@@ -208,3 +209,35 @@ def test_images_have_the_levels_that_pillow_gives(product, tmp_path, mode, endin
         assert np.array_equal(data_files.read(product, tmp_path / "images", expected.shape[1]), expected)
     paths[1].write_bytes(paths[1].read_bytes()[:-40])
     assert paths[1].name in data_files.read(product, tmp_path / "images", 512)
+
+
+def test_a_small_array_that_fits_is_not_taken_for_a_large_one(read, tmp_path):
+    np.savez(tmp_path / "x.npz", white=X[:2], cube=X[:35].reshape(5, 7, 6))
+    assert "--variable" in read(tmp_path / "x.npz")
+    scipy.io.savemat(tmp_path / "x.mat", {"dark": X[:2], "run": {"spectra": X}})
+    assert "--variable" in read(tmp_path / "x.mat")
+
+
+def test_one_trace_in_each_group(read, tmp_path):
+    with h5py.File(tmp_path / "x.h5", "w") as file:
+        for i, trace in enumerate(X):
+            file[f"run{i:02}/trace"] = trace
+    assert "*" in read(tmp_path / "x.h5")
+    assert np.array_equal(read(tmp_path / "x.h5", "--variable", "run*/trace"), X)
+
+
+@pytest.mark.parametrize("ending", ["npz", "h5", "mat", "7.3.mat"])
+def test_labels_as_text_in_arrays(product, tmp_path, ending):
+    labels = np.where(X[:, 0] > X[:, 1], "größer", "klein")
+    path, cells = tmp_path / f"x.{ending}", labels.astype(object)
+    if ending == "npz":
+        np.savez(path, X=X, y=labels)
+    elif ending == "h5":
+        with h5py.File(path, "w") as file:
+            file["X"], file["y"] = X, list(cells)
+    elif ending == "mat":
+        scipy.io.savemat(path, {"X": X, "y": cells})
+    else:
+        hdf5storage.savemat(str(path), {"X": X, "y": cells}, format="7.3", store_python_metadata=False)
+    model = save_mlp(tmp_path / "m.onnx", [np.eye(6) / 1000, np.eye(2, 6)])
+    assert product.run(model, tmp_path / "out", "--data", path, "--target", "y")["task"]["accuracy"] == 1

@@ -29,7 +29,7 @@ final class DataOptions {
       names = "--target",
       paramLabel = "FILE|NAME",
       description =
-          "What the model should give, one row for each sample: values or class labels. A file, FILE:NAME for a part of one, an array or columns of the data, or folder for the names of images' folders.")
+          "What the model should give, one row for each sample: values or class labels. A file, FILE:NAME for a part of one, an array or columns of the data, or folder for the names of the subfolders.")
   private @Nullable String target;
 
   @Option(

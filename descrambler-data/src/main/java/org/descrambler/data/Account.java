@@ -2,6 +2,7 @@ package org.descrambler.data;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -25,7 +26,7 @@ final class Account {
   /** The first of each kind of note. */
   private final Map<String, String> notes = new LinkedHashMap<>();
 
-  private final Map<String, Integer> repeats = new HashMap<>();
+  private final Map<String, Set<String>> files = new HashMap<>();
 
   void source(String what) {
     sources.add(what);
@@ -42,7 +43,8 @@ final class Account {
             ? remark.text().replace(label, "").replaceAll("\\d+", "")
             : remark.text();
     notes.putIfAbsent(kind, remark.text());
-    if (remark.text().contains(label)) repeats.merge(kind, 1, Integer::sum);
+    if (remark.text().contains(label))
+      files.computeIfAbsent(kind, key -> new HashSet<>()).add(label);
   }
 
   /** Names what a file or a folder holds beside the samples. */
@@ -55,12 +57,14 @@ final class Account {
 
   List<String> notes() {
     return notes.entrySet().stream()
-        .map(note -> note.getValue() + more(repeats.getOrDefault(note.getKey(), 1) - 1))
+        .map(
+            note ->
+                note.getValue() + more(files.getOrDefault(note.getKey(), Set.of("")).size() - 1))
         .toList();
   }
 
   private static String more(int files) {
-    return files == 0 ? "" : " The like holds for " + Remark.count(files, "more file") + ".";
+    return files == 0 ? "" : " The same goes for " + Remark.count(files, "more file") + ".";
   }
 
   /** Takes the number of samples, and what each is. */

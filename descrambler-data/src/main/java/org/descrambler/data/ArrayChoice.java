@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.descrambler.data.internal.Axes;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.Remark;
@@ -33,6 +34,18 @@ record ArrayChoice(Container file, List<String> names, Input input) {
         .findFirst();
   }
 
+  /** The one array to read; or all that a name with * stands for. */
+  List<String> chooseAll(@Nullable String variable) {
+    if (variable == null
+        || !variable.contains("*")
+        || names.contains(variable)
+        || names.equals(List.of(""))) return List.of(choose(variable));
+    Pattern glob =
+        Pattern.compile(Pattern.quote(variable.replaceFirst("^/", "")).replace("*", "\\E.*\\Q"));
+    List<String> matching = names.stream().filter(glob.asMatchPredicate()).toList();
+    return matching.isEmpty() ? List.of(choose(variable)) : matching;
+  }
+
   String choose(@Nullable String variable) {
     if (names.equals(List.of(""))) return "";
     if (names.isEmpty())
@@ -49,9 +62,20 @@ record ArrayChoice(Container file, List<String> names, Input input) {
         && (fitting.isEmpty()
             || fitting.contains(items.get(names.indexOf(input.name())))
             || samples(items.get(names.indexOf(input.name()))) == 0)) return input.name();
+    long most = fitting.stream().mapToLong(this::samples).max().orElse(0);
     List<Container.Item> outer = fitting.stream().filter(item -> !item.nested()).toList();
-    List<Container.Item> best = outer.isEmpty() ? fitting : outer;
-    if (best.size() == 1) return best.get(0).name();
+    List<Container.Item> best =
+        outer.size() == 1 && samples(outer.get(0)) == most ? outer : fitting;
+    if (best.size() == 1 && items.stream().noneMatch(other -> dwarfs(other, best.get(0))))
+      return best.get(0).name();
+    if (best.size() == 1)
+      throw refusal(
+          "has \"%s\", which fits the model, beside a larger %s that does not"
+              .formatted(best.get(0).name(), file.noun()),
+          best);
+    if (best.isEmpty() && items.stream().filter(item -> samples(item) == 1).count() > 2)
+      throw refusal(
+          "holds several arrays of one sample each, which a name with * reads together", List.of());
     if (!best.isEmpty())
       throw refusal("holds several " + file.noun() + "s that could be the samples", best);
     return single(items)
@@ -61,6 +85,17 @@ record ArrayChoice(Container file, List<String> names, Input input) {
                     "holds no %s with samples that fit input \"%s\", which takes %s"
                         .formatted(file.noun(), input.name(), input.describeShape()),
                     items));
+  }
+
+  /**
+   * A small array that fits may be a calibration of a large one. Targets have as many rows as it.
+   */
+  private boolean dwarfs(Container.Item other, Container.Item fitting) {
+    long[] shape = other.shape();
+    return shape != null
+        && fitting.shape() != null
+        && size(other) > size(fitting)
+        && Arrays.stream(shape).noneMatch(length -> length == samples(fitting));
   }
 
   /** One sample alone, if nothing beside it could be what it is the axis of. */
@@ -85,7 +120,7 @@ record ArrayChoice(Container file, List<String> names, Input input) {
     if (Axes.fit(Arrays.copyOfRange(shape, 1, shape.length), input).isPresent()) return shape[0];
     if (Axes.fit(Arrays.copyOf(shape, shape.length - 1), input).isPresent())
       return shape[shape.length - 1];
-    return shape.length == 1 && Axes.fit(shape, input).isPresent() ? 1 : 0;
+    return Axes.fit(shape, input).isPresent() ? 1 : 0;
   }
 
   private InputException refusal(String fault, List<Container.Item> suspects) {

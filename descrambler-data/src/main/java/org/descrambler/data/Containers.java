@@ -1,5 +1,6 @@
 package org.descrambler.data;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.FileChannel;
@@ -31,6 +32,10 @@ import org.descrambler.support.Names;
 /** Opens a data file with the reader that its first bytes call for. */
 final class Containers {
   private static final int HEAD_BYTES = 16;
+
+  /** A zip ends with a record of 22 bytes, and perhaps a comment. */
+  private static final int ZIP_TAIL = 22 + 65_535;
+
   private static final String GZIP = "\u001f\u008b";
   private static final String PARQUET = "PAR1";
 
@@ -119,6 +124,8 @@ final class Containers {
 
   /** The arrays of a zip, unless it is a workbook. */
   private static Optional<Container> arrays(Opened file) throws IOException {
+    if (!file.text(Math.max(0, file.channel().size() - ZIP_TAIL), ZIP_TAIL)
+        .contains("PK\u0005\u0006")) throw new EOFException();
     ZipFile zip = file.zip();
     boolean kept = false;
     try {
@@ -133,9 +140,7 @@ final class Containers {
 
   private static Optional<Container> binary(Opened file, String head, ReadOptions options)
       throws IOException {
-    if (head.startsWith(NpyFormat.MAGIC))
-      return Optional.of(
-          Container.of(NpyFormat.open(file.label(), file.channel()), file.channel()));
+    if (head.startsWith(NpyFormat.MAGIC)) return Optional.of(NpyFormat.container(file));
     if (head.startsWith(PARQUET)) return Optional.of(format("Parquet", file).open(file, options));
     if (ImageFile.recognises(head)) return Optional.of(new ImageFile(file, options));
     OptionalLong superblock = Hdf5File.superblock(file);

@@ -2,6 +2,7 @@ package org.descrambler.data;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.file.Path;
 import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,6 +17,7 @@ import org.descrambler.data.internal.Remark;
 import org.descrambler.data.internal.Traits;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.Names;
 
 /**
  * Finds the axis that a file keeps with its samples: as their first row or column, or as an array
@@ -24,7 +26,9 @@ import org.descrambler.spi.Tensor;
 final class DataAxis {
   private static final Pattern NAME =
       Pattern.compile(
-          "(?i)(t|x|time|delay|tau|wave ?(length|number)|lambda|freq(uency)?|energy|(raman |chemical )?shift|ppm|angle|2 ?theta|m/z|field|nm|hz)s?([ _(\\[/,].*)?");
+          "(?i)(t|x|q|time|delay|tau|wave ?(length|number)|lambda|freq(uency)?|energy|(raman |chemical )?shift|ppm|angle|2 ?theta|m/z|field|nm|hz)s?([ _(\\[/,].*)?");
+  private static final Pattern ERROR =
+      Pattern.compile("(?i)(.*[ _])?(err|error|sigma|std|stdev|uncertainty)s?([ _(\\[].*)?");
   private static final int COMPARED = 32;
   private static final int LONGEST = 1 << 20;
   private static final int FEWEST = 5;
@@ -64,6 +68,7 @@ final class DataAxis {
         feed.inColumns()
             ? ofColumn(lines)
             : Likeness.of(lines.get(0), lines.subList(1, lines.size()));
+    if (feed.inColumns()) refuseOthers(lines, likeness);
     if (likeness == Likeness.SAMPLE) return whole;
     if (likeness == Likeness.DOUBTFUL && (feed.inColumns() || options.header() == null))
       throw doubt();
@@ -71,7 +76,53 @@ final class DataAxis {
         Remark.leftOut(
             "the first %s, which is the axis".formatted(feed.inColumns() ? "column" : "row")),
         label());
-    return new Found(feed.rest(), names(feed.inColumns() ? firstName() : "", lines.get(0)));
+    return new Found(feed.after(1), names(feed.inColumns() ? firstName() : "", lines.get(0)));
+  }
+
+  /** Further axes and error bars would pass for samples. */
+  private void refuseOthers(List<double[]> columns, Likeness first) {
+    List<String> names = feed.array().wording().columns();
+    for (int j = first == Likeness.SAMPLE ? 0 : 1;
+        j < Math.max(names.size(), columns.size());
+        j++) {
+      String name = j < names.size() ? names.get(j) : "";
+      boolean named =
+          ERROR.matcher(name).matches()
+              || (NAME.matcher(name).matches()
+                  && Likeness.isMonotonic(feed.after(j).peek(1).get(0)));
+      if (named || (j > 0 && j < columns.size() && isAxis(columns, j)))
+        throw new InputException(
+            "The samples of %s are its columns, but %s looks like an axis or an error bar. Pick the samples by number, as in --columns 2,4,6."
+                .formatted(label(), name.isEmpty() ? "a later one" : "\"" + name + "\""));
+    }
+  }
+
+  private static boolean isAxis(List<double[]> columns, int index) {
+    double[] column = columns.get(index);
+    if (!Likeness.isMonotonic(column)) return false;
+    List<double[]> uneven =
+        columns.stream().filter(other -> other != column && !Likeness.isEven(other)).toList();
+    boolean repeated =
+        Arrays.equals(column, columns.get(0))
+            && Likeness.isEven(column)
+            && column.length >= FEWEST
+            && !uneven.isEmpty();
+    return repeated || Likeness.of(column, uneven) == Likeness.AXIS;
+  }
+
+  /**
+   * The values of a file such as wavelengths.txt, if it is the axis of those beside it; or none.
+   */
+  static List<String> ofFile(Path file, Feed feed) {
+    String name = Names.of(file).replaceFirst("\\..*", "");
+    if (feed.rows() > 1
+        || name.length() < 2
+        || !NAME.matcher(name).matches()
+        || name.matches(".*\\d.*")) return List.of();
+    double[] values = feed.peek(1).get(0);
+    return values.length >= FEWEST && Likeness.isMonotonic(values)
+        ? names(name, values)
+        : List.of();
   }
 
   private Likeness ofColumn(List<double[]> columns) {
@@ -157,7 +208,7 @@ final class DataAxis {
   private InputException doubt() {
     String remedy =
         feed.inColumns()
-            ? "Pass --drop-columns 1; or, if it is a sample, --columns 1-."
+            ? "Pick the samples with --columns, or pass --drop-columns 1; if it is a sample, pass --columns 1-."
             : "Pass --header if it is, or --no-header if it is a sample.";
     return new InputException(
         "The first %s of %s rises or falls evenly, unlike the others, so it may be their axis. %s"

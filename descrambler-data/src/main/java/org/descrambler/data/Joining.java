@@ -3,6 +3,7 @@ package org.descrambler.data;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.Remark;
 import org.descrambler.data.internal.StoredArray;
@@ -15,6 +16,7 @@ final class Joining {
   private List<String> order = List.of();
   private List<String> names = List.of();
   private String first = "";
+  private List<String> axis = List.of();
   private boolean shared = true;
   private boolean started;
   private boolean warned;
@@ -24,9 +26,14 @@ final class Joining {
     return order;
   }
 
+  /** Takes the axis that a file of its own gives. */
+  void axis(List<String> values) {
+    axis = values;
+  }
+
   /** What all files call the input's values, or none. */
   List<String> names() {
-    return shared ? List.copyOf(names) : List.of();
+    return List.copyOf(shared && !names.isEmpty() ? names : axis);
   }
 
   /** Takes the next file, and whether the user picked its columns. */
@@ -44,7 +51,7 @@ final class Joining {
       return;
     boolean axes =
         Stream.concat(names.stream(), theirs.stream())
-            .allMatch(name -> name.matches("(.*=)?[-+.,\\dEe]+"));
+            .allMatch(name -> name.matches("(.*=)?[-+]?\\d+([.,]\\d*)?([Ee][-+]?\\d+)?"));
     String difference =
         "%s has %s, where %s has %s"
             .formatted(
@@ -56,11 +63,21 @@ final class Joining {
       throw new InputException(
           difference
               + ". Give the columns the same names; or, to join them by position, pick them by number with --columns.");
+    if (axes && rises(names) != rises(theirs))
+      throw new InputException(
+          difference
+              + ", so their axes run in opposite directions. Save them all in the direction that the model takes.");
     if (!warned)
       account.add(
           Remark.note("The files were joined by position, though " + difference + "."),
           array.label());
     warned = true;
+  }
+
+  private static boolean rises(List<String> axis) {
+    ToDoubleFunction<String> value =
+        name -> Double.parseDouble(name.replaceFirst(".*=", "").replace(',', '.'));
+    return value.applyAsDouble(axis.get(axis.size() - 1)) > value.applyAsDouble(axis.get(0));
   }
 
   private static List<String> plain(List<String> names) {

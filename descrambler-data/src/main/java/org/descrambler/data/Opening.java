@@ -6,7 +6,9 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.descrambler.data.internal.Axes;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
@@ -47,7 +49,17 @@ final class Opening implements AutoCloseable {
    */
   private record Given(Container file, @Nullable Path path, String input, ReadOptions options) {}
 
-  Opening(List<Input> inputs, Choices choices) {
+  /** The files that gave samples. */
+  private final List<Path> paths = new ArrayList<>();
+
+  /** Whether there are several files, each of which may be one sequence. */
+  private boolean several;
+
+  /** Whether the files being added take their targets from the names of their folders. */
+  private boolean byFolder;
+
+  Opening(List<Input> inputs, Choices choices, int parts) {
+    several = parts > inputs.size();
     this.inputs = inputs;
     this.choices = choices;
     target = choices.target();
@@ -60,6 +72,7 @@ final class Opening implements AutoCloseable {
   }
 
   void add(String input, InputStream stream) {
+    byFolder = false;
     ReadOptions options = options(input);
     add(new Given(Containers.open(stream, "standard input", options), null, input, options))
         .forEach(account::source);
@@ -67,19 +80,27 @@ final class Opening implements AutoCloseable {
 
   void add(String input, Path path) {
     Folder folder = choices.list(path);
-    boolean isFolder = Files.isDirectory(path);
+    several |= folder.files().size() > 1;
+    byFolder =
+        target.isFolders()
+            && Files.isDirectory(path)
+            && folder.files().stream().noneMatch(file -> path.equals(file.getParent()));
+    Set<String> arrays = new LinkedHashSet<>();
     for (Path file : folder.files()) {
       ReadOptions options = options(input);
-      List<String> read = add(new Given(Containers.open(file, options), file, input, options));
-      if (!isFolder || folder.files().size() == 1) read.forEach(account::source);
-      else
-        read.stream()
-            .filter(label -> !label.equals(Names.of(file)))
-            .forEach(
-                label ->
-                    account.add(
-                        Remark.manner("as " + label.replace(" in " + Names.of(file), "")), label));
+      for (String label : add(new Given(Containers.open(file, options), file, input, options))) {
+        if (folder.files().size() == 1) account.source(label);
+        else if (!label.equals(Names.of(file)))
+          arrays.add(label.replace(" in " + Names.of(file), ""));
+      }
     }
+    if (!arrays.isEmpty())
+      account.add(
+          Remark.manner(
+              "taking "
+                  + Remark.list(List.copyOf(arrays), MOST_NAMED)
+                  + " where there was a choice"),
+          "");
     if (folder.files().size() > 1) {
       long places = folder.files().stream().map(Path::getParent).distinct().count();
       account.source(
@@ -99,7 +120,7 @@ final class Opening implements AutoCloseable {
           new Columns(inputs.stream().map(Input::name).toList(), options.columns().drop()));
     int index = Math.max(0, inputs.stream().map(Input::name).toList().indexOf(input));
     return options
-        .with(target.leave(options.columns()))
+        .with(byFolder ? options.columns() : target.leave(options.columns()))
         .with(
             new ReadOptions.Purpose(
                 false, Axes.width(inputs.get(index)), joinings.get(index).order()));
@@ -121,21 +142,26 @@ final class Opening implements AutoCloseable {
   private List<String> add(Given given) {
     Container file = holdings.add(given.file());
     List<String> unused = new ArrayList<>(file.names());
-    boolean hasArray = target.besideSamples() && !file.hasTables() && target.isArrayOf(file);
+    boolean hasArray =
+        target.besideSamples() && !byFolder && !file.hasTables() && target.isArrayOf(file);
     if (hasArray) {
       targets.add(target.whole(file, holdings));
       unused.remove(target.array(file));
     }
-    boolean hasFolder = target.isFolderOf(file) && given.path() != null;
-    if (hasFolder) targets.add(TargetChoice.folder(requireNonNull(given.path())));
-    boolean hasColumns = target.besideSamples() && !hasArray && !hasFolder;
+    boolean hasColumns = target.besideSamples() && !hasArray && !byFolder;
     if (hasColumns && file instanceof ImageFile)
       throw new InputException(
           "Images hold no targets. Pass a file of them; or, if each class has its subfolder, pass --target folder.");
     if (hasColumns && !file.hasTables() && unused.size() > 1 && choices.variable() == null)
       throw target.missing(file);
+    int before = feeds.get(0).size();
     List<String> read =
         isTableOfInputs(given) ? addColumns(given, unused) : addArrays(given, unused, hasColumns);
+    long samples =
+        feeds.get(0).subList(before, feeds.get(0).size()).stream().mapToLong(Feed::rows).sum();
+    if (given.path() != null && samples > 0) paths.add(given.path());
+    if (byFolder && samples > 0)
+      targets.add(TargetChoice.folder(requireNonNull(given.path()), samples));
     account.leaveOut(
         file.noun(),
         unused.stream().map(name -> name.isEmpty() ? "without a name" : name).toList());
@@ -175,33 +201,54 @@ final class Opening implements AutoCloseable {
       Input input = inputs.get(i);
       boolean meant = inputs.size() == 1 || given.input().equals(input.name());
       if (!meant && !(given.input().isEmpty() && candidates.contains(input.name()))) continue;
-      String name =
+      List<String> names =
           meant
-              ? new ArrayChoice(given.file(), candidates, input).choose(choices.variable())
-              : input.name();
-      unused.remove(name);
-      StoredArray array = holdings.keep(given.file(), given.file().array(name, input));
-      boolean withTargets = hasColumns && i == 0;
-      if (withTargets) targets.add(targetColumns(array, name, given));
-      DataAxis.Found found =
-          bind(array, input, withTargets ? given.options().columns() : choices.options().columns());
-      if (found.names().isEmpty() && meant && !given.file().hasTables())
-        found =
-            new DataAxis.Found(found.feed(), DataAxis.beside(given.file(), unused, found.feed()));
-      feeds.get(i).add(found.feed());
-      joinings.get(i).add(found, !choices.options().columns().keep().isEmpty(), account);
-      read.add(array.label());
+              ? new ArrayChoice(given.file(), candidates, input).chooseAll(choices.variable())
+              : List.of(input.name());
+      unused.removeAll(Set.copyOf(names));
+      several |= names.size() > 1;
+      for (String name : names) {
+        StoredArray array = holdings.keep(given.file(), given.file().array(name, input));
+        boolean withTargets = hasColumns && i == 0;
+        if (withTargets) targets.add(targetColumns(array, name, given));
+        DataAxis.Found found =
+            bind(
+                array,
+                input,
+                withTargets ? given.options().columns() : choices.options().columns());
+        if (found.names().isEmpty() && meant && !given.file().hasTables())
+          found =
+              new DataAxis.Found(found.feed(), DataAxis.beside(given.file(), unused, found.feed()));
+        if (join(i, found, given.path())) read.add(array.label());
+      }
     }
     return read;
   }
 
+  /** Adds samples to an input, unless their file is the axis of the others. */
+  private boolean join(int input, DataAxis.Found found, @Nullable Path file) {
+    List<String> axis =
+        file == null || !several || inputs.size() > 1
+            ? List.of()
+            : DataAxis.ofFile(file, found.feed());
+    if (!axis.isEmpty()) {
+      joinings.get(input).axis(axis);
+      account.add(Remark.leftOut(found.feed().array().label() + ", which is the axis"), "");
+      return false;
+    }
+    feeds.get(input).add(found.feed());
+    joinings.get(input).add(found, !choices.options().columns().keep().isEmpty(), account);
+    return true;
+  }
+
   private DataAxis.Found bind(StoredArray array, Input input, Columns columns) {
+    boolean detect = choices.orientation() == Feed.Orientation.DETECT;
     array.wording().remarks().forEach(remark -> account.add(remark, array.label()));
     Feed feed =
         Feed.of(
             array,
             input,
-            choices.orientation(),
+            detect && several ? Feed.Orientation.SEQUENCE : choices.orientation(),
             columns,
             note -> account.add(Remark.note(note), array.label()));
     if (feed.inColumns()) account.add(Remark.manner("one to a column"), array.label());
@@ -212,8 +259,7 @@ final class Opening implements AutoCloseable {
                 - (feed.inColumns() ? feed.rows() : Tensor.size(feed.shape()));
     if (dropped > 0) account.add(Remark.leftOut(Remark.count(dropped, "column")), array.label());
     DataAxis axis = new DataAxis(feed, choices.options(), account);
-    if (Axes.width(input) == 0 && choices.orientation() == Feed.Orientation.DETECT)
-      axis.refuseRowsOfATrace();
+    if (Axes.width(input) == 0 && detect) axis.refuseRowsOfATrace();
     return axis.separate();
   }
 
@@ -238,6 +284,11 @@ final class Opening implements AutoCloseable {
               file, ReadOptions.DEFAULT.with(new ReadOptions.Purpose(true, 0, order)), holdings));
       holdings.release();
     }
+    if (own != null
+        && targets.size() == 1
+        && paths.size() > 1
+        && samples.total().orElseThrow() == paths.size())
+      targets.set(0, Pairing.of(targets.get(0), paths, account));
     List<String> names = inputs.size() == 1 ? joinings.get(0).names() : List.of();
     FileCursor cursor =
         new FileCursor(

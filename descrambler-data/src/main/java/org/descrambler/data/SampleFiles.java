@@ -56,7 +56,10 @@ public final class SampleFiles implements SampleSource {
     return new SampleFiles(Stream.concat(parts.stream(), Stream.of(part)).toList(), choices);
   }
 
-  /** Picks the array of a file that holds several, or the sheet of a workbook. */
+  /**
+   * Picks the array of a file that holds several, or the sheet of a workbook. A * stands for any
+   * text, and all that match are read.
+   */
   public SampleFiles variable(String name) {
     return with(choices.withVariable(name));
   }
@@ -110,8 +113,8 @@ public final class SampleFiles implements SampleSource {
 
   /**
    * Takes the targets from these files too: an array by its name, or columns as for {@link
-   * #columns}, which the samples then go without; for images, "folder" takes the names of their
-   * folders. Targets are values, or class labels as numbers or text.
+   * #columns}, which the samples then go without; "folder" takes the names of the subfolders that
+   * the files lie in. Targets are values, or class labels as numbers or text.
    */
   public SampleFiles targets(String... arrayOrColumns) {
     return with(choices.with(new TargetChoice(null, List.of(arrayOrColumns))));
@@ -167,7 +170,7 @@ public final class SampleFiles implements SampleSource {
             "The model has no input \"%s\". Its inputs are: %s."
                 .formatted(part.input(), String.join(", ", names)));
     }
-    Opening opening = new Opening(inputs, choices);
+    Opening opening = new Opening(inputs, choices, parts.size());
     try {
       for (Part part : parts) {
         if (part.path() == null) opening.add(part.input(), requireNonNull(part.stream()));

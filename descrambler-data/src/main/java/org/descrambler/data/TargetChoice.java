@@ -3,7 +3,9 @@ package org.descrambler.data;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
@@ -12,7 +14,6 @@ import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.StoredTargets;
 import org.descrambler.data.internal.Wording;
-import org.descrambler.data.internal.arrays.ImageFile;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Names;
@@ -32,16 +33,19 @@ record TargetChoice(@Nullable Path file, List<String> names) {
   }
 
   boolean isArrayOf(Container container) {
-    return names.size() == 1 && ArrayChoice.find(container.names(), names.get(0)).isPresent();
+    return names.size() == 1
+        && (ArrayChoice.find(container.names(), names.get(0)).isPresent()
+            || container.texts(array(container)).isPresent());
   }
 
   String array(Container container) {
-    return ArrayChoice.find(container.names(), names.get(0)).orElseThrow();
+    return ArrayChoice.find(container.names(), names.get(0))
+        .orElse(names.get(0).replaceFirst("^/", ""));
   }
 
-  /** Whether each image's class is the name of its folder. */
-  boolean isFolderOf(Container container) {
-    return container instanceof ImageFile && file == null && names.equals(List.of("folder"));
+  /** Whether the names of the files' folders are asked for. */
+  boolean isFolders() {
+    return file == null && names.equals(List.of("folder"));
   }
 
   /** The columns that are left for the samples, if the targets are columns too. */
@@ -58,6 +62,8 @@ record TargetChoice(@Nullable Path file, List<String> names) {
       return table(path, options.forTargets(List.of()), array(container), holdings);
     if (isArrayOf(container)) return whole(container, holdings);
     if (container.names().size() != 1) throw missing(container);
+    Optional<List<String>> labels = container.texts(container.names().get(0));
+    if (labels.isPresent()) return labels(container.label(), labels.get());
     return columns(holdings.keep(container, container.array(container.names().get(0))));
   }
 
@@ -68,6 +74,8 @@ record TargetChoice(@Nullable Path file, List<String> names) {
   }
 
   StoredTargets.Part whole(Container container, Holdings holdings) {
+    Optional<List<String>> labels = container.texts(array(container));
+    if (labels.isPresent()) return labels(container.label(array(container)), labels.get());
     return new StoredTargets.Part(
         holdings.keep(container, container.array(array(container))), Columns.ALL, Wording.NONE);
   }
@@ -79,13 +87,24 @@ record TargetChoice(@Nullable Path file, List<String> names) {
         array.wording());
   }
 
-  /** The name of the folder that an image lies in. */
-  static StoredTargets.Part folder(Path image) {
-    String name = Names.of(requireNonNull(image.toAbsolutePath().normalize().getParent()));
+  /** The name of a file's folder, for each of its samples. */
+  static StoredTargets.Part folder(Path file, long samples) {
+    String name = Names.of(requireNonNull(file.toAbsolutePath().normalize().getParent()));
+    return labels("The folders' names", Collections.nCopies(Math.toIntExact(samples), name));
+  }
+
+  private static StoredTargets.Part labels(String label, List<String> texts) {
+    List<String> words = texts.stream().distinct().sorted().toList();
+    if (words.contains(""))
+      throw new InputException(
+          "%s has no label in row %s. Correct or remove that sample."
+              .formatted(label, texts.indexOf("") + 1));
+    double[] codes =
+        texts.stream().mapToDouble(word -> Collections.binarySearch(words, word)).toArray();
     return new StoredTargets.Part(
-        new MemoryArray("The folders' names", Tensor.of(new double[1], 1)),
+        new MemoryArray(label, Tensor.of(codes, codes.length)),
         Columns.ALL,
-        Wording.ofWords(List.of(name)));
+        Wording.ofWords(words));
   }
 
   InputException missing(Container container) {

@@ -194,4 +194,52 @@ class AxesAndColumnsTest {
         .hasMessageContainingAll("3.csv has b, c, y", "1.csv has a, b, y");
     assertThat(Read.all(renamed.columns("1-3"), 3)).hasSize(6);
   }
+
+  @Test
+  void anAxisMayStandBeneathTheNames() throws IOException {
+    assertThat(Read.all(file("a,b,c,d,e,f\n400,410,420,430,440,450\n" + rows()), 6))
+        .isEqualTo(VALUES);
+    assertThat(
+            Read.all(
+                file("kind,x,x,x,x,x,x\nnm,400,410,420,430,440,450\nid,,,,,,\n"
+                        + rows(i -> i + ",", i -> ""))
+                    .columns("2-"),
+                6))
+        .isEqualTo(VALUES);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"time,a,b,c,d,e,f,g,I_err", "pixel,a,b,c,d,e,f,g,h,wavelength", ""})
+  void furtherAxesAndErrorBarsAmongColumnsAreRefused(String header) throws IOException {
+    String table = columns(0, 1, 2, 3, 4, 5);
+    String text = header.endsWith("err") ? table : table.replaceAll("(?m)^(\\d)(.*)$", "$1$2,4$10");
+    assertThatThrownBy(() -> Read.all(file(header + "\n" + text), 6))
+        .hasMessageContaining("an axis or an error bar");
+  }
+
+  @Test
+  void rowsOfWordsAroundTheSamplesAreNamed() throws IOException {
+    SampleFiles table =
+        file(
+            "key: value\n".repeat(300)
+                + "a,b,c,d,e,f\nND,ND,ND,ND,ND,ND\n"
+                + rows()
+                + "End of scan\n");
+    assertThat(Read.all(table, 6)).isEqualTo(VALUES);
+    assertThat(reading(table))
+        .contains(
+            "(a, b, c, d, e, f)",
+            "a row of words under the header",
+            "300 title lines",
+            "1 closing line");
+    assertThatThrownBy(() -> Read.all(file(rows() + "Second scan\n" + rows()), 6))
+        .hasMessageContaining("Line 9");
+  }
+
+  @Test
+  void theLowerLevelOfAHeaderNeedsAFlag() throws IOException {
+    SampleFiles table = file("A,A,A,B,B,B\n1,2,3,1,2,3\n" + rows());
+    assertThatThrownBy(() -> Read.all(table, 6)).hasMessageContaining("names that repeat");
+    assertThat(Read.all(table.header(true), 6)).isEqualTo(VALUES);
+  }
 }

@@ -7,11 +7,13 @@ import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import javax.imageio.ImageIO;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Targets;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -89,5 +91,54 @@ class FoldersTest {
       assertThat(cursor.targets().orElseThrow().classes()).containsExactly("cat", "dog");
       assertThat(cursor.notes()).singleElement().asString().contains("from 0 to 255");
     }
+  }
+
+  private static List<String> labels(SampleSource source) {
+    try (SampleSource.Cursor cursor = source.open(TWO)) {
+      cursor.next(100, 0);
+      Targets targets = cursor.targets().orElseThrow();
+      return Arrays.stream(targets.latest().toDoubles())
+          .mapToObj(code -> targets.classes().get((int) code))
+          .toList();
+    }
+  }
+
+  @Test
+  void targetsFollowTheNamesOfTheFilesOrSayInWhichOrderTheyWerePaired() throws IOException {
+    for (int number : new int[] {1, 2, 10}) write("traces/s" + number + ".txt", number + " 0.5\n");
+    SampleFiles traces = Samples.from(folder.resolve("traces"));
+    Path named = write("y.csv", "file;kind\ns1.txt;one\ns2.txt;two\ns10;ten\n");
+    assertThat(labels(traces.targets(named, "kind"))).containsExactly("one", "ten", "two");
+    assertThat(labels(traces.targets(named))).containsExactly("one", "ten", "two");
+    assertThatThrownBy(() -> labels(traces.targets(write("y.csv", "s1,one\ns2,two\ns3,ten\n"))))
+        .hasMessageContaining("s10.txt");
+    try (SampleSource.Cursor cursor = traces.targets(write("y.csv", "one\ntwo\nten\n")).open(TWO)) {
+      assertThat(cursor.notes()).singleElement().asString().contains("s1.txt, s10.txt, s2.txt");
+    }
+  }
+
+  @Test
+  void anyFilesMayTakeTheirClassesFromTheirFolders() throws IOException {
+    write("cat/a.csv", "1.5,2\n3.5,4\n");
+    write("dog/a.csv", "5.5,6\n");
+    assertThat(labels(Samples.from(folder).targets("folder"))).containsExactly("cat", "cat", "dog");
+  }
+
+  @Test
+  void eachTableOfAFolderIsOneSequence() throws IOException {
+    write("a.csv", "1.5,2\n3.5,4\n0.5,1\n");
+    write("b.csv", "5.5,6\n7.5,8\n");
+    try (SampleSource.Cursor cursor =
+        Samples.from(folder).open(List.of(Input.of("x", ElementType.FLOAT64, -1, 2)))) {
+      assertThat(cursor.next(9, 0).inputs().get(0).shape()).containsExactly(1, 3, 2);
+      assertThat(cursor.next(9, 0).inputs().get(0).toDoubles()).containsExactly(5.5, 6, 7.5, 8);
+    }
+  }
+
+  @Test
+  void aFileOfWavelengthsIsTheAxisOfTheOthers() throws IOException {
+    write("a.txt", "3 1 4 1 5\n");
+    write("wavelengths.txt", "400 410 420 430 440\n");
+    assertThat(Read.all(Samples.from(folder), 5)).containsExactly(3, 1, 4, 1, 5);
   }
 }

@@ -194,7 +194,8 @@ class ReportTest {
           random.doubles(6).mapToObj(Double::toString).collect(Collectors.joining(",", "", "\n")));
     Path table = Files.writeString(folder.resolve("spectra.csv"), text);
     Result result = ToyFormat.open(Mlp.random(1, "tanh", 6, 8, 3)).explain(Samples.from(table));
-    assertThat(result.input().orElseThrow().axis().toString()).isEqualTo("input axis=400.0:450.0");
+    assertThat(result.input().orElseThrow().axis().toString())
+        .isEqualTo("the data's axis=400.0:450.0");
     assertThat(Files.readString(result.save(folder.resolve("out")).report().orElseThrow()))
         .contains(
             "Read 31 samples of 6 values",

@@ -125,7 +125,7 @@ public record Evidence(Reference.Kind role, DMatrixRMaj samples, long[] shape, L
     boolean counts = step == 1 && (values[0] == 0 || values[0] == 1);
     if (!even || (counts && quantity == null)) return Optional.empty();
     return Optional.of(
-        Axis.ordered(quantity == null ? role + " axis" : quantity, values[0], last)
+        Axis.ordered(quantity == null ? "the data's axis" : quantity, values[0], last)
             .sized(values.length)
             .inferred("the data gives its values"));
   }

@@ -1,8 +1,8 @@
 package org.descrambler.data.internal;
 
-import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.descrambler.spi.Input;
@@ -22,17 +22,13 @@ record Binding(StoredArray array, Input input, Consumer<String> notes) {
     if (!columns.all() && !array.columnsPicked()) return picked(orientation, columns);
     long[] row = Arrays.copyOfRange(whole, 1, whole.length);
     long[] column = Arrays.copyOf(whole, whole.length - 1);
-    if (whole.length == 1 && Axes.fit(row, input).isEmpty() && Axes.fit(whole, input).isPresent())
+    if (isOneSample(orientation, row, column))
       return new Feed(
-          new Single(array),
-          input,
-          new Feed.Span(false, 0, 1),
-          Axes.fit(whole, input).orElseThrow(),
-          null);
+          new Single(array), input, new Feed.Span(false, 0, 1), fit(whole, false), null);
     boolean inColumns =
         array.traits().layout() != Traits.Layout.STACK
             && (orientation == Feed.Orientation.COLUMNS
-                || (orientation == Feed.Orientation.DETECT && detectColumns(row, column)));
+                || (orientation != Feed.Orientation.ROWS && detectColumns(row, column)));
     long[] sample = inColumns ? column : row;
     long[] shape = fit(sample, inColumns);
     int[] gather =
@@ -43,6 +39,25 @@ record Binding(StoredArray array, Input input, Consumer<String> notes) {
         new Feed.Span(inColumns, 0, whole[inColumns ? whole.length - 1 : 0]),
         shape,
         gather);
+  }
+
+  private boolean isOneSample(Feed.Orientation orientation, long[] row, long[] column) {
+    long[] whole = array.logicalShape();
+    Optional<long[]> eachRow = Axes.fit(row, input);
+    if (Axes.fit(whole, input).isEmpty()) return false;
+    if (whole.length == 1) return eachRow.isEmpty();
+    if (orientation == Feed.Orientation.COLUMNS
+        || whole.length != input.shape().size()
+        || Axes.squeeze(whole).length < 2) return false;
+    if (eachRow.isEmpty()) return Axes.fit(column, input).isEmpty();
+    if (input.shape().get(0) != Input.FREE
+        || eachRow.get()[0] != 1
+        || orientation == Feed.Orientation.ROWS) return false;
+    if (orientation == Feed.Orientation.SEQUENCE) return true;
+    notes.accept(
+        "Each row of %s was read as a sequence of one step. For longer ones, give each sequence a row, a file, or an axis of its own."
+            .formatted(array.label()));
+    return false;
   }
 
   /** Some values of each row; or, where the samples are columns, a range of them. */
@@ -58,7 +73,7 @@ record Binding(StoredArray array, Input input, Consumer<String> notes) {
     long[] column = {whole[0]};
     boolean inColumns =
         orientation == Feed.Orientation.COLUMNS
-            || (orientation == Feed.Orientation.DETECT
+            || (orientation != Feed.Orientation.ROWS
                 && Axes.fit(row, input).isEmpty()
                 && detectColumns(row, column));
     if (!inColumns)
@@ -107,33 +122,34 @@ record Binding(StoredArray array, Input input, Consumer<String> notes) {
     if (!inColumns && !names.isEmpty()) found += " (" + Remark.list(names, MOST_NAMED) + ")";
     String remedy =
         "If the samples are in columns, pass --transpose; to leave out a label or index, pass --drop-columns.";
-    if (sample.length > 1) remedy = "Save them with the axes in the model's order.";
+    if (sample.length > 1)
+      remedy = "Save all samples along the first axis, and the other axes in the model's order.";
     if (inColumns) remedy = "If the samples are in rows, leave out --transpose.";
     return new InputException(
         "%s has %s, but input \"%s\" takes %s. %s"
             .formatted(array.label(), found, input.name(), input.describeShape(), remedy));
   }
 
-  /** A vector that is one whole sample. */
-  private record Single(StoredArray vector) implements StoredArray {
+  /** An array that is one whole sample. */
+  private record Single(StoredArray whole) implements StoredArray {
     @Override
     public String label() {
-      return vector.label();
+      return whole.label();
     }
 
     @Override
     public long[] shape() {
-      return new long[] {1, vector.shape()[0]};
+      return Axes.stacked(1, whole.logicalShape());
     }
 
     @Override
     public Traits traits() {
-      return new Traits(Traits.Layout.STACK, vector.wording(), vector.traits().nan());
+      return new Traits(Traits.Layout.STACK, Wording.NONE, whole.traits().nan());
     }
 
     @Override
-    public double[] block(boolean lastAxis, long first, int count) throws IOException {
-      return vector.block(false, 0, Math.toIntExact(vector.shape()[0]));
+    public double[] block(boolean lastAxis, long first, int count) {
+      return whole.readAll().toDoubles();
     }
   }
 }

@@ -74,7 +74,8 @@ public record Columns(List<String> keep, List<String> drop) {
             + (header.isEmpty()
                 ? ""
                 : ", or names such as "
-                    + String.join(", ", header.subList(0, Math.min(8, header.size()))))
+                    + String.join(
+                        ", ", header.stream().filter(name -> !name.isEmpty()).limit(8).toList()))
             + ".");
   }
 }

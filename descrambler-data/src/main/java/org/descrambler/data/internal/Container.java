@@ -2,6 +2,7 @@ package org.descrambler.data.internal;
 
 import java.io.Closeable;
 import java.util.List;
+import java.util.Optional;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +44,11 @@ public interface Container extends AutoCloseable {
     } catch (InputException e) {
       return new Item(name, null, e.withFlags(), false);
     }
+  }
+
+  /** The texts under a name, one for each sample, if that is what the file has there. */
+  default Optional<List<String>> texts(String name) {
+    return Optional.empty();
   }
 
   /** Whether its parts are the sheets of a workbook, whose columns have names. */

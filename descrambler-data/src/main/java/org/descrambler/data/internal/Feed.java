@@ -19,7 +19,9 @@ public final class Feed {
   public enum Orientation {
     DETECT,
     ROWS,
-    COLUMNS
+    COLUMNS,
+    /** As detected; but a table that could be one sequence is that, since it is one of many. */
+    SEQUENCE
   }
 
   private static final double LARGEST_EXACT_INTEGER = 0x1p53;
@@ -75,12 +77,12 @@ public final class Feed {
     return shape.clone();
   }
 
-  /** The same without its first sample. */
-  public Feed rest() {
+  /** The same without that many of its first samples. */
+  public Feed after(int count) {
     return new Feed(
         array,
         input,
-        new Span(span.inColumns(), span.first() + 1, span.count() - 1),
+        new Span(span.inColumns(), span.first() + count, span.count() - count),
         shape,
         gather);
   }
@@ -109,6 +111,10 @@ public final class Feed {
   private int index(int sample, int element, int count, int stored) {
     int source = gather == null ? element : gather[element];
     return lastAxis() ? source * count + sample : sample * stored + source;
+  }
+
+  ElementType type() {
+    return input.type();
   }
 
   long sampleBytes() {

@@ -3,6 +3,7 @@ package org.descrambler.data.internal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FeedCursor implements SampleSource.Cursor {
   private static final int MOST_BYTES = 64 << 20;
+  private static final int FEW_ROWS = 16;
 
   private final List<List<Feed>> feeds;
   private final boolean direct;
@@ -66,12 +68,10 @@ public final class FeedCursor implements SampleSource.Cursor {
   @Override
   public @Nullable Supplier<Batch> reserve(int rows, int slot) {
     if (done == total) return null;
+    for (int i = 0; i < feeds.size(); i++) moveOn(i);
+    if (feeds.size() == 1 && feed(0).rows() < FEW_ROWS) return reserveAcross(rows, slot);
     int count = rows;
     for (int i = 0; i < feeds.size(); i++) {
-      if (position[i] == feed(i).rows()) {
-        current[i]++;
-        position[i] = 0;
-      }
       count =
           (int)
               Math.min(
@@ -90,6 +90,43 @@ public final class FeedCursor implements SampleSource.Cursor {
     }
     done += count;
     return () -> new Batch(reads.stream().map(Supplier::get).toList());
+  }
+
+  private void moveOn(int input) {
+    if (position[input] < feed(input).rows()) return;
+    current[input]++;
+    position[input] = 0;
+  }
+
+  /** One batch from as many small files of one shape as it takes. */
+  private Supplier<Batch> reserveAcross(int rows, int slot) {
+    record Piece(Feed feed, long first, int count, int at) {}
+    Feed like = feed(0);
+    int each = Math.toIntExact(like.sampleBytes());
+    int most = Math.min(rows, Math.max(1, MOST_BYTES / each));
+    List<Piece> pieces = new ArrayList<>();
+    int taken = 0;
+    while (taken < most && done < total) {
+      moveOn(0);
+      if (feed(0).rows() >= FEW_ROWS || !Arrays.equals(feed(0).shape(), like.shape())) break;
+      int count = (int) Math.min(most - taken, feed(0).rows() - position[0]);
+      pieces.add(new Piece(feed(0), position[0], count, taken * each));
+      position[0] += count;
+      done += count;
+      taken += count;
+    }
+    ByteBuffer buffer = buffer(slot, taken * each);
+    Tensor batch = Tensor.of(buffer, like.type(), Axes.stacked(taken, like.shape()));
+    return () -> {
+      for (Piece piece : pieces)
+        piece
+            .feed()
+            .read(
+                piece.first(),
+                piece.count(),
+                buffer.slice(piece.at(), piece.count() * each).order(buffer.order()));
+      return new Batch(List.of(batch));
+    };
   }
 
   private Feed feed(int input) {

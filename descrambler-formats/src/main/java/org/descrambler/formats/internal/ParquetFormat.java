@@ -1,5 +1,6 @@
 package org.descrambler.formats.internal;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -25,6 +26,7 @@ public final class ParquetFormat implements Format {
 
   @Override
   public Container open(Opened file, ReadOptions options) throws IOException {
+    if (!file.text(file.channel().size() - 4, 4).equals("PAR1")) throw new EOFException();
     Pool pool = new Pool();
     ParquetReadOptions how =
         ParquetReadOptions.builder(new PlainParquetConfiguration())

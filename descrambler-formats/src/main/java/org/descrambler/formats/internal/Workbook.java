@@ -53,7 +53,7 @@ final class Workbook implements Container {
       book = new ReadableWorkbook(in, new ReadingOptions(true, false));
     }
     for (Sheet sheet : book.getSheets().toList())
-      if (rows(sheet).sample().stream().anyMatch(Row::hasNumber))
+      if (rows(sheet).sample().stream().anyMatch(row -> row.numeric() > 0))
         sheets.put(sheet.getName(), sheet);
     // A list of labels has no numbers.
     if (sheets.isEmpty()) sheets.put(book.getFirstSheet().getName(), book.getFirstSheet());
@@ -78,8 +78,7 @@ final class Workbook implements Container {
   }
 
   private String text(Cell cell) {
-    if (cell.getValue() == null && cell.getFormula() != null)
-      return "=" + cell.getFormula() + ", never calculated";
+    if (cell.getValue() == null && cell.getFormula() != null) return "=" + cell.getFormula();
     if (cell.getValue() instanceof Boolean flag) return flag ? "True" : "False";
     if (!(cell.getValue() instanceof BigDecimal)) return cell.getText().strip();
     return isDate(cell) ? cell.asDate().toString() : cell.getRawValue();
@@ -103,6 +102,17 @@ final class Workbook implements Container {
   @Override
   public List<String> names() {
     return List.copyOf(sheets.keySet());
+  }
+
+  /** A sheet of notes, with a number here and there, is no rival to the samples. */
+  @Override
+  public Item item(String name) {
+    Item item = Container.super.item(name);
+    if (item.obstacle() == null) return item;
+    List<Row> start = Faults.reading(label(name), rows(requireNonNull(sheets.get(name)))::sample);
+    return start.stream().filter(row -> row.numeric() > 1).count() > 1
+        ? item
+        : Item.blocked(name, item.obstacle());
   }
 
   @Override

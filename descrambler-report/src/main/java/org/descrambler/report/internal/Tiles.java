@@ -37,6 +37,7 @@ public record Tiles(
                     shown[tile],
                     grid.index(cell / width * step, cell % across * step, cell % width / across)));
     String some = count < rows.numRows ? " (%s of %s)".formatted(count, rows.numRows) : "";
+    if (grid.channels() > 1) some += ", channels side by side";
     return new Tiles(
         title + some,
         Arrays.stream(shown).mapToObj(i -> name(tiles, i)).toList(),

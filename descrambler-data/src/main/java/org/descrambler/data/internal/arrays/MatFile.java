@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
@@ -32,6 +33,7 @@ import us.hebi.matlab.mat.format.Mat5;
 import us.hebi.matlab.mat.format.Mat5Reader;
 import us.hebi.matlab.mat.types.Array;
 import us.hebi.matlab.mat.types.Cell;
+import us.hebi.matlab.mat.types.Char;
 import us.hebi.matlab.mat.types.MatlabType;
 import us.hebi.matlab.mat.types.Matrix;
 import us.hebi.matlab.mat.types.Source;
@@ -54,12 +56,15 @@ public final class MatFile implements Container {
   /** The matrices within structs and cell arrays; several under one name are samples. */
   private final Map<String, List<Matrix>> nested = new HashMap<>();
 
+  private final Map<String, List<String>> texts = new HashMap<>();
+
   public MatFile(Opened file) throws IOException {
     this.file = file;
     List<String> holders = new ArrayList<>();
     read(
         header -> {
-          if (HOLDERS.contains(header.getType())) holders.add(header.getName());
+          if (HOLDERS.contains(header.getType()) || header.getType() == MatlabType.Character)
+            holders.add(header.getName());
           else list(header);
           return false;
         });
@@ -82,7 +87,7 @@ public final class MatFile implements Container {
           Item.blocked(
               name,
               Matlab.object(name.isEmpty() ? "A variable in " + label() : label(name), OBJECT)));
-    else if (!name.isEmpty() && type != MatlabType.Character && type != MatlabType.Function)
+    else if (!name.isEmpty() && type != MatlabType.Function)
       items.put(
           name,
           new Item(
@@ -99,6 +104,16 @@ public final class MatFile implements Container {
     if (values.isEmpty() || depth > Limits.NESTING) return;
     if (values.stream().anyMatch(value -> OBJECTS.contains(value.getType()))) {
       items.put(name, Item.blocked(name, Matlab.object(label(name), OBJECT)));
+    } else if (values.stream().allMatch(Char.class::isInstance)) {
+      texts.put(
+          name,
+          values.stream()
+              .map(Char.class::cast)
+              .flatMap(
+                  text ->
+                      IntStream.range(0, Math.max(1, text.getNumRows()))
+                          .mapToObj(i -> text.getNumElements() == 0 ? "" : text.getRow(i).strip()))
+              .toList());
     } else if (values.stream().allMatch(Matrix.class::isInstance)) {
       add(name, values.stream().map(Matrix.class::cast).toList());
     } else if (values.stream()
@@ -217,6 +232,11 @@ public final class MatFile implements Container {
         () ->
             pool.stack(
                 label(name), matrices.size(), i -> new Variable(label(name), matrices.get(i))));
+  }
+
+  @Override
+  public Optional<List<String>> texts(String name) {
+    return Optional.ofNullable(texts.get(name.replace('/', '.')));
   }
 
   @Override

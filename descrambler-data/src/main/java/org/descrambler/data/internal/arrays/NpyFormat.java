@@ -7,13 +7,21 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.descrambler.data.internal.Axes;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Faults;
+import org.descrambler.data.internal.Opened;
 import org.descrambler.data.internal.RawArray;
+import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.Traits;
 import org.descrambler.spi.ElementType;
@@ -153,5 +161,59 @@ public final class NpyFormat {
               + ", but models take real numbers. Save what the model receives, as float32.");
     }
     return type;
+  }
+
+  /** The entries of an array of text; empty for any other. */
+  static Optional<List<String>> texts(String label, InputStream in) throws IOException {
+    Header header = header(in);
+    Matcher type = TYPE.matcher(header.text());
+    if (!type.find() || !type.group(2).matches("[US]") || Axes.squeeze(header.shape()).length > 1)
+      return Optional.empty();
+    boolean wide = type.group(2).equals("U");
+    byte[] bytes = new byte[Integer.parseInt(type.group(3)) * (wide ? 4 : 1)];
+    Charset charset =
+        wide
+            ? Charset.forName(type.group(1).equals(">") ? "UTF-32BE" : "UTF-32LE")
+            : StandardCharsets.UTF_8;
+    Limits.checkMemory(
+        "Reading " + label, Math.multiplyExact(Tensor.size(header.shape()), 64L + bytes.length));
+    List<String> texts = new ArrayList<>();
+    for (long i = 0; i < Tensor.size(header.shape()); i++) {
+      new DataInputStream(in).readFully(bytes);
+      texts.add(new String(bytes, charset).replace("\0", ""));
+    }
+    return Optional.of(texts);
+  }
+
+  /** A .npy file, of numbers or of text. */
+  public static Container container(Opened file) throws IOException {
+    Optional<List<String>> texts = texts(file.label(), file.stream());
+    if (texts.isEmpty()) return Container.of(open(file.label(), file.channel()), file.channel());
+    return new Container() {
+      @Override
+      public String label() {
+        return file.label();
+      }
+
+      @Override
+      public List<String> names() {
+        return List.of("");
+      }
+
+      @Override
+      public Optional<List<String>> texts(String name) {
+        return texts;
+      }
+
+      @Override
+      public StoredArray array(String name) {
+        return Faults.reading(label(), () -> open(label(), file.channel()));
+      }
+
+      @Override
+      public void close() {
+        Spool.release(file.channel());
+      }
+    };
   }
 }

@@ -2,6 +2,7 @@ package org.descrambler.data.internal.arrays;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.FileChannel;
@@ -9,6 +10,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.ZipEntry;
@@ -80,6 +82,19 @@ public final class NpzFile implements Container {
   @Override
   public StoredArray array(String name) {
     return Faults.reading(label(name), () -> NpyFormat.open(label(name), expand(name)));
+  }
+
+  @Override
+  public Optional<List<String>> texts(String name) {
+    ZipEntry entry = entries.get(name);
+    if (entry == null) return Optional.empty();
+    return Faults.reading(
+        label(name),
+        () -> {
+          try (InputStream in = zip.getInputStream(entry)) {
+            return NpyFormat.texts(label(name), new BufferedInputStream(in));
+          }
+        });
   }
 
   private FileChannel expand(String name) throws IOException {

@@ -21,6 +21,7 @@ import io.jhdf.object.datatype.VariableLength;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -229,6 +230,29 @@ public final class Hdf5File implements Container {
           long[] addresses = (long[]) dataset.getDataFlat();
           return pool.stack(label(name), addresses.length, i -> cell(label(name), addresses[i]));
         });
+  }
+
+  @Override
+  public Optional<List<String>> texts(String name) {
+    DatasetBase dataset = datasets.get(name);
+    if (dataset == null || items.containsKey(name) || dataset.isEmpty()) return Optional.empty();
+    return Faults.reading(
+        label(name),
+        () -> {
+          Limits.checkMemory(
+              "Reading " + label(name), 64 * dataset.getSize() + dataset.getSizeInBytes());
+          Object values = dataset.getDataFlat();
+          if (values instanceof String[] texts) return Optional.of(List.of(texts));
+          return matlab && values instanceof long[] cells
+              ? Optional.of(Arrays.stream(cells).mapToObj(this::characters).toList())
+              : Optional.empty();
+        });
+  }
+
+  /** MATLAB keeps a text as an array of UTF-16 units. */
+  private String characters(long address) {
+    int[] units = (int[]) ((DatasetBase) file.getNodeByAddress(address)).getDataFlat();
+    return new String(units, 0, units.length);
   }
 
   private StoredArray cell(String label, long address) {

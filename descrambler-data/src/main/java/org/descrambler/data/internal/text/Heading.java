@@ -21,26 +21,82 @@ import org.jspecify.annotations.Nullable;
  */
 record Heading(String label, List<Row> sample, TextLayout plain, boolean[] numbers) {
   private static final int ENOUGH_ROWS = 10;
+  private static final int MOST_BELOW_NAMES = 3;
+  private static final int MOST_QUOTED = 4;
+  private static final String LIKE_AN_AXIS =
+      "rises or falls as an axis does, unlike the other rows";
   private static final double EXACT = 2e-3;
   private static final Pattern UNIT =
       Pattern.compile(
-          "|[\\[(].*[\\])]|.*[°%/µμ²³^].*|[-1]|[pnumcdhkMG]?(m|g|s|A|K|mol|Hz|N|Pa|J|W|C|V|F|[Oo]hm|Ω|T|[Ll]|eV|bar|B)|min|h|rpm|ppm|deg\\w*|rad|psi|a\\.?u\\.?|counts?|units?");
+          "|[\\[(].*[\\])]|.*[°%/µμ²³^].*|[-1]|[pnumcdhkMG]?(m|g|s|A|K|mol|Hz|N|Pa|J|W|C|V|F|[Oo]hm|Ω|T|[Ll]|eV|bar|B)|min|h|rpm|ppm|[Dd]eg.{0,5}|TS|RN|rad|psi|a\\.?u\\.?|counts?|units?");
 
   TextLayout find(@Nullable Boolean hasHeader) {
     List<Row> above = plain.above();
-    int last = above.size() - 1;
-    if (last >= 1
-        && isFull(above.get(last - 1))
-        && isDistinct(above.get(last - 1))
-        && (!isFull(above.get(last)) || areUnits(above.get(last))))
-      return layout(above, above.get(last - 1).fields(), areUnits(above.get(last)));
-    if (last >= 0 && isFull(above.get(last))) return layout(above, above.get(last).fields(), false);
     Row first = body().get(0);
-    if (hasHeader == null ? isHeader(first) : hasHeader)
-      return layout(
-          Stream.concat(above.stream(), Stream.of(first)).toList(), first.fields(), false);
+    int names = namesAt(above);
+    if (names >= 0) return isAxis(first, hasHeader) ? below(first) : layout(above, names);
+    if (hasHeader == null ? isHeader(first) : hasHeader) return below(first);
     return new TextLayout(
         plain.width(), above, commented(first), plain.marked(), titles(above.size()));
+  }
+
+  /**
+   * The last row above the samples that names each column, or else the last of their width; or -1.
+   */
+  private int namesAt(List<Row> above) {
+    int last = above.size() - 1;
+    for (int i = last; i >= Math.max(0, last - MOST_BELOW_NAMES); i--)
+      if (isFull(above.get(i)) && isDistinct(above.get(i))) {
+        // A title may be as wide as a header that repeats its names.
+        boolean title =
+            i < last
+                && above.get(i).size() < plain.width()
+                && above.get(last).size() == plain.width()
+                && !areUnits(above.get(last));
+        if (!title) return i;
+      }
+    return last >= 0 && isFull(above.get(last)) ? last : -1;
+  }
+
+  /** Whether a row of numbers beneath the names is their axis. */
+  private boolean isAxis(Row first, @Nullable Boolean hasHeader) {
+    if (Boolean.FALSE.equals(hasHeader) || first.size() != plain.width()) return false;
+    Likeness whole = Likeness.of(values(first, 0), others(1, 0));
+    Likeness likeness =
+        whole == Likeness.SAMPLE ? Likeness.of(values(first, 1), others(1, 1)) : whole;
+    if (likeness == Likeness.DOUBTFUL && hasHeader == null) throw doubt(first, LIKE_AN_AXIS);
+    if (likeness != Likeness.SAMPLE) return true;
+    // Names that repeat are the upper level of a header, and whole numbers may be the lower.
+    Row names = plain.above().get(plain.above().size() - 1);
+    boolean lowerLevel =
+        2 * Set.copyOf(names.fields()).size() <= names.size() + 1
+            && !areUnits(names)
+            && namesAt(plain.above()) == plain.above().size() - 1
+            && isWhole(values(first, 0))
+            && others(1, 0).stream().noneMatch(Heading::isWhole);
+    if (lowerLevel && hasHeader == null)
+      throw doubt(first, "has whole numbers alone, under names that repeat");
+    return lowerLevel;
+  }
+
+  private static boolean isWhole(double[] values) {
+    return Arrays.stream(values)
+        .filter(Double::isFinite)
+        .allMatch(value -> value == Math.rint(value));
+  }
+
+  /** With a row of numbers as the header. pandas puts the name of its index alone in the next. */
+  private TextLayout below(Row header) {
+    Stream<Row> indexName =
+        body().stream()
+            .skip(1)
+            .limit(1)
+            .filter(row -> row.size() == 1 && row.numeric() == 0 && plain.width() > 2);
+    return layout(
+        Stream.of(plain.above().stream(), Stream.of(header), indexName)
+            .flatMap(rows -> rows)
+            .toList(),
+        plain.above().size());
   }
 
   private List<Row> body() {
@@ -52,17 +108,28 @@ record Heading(String label, List<Row> sample, TextLayout plain, boolean[] numbe
   }
 
   private static boolean isDistinct(Row row) {
-    return Set.copyOf(row.fields()).size() == row.size() && !areUnits(row);
+    return Set.copyOf(row.fields()).size() == row.size()
+        && !areUnits(row)
+        && row.fields().stream().noneMatch(field -> field.matches("[<>] ?[\\d.,]+"));
   }
 
   private static boolean areUnits(Row row) {
     return 2 * row.fields().stream().filter(UNIT.asMatchPredicate()).count() > row.size();
   }
 
-  private TextLayout layout(List<Row> above, List<String> names, boolean units) {
-    List<Remark> remarks = new ArrayList<>(titles(above.size() - (units ? 2 : 1)));
-    if (units) remarks.add(Remark.leftOut("the row of units"));
-    return new TextLayout(plain.width(), above, aligned(names), plain.marked(), remarks);
+  private TextLayout layout(List<Row> above, int names) {
+    List<Remark> remarks = new ArrayList<>(titles(names));
+    for (Row row : above.subList(names + 1, above.size())) {
+      remarks.add(
+          Remark.leftOut(areUnits(row) ? "the row of units" : "a row of words under the header"));
+      if (!areUnits(row) && row.size() > 1)
+        remarks.add(
+            Remark.note(
+                "Line %s of %s has words where the samples have numbers (%s), and was left out."
+                    .formatted(row.line(), label, Remark.list(row.fields(), MOST_QUOTED))));
+    }
+    return new TextLayout(
+        plain.width(), above, aligned(above.get(names).fields()), plain.marked(), remarks);
   }
 
   private static List<Remark> titles(int count) {
@@ -114,10 +181,7 @@ record Heading(String label, List<Row> sample, TextLayout plain, boolean[] numbe
             || (values.length >= 3 && Likeness.isEven(values))
             || Likeness.of(values, others(1, 1)) != Likeness.SAMPLE)) return true;
     if (numerals.size() < cells.size()) return false;
-    boolean fractions =
-        others(1, 0).stream()
-            .flatMapToDouble(Arrays::stream)
-            .anyMatch(value -> value != Math.rint(value));
+    boolean fractions = !others(1, 0).stream().allMatch(Heading::isWhole);
     if (counts
         && values.length >= 2
         && (values.length >= 3 || fractions || (values[0] == 0 && isUnique(values)))) {
@@ -130,7 +194,7 @@ record Heading(String label, List<Row> sample, TextLayout plain, boolean[] numbe
     if (likeness == Likeness.DOUBTFUL
         || isShortAxis(values)
         || Likeness.of(values(first, 1), others(1, 1)) != Likeness.SAMPLE)
-      throw doubt(first, "rises or falls as an axis does, unlike the other rows");
+      throw doubt(first, LIKE_AN_AXIS);
     return false;
   }
 

@@ -84,7 +84,9 @@ record Picking(String label, TextLayout layout, List<Row> start, List<Remark> re
   }
 
   private String name(int column) {
-    return header(column).isEmpty() ? Integer.toString(column + 1) : header(column);
+    return header(column).isEmpty()
+        ? Integer.toString(column + 1)
+        : header(column).replaceFirst("^[\\d.]+$", "named $0");
   }
 
   private List<String> cells(int column) {
@@ -105,6 +107,7 @@ record Picking(String label, TextLayout layout, List<Row> start, List<Remark> re
   private boolean isIndex(int[] columns, ReadOptions options) {
     int first = columns[0];
     boolean counts = start.size() >= FEWEST_COUNTED && TextNumbers.counts(cells(first));
+    if (options.purpose().targets() && TextNumbers.areWords(cells(first))) return true;
     if (!counts && !isNamedIndex(first)) return false;
     if (options.purpose().targets()) return true;
     boolean fitsWithout = columns.length == options.purpose().width() + 1;

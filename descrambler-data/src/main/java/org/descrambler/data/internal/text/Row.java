@@ -34,11 +34,8 @@ public record Row(long line, List<String> fields, double[] numbers) {
     return fields.size();
   }
 
-  public boolean hasNumber() {
-    return numeric() > 0;
-  }
-
-  long numeric() {
+  /** How many cells look like numbers. */
+  public long numeric() {
     return fields.stream().filter(TextNumbers::looksNumeric).count();
   }
 }

@@ -9,25 +9,30 @@ import java.util.List;
 public interface Rows {
   int SAMPLE_ROWS = 200;
   int SAMPLE_FIELDS = 200_000;
-  int SAMPLE_MARKED = 10_000;
+  int MOST_SAMPLED = 10_000;
 
   /** Starts at the first row. */
   Iterator<Row> open() throws IOException;
 
-  /** The first rows that have cells. Comments count for little, since they may be many. */
+  /**
+   * The first rows that have cells. Comments and preambles count for little, since they may be
+   * many.
+   */
   default List<Row> sample() throws IOException {
     List<Row> rows = new ArrayList<>();
     long fields = 0;
     int plain = 0;
     Iterator<Row> all = open();
     while (plain < SAMPLE_ROWS
-        && rows.size() < SAMPLE_MARKED
+        && rows.size() < MOST_SAMPLED
         && (fields < SAMPLE_FIELDS || rows.size() < 4)
         && all.hasNext()) {
       Row row = all.next();
       if (row.size() == 0) continue;
       rows.add(row);
-      if (!row.isMarked()) plain++;
+      // A long preamble has words alone, or settings with a name and a value.
+      boolean setting = row.size() <= 2 && !TextNumbers.looksNumeric(row.fields().get(0));
+      if (!row.isMarked() && row.numeric() > 0 && !setting) plain++;
       fields += row.fields().stream().mapToLong(field -> 1 + field.length() / 32).sum();
     }
     return rows;

@@ -84,7 +84,15 @@ public final class TextFile {
         bestShare = share;
       }
     }
-    return best;
+    return bestShare == 0 && words ? amongWords(file) : best;
+  }
+
+  /** Without numbers, the first delimiter that is in every row. */
+  private static char amongWords(Opened file) throws IOException {
+    for (char candidate : new char[] {'\t', ';', '|'})
+      if (rows(file, candidate).sample().stream().allMatch(row -> row.isMarked() || row.size() > 1))
+        return candidate;
+    return ',';
   }
 
   /** Whether a file's start is text with a table of numbers, and not prose or something binary. */

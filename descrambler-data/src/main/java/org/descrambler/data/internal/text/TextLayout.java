@@ -40,10 +40,9 @@ public record TextLayout(
   /** The layout that the first rows show. */
   public static TextLayout detect(String label, List<Row> sample, ReadOptions options) {
     List<Row> table = numericRows(sample);
-    if (table.isEmpty()
-        && options.purpose().targets()
-        && !sample.isEmpty()
-        && sample.stream().allMatch(row -> row.size() == 1)) return bare(1);
+    List<Row> unmarked = sample.stream().filter(row -> !row.isMarked()).toList();
+    if (table.isEmpty() && options.purpose().targets() && !unmarked.isEmpty())
+      return ofWords(unmarked.get(0), options);
     if (table.isEmpty())
       throw new InputException(label + " holds no numbers. Pass a table with one sample per row.");
     int width = table.get(0).size();
@@ -62,6 +61,16 @@ public record TextLayout(
           label
               + " has more words than numbers in every row. Pass a table with one sample per row.");
     return new Heading(label, sample, plain, numbers).find(options.header());
+  }
+
+  /**
+   * A table of labels has a header if a column is asked for by name. Otherwise, only its count of
+   * rows tells.
+   */
+  private static TextLayout ofWords(Row first, ReadOptions options) {
+    if (options.columns().keep().stream().allMatch(term -> term.matches("[\\d-]+|last")))
+      return bare(first.size());
+    return new TextLayout(first.size(), List.of(first), first.fields(), Marked.NONE, List.of());
   }
 
   /** Whether a row is meant as a sample; it may still be faulty. */

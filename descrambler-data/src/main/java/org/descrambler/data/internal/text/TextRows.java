@@ -9,6 +9,7 @@ import java.io.InputStreamReader;
 import java.io.PushbackReader;
 import java.io.Reader;
 import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.charset.Charset;
@@ -121,6 +122,12 @@ final class TextRows {
           label
               + " is neither text nor a .npy, .npz, MATLAB, HDF5, Parquet, .xlsx, PNG or JPEG file. Save the samples in one of these.");
     }
+    // Text that is not UTF-8 is most often from Windows. A character may be cut at the end.
+    if (charset.equals(StandardCharsets.UTF_8)
+        && StandardCharsets.UTF_8
+            .newDecoder()
+            .decode(ByteBuffer.wrap(head), CharBuffer.allocate(head.length), false)
+            .isError()) charset = Charset.forName("windows-1252");
     PushbackReader reader =
         new PushbackReader(
             new InputStreamReader(Channels.newInputStream(channel.position(0)), charset));

@@ -7,6 +7,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.descrambler.data.internal.Pool;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.Remark;
@@ -37,15 +38,20 @@ public record TextTable(String label, Rows rows, TextLayout layout, boolean semi
     boolean inWords =
         options.purpose().targets() && columns.length == 1 && TextNumbers.areWords(fields);
     int needed = Arrays.stream(columns).max().orElseThrow() + 1;
+    // The first column of words beside targets may say which file each row is for.
+    int key = options.purpose().targets() ? keyColumn(start, columns) : -1;
+    List<String> keys = new ArrayList<>();
     Omitted omitted = new Omitted();
     long count = 0;
     for (Iterator<Row> all = rows.open(); all.hasNext(); ) {
       Row row = all.next();
       if (omitted.takes(row, layout)) continue;
-      if (row.size() > layout.width() || row.size() < needed)
-        throw new InputException(
-            "Line %s of %s has %s values, but the other rows have %s. Correct or remove that line, or start it with # if it is a comment."
-                .formatted(row.line(), label, row.size(), layout.width()));
+      boolean fits = row.size() <= layout.width() && row.size() >= needed;
+      if (!fits && count > 0 && omitted.mayBeFooter(row)) continue;
+      if (!fits || omitted.footer != null)
+        throw ragged(omitted.footer == null ? row : omitted.footer);
+      if (key >= 0 && key < row.size()) keys.add(row.fields().get(key));
+      omitted.watch(row);
       for (int column : columns) {
         double value = inWords ? code(row.fields().get(column), words) : row.value(column, decimal);
         if (Double.isNaN(value)) throw notANumber(row, count, column, decimal);
@@ -58,9 +64,30 @@ public record TextTable(String label, Rows rows, TextLayout layout, boolean semi
         layout.header().isEmpty()
             ? List.of()
             : Arrays.stream(columns).mapToObj(layout.header()::get).toList();
-    Wording wording = new Wording(names, List.copyOf(words.keySet()), layout.header(), remarks);
+    Wording wording =
+        new Wording(names, List.copyOf(words.keySet()), layout.header(), keys, remarks);
     return pool.finish(
         label, new long[] {count, columns.length}, Traits.of(Traits.Layout.TABLE).with(wording));
+  }
+
+  private int keyColumn(List<Row> start, int[] columns) {
+    return IntStream.range(0, layout.width())
+        .filter(j -> Arrays.stream(columns).noneMatch(chosen -> chosen == j))
+        .filter(
+            j ->
+                TextNumbers.areWords(
+                    start.stream()
+                        .filter(row -> j < row.size())
+                        .map(row -> row.fields().get(j))
+                        .toList()))
+        .findFirst()
+        .orElse(-1);
+  }
+
+  private InputException ragged(Row row) {
+    return new InputException(
+        "Line %s of %s has %s, but the other rows have %s. Correct or remove that line, or start it with # if it is a comment."
+            .formatted(row.line(), label, Remark.count(row.size(), "value"), layout.width()));
   }
 
   /** A word's number, by first appearance; NaN for a missing one. "None" is a usual class. */
@@ -85,45 +112,22 @@ public record TextTable(String label, Rows rows, TextLayout layout, boolean semi
           "The decimal mark was taken as \"%s\"; use one mark throughout, or name it with --decimal."
               .formatted(decimal);
     if (TextNumbers.looksMissing(field)) remedy = "Correct or remove that sample.";
+    if (field.startsWith("="))
+      remedy =
+          "Open the workbook in a spreadsheet program and save it, so that its formulas have values.";
+    boolean hasLines = layout.marked() != TextLayout.Marked.ALL;
+    if (sample == 0 && hasLines)
+      remedy +=
+          " If that line is no sample, start it with #"
+              + (layout.header().isEmpty() ? ", or pass --header if it names the columns." : ".");
     return new InputException(
-        "%s has %s in row %s (line %s), column %s. %s"
-            .formatted(label, shown, sample + 1, row.line(), column + 1, remedy));
-  }
-
-  /** Counts the rows that are no samples. */
-  private static final class Omitted {
-    private long empty;
-    private long comments;
-    private long likeSamples;
-    private long repeats;
-
-    boolean takes(Row row, TextLayout layout) {
-      if (layout.isSample(row)) {
-        // Files were joined, each with its header.
-        boolean repeat =
-            layout.above().stream().anyMatch(above -> above.fields().equals(row.fields()));
-        if (repeat) repeats++;
-        return repeat;
-      }
-      if (row.size() == 0) empty++;
-      if (!row.isMarked()) return true;
-      comments++;
-      if (row.size() == layout.width() && row.size() > 1 && row.numeric() == row.size() - 1L)
-        likeSamples++;
-      return true;
-    }
-
-    List<Remark> remarks(String label) {
-      List<Remark> remarks = new ArrayList<>();
-      if (empty > 0) remarks.add(Remark.leftOut(empty, "empty row"));
-      if (comments > 0) remarks.add(Remark.leftOut(comments, "comment line"));
-      if (repeats > 0) remarks.add(Remark.leftOut(repeats, "repeated header line"));
-      if (likeSamples > 0)
-        remarks.add(
-            Remark.note(
-                "%s has comments with as many numbers as a sample, which were left out. If they are samples, remove their marks."
-                    .formatted(label)));
-      return remarks;
-    }
+        "%s has %s in row %s%s, column %s. %s"
+            .formatted(
+                label,
+                shown,
+                sample + 1,
+                hasLines ? " (line " + row.line() + ")" : "",
+                column + 1,
+                remedy));
   }
 }
