@@ -17,7 +17,7 @@ Trial = Callable[[Product, int, Path], str]
 
 
 def pick(rng: np.random.Generator, options: Sequence[Any]) -> Any:
-    return options[rng.integers(len(options))]
+    return options[int(rng.integers(len(options)))]
 
 
 def assert_close(actual: NDArray[np.floating], expected: NDArray[np.floating], what: object) -> None:

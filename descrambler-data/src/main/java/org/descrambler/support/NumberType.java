@@ -67,6 +67,6 @@ public record NumberType(char kind, int bytes, ByteOrder order) {
     // Halving with the last bit kept rounds once, as a cast would.
     return bytes == 8
         ? 2.0 * (double) (value >>> 1 | (value & 1))
-        : (double) (value + (1L << 8 * bytes));
+        : (double) (value + (1L << (8 * bytes)));
   }
 }

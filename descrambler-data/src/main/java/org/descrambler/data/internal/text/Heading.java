@@ -70,7 +70,6 @@ record Heading(String label, List<Row> sample, TextLayout plain, boolean[] numbe
     Row names = plain.above().get(plain.above().size() - 1);
     boolean lowerLevel =
         2 * Set.copyOf(names.fields()).size() <= names.size() + 1
-            && !areUnits(names)
             && namesAt(plain.above()) == plain.above().size() - 1
             && isWhole(values(first, 0))
             && others(1, 0).stream().noneMatch(Heading::isWhole);

@@ -106,7 +106,8 @@ public record TextLayout(
   private static boolean isPreamble(Row row, boolean[] numbers) {
     // pandas writes a series of words under ",name".
     if (numbers.length == 2 && !numbers[1] && row.fields().get(0).isEmpty()) return true;
-    int words = 0;
+    if (row.fields().stream().allMatch(field -> field.matches("-+"))) return true;
+int words = 0;
     int values = 0;
     for (int j = 0; j < row.size(); j++) {
       String field = row.fields().get(j);
