@@ -6,6 +6,7 @@
     <fileSet>
       <directory>${project.build.directory}/app</directory>
       <outputDirectory>.</outputDirectory>
+      <excludes><exclude>classes.*</exclude></excludes>
     </fileSet>
   </fileSets>
 </assembly>

@@ -5,8 +5,8 @@ import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.descrambler.internal.analyse.Outcome;
 import org.descrambler.internal.criteria.Match;
@@ -19,8 +19,7 @@ import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Plan;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.read.Services;
-import org.descrambler.internal.solve.Solved;
-import org.descrambler.internal.solve.TapSolver;
+import org.descrambler.internal.solve.Passes;
 import org.descrambler.internal.verify.Verifier;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
@@ -213,7 +212,10 @@ public final class Descrambler {
     return explaining().run(samples);
   }
 
-  /** The most threads that the pass over the samples uses. Default: one per processor. */
+  /**
+   * The most threads that the pass over the samples, and the work on the taps, use. Default: one
+   * per processor.
+   */
   public Descrambler threads(int count) {
     if (count < 1)
       throw new InputException(
@@ -231,24 +233,29 @@ public final class Descrambler {
     return with(s -> s.command = List.copyOf(words));
   }
 
-  /** Descrambles on these samples, in one pass. Nothing is written until the result is saved. */
+  /**
+   * Descrambles on these samples: in one pass, unless the moments of all taps would not fit in the
+   * heap. Nothing is written until the result is saved.
+   */
   public Result run(SampleSource samples) {
     return new Descrambler(network.withStepsOf(samples), settings)
-        .run(settings, job -> Gathered.from(job, samples, Request.OWN));
+        .run(settings, (job, request) -> Gathered.from(job, samples, request), true);
   }
 
   /** Descrambles without data: on seeded noise, unless the criterion needs only weights. */
   public Result run() {
-    return run(settings, Gathered::fromNoise);
+    return run(settings, Gathered::fromNoise, true);
   }
 
   /** Steps 2 to 5 of the pipeline. {@link Result#save} takes the others. */
-  private Result run(Settings choices, Function<Job, Gathered> gather) {
+  private Result run(
+      Settings choices, BiFunction<Job, Request, Gathered> gather, boolean repeatable) {
     Job job = Job.of(network, choices);
-    try (Gathered gathered = gather.apply(job)) {
-      List<Solved> solved = TapSolver.solve(job, gathered);
-      return new Result(Outcome.of(job, gathered, solved));
-    }
+    return new Result(
+        Outcome.of(
+            job,
+            Passes.solve(
+                job, gather, repeatable ? job.room().passes() : List.of(job.plan().sites()))));
   }
 
   /**
@@ -292,7 +299,8 @@ public final class Descrambler {
             .toList();
     return run(
         settings.namesLayers() ? settings : settings.with(s -> s.taps = held),
-        moments.saved::restore);
+        (job, request) -> moments.saved.restore(job),
+        false);
   }
 
   /**

@@ -3,6 +3,7 @@ package org.descrambler;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.descrambler.spi.Monitor;
 
 /** Draws results. Found through ServiceLoader; descrambler-report provides it. */
 public interface Reporter {
@@ -11,4 +12,10 @@ public interface Reporter {
 
   /** Writes compare.html and its figures into the folder. Returns any warnings. */
   List<String> write(Comparison comparison, Path folder) throws IOException;
+
+  /** The same, telling a monitor of its progress. */
+  default List<String> write(Result result, Export export, Path folder, Monitor monitor)
+      throws IOException {
+    return write(result, export, folder);
+  }
 }

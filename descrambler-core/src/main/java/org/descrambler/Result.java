@@ -2,11 +2,13 @@ package org.descrambler;
 
 import com.google.gson.JsonObject;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.analyse.Outcome;
 import org.descrambler.internal.files.Staging;
@@ -28,6 +30,8 @@ import org.descrambler.support.Names;
 
 /** The rotations of a run and all that is known of them. Immutable; holds no native resources. */
 public final class Result {
+  private static final int MANY_MEGABYTES = 200;
+
   final Outcome outcome;
   final Origin origin;
   private final List<TapResult> taps;
@@ -96,6 +100,11 @@ public final class Result {
     return outcome.reference();
   }
 
+  /** What the export costs beside the original. */
+  public Cost cost() {
+    return Rewrite.cost(outcome.job(), outcome.solved());
+  }
+
   /** How much {@link #save} writes. */
   public ReportLevel reportLevel() {
     return outcome.job().settings().report;
@@ -146,10 +155,14 @@ public final class Result {
     return Staging.alone(
         directory,
         staging -> {
-          Export export = writeModel(staging.folder(), directory, reporter.isPresent());
-          TapFiles.write(outcome, staging.folder());
+          Export export = writeModelAndArrays(staging.folder(), directory, reporter.isPresent());
           if (reporter.isPresent())
-            reporter.get().write(this, export, staging.folder()).forEach(monitor::note);
+            reporter.get().write(this, export, staging.folder(), monitor).forEach(monitor::note);
+          long megabytes = staging.bytesInFolders() / 1_000_000;
+          if (reportLevel() == ReportLevel.FULL && megabytes > MANY_MEGABYTES)
+            monitor.note(
+                "The figures and arrays take %s MB. With --report page, only the page, P, the weights and one picture for each tap are written."
+                    .formatted(megabytes));
           JsonObject manifest =
               ResultFile.describe(outcome, export, history.entries(), Parallel.await(provenance));
           monitor.step("Saving", 0, -1);
@@ -158,6 +171,21 @@ public final class Result {
           export.equivalence().notes().forEach(monitor::note);
           return export;
         });
+  }
+
+  /** Side by side, where the adapter and the heap allow it. */
+  private Export writeModelAndArrays(Path folder, Path destination, boolean reported) {
+    Job job = outcome.job();
+    Supplier<Export> model =
+        () -> {
+          try {
+            return writeModel(folder, destination, reported);
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        };
+    return Parallel.beside(
+        job.room().runsTogether(job.network()), model, () -> TapFiles.write(outcome, folder));
   }
 
   /**

@@ -24,6 +24,7 @@ final class ApplyCommand extends Subcommand {
 
   @Override
   public Integer call() {
+    data.hashEarly();
     Path folder = output(output.folder, model.path, "-applied");
     Descrambler chosen = open(model).rotations(Rotations.load(saved));
     return save(() -> data.run(axes.apply(output.apply(chosen)), terminal().in()), folder);

@@ -38,6 +38,7 @@ final class CompareCommand extends Subcommand {
     if (data.readsStandardInput())
       throw new InputException(
           "compare reads the data twice, which standard input does not allow. Pass a file.");
+    data.hashEarly();
     Path folder = output(out, model.path, "-compared");
     Descrambler first = method.apply(taps.apply(open(model))).control(false);
     Descrambler second = method.apply(taps.apply(openOther(other, model))).control(false);

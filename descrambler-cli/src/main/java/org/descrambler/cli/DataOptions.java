@@ -11,6 +11,7 @@ import org.descrambler.Descrambler;
 import org.descrambler.Result;
 import org.descrambler.data.SampleFiles;
 import org.descrambler.data.Samples;
+import org.descrambler.internal.files.Hashes;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import org.jspecify.annotations.Nullable;
@@ -87,6 +88,11 @@ final class DataOptions {
       paramLabel = "BLACK:WHITE",
       description = "The range of an image's values, such as 0:1. Default: as stored.")
   private @Nullable String pixels;
+
+  /** Starts to hash the large files that are named, beside whatever else there is to do. */
+  void hashEarly() {
+    Hashes.begin(data.stream().map(File::new).filter(File::isFile).map(File::toPath).toList());
+  }
 
   Result run(Descrambler descrambler, InputStream standardInput) {
     return samples(standardInput).map(descrambler::run).orElseGet(descrambler::run);

@@ -34,6 +34,7 @@ class RunCommand extends Subcommand {
     if (data.given() && !moments.isEmpty())
       throw new InputException(
           "--data and --moments are two sources of the same thing. Pass one of them.");
+    data.hashEarly();
     Path folder = output(output.folder, model.path, "-descrambled");
     Descrambler descrambler = output.apply(method.apply(taps.apply(defaults(open(model)))));
     return save(

@@ -75,6 +75,7 @@ abstract class Subcommand implements Callable<Integer> {
     Export export = result.save(folder);
     ResultText.lines(result).stream().map(Terminal::printable).forEach(terminal()::print);
     terminal().print("Equivalence: " + export.equivalence());
+    terminal().print(result.cost().toString());
     terminal().print("Model:  " + export.model());
     export.report().ifPresent(report -> terminal().print("Report: " + report));
     return 0;

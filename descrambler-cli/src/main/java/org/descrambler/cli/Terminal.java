@@ -21,6 +21,7 @@ final class Terminal implements Monitor {
   private final PrintWriter err;
   private final boolean interactive;
   private final Set<String> said = new HashSet<>();
+  private final Pace pace = new Pace();
   private String stage = "";
   private long drawnAt;
   private int drawn;
@@ -67,14 +68,22 @@ final class Terminal implements Monitor {
 
   @Override
   public synchronized void progress(String now, long done, long total) {
-    if (!interactive || (now.equals(stage) && System.nanoTime() - drawnAt < REDRAW_NANOS)) return;
+    if (!interactive) return;
+    String left = pace.timeLeft(now, done, total, System.nanoTime());
+    if (now.equals(stage) && System.nanoTime() - drawnAt < REDRAW_NANOS) return;
     stage = now;
     drawnAt = System.nanoTime();
     String line = printable(now.substring(0, Math.min(STAGE, now.length())));
     if (total > 0) {
       int filled = (int) Math.min(BAR, BAR * done / total);
       line +=
-          " [" + "#".repeat(filled) + "-".repeat(BAR - filled) + "] " + 100 * done / total + "%";
+          " ["
+              + "#".repeat(filled)
+              + "-".repeat(BAR - filled)
+              + "] "
+              + 100 * done / total
+              + "%"
+              + left;
     } else if (done > 0) {
       line += " " + done;
     }

@@ -33,7 +33,7 @@ class ArchitectureTest {
 
   /** The API's types that hold no machinery, and that steps may therefore use. */
   private static final String VALUES =
-      "org\\.descrambler\\.(Axis|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReportLevel|Control|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?";
+      "org\\.descrambler\\.(Axis|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?";
 
   private static final DescribedPredicate<JavaClass> FACADES =
       resideInAPackage("org.descrambler").and(not(nameMatching(VALUES)));

@@ -24,7 +24,7 @@ import org.ejml.data.DMatrixRMaj;
 
 /** NumPy's .npy format. */
 public final class Npy {
-  private static final int BLOCK = 8192;
+  private static final int BLOCK = 1 << 15;
 
   private Npy() {}
 

@@ -1,5 +1,6 @@
 package org.descrambler.spi;
 
+import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -32,6 +33,21 @@ public interface LinearAlgebra {
     default void close() {}
   }
 
+  /**
+   * A = Q₁ᵀ R for a tall d x r matrix, where Q₁ is the first r rows of an orthogonal Q. For one
+   * thread at a time.
+   */
+  interface Qr {
+    /** R, r x r. */
+    DMatrixRMaj factor();
+
+    /** Q, d x d. It may cost far more than R, and must not be changed. */
+    DMatrixRMaj basis();
+
+    /** That of Q: +1 or -1. */
+    int determinantSign();
+  }
+
   /** A setting that lasts until it is closed. */
   interface Scope extends AutoCloseable {
     @Override
@@ -57,6 +73,31 @@ public interface LinearAlgebra {
 
   /** For a tall d x r matrix, a d x d orthogonal one whose first r rows span its columns. */
   DMatrixRMaj completeBasis(DMatrixRMaj tall);
+
+  /** The default takes {@link #completeBasis} at once. */
+  default Qr qr(DMatrixRMaj tall) {
+    DMatrixRMaj basis = completeBasis(tall);
+    DMatrixRMaj span =
+        DMatrixRMaj.wrap(
+            tall.numCols, tall.numRows, Arrays.copyOf(basis.data, tall.getNumElements()));
+    DMatrixRMaj factor = multiply(span, tall);
+    return new Qr() {
+      @Override
+      public DMatrixRMaj factor() {
+        return factor;
+      }
+
+      @Override
+      public DMatrixRMaj basis() {
+        return basis;
+      }
+
+      @Override
+      public int determinantSign() {
+        return LinearAlgebra.this.determinantSign(basis);
+      }
+    };
+  }
 
   DMatrixRMaj inverse(DMatrixRMaj square);
 

@@ -18,6 +18,7 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dsyrk;
 import static org.bytedeco.openblas.presets.openblas_nolapack.blas_get_num_threads;
 import static org.bytedeco.openblas.presets.openblas_nolapack.blas_set_num_threads;
 
+import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -25,6 +26,7 @@ import java.util.function.Supplier;
 import org.bytedeco.javacpp.DoublePointer;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /**
  * BLAS and LAPACK, using only calls that ND4J's older OpenBLAS has too. LAPACK is column-major, so
@@ -47,6 +49,8 @@ final class OpenBlas implements LinearAlgebra {
   static final int LARGEST_DSYEVD = 32_700;
 
   static final int LARGEST_DGESDD = 23_100;
+
+  private static final int TILE = 8;
 
   private final int largestEigen;
   private final int largestSvd;
@@ -187,15 +191,56 @@ final class OpenBlas implements LinearAlgebra {
 
   @Override
   public DMatrixRMaj completeBasis(DMatrixRMaj tall) {
-    int d = tall.numRows;
-    int r = tall.numCols;
-    DMatrixRMaj basis = new DMatrixRMaj(d, d);
-    for (int i = 0; i < d; i++)
-      for (int j = 0; j < r; j++) basis.data[j * d + i] = tall.data[i * r + j];
-    double[] reflectors = new double[r];
-    check("dgeqrf", () -> LAPACKE_dgeqrf(LAPACK_COL_MAJOR, d, r, basis.data, d, reflectors));
-    check("dorgqr", () -> LAPACKE_dorgqr(LAPACK_COL_MAJOR, d, d, r, basis.data, d, reflectors));
-    return basis;
+    return qr(tall).basis();
+  }
+
+  @Override
+  public Qr qr(DMatrixRMaj tall) {
+    return new Reflections(tall);
+  }
+
+  /** Householder's reflections, which are multiplied out only if the basis is asked for. */
+  private static final class Reflections implements Qr {
+    private final int d;
+    private final int r;
+    private final double[] columns;
+    private final double[] scales;
+    private @Nullable DMatrixRMaj basis;
+
+    Reflections(DMatrixRMaj tall) {
+      d = tall.numRows;
+      r = tall.numCols;
+      columns = new double[d * r];
+      for (int top = 0; top < d; top += TILE)
+        for (int j = 0; j < r; j++)
+          for (int i = top; i < Math.min(d, top + TILE); i++)
+            columns[j * d + i] = tall.data[i * r + j];
+      scales = new double[r];
+      check("dgeqrf", () -> LAPACKE_dgeqrf(LAPACK_COL_MAJOR, d, r, columns, d, scales));
+    }
+
+    @Override
+    public DMatrixRMaj factor() {
+      DMatrixRMaj factor = new DMatrixRMaj(r, r);
+      for (int j = 0; j < r; j++)
+        for (int i = 0; i <= j; i++) factor.data[i * r + j] = columns[j * d + i];
+      return factor;
+    }
+
+    @Override
+    public DMatrixRMaj basis() {
+      if (basis != null) return basis;
+      double[] all = Arrays.copyOf(columns, d * d);
+      check("dorgqr", () -> LAPACKE_dorgqr(LAPACK_COL_MAJOR, d, d, r, all, d, scales));
+      basis = DMatrixRMaj.wrap(d, d, all);
+      return basis;
+    }
+
+    /** A reflection with a scale of zero is the identity. */
+    @Override
+    public int determinantSign() {
+      return Arrays.stream(scales).filter(scale -> scale != 0).count() % 2 == 0 ? 1 : -1;
+    }
   }
 
   @Override
@@ -241,8 +286,11 @@ final class OpenBlas implements LinearAlgebra {
 
   private static DMatrixRMaj mirrored(DMatrixRMaj lower) {
     int d = lower.numRows;
-    for (int i = 0; i < d; i++)
-      for (int j = 0; j < i; j++) lower.data[j * d + i] = lower.data[i * d + j];
+    // Tiles keep both the rows and the columns in the cache.
+    for (int top = 0; top < d; top += TILE)
+      for (int j = 0; j < Math.min(d, top + TILE); j++)
+        for (int i = Math.max(top, j + 1); i < Math.min(d, top + TILE); i++)
+          lower.data[j * d + i] = lower.data[i * d + j];
     return lower;
   }
 

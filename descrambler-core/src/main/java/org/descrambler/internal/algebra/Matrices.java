@@ -83,7 +83,11 @@ public final class Matrices {
 
   /** The first rows and columns, padded with zeros where a has too few. */
   public static DMatrixRMaj resized(DMatrixRMaj a, int rows, int columns) {
-    return of(rows, columns, (i, j) -> i < a.numRows && j < a.numCols ? a.unsafe_get(i, j) : 0);
+    DMatrixRMaj resized = new DMatrixRMaj(rows, columns);
+    for (int i = 0; i < Math.min(rows, a.numRows); i++)
+      System.arraycopy(
+          a.data, i * a.numCols, resized.data, i * columns, Math.min(columns, a.numCols));
+    return resized;
   }
 
   /** α A + β B. */
@@ -94,6 +98,12 @@ public final class Matrices {
   /** α a + β b. */
   public static double[] combine(double alpha, double[] a, double beta, double[] b) {
     return IntStream.range(0, a.length).mapToDouble(i -> alpha * a[i] + beta * b[i]).toArray();
+  }
+
+  /** Adds α u vᵀ to a matrix, in place. */
+  public static void addOuter(DMatrixRMaj a, double alpha, double[] u, double[] v) {
+    for (int i = 0; i < u.length; i++)
+      for (int j = 0; j < v.length; j++) a.data[i * v.length + j] += alpha * (u[i] * v[j]);
   }
 
   public static double dot(double[] a, double[] b) {
@@ -108,10 +118,12 @@ public final class Matrices {
    */
   public static double[] standardised(double[] values) {
     double mean = Arrays.stream(values).average().orElse(0);
-    double[] centred = Arrays.stream(values).map(value -> value - mean).toArray();
+    double[] centred = values.clone();
+    for (int i = 0; i < centred.length; i++) centred[i] -= mean;
     double length = Math.sqrt(dot(centred, centred));
     if (!(length > 1e-7 * Math.sqrt(dot(values, values)))) return new double[0];
-    return Arrays.stream(centred).map(value -> value / length).toArray();
+    for (int i = 0; i < centred.length; i++) centred[i] /= length;
+    return centred;
   }
 
   /** The squared Frobenius norm. */

@@ -41,14 +41,15 @@ public final class Alignment {
     int columns = Math.max(ours.site().columns(), theirs.site().columns());
     UnaryOperator<DMatrixRMaj> padded =
         weights -> Matrices.resized(ours.site().asLayer(weights), rows, columns);
-    DMatrixRMaj target = padded.apply(ours.weights().descrambled());
-    DMatrixRMaj other = padded.apply(theirs.weights().descrambled());
+    DMatrixRMaj target = padded.apply(ours.weights().descrambled().get());
+    DMatrixRMaj other = padded.apply(theirs.weights().descrambled().get());
     DMatrixRMaj far = farSide(ours.site(), theirs.site(), columns);
     DMatrixRMaj aligned = align(algebra.multiply(other, far), target);
     DMatrixRMaj shuffled = Matrices.resized(Site.shuffled(theirs.site().weights()), rows, columns);
     return new Aligned(
         ours.site().asLayer(aligned),
-        correlation(padded.apply(ours.weights().raw()), padded.apply(theirs.weights().raw())),
+        correlation(
+            padded.apply(ours.weights().raw().get()), padded.apply(theirs.weights().raw().get())),
         matchedAlike(one, another)
             ? correlation(one.picture().weights(), another.picture().weights())
             : correlation(target, other),

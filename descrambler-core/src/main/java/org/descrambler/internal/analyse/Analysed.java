@@ -15,6 +15,7 @@ import org.descrambler.analysis.Finding;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Once;
+import org.descrambler.internal.algebra.Shelf;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.solve.Solved;
@@ -26,11 +27,11 @@ import org.jspecify.annotations.Nullable;
 /** A solved tap, with the analyses of its weights. Each is computed on first use. */
 public final class Analysed {
   private final Solved solved;
-  private final Analysis raw;
-  private final Analysis descrambled;
-  private final Optional<Analysis> control;
+  private final Supplier<Analysis> raw;
+  private final Supplier<Analysis> descrambled;
+  private final Optional<Supplier<Analysis>> control;
   private final Solved.@Nullable Far far;
-  private final Optional<Analysis> bothSides;
+  private final Optional<Supplier<Analysis>> bothSides;
   private final Context context;
   private final Supplier<Shown> shown;
   private final Supplier<Tested> tested = new Once<>(this::test);
@@ -40,7 +41,7 @@ public final class Analysed {
 
   /** The weights that the picture and the findings are of, and the control's. */
   private record Shown(
-      Picture picture, Analysis analysis, Optional<Analysis> control, boolean twoSided) {}
+      Picture picture, Analysis analysis, Optional<Supplier<Analysis>> control, boolean twoSided) {}
 
   /** The outcome of the interventions, or why there were none. */
   private record Tested(
@@ -50,14 +51,16 @@ public final class Analysed {
     this.context = context;
     this.solved = solved;
     this.far = far;
-    raw = Analysis.of(solved.weights().raw());
-    descrambled = raw.rotated(solved.weights().descrambled(), solved.tap().side());
+    Shelf shelf = context.job().shelf();
+    raw = shelf.memo(() -> Analysis.of(solved.raw()));
+    descrambled =
+        shelf.memo(
+            () -> raw.get().rotated(solved.weights().descrambled().get(), solved.tap().side()));
     control =
         Optional.ofNullable(solved.checks().control())
-            .map(Solved.Shuffled::weights)
-            .map(Analysis::of);
-    bothSides = far == null ? Optional.empty() : Optional.of(turned(descrambled, far));
-    shown = new Once<>(() -> show(context.survey().get()));
+            .map(shuffled -> shelf.memo(() -> Analysis.of(shuffled.weights().get())));
+    bothSides = Optional.ofNullable(far).map(by -> shelf.memo(() -> turned(descrambled.get(), by)));
+    shown = shelf.memo(() -> show(context.survey().get()));
   }
 
   static List<Analysed> all(List<Solved> taps, Context context) {
@@ -73,7 +76,7 @@ public final class Analysed {
       if (tap.site().isPre()
           && !other.site().isPre()
           && other.site().layer().next().contains(tap.tap().layer()))
-        return new Solved.Far(other.axis(), other.p());
+        return new Solved.Far(other.axis(), other.weights().p());
     return tap.matched() == null ? null : tap.matched().far();
   }
 
@@ -82,26 +85,22 @@ public final class Analysed {
     DMatrixRMaj w = analysis.weights();
     return Analysis.of(
         solved.site().isPre()
-            ? algebra.multiply(w, false, by.p(), true)
-            : algebra.multiply(by.p(), w));
+            ? algebra.multiply(w, false, by.p().get(), true)
+            : algebra.multiply(by.p().get(), w));
   }
 
   private Shown show(Survey survey) {
     Optional<Survey.Far> known = survey.farSide(solved.site());
-    if (known.isPresent()) return show(descrambled, control, known.get());
-    if (far != null)
-      return show(
-          bothSides.orElseThrow(),
-          control.map(shuffled -> turned(shuffled, far)),
-          new Survey.Far(far.axis(), new double[0]));
+    if (known.isPresent()) return show(false, known.get());
+    if (far != null) return show(true, new Survey.Far(far.axis(), new double[0]));
     String name = solved.site().isPre() ? "input of the layer" : "output of the next layer";
     return show(
-        descrambled,
-        control,
+        false,
         new Survey.Far(Axis.unordered().sized(solved.site().columns()).named(name), new double[0]));
   }
 
-  private Shown show(Analysis analysis, Optional<Analysis> shuffled, Survey.Far side) {
+  private Shown show(boolean twoSided, Survey.Far side) {
+    Analysis analysis = (twoSided ? bothSides.orElseThrow() : descrambled).get();
     Axis rows = solved.site().isPre() ? solved.axis() : side.axis();
     Axis columns = solved.site().isPre() ? side.axis() : solved.axis();
     DMatrixRMaj w = analysis.weights();
@@ -115,8 +114,13 @@ public final class Analysed {
     return new Shown(
         picture,
         analysis.along(rows, columns),
-        shuffled.map(other -> other.along(rows, columns)),
-        !analysis.equals(descrambled));
+        control.map(
+            other ->
+                new Once<>(
+                    () ->
+                        (twoSided ? turned(other.get(), requireNonNull(far)) : other.get())
+                            .along(rows, columns))),
+        twoSided);
   }
 
   public Solved solved() {
@@ -124,20 +128,20 @@ public final class Analysed {
   }
 
   public Analysis raw() {
-    return raw;
+    return raw.get();
   }
 
   public Analysis descrambled() {
-    return descrambled;
+    return descrambled.get();
   }
 
   public Optional<Analysis> control() {
-    return control;
+    return control.map(Supplier::get);
   }
 
   /** Those of P_out W P_inᵀ, where both are known. */
   public Optional<Analysis> bothSides() {
-    return bothSides;
+    return bothSides.map(Supplier::get);
   }
 
   public Picture picture() {
@@ -176,7 +180,7 @@ public final class Analysed {
   private Tested test() {
     Settings settings = context.job().settings();
     if (!settings.control) return untested(Optional.empty());
-    settings.monitor.step("Testing " + solved.tap(), 0, -1);
+
     try (Intervention intervention = intervention()) {
       Fidelity curve = intervention.components();
       // Without a report no one may ask for the findings; with one, the model is ready for them
@@ -223,7 +227,8 @@ public final class Analysed {
     DMatrixRMaj near = algebra.multiply(solved.p(), true, solved.site().asLayer(weights), false);
     return solved
         .site()
-        .asLayer(shown.get().twoSided() ? algebra.multiply(near, requireNonNull(far).p()) : near);
+        .asLayer(
+            shown.get().twoSided() ? algebra.multiply(near, requireNonNull(far).p().get()) : near);
   }
 
   /**
@@ -231,17 +236,16 @@ public final class Analysed {
    * those scales.
    */
   private List<Finding> marked(List<Finding> findings) {
-    Optional<Analysis> shuffled = shown.get().control();
+    Optional<Supplier<Analysis>> shuffled = shown.get().control();
     if (shuffled.isEmpty()) return findings;
     Picture axes = picture();
     Supplier<Analysis> scaled =
         new Once<>(
             () ->
-                Analysis.of(
-                        Matrices.shuffledByColumn(solved.weights().raw(), new SplittableRandom(0)))
+                Analysis.of(Matrices.shuffledByColumn(solved.raw(), new SplittableRandom(0)))
                     .along(axes.rows(), axes.columns()));
     return findings.stream()
-        .map(finding -> finding.against(shuffled.get()))
+        .map(finding -> finding.against(shuffled.get().get()))
         .map(finding -> finding.inControl() ? finding : finding.against(scaled.get()))
         .toList();
   }

@@ -33,7 +33,7 @@ final class Baseline {
   record Closeness(double rSquared, double agreement) {}
 
   private final List<Batch> batches = new ArrayList<>();
-  private final boolean cut;
+  private final boolean costly;
 
   /** By its index among the model's, each answer that can be compared: a tensor for each batch. */
   private final Map<Integer, List<Tensor>> answers = new TreeMap<>();
@@ -54,7 +54,7 @@ final class Baseline {
             Math.max(
                 FEWEST_SAMPLES, Math.min(Integer.MAX_VALUE, BUDGET / cost(network, source, taps)));
     for (Batch batch : source.pieces()) if (samples() < wanted) batches.add(batch);
-    cut = batches.size() < source.pieces().size();
+    costly = cost(network, source, taps) * samples() > BUDGET / 10;
     if (network.answers().isEmpty())
       throw new InputException("no output of the model gives real numbers that can be computed");
     for (int i = 0; i < network.answers().size(); i++) {
@@ -131,9 +131,9 @@ final class Baseline {
                 .toArray());
   }
 
-  /** Whether the model is so costly that some kept samples are left out. */
-  boolean isCut() {
-    return cut;
+  /** Whether a trial of every tap takes over a tenth of the budget. */
+  boolean isCostly() {
+    return costly;
   }
 
   /** A row for each sample; or where samples differ in length, for each step. */

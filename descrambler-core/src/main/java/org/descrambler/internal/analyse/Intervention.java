@@ -8,16 +8,16 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import org.descrambler.Fidelity;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Halving;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Once;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.solve.Solved;
 import org.descrambler.internal.solve.Spread;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Trials;
 import org.ejml.data.DMatrixRMaj;
 
@@ -32,17 +32,20 @@ final class Intervention implements AutoCloseable {
   /** The curve ends here. */
   private static final double ALL_BUT_ROUNDING = 0.999;
 
-  private final LinearAlgebra algebra = Backends.algebra();
   private final Solved tap;
   private final Spread spread;
   private final Baseline baseline;
   private final Trials trials;
+
+  /** How close the model comes to itself, with the weights as they are. */
+  private final Supplier<Baseline.Closeness> unchanged;
 
   private Intervention(Solved tap, Spread spread, Baseline baseline, Trials trials) {
     this.tap = tap;
     this.spread = spread;
     this.baseline = baseline;
     this.trials = trials;
+    unchanged = new Once<>(() -> run(tap.raw()));
   }
 
   /**
@@ -65,7 +68,7 @@ final class Intervention implements AutoCloseable {
                             + " cannot run a model with changed weights"));
     Intervention intervention = new Intervention(tap, spread, baseline, trials);
     try {
-      if (intervention.run(tap.weights().raw()).rSquared() >= ALL_BUT_ROUNDING) return intervention;
+      if (intervention.unchanged.get().rSquared() >= ALL_BUT_ROUNDING) return intervention;
       throw new InputException("the model does not repeat its own outputs closely enough");
     } catch (RuntimeException e) {
       trials.close();
@@ -77,17 +80,20 @@ final class Intervention implements AutoCloseable {
    * Takes weights like the raw ones, outputs x inputs, with those of several next layers stacked.
    */
   Baseline.Closeness run(DMatrixRMaj weights) {
-    double[] shift =
-        algebra.multiply(
-                Matrices.combine(1, tap.weights().raw(), -1, weights),
-                Matrices.column(spread.mean()))
-            .data;
+    DMatrixRMaj raw = tap.raw();
+    double[] mean = spread.mean();
+    double[] shift = new double[raw.numRows];
+    for (int i = 0; i < shift.length; i++)
+      for (int j = 0; j < mean.length; j++)
+        shift[i] += (raw.unsafe_get(i, j) - weights.unsafe_get(i, j)) * mean[j];
     List<Trials.Change> changes = new ArrayList<>();
     int row = 0;
     for (DenseLayer layer : tap.site().readers()) {
       int end = row + layer.outputs();
       changes.add(
-          new Trials.Change(Matrices.rows(weights, row, end), Arrays.copyOfRange(shift, row, end)));
+          new Trials.Change(
+              end - row == weights.numRows ? weights : Matrices.rows(weights, row, end),
+              Arrays.copyOfRange(shift, row, end)));
       row = end;
     }
     return baseline.compare(trials.run(changes));
@@ -99,7 +105,7 @@ final class Intervention implements AutoCloseable {
    */
   Fidelity components() {
     DMatrixRMaj all = spread.components().get();
-    DMatrixRMaj reach = algebra.multiply(all, tap.site().asLayer(tap.weights().raw()));
+    Truncation kept = new Truncation(all, tap.site().asLayer(tap.raw()));
     NavigableMap<Integer, Baseline.Closeness> curve = new TreeMap<>();
     IntToDoubleFunction fidelity =
         count ->
@@ -107,16 +113,9 @@ final class Intervention implements AutoCloseable {
                 .computeIfAbsent(
                     count,
                     key ->
-                        run(
-                            count == all.numRows
-                                ? tap.weights().raw()
-                                : tap.site()
-                                    .asLayer(
-                                        algebra.multiply(
-                                            Matrices.rows(all, 0, count),
-                                            true,
-                                            Matrices.rows(reach, 0, count),
-                                            false))))
+                        count == all.numRows
+                            ? unchanged.get()
+                            : run(tap.site().asLayer(kept.to(count))))
                 .rSquared();
     int count = 0;
     while (!ends(count, fidelity.applyAsDouble(count)) && count < all.numRows)
@@ -126,11 +125,12 @@ final class Intervention implements AutoCloseable {
             .filter(tried -> fidelity.applyAsDouble(tried) >= Fidelity.ENOUGH)
             .findFirst()
             .orElseThrow();
+    int tooFew = enough == 0 ? -1 : requireNonNull(curve.lowerKey(enough));
     int needed =
-        Halving.least(
-            enough == 0 ? 0 : requireNonNull(curve.lowerKey(enough)) + 1,
-            enough,
-            tried -> fidelity.applyAsDouble(tried) >= Fidelity.ENOUGH);
+        baseline.isCostly() && enough > 0
+            ? crossing(tooFew, enough, fidelity)
+            : Halving.least(
+                tooFew + 1, enough, tried -> fidelity.applyAsDouble(tried) >= Fidelity.ENOUGH);
     return new Fidelity(
         List.copyOf(curve.keySet()),
         curve.values().stream().map(Baseline.Closeness::rSquared).toList(),
@@ -143,15 +143,37 @@ final class Intervention implements AutoCloseable {
         baseline.isUneven());
   }
 
+  /**
+   * The least count that is enough, between one that is not and one that is. Losses fall about as a
+   * power of the components left out, so a line through their roots comes close; every fourth step
+   * halves, in case it does not.
+   */
+  private static int crossing(int tooFew, int enough, IntToDoubleFunction fidelity) {
+    IntToDoubleFunction root = count -> Math.sqrt(Math.max(0, 1 - fidelity.applyAsDouble(count)));
+    int low = tooFew;
+    int high = enough;
+    for (int step = 1; high - low > 1; step++) {
+      double share =
+          (root.applyAsDouble(low) - Math.sqrt(1 - Fidelity.ENOUGH))
+              / (root.applyAsDouble(low) - root.applyAsDouble(high));
+      if (step % 4 == 0 || !Double.isFinite(share)) share = 0.5;
+      int count =
+          Math.max(low + 1, Math.min(high - 1, low + (int) Math.round(share * (high - low))));
+      if (fidelity.applyAsDouble(count) >= Fidelity.ENOUGH) high = count;
+      else low = count;
+    }
+    return high;
+  }
+
   private boolean ends(int count, double fidelity) {
-    return baseline.isCut()
+    return baseline.isCostly()
         ? fidelity >= Fidelity.ENOUGH
         : count >= EVERY && fidelity >= ALL_BUT_ROUNDING;
   }
 
   /** A costly model gets fewer trials. */
   private int next(int count) {
-    if (baseline.isCut()) return Math.max(1, 4 * count);
+    if (baseline.isCostly()) return Math.max(1, 4 * count);
     return count < EVERY ? count + 1 : count + count / 2;
   }
 

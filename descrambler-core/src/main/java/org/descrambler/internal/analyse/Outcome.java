@@ -7,10 +7,10 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.descrambler.Quantity;
 import org.descrambler.internal.algebra.Once;
-import org.descrambler.internal.gather.Gathered;
 import org.descrambler.internal.gather.Referent;
 import org.descrambler.internal.gather.Source;
 import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.solve.Passes;
 import org.descrambler.internal.solve.Solved;
 
 /**
@@ -24,9 +24,10 @@ public record Outcome(
     Optional<Quantity> reference,
     Supplier<Survey> survey,
     List<Analysed> taps) {
-  public static Outcome of(Job job, Gathered gathered, List<Solved> solved) {
-    Source source = gathered.source();
-    Optional<Quantity> reference = gathered.referent(job).map(Referent::quantity);
+  public static Outcome of(Job job, Passes passes) {
+    Source source = passes.source();
+    List<Solved> solved = passes.taps();
+    Optional<Quantity> reference = passes.referent().map(Referent::quantity);
     if (source.score() != null && source.task().isEmpty())
       job.note("The model was not scored on the targets, which are all the same.");
     Supplier<Survey> survey = new Once<>(() -> new Survey(job, source, reference.orElse(null)));

@@ -95,14 +95,20 @@ public final class Survey {
     Evidence whole = head.input(index, false);
     List<Evidence> forms = List.of(whole, head.input(index, true));
     Quantity found = null;
+    int misses = 0;
     for (DenseLayer layer : first(job)) {
+      // Layers come in order, and each look runs the model: past two that read something else, the
+      // rest lie deeper.
+      if (misses == 2) break;
       for (Evidence form : forms) {
         int width = form.samples().numCols;
         boolean fits =
             width == layer.inputs() && (given == null || given.sized(width).size() == width);
         if (!fits) continue;
         DMatrixRMaj received = head.received(layer);
-        if (!alike(form.samples(), received)) continue;
+        boolean alike = alike(form.samples(), received);
+        if (!alike && found != null && form.equals(whole)) misses++;
+        if (!alike) continue;
         Axis axis = form.orFromWeights(form.axis(given), layer.weights());
         direct.put(layer.name(), new Far(axis, spread(received)));
         if (found == null)

@@ -157,6 +157,14 @@ public final class Staging implements AutoCloseable {
     return root.resolve("new");
   }
 
+  /** The size of what is staged in subfolders. */
+  public long bytesInFolders() throws IOException {
+    long bytes = 0;
+    for (String file : list(folder()))
+      if (file.contains("/")) bytes += Files.size(folder().resolve(file));
+    return bytes;
+  }
+
   /** Moves one staged file into place, replacing any file of that name. */
   public void publish(String name) throws IOException {
     Files.move(folder().resolve(name), target.resolve(name), StandardCopyOption.ATOMIC_MOVE);

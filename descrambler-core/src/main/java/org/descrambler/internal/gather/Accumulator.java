@@ -56,7 +56,7 @@ public final class Accumulator implements Tally {
   }
 
   /** One index into all three arrays lets the JIT use vector instructions. */
-  private static void centre(double[] row, double[] shift, double[] sum) {
+  static void centre(double[] row, double[] shift, double[] sum) {
     for (int j = 0; j < row.length; j++) {
       double value = row[j] - shift[j];
       row[j] = value;
@@ -74,8 +74,7 @@ public final class Accumulator implements Tally {
     if (count == 0) return SignalMoments.empty(width);
     double n = (double) count;
     DMatrixRMaj centred = scatter.sum();
-    for (int i = 0; i < width; i++)
-      for (int j = 0; j < width; j++) centred.data[i * width + j] -= sum[i] * sum[j] / n;
+    Matrices.addOuter(centred, -1 / n, sum, sum);
     return new SignalMoments(
         count,
         IntStream.range(0, width).mapToDouble(j -> shift[j] + sum[j] / n).toArray(),

@@ -12,7 +12,6 @@ import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.Site;
 import org.descrambler.spi.Criterion;
-import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tap;
 
@@ -40,9 +39,6 @@ record Channel(
     }
   }
 
-  /** The far side of a wider layer is left scrambled: its moments would cost more than all else. */
-  private static final int WIDEST_FAR_SIDE = 4096;
-
   static Channel of(Site site, Job job, List<Referent> referents) {
     Settings settings = job.settings();
     boolean streamed = settings.criterion.needs() == Criterion.Needs.SIGNALS;
@@ -65,27 +61,18 @@ record Channel(
       Pooling pooling = Pooling.of(referent.axis(), site.width());
       own.forEach(measure -> measures.add(measure.crossedWith(referent, pooling, width)));
     }
-    if (!referents.isEmpty() && !readsTheInput(site, job.network()))
+    if (!referents.isEmpty() && !site.readsTheInput(job.network()))
       measures.addAll(farSide(site, ofInput, referents));
     return new Channel(site.tap(), width, signal, measures, spools);
   }
 
-  /** Whether the layer is the first, and as wide as an input, so that it has an axis already. */
-  private static boolean readsTheInput(Site site, Network network) {
-    return site.isPre()
-        && site.number() == 1
-        && network.inputs().stream()
-            .anyMatch(
-                input -> input.shape().stream().reduce(1L, (a, b) -> a * b) == site.columns());
-  }
-
   /**
-   * What matching the other side of the weights takes. The tap's own moments serve if they are of
-   * the input.
+   * What matching the other side of the weights takes. The tap's own statistics serve if they are
+   * of the input.
    */
   private static List<Measure> farSide(Site site, boolean ofInput, List<Referent> referents) {
     int width = site.columns();
-    if (site.farSide().isEmpty() || width > WIDEST_FAR_SIDE) return List.of();
+    if (ofInput || !site.hasFarSideToMatch()) return List.of();
     Measure far =
         new Measure(
             TapMoments.FAR,
@@ -95,7 +82,7 @@ record Channel(
     Stream<Measure> crossed =
         referents.stream()
             .map(referent -> far.crossedWith(referent, Pooling.of(referent.axis(), width), width));
-    return Stream.concat(ofInput ? Stream.of() : Stream.of(far), crossed).toList();
+    return Stream.concat(site.hasWideFarSide() ? Stream.of() : Stream.of(far), crossed).toList();
   }
 
   boolean ofInput() {

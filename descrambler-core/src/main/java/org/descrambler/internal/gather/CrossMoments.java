@@ -90,6 +90,8 @@ public record CrossMoments(
     double weight = (double) count * share;
     double[] dt = Matrices.combine(1, other.referenceMean, -1, referenceMean);
     double[] ds = Matrices.combine(1, other.signalMean, -1, signalMean);
+    DMatrixRMaj sum = Matrices.combine(1, cross, 1, other.cross);
+    Matrices.addOuter(sum, weight, dt, ds);
     return new CrossMoments(
         count + other.count,
         Matrices.combine(1, referenceMean, share, dt),
@@ -97,11 +99,7 @@ public record CrossMoments(
         IntStream.range(0, dt.length)
             .mapToDouble(i -> spread[i] + other.spread[i] + weight * dt[i] * dt[i])
             .toArray(),
-        Matrices.of(
-            dt.length,
-            ds.length,
-            (i, j) ->
-                cross.unsafe_get(i, j) + other.cross.unsafe_get(i, j) + weight * dt[i] * ds[j]));
+        sum);
   }
 
   /** With only some values of the reference. */

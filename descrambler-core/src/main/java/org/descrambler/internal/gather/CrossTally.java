@@ -2,38 +2,39 @@ package org.descrambler.internal.gather;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.Pooling;
 import org.descrambler.spi.Reference;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * Pairs each signal with its reference: that of the same step, or else the mean over the sample's
- * steps.
+ * steps. Products are taken about the means of the first block.
  */
 final class CrossTally implements Tally {
-  private static final int BLOCK_ELEMENTS = 1 << 19;
+  private static final int BLOCK_ELEMENTS = 1 << 18;
+
   private final Reference.Kind kind;
   private final Pooling pooling;
-  private final DMatrixRMaj references;
-  private final DMatrixRMaj signals;
-  private CrossMoments sum;
+  private final Block references;
+  private final Block signals;
+  private final double[] squares;
+  private final DMatrixRMaj products;
+  private long count;
   private int filled;
 
   CrossTally(Reference.Kind kind, Pooling pooling, int width) {
     this.kind = kind;
     this.pooling = pooling;
     int values = pooling.axis().size();
-    int rows = Math.max(32, Math.min(512, BLOCK_ELEMENTS / (values + width)));
-    references = new DMatrixRMaj(rows, values);
-    signals = new DMatrixRMaj(rows, width);
-    sum =
-        new CrossMoments(
-            0,
-            new double[values],
-            new double[width],
-            new double[values],
-            new DMatrixRMaj(values, width));
+    int rows = Math.max(256, Math.min(512, BLOCK_ELEMENTS / (values + width)));
+    references = new Block(rows, values);
+    signals = new Block(rows, width);
+    squares = new double[values];
+    products = new DMatrixRMaj(values, width);
   }
 
   @Override
@@ -51,17 +52,21 @@ final class CrossTally implements Tally {
   }
 
   private void add(double[] reference, double[] signal) {
-    System.arraycopy(reference, 0, references.data, filled * reference.length, reference.length);
-    System.arraycopy(signal, 0, signals.data, filled * signal.length, signal.length);
-    if (++filled == signals.numRows) flush();
+    System.arraycopy(
+        reference, 0, references.rows.data, filled * reference.length, reference.length);
+    System.arraycopy(signal, 0, signals.rows.data, filled * signal.length, signal.length);
+    if (++filled == signals.rows.numRows) flush();
   }
 
   private void flush() {
-    if (filled > 0)
-      sum =
-          sum.merge(
-              CrossMoments.of(
-                  Matrices.rows(references, 0, filled), Matrices.rows(signals, 0, filled)));
+    if (filled == 0) return;
+    DMatrixRMaj t = references.centred(filled, count == 0);
+    DMatrixRMaj s = signals.centred(filled, count == 0);
+    for (int i = 0; i < filled; i++)
+      for (int j = 0; j < squares.length; j++)
+        squares[j] += t.unsafe_get(i, j) * t.unsafe_get(i, j);
+    CommonOps_DDRM.addEquals(products, Backends.algebra().multiply(t, true, s, false));
+    count += filled;
     filled = 0;
   }
 
@@ -74,6 +79,46 @@ final class CrossTally implements Tally {
   @Override
   public CrossMoments moments() {
     flush();
-    return sum;
+    double share = 1.0 / (double) Math.max(1, count);
+    DMatrixRMaj cross = products.copy();
+    Matrices.addOuter(cross, -share, references.sum, signals.sum);
+    double[] spread =
+        IntStream.range(0, squares.length)
+            .mapToDouble(
+                j -> Math.max(0, squares[j] - share * references.sum[j] * references.sum[j]))
+            .toArray();
+    return new CrossMoments(
+        count,
+        Matrices.combine(1, references.shift, share, references.sum),
+        Matrices.combine(1, signals.shift, share, signals.sum),
+        spread,
+        cross);
+  }
+
+  /** A block of references or of signals, and their sum about a shift. */
+  private static final class Block {
+    private final DMatrixRMaj rows;
+    private final double[] shift;
+    private final double[] sum;
+
+    Block(int count, int width) {
+      rows = new DMatrixRMaj(count, width);
+      shift = new double[width];
+      sum = new double[width];
+    }
+
+    DMatrixRMaj centred(int count, boolean first) {
+      int width = shift.length;
+      for (int i = 0; i < count && first; i++)
+        for (int j = 0; j < width; j++) shift[j] += rows.unsafe_get(i, j);
+      for (int j = 0; j < width && first; j++) shift[j] /= count;
+      double[] row = new double[width];
+      for (int i = 0; i < count; i++) {
+        System.arraycopy(rows.data, i * width, row, 0, width);
+        Accumulator.centre(row, shift, sum);
+        System.arraycopy(row, 0, rows.data, i * width, width);
+      }
+      return count == rows.numRows ? rows : Matrices.rows(rows, 0, count);
+    }
   }
 }

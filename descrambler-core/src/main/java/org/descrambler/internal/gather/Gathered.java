@@ -28,9 +28,9 @@ public record Gathered(
     Map<Tap, Map<String, SignalSpool>> spools)
     implements AutoCloseable {
   /** Makes the pass over noise. */
-  public static Gathered fromNoise(Job job) {
+  public static Gathered fromNoise(Job job, Request request) {
     List<Input> inputs = job.network().inputs();
-    Supplier<Gathered> pass = () -> from(job, new StandIn(job.network()), Request.OWN);
+    Supplier<Gathered> pass = () -> from(job, new StandIn(job.network()), request);
     if (!job.settings().needsData()) return StandIn.blamed(pass);
     if (job.settings().supplied.isEmpty()
         && inputs.stream().allMatch(input -> input.type() == ElementType.INT64)) {

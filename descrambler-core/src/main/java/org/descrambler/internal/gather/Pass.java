@@ -77,11 +77,15 @@ final class Pass {
     return new Outcome(pass.done.get(), Map.of(), pass.keeper.batches(), null);
   }
 
+  private static long entries(List<Channel> channels) {
+    return channels.stream().mapToLong(c -> (long) c.width() * c.width()).sum();
+  }
+
   private int workers(Network network, List<Channel> channels, int cores) {
-    long entries = channels.stream().mapToLong(c -> (long) c.width() * c.width()).sum();
+
     if (!network.concurrent()
         || intake.cursor.total().orElse(0) < 16L * MOST_ROWS
-        || entries > NARROW_ENTRIES
+        || entries(channels) > NARROW_ENTRIES
         || channels.stream().anyMatch(channel -> !channel.spools().isEmpty())) return 1;
     // Each worker holds a few batches, so a small heap gets fewer workers.
     long affordable = Runtime.getRuntime().maxMemory() / (16 * BATCH_ELEMENTS);
@@ -91,13 +95,22 @@ final class Pass {
   private Outcome accumulate(Network network, Channels channels, int cores) {
     int count = workers(network, channels.all(), cores);
     List<Worker> workers = new ArrayList<>();
-    LinearAlgebra.Scope scope = count == cores ? Backends.algebra().singleThreaded() : () -> {};
+    // A lone worker sums several wide taps side by side.
+    int summing =
+        count == 1 && channels.all().size() >= 2 * cores && entries(channels.all()) > NARROW_ENTRIES
+            ? cores
+            : 1;
+    LinearAlgebra.Scope scope =
+        count == cores || summing > 1 ? Backends.algebra().singleThreaded() : () -> {};
     try (scope) {
-      for (int i = 0; i < count; i++) workers.add(new Worker(network, channels, cores / count));
+      for (int i = 0; i < count; i++)
+        workers.add(new Worker(network, channels, cores / count, summing));
       Sampled first = take(0, 1);
       if (first != null) {
         long elements = workers.get(0).add(first, 0) + first.elements();
-        rows = (int) Math.max(1, Math.min(MOST_ROWS, BATCH_ELEMENTS * first.rows() / elements));
+        rows =
+            (int)
+                Math.max(1, Math.min(MOST_ROWS, batchElements(network) * first.rows() / elements));
         Parallel.map(
             IntStream.range(0, count).boxed().toList(),
             count,
@@ -114,6 +127,13 @@ final class Pass {
     } finally {
       workers.forEach(Worker::close);
     }
+  }
+
+  /** A large model is read from memory for each batch, so its batches are larger too. */
+  private static long batchElements(Network network) {
+    long weights =
+        network.layers().stream().mapToLong(layer -> (long) layer.inputs() * layer.outputs()).sum();
+    return Math.max(BATCH_ELEMENTS, Math.min(4 * BATCH_ELEMENTS, weights));
   }
 
   private Worker work(Worker worker, int slot, int count) {

@@ -22,6 +22,7 @@ import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.SampleSource;
@@ -34,6 +35,7 @@ public record SavedMoments(
     String model, Source source, List<Referent> referents, Map<Tap, TapMoments> moments) {
   /** Makes the pass. */
   public static SavedMoments gather(Job job, SampleSource samples, Request request) {
+    Limits.checkMemory("Gathering all these taps at once", job.room().onePass());
     try (Gathered gathered = Gathered.from(job, samples, request)) {
       Source source = gathered.source().saved();
       job.note(source.reading());

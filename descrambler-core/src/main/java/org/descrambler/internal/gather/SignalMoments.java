@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Count, mean and centred scatter Σ (s − mean)(s − mean)ᵀ. */
 public record SignalMoments(long count, double[] mean, DMatrixRMaj scatter) implements Statistic {
@@ -47,25 +48,17 @@ public record SignalMoments(long count, double[] mean, DMatrixRMaj scatter) impl
         IntStream.range(0, width()).mapToDouble(i -> other.mean[i] - mean[i]).toArray();
     double share = (double) other.count / (double) total;
     double weight = (double) count * share;
-    return new SignalMoments(
-        total,
-        IntStream.range(0, width()).mapToDouble(i -> mean[i] + share * delta[i]).toArray(),
-        Matrices.of(
-            width(),
-            width(),
-            (i, j) ->
-                scatter.unsafe_get(i, j)
-                    + other.scatter.unsafe_get(i, j)
-                    + weight * (delta[i] * delta[j])));
+    DMatrixRMaj sum = Matrices.combine(1, scatter, 1, other.scatter);
+    Matrices.addOuter(sum, weight, delta, delta);
+    return new SignalMoments(total, Matrices.combine(1, mean, share, delta), sum);
   }
 
   /** mean(s sᵀ), or the covariance if centred. */
   public DMatrixRMaj second(boolean centred) {
-    double n = (double) count;
-    return Matrices.of(
-        width(),
-        width(),
-        (i, j) -> scatter.unsafe_get(i, j) / n + (centred ? 0 : mean[i] * mean[j]));
+    DMatrixRMaj second = scatter.copy();
+    CommonOps_DDRM.divide(second, (double) count);
+    if (!centred) Matrices.addOuter(second, 1, mean, mean);
+    return second;
   }
 
   /** The moments of (s, 1), on which a bias acts as one more column of weights. */

@@ -58,11 +58,13 @@ public record Source(
     List<Batch> pieces = new ArrayList<>();
     for (Batch batch : kept)
       for (int first = 0; first < batch.rows(); first += Intake.STEP)
-        pieces.add(
-            new Sampled(batch, null)
-                .rows(first, Math.min(Intake.STEP, batch.rows() - first))
-                .batch());
+        pieces.add(part(batch, first, Math.min(Intake.STEP, batch.rows() - first)));
     return pieces;
+  }
+
+  /** Some samples of a batch. */
+  public static Batch part(Batch batch, int first, int count) {
+    return new Sampled(batch, null).rows(first, count).batch();
   }
 
   /** The moments of a tap's signal over the kept samples. */

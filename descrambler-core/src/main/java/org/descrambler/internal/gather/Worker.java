@@ -9,6 +9,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Tap;
@@ -22,12 +23,15 @@ final class Worker implements AutoCloseable {
   final @Nullable Scorer scorer;
   private final Runner runner;
   private final boolean paired;
+  private final int summing;
   private final List<Sums> sums;
   private final SplittableRandom coin = new SplittableRandom(0);
   private long seen;
   private boolean inFirstHalf;
 
-  Worker(Network network, Channels channels, int threads) {
+  /** Takes the threads for the model, and those for the sums. */
+  Worker(Network network, Channels channels, int threads, int summing) {
+    this.summing = summing;
     runner = new Runner(network, channels, threads);
     Scoring scoring = channels.scoring();
     scorer = scoring == null ? null : new Scorer(network, scoring, channels.classes(), threads);
@@ -44,9 +48,9 @@ final class Worker implements AutoCloseable {
     }
     Runner.Tables tables = paired ? runner.paired(some) : runner.unpaired(some.batch());
     Map<Channel.Part, int[]> parts = paired ? deal(some.rows()) : Map.of();
+    Parallel.each(sums, summing, each -> each.add(tables, parts));
     for (Sums each : sums) {
       each.keepExamples(tables);
-      each.add(tables, parts);
       if (!each.tallies.values().stream().allMatch(Tally::finite))
         throw InputException.ofSamples(
             "the signal at %s is NaN or infinite, some %s samples into the data"
@@ -82,9 +86,14 @@ final class Worker implements AutoCloseable {
     return Matrices.of(signal.rows(0, Math.min(EXAMPLES, signal.rows())));
   }
 
-  /** Merges what it has gathered into the map. */
+  /** Merges what it has gathered into the map, and lets go of it. */
   void addTo(Map<Tap, TapMoments> taps) {
-    sums.forEach(each -> taps.merge(each.channel.tap(), each.moments(), TapMoments::merge));
+    for (Sums each : sums) {
+      taps.merge(each.channel.tap(), each.moments(), TapMoments::merge);
+      // Its sums are as large as the moments.
+      each.tallies.values().forEach(Tally::close);
+      each.tallies.clear();
+    }
   }
 
   @Override

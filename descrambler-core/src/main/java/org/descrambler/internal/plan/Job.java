@@ -1,12 +1,13 @@
 package org.descrambler.internal.plan;
 
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.descrambler.Group;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Shelf;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Network;
@@ -15,15 +16,23 @@ import org.ejml.data.DMatrixRMaj;
 
 /** A run that has passed every check that needs no data, and the notes that its steps add. */
 public record Job(
-    Network network, Settings settings, Method method, Plan plan, List<String> notes) {
+    Network network, Settings settings, Method method, Plan plan, List<String> notes, Shelf shelf) {
   /** Loose enough for a matrix that was kept in float32. */
   private static final double ORTHOGONAL = 1e-5;
 
   public static Job of(Network network, Settings settings) {
     Method method = Method.of(settings);
     Plan plan = Plan.of(network, settings);
-    Limits.checkMemory("This job", plan.heapBytes(settings, method));
-    Job job = new Job(network, settings, method, plan, new ArrayList<>());
+    Room room = new Room(settings, method, plan);
+    Limits.checkMemory("This job", room.least());
+    Job job =
+        new Job(
+            network,
+            settings,
+            method,
+            plan,
+            new CopyOnWriteArrayList<>(),
+            new Shelf(room.isCrowded()));
     plan.sites().forEach(job::checkRotations);
     if (!settings.initial.isEmpty() && Collections.disjoint(plan.taps(), settings.initial.keySet()))
       throw new InputException(
@@ -31,6 +40,15 @@ public record Job(
               .formatted(settings.initial.keySet()));
     plan.skipped().forEach((tap, reason) -> job.note("Skipped " + tap + ": " + reason + "."));
     return job;
+  }
+
+  public Room room() {
+    return new Room(settings, method, plan);
+  }
+
+  /** The part of this job that concerns some taps. */
+  public Job only(List<Site> sites) {
+    return new Job(network, settings, method, new Plan(sites, plan.skipped()), notes, shelf);
   }
 
   /** Tells the user now, and keeps the message for the result. */

@@ -121,20 +121,4 @@ public record Plan(List<Site> sites, Map<Tap, String> skipped) {
         .mapToObj(i -> (i + 1) + " " + layers.get(i).name())
         .collect(Collectors.joining(", "));
   }
-
-  /** A low estimate of the heap at its peak: what every tap keeps, plus the largest solve. */
-  long heapBytes(Settings settings, Method method) {
-    long kept = 0;
-    long solving = 0;
-    int copies = settings.control ? 3 : 2;
-    for (Site site : sites) {
-      long d = site.width();
-      long gathered = site.gathersInput() ? site.columns() : d;
-      kept += d * d + d * site.columns() * (copies + 1);
-      if (settings.criterion.reference().isPresent()) kept += d * site.columns();
-      if (settings.needsData()) kept += gathered * gathered * copies;
-      solving = Math.max(solving, d * d * (method == Method.CAYLEY ? 24 : 4));
-    }
-    return 8 * (kept + solving);
-  }
 }

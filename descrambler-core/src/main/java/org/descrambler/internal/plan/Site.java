@@ -5,6 +5,7 @@ import java.util.Optional;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
@@ -18,6 +19,8 @@ import org.ejml.data.DMatrixRMaj;
  */
 public record Site(Tap tap, int number, DenseLayer layer, List<DenseLayer> next) {
   private static final long CONTROL_SEED = 1;
+  private static final int NARROW = 1024;
+  private static final int WIDEST_FAR_SIDE = 4096;
 
   public int width() {
     return layer.outputs();
@@ -30,6 +33,24 @@ public record Site(Tap tap, int number, DenseLayer layer, List<DenseLayer> next)
   /** Whether the layer's input is gathered instead of its signal: it is no wider, and says more. */
   public boolean gathersInput() {
     return isPre() && layer.inputs() <= layer.outputs();
+  }
+
+  /** Whether the layer is the first, and as wide as an input, so that it has an axis already. */
+  public boolean readsTheInput(Network network) {
+    return isPre()
+        && number == 1
+        && network.inputs().stream()
+            .anyMatch(input -> input.shape().stream().reduce(1L, (a, b) -> a * b) == columns());
+  }
+
+  /** The far side of a wider layer is left scrambled: it would cost more than all else. */
+  public boolean hasFarSideToMatch() {
+    return farSide().isPresent() && columns() <= WIDEST_FAR_SIDE;
+  }
+
+  /** Whether the far side is so much wider that its own moments are not worth gathering. */
+  public boolean hasWideFarSide() {
+    return columns() > Math.max(NARROW, 2 * width());
   }
 
   /** The number of columns in {@link #weights()}. */

@@ -5,12 +5,16 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.descrambler.Cost;
 import org.descrambler.Group;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
@@ -30,7 +34,11 @@ import org.jspecify.annotations.Nullable;
 /** Writes a model with P⁻¹P inserted at each tap. */
 public final class Rewrite {
   /** A rotation on one side of a layer; if folded, the neighbouring layers undo it. */
-  private record Turn(DMatrixRMaj p, boolean folded) {}
+  private record Turn(Solved tap, boolean folded) {
+    DMatrixRMaj p() {
+      return tap.p();
+    }
+  }
 
   /**
    * A written model.
@@ -47,7 +55,8 @@ public final class Rewrite {
    * @param turn the rotation of that signal, if it has one
    * @param undone whether a fixed map after it undoes that
    */
-  public record Edited(String layer, String written, @Nullable DMatrixRMaj turn, boolean undone) {}
+  public record Edited(
+      String layer, String written, @Nullable Supplier<DMatrixRMaj> turn, boolean undone) {}
 
   private Rewrite() {}
 
@@ -57,18 +66,49 @@ public final class Rewrite {
     job.settings().monitor.step("Writing the model", 0, -1);
     Network network = job.network();
     Path model = folder.resolve(fileName(network));
-    Map<String, Turn> outputs = new HashMap<>();
-    List<Edit> edits = edits(network, taps, job.settings().group, outputs);
+    Turns turns = Turns.of(taps, job.settings().group);
+    List<DenseLayer> changed =
+        network.layers().stream()
+            .filter(
+                layer ->
+                    turns.outputs().containsKey(layer.name())
+                        || turns.inputs().containsKey(layer.name()))
+            .toList();
+    // Each edit is made as the writer comes to it, since all together may not fit in the heap.
+    List<Supplier<Edit>> made =
+        changed.stream()
+            .map(
+                layer ->
+                    job.shelf()
+                        .memo(
+                            () ->
+                                edit(
+                                    layer,
+                                    turns.inputs().get(layer.name()),
+                                    turns.outputs().get(layer.name()))))
+            .toList();
+    List<Edit> edits =
+        new AbstractList<>() {
+          @Override
+          public Edit get(int index) {
+            return made.get(index).get();
+          }
+
+          @Override
+          public int size() {
+            return made.size();
+          }
+        };
     ModelWriter.Written written = network.writer().write(edits, provenance, model);
     List<Edited> edited = new ArrayList<>();
-    for (Edit edit : edits) {
-      Turn out = outputs.get(edit.layer());
+    for (DenseLayer layer : changed) {
+      Turn out = turns.outputs().get(layer.name());
       edited.add(
           new Edited(
-              edit.layer(),
-              written.outputs().getOrDefault(edit.layer(), edit.layer()),
-              out == null ? null : out.p(),
-              edit.after() != null));
+              layer.name(),
+              written.outputs().getOrDefault(layer.name(), layer.name()),
+              out == null ? null : out::p,
+              out != null && !out.folded()));
     }
     Map<Tap, String> signals = new LinkedHashMap<>();
     for (Site site : job.plan().sites()) {
@@ -99,37 +139,59 @@ public final class Rewrite {
    * P does not commute with a nonlinearity, so it is undone by a fixed map beside the layer. Where
    * nothing nonlinear lies between dense layers, or P only reorders, both halves fold into weights.
    *
-   * @param outputs receives the turn of each layer's own signal
+   * @param inputs by layer, the turn of what it reads
+   * @param outputs the turn of its own signal
    */
-  private static List<Edit> edits(
-      Network network, List<Solved> taps, Group group, Map<String, Turn> outputs) {
-    Map<String, Turn> inputs = new HashMap<>();
-    for (Solved tap : taps) {
-      DenseLayer layer = tap.site().layer();
-      boolean alone =
-          taps.stream().filter(other -> other.tap().layer().equals(layer.name())).count() == 1;
-      Turn turn =
-          new Turn(
-              tap.p(),
-              alone && layer.exclusive() && (layer.linear() || group == Group.PERMUTATION));
-      if (turn.folded() || tap.site().isPre()) outputs.put(layer.name(), turn);
-      if (turn.folded() || !tap.site().isPre())
-        layer.next().forEach(next -> inputs.put(next, turn));
+  private record Turns(Map<String, Turn> inputs, Map<String, Turn> outputs) {
+    static Turns of(List<Solved> taps, Group group) {
+      Map<String, Turn> inputs = new HashMap<>();
+      Map<String, Turn> outputs = new HashMap<>();
+      for (Solved tap : taps) {
+        DenseLayer layer = tap.site().layer();
+        boolean alone =
+            taps.stream().filter(other -> other.tap().layer().equals(layer.name())).count() == 1;
+        Turn turn =
+            new Turn(
+                tap, alone && layer.exclusive() && (layer.linear() || group == Group.PERMUTATION));
+        if (turn.folded() || tap.site().isPre()) outputs.put(layer.name(), turn);
+        if (turn.folded() || !tap.site().isPre())
+          layer.next().forEach(next -> inputs.put(next, turn));
+      }
+      return new Turns(inputs, outputs);
     }
-    return network.layers().stream()
-        .filter(layer -> outputs.containsKey(layer.name()) || inputs.containsKey(layer.name()))
-        .map(layer -> edit(layer, inputs.get(layer.name()), outputs.get(layer.name())))
-        .toList();
+  }
+
+  /** What an export with these taps costs. */
+  public static Cost cost(Job job, List<Solved> taps) {
+    Turns turns = Turns.of(taps, job.settings().group);
+    long added =
+        Stream.concat(turns.inputs().values().stream(), turns.outputs().values().stream())
+            .filter(turn -> !turn.folded())
+            .mapToLong(turn -> (long) turn.tap().site().width() * turn.tap().site().width())
+            .sum();
+    List<DenseLayer> layers = job.network().layers();
+    long weights =
+        layers.stream().mapToLong(layer -> (long) layer.inputs() * layer.outputs()).sum();
+    long biases =
+        layers.stream()
+            .filter(layer -> layer.obstacle().isEmpty() && layer.bias() != null)
+            .mapToLong(DenseLayer::outputs)
+            .sum();
+    return new Cost(weights + biases, weights, added);
   }
 
   /** W ← P_out W P_inᵀ and b ← P_out b. */
   private static Edit edit(DenseLayer layer, @Nullable Turn in, @Nullable Turn out) {
     LinearAlgebra algebra = Backends.algebra();
-    DMatrixRMaj weights = layer.weights();
+    // Solving has made P W already.
+    DMatrixRMaj weights =
+        out != null && out.tap().site().isPre()
+            ? out.tap().weights().descrambled().get().copy()
+            : layer.weights();
     double[] bias = layer.bias();
     if (in != null) weights = algebra.multiply(weights, false, in.p(), true);
     if (out != null) {
-      weights = algebra.multiply(out.p(), weights);
+      if (!out.tap().site().isPre()) weights = algebra.multiply(out.p(), weights);
       if (bias != null) bias = algebra.multiply(out.p(), Matrices.column(bias)).data;
     }
     return new Edit(

@@ -1,14 +1,10 @@
 package org.descrambler.internal.save;
 
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,9 +16,9 @@ import org.descrambler.Provenance;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Once;
 import org.descrambler.internal.files.Formats;
+import org.descrambler.internal.files.Hashes;
 import org.descrambler.internal.gather.Source;
 import org.descrambler.internal.plan.Job;
-import org.descrambler.spi.InputException;
 import org.descrambler.support.Names;
 
 /** What a run was given. The files are hashed only when that is asked for. */
@@ -86,19 +82,7 @@ public final class Origin {
     Set<String> names = new HashSet<>();
     files.stream()
         .filter(file -> !Files.isDirectory(file))
-        .forEach(file -> hashes.put(Names.unique(Names.of(file), names), sha256(file)));
+        .forEach(file -> hashes.put(Names.unique(Names.of(file), names), Hashes.of(file)));
     return Collections.unmodifiableMap(hashes);
-  }
-
-  private static String sha256(Path file) {
-    try (InputStream in = Files.newInputStream(file)) {
-      MessageDigest digest = Formats.sha256();
-      byte[] block = new byte[1 << 16];
-      for (int count = in.read(block); count >= 0; count = in.read(block))
-        digest.update(block, 0, count);
-      return HexFormat.of().formatHex(digest.digest());
-    } catch (IOException e) {
-      return "unavailable: " + InputException.reason(e);
-    }
   }
 }

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.Control;
+import org.descrambler.Cost;
 import org.descrambler.Equivalence;
 import org.descrambler.Export;
 import org.descrambler.Fidelity;
@@ -26,6 +27,7 @@ import org.descrambler.internal.analyse.Survey;
 import org.descrambler.internal.files.Formats;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.rewrite.Rewrite;
 import org.descrambler.internal.solve.Solution;
 import org.descrambler.internal.solve.Solved;
 import org.descrambler.support.Json;
@@ -60,6 +62,7 @@ public final class ResultFile {
             "taps",
             outcome.taps().stream().map(tap -> describe(tap, job.settings(), export)).toList())
         .with("skipped", skipped)
+        .with("cost", describe(Rewrite.cost(job, outcome.solved())))
         .with("equivalence", describe(export.equivalence()))
         .with("history", history.stream().map(ResultFile::describe).toList())
         .with("notes", Stream.concat(job.notes().stream(), export.notes().stream()).toList())
@@ -93,7 +96,7 @@ public final class ResultFile {
   }
 
   private static Json.Members summary(Solved tap, Settings settings) {
-    Solution solution = tap.solution();
+    Solution.Score solution = tap.solution();
     return Formats.describe(tap.tap())
         .with("criterion", settings.criterion.name())
         .with("solver", solution.search().solver())
@@ -134,6 +137,12 @@ public final class ResultFile {
         .with(
             "findings",
             reported ? analysed.findings().stream().map(ResultFile::describe).toList() : null);
+  }
+
+  private static Json.Members describe(Cost cost) {
+    return Json.with("parameters", cost.parameters())
+        .with("multiplications", cost.multiplications())
+        .with("added", cost.added());
   }
 
   private static Json.Members describe(Prediction prediction) {

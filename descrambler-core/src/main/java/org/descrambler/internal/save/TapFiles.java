@@ -1,20 +1,24 @@
 package org.descrambler.internal.save;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.descrambler.ReportLevel;
 import org.descrambler.Validation;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.data.Npy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.algebra.Stage;
 import org.descrambler.internal.analyse.Analysed;
 import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.solve.Solved;
 import org.descrambler.spi.Tensor;
@@ -23,23 +27,40 @@ import org.descrambler.spi.Tensor;
 public final class TapFiles {
   private TapFiles() {}
 
-  public static void write(Outcome outcome, Path root) throws IOException {
+  public static void write(Outcome outcome, Path root) {
     Settings settings = outcome.job().settings();
-    settings.monitor.step(
-        settings.report == ReportLevel.NONE ? "Writing arrays" : "Writing the report", 0, -1);
-    for (Analysed tap : outcome.taps()) {
-      Path folder = Files.createDirectory(root.resolve(tap.solved().site().directory()));
-      // The interventions run here, one tap at a time, and not on the threads that draw.
+    Job job = outcome.job();
+    int threads = job.network().concurrent() || !settings.control ? job.room().threads() : 1;
+    new Stage(settings.control ? "Testing" : "Writing", settings.monitor, threads)
+        .map(outcome.taps(), tap -> tap.solved().tap(), tap -> write(tap, root, job));
+    for (Analysed tap : outcome.taps())
       tap.untested()
           .ifPresent(
               why ->
                   settings.monitor.note(
                       "No intervention could run at %s: %s.".formatted(tap.solved().tap(), why)));
+  }
+
+  /** The interventions run here, and not on the threads that draw. */
+  private static Optional<String> write(Analysed tap, Path root, Job job) {
+    Settings settings = job.settings();
+    boolean alone = job.plan().sites().size() == 1 && job.network().concurrent();
+    try {
+      Path folder = Files.createDirectory(root.resolve(tap.solved().site().directory()));
       Npy.write(tap.solved().p(), folder.resolve("P.npy"));
-      Npy.write(tap.descrambled().weights(), folder.resolve("weights.npy"));
-      if (settings.report != ReportLevel.FULL) continue;
-      for (Map.Entry<String, Tensor> array : analyses(tap, settings.threads).entrySet())
+      Npy.write(tap.solved().weights().descrambled().get(), folder.resolve("weights.npy"));
+      if (settings.report != ReportLevel.FULL) return tap.untested();
+      Map<String, Tensor> arrays = new LinkedHashMap<>();
+      Optional<String> untested =
+          Parallel.beside(
+              alone && settings.threads > 1,
+              tap::untested,
+              () -> arrays.putAll(analyses(tap, alone ? settings.threads : 1)));
+      for (Map.Entry<String, Tensor> array : arrays.entrySet())
         Npy.write(array.getValue(), folder.resolve(array.getKey() + ".npy"));
+      return untested;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

@@ -1,8 +1,11 @@
 package org.descrambler.internal.solve;
 
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.descrambler.Validation;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Once;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.QuadraticCriterion;
@@ -16,6 +19,7 @@ public final class Brockett {
   private final QuadraticCriterion criterion;
   private final double[] costs;
   private final DMatrixRMaj basis;
+  private final Supplier<Integer> basisSign;
 
   public Brockett(QuadraticCriterion criterion, int width) {
     this.criterion = criterion;
@@ -29,6 +33,7 @@ public final class Brockett {
         IntStream.range(0, width).allMatch(i -> order[i] == i)
             ? operator.basis()
             : Matrices.rows(operator.basis(), order);
+    basisSign = new Once<>(() -> Backends.algebra().determinantSign(basis));
   }
 
   /** The objective when component i has the given energy. */
@@ -37,7 +42,7 @@ public final class Brockett {
   }
 
   public double optimum(Problem problem) {
-    return value(problem.spectrum(criterion.centred()).values());
+    return value(problem.reduced().spectrum(criterion.centred()).values());
   }
 
   public Solution solve(Problem problem) {
@@ -45,20 +50,21 @@ public final class Brockett {
     Spectrum spectrum = problem.spectrum(criterion.centred());
     DMatrixRMaj p = algebra.multiply(basis, true, spectrum.vectors(), false);
     int d = p.numRows;
-    if (algebra.determinantSign(p) < 0) {
-      // The weakest component absorbs the determinant: P ← P − 2 t uᵀ.
-      for (int i = 0; i < d; i++)
-        for (int j = 0; j < d; j++)
-          p.data[i * d + j] -=
-              2 * basis.unsafe_get(d - 1, i) * spectrum.vectors().unsafe_get(d - 1, j);
-    }
+    // The weakest component absorbs the determinant: P ← P − 2 t uᵀ.
+    if (basisSign.get()
+        != problem.determinantSign(problem.reduced().spectrum(criterion.centred()).vectors()))
+      Matrices.addOuter(p, -2, Matrices.row(basis, d - 1), Matrices.row(spectrum.vectors(), d - 1));
     double before =
         value(spectrum.energies(algebra.multiply(basis, false, spectrum.leading(), true)));
     return Solution.exact("exact", p, before, optimum(problem));
   }
 
-  /** P W at the optimum, without forming P. Its weakest component may have either sign. */
-  public DMatrixRMaj descrambledWeights(Problem problem) {
+  /**
+   * P W at the optimum, without forming P. Unless the problem reduces, its weakest component may
+   * have either sign.
+   */
+  public DMatrixRMaj descrambledWeights(Problem whole) {
+    Problem problem = whole.reduced();
     DMatrixRMaj leading = problem.spectrum(criterion.centred()).leading();
     return problem
         .algebra()
@@ -71,8 +77,8 @@ public final class Brockett {
 
   /** The optimum of one half, its value on the other, and how their components agree. */
   Validation validate(Problem first, Problem second) {
-    Spectrum other = second.spectrum(criterion.centred());
-    DMatrixRMaj ours = first.spectrum(criterion.centred()).leading();
+    Spectrum other = second.reduced().spectrum(criterion.centred());
+    DMatrixRMaj ours = first.reduced().spectrum(criterion.centred()).leading();
     DMatrixRMaj overlaps = first.algebra().multiply(ours, false, other.leading(), true);
     // Where neither half has any signal, the weights order the components: that is not stability.
     double[] stability =

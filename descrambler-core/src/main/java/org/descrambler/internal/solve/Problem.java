@@ -7,8 +7,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Once;
 import org.descrambler.internal.gather.CrossMoments;
 import org.descrambler.internal.gather.SignalMoments;
 import org.descrambler.internal.gather.SignalSpool;
@@ -22,50 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One tap's data, as criteria and solvers see it. For one thread at a time. */
 public final class Problem implements TapData {
-  /** The map B = [W b] from a layer's input (x, 1) to its signal, and its range. */
-  public static final class Lift {
-    private final DMatrixRMaj map;
-    private @Nullable DMatrixRMaj basis;
-    private @Nullable DMatrixRMaj reduced;
 
-    public Lift(DMatrixRMaj weights, double @Nullable [] bias) {
-      int inputs = weights.numCols;
-      map =
-          Matrices.of(
-              weights.numRows,
-              inputs + 1,
-              (i, j) -> j < inputs ? weights.unsafe_get(i, j) : bias == null ? 0 : bias[i]);
-    }
-
-    /** The signals of some inputs, one per row. */
-    public DMatrixRMaj apply(LinearAlgebra algebra, DMatrixRMaj inputs) {
-      return algebra.multiply(
-          Matrices.of(
-              inputs.numRows,
-              map.numCols,
-              (i, j) -> j < inputs.numCols ? inputs.unsafe_get(i, j) : 1),
-          false,
-          map,
-          true);
-    }
-
-    /**
-     * With B = QᵀR, the signal's C is Qᵀ (R M Rᵀ) Q, so that only an r x r matrix is decomposed.
-     */
-    private Spectrum spectrum(LinearAlgebra algebra, DMatrixRMaj inputMoment) {
-      int rank = map.numCols;
-      if (basis == null || reduced == null) {
-        basis = algebra.completeBasis(map);
-        reduced = algebra.multiply(Matrices.rows(basis, 0, rank), map);
-      }
-      return Spectrum.within(
-          algebra,
-          algebra.multiply(algebra.multiply(reduced, inputMoment), false, reduced, true),
-          basis);
-    }
-  }
-
-  /** What is known of a tap's signals. If there is a lift, the moments are of the layer's input. */
+  /** What is known of a tap's signals. If there is a lift, all moments are of the layer's input. */
   public record Signals(
       @Nullable SignalMoments moments,
       @Nullable Lift lift,
@@ -73,7 +33,7 @@ public final class Problem implements TapData {
       @Nullable Related related) {}
 
   /**
-   * A reference of at most d values, and how it varies with the signal itself.
+   * A reference of at most d values, and how it varies with what was gathered.
    *
    * @param resolution singular values of M that sum to less than this share of the largest are
    *     rounding
@@ -84,7 +44,9 @@ public final class Problem implements TapData {
   private final DMatrixRMaj weights;
   private final @Nullable SignalMoments moments;
   private final @Nullable Lift lift;
-  private final @Nullable Related related;
+  private final Signals signals;
+  private final Supplier<Related> related = new Once<>(this::relate);
+  private @Nullable Problem reduced;
   private final double nextWeight;
   private final List<SignalSpool> spools;
   private final Map<Boolean, DMatrixRMaj> matrices = new HashMap<>();
@@ -92,8 +54,8 @@ public final class Problem implements TapData {
 
   public Problem(DMatrixRMaj weights, double nextWeight, Signals signals) {
     this.weights = weights;
-    related = signals.related();
-    this.nextWeight = related == null ? nextWeight : 0;
+    this.signals = signals;
+    this.nextWeight = signals.related() == null ? nextWeight : 0;
     lift = signals.lift();
     spools = signals.spools();
     SignalMoments gathered = signals.moments();
@@ -122,19 +84,73 @@ public final class Problem implements TapData {
 
   @Override
   public DMatrixRMaj crossMoment() {
-    return related == null
+    return signals.related() == null
         ? TapData.super.crossMoment()
         : Matrices.resized(unpadded(), width(), width());
   }
 
   @Override
   public double referenceVariance() {
-    if (related == null) return TapData.super.referenceVariance();
-    return Arrays.stream(related.moments().spread()).sum() / (double) related.moments().count();
+    if (signals.related() == null) return TapData.super.referenceVariance();
+    CrossMoments gathered = signals.related().moments();
+    return Arrays.stream(gathered.spread()).sum() / (double) gathered.count();
   }
 
+  /** With the signal itself. */
   Related related() {
-    return requireNonNull(related);
+    return related.get();
+  }
+
+  private Related relate() {
+    Related gathered = requireNonNull(signals.related());
+    return lift == null
+        ? gathered
+        : new Related(gathered.moments().through(weights), gathered.resolution());
+  }
+
+  /**
+   * Where a layer has more neurons than inputs, the same problem within the range of its weights;
+   * otherwise this one.
+   */
+  Problem reduced() {
+    if (lift == null || !lift.isTall()) return this;
+    if (reduced == null) {
+      Lift within = lift.reduced();
+      reduced =
+          new Problem(
+              Matrices.resized(within.map, within.map.numRows, weights.numCols),
+              0,
+              new Signals(signals.moments(), within, List.of(), signals.related()));
+    }
+    return reduced;
+  }
+
+  /** Vectors of the reduced problem, one per row, as those of this one. */
+  DMatrixRMaj expanded(DMatrixRMaj rows) {
+    return lift == null || !lift.isTall() ? rows : lift.expanded(rows);
+  }
+
+  /** The same for a whole basis, followed by vectors that span the rest. */
+  DMatrixRMaj completed(DMatrixRMaj basis) {
+    return lift == null || !lift.isTall() ? basis : lift.completed(basis);
+  }
+
+  /** The sign of the determinant of {@link #completed}. */
+  int determinantSign(DMatrixRMaj basis) {
+    return algebra.determinantSign(basis)
+        * (lift == null || !lift.isTall() ? 1 : lift.determinantSign());
+  }
+
+  /**
+   * The principal components of the centred signal, strongest first. Behind a lift, those without
+   * any signal are absent.
+   */
+  DMatrixRMaj principal() {
+    if (lift == null) return algebra.eigen(requireNonNull(moments).scatter()).vectors();
+    Spectrum all = Spectrum.of(algebra, reduced().covariance());
+    int count =
+        (int) Arrays.stream(all.values()).filter(value -> value > 1e-13 * all.values()[0]).count();
+    return expanded(Matrices.rows(all.vectors(), 0, count));
   }
 
   /** M, with a row for each value of the reference. */
@@ -179,11 +195,10 @@ public final class Problem implements TapData {
     return spectra.computeIfAbsent(
         centred,
         key -> {
-          Spectrum raw =
-              lift != null && lift.map.numCols < width()
-                  ? lift.spectrum(algebra, gathered(centred))
-                  : Spectrum.of(algebra, matrix(centred));
-          return raw.fixGauge(algebra, weights);
+          if (reduced().equals(this))
+            return Spectrum.of(algebra, matrix(centred)).fixGauge(algebra, weights);
+          Spectrum within = reduced().spectrum(centred);
+          return new Spectrum(within.values(), completed(within.vectors()));
         });
   }
 
@@ -191,8 +206,8 @@ public final class Problem implements TapData {
   public double trace(Criterion criterion) {
     if (criterion.needs() == Criterion.Needs.WEIGHTS) return Matrices.energy(weights);
     if (criterion instanceof QuadraticCriterion quadratic)
-      return Arrays.stream(spectrum(quadratic.centred()).values()).sum();
-    return criterion.scaleFree() ? 1 : CommonOps_DDRM.trace(matrix(false));
+      return Arrays.stream(reduced().spectrum(quadratic.centred()).values()).sum();
+    return criterion.scaleFree() ? 1 : CommonOps_DDRM.trace(reduced().matrix(false));
   }
 
   private DMatrixRMaj gathered(boolean centred) {

@@ -18,56 +18,113 @@ import org.ejml.dense.row.CommonOps_DDRM;
  */
 final class Procrustes {
   private final LinearAlgebra algebra;
-  private final Problem problem;
-  private final int d;
+  private final Problem whole;
 
-  private Procrustes(Problem problem) {
-    this.problem = problem;
-    algebra = problem.algebra();
-    d = problem.width();
+  /** The reduced problem, in which all is found. */
+  private final Problem problem;
+
+  private final int d;
+  private final int values;
+  private final int rank;
+
+  /**
+   * The signal's directions: the matched ones, then those for the places beyond a short reference,
+   * then the free ones within it.
+   */
+  private final DMatrixRMaj directions;
+
+  /** The places of the matched directions in the reference, and then those of the free ones. */
+  private final DMatrixRMaj places;
+
+  /** The direction that is negated for the determinant's sake, or -1. */
+  private final int negated;
+
+  private final double optimum;
+
+  Procrustes(Problem whole) {
+    this.whole = whole;
+    problem = whole.reduced();
+    algebra = whole.algebra();
+    d = whole.width();
+    values = problem.related().moments().spread().length;
+    LinearAlgebra.Svd svd = algebra.svd(problem.unpadded());
+    rank = rank(svd.values(), problem.related().resolution());
+    DMatrixRMaj matched = Matrices.rows(svd.vt(), 0, rank);
+    directions = Matrices.resized(matched, problem.width(), problem.width());
+    if (rank < problem.width()) Matrices.setRows(directions, rank, components(complement(matched)));
+    DMatrixRMaj reached = Matrices.rows(Matrices.transpose(svd.u()), 0, rank);
+    places = Matrices.resized(reached, values, values);
+    if (rank < values) Matrices.setRows(places, rank, byPosition(complement(reached)));
+    // Each free place is moved past all those beyond the reference.
+    int moves = (d - values) % 2 == 1 && (values - rank) % 2 == 1 ? -1 : 1;
+    negated =
+        moves * algebra.determinantSign(places) == whole.determinantSign(directions)
+            ? -1
+            : weakest();
+    optimum =
+        Arrays.stream(svd.values()).sum()
+            - (negated >= 0 && rank == d ? 2 * svd.values()[d - 1] : 0);
+  }
+
+  private static int rank(double[] singular, double resolution) {
+    int rank = singular.length;
+    for (double tail = 0; rank > 0 && tail + singular[rank - 1] <= resolution * singular[0]; )
+      tail += singular[--rank];
+    return rank;
   }
 
   static Solution rotate(Problem problem) {
-    return new Procrustes(problem).rotate();
+    return new Procrustes(problem).solution();
   }
 
-  /**
-   * Row i of the directions goes to row i of the places: the matched ones, then those beyond a
-   * short reference, then the free ones within it.
-   */
-  private Solution rotate() {
-    DMatrixRMaj m = problem.unpadded();
-    int values = m.numRows;
-    LinearAlgebra.Svd svd = algebra.svd(m);
-    int rank = values;
-    double rounding = problem.related().resolution() * svd.values()[0];
-    for (double tail = 0; rank > 0 && tail + svd.values()[rank - 1] <= rounding; )
-      tail += svd.values()[--rank];
-    DMatrixRMaj matched = Matrices.rows(svd.vt(), 0, rank);
-    DMatrixRMaj directions = Matrices.resized(matched, d, d);
-    if (rank < d) Matrices.setRows(directions, rank, components(complement(matched)));
-    DMatrixRMaj reached = Matrices.rows(Matrices.transpose(svd.u()), 0, rank);
-    DMatrixRMaj places = Matrices.resized(reached, d, d);
-    for (int i = values; i < d; i++) places.set(rank + i - values, i, 1);
-    if (rank < values)
-      Matrices.setRows(
-          places,
-          d - values + rank,
-          Matrices.resized(byPosition(complement(reached)), values - rank, d));
-    double optimum = Arrays.stream(svd.values()).sum();
-    if (algebra.determinantSign(places) != algebra.determinantSign(directions)) {
-      Matrices.negateRow(directions, weakest(directions, rank, values));
-      if (rank == d) optimum -= 2 * svd.values()[d - 1];
-    }
-    DMatrixRMaj p = algebra.multiply(places, true, directions, false);
+  Solution solution() {
+    DMatrixRMaj p = placed(whole.completed(directions));
     double scale = Match.scale(problem);
-    double after = scale * Matrices.dot(m.data, p.data);
+    double after = value(problem);
     return new Solution(
         p,
-        scale * Arrays.stream(Matrices.diagonal(m)).sum(),
+        scale * Arrays.stream(Matrices.diagonal(whole.unpadded())).sum(),
         after,
         OptionalDouble.of(Math.max(after, scale * optimum)),
         new Solution.Search("exact", 0, StopReason.EXACT));
+  }
+
+  /**
+   * What P does to the signal of the reduced problem: d rows, with a column for each of its
+   * neurons.
+   */
+  DMatrixRMaj reducedRotation() {
+    return placed(Matrices.resized(directions, d, directions.numCols));
+  }
+
+  /** The objective of P on this problem, or on another part of the same samples. */
+  double value(Problem part) {
+    return Match.scale(part.reduced())
+        * Matrices.dot(part.reduced().unpadded().data, reducedRotation().data);
+  }
+
+  /** P W, without forming P. */
+  DMatrixRMaj weights() {
+    return placed(projected());
+  }
+
+  private DMatrixRMaj projected() {
+    return Matrices.resized(
+        algebra.multiply(directions, problem.weights()), d, problem.weights().numCols);
+  }
+
+  /** Sends d rows, one for each direction, to their places. */
+  private DMatrixRMaj placed(DMatrixRMaj given) {
+    DMatrixRMaj rows = Matrices.rows(given, IntStream.range(0, d).map(this::directionAt).toArray());
+    for (int i = 0; i < d; i++) if (directionAt(i) == negated) Matrices.negateRow(rows, i);
+    Matrices.setRows(
+        rows, 0, algebra.multiply(places, true, Matrices.rows(rows, 0, values), false));
+    return rows;
+  }
+
+  private int directionAt(int place) {
+    if (place < rank) return place;
+    return place < values ? d - values + place : rank + place - values;
   }
 
   /** Orthonormal rows that span what the given ones leave. */
@@ -115,10 +172,10 @@ final class Procrustes {
    * The direction that absorbs the determinant: an unmatched neuron if there is one, or the free
    * direction with the least weight.
    */
-  private int weakest(DMatrixRMaj directions, int rank, int values) {
+  private int weakest() {
     if (values < d) return rank + d - values - 1;
     if (rank == d) return d - 1;
-    DMatrixRMaj free = algebra.multiply(Matrices.rows(directions, rank, d), problem.weights());
+    DMatrixRMaj free = Matrices.rows(projected(), rank, d);
     double[] energies =
         IntStream.range(0, free.numRows)
             .mapToDouble(i -> Matrices.energy(Matrices.rows(free, i, i + 1)))

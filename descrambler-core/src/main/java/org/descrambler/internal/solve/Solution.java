@@ -32,11 +32,19 @@ public record Solution(
     return new Solution(p, before, after, limit, search);
   }
 
-  /** |after − bound| as a share of the larger of the two. */
-  public OptionalDouble gap() {
-    if (bound.isEmpty()) return bound;
-    double distance = Math.abs(after - bound.getAsDouble());
-    double size = Math.max(Math.abs(after), Math.abs(bound.getAsDouble()));
-    return OptionalDouble.of(distance == 0 ? 0 : distance / size);
+  /** All of it but P. */
+  public Score score() {
+    return new Score(before, after, bound, search);
+  }
+
+  /** How good a rotation is. */
+  public record Score(double before, double after, OptionalDouble bound, Search search) {
+    /** |after − bound| as a share of the larger of the two. */
+    public OptionalDouble gap() {
+      if (bound.isEmpty()) return bound;
+      double distance = Math.abs(after - bound.getAsDouble());
+      double size = Math.max(Math.abs(after), Math.abs(bound.getAsDouble()));
+      return OptionalDouble.of(distance == 0 ? 0 : distance / size);
+    }
   }
 }

@@ -1,6 +1,7 @@
 package org.descrambler.internal.solve;
 
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.descrambler.Axis;
 import org.descrambler.Control;
 import org.descrambler.Prediction;
@@ -19,13 +20,14 @@ import org.jspecify.annotations.Nullable;
  */
 public record Solved(
     Site site,
-    Solution solution,
+    Solution.Score solution,
     Weights weights,
     Signals signals,
     Checks checks,
     @Nullable Matched matched) {
-  /** The weights before and after the rotation. */
-  public record Weights(DMatrixRMaj raw, DMatrixRMaj descrambled) {}
+  /** The rotation, and the weights before and after it. */
+  public record Weights(
+      Supplier<DMatrixRMaj> p, Supplier<DMatrixRMaj> raw, Supplier<DMatrixRMaj> descrambled) {}
 
   /**
    * How far to trust it. Each is null if it was not wanted, or cannot be derived from the moments.
@@ -45,7 +47,7 @@ public record Solved(
   public record Matched(Axis axis, @Nullable Far far) {}
 
   /** A rotation that is only drawn, and never written into the model. */
-  public record Far(Axis axis, DMatrixRMaj p) {}
+  public record Far(Axis axis, Supplier<DMatrixRMaj> p) {}
 
   /**
    * How many signals were gathered, and the first few, one per row.
@@ -56,7 +58,7 @@ public record Solved(
 
   /** The control's numbers and its descrambled weights, and the test behind its verdict. */
   public record Shuffled(
-      Control numbers, Optional<Significance> significance, DMatrixRMaj weights) {}
+      Control numbers, Optional<Significance> significance, Supplier<DMatrixRMaj> weights) {}
 
   public Tap tap() {
     return site.tap();
@@ -72,7 +74,11 @@ public record Solved(
   }
 
   public DMatrixRMaj p() {
-    return solution.p();
+    return weights.p().get();
+  }
+
+  public DMatrixRMaj raw() {
+    return weights.raw().get();
   }
 
   /** The first few signals, descrambled. */

@@ -18,15 +18,6 @@ public record Spectrum(double[] values, DMatrixRMaj vectors) {
         Arrays.stream(eigen.values()).map(value -> Math.max(0, value)).toArray(), eigen.vectors());
   }
 
-  /** The spectrum of Q₁ᵀ K Q₁, where Q₁ is the first rows of an orthogonal basis. */
-  static Spectrum within(LinearAlgebra algebra, DMatrixRMaj k, DMatrixRMaj basis) {
-    Spectrum small = of(algebra, k);
-    DMatrixRMaj vectors = basis.copy();
-    Matrices.setRows(
-        vectors, 0, algebra.multiply(small.vectors, Matrices.rows(basis, 0, k.numRows)));
-    return new Spectrum(small.values, vectors);
-  }
-
   /** The vectors that have values. */
   public DMatrixRMaj leading() {
     return values.length == vectors.numRows ? vectors : Matrices.rows(vectors, 0, values.length);

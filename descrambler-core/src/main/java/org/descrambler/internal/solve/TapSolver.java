@@ -6,14 +6,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.descrambler.Control;
-import org.descrambler.Group;
 import org.descrambler.Prediction;
 import org.descrambler.Significance;
 import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Shelf;
+import org.descrambler.internal.algebra.Stage;
 import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.gather.CrossMoments;
 import org.descrambler.internal.gather.Gathered;
@@ -52,17 +55,37 @@ public final class TapSolver {
   private final Source source;
   private final @Nullable Received received;
   private final DMatrixRMaj weights;
-  private final Problem.@Nullable Lift lift;
+  private final @Nullable Lift lift;
   private final @Nullable Referent referent;
   private final @Nullable Matching matching;
 
   /** Present if the closed form applies, which spares the control and the halves their own P. */
   private final @Nullable Brockett closedForm;
 
-  private TapSolver(Job job, Site site, Gathered gathered, @Nullable Received received) {
-    this.received = received;
+  /** The same for match. */
+  private final boolean exactMatch;
+
+  private final Shelf shelf;
+
+  /** Said only when all taps are solved, so that their order is that of the taps. */
+  private final List<String> notes = new ArrayList<>();
+
+  /** What the taps of a pass share. */
+  private record Shared(
+      Job job,
+      Gathered gathered,
+      Map<Tap, Received> received,
+      Map<Integer, Brockett> closedForms) {}
+
+  private record Noted(Solved solved, List<String> notes) {}
+
+  private TapSolver(Site site, Shared shared) {
+    Gathered gathered = shared.gathered();
+    job = shared.job();
+    shelf = job.shelf();
+    received = shared.received().get(site.tap());
     source = gathered.source();
-    this.job = job;
+
     this.site = site;
     settings = job.settings();
     criterion = settings.criterion;
@@ -70,10 +93,7 @@ public final class TapSolver {
     moments = settings.needsData() ? gathered.taps().get(site.tap()) : null;
     spools = gathered.spools().getOrDefault(site.tap(), Map.of());
     weights = site.weights();
-    lift =
-        moments != null && moments.ofInput()
-            ? new Problem.Lift(weights, site.layer().bias())
-            : null;
+    lift = moments != null && moments.ofInput() ? Lift.of(weights, site.layer().bias()) : null;
     if (moments != null && moments.count() == 0)
       throw new InputException("Every step at " + site.tap() + " is masked out. Check the masks.");
     referent = gathered.referent(job).orElse(null);
@@ -82,8 +102,11 @@ public final class TapSolver {
     boolean exact = job.method() == Method.EXACT && settings.supplied.isEmpty();
     closedForm =
         exact && criterion instanceof QuadraticCriterion quadratic
-            ? new Brockett(quadratic, site.width())
+            ? shared
+                .closedForms()
+                .computeIfAbsent(site.width(), width -> new Brockett(quadratic, width))
             : null;
+    exactMatch = exact && criterion instanceof Match;
   }
 
   /** Solves every tap of a job. */
@@ -96,62 +119,73 @@ public final class TapSolver {
     }
     Map<Tap, Received> received =
         job.settings().control ? Received.at(job, gathered.source()) : Map.of();
-    List<Solved> taps = new ArrayList<>();
-    for (Site site : job.plan().sites()) {
-      job.settings().monitor.step("Solving", taps.size(), job.plan().sites().size());
-      taps.add(new TapSolver(job, site, gathered, received.get(site.tap())).solve());
-    }
-    return taps;
+    Shared shared = new Shared(job, gathered, received, new ConcurrentHashMap<>());
+    // A criterion of the user's is called from one thread.
+    boolean own =
+        job.settings().criterion.getClass().getPackageName().equals(Match.class.getPackageName());
+    List<Noted> taps =
+        new Stage("Solving", job.settings().monitor, own ? job.room().threads() : 1)
+            .map(job.plan().sites(), Site::tap, site -> new TapSolver(site, shared).solve());
+    taps.forEach(tap -> tap.notes().forEach(job::note));
+    return taps.stream().map(Noted::solved).toList();
   }
 
-  private Solved solve() {
-    Solved.Signals signals = signals();
+  private Noted solve() {
     Problem problem = problem(weights, lift, ALL);
-    Solution solution = solution(problem);
+    Solved.Signals signals = signals(problem);
+    Procrustes best = exactMatch ? new Procrustes(problem) : null;
+    Solution solution = best == null ? solution(problem) : best.solution();
     Solution.Search search = solution.search();
     if (search.stop() == StopReason.ITERATION_LIMIT || search.stop() == StopReason.TIME_LIMIT)
-      job.note(
+      notes.add(
           "The solver at %s stopped at its %s, after %s iterations, short of an optimum."
               .formatted(site.tap(), search.stop(), search.iterations()));
     if (criterion instanceof Match
         && search.stop() == StopReason.SUPPLIED
         && solution.after() < 0.5 * solution.bound().orElse(0))
-      job.note(
+      notes.add(
           "The saved rotation at %s reaches under half of the best match, so its neurons do not stand for %s here. Run explain on this model and data."
               .formatted(site.tap(), referent));
+    DMatrixRMaj descrambled = best == null ? descrambled(problem, solution) : best.weights();
     Solved.Weights both =
-        new Solved.Weights(
-            site.asLayer(weights), site.asLayer(algebra.multiply(solution.p(), weights)));
+        new Solved.Weights(shelf.put(solution.p()), shelve(weights), shelve(descrambled));
     boolean checked = settings.control && settings.supplied.isEmpty();
     Solved.Checks checks =
         checked ? checks(control(ratio(solution.after(), problem))) : Solved.Checks.NONE;
-    return new Solved(site, solution, both, signals, checks, matched());
+    return new Noted(new Solved(site, solution.score(), both, signals, checks, matched()), notes);
+  }
+
+  private DMatrixRMaj descrambled(Problem problem, Solution solution) {
+    if (closedForm != null && !problem.reduced().equals(problem))
+      return closedForm.descrambledWeights(problem);
+    return algebra.multiply(solution.p(), weights);
+  }
+
+  private Supplier<DMatrixRMaj> shelve(DMatrixRMaj likeWeights) {
+    return shelf.put(site.asLayer(likeWeights));
   }
 
   private Solved.@Nullable Matched matched() {
     if (matching == null || !(criterion instanceof Match)) return null;
     List<String> absent = matching.absent(requireNonNull(cross(ALL)));
     if (!absent.isEmpty())
-      job.note(
+      notes.add(
           "These values of %s never vary, so their neurons stand for nothing: %s."
               .formatted(
                   referent, String.join(", ", absent.subList(0, Math.min(10, absent.size())))));
-    CrossMoments cross = cross(List.of(TapMoments.FAR));
-    SignalMoments signals =
-        requireNonNull(moments)
-            .get(SignalMoments.class, lift == null ? List.of(TapMoments.FAR) : ALL);
-    if (cross == null || signals == null) return new Solved.Matched(matching.axis(), null);
+    // The first layer's far side is the model's input, which has an axis of its own.
+    List<String> names = lift == null ? List.of(TapMoments.FAR) : ALL;
+    CrossMoments cross =
+        site.readsTheInput(job.network()) || !site.hasFarSideToMatch() ? null : cross(names);
+    if (cross == null) return new Solved.Matched(matching.axis(), null);
     Matching far = new Matching(requireNonNull(referent), cross, site.columns());
-    Problem problem =
-        new Problem(
+    DMatrixRMaj p =
+        FarSide.rotation(
             Matrices.transpose(weights),
-            0,
-            new Problem.Signals(signals, null, List.of(), far.relate(cross)));
-    Solution solution =
-        settings.group == Group.PERMUTATION
-            ? Procrustes.reorder(problem)
-            : Procrustes.rotate(problem);
-    return new Solved.Matched(matching.axis(), new Solved.Far(far.axis(), solution.p()));
+            requireNonNull(moments).get(SignalMoments.class, names),
+            far.relate(cross),
+            settings.group);
+    return new Solved.Matched(matching.axis(), new Solved.Far(far.axis(), shelf.put(p)));
   }
 
   /** The cross-moment on the rows of the named statistics. */
@@ -160,27 +194,23 @@ public final class TapSolver {
         .get(CrossMoments.class, names.stream().map(requireNonNull(referent)::with).toList());
   }
 
-  private Solved.Signals signals() {
-    if (moments == null) return new Solved.Signals(0, new DMatrixRMaj(0, site.width()), spread());
+  private Solved.Signals signals(Problem problem) {
+    if (moments == null)
+      return new Solved.Signals(0, new DMatrixRMaj(0, site.width()), spread(problem));
     long count = moments.count();
 
     if (count < site.width())
-      job.note(
+      notes.add(
           "%s has %s neurons but only %s signals, so the weights settle what the data leaves open."
               .formatted(site.tap(), site.width(), count));
     return new Solved.Signals(
-        count,
-        lift == null ? moments.examples() : lift.apply(algebra, moments.examples()),
-        spread());
+        count, lift == null ? moments.examples() : lift.apply(moments.examples()), spread(problem));
   }
 
-  private @Nullable Spread spread() {
+  private @Nullable Spread spread(Problem problem) {
     if (received == null || site.layer().signalObstacle().isPresent()) return null;
     if (moments == null) return Spread.ofFirstSamples(received.mean(), job, site, source);
-    return Spread.of(
-        received.mean(),
-        requireNonNull(moments.get(SignalMoments.class, ALL)),
-        lift == null ? null : weights);
+    return new Spread(received.mean(), shelf.put(problem.principal()));
   }
 
   private Solution solution(Problem problem) {
@@ -197,19 +227,24 @@ public final class TapSolver {
     Problem problem =
         lift == null
             ? problem(shuffled, null, List.of(TapMoments.CONTROL))
-            : problem(shuffled, new Problem.Lift(shuffled, site.layer().bias()), ALL);
+            : problem(shuffled, Lift.of(shuffled, site.layer().bias()), ALL);
     Optional<Significance> significance = Chance.test(site.asLayer(weights), received);
     Control.Verdict verdict =
         significance.map(Significance::verdict).orElse(Control.Verdict.NO_DIFFERENT);
     if (closedForm != null) {
       Control numbers = new Control(trained, ratio(closedForm.optimum(problem), problem), verdict);
       return new Solved.Shuffled(
-          numbers, significance, site.asLayer(closedForm.descrambledWeights(problem)));
+          numbers, significance, shelve(closedForm.descrambledWeights(problem)));
+    }
+    if (exactMatch) {
+      Procrustes best = new Procrustes(problem);
+      return new Solved.Shuffled(
+          new Control(trained, best.value(problem), verdict), significance, shelve(best.weights()));
     }
     Solution solution = solvers.solve(problem, null, budget("Solving the control of"));
     Control numbers = new Control(trained, ratio(solution.after(), problem), verdict);
     return new Solved.Shuffled(
-        numbers, significance, site.asLayer(algebra.multiply(solution.p(), shuffled)));
+        numbers, significance, shelve(algebra.multiply(solution.p(), shuffled)));
   }
 
   private Solved.Checks checks(Solved.@Nullable Shuffled control) {
@@ -219,27 +254,36 @@ public final class TapSolver {
     Problem second = problem(weights, lift, List.of(TapMoments.SECOND));
     if (closedForm != null)
       return new Solved.Checks(control, closedForm.validate(first, second), null);
+    if (exactMatch) {
+      Procrustes best = new Procrustes(first);
+      return checks(
+          control,
+          new Validation(best.value(first), best.value(second), new double[0]),
+          Matching.predict(best.reducedRotation(), first.reduced(), second.reduced()));
+    }
     Solution solution =
         solvers.solve(
             first, settings.initial.get(site.tap()), budget("Solving half the samples of"));
     double heldOut = criterion.objective(second).evaluate(solution.p()).value();
     Prediction prediction =
         criterion instanceof Match ? Matching.predict(solution.p(), first, second) : null;
+    return checks(control, new Validation(solution.after(), heldOut, new double[0]), prediction);
+  }
+
+  private static Solved.Checks checks(
+      Solved.@Nullable Shuffled control, Validation halves, @Nullable Prediction prediction) {
     return new Solved.Checks(
         control,
-        new Validation(solution.after(), heldOut, new double[0]),
+        halves,
         prediction == null || Double.isNaN(prediction.rSquared()) ? null : prediction);
   }
 
   /** The problem of some weights, on the rows of the named statistics. */
-  private Problem problem(DMatrixRMaj w, Problem.@Nullable Lift map, List<String> names) {
+  private Problem problem(DMatrixRMaj w, @Nullable Lift map, List<String> names) {
     SignalMoments gathered = moments == null ? null : moments.get(SignalMoments.class, names);
     List<SignalSpool> rows = names.stream().filter(spools::containsKey).map(spools::get).toList();
-    Problem.Related related = null;
-    if (matching != null) {
-      CrossMoments cross = requireNonNull(cross(names));
-      related = matching.relate(map == null ? cross : cross.through(w));
-    }
+    Problem.Related related =
+        matching == null ? null : matching.relate(requireNonNull(cross(names)));
     return new Problem(
         w,
         site.isPre() ? 0 : settings.nextWeight,

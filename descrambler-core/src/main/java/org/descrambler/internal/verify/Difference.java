@@ -47,8 +47,9 @@ final class Difference {
     for (int i = 0; i < ours.length; i++) {
       if (Double.isFinite(ours[i]) && Double.isFinite(theirs[i])) {
         finite++;
-        magnitude = Math.max(magnitude, Math.abs(ours[i]));
-        error = Math.max(error, Math.abs(ours[i] - theirs[i]));
+        double off = Math.abs(ours[i] - theirs[i]);
+        if (Math.abs(ours[i]) > magnitude) magnitude = Math.abs(ours[i]);
+        if (off > error) error = off;
       } else if (Double.compare(ours[i], theirs[i]) != 0) {
         fail();
       }

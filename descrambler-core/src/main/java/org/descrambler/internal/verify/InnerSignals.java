@@ -6,9 +6,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.gather.Source;
 import org.descrambler.internal.rewrite.Rewrite;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
@@ -28,7 +30,11 @@ final class InnerSignals {
    * A layer of the original, the layer of the export that must repeat its signal, and the rotation
    * between them.
    */
-  private record Pair(DenseLayer ours, String theirs, @Nullable DMatrixRMaj turn) {}
+  private record Pair(DenseLayer ours, String theirs, @Nullable Supplier<DMatrixRMaj> turn) {}
+
+  private static final int FIRST_ROWS = 16;
+  private static final int MOST_ROWS = 512;
+  private static final long BATCH_VALUES = 1 << 23;
 
   private final Network original;
   private final Network export;
@@ -75,16 +81,25 @@ final class InnerSignals {
     try (ActivationPropagator first =
             original.signals(probes(pair -> pair.ours().name()), threads);
         ActivationPropagator second = export.signals(probes(Pair::theirs), threads)) {
-      for (Batch batch : batches) {
-        List<Tensor> expected = first.run(batch);
-        List<Tensor> actual = second.run(batch);
-        for (int i = 0; i < pairs.size(); i++)
-          differences
-              .get(i)
-              .add(
-                  turned(expected.get(i), pairs.get(i).turn()),
-                  actual.get(i).toDoubles(),
-                  actual.get(i).type());
+      // The first batch shows how large the signals of one sample are.
+      int rows = FIRST_ROWS;
+      for (Batch kept : batches) {
+        for (int from = 0; from < kept.rows(); ) {
+          Batch batch = Source.part(kept, from, Math.min(rows, kept.rows() - from));
+          List<Tensor> expected = first.run(batch);
+          List<Tensor> actual = second.run(batch);
+          for (int i = 0; i < pairs.size(); i++)
+            differences
+                .get(i)
+                .add(
+                    turned(expected.get(i), pairs.get(i).turn()),
+                    actual.get(i).toDoubles(),
+                    actual.get(i).type());
+          from += batch.rows();
+          long values = Math.max(1, expected.stream().mapToLong(Tensor::size).sum());
+          rows =
+              (int) Math.max(FIRST_ROWS, Math.min(MOST_ROWS, BATCH_VALUES * batch.rows() / values));
+        }
       }
     }
     return differences;
@@ -94,8 +109,8 @@ final class InnerSignals {
     return pairs.stream().map(pair -> new Probe(layer.apply(pair), Probe.Point.PRE)).toList();
   }
 
-  private static double[] turned(Tensor signal, @Nullable DMatrixRMaj turn) {
+  private static double[] turned(Tensor signal, @Nullable Supplier<DMatrixRMaj> turn) {
     if (turn == null) return signal.toDoubles();
-    return Backends.algebra().multiply(Matrices.of(signal), false, turn, true).data;
+    return Backends.algebra().multiply(Matrices.of(signal), false, turn.get(), true).data;
   }
 }

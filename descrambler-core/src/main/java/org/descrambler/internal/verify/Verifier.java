@@ -15,6 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Equivalence;
+import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.gather.Source;
 import org.descrambler.internal.gather.StandIn;
 import org.descrambler.internal.plan.Job;
@@ -119,12 +120,18 @@ public final class Verifier {
         () -> {
           Verifier verifier = new Verifier(job.network(), written, job.settings().monitor);
           Iterator<Batch> batches = source.kept().iterator();
-          verifier.run(
-              () -> batches.hasNext() ? batches.next() : null,
-              source.kept().stream().mapToLong(Batch::rows).sum());
+          List<Difference> differences = new ArrayList<>();
+          InnerSignals inner = new InnerSignals(job.network(), written, export.edited());
           return verifier.verdict(
-              new InnerSignals(job.network(), written, export.edited())
-                  .compare(source.pieces(), job.settings().threads));
+              Parallel.beside(
+                  job.room().runsTogether(job.network()),
+                  () -> {
+                    verifier.run(
+                        () -> batches.hasNext() ? batches.next() : null,
+                        source.kept().stream().mapToLong(Batch::rows).sum());
+                    return differences;
+                  },
+                  () -> differences.addAll(inner.compare(source.kept(), job.settings().threads))));
         };
     return source.isNoise() ? StandIn.blamed(check) : check.get();
   }

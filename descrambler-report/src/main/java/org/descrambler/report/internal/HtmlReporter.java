@@ -1,5 +1,7 @@
 package org.descrambler.report.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -8,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
@@ -20,6 +23,8 @@ import org.descrambler.Reporter;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.algebra.Stage;
+import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Side;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
@@ -36,42 +41,47 @@ public final class HtmlReporter implements Reporter {
 
   @Override
   public List<String> write(Result result, Export export, Path folder) throws IOException {
-    Map<Path, Figure> files = new ConcurrentHashMap<>();
-    List<Page.Section> layers =
-        Parallel.map(
-            result.taps(),
-            THREADS,
-            tap -> {
-              Path own = folder.resolve(tap.directory());
-              Lead lead = Lead.of(title(tap), tap);
-              List<Panel> panels = new ArrayList<>(HistoryPanels.of(result.history(), tap));
-              panels.addAll(TapPanels.of(tap));
-              files.put(own.resolve(Lead.NAME + ".png"), lead.figure());
-              if (result.reportLevel() == ReportLevel.FULL)
-                panels.forEach(panel -> panel.addTo(files, own));
-              boolean open = result.reference().isEmpty() && result.taps().size() <= FEW;
-              Page.Front front =
-                  new Page.Front(
-                      lead,
-                      Reading.of(tap, result),
-                      tap.prediction().map(Prediction::byNeuron).orElse(new double[0]));
-              Page.Rest rest =
-                  new Page.Rest(Summary.tap(tap, export), TapPanels.meaningful(tap, panels), open);
-              String where = tap.tap().side() == Side.PRE ? "before" : "after";
-              String heading =
-                  "Layer %s: %s, %s its activation"
-                      .formatted(tap.layerNumber(), tap.tap().layer(), where);
-              return new Page.Section(tap.directory(), heading, front, rest);
-            });
-    List<Page.Section> sections = new ArrayList<>(layers);
+    return write(result, export, folder, Monitor.NONE);
+  }
+
+  @Override
+  public List<String> write(Result result, Export export, Path folder, Monitor monitor)
+      throws IOException {
+    Set<String> warnings = ConcurrentHashMap.newKeySet();
+    int count = result.taps().size();
+    // Each tap is drawn and let go of, so that the heap never holds the figures of all.
+    List<Page.Drawn> layers =
+        new Stage("Drawing", monitor, threads(result))
+            .map(
+                result.taps(),
+                TapResult::tap,
+                tap -> {
+                  Path own = folder.resolve(tap.directory());
+                  List<Panel> panels = new ArrayList<>(HistoryPanels.of(result.history(), tap));
+                  panels.addAll(TapPanels.of(tap));
+                  Page.Section section = section(result, export, tap, panels);
+                  Map<Path, Figure> files =
+                      new LinkedHashMap<>(
+                          Map.of(
+                              own.resolve(Lead.NAME + ".png"),
+                              requireNonNull(section.lead()).picture().figure()));
+                  if (result.reportLevel() == ReportLevel.FULL)
+                    panels.forEach(panel -> panel.addTo(files, own));
+                  return Parallel.beside(
+                      count == 1,
+                      () -> Page.draw(section, count),
+                      () -> warnings.addAll(PngFiles.write(files)));
+                });
+    List<Page.Drawn> sections = new ArrayList<>(layers);
     if (result.reading().isPresent())
       sections.add(
-          new Page.Section(
-              FirstSamples.ID,
-              "The first samples, as they were read",
-              null,
-              FirstSamples.of(result)));
-    List<String> warnings = PngFiles.write(files);
+          Page.draw(
+              new Page.Section(
+                  FirstSamples.ID,
+                  "The first samples, as they were read",
+                  null,
+                  FirstSamples.of(result)),
+              count));
     String foot =
         "<h2>The model and its export</h2>"
             + Summary.numbers(result, export)
@@ -80,7 +90,36 @@ public final class HtmlReporter implements Reporter {
     Files.writeString(
         folder.resolve("report.html"),
         Page.render(name(result) + ", descrambled", Opening.html(result), sections, foot));
-    return warnings;
+    return List.copyOf(warnings);
+  }
+
+  /** As many as the heap has room for: a tap's figures take some thirty times its weights. */
+  private static int threads(Result result) {
+    long largest =
+        result.network().layers().stream()
+            .mapToLong(layer -> (long) layer.inputs() * layer.outputs())
+            .max()
+            .orElseThrow();
+    return (int)
+        Math.max(1, Math.min(THREADS, Runtime.getRuntime().maxMemory() / (2 * 30 * 8 * largest)));
+  }
+
+  private static Page.Section section(
+      Result result, Export export, TapResult tap, List<Panel> panels) {
+    boolean open = result.reference().isEmpty() && result.taps().size() <= FEW;
+    Page.Front front =
+        new Page.Front(
+            Lead.of(title(tap), tap),
+            Reading.of(tap, result),
+            tap.prediction().map(Prediction::byNeuron).orElse(new double[0]));
+    Page.Rest rest =
+        new Page.Rest(Summary.tap(tap, export), TapPanels.meaningful(tap, panels), open);
+    String where = tap.tap().side() == Side.PRE ? "before" : "after";
+    return new Page.Section(
+        tap.directory(),
+        "Layer %s: %s, %s its activation".formatted(tap.layerNumber(), tap.tap().layer(), where),
+        front,
+        rest);
   }
 
   private static String title(TapResult tap) {
@@ -126,7 +165,10 @@ public final class HtmlReporter implements Reporter {
     Files.writeString(
         folder.resolve("compare.html"),
         Page.render(
-            name(comparison.first()) + " and " + name(comparison.second()), top, sections, foot));
+            name(comparison.first()) + " and " + name(comparison.second()),
+            top,
+            sections.stream().map(section -> Page.draw(section, sections.size())).toList(),
+            foot));
     return warnings;
   }
 

@@ -37,20 +37,39 @@ final class Page {
 
   private Page() {}
 
-  static String render(String title, String top, List<Section> sections, String foot)
-      throws IOException {
+  /** A section as the page holds it, without the matrices behind its figures. */
+  record Drawn(String directory, String html, JsonObject data) {}
+
+  /** Gives a section its share of the page, as one of that many. */
+  static Drawn draw(Section section, int sections) {
     List<Figure> figures =
-        sections.stream()
-            .flatMap(section -> section.rest().panels().stream())
+        section.rest().panels().stream()
             .flatMap(panel -> panel.variants().values().stream())
             .toList();
-    long maps = figures.stream().filter(Heatmap.class::isInstance).count();
+    long maps = sections * figures.stream().filter(Heatmap.class::isInstance).count();
     int curves =
-        figures.stream()
-            .mapToInt(figure -> figure instanceof LinePlot plot ? plot.series().size() : 0)
-            .sum();
+        sections
+            * figures.stream()
+                .mapToInt(figure -> figure instanceof LinePlot plot ? plot.series().size() : 0)
+                .sum();
     int side = (int) Math.max(48, Math.min(400, Math.sqrt(CELLS / (double) Math.max(1, maps))));
     int points = (int) Math.max(100, Math.min(1200, POINTS / Math.max(1, curves)));
+    int leadSide = (int) Math.max(96, Math.min(800, Math.sqrt(LEAD_CELLS / sections)));
+    JsonObject data =
+        Json.with(
+                "lead",
+                section.lead() == null ? null : FigureData.describe(section.lead(), leadSide))
+            .with(
+                "panels",
+                section.rest().panels().stream()
+                    .map(panel -> FigureData.describe(panel, side, points))
+                    .toList())
+            .build();
+    return new Drawn(section.directory(), html(section), data);
+  }
+
+  static String render(String title, String top, List<Drawn> sections, String foot)
+      throws IOException {
     StringBuilder html =
         new StringBuilder(
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
@@ -64,22 +83,9 @@ final class Page {
         .append(
             "<noscript>The figures need JavaScript. The pictures are also PNG files in the folders beside this page.</noscript>");
     JsonObject data = new JsonObject();
-    int leadSide = (int) Math.max(96, Math.min(800, Math.sqrt(LEAD_CELLS / sections.size())));
-    for (Section section : sections) {
-      html.append(html(section));
-      Json.Members drawn =
-          Json.with(
-              "lead",
-              section.lead() == null ? null : FigureData.describe(section.lead(), leadSide));
-      data.add(
-          section.directory(),
-          drawn
-              .with(
-                  "panels",
-                  section.rest().panels().stream()
-                      .map(panel -> FigureData.describe(panel, side, points))
-                      .toList())
-              .build());
+    for (Drawn section : sections) {
+      html.append(section.html());
+      data.add(section.directory(), section.data());
     }
     JsonObject payload =
         Json.with("sections", data)

@@ -35,7 +35,11 @@ final class Summary {
                 "Tap", "Criterion", "Before", "After", "Bound", "Control, η/tr(C)", "Equivalence"),
             rows)
         + Html.element(
-            "p", "The written model was reloaded and run beside the original: " + check + ".")
+            "p",
+            "The written model was reloaded and run beside the original: "
+                + check
+                + ". "
+                + result.cost())
         + Html.list(
             "notes", Stream.concat(export.notes().stream(), check.notes().stream()).toList());
   }

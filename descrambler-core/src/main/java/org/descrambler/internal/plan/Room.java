@@ -1,0 +1,114 @@
+package org.descrambler.internal.plan;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.descrambler.spi.Network;
+
+/**
+ * How a job fits into the heap: which taps share a pass, how many are worked on at once, and
+ * whether their results go to disk. All sizes are low estimates, in bytes.
+ */
+public final class Room {
+  /** A tap's analyses and figures take about this many times its weights. */
+  private static final int ANALYSES = 12;
+
+  private final Settings settings;
+  private final Method method;
+  private final List<Site> sites;
+  private final long heap;
+
+  Room(Settings settings, Method method, Plan plan) {
+    this.settings = settings;
+    this.method = method;
+    sites = plan.sites();
+    heap = Runtime.getRuntime().maxMemory();
+  }
+
+  /** What the job needs even if it takes one tap at a time. */
+  long least() {
+    return sites.stream()
+        .mapToLong(site -> kept(site) + gathered(site) + solving(site))
+        .max()
+        .orElseThrow();
+  }
+
+  /** What it needs to gather all taps in one pass. */
+  public long onePass() {
+    return sites.stream().mapToLong(this::gathered).sum();
+  }
+
+  private int copies() {
+    return settings.control ? 3 : 2;
+  }
+
+  private long kept(Site site) {
+    long d = site.width();
+    boolean matched = settings.criterion.reference().isPresent();
+    return 8 * (d * d + d * site.columns() * (copies() + (matched ? 2 : 1)));
+  }
+
+  private long gathered(Site site) {
+    if (!settings.needsData()) return 0;
+    long width = site.gathersInput() ? site.columns() : site.width();
+    return 8 * width * width * copies();
+  }
+
+  /**
+   * With the cross-moments and the far side, whose reference is at most as long as the tap is wide.
+   */
+  private long gatheredInFull(Site site) {
+    if (settings.criterion.reference().isEmpty()) return gathered(site);
+    return 2 * gathered(site) + (site.gathersInput() ? 0 : 16L * site.columns() * site.width());
+  }
+
+  private long solving(Site site) {
+    return 8L * site.width() * site.width() * (method == Method.CAYLEY ? 24 : 4);
+  }
+
+  private long working(Site site) {
+    return kept(site) + 8L * ANALYSES * site.width() * site.columns();
+  }
+
+  /** Whether the results of all taps would take more than a third of the heap. */
+  boolean isCrowded() {
+    return sites.size() > 1 && sites.stream().mapToLong(this::working).sum() > heap / 3;
+  }
+
+  /** Whether the model and its export may be loaded several times at once, to run side by side. */
+  public boolean runsTogether(Network network) {
+    long weights =
+        network.layers().stream().mapToLong(layer -> (long) layer.inputs() * layer.outputs()).sum();
+    return network.concurrent()
+        && settings.threads > 1
+        && !isCrowded()
+        && 8 * ANALYSES * weights < heap;
+  }
+
+  /** How many taps to work on at once. */
+  public int threads() {
+    long each =
+        sites.stream()
+            .mapToLong(site -> working(site) + gathered(site) + solving(site))
+            .max()
+            .orElseThrow();
+    return (int) Math.max(1, Math.min(settings.threads, heap / (2 * each)));
+  }
+
+  /**
+   * The taps of each pass over the samples. Their moments take a third of the heap at most, unless
+   * there is only one.
+   */
+  public List<List<Site>> passes() {
+    List<List<Site>> passes = new ArrayList<>(List.of(new ArrayList<>()));
+    long taken = 0;
+    for (Site site : sites) {
+      if (taken > 0 && taken + gatheredInFull(site) > heap / 3) {
+        passes.add(new ArrayList<>());
+        taken = 0;
+      }
+      passes.get(passes.size() - 1).add(site);
+      taken += gatheredInFull(site);
+    }
+    return passes;
+  }
+}

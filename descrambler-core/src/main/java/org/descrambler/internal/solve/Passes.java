@@ -1,0 +1,62 @@
+package org.descrambler.internal.solve;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.descrambler.internal.gather.Gathered;
+import org.descrambler.internal.gather.Referent;
+import org.descrambler.internal.gather.Request;
+import org.descrambler.internal.gather.Source;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Site;
+import org.descrambler.spi.InputException;
+
+/**
+ * The solved taps of a job, from as many passes over the samples as the heap calls for.
+ *
+ * @param referent what the criterion related the signals to, if anything
+ */
+public record Passes(Source source, Optional<Referent> referent, List<Solved> taps) {
+  /** Gathers and solves each group of taps in turn. */
+  public static Passes solve(
+      Job job, BiFunction<Job, Request, Gathered> gather, List<List<Site>> groups) {
+    if (groups.size() > 1)
+      job.note(
+          "The moments of all %s taps do not fit in the heap at once, so the samples are read %s times. A larger heap would be quicker."
+              .formatted(job.plan().sites().size(), groups.size()));
+    Passes all = one(job.only(groups.get(0)), part -> gather.apply(part, Request.OWN));
+    Request settled = new Request(false, all.referent.stream().toList());
+    List<Solved> taps = new ArrayList<>(all.taps);
+    for (List<Site> group : groups.subList(1, groups.size()))
+      taps.addAll(
+          one(job.only(group), part -> again(all.source, () -> gather.apply(part, settled))).taps);
+    return new Passes(all.source, all.referent, taps);
+  }
+
+  private static Passes one(Job part, Function<Job, Gathered> gather) {
+    try (Gathered gathered = gather.apply(part)) {
+      return new Passes(
+          gathered.source(), gathered.referent(part), TapSolver.solve(part, gathered));
+    }
+  }
+
+  private static Gathered again(Source first, Supplier<Gathered> pass) {
+    String remedy =
+        " Pass samples that can be read more than once, such as a file; or tap fewer layers, or raise the heap's limit.";
+    Gathered gathered;
+    try {
+      gathered = pass.get();
+    } catch (InputException e) {
+      throw new InputException(
+          "A further pass over the samples failed: " + e.withFlags() + remedy, e);
+    }
+    if (gathered.source().samples() == first.samples()) return gathered;
+    gathered.close();
+    throw new InputException(
+        "The first pass had %s samples, and a later one %s.%s"
+            .formatted(first.samples(), gathered.source().samples(), remedy));
+  }
+}
