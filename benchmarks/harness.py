@@ -59,14 +59,19 @@ def process(*command: object, options: str = "") -> tuple[float, float]:
     return time.perf_counter() - start, int(done.stderr.split()[-1]) * 1024 / 1e6
 
 
-def in_turn(rounds: int, *contestants: Callable[[], float]) -> list[float]:
-    """The median seconds of each. A pause lets the last one's BLAS threads stop spinning."""
+def alternating(rounds: int, *contestants: Callable[[], float]) -> list[list[float]]:
+    """The seconds of each, in each round. A pause lets the last one's BLAS threads stop spinning."""
     times: list[list[float]] = [[] for _ in contestants]
     for _ in range(rounds):
         for own, contestant in zip(times, contestants, strict=True):
             time.sleep(0.3)
             own.append(contestant())
-    return [statistics.median(own) for own in times]
+    return times
+
+
+def in_turn(rounds: int, *contestants: Callable[[], float]) -> list[float]:
+    """The median seconds of each."""
+    return [statistics.median(own) for own in alternating(rounds, *contestants)]
 
 
 def samples(rows: int, columns: int) -> Path:

@@ -1,5 +1,7 @@
 """Runs Descrambler and its peers in turn on the same files, and prints ratios."""
 
+import shutil
+import statistics
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -9,12 +11,13 @@ import cayley_scipy
 import exact_numpy
 import numpy as np
 import peers
-from harness import DEERNET, FILES, Jvm, first_layer, in_turn, model, process, samples, timed
+from harness import DEERNET, FILES, Jvm, alternating, first_layer, in_turn, model, process, residual_blocks, samples, timed
 from product import LAUNCHER
 from threadpoolctl import threadpool_info, threadpool_limits
 
 PEER = Path(__file__).with_name("exact_numpy.py")
 FIXED_HEAP = "-Xms256m -Xmx256m -XX:+AlwaysPreTouch"
+ROUNDS = 5
 BARE = ("--no-report", "--no-control")
 
 
@@ -29,8 +32,25 @@ def show(work: str, ratio: float, target: str, detail: str) -> None:
     print(f"{work:<50} {ratio:9.2f}  {target:<7} {verdict:<6}  {detail}", flush=True)
 
 
-def whole(network: Path, data: Path, *flags: object, options: str = "") -> tuple[float, float]:
-    return process(LAUNCHER, "run", network, "--data", data, "--out", FILES / "out", *flags, options=options)
+def compare(work: str, target: str, ours: list[float], theirs: list[float]) -> None:
+    """Shows the median and the range of the rounds' ratios."""
+    ratios = [a / b for a, b in zip(ours, theirs, strict=True)]
+    times = f"{statistics.median(ours):.3g} s against {statistics.median(theirs):.3g} s"
+    show(work, statistics.median(ratios), target, f"{min(ratios):.2f} to {max(ratios):.2f}; {times}")
+
+
+def whole(network: Path, data: Path, *flags: object, command: str = "run", options: str = "") -> tuple[float, float]:
+    shutil.rmtree(FILES / "out", ignore_errors=True)
+    return process(LAUNCHER, command, network, "--data", data, "--out", FILES / "out", *flags, options=options)
+
+
+def against(work: str, goals: tuple[str, str], ours: Callable[..., tuple[float, float]], *peer: object, command: str = "run") -> None:
+    """Whole processes, for P alone and with everything, over a script that computes P alone."""
+    bare, full, theirs = alternating(
+        ROUNDS, lambda: ours(*BARE)[0], lambda: ours(command=command)[0], lambda: process(sys.executable, *peer)[0]
+    )
+    compare(f"{work}: P alone", goals[0], bare, theirs)
+    compare(f"  {command}, with everything", goals[1], full, theirs)
 
 
 def best_chunk(layer: Path, data: Path, sizes: list[int]) -> int:
@@ -59,50 +79,27 @@ def paper() -> None:
     peer = partial(exact_numpy.solve, str(layer), str(data), chunk)
     for _ in range(3):
         assert abs(jvm("run", model=DEERNET, data=data)["objective"] / peer()[1] - 1) < 1e-5
-    ours, checked, theirs = in_turn(
-        7,
-        lambda: jvm("run", model=DEERNET, data=data)["seconds"],
-        lambda: jvm("run", model=DEERNET, data=data, control=True)["seconds"],
-        lambda: timed(peer),
-    )
-    show(
-        "1,000,000 x 256 into 80: file to P, warm",
-        ours / theirs,
-        "<=0.8",
-        f"{ours:.2f} s against {theirs:.2f} s",
-    )
-    show("  with the control and the halves", checked / theirs, "", f"{checked:.2f} s")
+    ours, theirs = alternating(ROUNDS, lambda: jvm("run", model=DEERNET, data=data)["seconds"], lambda: timed(peer))
+    compare("1,000,000 x 256 into 80: file to P, warm", "<=0.8", ours, theirs)
     profile(jvm, DEERNET, data)
-    whole(DEERNET, data)
-    ours, theirs = in_turn(
-        5, lambda: whole(DEERNET, data)[0], lambda: process(sys.executable, PEER, layer, data, chunk)[0]
-    )
-    show(
-        "  whole process, with export, check and report",
-        ours / theirs,
-        "<=4",
-        f"{ours:.2f} s against {theirs:.2f} s",
-    )
+    against("1,000,000 x 256 into 80", ("<=2.0", "<=3.5"), partial(whole, DEERNET, data), PEER, layer, data, chunk)
 
 
 def wide() -> None:
     data, network = samples(100_000, 1024), model([1024, 2048, 16])
     layer = first_layer(network)
     chunk = best_chunk(layer, data, [4096, 16384])
-    ours, bare, theirs = in_turn(
-        3,
-        lambda: whole(network, data)[0],
-        lambda: whole(network, data, *BARE)[0],
-        lambda: process(sys.executable, PEER, layer, data, chunk)[0],
-    )
-    show(
-        "100,000 x 1,024 into 2,048: whole process",
-        ours / theirs,
-        "<=0.6",
-        f"{ours:.2f} s against {theirs:.2f} s",
-    )
-    show("  with --no-report --no-control", bare / theirs, "<=0.6", f"{bare:.2f} s")
+    against("100,000 x 1,024 into 2,048", ("<=0.5", "<=0.9"), partial(whole, network, data), PEER, layer, data, chunk)
     profile(Jvm(), network, data)
+
+
+def blocks() -> None:
+    data, (network, layers) = samples(8192, 384), residual_blocks(12, 384, 1536)
+    ours = partial(whole, network, data, *(f"--layer={number}" for number in range(1, 25)))
+    peer = PEER.with_name("blocks_numpy.py")
+    against("12 residual blocks", ("<=0.8", "<=2.5"), ours, peer, layers, data, command="explain")
+    seconds, megabytes = ours(command="explain", options="-Xmx1g")
+    show("  in a 1 GB heap: peak memory in GB", megabytes / 1e3, "", f"{seconds:.0f} s")
 
 
 def best_threads(work: Callable[[], object]) -> float:
@@ -146,17 +143,15 @@ def solvers() -> None:
     )
 
     polar = [solve(model=network, criterion="diagonal-norm") for _ in range(5)][-1]
-    cost, gradient = peers.problem(
-        "diagonal-norm", np.load(first_layer(network))["W"].astype(np.float64), moment
-    )
-    theirs, short = peers.time_to(cost, gradient, 256, -polar["objective"] * (1 - 1e-9), limit=60)
-    note = f"still {short:.0e} short" if short > 0 else "the same objective to 1e-9"
-    show(
-        "Width 256: diagonal norm, times faster",
-        theirs / polar["seconds"],
-        ">=10",
-        f"{polar['seconds']:.2f} s against {theirs:.1f} s for Pymanopt, {note}",
-    )
+    cost, gradient = peers.problem("diagonal-norm", np.load(first_layer(network))["W"].astype(np.float64), moment)
+
+    def pymanopt() -> float:
+        seconds, short = peers.time_to(cost, gradient, 256, -polar["objective"] * (1 - 1e-9), limit=60)
+        assert short <= 0, f"Pymanopt is still {short:.0e} short"
+        return seconds
+
+    slow, quick = alternating(ROUNDS, pymanopt, lambda: solve(model=network, criterion="diagonal-norm")["seconds"])
+    compare("Width 256: diagonal norm, times faster", ">=10", slow, quick)
 
 
 def scale() -> None:
@@ -192,8 +187,13 @@ def widest() -> None:
     show("1,024 into 8,192, whole run: peak memory in GB", megabytes / 1e3, "<=8", f"{seconds:.0f} s")
 
 
+def square() -> None:
+    seconds, megabytes = whole(model([8192, 8192, 16]), samples(10_000, 8192), *BARE)
+    show("8,192 into 8,192, P alone: peak memory in GB", megabytes / 1e3, "", f"{seconds:.0f} s")
+
+
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (paper, wide, solvers, scale, listener, widest)}
+    jobs = {job.__name__: job for job in (paper, wide, blocks, solvers, scale, listener, widest, square)}
     print(
         "NumPy's BLAS:",
         *(

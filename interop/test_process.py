@@ -23,6 +23,8 @@ def home(tmp_path_factory):
     (archive,) = TARGET.glob("descrambler-*.zip")
     subprocess.run(["unzip", "-q", archive, "-d", folder], check=True)
     (unpacked,) = folder.iterdir()
+    # The first call makes the class-data archive.
+    assert finish(start(unpacked, "--version")) [::2] == (0, "")
     return unpacked
 
 
@@ -275,3 +277,29 @@ def test_25000_files_need_few_handles_and_give_one_note(home, tmp_path):
         results.append(json.loads((tmp_path / "out" / "result.json").read_text()))
     assert results[1]["taps"][0]["before"] == pytest.approx(results[0]["taps"][0]["before"], rel=1e-6)
     assert results[1]["input"]["axis"]["name"] == "time"
+
+
+def test_a_small_heap_takes_several_passes_and_gives_the_same(home, tmp_path):
+    model = random_mlp(tmp_path / "m.onnx", *[400] * 19, 8)
+    np.save(tmp_path / "x.npy", np.random.default_rng(0).normal(size=(1200, 400)).astype("f4"))
+    explain = ("explain", model, "--data", "x.npy", "--out")
+    code, _, err = finish(start(home, *explain, "small", cwd=tmp_path, options=SMALL_HEAP))
+    assert code == 0 and "the samples are read 2 times" in err, err
+    code, _, err = finish(start(home, *explain, "large", cwd=tmp_path))
+    assert code == 0 and "times" not in err
+    for path in (tmp_path / "large").glob("*/weights.npy"):
+        ours = np.load(tmp_path / "small" / path.parent.name / path.name)
+        assert np.abs(ours[:8] - np.load(path)[:8]).max() < 1e-4
+    with (tmp_path / "x.npy").open() as pipe:
+        piped = start(home, *explain[:3], "-", cwd=tmp_path, options=SMALL_HEAP, stdin=pipe)
+        code, _, err = finish(piped)
+    assert code == 2 and "read more than once" in err
+
+
+def test_a_large_output_points_to_the_page_and_to_permutations(home, tmp_path):
+    model = random_mlp(tmp_path / "m.onnx", 1024, 2048, 4)
+    code, out, err = finish(start(home, "run", model, "--out", "out", cwd=tmp_path))
+    assert code == 0 and "--report page" in err and "--group permutation" in out
+    size = sum(np.prod(tensor.dims) for tensor in onnx.load(next(tmp_path.glob("out/*.onnx"))).graph.initializer)
+    assert f"{size:,} parameters" in out
+    assert (home / "classes.jsa").is_file() and not (home / ".warm-up").exists()

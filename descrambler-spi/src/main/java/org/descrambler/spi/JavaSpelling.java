@@ -29,6 +29,8 @@ final class JavaSpelling {
           "to run(samples)",
           "`descramble moments --criterion match",
           "`Criteria.match() and",
+          "--report page",
+          "report(ReportLevel.PAGE)",
           "--pixels 0:1",
           "SampleFiles.pixels(0, 1)",
           "--columns 1-",

@@ -33,16 +33,13 @@ public interface LinearAlgebra {
     default void close() {}
   }
 
-  /**
-   * A = Q₁ᵀ R for a tall d x r matrix, where Q₁ is the first r rows of an orthogonal Q. For one
-   * thread at a time.
-   */
+  /** A = Q₁ᵀ R for a tall d x r matrix, where Q₁ is the first r rows of an orthogonal Q. */
   interface Qr {
     /** R, r x r. */
     DMatrixRMaj factor();
 
-    /** Q, d x d. It may cost far more than R, and must not be changed. */
-    DMatrixRMaj basis();
+    /** A Q, for a matrix A of d columns. */
+    DMatrixRMaj times(DMatrixRMaj rows);
 
     /** That of Q: +1 or -1. */
     int determinantSign();
@@ -88,8 +85,8 @@ public interface LinearAlgebra {
       }
 
       @Override
-      public DMatrixRMaj basis() {
-        return basis;
+      public DMatrixRMaj times(DMatrixRMaj rows) {
+        return multiply(rows, basis);
       }
 
       @Override

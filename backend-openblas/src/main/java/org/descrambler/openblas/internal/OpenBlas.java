@@ -6,6 +6,7 @@ import static org.bytedeco.openblas.global.openblas.LAPACKE_dgesvd;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgetrf;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgetri;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dorgqr;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_dormqr;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyev;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyevd;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
@@ -26,7 +27,6 @@ import java.util.function.Supplier;
 import org.bytedeco.javacpp.DoublePointer;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
-import org.jspecify.annotations.Nullable;
 
 /**
  * BLAS and LAPACK, using only calls that ND4J's older OpenBLAS has too. LAPACK is column-major, so
@@ -191,7 +191,7 @@ final class OpenBlas implements LinearAlgebra {
 
   @Override
   public DMatrixRMaj completeBasis(DMatrixRMaj tall) {
-    return qr(tall).basis();
+    return new Reflections(tall).basis();
   }
 
   @Override
@@ -199,13 +199,12 @@ final class OpenBlas implements LinearAlgebra {
     return new Reflections(tall);
   }
 
-  /** Householder's reflections, which are multiplied out only if the basis is asked for. */
+  /** Householder's reflections, which cost less to apply than to multiply out. */
   private static final class Reflections implements Qr {
     private final int d;
     private final int r;
     private final double[] columns;
     private final double[] scales;
-    private @Nullable DMatrixRMaj basis;
 
     Reflections(DMatrixRMaj tall) {
       d = tall.numRows;
@@ -228,12 +227,31 @@ final class OpenBlas implements LinearAlgebra {
     }
 
     @Override
-    public DMatrixRMaj basis() {
-      if (basis != null) return basis;
+    public DMatrixRMaj times(DMatrixRMaj rows) {
+      DMatrixRMaj product = rows.copy();
+      if (rows.numRows > 0)
+        check(
+            "dormqr",
+            () ->
+                LAPACKE_dormqr(
+                    LAPACK_COL_MAJOR,
+                    (byte) 'L',
+                    (byte) 'N',
+                    d,
+                    rows.numRows,
+                    r,
+                    columns,
+                    d,
+                    scales,
+                    product.data,
+                    d));
+      return product;
+    }
+
+    DMatrixRMaj basis() {
       double[] all = Arrays.copyOf(columns, d * d);
       check("dorgqr", () -> LAPACKE_dorgqr(LAPACK_COL_MAJOR, d, d, r, all, d, scales));
-      basis = DMatrixRMaj.wrap(d, d, all);
-      return basis;
+      return DMatrixRMaj.wrap(d, d, all);
     }
 
     /** A reflection with a scale of zero is the identity. */

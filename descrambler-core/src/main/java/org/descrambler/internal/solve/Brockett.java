@@ -47,22 +47,22 @@ public final class Brockett {
 
   public Solution solve(Problem problem) {
     LinearAlgebra algebra = problem.algebra();
-    Spectrum spectrum = problem.spectrum(criterion.centred());
-    DMatrixRMaj p = algebra.multiply(basis, true, spectrum.vectors(), false);
-    int d = p.numRows;
-    // The weakest component absorbs the determinant: P ← P − 2 t uᵀ.
-    if (basisSign.get()
-        != problem.determinantSign(problem.reduced().spectrum(criterion.centred()).vectors()))
-      Matrices.addOuter(p, -2, Matrices.row(basis, d - 1), Matrices.row(spectrum.vectors(), d - 1));
+    Spectrum spectrum = problem.reduced().spectrum(criterion.centred());
+    DMatrixRMaj u = spectrum.vectors();
+    // Tᵀ diag(U, I), where U has a vector for each neuron of the reduced problem.
+    DMatrixRMaj turned = basis.copy();
+    // The weakest component absorbs the determinant.
+    if (basisSign.get() != problem.determinantSign(u))
+      Matrices.negateRow(turned, basis.numRows - 1);
+    Matrices.setRows(
+        turned, 0, algebra.multiply(u, true, Matrices.rows(turned, 0, u.numRows), false));
+    DMatrixRMaj p = problem.expanded(Matrices.transpose(turned));
     double before =
-        value(spectrum.energies(algebra.multiply(basis, false, spectrum.leading(), true)));
+        value(spectrum.energies(algebra.multiply(basis, false, problem.expanded(u), true)));
     return Solution.exact("exact", p, before, optimum(problem));
   }
 
-  /**
-   * P W at the optimum, without forming P. Unless the problem reduces, its weakest component may
-   * have either sign.
-   */
+  /** P W at the optimum, without forming P. Its weakest component may have either sign. */
   public DMatrixRMaj descrambledWeights(Problem whole) {
     Problem problem = whole.reduced();
     DMatrixRMaj leading = problem.spectrum(criterion.centred()).leading();

@@ -53,16 +53,11 @@ public final class Lift {
     return reduced.get();
   }
 
-  /** The rows times Q₁. */
+  /** The rows, padded with zeros to Q's size, times Q. */
   DMatrixRMaj expanded(DMatrixRMaj rows) {
-    return algebra.multiply(rows, Matrices.rows(qr.get().basis(), 0, map.numCols));
-  }
-
-  /** A basis times Q₁, above the rest of Q. */
-  DMatrixRMaj completed(DMatrixRMaj basis) {
-    DMatrixRMaj all = qr.get().basis().copy();
-    Matrices.setRows(all, 0, expanded(basis));
-    return all;
+    return qr.get()
+        .times(
+            rows.numCols == map.numRows ? rows : Matrices.resized(rows, rows.numRows, map.numRows));
   }
 
   /** That of Q. */

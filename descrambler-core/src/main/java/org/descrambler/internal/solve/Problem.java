@@ -125,17 +125,25 @@ public final class Problem implements TapData {
     return reduced;
   }
 
-  /** Vectors of the reduced problem, one per row, as those of this one. */
+  /**
+   * Vectors of the reduced problem, one per row, as those of this one. Further entries are along
+   * the directions that it leaves out.
+   */
   DMatrixRMaj expanded(DMatrixRMaj rows) {
     return lift == null || !lift.isTall() ? rows : lift.expanded(rows);
   }
 
-  /** The same for a whole basis, followed by vectors that span the rest. */
+  /**
+   * A basis of the reduced problem, followed by a unit vector for each direction that it leaves
+   * out.
+   */
   DMatrixRMaj completed(DMatrixRMaj basis) {
-    return lift == null || !lift.isTall() ? basis : lift.completed(basis);
+    DMatrixRMaj all = Matrices.resized(basis, width(), width());
+    for (int i = basis.numRows; i < width(); i++) all.set(i, i, 1);
+    return all;
   }
 
-  /** The sign of the determinant of {@link #completed}. */
+  /** The sign of the determinant of such a basis, completed and expanded. */
   int determinantSign(DMatrixRMaj basis) {
     return algebra.determinantSign(basis)
         * (lift == null || !lift.isTall() ? 1 : lift.determinantSign());
@@ -198,7 +206,7 @@ public final class Problem implements TapData {
           if (reduced().equals(this))
             return Spectrum.of(algebra, matrix(centred)).fixGauge(algebra, weights);
           Spectrum within = reduced().spectrum(centred);
-          return new Spectrum(within.values(), completed(within.vectors()));
+          return new Spectrum(within.values(), expanded(completed(within.vectors())));
         });
   }
 

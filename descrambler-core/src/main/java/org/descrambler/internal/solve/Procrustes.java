@@ -78,7 +78,7 @@ final class Procrustes {
   }
 
   Solution solution() {
-    DMatrixRMaj p = placed(whole.completed(directions));
+    DMatrixRMaj p = whole.expanded(placed(whole.completed(directions)));
     double scale = Match.scale(problem);
     double after = value(problem);
     return new Solution(

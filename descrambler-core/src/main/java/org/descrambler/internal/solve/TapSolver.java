@@ -133,8 +133,7 @@ public final class TapSolver {
   private Noted solve() {
     Problem problem = problem(weights, lift, ALL);
     Solved.Signals signals = signals(problem);
-    Procrustes best = exactMatch ? new Procrustes(problem) : null;
-    Solution solution = best == null ? solution(problem) : best.solution();
+    Solution solution = solution(problem);
     Solution.Search search = solution.search();
     if (search.stop() == StopReason.ITERATION_LIMIT || search.stop() == StopReason.TIME_LIMIT)
       notes.add(
@@ -146,19 +145,13 @@ public final class TapSolver {
       notes.add(
           "The saved rotation at %s reaches under half of the best match, so its neurons do not stand for %s here. Run explain on this model and data."
               .formatted(site.tap(), referent));
-    DMatrixRMaj descrambled = best == null ? descrambled(problem, solution) : best.weights();
+    DMatrixRMaj descrambled = algebra.multiply(solution.p(), weights);
     Solved.Weights both =
         new Solved.Weights(shelf.put(solution.p()), shelve(weights), shelve(descrambled));
     boolean checked = settings.control && settings.supplied.isEmpty();
     Solved.Checks checks =
         checked ? checks(control(ratio(solution.after(), problem))) : Solved.Checks.NONE;
     return new Noted(new Solved(site, solution.score(), both, signals, checks, matched()), notes);
-  }
-
-  private DMatrixRMaj descrambled(Problem problem, Solution solution) {
-    if (closedForm != null && !problem.reduced().equals(problem))
-      return closedForm.descrambledWeights(problem);
-    return algebra.multiply(solution.p(), weights);
   }
 
   private Supplier<DMatrixRMaj> shelve(DMatrixRMaj likeWeights) {
