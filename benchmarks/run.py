@@ -11,7 +11,19 @@ import cayley_scipy
 import exact_numpy
 import numpy as np
 import peers
-from harness import DEERNET, FILES, Jvm, alternating, first_layer, in_turn, model, process, residual_blocks, samples, timed
+from harness import (
+    DEERNET,
+    FILES,
+    Jvm,
+    alternating,
+    first_layer,
+    in_turn,
+    model,
+    process,
+    residual_blocks,
+    samples,
+    timed,
+)
 from product import LAUNCHER
 from threadpoolctl import threadpool_info, threadpool_limits
 
@@ -39,15 +51,28 @@ def compare(work: str, target: str, ours: list[float], theirs: list[float]) -> N
     show(work, statistics.median(ratios), target, f"{min(ratios):.2f} to {max(ratios):.2f}; {times}")
 
 
-def whole(network: Path, data: Path, *flags: object, command: str = "run", options: str = "") -> tuple[float, float]:
+def whole(
+    network: Path, data: Path, *flags: object, command: str = "run", options: str = ""
+) -> tuple[float, float]:
     shutil.rmtree(FILES / "out", ignore_errors=True)
-    return process(LAUNCHER, command, network, "--data", data, "--out", FILES / "out", *flags, options=options)
+    return process(
+        LAUNCHER, command, network, "--data", data, "--out", FILES / "out", *flags, options=options
+    )
 
 
-def against(work: str, goals: tuple[str, str], ours: Callable[..., tuple[float, float]], *peer: object, command: str = "run") -> None:
+def against(
+    work: str,
+    goals: tuple[str, str],
+    ours: Callable[..., tuple[float, float]],
+    *peer: object,
+    command: str = "run",
+) -> None:
     """Whole processes, for P alone and with everything, over a script that computes P alone."""
     bare, full, theirs = alternating(
-        ROUNDS, lambda: ours(*BARE)[0], lambda: ours(command=command)[0], lambda: process(sys.executable, *peer)[0]
+        ROUNDS,
+        lambda: ours(*BARE)[0],
+        lambda: ours(command=command)[0],
+        lambda: process(sys.executable, *peer)[0],
     )
     compare(f"{work}: P alone", goals[0], bare, theirs)
     compare(f"  {command}, with everything", goals[1], full, theirs)
@@ -79,17 +104,29 @@ def paper() -> None:
     peer = partial(exact_numpy.solve, str(layer), str(data), chunk)
     for _ in range(3):
         assert abs(jvm("run", model=DEERNET, data=data)["objective"] / peer()[1] - 1) < 1e-5
-    ours, theirs = alternating(ROUNDS, lambda: jvm("run", model=DEERNET, data=data)["seconds"], lambda: timed(peer))
+    ours, theirs = alternating(
+        ROUNDS, lambda: jvm("run", model=DEERNET, data=data)["seconds"], lambda: timed(peer)
+    )
     compare("1,000,000 x 256 into 80: file to P, warm", "<=0.8", ours, theirs)
     profile(jvm, DEERNET, data)
-    against("1,000,000 x 256 into 80", ("<=2.0", "<=3.5"), partial(whole, DEERNET, data), PEER, layer, data, chunk)
+    against(
+        "1,000,000 x 256 into 80", ("<=2.0", "<=3.5"), partial(whole, DEERNET, data), PEER, layer, data, chunk
+    )
 
 
 def wide() -> None:
     data, network = samples(100_000, 1024), model([1024, 2048, 16])
     layer = first_layer(network)
     chunk = best_chunk(layer, data, [4096, 16384])
-    against("100,000 x 1,024 into 2,048", ("<=0.5", "<=0.9"), partial(whole, network, data), PEER, layer, data, chunk)
+    against(
+        "100,000 x 1,024 into 2,048",
+        ("<=0.5", "<=0.9"),
+        partial(whole, network, data),
+        PEER,
+        layer,
+        data,
+        chunk,
+    )
     profile(Jvm(), network, data)
 
 
@@ -143,14 +180,18 @@ def solvers() -> None:
     )
 
     polar = [solve(model=network, criterion="diagonal-norm") for _ in range(5)][-1]
-    cost, gradient = peers.problem("diagonal-norm", np.load(first_layer(network))["W"].astype(np.float64), moment)
+    cost, gradient = peers.problem(
+        "diagonal-norm", np.load(first_layer(network))["W"].astype(np.float64), moment
+    )
 
     def pymanopt() -> float:
         seconds, short = peers.time_to(cost, gradient, 256, -polar["objective"] * (1 - 1e-9), limit=60)
         assert short <= 0, f"Pymanopt is still {short:.0e} short"
         return seconds
 
-    slow, quick = alternating(ROUNDS, pymanopt, lambda: solve(model=network, criterion="diagonal-norm")["seconds"])
+    slow, quick = alternating(
+        ROUNDS, pymanopt, lambda: solve(model=network, criterion="diagonal-norm")["seconds"]
+    )
     compare("Width 256: diagonal norm, times faster", ">=10", slow, quick)
 
 

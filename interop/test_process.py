@@ -24,7 +24,7 @@ def home(tmp_path_factory):
     subprocess.run(["unzip", "-q", archive, "-d", folder], check=True)
     (unpacked,) = folder.iterdir()
     # The first call makes the class-data archive.
-    assert finish(start(unpacked, "--version")) [::2] == (0, "")
+    assert finish(start(unpacked, "--version"))[::2] == (0, "")
     return unpacked
 
 
@@ -300,6 +300,8 @@ def test_a_large_output_points_to_the_page_and_to_permutations(home, tmp_path):
     model = random_mlp(tmp_path / "m.onnx", 1024, 2048, 4)
     code, out, err = finish(start(home, "run", model, "--out", "out", cwd=tmp_path))
     assert code == 0 and "--report page" in err and "--group permutation" in out
-    size = sum(np.prod(tensor.dims) for tensor in onnx.load(next(tmp_path.glob("out/*.onnx"))).graph.initializer)
+    size = sum(
+        np.prod(tensor.dims) for tensor in onnx.load(next(tmp_path.glob("out/*.onnx"))).graph.initializer
+    )
     assert f"{size:,} parameters" in out
     assert (home / "classes.jsa").is_file() and not (home / ".warm-up").exists()

@@ -81,7 +81,7 @@ public final class Worker {
                 new Monitor() {
                   @Override
                   public void progress(String stage, long done, long total) {
-                    if (stage.equals("Solving")) start.set(System.nanoTime());
+                    if (stage.startsWith("Solving")) start.compareAndSet(0, System.nanoTime());
                   }
                 })
             .run(samples)

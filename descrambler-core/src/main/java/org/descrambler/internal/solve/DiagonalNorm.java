@@ -15,6 +15,9 @@ final class DiagonalNorm {
   private static final double GAP = 1e-9;
   private static final int PATIENCE = 40;
 
+  /** Up to this width, threads cost a decomposition more than they save. */
+  private static final int SMALL = 384;
+
   private final LinearAlgebra algebra;
 
   /** The columns of W that meet the diagonal, in a basis of their own span: k x k. */
@@ -28,6 +31,14 @@ final class DiagonalNorm {
   }
 
   static Solution solve(Problem problem, Budget budget) {
+    LinearAlgebra.Scope scope =
+        problem.width() <= SMALL ? problem.algebra().singleThreaded() : () -> {};
+    try (scope) {
+      return search(problem, budget);
+    }
+  }
+
+  private static Solution search(Problem problem, Budget budget) {
     LinearAlgebra algebra = problem.algebra();
     int d = problem.width();
     int k = Math.min(d, problem.weights().numCols);
@@ -104,6 +115,8 @@ final class DiagonalNorm {
       if (!(change < previous)) break;
       // The first step only finds the scale of a, and says nothing of the way to go.
       System.arraycopy(steps++ == 0 ? image : extrapolation.next(algebra, a, image), 0, a, 0, k);
+      // Where the next change would be within the gap, the certifying step can show that itself.
+      if (steps > 2 && change * change < GAP * previous) break;
       previous = steps == 1 ? Double.MAX_VALUE : change;
     }
     return steps;

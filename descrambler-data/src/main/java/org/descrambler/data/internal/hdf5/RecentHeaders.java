@@ -8,7 +8,6 @@ import java.nio.ByteOrder;
 import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.SeekableByteChannel;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
@@ -109,7 +108,7 @@ final class RecentHeaders implements SeekableByteChannel {
     ChecksumUtils.validateChecksum(bytes);
     int end = bytes.limit() - Blocks.CHECKSUM_BYTES;
     List<Block> more = new ArrayList<>();
-    byte[] stored = bytes.array().clone();
+    byte[] stored = copy(bytes, bytes.limit());
     for (int at = block.prefix();
         at + messagePrefix < end;
         at += messagePrefix + bytes.getChar(at + 1)) {
@@ -125,10 +124,16 @@ final class RecentHeaders implements SeekableByteChannel {
       if (bytes.get(at) == ATTRIBUTE && bytes.get(body) == 3 && (bytes.get(body + 1) & 1) == 0)
         type(bytes, body + 9 + bytes.getChar(body + 2));
     }
-    bytes.putInt(end, ChecksumUtils.checksum(Arrays.copyOf(bytes.array(), end)));
+    bytes.putInt(end, ChecksumUtils.checksum(copy(bytes, end)));
     for (int i = 0; i < stored.length; i++)
       if (bytes.get(i) != stored[i]) changed.put(block.at() + i, bytes.get(i));
     return more;
+  }
+
+  private static byte[] copy(ByteBuffer bytes, int count) {
+    byte[] copy = new byte[count];
+    bytes.get(0, copy);
+    return copy;
   }
 
   private static void layout(ByteBuffer bytes, int at) throws IOException {

@@ -107,7 +107,7 @@ public record TextLayout(
     // pandas writes a series of words under ",name".
     if (numbers.length == 2 && !numbers[1] && row.fields().get(0).isEmpty()) return true;
     if (row.fields().stream().allMatch(field -> field.matches("-+"))) return true;
-int words = 0;
+    int words = 0;
     int values = 0;
     for (int j = 0; j < row.size(); j++) {
       String field = row.fields().get(j);
