@@ -161,7 +161,7 @@ public final class Result {
           long megabytes = staging.bytesInFolders() / 1_000_000;
           if (reportLevel() == ReportLevel.FULL && megabytes > MANY_MEGABYTES)
             monitor.note(
-                "The figures and arrays take %s MB. With --report page, only the page, P, the weights and one picture for each tap are written."
+                "The taps' folders take %s MB. With --report page, only the page, P, the weights and one picture for each tap are written."
                     .formatted(megabytes));
           JsonObject manifest =
               ResultFile.describe(outcome, export, history.entries(), Parallel.await(provenance));
@@ -176,23 +176,25 @@ public final class Result {
   /** Side by side, where the adapter and the heap allow it. */
   private Export writeModelAndArrays(Path folder, Path destination, boolean reported) {
     Job job = outcome.job();
+    boolean together = job.room().runsTogether(job.network());
+    // The tests take longer, and two stages at once would show as neither.
+    Job writing = together && job.settings().control ? job.naming(stage -> "") : job;
     Supplier<Export> model =
         () -> {
           try {
-            return writeModel(folder, destination, reported);
+            return writeModel(writing, folder, destination, reported);
           } catch (IOException e) {
             throw new UncheckedIOException(e);
           }
         };
-    return Parallel.beside(
-        job.room().runsTogether(job.network()), model, () -> TapFiles.write(outcome, folder));
+    return Parallel.beside(together, model, () -> TapFiles.write(outcome, folder));
   }
 
   /**
    * Steps 6 and 7: writes the model into a folder, and names it as it will be at its destination.
    */
-  private Export writeModel(Path folder, Path destination, boolean reported) throws IOException {
-    Job job = outcome.job();
+  private Export writeModel(Job job, Path folder, Path destination, boolean reported)
+      throws IOException {
     Rewrite.Rewritten written =
         Rewrite.write(job, outcome.solved(), ResultFile.embedded(outcome, origin), folder);
     Equivalence equivalence = Verifier.check(job, written, outcome.source());
@@ -210,7 +212,9 @@ public final class Result {
    */
   public <T> T export(Loader<T> loader) {
     return Staging.scratch(
-        staging -> loader.load(writeModel(staging.folder(), staging.folder(), false).model()));
+        staging ->
+            loader.load(
+                writeModel(outcome.job(), staging.folder(), staging.folder(), false).model()));
   }
 
   /** Loads a model file into memory. The file is deleted afterwards. */

@@ -38,7 +38,7 @@ public final class Limits {
       long megabytes = (bytes >> 20) + 1;
       throw new InputException(
           "%s needs about %s MB of Java heap, but only %s MB is allowed. Raise the limit, for example with DESCRAMBLE_JAVA_OPTS=-Xmx%sm."
-              .formatted(what, megabytes, available >> 20, megabytes + megabytes / 4));
+              .formatted(what, megabytes, available >> 20, 2 * megabytes));
     }
   }
 }

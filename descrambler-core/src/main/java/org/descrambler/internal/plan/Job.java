@@ -4,12 +4,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.UnaryOperator;
 import org.descrambler.Group;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Shelf;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
+import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
@@ -49,6 +51,30 @@ public record Job(
   /** The part of this job that concerns some taps. */
   public Job only(List<Site> sites) {
     return new Job(network, settings, method, new Plan(sites, plan.skipped()), notes, shelf);
+  }
+
+  /** This job with its stages under other names; one whose name is empty is not reported. */
+  public Job naming(UnaryOperator<String> stages) {
+    Monitor own = settings.monitor;
+    Monitor renaming =
+        new Monitor() {
+          @Override
+          public void progress(String stage, long done, long total) {
+            if (!stages.apply(stage).isEmpty()) own.progress(stages.apply(stage), done, total);
+          }
+
+          @Override
+          public void note(String message) {
+            own.note(message);
+          }
+
+          @Override
+          public boolean cancelled() {
+            return own.cancelled();
+          }
+        };
+    return new Job(
+        network, settings.with(copy -> copy.monitor = renaming), method, plan, notes, shelf);
   }
 
   /** Tells the user now, and keeps the message for the result. */

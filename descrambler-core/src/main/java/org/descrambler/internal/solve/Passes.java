@@ -27,13 +27,20 @@ public record Passes(Source source, Optional<Referent> referent, List<Solved> ta
       job.note(
           "The moments of all %s taps do not fit in the heap at once, so the samples are read %s times. A larger heap would be quicker."
               .formatted(job.plan().sites().size(), groups.size()));
-    Passes all = one(job.only(groups.get(0)), part -> gather.apply(part, Request.OWN));
+    Passes all = one(part(job, groups, 0), part -> gather.apply(part, Request.OWN));
     Request settled = new Request(false, all.referent.stream().toList());
     List<Solved> taps = new ArrayList<>(all.taps);
-    for (List<Site> group : groups.subList(1, groups.size()))
+    for (int i = 1; i < groups.size(); i++)
       taps.addAll(
-          one(job.only(group), part -> again(all.source, () -> gather.apply(part, settled))).taps);
+          one(part(job, groups, i), part -> again(all.source, () -> gather.apply(part, settled)))
+              .taps);
     return new Passes(all.source, all.referent, taps);
+  }
+
+  private static Job part(Job job, List<List<Site>> groups, int index) {
+    if (groups.size() == 1) return job;
+    return job.only(groups.get(index))
+        .naming(stage -> "%s, pass %s of %s".formatted(stage, index + 1, groups.size()));
   }
 
   private static Passes one(Job part, Function<Job, Gathered> gather) {
@@ -51,7 +58,7 @@ public record Passes(Source source, Optional<Referent> referent, List<Solved> ta
       gathered = pass.get();
     } catch (InputException e) {
       throw new InputException(
-          "A further pass over the samples failed: " + e.withFlags() + remedy, e);
+          "The samples could not be read a second time, which this heap calls for." + remedy, e);
     }
     if (gathered.source().samples() == first.samples()) return gathered;
     gathered.close();

@@ -8,23 +8,21 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.descrambler.data.internal.Axes;
-import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Catalogue;
 import org.descrambler.data.internal.Faults;
 import org.descrambler.data.internal.Opened;
 import org.descrambler.data.internal.RawArray;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.Traits;
-import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.NumberType;
 
 /** MATLAB's level 4: matrices one after another, each behind five integers and its name. */
-public final class Mat4File implements Container {
+public final class Mat4File extends Catalogue {
   private static final int HEADER_BYTES = 20;
   private static final int LONGEST_NAME = 256;
   private static final int FULL = 0;
@@ -44,12 +42,10 @@ public final class Mat4File implements Container {
     }
   }
 
-  private final Opened file;
-  private final Map<String, Item> items = new LinkedHashMap<>();
   private final Map<String, StoredArray> arrays = new HashMap<>();
 
   public Mat4File(Opened file) throws IOException {
-    this.file = file;
+    super(file, new LinkedHashMap<>());
     long at = 0;
     while (at < file.channel().size()) {
       Header header =
@@ -103,24 +99,7 @@ public final class Mat4File implements Container {
   }
 
   @Override
-  public String label() {
-    return file.label();
-  }
-
-  @Override
-  public List<String> names() {
-    return List.copyOf(items.keySet());
-  }
-
-  @Override
-  public Item item(String name) {
-    return requireNonNull(items.get(name));
-  }
-
-  @Override
-  public StoredArray array(String name) {
-    String obstacle = item(name).obstacle();
-    if (obstacle != null) throw new InputException(obstacle);
+  protected StoredArray read(String name) {
     return requireNonNull(arrays.get(name));
   }
 

@@ -1,7 +1,5 @@
 package org.descrambler.data.internal.arrays;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -18,7 +16,7 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.descrambler.data.internal.Axes;
-import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Catalogue;
 import org.descrambler.data.internal.Faults;
 import org.descrambler.data.internal.Matlab;
 import org.descrambler.data.internal.Opened;
@@ -44,14 +42,12 @@ import us.hebi.matlab.mat.types.Struct;
  * MATLAB's level 5, which is -v6 and -v7. Structs, cell arrays and the chosen matrix are held in
  * memory.
  */
-public final class MatFile implements Container {
+public final class MatFile extends Catalogue {
   private static final Set<MatlabType> HOLDERS = EnumSet.of(MatlabType.Cell, MatlabType.Structure);
   private static final Set<MatlabType> OBJECTS = EnumSet.of(MatlabType.Object, MatlabType.Opaque);
   private static final String OBJECT = "table or other object";
 
-  private final Opened file;
   private final Pool pool = new Pool();
-  private final Map<String, Item> items = new LinkedHashMap<>();
 
   /** The matrices within structs and cell arrays; several under one name are samples. */
   private final Map<String, List<Matrix>> nested = new HashMap<>();
@@ -59,7 +55,7 @@ public final class MatFile implements Container {
   private final Map<String, List<String>> texts = new HashMap<>();
 
   public MatFile(Opened file) throws IOException {
-    this.file = file;
+    super(file, new LinkedHashMap<>());
     List<String> holders = new ArrayList<>();
     read(
         header -> {
@@ -207,24 +203,7 @@ public final class MatFile implements Container {
   }
 
   @Override
-  public String label() {
-    return file.label();
-  }
-
-  @Override
-  public List<String> names() {
-    return List.copyOf(items.keySet());
-  }
-
-  @Override
-  public Item item(String name) {
-    return requireNonNull(items.get(name));
-  }
-
-  @Override
-  public StoredArray array(String name) {
-    String obstacle = item(name).obstacle();
-    if (obstacle != null) throw new InputException(obstacle);
+  protected StoredArray read(String name) {
     List<Matrix> matrices =
         nested.containsKey(name) ? nested.get(name) : List.of((Matrix) variable(name));
     return Faults.reading(

@@ -31,7 +31,7 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.descrambler.data.internal.Axes;
-import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Catalogue;
 import org.descrambler.data.internal.Faults;
 import org.descrambler.data.internal.Matlab;
 import org.descrambler.data.internal.Opened;
@@ -50,34 +50,32 @@ import org.descrambler.support.NumberType;
 import org.jspecify.annotations.Nullable;
 
 /** HDF5, which is also NetCDF-4 and MATLAB's -v7.3. Datasets are streamed. */
-public final class Hdf5File implements Container {
+public final class Hdf5File extends Catalogue {
   private static final String SIGNATURE = "\u0089HDF\r\n\u001a\n";
   private static final int SMALLEST_USER_BLOCK = 512;
   private static final Pattern MATLAB_PLAIN =
       Pattern.compile("|double|single|logical|u?int\\d+|cell|struct");
   private static final Pattern COMPLEX_PARTS = Pattern.compile("(?i)r(e|eal)?,i(m|mag)?");
 
-  private final Opened opened;
   private final boolean matlab;
-  private final HdfFile file;
-  private final Map<String, Item> items = new TreeMap<>();
+  private final HdfFile root;
+
   private final Map<String, DatasetBase> datasets = new HashMap<>();
   private final Pool pool = new Pool();
   private @Nullable FileChannel spool;
 
   /** Takes the position of the superblock. */
-  public Hdf5File(Opened opened, long superblock) throws IOException {
-    this.opened = opened;
-    matlab = opened.text(0, 6).equals("MATLAB");
-    file =
-        new HdfFile(new FileChannelFromSeekableByteChannel(new RecentHeaders(opened, superblock)));
-    if (attribute(file, "PYTABLES_FORMAT_VERSION") != null
-        && file.getChildren().values().stream()
+  public Hdf5File(Opened file, long superblock) throws IOException {
+    super(file, new TreeMap<>());
+    matlab = file.text(0, 6).equals("MATLAB");
+    root = new HdfFile(new FileChannelFromSeekableByteChannel(new RecentHeaders(file, superblock)));
+    if (attribute(root, "PYTABLES_FORMAT_VERSION") != null
+        && root.getChildren().values().stream()
             .anyMatch(node -> attribute(node, "pandas_type") != null))
       throw new InputException(
           label()
               + " was written by pandas' to_hdf, which regroups the columns by type. Save the table with to_parquet or to_csv.");
-    Hdf5Walk.visit(file, label(), this::list);
+    Hdf5Walk.visit(root, label(), this::list);
   }
 
   /** Where the superblock is, at the start or after a user block; empty if this is no HDF5 file. */
@@ -184,7 +182,7 @@ public final class Hdf5File implements Container {
   /** A cell array, or one field of an array of structs, refers to a dataset for each element. */
   private Optional<Item> describeCells(String name, DatasetBase cells) {
     if (cells.getSize() == 0) return Optional.empty();
-    if (!(file.getNodeByAddress(((long[]) cells.getDataFlat())[0]) instanceof DatasetBase first)
+    if (!(root.getNodeByAddress(((long[]) cells.getDataFlat())[0]) instanceof DatasetBase first)
         || first.getDataType() instanceof Reference)
       return Optional.of(
           Item.blocked(
@@ -204,24 +202,7 @@ public final class Hdf5File implements Container {
   }
 
   @Override
-  public String label() {
-    return opened.label();
-  }
-
-  @Override
-  public List<String> names() {
-    return List.copyOf(items.keySet());
-  }
-
-  @Override
-  public Item item(String name) {
-    return requireNonNull(items.get(name));
-  }
-
-  @Override
-  public StoredArray array(String name) {
-    String obstacle = item(name).obstacle();
-    if (obstacle != null) throw new InputException(obstacle);
+  protected StoredArray read(String name) {
     DatasetBase dataset = requireNonNull(datasets.get(name));
     return Faults.reading(
         label(name),
@@ -251,12 +232,12 @@ public final class Hdf5File implements Container {
 
   /** MATLAB keeps a text as an array of UTF-16 units. */
   private String characters(long address) {
-    int[] units = (int[]) ((DatasetBase) file.getNodeByAddress(address)).getDataFlat();
+    int[] units = (int[]) ((DatasetBase) root.getNodeByAddress(address)).getDataFlat();
     return new String(units, 0, units.length);
   }
 
   private StoredArray cell(String label, long address) {
-    Node node = file.getNodeByAddress(address);
+    Node node = root.getNodeByAddress(address);
     if (!(node instanceof DatasetBase dataset)
         || attribute(node, "MATLAB_empty") != null
         || !MATLAB_PLAIN.matcher(text(node, "MATLAB_class")).matches())
@@ -276,10 +257,10 @@ public final class Hdf5File implements Container {
                             .orElse(label + " holds no numbers. Save a numeric array.")));
     long[] shape = dataset.getDimensionsAsLong();
     Limits.checkExpansion(
-        label, opened.channel().size(), Math.multiplyExact(Tensor.size(shape), type.bytes()));
+        label, file.channel().size(), Math.multiplyExact(Tensor.size(shape), type.bytes()));
     Chunks chunks =
         dataset instanceof ChunkedDataset
-            ? new Chunks(label, dataset, file.getHdfBackingStorage())
+            ? new Chunks(label, dataset, root.getHdfBackingStorage())
             : null;
     if (Tensor.size(shape) == 0 || (chunks == null ? dataset.isEmpty() : chunks.isEmpty()))
       throw new InputException(label + " is empty, or was never written. Save the samples again.");
@@ -288,8 +269,8 @@ public final class Hdf5File implements Container {
       RawArray inPlace =
           new RawArray(
               label,
-              opened.channel(),
-              file.getUserBlockSize() + plain.getDataAddress(),
+              file.channel(),
+              root.getUserBlockSize() + plain.getDataAddress(),
               type,
               shape,
               traits);
@@ -321,6 +302,6 @@ public final class Hdf5File implements Container {
   public void close() {
     pool.close();
     if (spool != null) Spool.release(spool);
-    Spool.release(opened.channel());
+    Spool.release(file.channel());
   }
 }
