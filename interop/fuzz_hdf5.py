@@ -109,7 +109,12 @@ def write_netcdf(rng: np.random.Generator, path: Path) -> tuple[NDArray[np.float
 
 def trial(product: Product, seed: int, folder: Path) -> str:
     rng = np.random.default_rng(seed)
-    expected, cause = (write_netcdf if seed % 8 == 7 else write_hdf5)(rng, folder / "data")
+    try:
+        expected, cause = (write_netcdf if seed % 8 == 7 else write_hdf5)(rng, folder / "data")
+    except OSError as error:
+        if "filter returned failure during read" not in str(error):
+            raise
+        return "h5py cannot read it back"
     ours = read(product, folder / "data", expected[0].size, "--no-transpose", "--no-header")
     if isinstance(ours, str):
         assert cause and cause in ours, ours

@@ -297,7 +297,7 @@ def test_a_small_heap_takes_several_passes_and_gives_the_same(home, tmp_path):
 
 
 def test_a_large_output_points_to_the_page_and_to_permutations(home, tmp_path):
-    model = random_mlp(tmp_path / "m.onnx", 1024, 2048, 4)
+    model = random_mlp(tmp_path / "m.onnx", 1536, 2560, 4)
     code, out, err = finish(start(home, "run", model, "--out", "out", cwd=tmp_path))
     assert code == 0 and "--report page" in err and "--group permutation" in out
     size = sum(
