@@ -31,6 +31,9 @@ public final class Feed {
   private final Span span;
   private final long[] shape;
 
+  /** Whether samples lie along the last stored axis. Kept, since every element asks. */
+  private final boolean lastAxis;
+
   /** For each element of a sample, its index in the stored sample; null if they are the same. */
   private final int @Nullable [] gather;
 
@@ -42,6 +45,7 @@ public final class Feed {
     this.input = input;
     this.span = span;
     this.shape = shape;
+    this.lastAxis = span.inColumns() != array.reversed();
     this.gather = gather;
   }
 
@@ -91,7 +95,7 @@ public final class Feed {
   public List<double[]> peek(int most) {
     int count = (int) Math.min(most, rows());
     double[] block =
-        Faults.reading(array.label(), () -> array.block(lastAxis(), span.first(), count));
+        Faults.reading(array.label(), () -> array.block(lastAxis, span.first(), count));
     return IntStream.range(0, count)
         .mapToObj(
             i ->
@@ -101,16 +105,12 @@ public final class Feed {
         .toList();
   }
 
-  private boolean lastAxis() {
-    return span.inColumns() != array.reversed();
-  }
-
   /**
    * Where a sample's element lies in a block of that many samples, each of that many stored values.
    */
   private int index(int sample, int element, int count, int stored) {
     int source = gather == null ? element : gather[element];
-    return lastAxis() ? source * count + sample : sample * stored + source;
+    return lastAxis ? source * count + sample : sample * stored + source;
   }
 
   ElementType type() {
@@ -125,7 +125,6 @@ public final class Feed {
   Tensor read(long from, int count, ByteBuffer buffer) {
     Tensor batch = Tensor.of(buffer, input.type(), Axes.stacked(count, shape));
     long first = span.first() + from;
-    boolean lastAxis = lastAxis();
     int size = batch.size() / count;
     return Faults.reading(
         array.label(),
