@@ -32,10 +32,6 @@ public final class Shelf {
     this.onDisk = onDisk;
   }
 
-  public boolean isOnDisk() {
-    return onDisk;
-  }
-
   /** Keeps a matrix, which must not be changed afterwards. */
   public Supplier<DMatrixRMaj> put(DMatrixRMaj matrix) {
     if (!onDisk) return () -> matrix;

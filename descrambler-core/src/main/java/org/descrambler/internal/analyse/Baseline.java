@@ -11,6 +11,7 @@ import org.descrambler.internal.axes.Evidence;
 import org.descrambler.internal.gather.CrossMoments;
 import org.descrambler.internal.gather.Source;
 import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Room;
 import org.descrambler.internal.solve.Solved;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
@@ -103,11 +104,7 @@ final class Baseline {
                 .mapToDouble(tap -> (double) tap.signals().count() / (double) source.samples())
                 .average()
                 .orElse(1));
-    return steps
-        * taps.size()
-        * network.layers().stream()
-            .mapToDouble(layer -> (double) layer.inputs() * layer.outputs())
-            .sum();
+    return steps * taps.size() * (double) Room.denseWeights(network);
   }
 
   List<Batch> batches() {

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Room;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Monitor;
@@ -131,8 +132,7 @@ final class Pass {
 
   /** A large model is read from memory for each batch, so its batches are larger too. */
   private static long batchElements(Network network) {
-    long weights =
-        network.layers().stream().mapToLong(layer -> (long) layer.inputs() * layer.outputs()).sum();
+    long weights = Room.denseWeights(network);
     return Math.max(BATCH_ELEMENTS, Math.min(4 * BATCH_ELEMENTS, weights));
   }
 

@@ -76,8 +76,7 @@ public final class Room {
 
   /** Whether the model and its export may be loaded several times at once, to run side by side. */
   public boolean runsTogether(Network network) {
-    long weights =
-        network.layers().stream().mapToLong(layer -> (long) layer.inputs() * layer.outputs()).sum();
+    long weights = denseWeights(network);
     return network.concurrent()
         && settings.threads > 1
         && !isCrowded()
@@ -110,5 +109,12 @@ public final class Room {
       taken += gatheredInFull(site);
     }
     return passes;
+  }
+
+  /** How many weights the dense layers hold together, biases apart. */
+  public static long denseWeights(Network network) {
+    return network.layers().stream()
+        .mapToLong(layer -> (long) layer.inputs() * layer.outputs())
+        .sum();
   }
 }

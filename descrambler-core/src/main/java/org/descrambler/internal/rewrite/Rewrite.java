@@ -19,6 +19,7 @@ import org.descrambler.Group;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Room;
 import org.descrambler.internal.plan.Site;
 import org.descrambler.internal.solve.Solved;
 import org.descrambler.spi.DenseLayer;
@@ -170,8 +171,7 @@ public final class Rewrite {
             .mapToLong(turn -> (long) turn.tap().site().width() * turn.tap().site().width())
             .sum();
     List<DenseLayer> layers = job.network().layers();
-    long weights =
-        layers.stream().mapToLong(layer -> (long) layer.inputs() * layer.outputs()).sum();
+    long weights = Room.denseWeights(job.network());
     long biases =
         layers.stream()
             .filter(layer -> layer.obstacle().isEmpty() && layer.bias() != null)
