@@ -8,8 +8,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.descrambler.data.Npy;
-import org.descrambler.internal.analyse.Alignment;
-import org.descrambler.internal.files.Staging;
+import org.descrambler.internal.analyse.WeightAlignment;
+import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.save.ResultFile;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
@@ -63,10 +63,10 @@ public final class Comparison {
   }
 
   private void pairUp(List<TapResult> ours, List<TapResult> theirs) {
-    Alignment alignment = new Alignment(first.outcome, second.outcome);
+    WeightAlignment alignment = new WeightAlignment(first.outcome, second.outcome);
     int paired = Math.min(ours.size(), theirs.size());
     for (int i = 0; i < paired; i++) {
-      Alignment.Aligned found = alignment.pair(ours.get(i).analysed, theirs.get(i).analysed);
+      WeightAlignment.Aligned found = alignment.pair(ours.get(i).analysed, theirs.get(i).analysed);
       pairs.add(
           new Pair(
               ours.get(i),
@@ -102,10 +102,10 @@ public final class Comparison {
 
   /** Writes compare.json, each pair's arrays and, with descrambler-report, compare.html. */
   public void save(Path directory) {
-    Staging.alone(directory, this::write);
+    StagedOutput.alone(directory, this::write);
   }
 
-  private Comparison write(Staging staging) throws IOException {
+  private Comparison write(StagedOutput staging) throws IOException {
     List<Json.Members> described = new ArrayList<>();
     for (Pair pair : pairs) described.add(write(pair, staging.folder()));
     Monitor monitor = first.outcome.job().settings().monitor;

@@ -12,7 +12,7 @@ import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.criteria.Monotonicity;
 import org.descrambler.internal.criteria.Periodicity;
 import org.descrambler.internal.criteria.Smoothness;
-import org.descrambler.internal.read.Services;
+import org.descrambler.internal.read.Plugins;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 
@@ -80,7 +80,7 @@ public final class Criteria {
                 monotonicity(),
                 entropy(),
                 match()),
-            Services.load(Criterion.class).stream())
+            Plugins.load(Criterion.class).stream())
         .toList();
   }
 

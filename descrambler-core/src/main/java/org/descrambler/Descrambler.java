@@ -7,18 +7,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.criteria.Match;
-import org.descrambler.internal.files.Formats;
-import org.descrambler.internal.gather.Request;
+import org.descrambler.internal.files.StoredFormats;
+import org.descrambler.internal.gather.NoiseSamples;
+import org.descrambler.internal.gather.ReferenceResolver;
 import org.descrambler.internal.gather.SavedMoments;
-import org.descrambler.internal.gather.StandIn;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Plan;
 import org.descrambler.internal.plan.Settings;
-import org.descrambler.internal.read.Services;
+import org.descrambler.internal.read.Plugins;
 import org.descrambler.internal.solve.Passes;
-import org.descrambler.internal.verify.Verifier;
+import org.descrambler.internal.verify.EquivalenceCheck;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
@@ -48,12 +48,12 @@ public final class Descrambler {
 
   /** Reads a model. Its format is found from the content. */
   public static Descrambler open(Path model) {
-    return of(Services.read(model, null));
+    return of(Plugins.read(model, null));
   }
 
   /** Reads a model whose weights and architecture are in separate files. */
   public static Descrambler open(Path weights, Path architecture) {
-    return of(Services.read(weights, architecture));
+    return of(Plugins.read(weights, architecture));
   }
 
   /** Takes a model that an adapter holds in memory. */
@@ -71,7 +71,7 @@ public final class Descrambler {
 
   /** This library's version. */
   public static String version() {
-    return Formats.VERSION;
+    return StoredFormats.VERSION;
   }
 
   /** The model, for its inputs and dense layers. */
@@ -248,7 +248,7 @@ public final class Descrambler {
 
   /** Steps 2 to 5 of the pipeline. {@link Result#save} takes the others. */
   private static Result result(Job job, Passes passes) {
-    return new Result(Outcome.of(job, passes));
+    return new Result(RunOutcome.of(job, passes));
   }
 
   /**
@@ -259,7 +259,8 @@ public final class Descrambler {
   public Moments gather(SampleSource samples) {
     return gather(
         samples,
-        new Request(!settings.criterionChosen && settings.criterion.reference().isEmpty(), null));
+        new ReferenceResolver(
+            !settings.criterionChosen && settings.criterion.reference().isEmpty(), null));
   }
 
   /**
@@ -267,10 +268,10 @@ public final class Descrambler {
    * merge whole.
    */
   public Moments gather(SampleSource samples, Moments like) {
-    return gather(samples, new Request(false, like.saved.referents()));
+    return gather(samples, new ReferenceResolver(false, like.saved.referents()));
   }
 
-  private Moments gather(SampleSource samples, Request request) {
+  private Moments gather(SampleSource samples, ReferenceResolver resolver) {
     Criterion plain = settings.criterion.reference().map(Match::to).orElseGet(Criteria::smoothness);
     Settings passOnly =
         settings.with(
@@ -280,7 +281,7 @@ public final class Descrambler {
               s.group = Group.ROTATION;
               s.initial = Map.of();
             });
-    return new Moments(SavedMoments.gather(Job.of(network, passOnly), samples, request));
+    return new Moments(SavedMoments.gather(Job.of(network, passOnly), samples, resolver));
   }
 
   /** Descrambles from moments. Unless layers or sides are chosen, all their taps are used. */
@@ -309,12 +310,12 @@ public final class Descrambler {
 
   /** Runs both models on all the samples, and compares their outputs. */
   public Equivalence verify(Descrambler other, SampleSource samples) {
-    return Verifier.verify(network, other.network, samples, settings.monitor);
+    return EquivalenceCheck.verify(network, other.network, samples, settings.monitor);
   }
 
   /** Runs both models on seeded noise, and compares their outputs. */
   public Equivalence verify(Descrambler other) {
-    return StandIn.blamed(() -> verify(other, new StandIn(network)));
+    return NoiseSamples.blamed(() -> verify(other, new NoiseSamples(network)));
   }
 
   private Descrambler with(Consumer<Settings> change) {

@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.gather.Accumulator;
 import org.descrambler.internal.gather.CrossMoments;
+import org.descrambler.internal.gather.MomentAccumulator;
 import org.descrambler.internal.gather.SignalSpool;
-import org.descrambler.internal.solve.Problem;
+import org.descrambler.internal.solve.TapProblem;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
@@ -37,17 +37,17 @@ public final class GradientCheck {
     SplittableRandom random = new SplittableRandom(seed);
     Tensor signals =
         Matrices.tensor(Matrices.of(3 * width, width, (i, j) -> 0.5 + random.nextGaussian()));
-    try (Accumulator sums = new Accumulator(algebra, width);
+    try (MomentAccumulator sums = new MomentAccumulator(algebra, width);
         SignalSpool spool = new SignalSpool(width)) {
       sums.add(signals);
       spool.add(signals);
       DMatrixRMaj weights = Matrices.of(width, width + 2, (i, j) -> random.nextGaussian());
       Objective objective =
           criterion.objective(
-              new Problem(
+              new TapProblem(
                   weights,
                   0,
-                  new Problem.Signals(
+                  new TapProblem.Signals(
                       sums.moments(), null, List.of(spool), related(criterion, signals, random))));
       DMatrixRMaj p =
           algebra.completeBasis(Matrices.of(width, width, (i, j) -> random.nextGaussian()));
@@ -66,11 +66,11 @@ public final class GradientCheck {
     }
   }
 
-  private static Problem.@Nullable Related related(
+  private static TapProblem.@Nullable Related related(
       Criterion criterion, Tensor signals, SplittableRandom random) {
     if (criterion.reference().isEmpty()) return null;
     DMatrixRMaj s = Matrices.of(signals);
-    return new Problem.Related(
+    return new TapProblem.Related(
         CrossMoments.of(Matrices.of(s.numRows, s.numCols, (i, j) -> random.nextGaussian()), s), 0);
   }
 

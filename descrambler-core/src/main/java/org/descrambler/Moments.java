@@ -10,7 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.descrambler.internal.files.Staging;
+import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.gather.MomentsFile;
 import org.descrambler.internal.gather.SavedMoments;
 import org.descrambler.spi.InputException;
@@ -48,7 +48,7 @@ public final class Moments {
     if (Files.exists(file) && !MomentsFile.recognises(file))
       throw new InputException(
           file + " exists and does not hold moments, so it is not replaced. Choose another name.");
-    Staging.in(
+    StagedOutput.in(
         requireNonNull(file.toAbsolutePath().getParent()),
         staging -> {
           try (OutputStream out = Files.newOutputStream(staging.folder().resolve(Names.of(file)))) {

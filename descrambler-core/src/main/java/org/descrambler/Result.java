@@ -10,15 +10,15 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Parallel;
-import org.descrambler.internal.analyse.Outcome;
-import org.descrambler.internal.files.Staging;
+import org.descrambler.internal.analyse.RunOutcome;
+import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.plan.Job;
-import org.descrambler.internal.read.Services;
-import org.descrambler.internal.rewrite.Rewrite;
-import org.descrambler.internal.save.Origin;
+import org.descrambler.internal.read.Plugins;
+import org.descrambler.internal.rewrite.ModelRewriter;
 import org.descrambler.internal.save.ResultFile;
+import org.descrambler.internal.save.RunProvenance;
 import org.descrambler.internal.save.TapFiles;
-import org.descrambler.internal.verify.Verifier;
+import org.descrambler.internal.verify.EquivalenceCheck;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
@@ -32,16 +32,16 @@ import org.descrambler.support.Names;
 public final class Result {
   private static final int MANY_MEGABYTES = 200;
 
-  final Outcome outcome;
-  final Origin origin;
+  final RunOutcome outcome;
+  final RunProvenance origin;
   private final List<TapResult> taps;
   private final History history;
 
-  Result(Outcome outcome) {
-    this(outcome, new Origin(outcome.job(), outcome.source()), new History());
+  Result(RunOutcome outcome) {
+    this(outcome, new RunProvenance(outcome.job(), outcome.source()), new History());
   }
 
-  private Result(Outcome outcome, Origin origin, History history) {
+  private Result(RunOutcome outcome, RunProvenance origin, History history) {
     this.outcome = outcome;
     this.origin = origin;
     this.history = history;
@@ -70,12 +70,12 @@ public final class Result {
 
   /** The model's main input with its axis, unless it takes only integers. */
   public Optional<Quantity> input() {
-    return outcome.survey().get().input();
+    return outcome.schema().get().input();
   }
 
   /** The model's main output with its axis, if one can be computed. */
   public Optional<Quantity> output() {
-    return outcome.survey().get().output();
+    return outcome.schema().get().output();
   }
 
   /** One line that says what was read, and what was left out; empty if noise stood in for data. */
@@ -102,7 +102,7 @@ public final class Result {
 
   /** What the export costs beside the original. */
   public Cost cost() {
-    return Rewrite.cost(outcome.job(), outcome.solved());
+    return ModelRewriter.cost(outcome.job(), outcome.solved());
   }
 
   /** How much {@link #save} writes. */
@@ -152,7 +152,7 @@ public final class Result {
     CompletableFuture<Provenance> provenance = CompletableFuture.supplyAsync(this::provenance);
     Monitor monitor = outcome.job().settings().monitor;
     Optional<Reporter> reporter = reporter();
-    return Staging.alone(
+    return StagedOutput.alone(
         directory,
         staging -> {
           Export export = writeModelAndArrays(staging.folder(), directory, reporter.isPresent());
@@ -176,7 +176,7 @@ public final class Result {
   /** Side by side, where the adapter and the heap allow it. */
   private Export writeModelAndArrays(Path folder, Path destination, boolean reported) {
     Job job = outcome.job();
-    boolean together = job.room().runsTogether(job.network());
+    boolean together = job.memory().runsTogether(job.network());
     // The tests take longer, and two stages at once would show as neither.
     Job writing = together && job.settings().control ? job.naming(stage -> "") : job;
     Supplier<Export> model =
@@ -195,9 +195,9 @@ public final class Result {
    */
   private Export writeModel(Job job, Path folder, Path destination, boolean reported)
       throws IOException {
-    Rewrite.Rewritten written =
-        Rewrite.write(job, outcome.solved(), ResultFile.embedded(outcome, origin), folder);
-    Equivalence equivalence = Verifier.check(job, written, outcome.source());
+    ModelRewriter.Rewritten written =
+        ModelRewriter.write(job, outcome.solved(), ResultFile.embedded(outcome, origin), folder);
+    Equivalence equivalence = EquivalenceCheck.check(job, written, outcome.source());
     if (!equivalence.equivalent()) throw new NotEquivalentException(equivalence);
     Path model = destination.resolve(Names.of(written.model()));
     Optional<Path> report =
@@ -211,7 +211,7 @@ public final class Result {
    * @throws NotEquivalentException if the check fails
    */
   public <T> T export(Loader<T> loader) {
-    return Staging.scratch(
+    return StagedOutput.scratch(
         staging ->
             loader.load(
                 writeModel(outcome.job(), staging.folder(), staging.folder(), false).model()));
@@ -230,6 +230,6 @@ public final class Result {
 
   Optional<Reporter> reporter() {
     if (reportLevel() == ReportLevel.NONE) return Optional.empty();
-    return Services.load(Reporter.class).stream().findFirst();
+    return Plugins.load(Reporter.class).stream().findFirst();
   }
 }

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.save.SavedRotations;
@@ -39,7 +39,7 @@ public final class Rotations {
     return new Rotations(copies, settings -> {});
   }
 
-  static Rotations of(Outcome outcome) {
+  static Rotations of(RunOutcome outcome) {
     Map<Tap, DMatrixRMaj> matrices = new LinkedHashMap<>();
     outcome.solved().forEach(tap -> matrices.put(tap.tap(), tap.p()));
     Settings used = outcome.job().settings();
@@ -78,10 +78,10 @@ public final class Rotations {
     };
   }
 
-  private static List<Quantity> given(Outcome outcome) {
+  private static List<Quantity> given(RunOutcome outcome) {
     Settings used = outcome.job().settings();
     if (used.inputAxis == null && used.outputAxis == null) return List.of();
-    return Stream.of(outcome.survey().get().input(), outcome.survey().get().output())
+    return Stream.of(outcome.schema().get().input(), outcome.schema().get().output())
         .flatMap(Optional::stream)
         .toList();
   }

@@ -5,8 +5,8 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.Finding;
-import org.descrambler.internal.analyse.Analysed;
-import org.descrambler.internal.solve.Solved;
+import org.descrambler.internal.analyse.AnalysedTap;
+import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.StopReason;
@@ -15,11 +15,11 @@ import org.ejml.data.DMatrixRMaj;
 
 /** The outcome at one tap. Matrices are returned as copies, outputs x inputs. */
 public final class TapResult {
-  final Analysed analysed;
-  private final Solved solved;
+  final AnalysedTap analysed;
+  private final SolvedTap solved;
   private final Criterion criterion;
 
-  TapResult(Analysed analysed, Criterion criterion) {
+  TapResult(AnalysedTap analysed, Criterion criterion) {
     this.analysed = analysed;
     this.criterion = criterion;
     solved = analysed.solved();
@@ -112,7 +112,7 @@ public final class TapResult {
   }
 
   public Optional<Control> control() {
-    return Optional.ofNullable(solved.checks().control()).map(Solved.Shuffled::numbers);
+    return Optional.ofNullable(solved.checks().control()).map(SolvedTap.Shuffled::numbers);
   }
 
   public Optional<Validation> validation() {

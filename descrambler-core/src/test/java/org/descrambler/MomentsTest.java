@@ -17,7 +17,7 @@ import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.gather.Accumulator;
+import org.descrambler.internal.gather.MomentAccumulator;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tensor;
@@ -109,7 +109,7 @@ class MomentsTest {
 
   @Test
   void aLargeOffsetDoesNotSwampTheVariance() {
-    try (Accumulator sums = new Accumulator(Backends.algebra(), 1)) {
+    try (MomentAccumulator sums = new MomentAccumulator(Backends.algebra(), 1)) {
       for (int i = 0; i < 10; i++) sums.add(Tensor.of(new double[] {1e9 - 1, 1e9 + 1}, 2, 1));
       assertThat(sums.moments().second(true).get(0)).isCloseTo(1, within(1e-12));
     }

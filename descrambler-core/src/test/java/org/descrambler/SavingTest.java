@@ -19,7 +19,7 @@ import org.descrambler.data.Npy;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
-import org.descrambler.internal.files.Staging;
+import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
@@ -133,7 +133,7 @@ class SavingTest {
   void aFailedWriteLeavesNothing() {
     assertThatThrownBy(
             () ->
-                Staging.in(
+                StagedOutput.in(
                     folder.resolve("out"),
                     staging -> {
                       Files.writeString(staging.folder().resolve("half"), "half");
@@ -147,7 +147,7 @@ class SavingTest {
   @Test
   void aSecondSaveIntoOneFolderIsRefusedWhileTheFirstLasts() {
     Result result = MODEL.run();
-    Staging.alone(
+    StagedOutput.alone(
         folder,
         claimed -> {
           assertThatThrownBy(() -> CompletableFuture.runAsync(() -> result.save(folder)).join())

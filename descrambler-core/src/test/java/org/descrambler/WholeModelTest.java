@@ -16,7 +16,7 @@ import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Shelf;
+import org.descrambler.internal.algebra.SpillStore;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
@@ -69,7 +69,7 @@ class WholeModelTest {
 
   @Test
   void aShelfOnDiskGivesBackWhatWasPutThere() {
-    Shelf shelf = new Shelf(true);
+    SpillStore shelf = new SpillStore(true);
     IntFunction<DMatrixRMaj> matrix =
         n -> Matrices.of(1 + 9 * n, 300, (i, j) -> n + i * Math.PI / (j + 1));
     List<Supplier<DMatrixRMaj>> kept =

@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import org.descrambler.Comparison;
 import org.descrambler.Descrambler;
-import org.descrambler.internal.files.Staging;
+import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.spi.InputException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -44,7 +44,7 @@ final class CompareCommand extends Subcommand {
     Descrambler second = method.apply(taps.apply(openOther(other, model))).control(false);
     second.taps(); // Refuses a second model that cannot be descrambled before any data is read.
     Comparison comparison =
-        Staging.alone(
+        StagedOutput.alone(
             folder,
             claimed -> {
               Comparison made =

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.descrambler.Descrambler;
 import org.descrambler.Export;
 import org.descrambler.Result;
-import org.descrambler.internal.files.Staging;
+import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.InputException;
 import org.jspecify.annotations.Nullable;
@@ -68,7 +68,7 @@ abstract class Subcommand implements Callable<Integer> {
 
   /** Claims the folder, makes a result and saves it there, and prints its numbers and files. */
   int save(Supplier<Result> run, Path folder) {
-    return Staging.alone(folder, claimed -> save(run.get(), folder));
+    return StagedOutput.alone(folder, claimed -> save(run.get(), folder));
   }
 
   private int save(Result result, Path folder) {

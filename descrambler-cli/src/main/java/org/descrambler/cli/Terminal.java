@@ -21,7 +21,7 @@ final class Terminal implements Monitor {
   private final PrintWriter err;
   private final boolean interactive;
   private final Set<String> said = new HashSet<>();
-  private final Pace pace = new Pace();
+  private final TimeEstimator estimator = new TimeEstimator();
   private String stage = "";
   private long drawnAt;
   private int drawn;
@@ -69,7 +69,7 @@ final class Terminal implements Monitor {
   @Override
   public synchronized void progress(String now, long done, long total) {
     if (!interactive) return;
-    String left = pace.timeLeft(now, done, total, System.nanoTime());
+    String left = estimator.timeLeft(now, done, total, System.nanoTime());
     if (now.equals(stage) && System.nanoTime() - drawnAt < REDRAW_NANOS) return;
     stage = now;
     drawnAt = System.nanoTime();

@@ -11,8 +11,8 @@ import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.Fidelity;
 import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Once;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -30,12 +30,12 @@ public final class Analysis {
   private final Axis rows;
   private final Axis columns;
   private final Supplier<List<Finding>> findings =
-      new Once<>(
+      new Lazy<>(
           () -> Finding.Kind.studies().flatMap(study -> study.findings(this).stream()).toList());
 
   private Analysis(DMatrixRMaj weights, Supplier<SingularVectors> singular) {
     this.weights = weights;
-    this.singular = new Once<>(singular);
+    this.singular = new Lazy<>(singular);
     parts = new ConcurrentHashMap<>();
     rows = Axis.neurons(weights.numRows);
     columns = Axis.neurons(weights.numCols);
@@ -82,7 +82,7 @@ public final class Analysis {
   /** A named part of some analysis that does not depend on the axes, computed on first use. */
   @SuppressWarnings("unchecked") // One name always stands for one type.
   <T> T part(String name, Supplier<T> compute) {
-    return (T) parts.computeIfAbsent(name, key -> new Once<>(compute)).get();
+    return (T) parts.computeIfAbsent(name, key -> new Lazy<>(compute)).get();
   }
 
   /** Analyses a matrix, which must not be changed afterwards. */
@@ -158,7 +158,7 @@ public final class Analysis {
    * @param components the curve of the tap that they belong to
    */
   public List<Finding> findings(ToDoubleFunction<DMatrixRMaj> fidelity, Fidelity components) {
-    Trial trial = new Trial(this, fidelity, components);
+    FindingAblation trial = new FindingAblation(this, fidelity, components);
     return findings().stream()
         .flatMap(finding -> finding.kind().study().tested(finding, trial).stream())
         .toList();

@@ -10,8 +10,8 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Once;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -29,7 +29,7 @@ public final class Blocks {
     this.autocorrelation = autocorrelation;
     period = detect(autocorrelation, w.numRows);
     average =
-        new Once<>(() -> period == 0 ? Optional.empty() : Optional.of(filteredAverage(w, period)));
+        new Lazy<>(() -> period == 0 ? Optional.empty() : Optional.of(filteredAverage(w, period)));
   }
 
   static Blocks of(DMatrixRMaj w) {
@@ -131,7 +131,7 @@ public final class Blocks {
     }
 
     @Override
-    public Optional<Finding> tested(Finding finding, Trial trial) {
+    public Optional<Finding> tested(Finding finding, FindingAblation trial) {
       DMatrixRMaj w = trial.analysis().weights();
       DMatrixRMaj mean = mean(w, trial.analysis().blocks().period);
       return trial.keeping(

@@ -55,7 +55,7 @@ public record Diagonals(double[] main, int lowestOffset, double[] shares) {
 
     /** Weights beyond the axes, which the finding does not speak of, stay. */
     @Override
-    public Optional<Finding> tested(Finding finding, Trial trial) {
+    public Optional<Finding> tested(Finding finding, FindingAblation trial) {
       DMatrixRMaj w = trial.analysis().weights();
       int rows = trial.analysis().rows().size();
       int columns = trial.analysis().columns().size();

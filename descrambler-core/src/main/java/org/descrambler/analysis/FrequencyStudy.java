@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import org.descrambler.Fidelity;
-import org.descrambler.internal.algebra.Halving;
+import org.descrambler.internal.algebra.Bisection;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -58,7 +58,7 @@ record FrequencyStudy() implements Study {
   }
 
   @Override
-  public Optional<Finding> tested(Finding finding, Trial trial) {
+  public Optional<Finding> tested(Finding finding, FindingAblation trial) {
     if (finding.kind() == Finding.Kind.RIDGE) return Optional.of(finding);
     Bands bands = new Bands(trial.analysis().weights());
     if (finding.kind() == Finding.Kind.PASS_BAND) return needed(bands, trial);
@@ -70,7 +70,7 @@ record FrequencyStudy() implements Study {
    * The lowest upper end that is enough, and then the highest lower end; stated if they leave out a
    * fifth of the spectrum.
    */
-  private static Optional<Finding> needed(Bands bands, Trial trial) {
+  private static Optional<Finding> needed(Bands bands, FindingAblation trial) {
     int highest = bands.highest();
     Map<List<Integer>, Double> tried = new HashMap<>();
     ToDoubleFunction<List<Integer>> fidelity =
@@ -78,11 +78,11 @@ record FrequencyStudy() implements Study {
             tried.computeIfAbsent(
                 band, key -> trial.fidelity().applyAsDouble(bands.only(band.get(0), band.get(1))));
     int last =
-        Halving.least(
+        Bisection.least(
             0, highest, end -> fidelity.applyAsDouble(List.of(0, end)) >= Fidelity.ENOUGH);
     int first =
         last
-            - Halving.least(
+            - Bisection.least(
                 0,
                 last,
                 below -> fidelity.applyAsDouble(List.of(last - below, last)) >= Fidelity.ENOUGH);

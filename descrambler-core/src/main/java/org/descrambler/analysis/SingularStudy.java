@@ -43,7 +43,7 @@ record SingularStudy() implements Study {
 
   /** What is worth keeping is what the model needs; stated if that is at most half of the rank. */
   @Override
-  public Optional<Finding> tested(Finding finding, Trial trial) {
+  public Optional<Finding> tested(Finding finding, FindingAblation trial) {
     if (finding.kind() != Finding.Kind.LOW_RANK) return Optional.of(finding);
     int rank = trial.analysis().singularVectors().values().length;
     Fidelity curve = trial.components();

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Once;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
 
@@ -27,8 +27,8 @@ public final class SingularVectors {
     this.values = values;
     this.outputs = outputs;
     this.inputs = inputs;
-    outputFits = new Once<>(() -> fits(outputs));
-    inputFits = new Once<>(() -> fits(inputs));
+    outputFits = new Lazy<>(() -> fits(outputs));
+    inputFits = new Lazy<>(() -> fits(inputs));
   }
 
   /** From the smaller Gram matrix, which resolves values down to 1e-8 of the largest. */

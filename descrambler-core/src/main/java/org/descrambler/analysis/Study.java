@@ -13,7 +13,7 @@ interface Study {
   List<Finding> findings(Analysis analysis);
 
   /** One of its findings with the outcome of its test, if it has one; empty if it fails. */
-  default Optional<Finding> tested(Finding finding, Trial trial) {
+  default Optional<Finding> tested(Finding finding, FindingAblation trial) {
     return Optional.of(finding);
   }
 

@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.descrambler.data.internal.Axes;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Remark;
+import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
@@ -117,10 +117,10 @@ record ArrayChoice(Container file, List<String> names, Input input) {
     long[] shape = item.shape();
     if (shape == null) return Long.MAX_VALUE;
     if (shape.length == 0 || size(item) == 0) return 0;
-    if (Axes.fit(Arrays.copyOfRange(shape, 1, shape.length), input).isPresent()) return shape[0];
-    if (Axes.fit(Arrays.copyOf(shape, shape.length - 1), input).isPresent())
+    if (Shapes.fit(Arrays.copyOfRange(shape, 1, shape.length), input).isPresent()) return shape[0];
+    if (Shapes.fit(Arrays.copyOf(shape, shape.length - 1), input).isPresent())
       return shape[shape.length - 1];
-    return Axes.fit(shape, input).isPresent() ? 1 : 0;
+    return Shapes.fit(shape, input).isPresent() ? 1 : 0;
   }
 
   private InputException refusal(String fault, List<Container.Item> suspects) {
@@ -133,6 +133,6 @@ record ArrayChoice(Container file, List<String> names, Input input) {
             .orElse("");
     return new InputException(
         "%s %s. Pick one with --variable: %s.%s"
-            .formatted(file.label(), fault, Remark.list(names, MOST_LISTED), obstacle));
+            .formatted(file.label(), fault, LogEntry.list(names, MOST_LISTED), obstacle));
   }
 }

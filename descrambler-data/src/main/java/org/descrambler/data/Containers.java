@@ -14,9 +14,9 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipFile;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Faults;
+import org.descrambler.data.internal.DataFile;
 import org.descrambler.data.internal.Format;
-import org.descrambler.data.internal.Opened;
+import org.descrambler.data.internal.ReadErrors;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.arrays.ImageFile;
@@ -57,11 +57,11 @@ final class Containers {
 
   static Container open(Path file, ReadOptions options) {
     String label = Names.of(file);
-    return Faults.reading(
+    return ReadErrors.reading(
         label,
         () -> {
           if (Files.isRegularFile(file))
-            return decode(new Opened(label, FileChannel.open(file), file), options, false);
+            return decode(new DataFile(label, FileChannel.open(file), file), options, false);
           try (InputStream pipe = Files.newInputStream(file)) {
             return open(pipe, label, options);
           }
@@ -69,22 +69,22 @@ final class Containers {
   }
 
   static Container open(InputStream stream, String label, ReadOptions options) {
-    return Faults.reading(
+    return ReadErrors.reading(
         label,
         () ->
             decode(
-                new Opened(label, Spool.copy(stream, label, Long.MAX_VALUE), null),
+                new DataFile(label, Spool.copy(stream, label, Long.MAX_VALUE), null),
                 options,
                 false));
   }
 
   /** Whether a file's content is that of samples, whatever its name. */
   static boolean holdsSamples(Path path) {
-    return Faults.reading(
+    return ReadErrors.reading(
         Names.of(path),
         () -> {
           try (FileChannel channel = FileChannel.open(path)) {
-            Opened file = new Opened(Names.of(path), channel, path);
+            DataFile file = new DataFile(Names.of(path), channel, path);
             String head = file.text(0, HEAD_BYTES);
             return Stream.of(NpyFormat.MAGIC, "MATLAB", PARQUET).anyMatch(head::startsWith)
                 || Hdf5File.superblock(file).isPresent()
@@ -94,7 +94,7 @@ final class Containers {
   }
 
   /** Closes the file, unless the container reads from it. */
-  private static Container decode(Opened file, ReadOptions options, boolean unzipped)
+  private static Container decode(DataFile file, ReadOptions options, boolean unzipped)
       throws IOException {
     boolean kept = false;
     try {
@@ -102,7 +102,7 @@ final class Containers {
       if (head.startsWith(GZIP) && !unzipped) {
         try (InputStream in = new GZIPInputStream(file.stream(), 1 << 16)) {
           return decode(
-              new Opened(file.label(), Spool.copy(in, file.label(), file.channel().size()), null),
+              new DataFile(file.label(), Spool.copy(in, file.label(), file.channel().size()), null),
               options,
               true);
         }
@@ -123,7 +123,7 @@ final class Containers {
   }
 
   /** The arrays of a zip, unless it is a workbook. */
-  private static Optional<Container> arrays(Opened file) throws IOException {
+  private static Optional<Container> arrays(DataFile file) throws IOException {
     if (!file.text(Math.max(0, file.channel().size() - ZIP_TAIL), ZIP_TAIL)
         .contains("PK\u0005\u0006")) throw new EOFException();
     ZipFile zip = file.zip();
@@ -138,7 +138,7 @@ final class Containers {
     }
   }
 
-  private static Optional<Container> binary(Opened file, String head, ReadOptions options)
+  private static Optional<Container> binary(DataFile file, String head, ReadOptions options)
       throws IOException {
     if (head.startsWith(NpyFormat.MAGIC)) return Optional.of(NpyFormat.container(file));
     if (head.startsWith(PARQUET)) return Optional.of(format("Parquet", file).open(file, options));
@@ -153,7 +153,7 @@ final class Containers {
     return Optional.empty();
   }
 
-  private static Format format(String name, Opened file) {
+  private static Format format(String name, DataFile file) {
     for (Format format : ServiceLoader.load(Format.class, Format.class.getClassLoader()))
       if (format.name().equals(name)) return format;
     throw new InputException(

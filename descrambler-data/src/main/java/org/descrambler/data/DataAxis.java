@@ -8,13 +8,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.descrambler.data.internal.Axes;
+import org.descrambler.data.internal.ArrayFormat;
+import org.descrambler.data.internal.AxisDetection;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Feed;
-import org.descrambler.data.internal.Likeness;
+import org.descrambler.data.internal.InputFeed;
+import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
-import org.descrambler.data.internal.Remark;
-import org.descrambler.data.internal.Traits;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Names;
@@ -38,23 +38,23 @@ final class DataAxis {
    *
    * @param names what the input's values are called: a header, or NAME=VALUE along an axis
    */
-  record Found(Feed feed, List<String> names) {}
+  record Found(InputFeed feed, List<String> names) {}
 
-  private final Feed feed;
+  private final InputFeed feed;
   private final ReadOptions options;
-  private final Account account;
+  private final ReadLog log;
 
-  DataAxis(Feed feed, ReadOptions options, Account account) {
+  DataAxis(InputFeed feed, ReadOptions options, ReadLog log) {
     this.feed = feed;
     this.options = options;
-    this.account = account;
+    this.log = log;
   }
 
   Found separate() {
-    Found whole = new Found(feed, feed.inColumns() ? List.of() : feed.array().wording().columns());
+    Found whole = new Found(feed, feed.inColumns() ? List.of() : feed.array().metadata().columns());
     boolean vectors =
         feed.array().shape().length == 2
-            && feed.array().traits().layout() != Traits.Layout.STACK
+            && feed.array().format().layout() != ArrayFormat.Layout.STACK
             && Tensor.size(feed.shape()) <= LONGEST;
     if (!vectors || feed.rows() < 2) return whole;
     // The reader of a table has judged its first row already.
@@ -64,32 +64,32 @@ final class DataAxis {
             : feed.array().columnsPicked() || Boolean.FALSE.equals(options.header());
     if (settled) return whole;
     List<double[]> lines = feed.peek(COMPARED);
-    Likeness likeness =
+    AxisDetection detection =
         feed.inColumns()
             ? ofColumn(lines)
-            : Likeness.of(lines.get(0), lines.subList(1, lines.size()));
-    if (feed.inColumns()) refuseOthers(lines, likeness);
-    if (likeness == Likeness.SAMPLE) return whole;
-    if (likeness == Likeness.DOUBTFUL && (feed.inColumns() || options.header() == null))
+            : AxisDetection.of(lines.get(0), lines.subList(1, lines.size()));
+    if (feed.inColumns()) refuseOthers(lines, detection);
+    if (detection == AxisDetection.SAMPLE) return whole;
+    if (detection == AxisDetection.DOUBTFUL && (feed.inColumns() || options.header() == null))
       throw doubt();
-    account.add(
-        Remark.leftOut(
+    log.add(
+        LogEntry.leftOut(
             "the first %s, which is the axis".formatted(feed.inColumns() ? "column" : "row")),
         label());
     return new Found(feed.after(1), names(feed.inColumns() ? firstName() : "", lines.get(0)));
   }
 
   /** Further axes and error bars would pass for samples. */
-  private void refuseOthers(List<double[]> columns, Likeness first) {
-    List<String> names = feed.array().wording().columns();
-    for (int j = first == Likeness.SAMPLE ? 0 : 1;
+  private void refuseOthers(List<double[]> columns, AxisDetection first) {
+    List<String> names = feed.array().metadata().columns();
+    for (int j = first == AxisDetection.SAMPLE ? 0 : 1;
         j < Math.max(names.size(), columns.size());
         j++) {
       String name = j < names.size() ? names.get(j) : "";
       boolean named =
           ERROR.matcher(name).matches()
               || (NAME.matcher(name).matches()
-                  && Likeness.isMonotonic(feed.after(j).peek(1).get(0)));
+                  && AxisDetection.isMonotonic(feed.after(j).peek(1).get(0)));
       if (named || (j > 0 && j < columns.size() && isAxis(columns, j)))
         throw new InputException(
             "The samples of %s are its columns, but %s looks like an axis or an error bar. Pick the samples by number, as in --columns 2,4,6."
@@ -99,43 +99,45 @@ final class DataAxis {
 
   private static boolean isAxis(List<double[]> columns, int index) {
     double[] column = columns.get(index);
-    if (!Likeness.isMonotonic(column)) return false;
+    if (!AxisDetection.isMonotonic(column)) return false;
     List<double[]> uneven =
-        columns.stream().filter(other -> other != column && !Likeness.isEven(other)).toList();
+        columns.stream().filter(other -> other != column && !AxisDetection.isEven(other)).toList();
     boolean repeated =
         Arrays.equals(column, columns.get(0))
-            && Likeness.isEven(column)
+            && AxisDetection.isEven(column)
             && column.length >= FEWEST
             && !uneven.isEmpty();
-    return repeated || Likeness.of(column, uneven) == Likeness.AXIS;
+    return repeated || AxisDetection.of(column, uneven) == AxisDetection.AXIS;
   }
 
   /**
    * The values of a file such as wavelengths.txt, if it is the axis of those beside it; or none.
    */
-  static List<String> ofFile(Path file, Feed feed) {
+  static List<String> ofFile(Path file, InputFeed feed) {
     String name = Names.of(file).replaceFirst("\\..*", "");
     if (feed.rows() > 1
         || name.length() < 2
         || !NAME.matcher(name).matches()
         || name.matches(".*\\d.*")) return List.of();
     double[] values = feed.peek(1).get(0);
-    return values.length >= FEWEST && Likeness.isMonotonic(values)
+    return values.length >= FEWEST && AxisDetection.isMonotonic(values)
         ? names(name, values)
         : List.of();
   }
 
-  private Likeness ofColumn(List<double[]> columns) {
+  private AxisDetection ofColumn(List<double[]> columns) {
     double[] first = columns.get(0);
-    if (Likeness.isMonotonic(first) && NAME.matcher(firstName()).matches()) return Likeness.AXIS;
-    Likeness likeness = Likeness.of(first, columns.subList(1, columns.size()));
+    if (AxisDetection.isMonotonic(first) && NAME.matcher(firstName()).matches())
+      return AxisDetection.AXIS;
+    AxisDetection detection = AxisDetection.of(first, columns.subList(1, columns.size()));
     boolean counts =
         IntStream.range(0, first.length).allMatch(i -> first[i] == i)
             || IntStream.range(0, first.length).allMatch(i -> first[i] == i + 1);
-    boolean trace = feed.rows() == 2 && likeness == Likeness.DOUBTFUL && Likeness.isEven(first);
-    return trace || (counts && first.length >= FEWEST && likeness != Likeness.SAMPLE)
-        ? Likeness.AXIS
-        : likeness;
+    boolean trace =
+        feed.rows() == 2 && detection == AxisDetection.DOUBTFUL && AxisDetection.isEven(first);
+    return trace || (counts && first.length >= FEWEST && detection != AxisDetection.SAMPLE)
+        ? AxisDetection.AXIS
+        : detection;
   }
 
   /** Rows of any length fit a free axis, so a column of times is all that shows a trace. */
@@ -149,16 +151,16 @@ final class DataAxis {
         IntStream.range(0, Math.min(COMPARED, rows.get(0).length))
             .mapToObj(j -> rows.stream().mapToDouble(row -> row[j]).toArray())
             .toList();
-    if (ofColumn(columns) != Likeness.SAMPLE)
+    if (ofColumn(columns) != AxisDetection.SAMPLE)
       throw new InputException(
           "The first column of %s looks like an axis, so its samples could be the other columns. Pass --transpose if they are, or --no-transpose if they are rows."
               .formatted(label()));
   }
 
   /** The one evenly spaced vector beside the samples that has their length; or none. */
-  static List<String> beside(Container file, List<String> others, Feed feed) {
+  static List<String> beside(Container file, List<String> others, InputFeed feed) {
     long width = Tensor.size(feed.shape());
-    if (Axes.squeeze(feed.shape()).length != 1
+    if (Shapes.squeeze(feed.shape()).length != 1
         || width == feed.rows()
         || width < FEWEST
         || width > LONGEST) return List.of();
@@ -170,13 +172,15 @@ final class DataAxis {
                 item ->
                     item.obstacle() == null
                         && Arrays.equals(
-                            Axes.squeeze(requireNonNull(item.shape())), new long[] {width}))
+                            Shapes.squeeze(requireNonNull(item.shape())), new long[] {width}))
             .toList();
     if (vectors.size() != 1) return List.of();
     String name = vectors.get(0).name();
     try {
       double[] values = file.array(name).readAll().toDoubles();
-      return Likeness.isEven(values) ? names(name.replaceFirst(".*[./]", ""), values) : List.of();
+      return AxisDetection.isEven(values)
+          ? names(name.replaceFirst(".*[./]", ""), values)
+          : List.of();
     } catch (InputException unreadable) {
       return List.of();
     }
@@ -198,7 +202,7 @@ final class DataAxis {
   }
 
   private String firstName() {
-    return feed.array().wording().columns().stream().findFirst().orElse("");
+    return feed.array().metadata().columns().stream().findFirst().orElse("");
   }
 
   private String label() {

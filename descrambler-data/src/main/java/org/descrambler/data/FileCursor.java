@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A pass over files, with what is to be said of them. */
 record FileCursor(
-    FeedCursor samples, List<String> columns, String line, List<String> notes, Holdings files)
+    FeedCursor samples, List<String> columns, String line, List<String> notes, OpenFiles files)
     implements SampleSource.Cursor {
   @Override
   public @Nullable Batch next(int rows, int slot) {

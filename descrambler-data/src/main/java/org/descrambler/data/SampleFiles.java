@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.Columns;
-import org.descrambler.data.internal.Feed;
+import org.descrambler.data.internal.InputFeed;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * it leaves open is an error that names the option to set. Immutable.
  */
 public final class SampleFiles implements SampleSource {
-  static final SampleFiles NONE = new SampleFiles(List.of(), Choices.NONE);
+  static final SampleFiles NONE = new SampleFiles(List.of(), FileOptions.NONE);
 
   /** A file or stream, for one named input or (with an empty name) for all. */
   private record Part(String input, @Nullable Path path, @Nullable InputStream stream) {
@@ -36,9 +36,9 @@ public final class SampleFiles implements SampleSource {
   }
 
   private final List<Part> parts;
-  private final Choices choices;
+  private final FileOptions choices;
 
-  private SampleFiles(List<Part> parts, Choices choices) {
+  private SampleFiles(List<Part> parts, FileOptions choices) {
     this.parts = parts;
     this.choices = choices;
   }
@@ -72,7 +72,8 @@ public final class SampleFiles implements SampleSource {
 
   /** Says that the samples lie along the last axis (true) or the first (false). */
   public SampleFiles transposed(boolean inColumns) {
-    return with(choices.with(inColumns ? Feed.Orientation.COLUMNS : Feed.Orientation.ROWS));
+    return with(
+        choices.with(inColumns ? InputFeed.Orientation.COLUMNS : InputFeed.Orientation.ROWS));
   }
 
   /** Says whether a folder's subfolders are read. Default: if it has no data files of its own. */
@@ -144,7 +145,7 @@ public final class SampleFiles implements SampleSource {
     return with(choices.with(options));
   }
 
-  private SampleFiles with(Choices other) {
+  private SampleFiles with(FileOptions other) {
     return new SampleFiles(parts, other);
   }
 
@@ -157,10 +158,10 @@ public final class SampleFiles implements SampleSource {
 
   @Override
   public List<Path> files() {
-    Stream<Folder> samples =
+    Stream<DataFolder> samples =
         parts.stream().map(Part::path).filter(Objects::nonNull).map(choices::list);
-    Stream<Folder> targets =
-        Stream.ofNullable(choices.target().file()).map(path -> Folder.of(path, null, null));
+    Stream<DataFolder> targets =
+        Stream.ofNullable(choices.target().file()).map(path -> DataFolder.of(path, null, null));
     return Stream.concat(samples, targets)
         .flatMap(folder -> folder.files().stream())
         .filter(Files::isRegularFile)
@@ -189,18 +190,18 @@ public final class SampleFiles implements SampleSource {
             "The model has no input \"%s\". Its inputs are: %s."
                 .formatted(part.input(), String.join(", ", names)));
     }
-    Opening opening = new Opening(inputs, choices, parts.size());
+    DatasetLoader loader = new DatasetLoader(inputs, choices, parts.size());
     try {
       for (Part part : parts) {
-        if (part.path() == null) opening.add(part.input(), requireNonNull(part.stream()));
-        else opening.add(part.input(), part.path());
+        if (part.path() == null) loader.add(part.input(), requireNonNull(part.stream()));
+        else loader.add(part.input(), part.path());
       }
-      return opening.cursor();
+      return loader.cursor();
     } catch (RuntimeException e) {
-      opening.close();
+      loader.close();
       // What was decided about the files so far may be the cause.
-      if (e instanceof InputException input && !opening.notes().isEmpty())
-        throw new InputException(input.withFlags() + " " + String.join(" ", opening.notes()), e);
+      if (e instanceof InputException input && !loader.notes().isEmpty())
+        throw new InputException(input.withFlags() + " " + String.join(" ", loader.notes()), e);
       throw e;
     }
   }

@@ -8,8 +8,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.descrambler.data.internal.Columns;
-import org.descrambler.data.internal.Feed;
 import org.descrambler.data.internal.FeedCursor;
+import org.descrambler.data.internal.InputFeed;
 import org.descrambler.data.internal.MemoryArray;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -57,14 +57,14 @@ public final class Samples {
               "The model takes %s inputs, but %s arrays were given. Give one for each."
                   .formatted(inputs.size(), given.size()));
         }
-        List<List<Feed>> feeds = new ArrayList<>();
+        List<List<InputFeed>> feeds = new ArrayList<>();
         for (int i = 0; i < given.size(); i++) {
           feeds.add(
               List.of(
-                  Feed.of(
+                  InputFeed.of(
                       new MemoryArray("The array", given.get(i)),
                       inputs.get(i),
-                      Feed.Orientation.ROWS,
+                      InputFeed.Orientation.ROWS,
                       Columns.ALL,
                       note -> {})));
         }
@@ -83,7 +83,7 @@ public final class Samples {
    * first axis.
    */
   public static SampleSource withTargets(SampleSource samples, Tensor targets) {
-    return new Labelled(samples, targets, List.of());
+    return new LabelledSamples(samples, targets, List.of());
   }
 
   /** The same samples with a class label for each. */
@@ -91,14 +91,14 @@ public final class Samples {
     List<String> words = labels.stream().distinct().sorted().toList();
     double[] codes =
         labels.stream().mapToDouble(label -> Collections.binarySearch(words, label)).toArray();
-    return new Labelled(samples, Tensor.of(codes, codes.length), words);
+    return new LabelledSamples(samples, Tensor.of(codes, codes.length), words);
   }
 
   /** Seeded normal noise. Integer inputs get zeros and ones. */
   public static SampleSource noise(int count, long seed) {
     if (count < 1)
       throw new InputException("The number of noise samples must be positive, not " + count + ".");
-    return new Noise(count, seed);
+    return new GaussianNoise(count, seed);
   }
 
   private static Tensor table(int count, IntFunction<double[]> rows) {

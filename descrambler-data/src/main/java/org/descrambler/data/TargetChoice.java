@@ -7,13 +7,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.MemoryArray;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.StoredTargets;
-import org.descrambler.data.internal.Wording;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Names;
@@ -62,35 +62,37 @@ record TargetChoice(@Nullable Path file, List<String> names) {
   }
 
   /** Opens a file for its targets. */
-  StoredTargets.Part read(Path path, ReadOptions options, Holdings holdings) {
-    Container container = holdings.add(Containers.open(path, options.forTargets(names)));
+  StoredTargets.Part read(Path path, ReadOptions options, OpenFiles openFiles) {
+    Container container = openFiles.add(Containers.open(path, options.forTargets(names)));
     if (container.hasTables() && isArrayOf(container))
-      return table(path, options.forTargets(List.of()), array(container), holdings);
-    if (isArrayOf(container)) return whole(container, holdings);
+      return table(path, options.forTargets(List.of()), array(container), openFiles);
+    if (isArrayOf(container)) return whole(container, openFiles);
     if (container.names().size() != 1) throw missing(container);
     Optional<List<String>> labels = container.texts(container.names().get(0));
     if (labels.isPresent()) return labels(container.label(), labels.get());
-    return columns(holdings.keep(container, container.array(container.names().get(0))));
+    return columns(openFiles.keep(container, container.array(container.names().get(0))));
   }
 
   /** Opens a file for one table, and the columns that the options name. */
-  StoredTargets.Part table(Path path, ReadOptions options, String name, Holdings holdings) {
-    Container container = holdings.add(Containers.open(path, options));
-    return columns(holdings.keep(container, container.array(name)));
+  StoredTargets.Part table(Path path, ReadOptions options, String name, OpenFiles openFiles) {
+    Container container = openFiles.add(Containers.open(path, options));
+    return columns(openFiles.keep(container, container.array(name)));
   }
 
-  StoredTargets.Part whole(Container container, Holdings holdings) {
+  StoredTargets.Part whole(Container container, OpenFiles openFiles) {
     Optional<List<String>> labels = container.texts(array(container));
     if (labels.isPresent()) return labels(container.label(array(container)), labels.get());
     return new StoredTargets.Part(
-        holdings.keep(container, container.array(array(container))), Columns.ALL, Wording.NONE);
+        openFiles.keep(container, container.array(array(container))),
+        Columns.ALL,
+        ArrayMetadata.NONE);
   }
 
   StoredTargets.Part columns(StoredArray array) {
     return new StoredTargets.Part(
         array,
         array.columnsPicked() ? Columns.ALL : new Columns(names, List.of()),
-        array.wording());
+        array.metadata());
   }
 
   /** The name of a file's folder, for each of its samples. */
@@ -110,7 +112,7 @@ record TargetChoice(@Nullable Path file, List<String> names) {
     return new StoredTargets.Part(
         new MemoryArray(label, Tensor.of(codes, codes.length)),
         Columns.ALL,
-        Wording.ofWords(words));
+        ArrayMetadata.ofWords(words));
   }
 
   InputException missing(Container container) {

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import org.descrambler.report.internal.Heatmap;
 import org.descrambler.report.internal.LinePlot;
-import org.descrambler.report.internal.Png;
+import org.descrambler.report.internal.PngRenderer;
 import org.descrambler.report.internal.Series;
 import org.ejml.data.DMatrixRMaj;
 
@@ -18,7 +18,7 @@ public final class Figures {
   /** A matrix, in a diverging map centred on zero. */
   public static void heatmap(
       Path file, String title, String columns, String rows, DMatrixRMaj values) throws IOException {
-    Png.write(Heatmap.signed(title, columns, rows, values, "value"), file);
+    PngRenderer.write(Heatmap.signed(title, columns, rows, values, "value"), file);
   }
 
   /** Curves over a common x, by name, in the order of the map. */
@@ -32,6 +32,6 @@ public final class Figures {
       throws IOException {
     List<Series> series = new ArrayList<>();
     curves.forEach((name, y) -> series.add(new Series(name, x, y, series.size(), false)));
-    Png.write(new LinePlot(title, xLabel, yLabel, false, series), file);
+    PngRenderer.write(new LinePlot(title, xLabel, yLabel, false, series), file);
   }
 }

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
 import org.descrambler.Moments;
-import org.descrambler.internal.files.Staging;
+import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
@@ -49,7 +49,7 @@ final class ShippedModel implements Serializable {
   /** An export without edits serves models from files and from memory alike. */
   static ShippedModel of(Descrambler descrambler, byte[] settled, boolean spare) {
     String main = fileName(descrambler);
-    return Staging.scratch(
+    return StagedOutput.scratch(
         staging -> {
           descrambler.network().writer().write(List.of(), "{}", staging.folder().resolve(main));
           Map<String, byte[]> files = new HashMap<>();

@@ -34,7 +34,7 @@ public record ArraySamples(List<INDArray> features) implements SampleSource {
     long total = features.get(0).size(0);
     // ND4J gives an empty array for late rows of a strided view.
     List<INDArray> whole =
-        Isolation.call(
+        WorkspaceIsolation.call(
             () -> features.stream().map(array -> array.isView() ? array.dup() : array).toList());
     return new Cursor() {
       private long done;
@@ -46,7 +46,7 @@ public record ArraySamples(List<INDArray> features) implements SampleSource {
         return first == total
             ? null
             : new Batch(
-                Isolation.call(
+                WorkspaceIsolation.call(
                     () ->
                         copy(
                             whole.stream().map(array -> rows(array, first, done)).toList(),

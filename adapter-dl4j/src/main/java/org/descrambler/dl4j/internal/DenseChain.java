@@ -181,13 +181,13 @@ record DenseChain(
             || Arrays.stream(layer.getPadding()).allMatch(pad -> pad == 0));
   }
 
-  Layout layout() {
-    return Layout.of(configuration);
+  SignalLayout layout() {
+    return SignalLayout.of(configuration);
   }
 
   static <T> T locked(Dl4jModel model, Supplier<T> work) {
     synchronized (model) {
-      return Isolation.call(work);
+      return WorkspaceIsolation.call(work);
     }
   }
 

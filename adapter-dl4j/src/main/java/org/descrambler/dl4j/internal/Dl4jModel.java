@@ -53,10 +53,10 @@ interface Dl4jModel {
   void clear();
 
   /** A new network, with each named layer replaced by a row of layers, and fresh parameters. */
-  Dl4jModel restructured(Map<String, Row> replacements);
+  Dl4jModel restructured(Map<String, LayerReplacement> replacements);
 
   /** The same, with every parameter copied that the new network still has. */
-  default Dl4jModel copy(Map<String, Row> replacements) {
+  default Dl4jModel copy(Map<String, LayerReplacement> replacements) {
     Dl4jModel copy = restructured(replacements);
     for (Vertex vertex : vertices()) {
       Map<String, INDArray> own = parameters(vertex.name());

@@ -69,7 +69,8 @@ public final class Dl4jNetwork implements Network {
     chains = DenseChain.find(model);
     layers =
         DenseLayer.numbered(
-            Stream.concat(chains.values().stream().map(DenseChain::described), Lookalikes.of(model))
+            Stream.concat(
+                    chains.values().stream().map(DenseChain::described), UntappableLayers.of(model))
                 .toList());
     type = model.model().params().dataType();
     ElementType element = type == DataType.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
@@ -90,11 +91,11 @@ public final class Dl4jNetwork implements Network {
           "This "
               + live.getClass().getSimpleName()
               + " is not an initialised MultiLayerNetwork or ComputationGraph. Call init() and train it first.");
-    return Isolation.call(
+    return WorkspaceIsolation.call(
         () -> {
           Dl4jModel copy =
               (live instanceof MultiLayerNetwork chain
-                      ? new ChainModel(chain)
+                      ? new MultiLayerModel(chain)
                       : new GraphModel((ComputationGraph) live))
                   .copy(Map.of());
           return new Dl4jNetwork(copy, normalizer, ModelZip.entries(normalizer), true, List.of());
@@ -164,7 +165,7 @@ public final class Dl4jNetwork implements Network {
             batch,
             (features, masks, used) -> {
               used.addAll(model.feedForward(features, masks));
-              return new Signals(model, chains, batch.masks(), used).read(probes);
+              return new SignalReader(model, chains, batch.masks(), used).read(probes);
             });
   }
 
@@ -274,7 +275,7 @@ public final class Dl4jNetwork implements Network {
       Vertex end =
           chain.steps().isEmpty() ? chain.vertex() : chain.steps().get(chain.steps().size() - 1);
       if (end.isOutput()
-          && chain.layout() == Layout.ROWS
+          && chain.layout() == SignalLayout.ROWS
           && chain.described().activation().matches("sigmoid|tanh|softmax"))
         last.put(model.outputNames().size() == 1 ? model.outputNames().get(0) : end.name(), chain);
     }
@@ -297,7 +298,7 @@ public final class Dl4jNetwork implements Network {
           chain ->
               tensors.add(
                   chain.described().activation().equals("softmax")
-                      ? Signals.logSoftmax(before.next())
+                      ? SignalReader.logSoftmax(before.next())
                       : before.next()));
       return tensors;
     };

@@ -113,7 +113,7 @@ final class GraphModel implements Dl4jModel {
   }
 
   @Override
-  public Dl4jModel restructured(Map<String, Row> replacements) {
+  public Dl4jModel restructured(Map<String, LayerReplacement> replacements) {
     ComputationGraphConfiguration edited = configuration.clone();
     UnaryOperator<String> source =
         name -> replacements.containsKey(name) ? replacements.get(name).lastName() : name;
@@ -128,7 +128,8 @@ final class GraphModel implements Dl4jModel {
                       requireNonNull(edited.getVertexInputs().get(name)).stream()
                           .map(source)
                           .toList());
-              Row replacement = replacements.getOrDefault(name, Row.of(List.of(), null));
+              LayerReplacement replacement =
+                  replacements.getOrDefault(name, LayerReplacement.of(List.of(), null));
               List<Layer> row = replacement.layers();
               if (row.isEmpty()) {
                 vertices.put(name, vertex);

@@ -100,7 +100,7 @@ public final class IteratorSamples implements SampleSource {
 
   /** One pass. The first array of labels gives the targets. */
   private final class Pass implements Cursor {
-    private final Iterator<MultiDataSet> sets = Isolation.call(start);
+    private final Iterator<MultiDataSet> sets = WorkspaceIsolation.call(start);
     private final boolean normalised = !normalizers().isEmpty();
     private final List<Input> inputs;
     private @Nullable MultiDataSet latest;
@@ -112,7 +112,7 @@ public final class IteratorSamples implements SampleSource {
 
     @Override
     public @Nullable Batch next(int rows, int slot) {
-      return Isolation.<Optional<Batch>>call(
+      return WorkspaceIsolation.<Optional<Batch>>call(
               () -> sets.hasNext() ? Optional.of(batch(sets.next())) : Optional.empty())
           .orElse(null);
     }
@@ -171,7 +171,7 @@ public final class IteratorSamples implements SampleSource {
 
     @Override
     public Tensor latest() {
-      return Isolation.call(pass::labels);
+      return WorkspaceIsolation.call(pass::labels);
     }
 
     @Override

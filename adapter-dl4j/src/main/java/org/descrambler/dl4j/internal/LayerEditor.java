@@ -42,7 +42,7 @@ final class LayerEditor {
   private final Dl4jModel original;
   private final Map<String, DenseChain> chains;
   private final Set<String> names = new HashSet<>();
-  private final Map<String, Row> replacements = new HashMap<>();
+  private final Map<String, LayerReplacement> replacements = new HashMap<>();
   private final List<Consumer<Dl4jModel>> assignments = new ArrayList<>();
   final Map<String, String> inputs = new HashMap<>();
 
@@ -100,7 +100,7 @@ final class LayerEditor {
         name,
         row.size() > 1 && Vertex.unfrozen(row.get(row.size() - 1)) instanceof RnnOutputLayer loss
             ? stepByStep(row, first, loss.getRnnDataFormat())
-            : Row.of(row, first));
+            : LayerReplacement.of(row, first));
     assignments.add(
         edited -> {
           NdArrays.assign(edited.weights(name), edit.weights());
@@ -183,14 +183,14 @@ final class LayerEditor {
   /**
    * Dense layers see a sequence's steps as rows, which become a sequence again ahead of the loss.
    */
-  private static Row stepByStep(
+  private static LayerReplacement stepByStep(
       List<Layer> row, @Nullable InputPreProcessor first, RNNFormat format) {
     Map<Integer, InputPreProcessor> steps =
         new HashMap<>(Map.of(row.size() - 1, new FeedForwardToRnnPreProcessor(format)));
     InputPreProcessor toRows = new RnnToFeedForwardPreProcessor(format);
     if (!(first instanceof FeedForwardToRnnPreProcessor))
       steps.put(0, first == null ? toRows : new ComposableInputPreProcessor(first.clone(), toRows));
-    return new Row(row, steps);
+    return new LayerReplacement(row, steps);
   }
 
   /** A layer without bias for a square matrix, which takes signals laid out as the chain's are. */

@@ -45,7 +45,7 @@ final class ModelZip {
               + " lacks its configuration or its coefficients. Save it again with ModelSerializer.writeModel.");
     String json = new String(configuration, StandardCharsets.UTF_8);
     boolean graph = Json.parse(json, "The configuration in " + file).has("vertices");
-    return Isolation.call(
+    return WorkspaceIsolation.call(
         () -> {
           try {
             INDArray parameters =
@@ -56,7 +56,9 @@ final class ModelZip {
                     ? null
                     : NormalizerSerializer.getDefault().restore(new ByteArrayInputStream(saved));
             return new Dl4jNetwork(
-                graph ? GraphModel.restore(json, parameters) : ChainModel.restore(json, parameters),
+                graph
+                    ? GraphModel.restore(json, parameters)
+                    : MultiLayerModel.restore(json, parameters),
                 normalizer,
                 others,
                 optimiser,
@@ -84,7 +86,7 @@ final class ModelZip {
   static Normalizer<?> normalizer(Path file) {
     if (!Files.isRegularFile(file))
       throw new InputException("The normalizer " + file + " does not exist. Check the path.");
-    return Isolation.call(
+    return WorkspaceIsolation.call(
         () -> {
           try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
             Normalizer<?> restored = NormalizerSerializer.getDefault().restore(in);

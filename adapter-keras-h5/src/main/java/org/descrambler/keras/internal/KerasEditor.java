@@ -49,7 +49,7 @@ final class KerasEditor {
             .collect(Collectors.toCollection(HashSet::new));
   }
 
-  void apply(Edit edit, DenseUse use) {
+  void apply(Edit edit, DenseCalls use) {
     KerasLayer layer = requireNonNull(layers.get(edit.layer()));
     set(layer.weights.get(0), CommonOps_DDRM.transpose(edit.weights(), null).data);
     if (edit.bias() != null) set(layer.weights.get(1), edit.bias());
@@ -57,10 +57,10 @@ final class KerasEditor {
     if (!edit.keepsBiasOf(use.described())) release(layer, "bias_constraint", "b_constraint");
     for (KerasLayer step : edit.order() == null ? Set.<KerasLayer>of() : use.chain())
       requireNonNull(layers.get(step.path())).weights.forEach(weight -> reorder(weight, edit));
-    Flow.Step first = use.calls().get(0);
-    String feeding = first.inputs.get(0).layer();
+    SymbolicTensor.Step first = use.calls().get(0);
+    String layout = first.inputs.get(0).layer();
     inputs.put(
-        edit.layer(), edit.before() == null ? feeding : insertBefore(layer, edit.before()).path());
+        edit.layer(), edit.before() == null ? layout : insertBefore(layer, edit.before()).path());
     if (edit.after() != null)
       insertAfter(
           layer, edit.after(), use.calls().stream().anyMatch(call -> call.output(0).isOutput));
@@ -92,10 +92,10 @@ final class KerasEditor {
     for (String key : INPUT_SHAPE)
       if (layer.config().has(key)) map.config().json().add(key, layer.config().json().remove(key));
     if (!model.sequential) {
-      List<Inbound> calls = requireNonNull(model.calls().get(layer));
+      List<InboundNode> calls = requireNonNull(model.calls().get(layer));
       connect(map, layer, matrix.numRows, call -> calls.get(call).positional().get(0));
       for (int call = 0; call < calls.size(); call++)
-        point(calls.get(call).positional().get(0), Inbound.reference(map.name(), call));
+        point(calls.get(call).positional().get(0), InboundNode.reference(map.name(), call));
     }
     model.layers.add(model.layers.indexOf(layer), map);
     return map;
@@ -117,15 +117,16 @@ final class KerasEditor {
       Function<JsonArray, KerasModel.Use> resolver = model.resolver();
       List<JsonArray> readers =
           model.references().stream()
-              .filter(reference -> Inbound.layer(reference).equals(name))
+              .filter(reference -> InboundNode.layer(reference).equals(name))
               .toList();
       readers.forEach(
           reference ->
-              point(reference, Inbound.reference(map.name(), resolver.apply(reference).call())));
+              point(
+                  reference, InboundNode.reference(map.name(), resolver.apply(reference).call())));
     }
     if (isOutput) layer.rename(Names.descrambled(name, names));
     if (!model.sequential)
-      connect(map, layer, matrix.numRows, call -> Inbound.reference(layer.name(), call));
+      connect(map, layer, matrix.numRows, call -> InboundNode.reference(layer.name(), call));
     model.layers.add(model.layers.indexOf(layer) + 1, map);
   }
 
@@ -139,11 +140,11 @@ final class KerasEditor {
     List<JsonElement> nodes = Json.list(layer.entry.get("inbound_nodes"));
     JsonArray own = new JsonArray();
     for (int call = 0; call < nodes.size(); call++) {
-      JsonArray reference = Inbound.reference("", 0);
+      JsonArray reference = InboundNode.reference("", 0);
       point(reference, source.apply(call));
       if (nodes.get(call) instanceof JsonObject keras3) {
         JsonObject tensor =
-            Json.copy(Inbound.parse(keras3, Set.of()).arguments().get(0).getAsJsonObject());
+            Json.copy(InboundNode.parse(keras3, Set.of()).arguments().get(0).getAsJsonObject());
         tensor.getAsJsonObject("config").add("keras_history", reference);
         setWidth(tensor.getAsJsonObject("config").get("shape"), width);
         own.add(Json.with("args", List.of(tensor)).with("kwargs", new JsonObject()).build());

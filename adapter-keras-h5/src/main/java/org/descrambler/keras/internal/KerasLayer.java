@@ -13,11 +13,11 @@ import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.keras.internal.layers.Config;
 import org.descrambler.keras.internal.layers.EinsumDense;
-import org.descrambler.keras.internal.layers.Kinds;
 import org.descrambler.keras.internal.layers.LayerKind;
+import org.descrambler.keras.internal.layers.LayerKinds;
 import org.descrambler.keras.internal.layers.Operation;
 import org.descrambler.keras.internal.layers.Operations;
-import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.keras.internal.layers.UnsupportedLayerException;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.support.Json;
 import org.jspecify.annotations.Nullable;
@@ -115,7 +115,9 @@ final class KerasLayer {
 
   /** Empty for an operation, and for a custom class, even one that has a built-in's name. */
   Optional<LayerKind> kind() {
-    return Kinds.isBuiltIn(entry) && !isOperation() ? Kinds.find(className()) : Optional.empty();
+    return LayerKinds.isBuiltIn(entry) && !isOperation()
+        ? LayerKinds.find(className())
+        : Optional.empty();
   }
 
   /** How many weights its kind says that it has, if that is known. */
@@ -124,7 +126,7 @@ final class KerasLayer {
       return isInput() || isOperation()
           ? OptionalInt.of(0)
           : kind().stream().mapToInt(kind -> kind.weights(config())).findFirst();
-    } catch (Unsupported e) {
+    } catch (UnsupportedLayerException e) {
       return OptionalInt.empty();
     }
   }

@@ -16,7 +16,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.layers.Config;
-import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.keras.internal.layers.UnsupportedLayerException;
 import org.descrambler.support.Json;
 
 /** A Sequential or Functional model: a view of its description, which edits change in place. */
@@ -38,7 +38,8 @@ final class KerasModel {
                 ? config.get("layers")
                 : entry.get("config"))
         .forEach(layer -> layers.add(new KerasLayer(layer.getAsJsonObject(), this)));
-    if (names().size() < layers.size()) throw new Unsupported("two of its layers have one name");
+    if (names().size() < layers.size())
+      throw new UnsupportedLayerException("two of its layers have one name");
   }
 
   /** A Sequential's settings are a bare list in old files. */
@@ -64,7 +65,7 @@ final class KerasModel {
   }
 
   List<JsonArray> ends(String key) {
-    return Inbound.references(config().get(key), names());
+    return InboundNode.references(config().get(key), names());
   }
 
   /** The layers that declare its inputs, in order. A Sequential may have none. */
@@ -74,15 +75,15 @@ final class KerasModel {
   }
 
   /** For a Functional model, the calls of each layer. */
-  Map<KerasLayer, List<Inbound>> calls() {
+  Map<KerasLayer, List<InboundNode>> calls() {
     Set<String> names = names();
-    Map<KerasLayer, List<Inbound>> calls = new LinkedHashMap<>();
+    Map<KerasLayer, List<InboundNode>> calls = new LinkedHashMap<>();
     layers.forEach(
         layer ->
             calls.put(
                 layer,
                 Json.list(layer.entry.get("inbound_nodes")).stream()
-                    .map(node -> Inbound.parse(node, names))
+                    .map(node -> InboundNode.parse(node, names))
                     .toList()));
     return calls;
   }
@@ -103,9 +104,9 @@ final class KerasModel {
         references().stream()
             .collect(
                 Collectors.toMap(
-                    Inbound::layer, reference -> reference.get(1).getAsInt(), Math::max));
+                    InboundNode::layer, reference -> reference.get(1).getAsInt(), Math::max));
     return reference -> {
-      KerasLayer layer = requireNonNull(byName.get(Inbound.layer(reference)));
+      KerasLayer layer = requireNonNull(byName.get(InboundNode.layer(reference)));
       int calls = Math.max(1, Json.list(layer.entry.get("inbound_nodes")).size());
       return new Use(
           layer,

@@ -19,13 +19,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
-import org.descrambler.keras.internal.layers.Signal;
+import org.descrambler.keras.internal.layers.GraphTensor;
 import org.descrambler.onnx.internal.runtime.GraphPropagator;
 import org.descrambler.onnx.internal.runtime.GraphTrials;
 import org.descrambler.onnx.internal.runtime.Graphs;
 import org.descrambler.onnx.internal.runtime.Normaliser;
+import org.descrambler.onnx.internal.runtime.OutputActivation;
 import org.descrambler.onnx.internal.runtime.Protos;
-import org.descrambler.onnx.internal.runtime.Saturation;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
@@ -51,23 +51,23 @@ final class KerasNetwork implements Network {
 
   private final KerasReader reader;
   private final KerasFile file;
-  private final Translation translation;
-  private final Map<String, DenseUse> dense;
+  private final OnnxTranslation translation;
+  private final Map<String, DenseCalls> dense;
   private final List<DenseLayer> layers;
-  private final Map<Output, Signal> compared = new LinkedHashMap<>();
-  private final Map<String, Signal> answers = new LinkedHashMap<>();
+  private final Map<Output, GraphTensor> compared = new LinkedHashMap<>();
+  private final Map<String, GraphTensor> answers = new LinkedHashMap<>();
 
   KerasNetwork(KerasReader reader, KerasFile file) {
     this.reader = reader;
     this.file = file;
     KerasModel model = load(file.parse(), file.root());
-    translation = new Translation(model, MaskRules.of(file));
-    dense = DenseUse.find(translation);
+    translation = new OnnxTranslation(model, MaskRules.of(file));
+    dense = DenseCalls.find(translation);
     layers =
         DenseLayer.numbered(
             Stream.concat(
-                    dense.values().stream().map(DenseUse::described),
-                    Lookalikes.beside(model, dense.keySet()).stream())
+                    dense.values().stream().map(DenseCalls::described),
+                    UntappableLayers.beside(model, dense.keySet()).stream())
                 .toList());
     Optional<String> blocked =
         translation.outputs.stream().map(flow -> flow.blocked).filter(Objects::nonNull).findFirst();
@@ -77,7 +77,7 @@ final class KerasNetwork implements Network {
             + ". The nearest tensors downstream of the edits were compared instead, with noise fed to the dense layers beyond.";
     Set<String> names = new HashSet<>();
     for (int i = 0; i < translation.outputs.size(); i++) {
-      Flow flow = translation.outputs.get(i);
+      SymbolicTensor flow = translation.outputs.get(i);
       if (flow.signal != null && flow.blocked == null)
         answers.put(Names.unique(flow.layer(), names), flow.signal);
       if (flow.signal != null)
@@ -96,7 +96,7 @@ final class KerasNetwork implements Network {
     }
     KerasModel model = new KerasModel(description, "");
     WeightStore.of(tree, file.majorVersion()).attach(model);
-    Sharing.resolve(model);
+    SharedLayers.resolve(model);
     return model;
   }
 
@@ -150,7 +150,7 @@ final class KerasNetwork implements Network {
     Map<String, NodeProto> steps = new LinkedHashMap<>();
     compared.forEach(
         (output, signal) ->
-            Saturation.step(graph, signal.name())
+            OutputActivation.step(graph, signal.name())
                 .filter(step -> output.standsInFor() == null)
                 .ifPresent(step -> steps.put(output.name(), step)));
     return steps;
@@ -163,8 +163,9 @@ final class KerasNetwork implements Network {
 
   private ActivationPropagator evaluator(Collection<NodeProto> saturating) {
     GraphProto.Builder graph = graph();
-    List<String> tensors = new ArrayList<>(compared.values().stream().map(Signal::name).toList());
-    saturating.forEach(step -> tensors.add(Saturation.undo(graph, step)));
+    List<String> tensors =
+        new ArrayList<>(compared.values().stream().map(GraphTensor::name).toList());
+    saturating.forEach(step -> tensors.add(OutputActivation.undo(graph, step)));
     return propagator(
         graph,
         tensors.stream().map(GraphPropagator.Reading::whole).toList(),
@@ -194,8 +195,8 @@ final class KerasNetwork implements Network {
     GraphProto.Builder graph = graph();
     List<GraphPropagator.Reading> readings = new ArrayList<>();
     for (Probe probe : probes) {
-      DenseUse use = requireNonNull(dense.get(probe.layer()));
-      Stream<@Nullable Signal> signals =
+      DenseCalls use = requireNonNull(dense.get(probe.layer()));
+      Stream<@Nullable GraphTensor> signals =
           switch (probe.point()) {
             case INPUT -> use.calls().stream().map(call -> call.input);
             case PRE -> use.calls().stream().map(call -> requireNonNull(call.affine).pre());
@@ -252,7 +253,7 @@ final class KerasNetwork implements Network {
         translation.ops.type() == Protos.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
     GraphTrials.Target target =
         new GraphTrials.Target(
-            model(graph()), null, answers.values().stream().map(Signal::name).toList());
+            model(graph()), null, answers.values().stream().map(GraphTensor::name).toList());
     List<GraphTrials.Layer> changed =
         layers.stream().map(name -> requireNonNull(dense.get(name)).forTrials(type)).toList();
     return Optional.of(new GraphTrials(target, changed, batches, threads));

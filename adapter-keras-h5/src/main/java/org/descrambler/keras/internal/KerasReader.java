@@ -5,7 +5,7 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.keras.internal.layers.UnsupportedLayerException;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.Network;
@@ -46,7 +46,7 @@ public final class KerasReader implements ModelReader {
       throw new InputException(
           file
               + " is not a consistent Keras model"
-              + (e instanceof Unsupported ? ": " + e.getMessage() : "")
+              + (e instanceof UnsupportedLayerException ? ": " + e.getMessage() : "")
               + ". Save it again, with its own architecture.",
           e);
     }

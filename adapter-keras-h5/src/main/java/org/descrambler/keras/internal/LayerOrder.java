@@ -23,7 +23,7 @@ final class LayerOrder {
   private LayerOrder() {}
 
   static void sort(KerasModel model) {
-    Map<KerasLayer, List<Inbound>> calls = model.calls();
+    Map<KerasLayer, List<InboundNode>> calls = model.calls();
     Function<JsonArray, KerasModel.Use> resolver = model.resolver();
     Function<KerasModel.Use, List<KerasModel.Use>> parents =
         use ->

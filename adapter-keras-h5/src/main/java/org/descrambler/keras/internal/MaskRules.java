@@ -4,9 +4,9 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.descrambler.keras.internal.layers.Call;
-import org.descrambler.keras.internal.layers.Signal;
-import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.keras.internal.layers.GraphTensor;
+import org.descrambler.keras.internal.layers.LayerCall;
+import org.descrambler.keras.internal.layers.UnsupportedLayerException;
 
 /**
  * What becomes of masks, which differs between versions of Keras. A file is read as the version
@@ -30,9 +30,13 @@ record MaskRules(int major, int minor) {
   }
 
   /** Translates a call under the masks that reach the layer. */
-  List<Signal> apply(KerasLayer layer, Given given, Call call, Function<Call, List<Signal>> kind) {
+  List<GraphTensor> apply(
+      KerasLayer layer,
+      CallArguments given,
+      LayerCall call,
+      Function<LayerCall, List<GraphTensor>> kind) {
     boolean reads = layer.className().matches(RECURRENT + "|GlobalAveragePooling1D|Concatenate");
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         !reads || call.inputs().stream().noneMatch(x -> DOUBTFUL.equals(x.mask())),
         "versions of Keras 3 differ on whether a mask reaches it, and the file names none; save the model as .keras");
     // Keras 3 hands a layer its input's mask only if it is given no other tensor.
@@ -42,9 +46,9 @@ record MaskRules(int major, int minor) {
             && call.tensors().containsKey("initial_state")
             && !given.node().keywordTensors().containsKey("mask");
     if (!withheld) return kind.apply(call);
-    Signal x = call.inputs().get(0);
-    Call unmasked =
-        new Call(
+    GraphTensor x = call.inputs().get(0);
+    LayerCall unmasked =
+        new LayerCall(
             call.config(),
             call.weights(),
             List.of(x.masked(null)),
@@ -57,7 +61,7 @@ record MaskRules(int major, int minor) {
   }
 
   /** A layer's result, with the mask that the next layer gets. */
-  Signal passedOn(KerasLayer layer, Signal result) {
+  GraphTensor passedOn(KerasLayer layer, GraphTensor result) {
     String name = layer.className();
     if (name.matches("Conv.D|EinsumDense|LayerScale")
         || (major < 3 && name.matches("Normalization|Rescaling|Identity")))

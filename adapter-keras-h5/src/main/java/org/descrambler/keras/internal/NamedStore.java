@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
-import org.descrambler.keras.internal.layers.Unsupported;
+import org.descrambler.keras.internal.layers.UnsupportedLayerException;
 import org.descrambler.support.Names;
 
 /**
@@ -44,7 +44,7 @@ record NamedStore(H5Node root, int version) implements WeightStore {
                             .anyMatch(leaf -> leaf.expectedWeights().orElse(0) > 0))
             .toList();
     if (weighted.size() != stored.size())
-      throw new Unsupported(
+      throw new UnsupportedLayerException(
           "it has weights for "
               + stored.size()
               + " layers, but its architecture has "
@@ -86,7 +86,7 @@ record NamedStore(H5Node root, int version) implements WeightStore {
             .filter(i -> !stored.get(i).equals(expected.get(i)))
             .findFirst()
             .orElseThrow();
-    throw new Unsupported(
+    throw new UnsupportedLayerException(
         "its weights are stored in another order than its architecture implies, so Keras would load those of \"%s\" into \"%s\"; that happens when layers are frozen or thawed between saving the two"
             .formatted(stored.get(first), expected.get(first)));
   }
@@ -95,7 +95,7 @@ record NamedStore(H5Node root, int version) implements WeightStore {
     List<String> roles = layer.kind().map(kind -> kind.roles(layer.config())).orElse(List.of());
     for (int i = 0; i < roles.size() && roles.size() == layer.weights.size(); i++) {
       String stored = layer.weights.get(i).name().replaceAll(".*/|:\\d+$", "");
-      Unsupported.unless(
+      UnsupportedLayerException.unless(
           !ROLES.contains(stored) || stored.equals(roles.get(i)),
           "the %s of \"%s\" does not match what is stored in its place, a %s"
               .formatted(roles.get(i), layer.path(), stored));

@@ -7,8 +7,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.descrambler.onnx.internal.runtime.Feeding;
 import org.descrambler.onnx.internal.runtime.Graphs;
+import org.descrambler.onnx.internal.runtime.InputLayout;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.Session;
 import org.descrambler.spi.Input;
@@ -28,7 +28,7 @@ final class ComputedConstants {
   static Map<String, Constant> of(GraphIndex graph, ExternalData external) {
     GraphProto whole = graph.model().getGraph();
     Set<String> varying =
-        Graphs.reached(whole, Feeding.of(whole).inputs().stream().map(Input::name).toList());
+        Graphs.reached(whole, InputLayout.of(whole).inputs().stream().map(Input::name).toList());
     Set<String> unsure = graph.random();
     Set<String> uncomputable = DenseFinder.uncomputable(graph).keySet();
     List<String> wanted =

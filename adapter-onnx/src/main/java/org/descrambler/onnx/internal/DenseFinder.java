@@ -16,7 +16,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import org.descrambler.onnx.internal.runtime.Feeding;
+import org.descrambler.onnx.internal.runtime.InputLayout;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.Session;
 import org.descrambler.spi.DenseLayer;
@@ -33,7 +33,7 @@ final class DenseFinder {
   private static final Set<String> RUNNABLE = Set.of("", "ai.onnx", "ai.onnx.ml", "com.microsoft");
 
   /** A layer, with its nodes. */
-  record Found(DenseLayer layer, Affine affine, Region region) {}
+  record Found(DenseLayer layer, DenseNodes affine, ActivationNodes region) {}
 
   private DenseFinder() {}
 
@@ -56,9 +56,9 @@ final class DenseFinder {
       Set<String> derived,
       @Nullable String modelObstacle) {
     Map<String, String> uncomputable = uncomputable(graph);
-    Map<Integer, Affine> layers = new TreeMap<>();
+    Map<Integer, DenseNodes> layers = new TreeMap<>();
     for (int i = 0; i < graph.size(); i++) {
-      Affine affine = Affine.at(graph, i);
+      DenseNodes affine = DenseNodes.at(graph, i);
       if (affine != null) layers.put(i, affine);
     }
     vetConvolutions(
@@ -68,8 +68,8 @@ final class DenseFinder {
         affine -> modelObstacle == null && !uncomputable.containsKey(affine.output()));
     Set<String> taken = new HashSet<>();
     Map<Integer, String> names = new HashMap<>();
-    Function<Affine, DenseLayer.Form> form = affine -> form(graph, affine, derived);
-    for (Affine affine : layers.values().stream().sorted(Comparator.comparing(form)).toList()) {
+    Function<DenseNodes, DenseLayer.Form> form = affine -> form(graph, affine, derived);
+    for (DenseNodes affine : layers.values().stream().sorted(Comparator.comparing(form)).toList()) {
       String name = graph.node(affine.node()).getName();
       names.put(
           affine.node(),
@@ -90,8 +90,8 @@ final class DenseFinder {
     }
     Map<String, String> afterText = afterText(graph);
     Map<String, Found> found = new LinkedHashMap<>();
-    for (Affine affine : layers.values()) {
-      Region region = new Region(graph, affine, layers);
+    for (DenseNodes affine : layers.values()) {
+      ActivationNodes region = new ActivationNodes(graph, affine, layers);
       String obstacle =
           modelObstacle != null ? modelObstacle : obstacle(graph, affine, uncomputable);
       DenseLayer.Builder layer =
@@ -115,7 +115,7 @@ final class DenseFinder {
   }
 
   private static @Nullable String obstacle(
-      GraphIndex graph, Affine affine, Map<String, String> uncomputable) {
+      GraphIndex graph, DenseNodes affine, Map<String, String> uncomputable) {
     if (affine.obstacle() != null) return affine.obstacle();
     if (isFixed(graph, affine.node())) return DenseLayer.FIXED_MAP;
     if (!uncomputable.containsKey(affine.output())) return null;
@@ -123,8 +123,8 @@ final class DenseFinder {
         .formatted(uncomputable.get(affine.output()));
   }
 
-  private static DenseLayer.Form form(GraphIndex graph, Affine affine, Set<String> derived) {
-    if (affine.kind() == Affine.Kind.POINTWISE) return DenseLayer.Form.POINTWISE;
+  private static DenseLayer.Form form(GraphIndex graph, DenseNodes affine, Set<String> derived) {
+    if (affine.kind() == DenseNodes.Kind.POINTWISE) return DenseLayer.Form.POINTWISE;
     NodeProto node = graph.node(affine.node());
     return derived.contains(node.getOutput(0))
             || graph.isDerived(node.getInput(affine.weightSlot()))
@@ -134,7 +134,7 @@ final class DenseFinder {
 
   /** For each tensor that depends on an input of text, why no samples can give it. */
   private static Map<String, String> afterText(GraphIndex graph) {
-    Set<String> texts = Feeding.of(graph.model().getGraph()).texts();
+    Set<String> texts = InputLayout.of(graph.model().getGraph()).texts();
     return graph.downstream(
         node ->
             node.getInputList().stream()
@@ -155,11 +155,13 @@ final class DenseFinder {
   private static void vetConvolutions(
       GraphIndex graph,
       ExternalData external,
-      Map<Integer, Affine> layers,
-      Predicate<Affine> runnable) {
-    List<Affine> convolutions =
-        layers.values().stream().filter(affine -> affine.kind() == Affine.Kind.CHANNELS).toList();
-    List<Affine> candidates =
+      Map<Integer, DenseNodes> layers,
+      Predicate<DenseNodes> runnable) {
+    List<DenseNodes> convolutions =
+        layers.values().stream()
+            .filter(affine -> affine.kind() == DenseNodes.Kind.CHANNELS)
+            .toList();
+    List<DenseNodes> candidates =
         convolutions.stream()
             .filter(runnable)
             .filter(affine -> isPlain(graph.node(affine.node()), affine))
@@ -171,7 +173,7 @@ final class DenseFinder {
                 graph.model(),
                 candidates.stream().map(affine -> affine.input(graph)).distinct().toList(),
                 external.folder());
-    for (Affine affine : convolutions) {
+    for (DenseNodes affine : convolutions) {
       NodeProto node = graph.node(affine.node());
       long[] kernel = affine.stored().shape();
       long[] input = shapes.getOrDefault(affine.input(graph), new long[0]);
@@ -187,7 +189,7 @@ final class DenseFinder {
     }
   }
 
-  private static boolean isPlain(NodeProto node, Affine affine) {
+  private static boolean isPlain(NodeProto node, DenseNodes affine) {
     return Protos.integer(node, "group", 1) == 1
         && Protos.integers(node, "pads").stream().allMatch(pad -> pad == 0)
         && Protos.integers(node, "dilations").stream().allMatch(step -> step == 1)

@@ -80,7 +80,7 @@ final class GraphEditor {
     Map<String, String> outputs = new HashMap<>();
     Map<String, String> inputs = new HashMap<>();
     for (Edit edit : edits) {
-      Affine affine = requireNonNull(dense.get(edit.layer())).affine();
+      DenseNodes affine = requireNonNull(dense.get(edit.layer())).affine();
       apply(edit, affine);
       outputs.put(edit.layer(), nodes.get(Math.max(affine.node(), affine.biasNode())).getOutput(0));
       inputs.put(edit.layer(), nodes.get(affine.node()).getInput(1 - affine.weightSlot()));
@@ -122,7 +122,7 @@ final class GraphEditor {
             : Messages.dropped("The model's training state"));
   }
 
-  private void apply(Edit edit, Affine affine) {
+  private void apply(Edit edit, DenseNodes affine) {
     NodeProto.Builder node = nodes.get(affine.node());
     List<AttributeProto> unscaled =
         Protos.without(node.build(), "alpha", "beta").getAttributeList();
@@ -169,12 +169,12 @@ final class GraphEditor {
               Names.mapAfter(edit.layer(), names),
               edit.after(),
               affine,
-              affine.kind() == Affine.Kind.COLUMNS,
+              affine.kind() == DenseNodes.Kind.COLUMNS,
               signal,
               affine.output()));
     }
     if (edit.order() != null) {
-      for (Region.Parameter parameter :
+      for (ActivationNodes.Parameter parameter :
           requireNonNull(dense.get(edit.layer())).region().parameters()) {
         String name = graph.node(parameter.node()).getInput(parameter.slot());
         Constant old = requireNonNull(graph.constant(name));
@@ -192,7 +192,7 @@ final class GraphEditor {
    * Gemms.
    */
   private NodeProto fixedMap(
-      String name, DMatrixRMaj map, Affine beside, boolean inColumns, String from, String to) {
+      String name, DMatrixRMaj map, DenseNodes beside, boolean inColumns, String from, String to) {
 
     String matrix = Names.unique(name + ".weight", names);
     boolean convolution = beside.kind().isConvolution();

@@ -18,13 +18,13 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.descrambler.onnx.internal.runtime.Feeding;
 import org.descrambler.onnx.internal.runtime.GraphPropagator;
 import org.descrambler.onnx.internal.runtime.GraphTrials;
 import org.descrambler.onnx.internal.runtime.Graphs;
+import org.descrambler.onnx.internal.runtime.InputLayout;
 import org.descrambler.onnx.internal.runtime.Normaliser;
+import org.descrambler.onnx.internal.runtime.OutputActivation;
 import org.descrambler.onnx.internal.runtime.Protos;
-import org.descrambler.onnx.internal.runtime.Saturation;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
@@ -43,12 +43,12 @@ final class OnnxNetwork implements Network {
   private static final int OLDEST_OPSET = 7;
 
   private final OnnxReader reader;
-  private final Prepared prepared;
+  private final PreparedModel prepared;
   private final ModelProto model;
   private final @Nullable Path file;
   private final ExternalData external;
   private final GraphIndex graph;
-  private final Feeding feeding;
+  private final InputLayout layout;
   private final Map<String, DenseFinder.Found> dense;
   private final List<DenseLayer> layers;
 
@@ -58,17 +58,17 @@ final class OnnxNetwork implements Network {
     external =
         new ExternalData(
             given, file == null ? null : file.toAbsolutePath().normalize().getParent());
-    prepared = Prepared.of(given);
+    prepared = PreparedModel.of(given);
     model = prepared.model();
     graph = new GraphIndex(model, external);
-    feeding = Feeding.of(model.getGraph());
+    layout = InputLayout.of(model.getGraph());
     dense =
         DenseFinder.find(
             graph,
             external,
             prepared.derived(),
             graph.opset() >= OLDEST_OPSET
-                ? feeding.obstacle()
+                ? layout.obstacle()
                 : "the model has opset "
                     + graph.opset()
                     + ", and ONNX Runtime runs "
@@ -78,7 +78,7 @@ final class OnnxNetwork implements Network {
         DenseLayer.numbered(
             Stream.concat(
                     dense.values().stream().map(DenseFinder.Found::layer),
-                    Lookalikes.beside(graph, dense).stream())
+                    UntappableLayers.beside(graph, dense).stream())
                 .toList());
   }
 
@@ -99,7 +99,7 @@ final class OnnxNetwork implements Network {
 
   @Override
   public List<Input> inputs() {
-    return feeding.inputs();
+    return layout.inputs();
   }
 
   @Override
@@ -153,7 +153,7 @@ final class OnnxNetwork implements Network {
 
   @Override
   public List<Answer> answers() {
-    return Answers.of(graph, Network.super.answers());
+    return ClassifierOutputs.of(graph, Network.super.answers());
   }
 
   private ActivationPropagator propagator(
@@ -162,7 +162,7 @@ final class OnnxNetwork implements Network {
     List<GraphPropagator.Reading> readings = new ArrayList<>();
     for (Probe probe : probes) {
       DenseFinder.Found found = requireNonNull(dense.get(probe.layer()));
-      Affine affine = found.affine();
+      DenseNodes affine = found.affine();
       if (probe.point() == Probe.Point.INPUT) {
         readings.add(
             new GraphPropagator.Reading(
@@ -185,7 +185,7 @@ final class OnnxNetwork implements Network {
           new GraphPropagator.Reading(
               tensors,
               affine.outputs(),
-              affine.kind() == Affine.Kind.CHANNELS ? 0 : affine.trailingAxes()));
+              affine.kind() == DenseNodes.Kind.CHANNELS ? 0 : affine.trailingAxes()));
     }
     readings.addAll(answers);
     return new GraphPropagator(
@@ -225,7 +225,7 @@ final class OnnxNetwork implements Network {
         dense.values().stream()
             .map(DenseFinder.Found::affine)
             .filter(affine -> affine.obstacle() == null)
-            .map(Affine::output)
+            .map(DenseNodes::output)
             .collect(Collectors.toSet());
     Set<String> nearest = new TreeSet<>();
     Set<String> seen = new HashSet<>();
@@ -250,7 +250,7 @@ final class OnnxNetwork implements Network {
     GraphProto judged = judged().getGraph();
     return outputs().stream()
         .map(Output::name)
-        .filter(name -> Saturation.step(judged, name).isPresent())
+        .filter(name -> OutputActivation.step(judged, name).isPresent())
         .toList();
   }
 
@@ -265,7 +265,8 @@ final class OnnxNetwork implements Network {
     List<String> tensors = new ArrayList<>(outputs().stream().map(Output::name).toList());
     for (String output : saturating)
       tensors.add(
-          Saturation.undo(extended, Saturation.step(judged.getGraph(), output).orElseThrow()));
+          OutputActivation.undo(
+              extended, OutputActivation.step(judged.getGraph(), output).orElseThrow()));
     return new GraphPropagator(
         judged.toBuilder().setGraph(extended).build(),
         tensors.stream().map(GraphPropagator.Reading::whole).toList(),

@@ -7,12 +7,12 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.axes.Evidence;
+import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.gather.CrossMoments;
-import org.descrambler.internal.gather.Source;
+import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.plan.Job;
-import org.descrambler.internal.plan.Room;
-import org.descrambler.internal.solve.Solved;
+import org.descrambler.internal.plan.MemoryPlan;
+import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.InputException;
@@ -48,7 +48,7 @@ final class Baseline {
   /**
    * @throws InputException with the reason, if there is nothing to compare
    */
-  Baseline(Job job, Source source, List<Solved> taps) {
+  Baseline(Job job, SampleSummary source, List<SolvedTap> taps) {
     Network network = job.network();
     int wanted =
         (int)
@@ -86,7 +86,7 @@ final class Baseline {
     boolean classifier =
         scored
             || (width > 1
-                && new Evidence(
+                && new AxisInference(
                         Reference.Kind.OUTPUT,
                         DMatrixRMaj.wrap(first.getNumElements() / width, width, first.data),
                         new long[0],
@@ -96,7 +96,7 @@ final class Baseline {
     threshold = Arrays.stream(first.data).allMatch(value -> value >= 0 && value <= 1) ? 0.5 : 0;
   }
 
-  private static double cost(Network network, Source source, List<Solved> taps) {
+  private static double cost(Network network, SampleSummary source, List<SolvedTap> taps) {
     double steps =
         Math.max(
             1,
@@ -104,7 +104,7 @@ final class Baseline {
                 .mapToDouble(tap -> (double) tap.signals().count() / (double) source.samples())
                 .average()
                 .orElse(1));
-    return steps * taps.size() * (double) Room.denseWeights(network);
+    return steps * taps.size() * (double) MemoryPlan.denseWeights(network);
   }
 
   List<Batch> batches() {

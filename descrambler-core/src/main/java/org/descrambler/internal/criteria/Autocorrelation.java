@@ -6,7 +6,7 @@ import org.descrambler.spi.Criterion;
 import org.descrambler.spi.QuadraticCriterion;
 
 /** mean Σᵢ yᵢ yᵢ₊ₗ for y = P s, cyclically. */
-public final class Autocorrelation extends Configurable implements QuadraticCriterion {
+public final class Autocorrelation extends ConfigurableCriterion implements QuadraticCriterion {
   private static final About ABOUT =
       new About(
           "autocorrelation",

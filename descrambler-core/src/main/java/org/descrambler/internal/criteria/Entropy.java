@@ -34,7 +34,7 @@ public final class Entropy implements Criterion {
 
   @Override
   public Objective objective(TapData data) {
-    PerSignal entropy =
+    PerSignalObjective entropy =
         (y, slope) -> {
           double energy = Matrices.dot(y, y);
           if (energy == 0) return 0;

@@ -8,7 +8,7 @@ import org.descrambler.spi.Criterion;
 import org.descrambler.spi.QuadraticCriterion;
 
 /** mean Σᵢ (i − centre)² yᵢ² for y = P s: how far the energy lies from one place. */
-public final class Locality extends Configurable implements QuadraticCriterion {
+public final class Locality extends ConfigurableCriterion implements QuadraticCriterion {
   private static final About ABOUT =
       new About(
           "locality",

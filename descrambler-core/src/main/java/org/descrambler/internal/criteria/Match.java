@@ -16,7 +16,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * The correlation between the descrambled signal and a reference: tr(P Mᵀ) / √(mean‖s‖² mean‖t‖²),
  * both centred.
  */
-public final class Match extends Configurable {
+public final class Match extends ConfigurableCriterion {
   private static final About ABOUT =
       new About(
           "match",

@@ -6,7 +6,7 @@ import org.descrambler.spi.Objective;
 import org.descrambler.spi.TapData;
 
 /** mean Σᵢ max(0, yᵢ − yᵢ₊₁)² for y = P s: the squared steps that go the wrong way. */
-public final class Monotonicity extends Configurable {
+public final class Monotonicity extends ConfigurableCriterion {
   private static final About ABOUT =
       new About(
           "monotonicity",
@@ -31,7 +31,7 @@ public final class Monotonicity extends Configurable {
   @Override
   public Objective objective(TapData data) {
     double sign = is("direction", "falling") ? -1 : 1;
-    PerSignal wrongSteps =
+    PerSignalObjective wrongSteps =
         (y, slope) -> {
           double sum = 0;
           for (int i = 0; i + 1 < y.length; i++) {

@@ -6,7 +6,7 @@ import org.descrambler.spi.Criterion;
 import org.descrambler.spi.QuadraticCriterion;
 
 /** mean ‖(S − I) P s‖², where S shifts cyclically by one period. */
-public final class Periodicity extends Configurable implements QuadraticCriterion {
+public final class Periodicity extends ConfigurableCriterion implements QuadraticCriterion {
   private static final int DEFAULT_REPEATS = 4;
 
   private static final About ABOUT =

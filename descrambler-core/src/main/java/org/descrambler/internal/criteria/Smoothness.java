@@ -10,7 +10,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Tikhonov smoothness, mean ‖D P s‖², with D a spectral derivative on [0, 2π). */
-public final class Smoothness extends Configurable implements QuadraticCriterion {
+public final class Smoothness extends ConfigurableCriterion implements QuadraticCriterion {
   private static final About ABOUT =
       new About(
           "smoothness",

@@ -49,7 +49,7 @@ public final class Hashes {
 
   private static String compute(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
-      MessageDigest digest = Formats.sha256();
+      MessageDigest digest = StoredFormats.sha256();
       byte[] block = new byte[1 << 16];
       for (int count = in.read(block); count >= 0; count = in.read(block))
         digest.update(block, 0, count);

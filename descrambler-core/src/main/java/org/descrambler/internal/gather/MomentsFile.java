@@ -23,7 +23,7 @@ import java.util.zip.ZipInputStream;
 import java.util.zip.ZipOutputStream;
 import org.descrambler.data.Npy;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.files.Formats;
+import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
@@ -82,7 +82,7 @@ public final class MomentsFile {
       score.arrays().forEach((part, array) -> file.arrays.put("score_" + part, array));
     JsonObject header =
         Json.with("format", FORMAT)
-            .with("version", Formats.VERSION)
+            .with("version", StoredFormats.VERSION)
             .with("model", saved.model())
             .with("data", saved.source().description())
             .with("samples", saved.source().samples())
@@ -103,18 +103,19 @@ public final class MomentsFile {
     }
   }
 
-  private static Json.Members describe(Referent referent) {
-    return Formats.describe(referent.quantity()).with("classes", referent.classes());
+  private static Json.Members describe(ResolvedReference referent) {
+    return StoredFormats.describe(referent.quantity()).with("classes", referent.classes());
   }
 
-  private static Referent referent(JsonElement element) {
+  private static ResolvedReference referent(JsonElement element) {
     JsonObject description = element.getAsJsonObject();
-    return new Referent(Formats.quantity(description), Formats.strings(description.get("classes")));
+    return new ResolvedReference(
+        StoredFormats.quantity(description), StoredFormats.strings(description.get("classes")));
   }
 
   private Json.Members put(String prefix, Tap tap, TapMoments held) {
     arrays.put(prefix + "examples", Matrices.tensor(held.examples()));
-    Json.Members entry = Formats.describe(tap).with("ofInput", held.ofInput());
+    Json.Members entry = StoredFormats.describe(tap).with("ofInput", held.ofInput());
     held.statistics()
         .forEach(
             (name, statistic) -> {
@@ -143,14 +144,14 @@ public final class MomentsFile {
       if (first == null || !first.getName().equals(HEADER))
         throw new IOException("it does not hold moments");
       JsonObject header = Json.parse(Json.read(zip, label), label);
-      Formats.check(header, FORMAT, label);
+      StoredFormats.check(header, FORMAT, label);
       return new MomentsFile(Npy.readArchive(whole, label)).restore(header, files);
     } catch (InputException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
       throw new InputException(
           "Cannot read %s: %s. Pass a file that `descramble moments` wrote."
-              .formatted(label, Formats.fault(e)),
+              .formatted(label, StoredFormats.fault(e)),
           e);
     }
   }
@@ -159,23 +160,23 @@ public final class MomentsFile {
     Map<Tap, TapMoments> taps = new LinkedHashMap<>();
     for (JsonElement tap : Json.list(header.get("taps")))
       taps.put(
-          Formats.tap(tap.getAsJsonObject()),
+          StoredFormats.tap(tap.getAsJsonObject()),
           moments("tap" + taps.size() + "_", tap.getAsJsonObject()));
     List<Batch> batches = new ArrayList<>();
     for (JsonElement batch : Json.list(header.get("batches")))
       batches.add(batch("batch" + batches.size() + "_", batch.getAsJsonObject()));
     if (batches.isEmpty()) throw new IOException("it has no samples to check an export on");
-    Source source =
-        new Source(
+    SampleSummary source =
+        new SampleSummary(
             header.get("data").getAsString(),
             files,
             List.of(),
             header.get("samples").getAsLong(),
             batches,
-            Formats.strings(header.get("columns")),
+            StoredFormats.strings(header.get("columns")),
             score(header.get("score")),
             "");
-    List<Referent> referents =
+    List<ResolvedReference> referents =
         Json.list(header.get("references")).stream().map(MomentsFile::referent).toList();
     return new SavedMoments(header.get("model").getAsString(), source, referents, taps);
   }

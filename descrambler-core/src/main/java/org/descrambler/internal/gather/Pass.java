@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.plan.Job;
-import org.descrambler.internal.plan.Room;
+import org.descrambler.internal.plan.MemoryPlan;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Monitor;
@@ -46,9 +46,9 @@ final class Pass {
 
   private static final int MOST_WORKERS = 8;
 
-  private final Intake intake;
+  private final PeekableBatches batches;
   private final Monitor monitor;
-  private final Keeper keeper = new Keeper();
+  private final ReservoirSampler reservoir = new ReservoirSampler();
 
   /**
    * The number of samples up to the end of the latest reservation, known once that has been read.
@@ -60,53 +60,53 @@ final class Pass {
   private int turn;
   private boolean ended;
 
-  private Pass(Intake intake, Monitor monitor) {
-    this.intake = intake;
+  private Pass(PeekableBatches batches, Monitor monitor) {
+    this.batches = batches;
     this.monitor = monitor;
   }
 
   /** With nothing to gather and no tests to make, only the first samples are read. */
-  static Outcome run(Job job, Channels channels, Intake intake) {
-    Pass pass = new Pass(intake, job.settings().monitor);
-    if (!channels.all().isEmpty() || channels.scoring() != null)
-      return pass.accumulate(job.network(), channels, job.settings().threads);
+  static Outcome run(Job job, PassSpec specs, PeekableBatches batches) {
+    Pass pass = new Pass(batches, job.settings().monitor);
+    if (!specs.all().isEmpty() || specs.metric() != null)
+      return pass.accumulate(job.network(), specs, job.settings().threads);
     boolean more = true;
     while (more) {
-      more = (job.settings().control || !pass.keeper.isFull()) && pass.take(0, 1) != null;
-      pass.rows = Intake.STEP;
+      more = (job.settings().control || !pass.reservoir.isFull()) && pass.take(0, 1) != null;
+      pass.rows = PeekableBatches.STEP;
     }
-    return new Outcome(pass.done.get(), Map.of(), pass.keeper.batches(), null);
+    return new Outcome(pass.done.get(), Map.of(), pass.reservoir.batches(), null);
   }
 
-  private static long entries(List<Channel> channels) {
-    return channels.stream().mapToLong(c -> (long) c.width() * c.width()).sum();
+  private static long entries(List<TapStatisticsSpec> specs) {
+    return specs.stream().mapToLong(c -> (long) c.width() * c.width()).sum();
   }
 
-  private int workers(Network network, List<Channel> channels, int cores) {
+  private int workers(Network network, List<TapStatisticsSpec> specs, int cores) {
 
     if (!network.concurrent()
-        || intake.cursor.total().orElse(0) < 16L * MOST_ROWS
-        || entries(channels) > NARROW_ENTRIES
-        || channels.stream().anyMatch(channel -> !channel.spools().isEmpty())) return 1;
+        || batches.cursor.total().orElse(0) < 16L * MOST_ROWS
+        || entries(specs) > NARROW_ENTRIES
+        || specs.stream().anyMatch(spec -> !spec.spools().isEmpty())) return 1;
     // Each worker holds a few batches, so a small heap gets fewer workers.
     long affordable = Runtime.getRuntime().maxMemory() / (16 * BATCH_ELEMENTS);
     return (int) Math.max(1, Math.min(Math.min(cores, MOST_WORKERS), affordable));
   }
 
-  private Outcome accumulate(Network network, Channels channels, int cores) {
-    int count = workers(network, channels.all(), cores);
-    List<Worker> workers = new ArrayList<>();
+  private Outcome accumulate(Network network, PassSpec specs, int cores) {
+    int count = workers(network, specs.all(), cores);
+    List<PassWorker> workers = new ArrayList<>();
     // A lone worker sums several wide taps side by side.
     int summing =
-        count == 1 && channels.all().size() >= 2 * cores && entries(channels.all()) > NARROW_ENTRIES
+        count == 1 && specs.all().size() >= 2 * cores && entries(specs.all()) > NARROW_ENTRIES
             ? cores
             : 1;
     LinearAlgebra.Scope scope =
         count == cores || summing > 1 ? Backends.algebra().singleThreaded() : () -> {};
     try (scope) {
       for (int i = 0; i < count; i++)
-        workers.add(new Worker(network, channels, cores / count, summing));
-      Sampled first = take(0, 1);
+        workers.add(new PassWorker(network, specs, cores / count, summing));
+      LabelledBatch first = take(0, 1);
       if (first != null) {
         long elements = workers.get(0).add(first, 0) + first.elements();
         rows =
@@ -122,23 +122,23 @@ final class Pass {
       return new Outcome(
           done.get(),
           taps,
-          keeper.batches(),
-          Scorer.total(
+          reservoir.batches(),
+          ScoreAccumulator.total(
               workers.stream().flatMap(worker -> Stream.ofNullable(worker.scorer)).toList()));
     } finally {
-      workers.forEach(Worker::close);
+      workers.forEach(PassWorker::close);
     }
   }
 
   /** A large model is read from memory for each batch, so its batches are larger too. */
   private static long batchElements(Network network) {
-    long weights = Room.denseWeights(network);
+    long weights = MemoryPlan.denseWeights(network);
     return Math.max(BATCH_ELEMENTS, Math.min(4 * BATCH_ELEMENTS, weights));
   }
 
-  private Worker work(Worker worker, int slot, int count) {
+  private PassWorker work(PassWorker worker, int slot, int count) {
     try {
-      for (Sampled next = take(slot, count); next != null; next = take(slot, count))
+      for (LabelledBatch next = take(slot, count); next != null; next = take(slot, count))
         worker.add(next, done.get() - next.rows());
       return worker;
     } finally {
@@ -151,16 +151,16 @@ final class Pass {
     notifyAll();
   }
 
-  private @Nullable Sampled take(int slot, int count) {
-    Supplier<Sampled> reserved = reserve(slot, count);
+  private @Nullable LabelledBatch take(int slot, int count) {
+    Supplier<LabelledBatch> reserved = reserve(slot, count);
     if (reserved == null) return null;
-    Sampled batch = reserved.get();
+    LabelledBatch batch = reserved.get();
     done.addAndGet(batch.rows());
     return batch;
   }
 
   /** Only the order is settled under the lock; the reading itself overlaps with other workers'. */
-  private synchronized @Nullable Supplier<Sampled> reserve(int slot, int count) {
+  private synchronized @Nullable Supplier<LabelledBatch> reserve(int slot, int count) {
     try {
       while (!ended && turn != slot) wait();
     } catch (InterruptedException e) {
@@ -170,9 +170,9 @@ final class Pass {
     boolean more = false;
     try {
       if (ended) return null;
-      monitor.step("Reading samples", done.get(), intake.cursor.total().orElse(-1));
-      Supplier<Sampled> reserved = intake.reserve(rows, slot);
-      Supplier<Sampled> next = reserved == null ? null : keeping(reserved);
+      monitor.step("Reading samples", done.get(), batches.cursor.total().orElse(-1));
+      Supplier<LabelledBatch> reserved = batches.reserve(rows, slot);
+      Supplier<LabelledBatch> next = reserved == null ? null : keeping(reserved);
       more = next != null;
       return next;
     } finally {
@@ -183,18 +183,18 @@ final class Pass {
   }
 
   /**
-   * Reads a reservation, and offers it to the keeper once the earlier ones have shown where it
+   * Reads a reservation, and offers it to the reservoir once the earlier ones have shown where it
    * starts.
    */
-  private Supplier<Sampled> keeping(Supplier<Sampled> reserved) {
+  private Supplier<LabelledBatch> keeping(Supplier<LabelledBatch> reserved) {
     CompletableFuture<Long> start = reached;
     CompletableFuture<Long> end = new CompletableFuture<>();
     reached = end;
     return () -> {
       try {
-        Sampled read = reserved.get();
+        LabelledBatch read = reserved.get();
         end.complete(start.join() + read.rows());
-        keeper.add(read.batch(), start.join());
+        reservoir.add(read.batch(), start.join());
         return read;
       } finally {
         // A failure ends the pass, and must not leave the next reader waiting.

@@ -13,11 +13,11 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.axes.Evidence;
-import org.descrambler.internal.files.Formats;
+import org.descrambler.internal.axes.AxisInference;
+import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
-import org.descrambler.internal.plan.Site;
+import org.descrambler.internal.plan.TapSite;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.DenseLayer;
@@ -32,24 +32,27 @@ import org.jspecify.annotations.Nullable;
 
 /** What a pass gathered, tied to its model so that it can be kept, merged and solved later. */
 public record SavedMoments(
-    String model, Source source, List<Referent> referents, Map<Tap, TapMoments> moments) {
+    String model,
+    SampleSummary source,
+    List<ResolvedReference> referents,
+    Map<Tap, TapMoments> moments) {
   /** Makes the pass. */
-  public static SavedMoments gather(Job job, SampleSource samples, Request request) {
-    Limits.checkMemory("Gathering all these taps at once", job.room().onePass());
-    try (Gathered gathered = Gathered.from(job, samples, request)) {
-      Source source = gathered.source().saved();
+  public static SavedMoments gather(Job job, SampleSource samples, ReferenceResolver resolver) {
+    Limits.checkMemory("Gathering all these taps at once", job.memory().onePass());
+    try (PassResult gathered = PassResult.from(job, samples, resolver)) {
+      SampleSummary source = gathered.source().saved();
       job.note(source.reading());
       SavedMoments saved =
           new SavedMoments(
               fingerprint(job.network().layers()), source, gathered.referents(), gathered.taps());
-      List<Referent> spoilt =
+      List<ResolvedReference> spoilt =
           saved.referents.stream().filter(referent -> !saved.isFinite(referent)).toList();
-      if (!spoilt.isEmpty() && !request.spare()) throw spoilt.get(0).notFinite();
+      if (!spoilt.isEmpty() && !resolver.spare()) throw spoilt.get(0).notFinite();
       return saved.without(spoilt);
     }
   }
 
-  private boolean isFinite(Referent referent) {
+  private boolean isFinite(ResolvedReference referent) {
     List<String> halves =
         List.of(referent.with(TapMoments.FIRST), referent.with(TapMoments.SECOND));
     return Matrices.finite(
@@ -57,7 +60,7 @@ public record SavedMoments(
             .spread());
   }
 
-  private SavedMoments without(List<Referent> dropped) {
+  private SavedMoments without(List<ResolvedReference> dropped) {
     Map<Tap, TapMoments> kept = new LinkedHashMap<>(moments);
     kept.replaceAll((tap, held) -> held.without(dropped));
     return new SavedMoments(
@@ -68,7 +71,7 @@ public record SavedMoments(
   }
 
   /** The fewest values that a long reference may have been pooled to. */
-  private int narrowest(Referent referent) {
+  private int narrowest(ResolvedReference referent) {
     return moments.values().stream()
         .flatMap(held -> held.statistics().entrySet().stream())
         .filter(named -> named.getKey().startsWith(referent.with("")))
@@ -113,12 +116,12 @@ public record SavedMoments(
     long samples = source.samples() + other.source.samples();
     return new SavedMoments(
         model,
-        new Source(
+        new SampleSummary(
             description,
             files,
             List.of(),
             samples,
-            Keeper.merged(source, other.source),
+            ReservoirSampler.merged(source, other.source),
             source.columns(),
             merged(source.score(), other.source.score()),
             ""),
@@ -137,30 +140,30 @@ public record SavedMoments(
   }
 
   /** Stands in for a job's pass, once it is sure that they belong to its model and serve it. */
-  public Gathered restore(Job job) {
+  public PassResult restore(Job job) {
     Criterion criterion = job.settings().criterion;
     if (criterion.needs() == Criterion.Needs.SIGNALS)
       throw new InputException(
           "The criterion %s needs the signals themselves, which moments do not keep. Run it with --data."
               .formatted(criterion.name()));
     Network network = job.network();
-    List<Site> sites = job.settings().needsData() ? job.plan().sites() : List.of();
+    List<TapSite> sites = job.settings().needsData() ? job.plan().sites() : List.of();
     if (!belongTo(network)
         || source.kept().get(0).inputs().size() != network.inputs().size()
         || !sites.stream().allMatch(site -> repeats(network, site)))
       throw new InputException(
           "The moments were gathered with another model. Use that model, or gather them again.");
-    List<Referent> needed =
+    List<ResolvedReference> needed =
         criterion.reference().map(wanted -> referent(wanted, job.settings())).stream().toList();
-    return new Gathered(source.restored(), needed, moments, Map.of());
+    return new PassResult(source.restored(), needed, moments, Map.of());
   }
 
   /** The one that is held, along the user's axis if that asks for the same pooling. */
-  private Referent referent(Reference wanted, Settings settings) {
+  private ResolvedReference referent(Reference wanted, Settings settings) {
     String again =
         " Gather every part with `descramble moments --criterion match --option to=%s`, and the same options and axes."
             .formatted(wanted.kind());
-    Referent held =
+    ResolvedReference held =
         referents.stream()
             .filter(each -> each.kind() == wanted.kind())
             .filter(each -> wanted.name() == null || wanted.name().equals(each.quantity().name()))
@@ -172,9 +175,9 @@ public record SavedMoments(
                             .formatted(wanted.kind(), again)));
     Axis given = wanted.kind() == Reference.Kind.INPUT ? settings.inputAxis : settings.outputAxis;
     if (given == null) return held;
-    Referent renamed =
+    ResolvedReference renamed =
         held.along(
-            new Evidence(
+            new AxisInference(
                     held.kind(),
                     new DMatrixRMaj(0, held.axis().size()),
                     new long[0],
@@ -194,14 +197,14 @@ public record SavedMoments(
   /**
    * The hash covers the dense layers; repeating the first signals covers all that precedes them.
    */
-  private boolean repeats(Network network, Site site) {
+  private boolean repeats(Network network, TapSite site) {
     TapMoments held = moments.get(site.tap());
     if (held == null)
       throw new InputException(
           "The moments do not cover %s, only %s. Choose among those, or gather them again."
               .formatted(site.tap(), taps()));
     try (ActivationPropagator signal = network.signals(List.of(site.probe(held.ofInput())), 1)) {
-      DMatrixRMaj now = Worker.examples(signal.run(source.kept().get(0)).get(0));
+      DMatrixRMaj now = PassWorker.examples(signal.run(source.kept().get(0)).get(0));
       DMatrixRMaj then = Matrices.resized(held.examples(), now.numRows, now.numCols);
       return now.numCols
               == requireNonNull(held.get(SignalMoments.class, List.of(TapMoments.FIRST))).width()
@@ -218,7 +221,7 @@ public record SavedMoments(
 
   /** A hash of the dense layers' parameters, which survives saving the model again. */
   private static String fingerprint(List<DenseLayer> layers) {
-    MessageDigest digest = Formats.sha256();
+    MessageDigest digest = StoredFormats.sha256();
     ByteBuffer block = ByteBuffer.allocate(8 * 1024);
     for (DenseLayer layer : layers) {
       if (layer.obstacle().isPresent()) continue;

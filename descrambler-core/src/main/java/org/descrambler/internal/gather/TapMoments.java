@@ -25,8 +25,8 @@ public record TapMoments(boolean ofInput, Map<String, Statistic> statistics, DMa
   /** Those of all samples, through the layer with its weights shuffled. */
   public static final String CONTROL = "control";
 
-  /** Those of the signal on the far side of the weights. */
-  public static final String FAR = "far";
+  /** Those of the signal on the opposite side of the weights. */
+  public static final String OPPOSITE = "far";
 
   /** The named statistics, merged; null unless all were gathered. */
   public <T extends Statistic> @Nullable T get(Class<T> type, List<String> names) {
@@ -43,7 +43,7 @@ public record TapMoments(boolean ofInput, Map<String, Statistic> statistics, DMa
   }
 
   /** Without the cross-moments of some references. */
-  TapMoments without(List<Referent> referents) {
+  TapMoments without(List<ResolvedReference> referents) {
     Map<String, Statistic> kept = new LinkedHashMap<>(statistics);
     referents.forEach(
         referent -> kept.keySet().removeIf(name -> name.startsWith(referent.with(""))));

@@ -25,13 +25,14 @@ record TargetOrder(List<String> columns, List<Integer> followed) {
   private static final double LEAST_CORRELATION = 0.5;
 
   /** From the first samples; empty unless there is a named column for each value of the output. */
-  static Optional<TargetOrder> of(Head head, Referent output, Targets targets) {
+  static Optional<TargetOrder> of(
+      SchemaInference inference, ResolvedReference output, Targets targets) {
     List<String> columns = targets.columns();
     int size = columns.size();
     if (!targets.classes().isEmpty() || size != output.axis().size() || size > MOST_COLUMNS)
       return Optional.empty();
-    DMatrixRMaj given = head.values(output);
-    DMatrixRMaj wanted = head.targets(size);
+    DMatrixRMaj given = inference.values(output);
+    DMatrixRMaj wanted = inference.targets(size);
     if (given.numRows != wanted.numRows || given.numRows < FEWEST_SAMPLES)
       return Optional.of(new TargetOrder(columns, IntStream.range(0, size).boxed().toList()));
     DMatrixRMaj correlations =

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import org.descrambler.Group;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Shelf;
+import org.descrambler.internal.algebra.SpillStore;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Monitor;
@@ -22,15 +22,20 @@ import org.ejml.data.DMatrixRMaj;
 
 /** A run that has passed every check that needs no data, and the notes that its steps add. */
 public record Job(
-    Network network, Settings settings, Method method, Plan plan, List<String> notes, Shelf shelf) {
+    Network network,
+    Settings settings,
+    SolverKind method,
+    Plan plan,
+    List<String> notes,
+    SpillStore store) {
   /** Loose enough for a matrix that was kept in float32. */
   private static final double ORTHOGONAL = 1e-5;
 
   public static Job of(Network network, Settings settings) {
-    Method method = Method.of(settings);
+    SolverKind method = SolverKind.of(settings);
     Plan plan = Plan.of(network, settings);
-    Room room = new Room(settings, method, plan);
-    Limits.checkMemory("This job", room.least());
+    MemoryPlan memory = new MemoryPlan(settings, method, plan);
+    Limits.checkMemory("This job", memory.least());
     Job job =
         new Job(
             network,
@@ -38,7 +43,7 @@ public record Job(
             method,
             plan,
             new CopyOnWriteArrayList<>(),
-            new Shelf(room.isCrowded()));
+            new SpillStore(memory.isCrowded()));
     plan.sites().forEach(job::checkRotations);
     if (!settings.initial.isEmpty() && Collections.disjoint(plan.taps(), settings.initial.keySet()))
       throw new InputException(
@@ -54,13 +59,13 @@ public record Job(
     return job;
   }
 
-  public Room room() {
-    return new Room(settings, method, plan);
+  public MemoryPlan memory() {
+    return new MemoryPlan(settings, method, plan);
   }
 
   /** The part of this job that concerns some taps. */
-  public Job only(List<Site> sites) {
-    return new Job(network, settings, method, new Plan(sites, plan.skipped()), notes, shelf);
+  public Job only(List<TapSite> sites) {
+    return new Job(network, settings, method, new Plan(sites, plan.skipped()), notes, store);
   }
 
   /** This job with its stages under other names; one whose name is empty is not reported. */
@@ -84,7 +89,7 @@ public record Job(
           }
         };
     return new Job(
-        network, settings.with(copy -> copy.monitor = renaming), method, plan, notes, shelf);
+        network, settings.with(copy -> copy.monitor = renaming), method, plan, notes, store);
   }
 
   /** Tells the user now, and keeps the message for the result. */
@@ -104,7 +109,7 @@ public record Job(
   }
 
   /** A guess may be absent, but must be a proper rotation. */
-  private void checkRotations(Site site) {
+  private void checkRotations(TapSite site) {
     if (!settings.supplied.isEmpty()) checkFits(rotation(settings.supplied, site.tap()), site);
     DMatrixRMaj guess = settings.initial.get(site.tap());
     if (guess == null) return;
@@ -113,7 +118,7 @@ public record Job(
       throw misfit(site, "a reflection, with determinant -1. Negate one of its rows.");
   }
 
-  private void checkFits(DMatrixRMaj p, Site site) {
+  private void checkFits(DMatrixRMaj p, TapSite site) {
     if (p.numRows != site.width() || p.numCols != site.width())
       throw misfit(
           site,
@@ -125,7 +130,7 @@ public record Job(
       throw misfit(site, "not a permutation. Use the rotation group.");
   }
 
-  private static InputException misfit(Site site, String fault) {
+  private static InputException misfit(TapSite site, String fault) {
     return new InputException("The rotation for " + site.tap() + " is " + fault);
   }
 }

@@ -25,11 +25,11 @@ import org.descrambler.support.Messages;
  *
  * @param skipped hidden layers that the defaults pass over, with the reason
  */
-public record Plan(List<Site> sites, Map<Tap, String> skipped) {
+public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
   public static Plan of(Network network, Settings settings) {
     List<DenseLayer> layers = Messages.requireLayers(network);
     Set<Tap> wanted = wanted(layers, settings);
-    List<Site> sites = new ArrayList<>();
+    List<TapSite> sites = new ArrayList<>();
     Map<Tap, String> skipped = new LinkedHashMap<>();
     for (int i = 0; i < layers.size(); i++) {
       DenseLayer layer = layers.get(i);
@@ -37,7 +37,7 @@ public record Plan(List<Site> sites, Map<Tap, String> skipped) {
         Tap tap = new Tap(layer.name(), side);
         if (!wanted.contains(tap)) continue;
         List<DenseLayer> next = layer.next().stream().map(name -> find(layers, name)).toList();
-        Site site = new Site(tap, i + 1, layer, next);
+        TapSite site = new TapSite(tap, i + 1, layer, next);
         obstacle(site, settings)
             .ifPresentOrElse(reason -> skipped.put(tap, reason), () -> sites.add(site));
       }
@@ -80,10 +80,10 @@ public record Plan(List<Site> sites, Map<Tap, String> skipped) {
   }
 
   public List<Tap> taps() {
-    return sites.stream().map(Site::tap).toList();
+    return sites.stream().map(TapSite::tap).toList();
   }
 
-  private static Optional<String> obstacle(Site site, Settings settings) {
+  private static Optional<String> obstacle(TapSite site, Settings settings) {
     DenseLayer layer = site.layer();
     if (layer.obstacle().isPresent()) return layer.obstacle();
     if (site.width() > Limits.WIDTH)

@@ -21,15 +21,15 @@ import org.descrambler.Significance;
 import org.descrambler.Task;
 import org.descrambler.Validation;
 import org.descrambler.analysis.Finding;
-import org.descrambler.internal.analyse.Analysed;
-import org.descrambler.internal.analyse.Outcome;
-import org.descrambler.internal.analyse.Survey;
-import org.descrambler.internal.files.Formats;
+import org.descrambler.internal.analyse.AnalysedTap;
+import org.descrambler.internal.analyse.ModelSchema;
+import org.descrambler.internal.analyse.RunOutcome;
+import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
-import org.descrambler.internal.rewrite.Rewrite;
+import org.descrambler.internal.rewrite.ModelRewriter;
 import org.descrambler.internal.solve.Solution;
-import org.descrambler.internal.solve.Solved;
+import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.support.Json;
 import org.descrambler.support.Names;
 
@@ -41,28 +41,28 @@ public final class ResultFile {
   private ResultFile() {}
 
   public static JsonObject describe(
-      Outcome outcome, Export export, List<History.Entry> history, Provenance provenance) {
+      RunOutcome outcome, Export export, List<History.Entry> history, Provenance provenance) {
     Job job = outcome.job();
     List<Json.Members> skipped = new ArrayList<>();
     job.plan()
         .skipped()
-        .forEach((tap, why) -> skipped.add(Formats.describe(tap).with("reason", why)));
-    Optional<Survey> survey =
+        .forEach((tap, why) -> skipped.add(StoredFormats.describe(tap).with("reason", why)));
+    Optional<ModelSchema> schema =
         job.settings().report == ReportLevel.NONE
             ? Optional.empty()
-            : Optional.of(outcome.survey().get());
+            : Optional.of(outcome.schema().get());
     return Json.with("format", FORMAT)
         .with("model", Names.of(export.model()))
         .with("reading", outcome.source().isNoise() ? null : outcome.source().reading())
         .with("task", outcome.source().task().map(ResultFile::describe))
-        .with("input", survey.flatMap(Survey::input).map(Formats::describe))
-        .with("output", survey.flatMap(Survey::output).map(Formats::describe))
-        .with("reference", outcome.reference().map(Formats::describe))
+        .with("input", schema.flatMap(ModelSchema::input).map(StoredFormats::describe))
+        .with("output", schema.flatMap(ModelSchema::output).map(StoredFormats::describe))
+        .with("reference", outcome.reference().map(StoredFormats::describe))
         .with(
             "taps",
             outcome.taps().stream().map(tap -> describe(tap, job.settings(), export)).toList())
         .with("skipped", skipped)
-        .with("cost", describe(Rewrite.cost(job, outcome.solved())))
+        .with("cost", describe(ModelRewriter.cost(job, outcome.solved())))
         .with("equivalence", describe(export.equivalence()))
         .with("history", history.stream().map(ResultFile::describe).toList())
         .with("notes", Stream.concat(job.notes().stream(), export.notes().stream()).toList())
@@ -84,20 +84,20 @@ public final class ResultFile {
   }
 
   /** Models travel, so this names no folder and no data file. */
-  public static String embedded(Outcome outcome, Origin origin) {
+  public static String embedded(RunOutcome outcome, RunProvenance origin) {
     Settings settings = outcome.job().settings();
     return Json.compact(
         Json.with("format", FORMAT)
-            .with("version", Formats.VERSION)
+            .with("version", StoredFormats.VERSION)
             .with("modelFiles", origin.modelHashes())
             .with("options", settings.flags())
             .with("taps", outcome.solved().stream().map(tap -> summary(tap, settings)).toList())
             .build());
   }
 
-  private static Json.Members summary(Solved tap, Settings settings) {
+  private static Json.Members summary(SolvedTap tap, Settings settings) {
     Solution.Score solution = tap.solution();
-    return Formats.describe(tap.tap())
+    return StoredFormats.describe(tap.tap())
         .with("criterion", settings.criterion.name())
         .with("solver", solution.search().solver())
         .with("before", solution.before())
@@ -105,11 +105,11 @@ public final class ResultFile {
         .with("bound", solution.bound());
   }
 
-  private static Json.Members describe(Analysed analysed, Settings settings, Export export) {
-    Solved tap = analysed.solved();
+  private static Json.Members describe(AnalysedTap analysed, Settings settings, Export export) {
+    SolvedTap tap = analysed.solved();
     Solution.Search search = tap.solution().search();
     Optional<Control> control =
-        Optional.ofNullable(tap.checks().control()).map(Solved.Shuffled::numbers);
+        Optional.ofNullable(tap.checks().control()).map(SolvedTap.Shuffled::numbers);
     boolean reported = settings.report != ReportLevel.NONE;
     return summary(tap, settings)
         .with("control", control.map(ResultFile::describe))
@@ -151,8 +151,8 @@ public final class ResultFile {
   }
 
   private static Json.Members describe(Picture picture) {
-    return Json.with("rows", Formats.describe(picture.rows()))
-        .with("columns", Formats.describe(picture.columns()));
+    return Json.with("rows", StoredFormats.describe(picture.rows()))
+        .with("columns", StoredFormats.describe(picture.columns()));
   }
 
   private static Json.Members describe(Task task) {

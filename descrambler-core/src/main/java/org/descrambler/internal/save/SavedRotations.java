@@ -17,7 +17,7 @@ import org.descrambler.Axis;
 import org.descrambler.Group;
 import org.descrambler.Quantity;
 import org.descrambler.data.Npy;
-import org.descrambler.internal.files.Formats;
+import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.Tap;
@@ -50,13 +50,13 @@ public record SavedRotations(
     } catch (IOException | RuntimeException e) {
       throw new InputException(
           "Cannot read the result %s: %s. Pass the folder that a run wrote."
-              .formatted(file, Formats.fault(e)),
+              .formatted(file, StoredFormats.fault(e)),
           e);
     }
   }
 
   private static SavedRotations read(JsonObject document, Path file) throws IOException {
-    Formats.check(document, ResultFile.FORMAT, file.toString());
+    StoredFormats.check(document, ResultFile.FORMAT, file.toString());
     List<JsonObject> taps =
         Json.list(document.get("taps")).stream().map(JsonElement::getAsJsonObject).toList();
     Map<Tap, DMatrixRMaj> matrices = new LinkedHashMap<>();
@@ -65,7 +65,7 @@ public record SavedRotations(
           file.resolveSibling(tap.get("directory").getAsString()).resolve("P.npy").normalize();
       if (!matrix.startsWith(requireNonNull(file.getParent())))
         throw new IOException("it points outside its own folder");
-      matrices.put(Formats.tap(tap), Npy.readMatrix(matrix));
+      matrices.put(StoredFormats.tap(tap), Npy.readMatrix(matrix));
     }
     JsonObject first = taps.get(0);
     Map<String, String> options = new LinkedHashMap<>();
@@ -85,7 +85,7 @@ public record SavedRotations(
     return Stream.of(names)
         .map(document::get)
         .filter(JsonObject.class::isInstance)
-        .map(found -> Formats.quantity(found.getAsJsonObject()))
+        .map(found -> StoredFormats.quantity(found.getAsJsonObject()))
         .toList();
   }
 

@@ -15,25 +15,26 @@ import org.descrambler.analysis.Analysis;
 import org.descrambler.data.Npy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
-import org.descrambler.internal.algebra.Stage;
-import org.descrambler.internal.analyse.Analysed;
-import org.descrambler.internal.analyse.Outcome;
+import org.descrambler.internal.algebra.ParallelStage;
+import org.descrambler.internal.analyse.AnalysedTap;
+import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
-import org.descrambler.internal.solve.Solved;
+import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.spi.Tensor;
 
 /** The arrays in each tap's folder. */
 public final class TapFiles {
   private TapFiles() {}
 
-  public static void write(Outcome outcome, Path root) {
+  public static void write(RunOutcome outcome, Path root) {
     Settings settings = outcome.job().settings();
     Job job = outcome.job();
-    int threads = settings.control ? job.room().testedAtOnce(job.network()) : job.room().threads();
-    new Stage(settings.control ? "Testing" : "Writing", settings.monitor, threads)
+    int threads =
+        settings.control ? job.memory().testedAtOnce(job.network()) : job.memory().threads();
+    new ParallelStage(settings.control ? "Testing" : "Writing", settings.monitor, threads)
         .map(outcome.taps(), tap -> tap.solved().tap(), tap -> write(tap, root, job));
-    for (Analysed tap : outcome.taps())
+    for (AnalysedTap tap : outcome.taps())
       tap.untested()
           .ifPresent(
               why ->
@@ -42,7 +43,7 @@ public final class TapFiles {
   }
 
   /** The interventions run here, and not on the threads that draw. */
-  private static Optional<String> write(Analysed tap, Path root, Job job) {
+  private static Optional<String> write(AnalysedTap tap, Path root, Job job) {
     Settings settings = job.settings();
     boolean alone = job.plan().sites().size() == 1 && job.network().concurrent();
     try {
@@ -64,7 +65,7 @@ public final class TapFiles {
     }
   }
 
-  private static Map<String, Tensor> analyses(Analysed tap, int threads) {
+  private static Map<String, Tensor> analyses(AnalysedTap tap, int threads) {
     Map<String, Analysis> variants = new LinkedHashMap<>(Map.of("", tap.descrambled()));
     tap.control().ifPresent(analysis -> variants.put("-control", analysis));
     tap.bothSides().ifPresent(analysis -> variants.put("-both-sides", analysis));
@@ -79,7 +80,7 @@ public final class TapFiles {
         });
     arrays.put("picture", Matrices.tensor(tap.picture().weights()));
     arrays.put("weights-raw", Matrices.tensor(tap.raw().weights()));
-    Solved solved = tap.solved();
+    SolvedTap solved = tap.solved();
     if (solved.signals().count() > 0) {
       arrays.put("signals", Matrices.tensor(solved.examples()));
       arrays.put("signals-raw", Matrices.tensor(solved.signals().examples()));

@@ -21,5 +21,5 @@ interface Basis {
    * P = Tᵀ diag(U, I) Q, where U has the components of the reduced problem and Q expands them. The
    * weakest absorbs the determinant.
    */
-  Placement place(Problem problem, DMatrixRMaj u);
+  Placement place(TapProblem problem, DMatrixRMaj u);
 }

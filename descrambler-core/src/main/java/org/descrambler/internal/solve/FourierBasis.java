@@ -69,7 +69,7 @@ final class FourierBasis implements Basis {
 
   /** T comes in last, so that one application of Q gives both P and the components. */
   @Override
-  public Placement place(Problem problem, DMatrixRMaj u) {
+  public Placement place(TapProblem problem, DMatrixRMaj u) {
     DMatrixRMaj all = problem.expanded(problem.completed(u));
     int determinant = d % 2 == 0 ? -1 : 1;
     if (determinant != problem.determinantSign(u)) Matrices.negateRow(all, d - 1);

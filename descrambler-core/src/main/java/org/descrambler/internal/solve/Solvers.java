@@ -4,7 +4,7 @@ import java.util.OptionalDouble;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Diagonality;
 import org.descrambler.internal.criteria.Match;
-import org.descrambler.internal.plan.Method;
+import org.descrambler.internal.plan.SolverKind;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Objective;
 import org.descrambler.spi.QuadraticCriterion;
@@ -13,35 +13,35 @@ import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /** Hands a problem to the algorithm that its method and criterion call for. */
-record Solvers(Method method, Criterion criterion) {
+record Solvers(SolverKind method, Criterion criterion) {
   /** Only the Cayley solver uses the initial guess. */
-  Solution solve(Problem problem, @Nullable DMatrixRMaj initial, Budget budget) {
+  Solution solve(TapProblem problem, @Nullable DMatrixRMaj initial, SolverLimits limits) {
     return switch (method) {
-      case EXACT -> exact(problem, budget);
+      case EXACT -> exact(problem, limits);
       case CAYLEY ->
-          Cayley.solve(criterion, problem, initial, budget).withBound(bound(problem, budget));
-      case PERMUTATION -> reorder(problem, budget);
+          CayleySolver.solve(criterion, problem, initial, limits).withBound(bound(problem, limits));
+      case PERMUTATION -> reorder(problem, limits);
     };
   }
 
-  private Solution exact(Problem problem, Budget budget) {
+  private Solution exact(TapProblem problem, SolverLimits limits) {
     if (criterion instanceof QuadraticCriterion quadratic)
-      return new Brockett(quadratic, problem.width()).solve(problem);
-    if (criterion instanceof Match) return Procrustes.rotate(problem);
+      return new BrockettSolver(quadratic, problem.width()).solve(problem);
+    if (criterion instanceof Match) return ProcrustesSolver.rotate(problem);
     return ((Diagonality) criterion).squared()
-        ? DiagonalNorm.solve(problem, budget)
-        : DiagonalSum.solve(problem);
+        ? DiagonalNormSolver.solve(problem, limits)
+        : DiagonalSumSolver.solve(problem);
   }
 
-  private Solution reorder(Problem problem, Budget budget) {
+  private Solution reorder(TapProblem problem, SolverLimits limits) {
     if (criterion instanceof QuadraticCriterion quadratic)
-      return Reordering.search(quadratic, problem, budget).withBound(bound(problem, budget));
-    if (criterion instanceof Match) return Procrustes.reorder(problem);
-    return Reordering.assign((Diagonality) criterion, problem);
+      return PermutationSolver.search(quadratic, problem, limits).withBound(bound(problem, limits));
+    if (criterion instanceof Match) return ProcrustesSolver.reorder(problem);
+    return PermutationSolver.assign((Diagonality) criterion, problem);
   }
 
   /** Scores a rotation that the user brought. */
-  Solution score(Problem problem, DMatrixRMaj p, Budget budget) {
+  Solution score(TapProblem problem, DMatrixRMaj p, SolverLimits limits) {
     Objective objective = criterion.objective(problem);
     // A reflection, as an odd permutation is, can exceed the diagonal sum's bound on SO(d).
     boolean bounded =
@@ -50,13 +50,15 @@ record Solvers(Method method, Criterion criterion) {
         p,
         objective.evaluate(Matrices.identity(p.numRows)).value(),
         objective.evaluate(p).value(),
-        bounded ? bound(problem, budget) : OptionalDouble.empty(),
+        bounded ? bound(problem, limits) : OptionalDouble.empty(),
         new Solution.Search("saved", 0, StopReason.SUPPLIED));
   }
 
-  private OptionalDouble bound(Problem problem, Budget budget) {
+  private OptionalDouble bound(TapProblem problem, SolverLimits limits) {
     if (criterion instanceof QuadraticCriterion quadratic)
-      return OptionalDouble.of(new Brockett(quadratic, problem.width()).optimum(problem));
-    return Method.hasOptimum(criterion) ? exact(problem, budget).bound() : OptionalDouble.empty();
+      return OptionalDouble.of(new BrockettSolver(quadratic, problem.width()).optimum(problem));
+    return SolverKind.hasOptimum(criterion)
+        ? exact(problem, limits).bound()
+        : OptionalDouble.empty();
   }
 }

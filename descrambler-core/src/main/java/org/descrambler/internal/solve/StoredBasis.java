@@ -2,8 +2,8 @@ package org.descrambler.internal.solve;
 
 import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Once;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
 
@@ -15,7 +15,7 @@ final class StoredBasis implements Basis {
 
   StoredBasis(DMatrixRMaj basis) {
     this.basis = basis;
-    determinantSign = new Once<>(() -> algebra.determinantSign(basis));
+    determinantSign = new Lazy<>(() -> algebra.determinantSign(basis));
   }
 
   @Override
@@ -30,7 +30,7 @@ final class StoredBasis implements Basis {
 
   /** T comes in before Q, where only as many of its rows as U has need a product. */
   @Override
-  public Placement place(Problem problem, DMatrixRMaj u) {
+  public Placement place(TapProblem problem, DMatrixRMaj u) {
     DMatrixRMaj turned = basis.copy();
     if (determinantSign.get() != problem.determinantSign(u))
       Matrices.negateRow(turned, basis.numRows - 1);

@@ -10,7 +10,7 @@ import org.descrambler.contract.Mlp;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Smoothness;
-import org.descrambler.internal.gather.Accumulator;
+import org.descrambler.internal.gather.MomentAccumulator;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,16 +23,16 @@ class FourierBasisTest {
   void theTransformGivesWhatTheMatrixOfWavesGives(int width) {
     for (int inputs : new int[] {Math.max(1, width / 3), width + 2}) {
       DMatrixRMaj weights = Mlp.gaussian(width, inputs, 1, width);
-      Accumulator sums = new Accumulator(Backends.algebra(), inputs);
+      MomentAccumulator sums = new MomentAccumulator(Backends.algebra(), inputs);
       sums.add(Matrices.tensor(Mlp.gaussian(2 * width + 9, inputs, 1, 5)));
-      Lift lift = Lift.of(weights, Mlp.gaussian(1, width, 1, 6).data);
-      Problem problem =
-          new Problem(weights, 0, new Problem.Signals(sums.moments(), lift, List.of(), null));
+      AffineMap lift = AffineMap.of(weights, Mlp.gaussian(1, width, 1, 6).data);
+      TapProblem problem =
+          new TapProblem(weights, 0, new TapProblem.Signals(sums.moments(), lift, List.of(), null));
       sums.close();
       Smoothness criterion = new Smoothness(Map.of());
-      Brockett quick = new Brockett(criterion, width, true);
+      BrockettSolver quick = new BrockettSolver(criterion, width, true);
       Solution found = quick.solve(problem);
-      Solution expected = new Brockett(criterion, width, false).solve(problem);
+      Solution expected = new BrockettSolver(criterion, width, false).solve(problem);
 
       assertThat(Mlp.distance(found.p(), expected.p())).isLessThan(1e-11);
       assertThat(CommonOps_DDRM.det(found.p())).isCloseTo(1, within(1e-10));

@@ -24,7 +24,7 @@ public final class FeedCursor implements SampleSource.Cursor {
   private static final int MOST_BYTES = 64 << 20;
   private static final int FEW_ROWS = 16;
 
-  private final List<List<Feed>> feeds;
+  private final List<List<InputFeed>> feeds;
   private final boolean direct;
   private final Map<Integer, ByteBuffer> buffers = new HashMap<>();
   private final int[] current;
@@ -33,7 +33,7 @@ public final class FeedCursor implements SampleSource.Cursor {
   private long done;
 
   /** Takes, for each input, the feeds to read one after another. */
-  public FeedCursor(List<Input> inputs, List<List<Feed>> feeds) {
+  public FeedCursor(List<Input> inputs, List<List<InputFeed>> feeds) {
     this.feeds = feeds;
     // Arrays in memory may come by the thousand, and direct buffers are freed late.
     direct =
@@ -41,7 +41,7 @@ public final class FeedCursor implements SampleSource.Cursor {
     current = new int[inputs.size()];
     position = new long[inputs.size()];
     long[] counts =
-        feeds.stream().mapToLong(list -> list.stream().mapToLong(Feed::rows).sum()).toArray();
+        feeds.stream().mapToLong(list -> list.stream().mapToLong(InputFeed::rows).sum()).toArray();
     for (int i = 0; i < counts.length; i++) {
       if (counts[i] == 0) {
         throw new InputException(
@@ -81,7 +81,7 @@ public final class FeedCursor implements SampleSource.Cursor {
     int taken = count;
     List<Supplier<Tensor>> reads = new ArrayList<>();
     for (int i = 0; i < feeds.size(); i++) {
-      Feed feed = feed(i);
+      InputFeed feed = feed(i);
       long first = position[i];
       ByteBuffer buffer =
           buffer(slot * feeds.size() + i, Math.toIntExact(count * feed.sampleBytes()));
@@ -100,8 +100,8 @@ public final class FeedCursor implements SampleSource.Cursor {
 
   /** One batch from as many small files of one shape as it takes. */
   private Supplier<Batch> reserveAcross(int rows, int slot) {
-    record Piece(Feed feed, long first, int count, int at) {}
-    Feed like = feed(0);
+    record Piece(InputFeed feed, long first, int count, int at) {}
+    InputFeed like = feed(0);
     int each = Math.toIntExact(like.sampleBytes());
     int most = Math.min(rows, Math.max(1, MOST_BYTES / each));
     List<Piece> pieces = new ArrayList<>();
@@ -116,7 +116,7 @@ public final class FeedCursor implements SampleSource.Cursor {
       taken += count;
     }
     ByteBuffer buffer = buffer(slot, taken * each);
-    Tensor batch = Tensor.of(buffer, like.type(), Axes.stacked(taken, like.shape()));
+    Tensor batch = Tensor.of(buffer, like.type(), Shapes.stacked(taken, like.shape()));
     return () -> {
       for (Piece piece : pieces)
         piece
@@ -129,7 +129,7 @@ public final class FeedCursor implements SampleSource.Cursor {
     };
   }
 
-  private Feed feed(int input) {
+  private InputFeed feed(int input) {
     return feeds.get(input).get(current[input]);
   }
 

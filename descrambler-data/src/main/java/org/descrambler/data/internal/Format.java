@@ -8,5 +8,5 @@ public interface Format {
   String name();
 
   /** Opens a file of this format. The container closes it. */
-  Container open(Opened file, ReadOptions options) throws IOException;
+  Container open(DataFile file, ReadOptions options) throws IOException;
 }

@@ -11,6 +11,6 @@ public record MemoryArray(String label, Tensor tensor) implements StoredArray {
 
   @Override
   public double[] block(boolean lastAxis, long first, int count) {
-    return Axes.block(shape(), lastAxis, first, count).mapToDouble(tensor::get).toArray();
+    return Shapes.block(shape(), lastAxis, first, count).mapToDouble(tensor::get).toArray();
   }
 }

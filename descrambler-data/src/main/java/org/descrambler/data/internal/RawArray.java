@@ -11,7 +11,12 @@ import org.descrambler.support.NumberType;
 
 /** Uncompressed numbers at an offset in a file. Read in place, so that size costs no memory. */
 public record RawArray(
-    String label, FileChannel channel, long offset, NumberType type, long[] shape, Traits traits)
+    String label,
+    FileChannel channel,
+    long offset,
+    NumberType type,
+    long[] shape,
+    ArrayFormat format)
     implements StoredArray {
   private static final int BLOCK = 1 << 16;
 
@@ -25,7 +30,7 @@ public record RawArray(
     double[] values = new double[Math.toIntExact(rest * count)];
     if (lastAxis && length <= SHORT_ROW && rest * length <= BLOCK) {
       double[] all = block(false, 0, shape.length == 0 ? 1 : (int) shape[0]);
-      return Axes.block(shape, true, first, count).mapToDouble(i -> all[i]).toArray();
+      return Shapes.block(shape, true, first, count).mapToDouble(i -> all[i]).toArray();
     }
     ByteBuffer bytes = ByteBuffer.allocate(Math.min(BLOCK, values.length) * type.bytes());
     if (lastAxis)

@@ -16,23 +16,23 @@ public interface StoredArray {
   /** The shape in storage order. */
   long[] shape();
 
-  default Traits traits() {
-    return Traits.PLAIN;
+  default ArrayFormat format() {
+    return ArrayFormat.PLAIN;
   }
 
   /** Whether its owner sees the axes in reverse. */
   default boolean reversed() {
-    return traits().layout() == Traits.Layout.COLUMN_MAJOR
-        || traits().layout() == Traits.Layout.MATLAB;
+    return format().layout() == ArrayFormat.Layout.COLUMN_MAJOR
+        || format().layout() == ArrayFormat.Layout.MATLAB;
   }
 
   /** Whether the reader has already picked the columns, as it must for text. */
   default boolean columnsPicked() {
-    return traits().layout() == Traits.Layout.TABLE;
+    return format().layout() == ArrayFormat.Layout.TABLE;
   }
 
-  default Wording wording() {
-    return traits().wording();
+  default ArrayMetadata metadata() {
+    return format().metadata();
   }
 
   /**
@@ -47,7 +47,7 @@ public interface StoredArray {
 
   /** The shape that its owner sees. */
   default long[] logicalShape() {
-    return reversed() ? Axes.reverse(shape()) : shape();
+    return reversed() ? Shapes.reverse(shape()) : shape();
   }
 
   /** Everything, row-major in the shape that its owner sees. */
@@ -62,10 +62,10 @@ public interface StoredArray {
           size == 0 ? new double[0] : block(false, 0, shape.length == 0 ? 1 : (int) shape[0]);
       if (!reversed() || size == 0) return Tensor.of(stored, logicalShape());
       return Tensor.of(
-          Arrays.stream(Axes.reversal(shape)).mapToDouble(i -> stored[i]).toArray(),
+          Arrays.stream(Shapes.reversal(shape)).mapToDouble(i -> stored[i]).toArray(),
           logicalShape());
     } catch (IOException e) {
-      throw Faults.unreadable(label(), e);
+      throw ReadErrors.unreadable(label(), e);
     }
   }
 }

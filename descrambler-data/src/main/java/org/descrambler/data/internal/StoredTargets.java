@@ -24,10 +24,10 @@ public final class StoredTargets implements Targets {
   private static final int ROWS = 1024;
 
   /** One array of targets, or some of its columns. */
-  public record Part(StoredArray array, Columns columns, Wording wording) {}
+  public record Part(StoredArray array, Columns columns, ArrayMetadata metadata) {}
 
   private final List<Part> parts;
-  private final List<Feed> feeds;
+  private final List<InputFeed> feeds;
   private final Input input;
   private final FeedCursor cursor;
   private List<String> classes = List.of();
@@ -51,10 +51,11 @@ public final class StoredTargets implements Targets {
             && whole[0] != count
             && whole[1] == count;
     input = Input.of("target", ElementType.FLOAT64, shape(first, inColumns));
-    Feed.Orientation orientation = inColumns ? Feed.Orientation.COLUMNS : Feed.Orientation.ROWS;
+    InputFeed.Orientation orientation =
+        inColumns ? InputFeed.Orientation.COLUMNS : InputFeed.Orientation.ROWS;
     feeds =
         parts.stream()
-            .map(part -> Feed.of(part.array(), input, orientation, part.columns(), note -> {}))
+            .map(part -> InputFeed.of(part.array(), input, orientation, part.columns(), note -> {}))
             .toList();
     cursor = open(feeds);
     if (Tensor.size(shape(first, inColumns)) == 1) readColumn(count);
@@ -72,7 +73,7 @@ public final class StoredTargets implements Targets {
     };
   }
 
-  private FeedCursor open(List<Feed> some) {
+  private FeedCursor open(List<InputFeed> some) {
     return new FeedCursor(List.of(input), List.of(some));
   }
 
@@ -86,7 +87,7 @@ public final class StoredTargets implements Targets {
     DoubleStream.Builder numbers = DoubleStream.builder();
     List<String> words = new ArrayList<>();
     for (int i = 0; i < parts.size(); i++) {
-      List<String> coded = parts.get(i).wording().words();
+      List<String> coded = parts.get(i).metadata().words();
       DoubleConsumer keep = coded.isEmpty() ? numbers : code -> words.add(coded.get((int) code));
       scan(open(feeds.subList(i, i + 1)), batch -> Arrays.stream(batch.toDoubles()).forEach(keep));
     }
@@ -146,7 +147,7 @@ public final class StoredTargets implements Targets {
   }
 
   private Tensor read(int rows) {
-    long[] shape = Axes.stacked(rows, feeds.get(0).shape());
+    long[] shape = Shapes.stacked(rows, feeds.get(0).shape());
     Tensor all = Tensor.zeros(ElementType.FLOAT64, shape);
     for (int done = 0; done < rows; ) {
       Tensor some = requireNonNull(cursor.next(rows - done, 0)).inputs().get(0);
@@ -168,6 +169,6 @@ public final class StoredTargets implements Targets {
 
   @Override
   public List<String> columns() {
-    return parts.get(0).wording().columns();
+    return parts.get(0).metadata().columns();
   }
 }

@@ -10,10 +10,10 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.io.DelegatingSeekableInputStream;
 import org.apache.parquet.io.InputFile;
 import org.apache.parquet.io.SeekableInputStream;
+import org.descrambler.data.internal.ArraySpool;
 import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.DataFile;
 import org.descrambler.data.internal.Format;
-import org.descrambler.data.internal.Opened;
-import org.descrambler.data.internal.Pool;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.text.TextTable;
 
@@ -25,9 +25,9 @@ public final class ParquetFormat implements Format {
   }
 
   @Override
-  public Container open(Opened file, ReadOptions options) throws IOException {
+  public Container open(DataFile file, ReadOptions options) throws IOException {
     if (!file.text(file.channel().size() - 4, 4).equals("PAR1")) throw new EOFException();
-    Pool pool = new Pool();
+    ArraySpool spool = new ArraySpool();
     ParquetReadOptions how =
         ParquetReadOptions.builder(new PlainParquetConfiguration())
             .withCodecFactory(new Codecs(file.label()))
@@ -36,9 +36,9 @@ public final class ParquetFormat implements Format {
     try (ParquetFileReader reader = ParquetFileReader.open(new Bytes(file.channel()), how)) {
       ParquetRows rows = new ParquetRows(file, reader);
       return Container.of(
-          new TextTable(file.label(), rows, rows.layout(), false).read(options, pool), pool);
+          new TextTable(file.label(), rows, rows.layout(), false).read(options, spool), spool);
     } catch (IOException | RuntimeException e) {
-      pool.close();
+      spool.close();
       throw e;
     }
   }

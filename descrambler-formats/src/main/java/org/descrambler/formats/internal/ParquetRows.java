@@ -14,9 +14,9 @@ import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.schema.MessageType;
-import org.descrambler.data.internal.Faults;
-import org.descrambler.data.internal.Opened;
-import org.descrambler.data.internal.Remark;
+import org.descrambler.data.internal.DataFile;
+import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.ReadErrors;
 import org.descrambler.data.internal.text.Row;
 import org.descrambler.data.internal.text.Rows;
 import org.descrambler.data.internal.text.TextLayout;
@@ -36,7 +36,7 @@ final class ParquetRows implements Rows {
   /** How many cells each column has in the first row. */
   private final int[] widths;
 
-  ParquetRows(Opened file, ParquetFileReader reader) throws IOException {
+  ParquetRows(DataFile file, ParquetFileReader reader) throws IOException {
     label = file.label();
     this.reader = reader;
     schema = reader.getFileMetaData().getSchema();
@@ -87,7 +87,7 @@ final class ParquetRows implements Rows {
         index.stream()
             .map(
                 name ->
-                    Remark.leftOut(
+                    LogEntry.leftOut(
                         name.startsWith("__index") ? "the row index" : "the row index " + name))
             .toList());
   }
@@ -107,7 +107,7 @@ final class ParquetRows implements Rows {
     public boolean hasNext() {
       while (left == 0 && group < reader.getRowGroups().size()) {
         left = reader.getRowGroups().get(group).getRowCount();
-        if (left > 0) current = Faults.reading(label, this::columns);
+        if (left > 0) current = ReadErrors.reading(label, this::columns);
         group++;
       }
       return left > 0;

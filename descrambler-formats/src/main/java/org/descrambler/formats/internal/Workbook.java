@@ -11,10 +11,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.descrambler.data.internal.ArraySpool;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Faults;
-import org.descrambler.data.internal.Opened;
-import org.descrambler.data.internal.Pool;
+import org.descrambler.data.internal.DataFile;
+import org.descrambler.data.internal.ReadErrors;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.StoredArray;
@@ -41,12 +41,12 @@ final class Workbook implements Container {
   private final String label;
   private final ReadOptions options;
   private final ReadableWorkbook book;
-  private final Pool pool = new Pool();
+  private final ArraySpool spool = new ArraySpool();
   private final Map<String, Sheet> sheets = new LinkedHashMap<>();
   private final Map<String, StoredArray> tables = new HashMap<>();
   private final Map<String, Boolean> dateFormats = new HashMap<>();
 
-  Workbook(Opened file, ReadOptions options) throws IOException {
+  Workbook(DataFile file, ReadOptions options) throws IOException {
     label = file.label();
     this.options = options;
     try (InputStream in = file.stream()) {
@@ -109,7 +109,8 @@ final class Workbook implements Container {
   public Item item(String name) {
     Item item = Container.super.item(name);
     if (item.obstacle() == null) return item;
-    List<Row> start = Faults.reading(label(name), rows(requireNonNull(sheets.get(name)))::sample);
+    List<Row> start =
+        ReadErrors.reading(label(name), rows(requireNonNull(sheets.get(name)))::sample);
     return start.stream().filter(row -> row.numeric() > 1).count() > 1
         ? item
         : Item.blocked(name, item.obstacle());
@@ -125,7 +126,7 @@ final class Workbook implements Container {
     return tables.computeIfAbsent(
         name,
         key ->
-            Faults.reading(
+            ReadErrors.reading(
                 label(name),
                 () -> {
                   Rows rows = rows(requireNonNull(sheets.get(name)));
@@ -134,13 +135,13 @@ final class Workbook implements Container {
                           rows,
                           TextLayout.detect(label(name), rows.sample(), options),
                           false)
-                      .read(options, pool);
+                      .read(options, spool);
                 }));
   }
 
   @Override
   public void close() {
-    pool.close();
+    spool.close();
     Spool.release(book);
   }
 }

@@ -8,8 +8,8 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.DataFile;
 import org.descrambler.data.internal.Format;
-import org.descrambler.data.internal.Opened;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
@@ -22,13 +22,13 @@ public final class XlsxFormat implements Format {
   }
 
   @Override
-  public Container open(Opened file, ReadOptions options) throws IOException {
+  public Container open(DataFile file, ReadOptions options) throws IOException {
     verify(file);
     return new Workbook(file, options);
   }
 
   /** The library checks neither sizes nor checksums. It holds the zip and its texts in memory. */
-  private static void verify(Opened file) throws IOException {
+  private static void verify(DataFile file) throws IOException {
     long stored = file.channel().size();
     long expanded = 0;
     try (ZipFile zip = file.zip()) {

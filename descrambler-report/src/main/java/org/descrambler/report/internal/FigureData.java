@@ -12,16 +12,16 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Figures as the JSON that the page draws them from. */
 final class FigureData {
-  private static final int LEAD_POINTS = 200;
+  private static final int MAIN_POINTS = 200;
 
   private FigureData() {}
 
-  static Json.Members describe(Page.Front front, int side) {
-    return Json.with("figure", describe(front.picture().figure(), side, LEAD_POINTS))
-        .with("neuronsInRows", front.picture().neuronsInRows())
-        .with("flipped", front.picture().flipped())
-        .with("bars", front.picture().bars())
-        .with("scores", floats(front.scores()));
+  static Json.Members describe(Page.Headline headline, int side) {
+    return Json.with("figure", describe(headline.picture().figure(), side, MAIN_POINTS))
+        .with("neuronsInRows", headline.picture().neuronsInRows())
+        .with("flipped", headline.picture().flipped())
+        .with("bars", headline.picture().bars())
+        .with("scores", floats(headline.scores()));
   }
 
   static Json.Members describe(Panel panel, int side, int points) {
@@ -87,7 +87,7 @@ final class FigureData {
         .with("cells", Base64.getEncoder().encodeToString(cells.array()));
   }
 
-  private static JsonObject describe(Ruler axis) {
+  private static JsonObject describe(PlotAxis axis) {
     return Json.with("label", axis.label())
         .with("from", axis.from())
         .with("to", axis.to())

@@ -32,13 +32,13 @@ final class FirstSamples {
   private FirstSamples() {}
 
   /** A table of each input's numbers, and a picture of the main one if it has an order. */
-  static Page.Rest of(Result result) {
+  static Page.Details of(Result result) {
     List<Input> inputs = result.network().inputs();
     List<Tensor> tensors = result.firstSamples();
     if (inputs.size() > 1 && tensors.stream().allMatch(tensor -> tensor.size() == tensor.rows())) {
       DMatrixRMaj table =
           Matrices.of(tensors.get(0).rows(), inputs.size(), (i, j) -> tensors.get(j).get(i));
-      return new Page.Rest(table(table, j -> inputs.get(j).name()), List.of(), true);
+      return new Page.Details(table(table, j -> inputs.get(j).name()), List.of(), true);
     }
     StringBuilder html = new StringBuilder();
     List<Panel> panels = new ArrayList<>();
@@ -66,7 +66,7 @@ final class FirstSamples {
                           false,
                           Map.of(Panel.MAIN, figure))));
     }
-    return new Page.Rest(html.toString(), panels, true);
+    return new Page.Details(html.toString(), panels, true);
   }
 
   private static String table(DMatrixRMaj rows, IntFunction<String> name) {

@@ -39,8 +39,8 @@ final class FrequencyPanels {
   private static Figure spectrum(String title, DMatrixRMaj values, List<Series> overlays) {
     return new Heatmap(
         title,
-        new Ruler("input frequency (cycles)", -values.numCols / 2.0, values.numCols / 2.0),
-        new Ruler("output frequency (cycles)", values.numRows / 2.0, -values.numRows / 2.0),
+        new PlotAxis("input frequency (cycles)", -values.numCols / 2.0, values.numCols / 2.0),
+        new PlotAxis("output frequency (cycles)", values.numRows / 2.0, -values.numRows / 2.0),
         values,
         "magnitude",
         false,
@@ -97,8 +97,8 @@ final class FrequencyPanels {
         "Where the output phase falls as the input phase rises, the layer inverts phases.",
         new Heatmap(
             "Phase response",
-            new Ruler("input phase (degrees)", -185, 175),
-            Ruler.indices("frequency (cycles)", phase.numRows, 1),
+            new PlotAxis("input phase (degrees)", -185, 175),
+            PlotAxis.indices("frequency (cycles)", phase.numRows, 1),
             phase,
             "output phase (degrees)",
             true,

@@ -14,8 +14,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
  */
 public record Heatmap(
     String title,
-    Ruler x,
-    Ruler y,
+    PlotAxis x,
+    PlotAxis y,
     DMatrixRMaj values,
     String unit,
     boolean signed,
@@ -28,8 +28,8 @@ public record Heatmap(
       String title, String columns, String rows, DMatrixRMaj values, String unit) {
     return new Heatmap(
         title,
-        Ruler.indices(columns, values.numCols, 1),
-        Ruler.indices(rows, values.numRows, 1),
+        PlotAxis.indices(columns, values.numCols, 1),
+        PlotAxis.indices(rows, values.numRows, 1),
         values,
         unit,
         true,

@@ -23,7 +23,7 @@ import org.descrambler.Reporter;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.internal.algebra.Parallel;
-import org.descrambler.internal.algebra.Stage;
+import org.descrambler.internal.algebra.ParallelStage;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Side;
 import org.descrambler.support.Names;
@@ -51,7 +51,7 @@ public final class HtmlReporter implements Reporter {
     int count = result.taps().size();
     // Each tap is drawn and let go of, so that the heap never holds the figures of all.
     List<Page.Drawn> layers =
-        new Stage("Drawing", monitor, threads(result))
+        new ParallelStage("Drawing", monitor, threads(result))
             .map(
                 result.taps(),
                 TapResult::tap,
@@ -63,8 +63,8 @@ public final class HtmlReporter implements Reporter {
                   Map<Path, Figure> files =
                       new LinkedHashMap<>(
                           Map.of(
-                              own.resolve(Lead.NAME + ".png"),
-                              requireNonNull(section.lead()).picture().figure()));
+                              own.resolve(MainFigure.NAME + ".png"),
+                              requireNonNull(section.main()).picture().figure()));
                   if (result.reportLevel() == ReportLevel.FULL)
                     panels.forEach(panel -> panel.addTo(files, own));
                   return Parallel.beside(
@@ -84,12 +84,12 @@ public final class HtmlReporter implements Reporter {
               count));
     String foot =
         "<h2>The model and its export</h2>"
-            + Summary.numbers(result, export)
+            + DetailText.numbers(result, export)
             + "<h2>Provenance</h2>"
             + Html.provenance(result.provenance());
     Files.writeString(
         folder.resolve("report.html"),
-        Page.render(name(result) + ", descrambled", Opening.html(result), sections, foot));
+        Page.render(name(result) + ", descrambled", OverviewSection.html(result), sections, foot));
     return List.copyOf(warnings);
   }
 
@@ -107,19 +107,19 @@ public final class HtmlReporter implements Reporter {
   private static Page.Section section(
       Result result, Export export, TapResult tap, List<Panel> panels) {
     boolean open = result.reference().isEmpty() && result.taps().size() <= FEW;
-    Page.Front front =
-        new Page.Front(
-            Lead.of(title(tap), tap),
-            Reading.of(tap, result),
+    Page.Headline headline =
+        new Page.Headline(
+            MainFigure.of(title(tap), tap),
+            TapCaption.of(tap, result),
             tap.prediction().map(Prediction::byNeuron).orElse(new double[0]));
-    Page.Rest rest =
-        new Page.Rest(Summary.tap(tap, export), TapPanels.meaningful(tap, panels), open);
+    Page.Details details =
+        new Page.Details(DetailText.tap(tap, export), TapPanels.meaningful(tap, panels), open);
     String where = tap.tap().side() == Side.PRE ? "before" : "after";
     return new Page.Section(
         tap.directory(),
         "Layer %s: %s, %s its activation".formatted(tap.layerNumber(), tap.tap().layer(), where),
-        front,
-        rest);
+        headline,
+        details);
   }
 
   private static String title(TapResult tap) {
@@ -143,7 +143,7 @@ public final class HtmlReporter implements Reporter {
       panels.forEach(panel -> panel.addTo(files, folder.resolve(Comparison.directory(pair))));
       sections.add(
           new Page.Section(
-              Comparison.directory(pair), names, null, new Page.Rest("", panels, true)));
+              Comparison.directory(pair), names, null, new Page.Details("", panels, true)));
     }
     List<String> notes =
         Stream.of(comparison.first().notes(), comparison.second().notes(), comparison.notes())
@@ -198,11 +198,11 @@ public final class HtmlReporter implements Reporter {
             whole);
     if (!isMatched(pair)) return List.of(weights);
     Map<String, Figure> matched = new LinkedHashMap<>();
-    matched.put("first", Lead.of("First model, matched", pair.first()).figure());
-    matched.put("second", Lead.of("Second model, matched", pair.second()).figure());
+    matched.put("first", MainFigure.of("First model, matched", pair.first()).figure());
+    matched.put("second", MainFigure.of("Second model, matched", pair.second()).figure());
     return List.of(
         new Panel(
-            Lead.NAME,
+            MainFigure.NAME,
             "Each model's matched neurons, with no alignment between the two.",
             true,
             matched),

@@ -10,16 +10,16 @@ public record LinePlot(
     implements Figure {
   private static final double DECADES = 10;
 
-  Ruler x() {
+  PlotAxis x() {
     DoubleSummaryStatistics range =
         series.stream().flatMapToDouble(line -> Arrays.stream(line.x())).summaryStatistics();
     return range.getMax() > range.getMin()
-        ? new Ruler(xLabel, range.getMin(), range.getMax())
-        : new Ruler(xLabel, range.getMin() - 1, range.getMin() + 1);
+        ? new PlotAxis(xLabel, range.getMin(), range.getMax())
+        : new PlotAxis(xLabel, range.getMin() - 1, range.getMin() + 1);
   }
 
   /** From top to bottom, in the units of {@link #height}. */
-  Ruler y() {
+  PlotAxis y() {
     DoubleSummaryStatistics range =
         series.stream()
             .flatMapToDouble(line -> Arrays.stream(line.y()))
@@ -30,13 +30,13 @@ public record LinePlot(
     double high = range.getMax();
     double low = logarithmic ? Math.max(range.getMin(), high - DECADES) : range.getMin();
     if (logarithmic)
-      return new Ruler(
+      return new PlotAxis(
           yLabel,
           Math.max(high + 0.1, Math.floor(low) + 1.05),
           high - low < 1.5 ? Math.floor(low) - 0.05 : low - 0.1);
     double flat = high == 0 ? 1 : 0.1 * Math.abs(high);
     double margin = high - low > 1e-9 * Math.abs(high) ? 0.05 * (high - low) : flat;
-    return new Ruler(yLabel, high + margin, low - margin);
+    return new PlotAxis(yLabel, high + margin, low - margin);
   }
 
   /** The value, or its logarithm. */

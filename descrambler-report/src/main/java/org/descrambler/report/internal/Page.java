@@ -15,19 +15,19 @@ final class Page {
   /**
    * One part of the page; its PNG files go into the named folder.
    *
-   * @param lead the large picture that it opens with, and the sentences beside that; or null
-   * @param rest what folds away beneath
+   * @param main the large picture that it opens with, and the sentences beside that; or null
+   * @param details what folds away beneath
    */
-  record Section(String directory, String heading, @Nullable Front lead, Rest rest) {}
+  record Section(String directory, String heading, @Nullable Headline main, Details details) {}
 
   /** A picture, its sentences, and each neuron's held-out R² if that is known. */
-  record Front(Lead picture, List<String> sentences, double[] scores) {}
+  record Headline(MainFigure picture, List<String> sentences, double[] scores) {}
 
   /** Words and figures, and whether they show at first. */
-  record Rest(String html, List<Panel> panels, boolean open) {}
+  record Details(String html, List<Panel> panels, boolean open) {}
 
   /** The cells of all large pictures together. */
-  private static final double LEAD_CELLS = 1.2e6;
+  private static final double MAIN_CELLS = 1.2e6;
 
   /** The cells of all heatmaps together; each takes under three bytes. */
   private static final double CELLS = 2e6;
@@ -43,7 +43,7 @@ final class Page {
   /** Gives a section its share of the page, as one of that many. */
   static Drawn draw(Section section, int sections) {
     List<Figure> figures =
-        section.rest().panels().stream()
+        section.details().panels().stream()
             .flatMap(panel -> panel.variants().values().stream())
             .toList();
     long maps = sections * figures.stream().filter(Heatmap.class::isInstance).count();
@@ -54,14 +54,14 @@ final class Page {
                 .sum();
     int side = (int) Math.max(48, Math.min(400, Math.sqrt(CELLS / (double) Math.max(1, maps))));
     int points = (int) Math.max(100, Math.min(1200, POINTS / Math.max(1, curves)));
-    int leadSide = (int) Math.max(96, Math.min(800, Math.sqrt(LEAD_CELLS / sections)));
+    int mainSide = (int) Math.max(96, Math.min(800, Math.sqrt(MAIN_CELLS / sections)));
     JsonObject data =
         Json.with(
                 "lead",
-                section.lead() == null ? null : FigureData.describe(section.lead(), leadSide))
+                section.main() == null ? null : FigureData.describe(section.main(), mainSide))
             .with(
                 "panels",
-                section.rest().panels().stream()
+                section.details().panels().stream()
                     .map(panel -> FigureData.describe(panel, side, points))
                     .toList())
             .build();
@@ -113,17 +113,17 @@ final class Page {
   private static String html(Section section) {
     String start =
         "\n<section id=\"" + section.directory() + "\">" + Html.element("h2", section.heading());
-    Rest rest = section.rest();
-    if (section.lead() == null)
-      return start + "<div class=\"rest\">" + rest.html() + "</div></section>";
+    Details details = section.details();
+    if (section.main() == null)
+      return start + "<div class=\"rest\">" + details.html() + "</div></section>";
     return start
         + "<div class=\"lead\"><figure class=\"large\"></figure><div>"
-        + Html.list("reading", section.lead().sentences())
+        + Html.list("reading", section.main().sentences())
         + "<div class=\"neuron\"></div></div></div>"
         + "<details class=\"rest\""
-        + (rest.open() ? " open>" : ">")
+        + (details.open() ? " open>" : ">")
         + "<summary>More on this layer: all findings, the controls and the other analyses</summary>"
-        + rest.html()
+        + details.html()
         + "</details></section>";
   }
 

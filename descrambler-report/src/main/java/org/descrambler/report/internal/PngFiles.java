@@ -20,7 +20,7 @@ final class PngFiles {
           List.copyOf(files.entrySet()),
           Runtime.getRuntime().availableProcessors(),
           PngFiles::write);
-      return Png.NO_TEXT.stream()
+      return PngRenderer.NO_TEXT.stream()
           .map(
               "The PNG figures have no labels, because Java found no font: %s. The page has them. Install fontconfig and a font."
                   ::formatted)
@@ -34,7 +34,7 @@ final class PngFiles {
 
   private static Path write(Map.Entry<Path, Figure> file) {
     try {
-      Png.write(file.getValue(), file.getKey());
+      PngRenderer.write(file.getValue(), file.getKey());
       return file.getKey();
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -66,7 +66,7 @@ final class SingularPanels {
   }
 
   private static Figure gram(String title, String label, DMatrixRMaj gram, int count) {
-    Ruler axis = Ruler.indices(label, gram.numRows, Analysis.gramStep(count));
+    PlotAxis axis = PlotAxis.indices(label, gram.numRows, Analysis.gramStep(count));
     return new Heatmap(title, axis, axis, gram, "overlap", true, List.of());
   }
 

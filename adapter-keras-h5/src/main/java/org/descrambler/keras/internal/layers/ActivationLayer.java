@@ -27,7 +27,7 @@ record ActivationLayer(String className) implements LayerKind {
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     if (className.equals("Activation"))
       return List.of(Activations.apply(call, "activation", call.input(), ops));
     Config config = call.config();
@@ -46,7 +46,7 @@ record ActivationLayer(String className) implements LayerKind {
                   case "ThresholdedReLU" ->
                       ops.mul(x, ops.exceeds(x, ops.scalar(config.real("theta", 1))));
                   case "Softmax" -> {
-                    Unsupported.unless(
+                    UnsupportedLayerException.unless(
                         call.input().mask() == null
                             && call.inputs().size() == 1
                             && call.tensors().isEmpty(),
@@ -59,7 +59,7 @@ record ActivationLayer(String className) implements LayerKind {
 
   private static long axis(Config config) {
     long[] axes = config.has("axis") ? config.integers("axis") : new long[] {-1};
-    Unsupported.unless(axes.length == 1, "it runs over several axes");
+    UnsupportedLayerException.unless(axes.length == 1, "it runs over several axes");
     return axes[0];
   }
 

@@ -20,13 +20,14 @@ public final class Activations {
   }
 
   /** Applies the activation under a key, which may be a name or a layer without weights. */
-  public static Signal apply(Call call, String key, Signal x, Ops ops) {
+  public static GraphTensor apply(LayerCall call, String key, GraphTensor x, Ops ops) {
     Config config = call.config();
     if (config.has(key)
         && config.get(key).isJsonObject()
         && !config.innerClass(key).equals("function")) {
-      LayerKind kind = Kinds.inside(config, key);
-      Unsupported.unless(kind.weights(config.inner(key)) == 0, "its activation has weights");
+      LayerKind kind = LayerKinds.inside(config, key);
+      UnsupportedLayerException.unless(
+          kind.weights(config.inner(key)) == 0, "its activation has weights");
       return kind.translate(call.inner(config.inner(key), List.of(), List.of(x)), ops).get(0);
     }
     String name = name(config, key);
@@ -81,7 +82,8 @@ public final class Activations {
         String half = ops.clip(ops.affine(x, 0.5, 0.5), 0, 1);
         yield ops.add(ops.mul(half, half), ops.op("Relu", ops.affine(x, 1, -1)));
       }
-      default -> throw new Unsupported("its activation, " + name + ", is not built in");
+      default ->
+          throw new UnsupportedLayerException("its activation, " + name + ", is not built in");
     };
   }
 
@@ -103,7 +105,7 @@ public final class Activations {
   }
 
   /** max(x − τ, 0), where τ is the largest (sum of the k largest entries − 1)/k. */
-  private static String sparsemax(Signal x, Ops ops) {
+  private static String sparsemax(GraphTensor x, Ops ops) {
     String sorted = ops.fresh();
     ops.graph()
         .addNode(

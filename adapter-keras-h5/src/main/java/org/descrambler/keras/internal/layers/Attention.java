@@ -13,10 +13,10 @@ record Attention() implements LayerKind {
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
-    Signal query = call.input();
-    Signal value = call.inputs().get(1);
-    Signal key = call.inputs().get(call.inputs().size() - 1);
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
+    GraphTensor query = call.input();
+    GraphTensor value = call.inputs().get(1);
+    GraphTensor key = call.inputs().get(call.inputs().size() - 1);
     String scale =
         call.config().flag("use_scale", false) ? ops.weight(call.weights().get(0)) : ops.scalar(1);
     int rank = key.rank();
@@ -52,8 +52,8 @@ record Attention() implements LayerKind {
   }
 
   /** The softmax of the scores, in which a causal layer's steps see no later ones. */
-  static String shares(Call call, String scores, Ops ops) {
-    Unsupported.unless(
+  static String shares(LayerCall call, String scores, Ops ops) {
+    UnsupportedLayerException.unless(
         Stream.concat(
                     call.inputs().stream(), call.tensors().values().stream().flatMap(List::stream))
                 .allMatch(x -> x.mask() == null && x.hasSamples())

@@ -9,13 +9,13 @@ import java.util.stream.Stream;
 record BatchNorm() implements LayerKind {
   @Override
   public int weights(Config config) {
-    return Scaling.parameters(config) + 2;
+    return GainAndOffset.parameters(config) + 2;
   }
 
   @Override
   public List<String> roles(Config config) {
     return Stream.concat(
-            Scaling.roles(config).stream(), Stream.of("moving_mean", "moving_variance"))
+            GainAndOffset.roles(config).stream(), Stream.of("moving_mean", "moving_variance"))
         .toList();
   }
 
@@ -26,22 +26,22 @@ record BatchNorm() implements LayerKind {
 
   @Override
   public Optional<String> perNeuron(Config config, int rank) {
-    return Scaling.ifLastAxis(config, rank, "batchnorm");
+    return GainAndOffset.ifLastAxis(config, rank, "batchnorm");
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     Config config = call.config();
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         config.real("mode", 0) == 0 && !call.training(), "it normalises by each batch");
-    Signal x = call.input();
-    int[] axes = Scaling.axes(config, x.rank());
-    int first = Scaling.parameters(config);
+    GraphTensor x = call.input();
+    int[] axes = GainAndOffset.axes(config, x.rank());
+    int first = GainAndOffset.parameters(config);
     double[] spread =
         Arrays.stream(call.weights().get(first + 1).values())
             .map(variance -> Math.sqrt(variance + config.real("epsilon", 1e-3)))
             .toArray();
-    return Scaling.scaled(
+    return GainAndOffset.scaled(
         call,
         ops.div(
             ops.sub(x.name(), ops.along(x, axes, call.weights().get(first).values())),

@@ -11,35 +11,36 @@ import org.descrambler.support.Json;
 record Bidirectional() implements LayerKind {
   @Override
   public int weights(Config config) {
-    return Kinds.inside(config, "layer").weights(config.inner("layer"))
-        + Kinds.inside(config, backward(config)).weights(config.inner(backward(config)));
+    return LayerKinds.inside(config, "layer").weights(config.inner("layer"))
+        + LayerKinds.inside(config, backward(config)).weights(config.inner(backward(config)));
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     Config config = call.config();
-    if (!(Kinds.inside(config, "layer") instanceof Recurrent first
-        && Kinds.inside(config, backward(config)) instanceof Recurrent second))
-      throw new Unsupported("it wraps no recurrent layer");
+    if (!(LayerKinds.inside(config, "layer") instanceof Recurrent first
+        && LayerKinds.inside(config, backward(config)) instanceof Recurrent second))
+      throw new UnsupportedLayerException("it wraps no recurrent layer");
     Config forward = config.inner("layer");
     for (String key : List.of("layer", backward(config)))
-      Vocabulary.checkCall(
+      KnownSettings.checkCall(
           config.innerClass(key), call.inner(config.inner(key), List.of(), List.of()));
-    Unsupported.unless(!forward.flag("go_backwards", false), "its forward layer goes backwards");
+    UnsupportedLayerException.unless(
+        !forward.flag("go_backwards", false), "its forward layer goes backwards");
     JsonObject reversed = Json.copy(config.inner(backward(config)).json());
     reversed.addProperty("go_backwards", true);
     int split = first.weights(forward);
-    List<Signal> states = Recurrent.initialStates(call);
-    BiFunction<Integer, Integer, List<Signal>> inputs =
+    List<GraphTensor> states = Recurrent.initialStates(call);
+    BiFunction<Integer, Integer, List<GraphTensor>> inputs =
         (from, to) ->
             Stream.concat(Stream.of(call.input()), states.subList(from, to).stream()).toList();
-    List<Signal> ahead =
+    List<GraphTensor> ahead =
         first.run(
             call.inner(
                 forward, call.weights().subList(0, split), inputs.apply(0, states.size() / 2)),
             ops,
             true);
-    List<Signal> back =
+    List<GraphTensor> back =
         second.run(
             call.inner(
                 new Config(reversed),
@@ -47,9 +48,9 @@ record Bidirectional() implements LayerKind {
                 inputs.apply(states.size() / 2, states.size())),
             ops,
             true);
-    Signal a = ahead.get(0);
-    Signal b = back.get(0);
-    List<Signal> merged =
+    GraphTensor a = ahead.get(0);
+    GraphTensor b = back.get(0);
+    List<GraphTensor> merged =
         switch (config.text("merge_mode", "")) {
           case "concat" ->
               List.of(

@@ -12,7 +12,7 @@ import org.descrambler.support.Json;
 
 /**
  * A layer's settings. Null counts as missing, and a missing setting that is needed is {@link
- * Unsupported}.
+ * UnsupportedLayerException}.
  */
 public record Config(JsonObject json) {
   public boolean has(String key) {
@@ -25,7 +25,7 @@ public record Config(JsonObject json) {
   }
 
   public JsonElement get(String key) {
-    Unsupported.unless(has(key), "it has no setting " + key);
+    UnsupportedLayerException.unless(has(key), "it has no setting " + key);
     return json.get(key);
   }
 

@@ -17,16 +17,16 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     Config config = call.config();
     long[] kernel = call.weights().get(0).shape();
     int rank = kernel.length - 2;
     long[] last = call.weights().get(depthwise && mixing ? 1 : 0).shape();
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         Arrays.equals(Arrays.copyOf(kernel, rank), Window.perAxis(config, "kernel_size", rank))
             && (!mixing || last[rank + 1] == config.integer("filters")),
         "its weights do not fit its settings");
-    Signal x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
+    GraphTensor x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
     x = convolve(x, call.weights().get(0), depthwise, config, ops);
     if (depthwise && mixing)
       x =
@@ -49,15 +49,15 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
   }
 
   /** Keras stores window x inputs x outputs, and ONNX wants outputs x inputs x window. */
-  private static Signal convolve(
-      Signal x, H5Value.Numbers kernel, boolean perChannel, Config config, Ops ops) {
+  private static GraphTensor convolve(
+      GraphTensor x, H5Value.Numbers kernel, boolean perChannel, Config config, Ops ops) {
     long[] shape = kernel.shape().clone();
     int rank = shape.length - 2;
     if (perChannel) {
       shape[rank + 1] *= shape[rank];
       shape[rank] = 1;
     }
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         x.shape()[1] > 0 && x.shape()[1] % shape[rank] == 0, "its weights do not fit its input");
     long[] dilations = Window.perAxis(config, "dilation_rate", rank);
     Window window =
@@ -68,9 +68,9 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
             Window.perAxis(config, "strides", rank),
             dilations,
             config.get("padding").getAsString());
-    Signal filter =
+    GraphTensor filter =
         ops.transpose(
-            new Signal(ops.constant(kernel.values(), shape), shape, null),
+            new GraphTensor(ops.constant(kernel.values(), shape), shape, null),
             LongStream.range(0, rank + 2).map(i -> i < 2 ? rank + 1 - i : i - 2).toArray());
     List<AttributeProto> attributes = new ArrayList<>(window.attributes());
     String padded = x.name();
@@ -82,7 +82,7 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
         List.of(
             Protos.attribute("dilations", dilations),
             Protos.attribute("group", x.shape()[1] / shape[rank])));
-    return new Signal(
+    return new GraphTensor(
         ops.inFloat32("Conv", attributes, padded, filter.name()), window.shape(), null);
   }
 }

@@ -8,7 +8,7 @@ import org.descrambler.spi.Tensor;
 /** Dense, at any rank. */
 public record DenseKind() implements LayerKind {
   /** Wx + b, and the name of the kernel that it reads. */
-  public record Affine(Signal pre, String kernel) {}
+  public record Affine(GraphTensor pre, String kernel) {}
 
   @Override
   public int weights(Config config) {
@@ -21,11 +21,11 @@ public record DenseKind() implements LayerKind {
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     return List.of(Activations.apply(call, "activation", affine(call, ops).pre(), ops));
   }
 
-  public static Affine affine(Call call, Ops ops) {
+  public static Affine affine(LayerCall call, Ops ops) {
     long[] stored = call.weights().get(0).shape();
     // A 1x1 convolution has axes of length 1 in front.
     long[] shape = Arrays.copyOfRange(stored, stored.length - 2, stored.length);
@@ -35,10 +35,10 @@ public record DenseKind() implements LayerKind {
             .findFirst()
             .orElseThrow();
     long[] declared = call.config().integers(units);
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         declared[declared.length - 1] == shape[1] && Tensor.size(stored) == Tensor.size(shape),
         "its weights do not fit its settings");
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         call.input().rank() >= 2 && (call.input().last() == shape[0] || call.input().last() < 0),
         "its weights do not fit its input");
     String kernel = ops.constant(call.weights().get(0).values(), shape);

@@ -28,10 +28,10 @@ public record EinsumDense() implements LayerKind {
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     Matcher terms = EQUATION.matcher(call.config().text("equation", ""));
-    Unsupported.unless(terms.matches(), "its equation is not understood");
-    Signal x = call.input();
+    UnsupportedLayerException.unless(terms.matches(), "its equation is not understood");
+    GraphTensor x = call.input();
     int leading = x.rank() - terms.group(2).length();
     long[] kernel = call.weights().get(0).shape();
     LongStream named =
@@ -44,11 +44,11 @@ public record EinsumDense() implements LayerKind {
                         ? x.shape()[leading + terms.group(2).indexOf(letter)]
                         : kernel[terms.group(3).indexOf(letter)]);
     long[] shape = LongStream.concat(Arrays.stream(x.shape(), 0, leading), named).toArray();
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         leading > 0 || terms.group(2).charAt(0) == terms.group(4).charAt(0),
         "it moves or mixes samples");
     String sum = ops.einsum(terms.group(), x.name(), ops.weight(call.weights().get(0)));
     if (call.weights().size() > 1) sum = ops.add(sum, ops.weight(call.weights().get(1)));
-    return List.of(Activations.apply(call, "activation", new Signal(sum, shape, null), ops));
+    return List.of(Activations.apply(call, "activation", new GraphTensor(sum, shape, null), ops));
   }
 }

@@ -13,23 +13,23 @@ record Embedding() implements LayerKind {
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
-    Signal x = call.input();
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
+    GraphTensor x = call.input();
     H5Value.Numbers table = call.weights().get(0);
     call.requireShape(0, call.config().integer("input_dim"), call.config().integer("output_dim"));
     long[] shape = Arrays.copyOf(x.shape(), x.rank() + 1);
     shape[x.rank()] = table.shape()[1];
     return List.of(
-        new Signal(
+        new GraphTensor(
             ops.op("Gather", ops.weight(table), ops.cast(x.name(), Protos.INT64)),
             shape,
             call.config().flag("mask_zero", false) ? ops.differs(x.name(), 0) : null));
   }
 
-  static List<Signal> masking(Call call, Ops ops) {
-    Signal x = call.input();
+  static List<GraphTensor> masking(LayerCall call, Ops ops) {
+    GraphTensor x = call.input();
     String mask =
         ops.any(ops.differs(x.name(), call.config().real("mask_value", 0)), false, x.rank() - 1);
-    return List.of(new Signal(ops.mul(x.name(), ops.unsqueeze(mask, -1)), x.shape(), mask));
+    return List.of(new GraphTensor(ops.mul(x.name(), ops.unsqueeze(mask, -1)), x.shape(), mask));
   }
 }

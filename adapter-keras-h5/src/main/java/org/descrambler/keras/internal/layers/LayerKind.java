@@ -6,7 +6,7 @@ import java.util.Optional;
 /** How one class of Keras layer computes, in inference mode. */
 public interface LayerKind {
   /** Adds the layer's nodes, and returns its outputs. */
-  List<Signal> translate(Call call, Ops ops);
+  List<GraphTensor> translate(LayerCall call, Ops ops);
 
   /** How many weights it has. */
   default int weights(Config config) {

@@ -8,27 +8,29 @@ import java.util.Optional;
 record LayerNorm() implements LayerKind {
   @Override
   public int weights(Config config) {
-    return Scaling.parameters(config);
+    return GainAndOffset.parameters(config);
   }
 
   @Override
   public List<String> roles(Config config) {
-    return Scaling.roles(config);
+    return GainAndOffset.roles(config);
   }
 
   @Override
   public Optional<String> perNeuron(Config config, int rank) {
-    return Scaling.ifLastAxis(config, rank, "layernorm");
+    return GainAndOffset.ifLastAxis(config, rank, "layernorm");
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
-    Unsupported.unless(!call.config().flag("rms_scaling", false), "it uses rms_scaling");
-    Signal x = call.input();
-    long[] axes = Arrays.stream(Scaling.axes(call.config(), x.rank())).asLongStream().toArray();
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
+    UnsupportedLayerException.unless(
+        !call.config().flag("rms_scaling", false), "it uses rms_scaling");
+    GraphTensor x = call.input();
+    long[] axes =
+        Arrays.stream(GainAndOffset.axes(call.config(), x.rank())).asLongStream().toArray();
     String centred = ops.sub(x.name(), ops.reduce("Mean", x.name(), true, axes));
     String variance = ops.reduce("Mean", ops.mul(centred, centred), true, axes);
-    return Scaling.scaled(
+    return GainAndOffset.scaled(
         call,
         ops.div(
             centred, ops.op("Sqrt", ops.affine(variance, 1, call.config().real("epsilon", 1e-3)))),

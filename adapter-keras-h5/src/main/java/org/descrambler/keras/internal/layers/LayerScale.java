@@ -16,7 +16,7 @@ record LayerScale() implements LayerKind {
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     call.requireShape(0, call.config().integer("projection_dim"));
     call.requireShape(0, call.input().last());
     return List.of(

@@ -8,52 +8,52 @@ import org.jspecify.annotations.Nullable;
 /** The merge layers; an instance is one that works element by element. */
 record Merge(String op) implements LayerKind {
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
-    Unsupported.unless(
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
+    UnsupportedLayerException.unless(
         call.version() < 3 || call.inputs().stream().allMatch(x -> x.mask() == null),
         "it merges masked inputs, which versions of Keras 3 treat differently");
-    int rank = call.inputs().stream().mapToInt(Signal::rank).max().orElseThrow();
-    List<Signal> inputs = call.inputs().stream().map(x -> widened(x, rank, ops)).toList();
+    int rank = call.inputs().stream().mapToInt(GraphTensor::rank).max().orElseThrow();
+    List<GraphTensor> inputs = call.inputs().stream().map(x -> widened(x, rank, ops)).toList();
     String merged =
         inputs.stream()
-            .map(Signal::name)
+            .map(GraphTensor::name)
             .reduce((a, b) -> ops.op(op.equals("Mean") ? "Add" : op, a, b))
             .orElseThrow();
     return List.of(
-        new Signal(
+        new GraphTensor(
             op.equals("Mean") ? ops.div(merged, ops.scalar(inputs.size())) : merged,
             Operands.broadcast(inputs),
             mask(call, ops)));
   }
 
   /** Keras inserts the missing axes after the batch. */
-  private static Signal widened(Signal x, int rank, Ops ops) {
+  private static GraphTensor widened(GraphTensor x, int rank, Ops ops) {
     if (x.rank() == rank || x.rank() == 0) return x;
-    Unsupported.unless(x.hasSamples(), "it has a constant of another rank");
-    long[] shape = Reshaping.prepend(-1, x.shape());
+    UnsupportedLayerException.unless(x.hasSamples(), "it has a constant of another rank");
+    long[] shape = ShapeLayers.prepend(-1, x.shape());
     shape[1] = 1;
-    return widened(new Signal(ops.unsqueeze(x.name(), 1), shape, null), rank, ops);
+    return widened(new GraphTensor(ops.unsqueeze(x.name(), 1), shape, null), rank, ops);
   }
 
-  static List<Signal> concatenate(Call call, Ops ops) {
+  static List<GraphTensor> concatenate(LayerCall call, Ops ops) {
     int axis = call.input().axis(call.config().integers("axis")[0]);
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         call.inputs().stream().allMatch(x -> x.mask() == null || axis == x.rank() - 1),
         "its inputs are masked along the joined axis");
-    return List.of(Rearranging.joined(call.inputs(), axis, ops).masked(mask(call, ops)));
+    return List.of(ShapeOperations.joined(call.inputs(), axis, ops).masked(mask(call, ops)));
   }
 
   /** A batched product: the chosen axes are summed over, and the others follow one another. */
-  static List<Signal> dot(Call call, Ops ops) {
+  static List<GraphTensor> dot(LayerCall call, Ops ops) {
     long[] axes = call.config().integers("axes");
     StringBuilder result = new StringBuilder("n");
     List<String> terms = new ArrayList<>();
     List<String> operands = new ArrayList<>();
     List<Long> shape = new ArrayList<>(List.of(-1L));
     for (int i = 0; i < 2; i++) {
-      Signal x = call.inputs().get(i);
+      GraphTensor x = call.inputs().get(i);
       int summed = x.axis(axes[i % axes.length]);
-      Unsupported.unless(
+      UnsupportedLayerException.unless(
           x.hasSamples() && summed > 0, "it has a constant operand, or sums over samples");
       StringBuilder term = new StringBuilder("n");
       for (int axis = 1; axis < x.rank(); axis++) {
@@ -80,13 +80,14 @@ record Merge(String op) implements LayerKind {
         ops.einsum(String.join(",", terms) + "->" + result, operands.get(0), operands.get(1));
     return List.of(
         shape.size() == 1
-            ? new Signal(ops.unsqueeze(product, 1), new long[] {-1, 1}, null)
-            : new Signal(product, shape.stream().mapToLong(n -> n).toArray(), null));
+            ? new GraphTensor(ops.unsqueeze(product, 1), new long[] {-1, 1}, null)
+            : new GraphTensor(product, shape.stream().mapToLong(n -> n).toArray(), null));
   }
 
   /** Keras 2 keeps a step that all masks keep, and Keras 3 one that any input keeps. */
-  private static @Nullable String mask(Call call, Ops ops) {
-    List<String> masks = call.inputs().stream().map(Signal::mask).filter(Objects::nonNull).toList();
+  private static @Nullable String mask(LayerCall call, Ops ops) {
+    List<String> masks =
+        call.inputs().stream().map(GraphTensor::mask).filter(Objects::nonNull).toList();
     if (call.version() >= 3 && masks.size() < call.inputs().size()) return null;
     return masks.stream()
         .distinct()

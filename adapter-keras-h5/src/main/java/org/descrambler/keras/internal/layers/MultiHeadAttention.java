@@ -11,13 +11,13 @@ record MultiHeadAttention() implements LayerKind {
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     Config config = call.config();
-    Signal query = call.argument(0, "query").orElseThrow();
-    Signal value = call.argument(1, "value").orElseThrow();
-    Signal key = call.argument(2, "key").orElse(value);
+    GraphTensor query = call.argument(0, "query").orElseThrow();
+    GraphTensor value = call.argument(1, "value").orElseThrow();
+    GraphTensor key = call.argument(2, "key").orElse(value);
     long[] output = call.weights().get(3 * (1 + config.biases())).shape();
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         query.rank() == 3
             && output.length == 3
             && !config.flag("use_gate", false)
@@ -40,11 +40,12 @@ record MultiHeadAttention() implements LayerKind {
         ops.einsum("bhts,bshd->bthd", shares, project(call, 2, "bti,ihd->bthd", value.name(), ops));
     return List.of(
         query.resized(project(call, 3, "bthd,hdo->bto", mixed, ops), output[2]),
-        new Signal(shares, new long[] {-1, output[0], query.shape()[1], key.shape()[1]}, null));
+        new GraphTensor(
+            shares, new long[] {-1, output[0], query.shape()[1], key.shape()[1]}, null));
   }
 
   /** The weights come as query, key, value and output, each with its bias. */
-  private static String project(Call call, int which, String equation, String x, Ops ops) {
+  private static String project(LayerCall call, int which, String equation, String x, Ops ops) {
     int first = which * (1 + call.config().biases());
     String product = ops.einsum(equation, x, ops.weight(call.weights().get(first)));
     return call.config().biases() > 0

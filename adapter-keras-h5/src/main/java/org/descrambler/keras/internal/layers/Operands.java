@@ -17,12 +17,12 @@ import org.descrambler.support.Json;
  *
  * @param referenced what each reference in the description stands for, by its identity
  */
-public record Operands(IdentityHashMap<JsonArray, Signal> referenced, Ops ops) {
+public record Operands(IdentityHashMap<JsonArray, GraphTensor> referenced, Ops ops) {
   private static final Set<String> ARRAYS = Set.of("__tensor__", "__numpy__");
   private static final JsonPrimitive CONSTANT = new JsonPrimitive("_CONSTANT_VALUE");
 
   /** All of them, in the order in which Keras flattens the argument. */
-  public List<Signal> of(JsonElement argument) {
+  public List<GraphTensor> of(JsonElement argument) {
     if (argument.isJsonNull()) return List.of();
     if (argument instanceof JsonObject object) return of(object);
     if (argument instanceof JsonArray array && referenced.containsKey(array))
@@ -33,7 +33,7 @@ public record Operands(IdentityHashMap<JsonArray, Signal> referenced, Ops ops) {
     return items.stream().flatMap(item -> of(item).stream()).toList();
   }
 
-  private List<Signal> of(JsonObject object) {
+  private List<GraphTensor> of(JsonObject object) {
     String type = new Config(object).text("class_name", "");
     if (type.isEmpty())
       return object.entrySet().stream()
@@ -43,7 +43,7 @@ public record Operands(IdentityHashMap<JsonArray, Signal> referenced, Ops ops) {
     if (type.equals("__keras_tensor__"))
       return of(object.getAsJsonObject("config").get("keras_history"));
     if (type.equals("__tuple__")) return of(unwrapped(object));
-    Unsupported.unless(ARRAYS.contains(type), "it is given a " + type);
+    UnsupportedLayerException.unless(ARRAYS.contains(type), "it is given a " + type);
     return List.of(constant(object, ops));
   }
 
@@ -67,11 +67,11 @@ public record Operands(IdentityHashMap<JsonArray, Signal> referenced, Ops ops) {
   }
 
   /** A number, or lists of them nested evenly. */
-  static Signal constant(JsonElement given, Ops ops) {
+  static GraphTensor constant(JsonElement given, Ops ops) {
     LongStream.Builder shape = LongStream.builder();
     List<JsonElement> level = List.of(unwrapped(given));
     while (level.get(0) instanceof JsonArray first) {
-      Unsupported.unless(
+      UnsupportedLayerException.unless(
           first.size() > 0
               && level.stream().allMatch(row -> row.getAsJsonArray().size() == first.size()),
           "it has an empty or ragged constant");
@@ -80,7 +80,7 @@ public record Operands(IdentityHashMap<JsonArray, Signal> referenced, Ops ops) {
           level.stream().flatMap(row -> Json.list(row).stream()).map(Operands::unwrapped).toList();
     }
     long[] lengths = shape.build().toArray();
-    return new Signal(
+    return new GraphTensor(
         ops.constant(level.stream().mapToDouble(Operands::number).toArray(), lengths),
         lengths,
         null);
@@ -92,17 +92,17 @@ public record Operands(IdentityHashMap<JsonArray, Signal> referenced, Ops ops) {
   }
 
   /** The shape to which operands broadcast. The samples must stay along the first axis. */
-  static long[] broadcast(List<Signal> operands) {
-    int rank = operands.stream().mapToInt(Signal::rank).max().orElseThrow();
+  static long[] broadcast(List<GraphTensor> operands) {
+    int rank = operands.stream().mapToInt(GraphTensor::rank).max().orElseThrow();
     long[] shape = new long[rank];
     Arrays.fill(shape, 1);
-    for (Signal x : operands) {
-      Unsupported.unless(
+    for (GraphTensor x : operands) {
+      UnsupportedLayerException.unless(
           x.hasSamples() ? x.rank() == rank : x.rank() < rank || x.shape()[0] == 1,
           "it broadcasts across samples");
       for (int back = 1; back <= x.rank(); back++) {
         long length = x.shape()[x.rank() - back];
-        Unsupported.unless(
+        UnsupportedLayerException.unless(
             length <= 1 || shape[rank - back] <= 1 || length == shape[rank - back],
             "its inputs differ in shape");
         if (length > 1 || shape[rank - back] == 1) shape[rank - back] = length;

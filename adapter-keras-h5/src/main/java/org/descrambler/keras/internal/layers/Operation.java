@@ -15,7 +15,7 @@ import java.util.function.Function;
  * @param perNeuron whether it treats each value of its one tensor alike
  */
 public record Operation(
-    List<String> parameters, boolean perNeuron, Function<Use, List<Signal>> body) {
+    List<String> parameters, boolean perNeuron, Function<Use, List<GraphTensor>> body) {
   private static final Set<String> OF_THE_LAYER = Set.of("name", "trainable", "dtype", "function");
 
   /** One use, with each argument under the first spelling of its parameter. */
@@ -24,20 +24,21 @@ public record Operation(
       return operands.ops();
     }
 
-    List<Signal> all(String parameter) {
+    List<GraphTensor> all(String parameter) {
       return operands.of(arguments.get(parameter));
     }
 
-    Signal get(String parameter) {
-      List<Signal> found = all(parameter);
-      Unsupported.unless(found.size() == 1, "its argument " + parameter + " is not one tensor");
+    GraphTensor get(String parameter) {
+      List<GraphTensor> found = all(parameter);
+      UnsupportedLayerException.unless(
+          found.size() == 1, "its argument " + parameter + " is not one tensor");
       return found.get(0).masked(null);
     }
 
     /** The tensor that it works on. */
-    Signal x() {
-      Signal x = get("x");
-      Unsupported.unless(x.hasSamples(), "it works on a constant");
+    GraphTensor x() {
+      GraphTensor x = get("x");
+      UnsupportedLayerException.unless(x.hasSamples(), "it works on a constant");
       return x;
     }
 
@@ -49,7 +50,7 @@ public record Operation(
                   .map(axis -> axis < 0 ? axis + rank : axis)
                   .toArray()
               : new long[] {0};
-      Unsupported.unless(
+      UnsupportedLayerException.unless(
           axes.length > 0 && Arrays.stream(axes).allMatch(axis -> axis > 0 && axis < rank),
           "it works across samples");
       return axes;
@@ -57,7 +58,7 @@ public record Operation(
 
     int axis(String parameter, int rank) {
       long[] axes = axes(parameter, rank);
-      Unsupported.unless(axes.length == 1, "it runs over several axes");
+      UnsupportedLayerException.unless(axes.length == 1, "it runs over several axes");
       return (int) axes[0];
     }
 
@@ -70,14 +71,15 @@ public record Operation(
   /**
    * Binds the settings and the arguments to the parameters. Any that is left over makes it unknown.
    */
-  public List<Signal> translate(Call call, List<JsonElement> positional, Operands operands) {
+  public List<GraphTensor> translate(
+      LayerCall call, List<JsonElement> positional, Operands operands) {
     JsonObject bound = new JsonObject();
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         positional.size() <= parameters.size(), "it is given more arguments than are understood");
     for (Config source : List.of(call.config(), call.keywords()))
       for (String key : source.keys()) {
         Optional<String> parameter = parameters.stream().filter(key::matches).findFirst();
-        Unsupported.unless(
+        UnsupportedLayerException.unless(
             parameter.isPresent() || !source.has(key) || OF_THE_LAYER.contains(key),
             "its argument " + key + " is not understood");
         parameter.ifPresent(spellings -> bound.add(first(spellings), source.json().get(key)));

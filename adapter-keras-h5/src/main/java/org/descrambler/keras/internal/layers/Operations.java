@@ -17,8 +17,8 @@ public final class Operations {
   private static final Map<String, Operation> ALL = new HashMap<>();
 
   static {
-    Arithmetic.register();
-    Rearranging.register();
+    MathOperations.register();
+    ShapeOperations.register();
   }
 
   private Operations() {}
@@ -36,12 +36,12 @@ public final class Operations {
       String names,
       String parameters,
       boolean perNeuron,
-      Function<Operation.Use, List<Signal>> body) {
+      Function<Operation.Use, List<GraphTensor>> body) {
     Operation operation = new Operation(List.of(parameters.split(" ", -1)), perNeuron, body);
     for (String name : names.split(" ", -1)) ALL.put(name, operation);
   }
 
-  static void add(String names, String parameters, Function<Operation.Use, Signal> body) {
+  static void add(String names, String parameters, Function<Operation.Use, GraphTensor> body) {
     add(names, parameters, false, use -> List.of(body.apply(use)));
   }
 }

@@ -111,7 +111,7 @@ public final class Ops {
   }
 
   /** Values that broadcast along some axes of a signal, whose lengths must match. */
-  String along(Signal x, int[] axes, double[] values) {
+  String along(GraphTensor x, int[] axes, double[] values) {
     long[] shape =
         IntStream.range(0, x.rank())
             .mapToLong(
@@ -120,7 +120,8 @@ public final class Ops {
                         ? x.shape()[axis]
                         : 1)
             .toArray();
-    Unsupported.unless(Tensor.size(shape) == values.length, "its weights do not fit its input");
+    UnsupportedLayerException.unless(
+        Tensor.size(shape) == values.length, "its weights do not fit its input");
     return constant(values, shape);
   }
 
@@ -212,20 +213,20 @@ public final class Ops {
   }
 
   /** One row of noise for each sample of x. The same name gives the same noise. */
-  public Signal noise(String name, String x, long width) {
+  public GraphTensor noise(String name, String x, long width) {
     graph.addNode(Protos.node("RandomNormalLike", name, zeros(x, width)));
-    return new Signal(name, new long[] {-1, width}, null);
+    return new GraphTensor(name, new long[] {-1, width}, null);
   }
 
-  Signal transpose(Signal x, long... order) {
-    return new Signal(
+  GraphTensor transpose(GraphTensor x, long... order) {
+    return new GraphTensor(
         op("Transpose", Protos.attribute("perm", order), x.name()),
         Arrays.stream(order).map(axis -> x.shape()[(int) axis]).toArray(),
         null);
   }
 
   /** Moves the channels from the last axis to axis 1, where ONNX wants them. */
-  Signal channelsFirst(Signal x) {
+  GraphTensor channelsFirst(GraphTensor x) {
     return transpose(
         x,
         LongStream.range(0, x.rank())
@@ -233,7 +234,7 @@ public final class Ops {
             .toArray());
   }
 
-  Signal channelsLast(Signal x) {
+  GraphTensor channelsLast(GraphTensor x) {
     return transpose(
         x,
         LongStream.range(0, x.rank())

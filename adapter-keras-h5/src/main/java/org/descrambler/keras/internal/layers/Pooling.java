@@ -7,12 +7,12 @@ import java.util.stream.LongStream;
 /** Max and average pooling, over a window or over everything. */
 record Pooling(String op, boolean global) implements LayerKind {
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     Config config = call.config();
-    Signal x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
+    GraphTensor x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
     int rank = x.rank() - 2;
-    Unsupported.unless(rank > 0, "its input has no axis to pool over");
-    Signal pooled;
+    UnsupportedLayerException.unless(rank > 0, "its input has no axis to pool over");
+    GraphTensor pooled;
     if (global) {
       boolean keep = config.flag("keepdims", false);
       long[] axes = LongStream.range(2, x.rank()).toArray();
@@ -27,7 +27,7 @@ record Pooling(String op, boolean global) implements LayerKind {
                   ops.reduce("Sum", ops.mul(x.name(), mask), keep, axes),
                   ops.reduce("Sum", mask, keep, axes));
       pooled =
-          new Signal(
+          new GraphTensor(
               name,
               IntStream.range(0, keep ? x.rank() : 2)
                   .mapToLong(axis -> axis < 2 ? x.shape()[axis] : 1)
@@ -42,10 +42,10 @@ record Pooling(String op, boolean global) implements LayerKind {
               Window.perAxis(config, config.has("strides") ? "strides" : "pool_size", rank),
               LongStream.generate(() -> 1).limit(rank).toArray(),
               config.get("padding").getAsString());
-      Unsupported.unless(
+      UnsupportedLayerException.unless(
           window.padsItself(), "its stride passes its window on an axis of free length");
       pooled =
-          new Signal(
+          new GraphTensor(
               ops.inFloat32(op + "Pool", window.attributes(), x.name()), window.shape(), null);
     }
     return List.of(

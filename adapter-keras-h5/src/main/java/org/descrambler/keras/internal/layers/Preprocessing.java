@@ -11,17 +11,17 @@ import org.descrambler.onnx.internal.runtime.Protos;
 final class Preprocessing {
   private Preprocessing() {}
 
-  static List<Signal> resize(Call call, Ops ops) {
+  static List<GraphTensor> resize(LayerCall call, Ops ops) {
     Config config = call.config();
     String method = config.text("interpolation", "bilinear");
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         Set.of("bilinear", "nearest").contains(method), "its interpolation is " + method);
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         Stream.of("crop_to_aspect_ratio", "pad_to_aspect_ratio", "antialias")
             .noneMatch(key -> config.flag(key, false)),
         "it crops, pads or smooths");
-    Unsupported.unless(call.input().rank() == 4, "its input is no batch of images");
-    Signal x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
+    UnsupportedLayerException.unless(call.input().rank() == 4, "its input is no batch of images");
+    GraphTensor x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
     long[] shape = {-1, x.shape()[1], config.integer("height"), config.integer("width")};
     String resized =
         ops.op(
@@ -33,15 +33,15 @@ final class Preprocessing {
             "",
             "",
             ops.shape(x.name(), 2, shape[2], shape[3]));
-    Signal y = new Signal(ops.cast(resized, ops.type()), shape, null);
+    GraphTensor y = new GraphTensor(ops.cast(resized, ops.type()), shape, null);
     return List.of(config.channelsFirst() ? y : ops.channelsLast(y));
   }
 
-  static List<Signal> encode(Call call, Ops ops) {
-    Signal x = call.input();
+  static List<GraphTensor> encode(LayerCall call, Ops ops) {
+    GraphTensor x = call.input();
     long tokens = call.config().integer("num_tokens");
     String mode = call.config().text("output_mode", "multi_hot");
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         x.rank() <= 2 || mode.equals("one_hot"), "it counts along more than one axis");
     String whole = ops.unsqueeze(ops.cast(x.name(), Protos.INT64), -1);
     String hits =
@@ -50,11 +50,11 @@ final class Preprocessing {
             ops.type());
     if (mode.equals("one_hot") && (x.rank() == 1 || x.last() != 1))
       return List.of(
-          new Signal(
+          new GraphTensor(
               hits,
               LongStream.concat(Arrays.stream(x.shape()), LongStream.of(tokens)).toArray(),
               null));
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         x.rank() > 1 && Set.of("one_hot", "multi_hot", "binary", "count").contains(mode),
         "it encodes across samples, or in an unknown way");
     return List.of(

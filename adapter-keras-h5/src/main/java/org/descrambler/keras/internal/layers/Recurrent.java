@@ -36,12 +36,12 @@ record Recurrent(Cell cell) implements LayerKind {
   }
 
   @Override
-  public List<Signal> translate(Call call, Ops ops) {
+  public List<GraphTensor> translate(LayerCall call, Ops ops) {
     return run(call, ops, false);
   }
 
   /** The given initial states, which follow the input or come by keyword. */
-  static List<Signal> initialStates(Call call) {
+  static List<GraphTensor> initialStates(LayerCall call) {
     return call.inputs().size() > 1
         ? call.inputs().subList(1, call.inputs().size())
         : call.tensors().getOrDefault("initial_state", List.of());
@@ -50,10 +50,10 @@ record Recurrent(Cell cell) implements LayerKind {
   /**
    * Inside Bidirectional, a backward sequence is put in forward order, and masked steps give zeros.
    */
-  List<Signal> run(Call call, Ops ops, boolean wrapped) {
+  List<GraphTensor> run(LayerCall call, Ops ops, boolean wrapped) {
     Config config = call.config();
-    Signal x = call.input();
-    Unsupported.unless(
+    GraphTensor x = call.input();
+    UnsupportedLayerException.unless(
         !config.flag("time_major", false)
             && x.rank() == 3
             && x.last() == call.weights().get(0).shape()[0],
@@ -61,7 +61,7 @@ record Recurrent(Cell cell) implements LayerKind {
     long units = call.weights().get(1).shape()[0];
     long gates = call.weights().get(0).shape()[1];
     call.requireShape(1, config.integer("units"), gates);
-    Unsupported.unless(config.real("num_constants", 0) == 0, "it is given constants");
+    UnsupportedLayerException.unless(config.real("num_constants", 0) == 0, "it is given constants");
     double[] biases =
         config.biases() > 0
             ? Arrays.copyOf(call.weights().get(2).values(), 2 * (int) gates)
@@ -124,10 +124,11 @@ record Recurrent(Cell cell) implements LayerKind {
                     Protos.attribute("scan_output_axes", new long[] {1}),
                     Protos.attribute(
                         "scan_output_directions", new long[] {wrapped ? backwards : 0})));
-    List<Signal> initial = initialStates(call);
-    Unsupported.unless(
+    List<GraphTensor> initial = initialStates(call);
+    UnsupportedLayerException.unless(
         initial.isEmpty()
-            || (initial.size() == cell.states && initial.stream().allMatch(Signal::hasSamples)),
+            || (initial.size() == cell.states
+                && initial.stream().allMatch(GraphTensor::hasSamples)),
         "its initial state is constant or incomplete");
     for (int i = 0; i < cell.states; i++)
       scan.addInput(initial.isEmpty() ? ops.zeros(x.name(), units) : initial.get(i).name());
@@ -135,20 +136,20 @@ record Recurrent(Cell cell) implements LayerKind {
     next.forEach(name -> scan.addOutput(ops.fresh()));
     ops.graph().addNode(scan.addAllInput(scanned));
 
-    List<Signal> outputs = new ArrayList<>();
+    List<GraphTensor> outputs = new ArrayList<>();
     for (int i = 0; i < cell.states; i++)
-      outputs.add(new Signal(scan.getOutput(i), new long[] {-1, units}, null));
+      outputs.add(new GraphTensor(scan.getOutput(i), new long[] {-1, units}, null));
     outputs.add(
         0,
         config.flag("return_sequences", false)
             ? x.resized(scan.getOutput(cell.states + 1), units)
-            : new Signal(scan.getOutput(cell.states), new long[] {-1, units}, null));
+            : new GraphTensor(scan.getOutput(cell.states), new long[] {-1, units}, null));
     return config.flag("return_state", false) ? outputs : outputs.subList(0, 1);
   }
 
   /** The new states, from the old ones and the step's Wx + b. */
   private List<String> step(
-      Call call, List<String> arguments, String recurrentBias, long units, Ops ops) {
+      LayerCall call, List<String> arguments, String recurrentBias, long units, Ops ops) {
     String h = arguments.get(0);
     String driven = arguments.get(cell.states + 1);
     String kernel = ops.weight(call.weights().get(1));
@@ -158,11 +159,11 @@ record Recurrent(Cell cell) implements LayerKind {
         (tensor, gate) -> ops.slice(tensor, 1, gate * units, (gate + 1) * units);
     BinaryOperator<String> activate =
         (key, tensor) ->
-            Activations.apply(call, key, new Signal(tensor, new long[] {-1, units}, null), ops)
+            Activations.apply(call, key, new GraphTensor(tensor, new long[] {-1, units}, null), ops)
                 .name();
     IntFunction<String> gate =
         index -> activate.apply("recurrent_activation", part.apply(sum, index));
-    Unsupported.unless(
+    UnsupportedLayerException.unless(
         cell == Cell.SIMPLE || call.config().has("recurrent_activation"),
         "it has Keras 1's layout");
     return switch (cell) {

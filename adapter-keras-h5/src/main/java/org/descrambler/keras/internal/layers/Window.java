@@ -16,10 +16,11 @@ record Window(
     long[] strides,
     boolean padsAtRunTime) {
   static Window of(
-      Signal x, long channels, long[] size, long[] strides, long[] dilations, String padding) {
+      GraphTensor x, long channels, long[] size, long[] strides, long[] dilations, String padding) {
     int rank = size.length;
-    Unsupported.unless(x.rank() == rank + 2, "its window does not fit its input's rank");
-    long[] shape = Reshaping.prepend(-1, Reshaping.prepend(channels, new long[rank]));
+    UnsupportedLayerException.unless(
+        x.rank() == rank + 2, "its window does not fit its input's rank");
+    long[] shape = ShapeLayers.prepend(-1, ShapeLayers.prepend(channels, new long[rank]));
     long[] pads = new long[2 * rank];
     boolean atRunTime = false;
     long[] spans = new long[rank];
@@ -52,7 +53,7 @@ record Window(
    * The input with the zeros that "same" needs at its size. ONNX's own padding goes negative where
    * a stride passes the span.
    */
-  String padded(Signal x, Ops ops) {
+  String padded(GraphTensor x, Ops ops) {
     String lengths = ops.slice(ops.op("Shape", x.name()), 0, 2, x.rank());
     String beyond = ops.op("Mod", ops.sub(lengths, ops.integers(1)), ops.integers(strides));
     String total =

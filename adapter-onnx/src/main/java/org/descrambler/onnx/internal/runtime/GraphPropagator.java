@@ -37,7 +37,7 @@ public final class GraphPropagator implements ActivationPropagator {
   }
 
   private final List<Reading> readings;
-  private final Engine session;
+  private final GraphRunner session;
 
   public GraphPropagator(
       ModelProto model, List<Reading> readings, @Nullable Path folder, int threads) {
@@ -51,7 +51,7 @@ public final class GraphPropagator implements ActivationPropagator {
             OrtSession.SessionOptions.OptLevel.ALL_OPT));
   }
 
-  GraphPropagator(List<Reading> readings, Engine session) {
+  GraphPropagator(List<Reading> readings, GraphRunner session) {
     this.readings = readings;
     this.session = session;
   }
@@ -61,15 +61,15 @@ public final class GraphPropagator implements ActivationPropagator {
     if (!batch.masks().isEmpty())
       throw new InputException(
           "Only DL4J models take separate masks. Leave them out, or pass them as an input.");
-    Feeding feeding = session.feeding();
-    int step = feeding.batch() == 0 ? batch.rows() : feeding.batch();
+    InputLayout layout = session.layout();
+    int step = layout.batch() == 0 ? batch.rows() : layout.batch();
     List<List<Tensor>> parts =
         readings.stream().<List<Tensor>>map(reading -> new ArrayList<>()).toList();
     for (int first = 0; first < batch.rows(); first += step) {
       int real = Math.min(step, batch.rows() - first);
       List<Tensor> inputs = new ArrayList<>();
       for (Tensor input : batch.inputs())
-        inputs.add(feeding.arranged(inputs.size(), padded(input.rows(first, real), step)));
+        inputs.add(layout.arranged(inputs.size(), padded(input.rows(first, real), step)));
       Iterator<Tensor> results = session.run(inputs).iterator();
       for (int r = 0; r < readings.size(); r++) {
         Reading reading = readings.get(r);

@@ -28,7 +28,7 @@ public final class Normaliser {
   /** A propagator that returns each input after those steps, if any input has some. */
   public static Optional<ActivationPropagator> of(ModelProto model, @Nullable Path folder) {
     GraphProto graph = model.getGraph();
-    List<Input> inputs = Feeding.of(graph).inputs();
+    List<Input> inputs = InputLayout.of(graph).inputs();
     Set<String> varying = Graphs.reached(graph, inputs.stream().map(Input::name).toList());
     List<Optional<String>> ends =
         inputs.stream()

@@ -30,11 +30,11 @@ import org.jspecify.annotations.Nullable;
  * Part of a model, loaded in ONNX Runtime. Owns the session; every tensor is closed before a call
  * returns.
  */
-public final class Session implements Engine {
-  private final Loaded loaded;
+public final class Session implements GraphRunner {
+  private final NativeSession loaded;
   private final OrtSession session;
   private final Map<Integer, ByteBuffer> buffers = new HashMap<>();
-  private final Feeding feeding;
+  private final InputLayout layout;
   private final List<String> outputs;
 
   Session(
@@ -44,10 +44,10 @@ public final class Session implements Engine {
       int threads,
       OrtSession.SessionOptions.OptLevel optimisation) {
     this.outputs = outputs;
-    feeding = Feeding.of(model.getGraph());
+    layout = InputLayout.of(model.getGraph());
     loaded =
-        Loaded.of(
-            model.toBuilder().setGraph(feeding.widened(Graphs.upTo(model.getGraph(), outputs))),
+        NativeSession.of(
+            model.toBuilder().setGraph(layout.widened(Graphs.upTo(model.getGraph(), outputs))),
             folder,
             threads,
             optimisation);
@@ -71,15 +71,15 @@ public final class Session implements Engine {
     } catch (OrtException e) {
       throw new InputException(
           "ONNX Runtime cannot infer the model's shapes: "
-              + Loaded.reason(e)
+              + NativeSession.reason(e)
               + ". Export it again.",
           e);
     }
   }
 
   @Override
-  public Feeding feeding() {
-    return feeding;
+  public InputLayout layout() {
+    return layout;
   }
 
   @Override
@@ -97,7 +97,7 @@ public final class Session implements Engine {
       if (runsOnNothing(inputs))
         throw new InputException(
             "The model itself does not run in ONNX Runtime, even on zeros of its own input shape: %s. Export it again."
-                .formatted(Loaded.reason(e)),
+                .formatted(NativeSession.reason(e)),
             e);
       throw cannotRun(e);
     }
@@ -107,11 +107,11 @@ public final class Session implements Engine {
     Map<String, OnnxTensor> fed = new HashMap<>();
     try {
       for (int i = 0; i < inputs.size(); i++) {
-        Input input = feeding.inputs().get(i);
+        Input input = layout.inputs().get(i);
         String name =
             session.getInputNames().contains(input.name())
                 ? input.name()
-                : Feeding.wide(input.name());
+                : InputLayout.wide(input.name());
         if (session.getInputNames().contains(name)) fed.put(name, wrap(direct(inputs.get(i), i)));
       }
       return session.run(fed);
@@ -124,7 +124,7 @@ public final class Session implements Engine {
    * Whether no samples could help: the model fixes their shape, and fails whatever their values.
    */
   private boolean runsOnNothing(List<Tensor> inputs) {
-    if (feeding.inputs().stream()
+    if (layout.inputs().stream()
         .anyMatch(input -> input.shape().contains(Input.FREE) || input.type() == ElementType.INT64))
       return false;
     try {
@@ -168,7 +168,7 @@ public final class Session implements Engine {
 
   static InputException cannotRun(OrtException e) {
     return InputException.ofSamples(
-        "the model cannot run on these samples: " + Loaded.reason(e),
+        "the model cannot run on these samples: " + NativeSession.reason(e),
         "Pass data of the shape and range that it was made for.",
         e);
   }
@@ -177,7 +177,7 @@ public final class Session implements Engine {
    * The runtime reads direct buffers in place; for others it would allocate a new one at each call.
    */
   private Tensor direct(Tensor tensor, int index) {
-    ElementType type = feeding.inputs().get(index).type();
+    ElementType type = layout.inputs().get(index).type();
     if (tensor.type() == type && tensor.buffer().isDirect()) return tensor;
     int bytes = Math.multiplyExact(tensor.size(), type.bytes());
     ByteBuffer buffer =
@@ -194,10 +194,11 @@ public final class Session implements Engine {
   static OnnxTensor wrap(Tensor tensor) throws OrtException {
     Buffer values = tensor.buffer();
     if (values instanceof FloatBuffer floats)
-      return OnnxTensor.createTensor(Loaded.environment(), floats, tensor.shape());
+      return OnnxTensor.createTensor(NativeSession.environment(), floats, tensor.shape());
     if (values instanceof DoubleBuffer doubles)
-      return OnnxTensor.createTensor(Loaded.environment(), doubles, tensor.shape());
-    return OnnxTensor.createTensor(Loaded.environment(), (LongBuffer) values, tensor.shape());
+      return OnnxTensor.createTensor(NativeSession.environment(), doubles, tensor.shape());
+    return OnnxTensor.createTensor(
+        NativeSession.environment(), (LongBuffer) values, tensor.shape());
   }
 
   @Override

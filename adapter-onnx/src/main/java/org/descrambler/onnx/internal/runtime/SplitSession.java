@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * A graph in two parts: what some variable tensors do not reach, which runs once for each call of a
  * round, and the rest, which runs in every round.
  */
-final class SplitSession implements Engine {
+final class SplitSession implements GraphRunner {
   /** Past this many values, the first part runs again instead of being kept. */
   private static final long MOST_KEPT = 1 << 26;
 
@@ -37,7 +37,7 @@ final class SplitSession implements Engine {
   private final Session first;
   private final List<OrtSession.Result> kept = new ArrayList<>();
   private final Map<String, OnnxTensor> variables = new HashMap<>();
-  private @Nullable Loaded second;
+  private @Nullable NativeSession second;
   private long keptValues;
   private int call;
 
@@ -54,7 +54,7 @@ final class SplitSession implements Engine {
     Set<String> fed =
         Graphs.reached(
             model.getGraph(),
-            Feeding.of(model.getGraph()).inputs().stream().map(Input::name).toList());
+            InputLayout.of(model.getGraph()).inputs().stream().map(Input::name).toList());
     Set<String> changing = Graphs.reached(model.getGraph(), variable);
     for (NodeProto node : Graphs.upTo(model.getGraph(), wanted).getNodeList())
       if (node.getOutputList().stream().anyMatch(changing::contains)
@@ -94,8 +94,8 @@ final class SplitSession implements Engine {
   }
 
   @Override
-  public Feeding feeding() {
-    return first.feeding();
+  public InputLayout layout() {
+    return first.layout();
   }
 
   @Override
@@ -138,7 +138,7 @@ final class SplitSession implements Engine {
   }
 
   /** Only a first run shows the types of the tensors between the parts. */
-  private Loaded open(Map<String, OnnxTensor> fed) {
+  private NativeSession open(Map<String, OnnxTensor> fed) {
     GraphProto.Builder graph =
         model.getGraph().toBuilder().clearNode().addAllNode(later).clearInput();
     fed.forEach(
@@ -150,7 +150,7 @@ final class SplitSession implements Engine {
                   type,
                   LongStream.of(tensor.getInfo().getShape()).map(length -> Input.FREE).toArray()));
         });
-    return Loaded.of(
+    return NativeSession.of(
         model.toBuilder().setGraph(Graphs.upTo(graph.build(), outputs)),
         folder,
         threads,

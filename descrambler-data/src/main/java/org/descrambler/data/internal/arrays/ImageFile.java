@@ -6,15 +6,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.descrambler.data.internal.Axes;
+import org.descrambler.data.internal.ArrayFormat;
+import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Faults;
-import org.descrambler.data.internal.Opened;
+import org.descrambler.data.internal.DataFile;
+import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.ReadErrors;
 import org.descrambler.data.internal.ReadOptions;
-import org.descrambler.data.internal.Remark;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.data.internal.StoredArray;
-import org.descrambler.data.internal.Traits;
-import org.descrambler.data.internal.Wording;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
@@ -34,7 +34,7 @@ public final class ImageFile implements Container {
   private final ReadOptions.@Nullable Range range;
   private final Pixels.Form form;
 
-  public ImageFile(Opened file, ReadOptions options) throws IOException {
+  public ImageFile(DataFile file, ReadOptions options) throws IOException {
     label = file.label();
     range = options.pixels();
     Limits.checkMemory("Reading " + label, 2 * file.channel().size());
@@ -78,7 +78,7 @@ public final class ImageFile implements Container {
     for (int channels : new int[] {form.colours(), RGB, 1, RGBA})
       for (boolean planar : new boolean[] {false, true}) {
         Order order = new Order(channels, planar);
-        if (Axes.fit(shape(order), input).isPresent()) return new Sample(order);
+        if (Shapes.fit(shape(order), input).isPresent()) return new Sample(order);
       }
     throw new InputException(
         "%s is %s pixels high and %s wide, but input \"%s\" takes %s. Images are not resized or cropped: save them in the model's size."
@@ -107,31 +107,32 @@ public final class ImageFile implements Container {
 
     @Override
     public long[] shape() {
-      return Axes.stacked(1, ImageFile.this.shape(order));
+      return Shapes.stacked(1, ImageFile.this.shape(order));
     }
 
     @Override
-    public Traits traits() {
-      List<Remark> remarks = new ArrayList<>();
+    public ArrayFormat format() {
+      List<LogEntry> logEntries = new ArrayList<>();
       if (range == null)
-        remarks.add(
-            Remark.note(
+        logEntries.add(
+            LogEntry.note(
                 "Pixels were read as they are stored, from 0 to %s. If the model was trained on another range, pass it, as in --pixels 0:1."
                     .formatted(form.white())));
       else
-        remarks.add(
-            Remark.manner("with pixels from %s to %s".formatted(range.black(), range.white())));
+        logEntries.add(
+            LogEntry.manner("with pixels from %s to %s".formatted(range.black(), range.white())));
       if (order.channels() == 1 && form.colours() == RGB)
-        remarks.add(Remark.manner("with colours as grey"));
+        logEntries.add(LogEntry.manner("with colours as grey"));
       if (order.channels() > 1)
-        remarks.add(Remark.manner(order.channels() == RGB ? "as RGB" : "as RGBA"));
-      if (form.alpha() && order.channels() != RGBA) remarks.add(Remark.leftOut("transparency"));
-      return Traits.of(Traits.Layout.STACK).with(Wording.remarking(remarks));
+        logEntries.add(LogEntry.manner(order.channels() == RGB ? "as RGB" : "as RGBA"));
+      if (form.alpha() && order.channels() != RGBA)
+        logEntries.add(LogEntry.leftOut("transparency"));
+      return ArrayFormat.of(ArrayFormat.Layout.STACK).with(ArrayMetadata.logging(logEntries));
     }
 
     @Override
     public double[] block(boolean lastAxis, long first, int count) {
-      int[] rgba = Faults.reading(label, () -> Pixels.decode(content.call(), form));
+      int[] rgba = ReadErrors.reading(label, () -> Pixels.decode(content.call(), form));
       int pixels = rgba.length / RGBA;
       double[] values = new double[pixels * order.channels()];
       for (int pixel = 0; pixel < pixels; pixel++)

@@ -10,19 +10,19 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import org.descrambler.data.internal.Axes;
-import org.descrambler.data.internal.Catalogue;
-import org.descrambler.data.internal.Faults;
-import org.descrambler.data.internal.Opened;
+import org.descrambler.data.internal.ArrayFormat;
+import org.descrambler.data.internal.DataFile;
+import org.descrambler.data.internal.IndexedContainer;
 import org.descrambler.data.internal.RawArray;
+import org.descrambler.data.internal.ReadErrors;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.StoredArray;
-import org.descrambler.data.internal.Traits;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.NumberType;
 
 /** MATLAB's level 4: matrices one after another, each behind five integers and its name. */
-public final class Mat4File extends Catalogue {
+public final class Mat4File extends IndexedContainer {
   private static final int HEADER_BYTES = 20;
   private static final int LONGEST_NAME = 256;
   private static final int FULL = 0;
@@ -44,7 +44,7 @@ public final class Mat4File extends Catalogue {
 
   private final Map<String, StoredArray> arrays = new HashMap<>();
 
-  public Mat4File(Opened file) throws IOException {
+  public Mat4File(DataFile file) throws IOException {
     super(file, new LinkedHashMap<>());
     long at = 0;
     while (at < file.channel().size()) {
@@ -63,17 +63,17 @@ public final class Mat4File extends Catalogue {
               file.channel(),
               start,
               header.type(),
-              Axes.reverse(header.shape()),
-              Traits.of(Traits.Layout.MATLAB)));
+              Shapes.reverse(header.shape()),
+              ArrayFormat.of(ArrayFormat.Layout.MATLAB)));
     }
   }
 
   /** The format has no signature, so its first header must be plausible. */
-  public static boolean recognises(Opened file) throws IOException {
+  public static boolean recognises(DataFile file) throws IOException {
     return header(file, 0).isPresent();
   }
 
-  private static Optional<Header> header(Opened file, long at) throws IOException {
+  private static Optional<Header> header(DataFile file, long at) throws IOException {
     if (file.channel().size() - at <= HEADER_BYTES) return Optional.empty();
     ByteBuffer bytes = Spool.read(file.channel(), ByteBuffer.allocate(HEADER_BYTES), at);
     boolean big = bytes.getInt(0) / 1000 == 1;
@@ -95,7 +95,7 @@ public final class Mat4File extends Catalogue {
       return Item.blocked(
           name, label(name) + " is a sparse matrix of level 4. Save full(x), or save it with -v7.");
     return new Item(
-        name, header.shape(), header.complex() ? Faults.complex(label(name)) : null, false);
+        name, header.shape(), header.complex() ? ReadErrors.complex(label(name)) : null, false);
   }
 
   @Override

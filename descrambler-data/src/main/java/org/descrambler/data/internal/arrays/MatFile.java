@@ -15,15 +15,15 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
-import org.descrambler.data.internal.Axes;
-import org.descrambler.data.internal.Catalogue;
-import org.descrambler.data.internal.Faults;
-import org.descrambler.data.internal.Matlab;
-import org.descrambler.data.internal.Opened;
-import org.descrambler.data.internal.Pool;
+import org.descrambler.data.internal.ArrayFormat;
+import org.descrambler.data.internal.ArraySpool;
+import org.descrambler.data.internal.DataFile;
+import org.descrambler.data.internal.IndexedContainer;
+import org.descrambler.data.internal.MatlabErrors;
+import org.descrambler.data.internal.ReadErrors;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.StoredArray;
-import org.descrambler.data.internal.Traits;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import us.hebi.matlab.mat.format.BufferAllocator;
@@ -42,19 +42,19 @@ import us.hebi.matlab.mat.types.Struct;
  * MATLAB's level 5, which is -v6 and -v7. Structs, cell arrays and the chosen matrix are held in
  * memory.
  */
-public final class MatFile extends Catalogue {
+public final class MatFile extends IndexedContainer {
   private static final Set<MatlabType> HOLDERS = EnumSet.of(MatlabType.Cell, MatlabType.Structure);
   private static final Set<MatlabType> OBJECTS = EnumSet.of(MatlabType.Object, MatlabType.Opaque);
   private static final String OBJECT = "table or other object";
 
-  private final Pool pool = new Pool();
+  private final ArraySpool spool = new ArraySpool();
 
   /** The matrices within structs and cell arrays; several under one name are samples. */
   private final Map<String, List<Matrix>> nested = new HashMap<>();
 
   private final Map<String, List<String>> texts = new HashMap<>();
 
-  public MatFile(Opened file) throws IOException {
+  public MatFile(DataFile file) throws IOException {
     super(file, new LinkedHashMap<>());
     List<String> holders = new ArrayList<>();
     read(
@@ -82,14 +82,15 @@ public final class MatFile extends Catalogue {
           name,
           Item.blocked(
               name,
-              Matlab.object(name.isEmpty() ? "A variable in " + label() : label(name), OBJECT)));
+              MatlabErrors.object(
+                  name.isEmpty() ? "A variable in " + label() : label(name), OBJECT)));
     else if (!name.isEmpty() && type != MatlabType.Function)
       items.put(
           name,
           new Item(
               name,
               shape(header.getDimensions()),
-              header.isComplex() ? Faults.complex(label(name)) : null,
+              header.isComplex() ? ReadErrors.complex(label(name)) : null,
               false));
   }
 
@@ -99,7 +100,7 @@ public final class MatFile extends Catalogue {
   private void explore(String name, List<Array> values, int depth) {
     if (values.isEmpty() || depth > Limits.NESTING) return;
     if (values.stream().anyMatch(value -> OBJECTS.contains(value.getType()))) {
-      items.put(name, Item.blocked(name, Matlab.object(label(name), OBJECT)));
+      items.put(name, Item.blocked(name, MatlabErrors.object(label(name), OBJECT)));
     } else if (values.stream().allMatch(Char.class::isInstance)) {
       texts.put(
           name,
@@ -116,8 +117,8 @@ public final class MatFile extends Catalogue {
         .anyMatch(
             value ->
                 HOLDERS.contains(value.getType())
-                    && Axes.squeeze(shape(value.getDimensions())).length > 1)) {
-      items.put(name, Item.blocked(name, Matlab.grid(label(name))));
+                    && Shapes.squeeze(shape(value.getDimensions())).length > 1)) {
+      items.put(name, Item.blocked(name, MatlabErrors.grid(label(name))));
     } else if (values.stream().allMatch(Cell.class::isInstance)) {
       explore(name, members(values, (cell, i) -> ((Cell) cell).get(i)), depth + 1);
     } else if (values.stream().allMatch(Struct.class::isInstance)) {
@@ -149,9 +150,9 @@ public final class MatFile extends Catalogue {
   private void add(String name, List<Matrix> matrices) {
     long[] first = shape(matrices.get(0).getDimensions());
     long[] shape =
-        matrices.size() == 1 ? first : Axes.stacked(matrices.size(), Axes.squeeze(first));
+        matrices.size() == 1 ? first : Shapes.stacked(matrices.size(), Shapes.squeeze(first));
     String obstacle =
-        matrices.stream().anyMatch(Matrix::isComplex) ? Faults.complex(label(name)) : null;
+        matrices.stream().anyMatch(Matrix::isComplex) ? ReadErrors.complex(label(name)) : null;
     items.put(name, new Item(name, shape, obstacle, true));
     nested.put(name, matrices);
   }
@@ -161,7 +162,7 @@ public final class MatFile extends Catalogue {
   }
 
   private Array variable(String name) {
-    return Faults.reading(
+    return ReadErrors.reading(
         label(name), () -> read(header -> header.getName().equals(name)).getArray(name));
   }
 
@@ -206,10 +207,10 @@ public final class MatFile extends Catalogue {
   protected StoredArray read(String name) {
     List<Matrix> matrices =
         nested.containsKey(name) ? nested.get(name) : List.of((Matrix) variable(name));
-    return Faults.reading(
+    return ReadErrors.reading(
         label(name),
         () ->
-            pool.stack(
+            spool.stack(
                 label(name), matrices.size(), i -> new Variable(label(name), matrices.get(i))));
   }
 
@@ -220,24 +221,24 @@ public final class MatFile extends Catalogue {
 
   @Override
   public void close() {
-    pool.close();
+    spool.close();
     Spool.release(file.channel());
   }
 
   private record Variable(String label, Matrix matrix) implements StoredArray {
     @Override
     public long[] shape() {
-      return Axes.reverse(MatFile.shape(matrix.getDimensions()));
+      return Shapes.reverse(MatFile.shape(matrix.getDimensions()));
     }
 
     @Override
-    public Traits traits() {
-      return Traits.of(Traits.Layout.MATLAB);
+    public ArrayFormat format() {
+      return ArrayFormat.of(ArrayFormat.Layout.MATLAB);
     }
 
     @Override
     public synchronized double[] block(boolean lastAxis, long first, int count) {
-      return Axes.block(shape(), lastAxis, first, count).mapToDouble(this::at).toArray();
+      return Shapes.block(shape(), lastAxis, first, count).mapToDouble(this::at).toArray();
     }
 
     private double at(int index) {

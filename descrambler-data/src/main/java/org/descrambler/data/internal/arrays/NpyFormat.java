@@ -16,14 +16,14 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.descrambler.data.internal.Axes;
+import org.descrambler.data.internal.ArrayFormat;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Faults;
-import org.descrambler.data.internal.Opened;
+import org.descrambler.data.internal.DataFile;
 import org.descrambler.data.internal.RawArray;
+import org.descrambler.data.internal.ReadErrors;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.StoredArray;
-import org.descrambler.data.internal.Traits;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
@@ -116,7 +116,7 @@ public final class NpyFormat {
       throw new InputException(
           label
               + " declares "
-              + Axes.describe(shape)
+              + Shapes.describe(shape)
               + " values in "
               + needed
               + " bytes, but holds "
@@ -126,14 +126,14 @@ public final class NpyFormat {
                   : ". Save one array per .npy file."));
     }
     if (!header.fortran())
-      return new RawArray(label, channel, header.length(), type, shape, Traits.PLAIN);
+      return new RawArray(label, channel, header.length(), type, shape, ArrayFormat.PLAIN);
     return new RawArray(
         label,
         channel,
         header.length(),
         type,
-        Axes.reverse(shape),
-        Traits.of(Traits.Layout.COLUMN_MAJOR));
+        Shapes.reverse(shape),
+        ArrayFormat.of(ArrayFormat.Layout.COLUMN_MAJOR));
   }
 
   static NumberType type(String label, String header) {
@@ -167,7 +167,7 @@ public final class NpyFormat {
   static Optional<List<String>> texts(String label, InputStream in) throws IOException {
     Header header = header(in);
     Matcher type = TYPE.matcher(header.text());
-    if (!type.find() || !type.group(2).matches("[US]") || Axes.squeeze(header.shape()).length > 1)
+    if (!type.find() || !type.group(2).matches("[US]") || Shapes.squeeze(header.shape()).length > 1)
       return Optional.empty();
     boolean wide = type.group(2).equals("U");
     byte[] bytes = new byte[Integer.parseInt(type.group(3)) * (wide ? 4 : 1)];
@@ -186,7 +186,7 @@ public final class NpyFormat {
   }
 
   /** A .npy file, of numbers or of text. */
-  public static Container container(Opened file) throws IOException {
+  public static Container container(DataFile file) throws IOException {
     Optional<List<String>> texts = texts(file.label(), file.stream());
     if (texts.isEmpty()) return Container.of(open(file.label(), file.channel()), file.channel());
     return new Container() {
@@ -207,7 +207,7 @@ public final class NpyFormat {
 
       @Override
       public StoredArray array(String name) {
-        return Faults.reading(label(), () -> open(label(), file.channel()));
+        return ReadErrors.reading(label(), () -> open(label(), file.channel()));
       }
 
       @Override

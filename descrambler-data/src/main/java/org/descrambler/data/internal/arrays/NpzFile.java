@@ -17,7 +17,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Faults;
+import org.descrambler.data.internal.ReadErrors;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.spi.InputException;
@@ -64,7 +64,7 @@ public final class NpzFile implements Container {
   @Override
   public Item item(String name) {
     NpyFormat.Header header =
-        Faults.reading(
+        ReadErrors.reading(
             label(name),
             () -> {
               try (InputStream in = zip.getInputStream(requireNonNull(entries.get(name)))) {
@@ -81,14 +81,14 @@ public final class NpzFile implements Container {
 
   @Override
   public StoredArray array(String name) {
-    return Faults.reading(label(name), () -> NpyFormat.open(label(name), expand(name)));
+    return ReadErrors.reading(label(name), () -> NpyFormat.open(label(name), expand(name)));
   }
 
   @Override
   public Optional<List<String>> texts(String name) {
     ZipEntry entry = entries.get(name);
     if (entry == null) return Optional.empty();
-    return Faults.reading(
+    return ReadErrors.reading(
         label(name),
         () -> {
           try (InputStream in = zip.getInputStream(entry)) {

@@ -31,7 +31,7 @@ import java.util.stream.IntStream;
 final class ChunkIndex {
   private static final int MASK_BYTES = 4;
 
-  private final Blocks blocks;
+  private final IndexBlocks blocks;
   private final long[] shape;
   private final long[] largest;
   private final int[] chunk;
@@ -39,7 +39,7 @@ final class ChunkIndex {
   private final List<Chunk> found = new ArrayList<>();
   private int entryBytes;
 
-  private ChunkIndex(DatasetBase dataset, Blocks blocks) {
+  private ChunkIndex(DatasetBase dataset, IndexBlocks blocks) {
     this.blocks = blocks;
     shape = dataset.getDimensionsAsLong();
     largest = dataset.getMaxSize();
@@ -49,7 +49,7 @@ final class ChunkIndex {
 
   /** The chunks that were written and lie within the dataset. */
   static List<Chunk> of(DatasetBase dataset, HdfBackingStorage storage) throws IOException {
-    ChunkIndex index = new ChunkIndex(dataset, new Blocks(storage));
+    ChunkIndex index = new ChunkIndex(dataset, new IndexBlocks(storage));
     DataLayoutMessage layout = dataset.getHeader().getMessageOfType(DataLayoutMessage.class);
     if (layout instanceof ChunkedDataLayoutMessageV4 recent) index.read(recent);
     else index.read(((ChunkedDataLayoutMessage) layout).getBTreeAddress());
@@ -64,13 +64,13 @@ final class ChunkIndex {
   }
 
   private void read(long tree) {
-    if (tree != Blocks.UNDEFINED)
+    if (tree != IndexBlocks.UNDEFINED)
       found.addAll(BTreeV1.createDataBTree(blocks.storage(), tree, shape.length).getChunks());
   }
 
   private void read(ChunkedDataLayoutMessageV4 layout) throws IOException {
     long address = layout.getAddress();
-    if (address == Blocks.UNDEFINED) return;
+    if (address == IndexBlocks.UNDEFINED) return;
     DatasetInfo info = new DatasetInfo(chunkBytes, shape, chunk);
     switch (layout.getIndexingType()) {
       case ChunkedDataLayoutMessageV4.SINGLE_CHUNK_INDEX ->
@@ -118,10 +118,10 @@ final class ChunkIndex {
       long address = blocks.address(from);
       long size =
           filtered
-              ? Blocks.number(from, entryBytes - blocks.addressBytes() - MASK_BYTES)
+              ? IndexBlocks.number(from, entryBytes - blocks.addressBytes() - MASK_BYTES)
               : chunkBytes;
-      long skipped = filtered ? Blocks.number(from, MASK_BYTES) : 0;
-      if (address != Blocks.UNDEFINED)
+      long skipped = filtered ? IndexBlocks.number(from, MASK_BYTES) : 0;
+      if (address != IndexBlocks.UNDEFINED)
         found.add(
             new ChunkImpl(
                 address,
@@ -136,10 +136,10 @@ final class ChunkIndex {
         blocks.signed(address, "FAHD", 2L + blocks.lengthBytes() + blocks.addressBytes());
     entryBytes = header.get() & 255;
     long perPage = 1L << header.get();
-    long count = Blocks.number(header, blocks.lengthBytes());
+    long count = IndexBlocks.number(header, blocks.lengthBytes());
     long data = blocks.address(header);
-    if (data == Blocks.UNDEFINED) return;
-    int start = Blocks.PREFIX_BYTES + blocks.addressBytes();
+    if (data == IndexBlocks.UNDEFINED) return;
+    int start = IndexBlocks.PREFIX_BYTES + blocks.addressBytes();
     if (count <= perPage) {
       entries(
           blocks.signed(data, "FADB", blocks.addressBytes() + count * entryBytes).position(start),
@@ -150,9 +150,9 @@ final class ChunkIndex {
     long pages = (count + perPage - 1) / perPage;
     ByteBuffer bitmap = blocks.signed(data, "FADB", blocks.addressBytes() + (pages + 7) / 8);
     for (long page = 0; page < pages; page++) {
-      if (!Blocks.bit(bitmap, start, page)) continue;
+      if (!IndexBlocks.bit(bitmap, start, page)) continue;
       long held = Math.min(perPage, count - page * perPage);
-      long at = data + bitmap.limit() + page * (perPage * entryBytes + Blocks.CHECKSUM_BYTES);
+      long at = data + bitmap.limit() + page * (perPage * entryBytes + IndexBlocks.CHECKSUM_BYTES);
       entries(blocks.page(at, held * entryBytes), page * perPage, held);
     }
   }
@@ -194,7 +194,7 @@ final class ChunkIndex {
     }
 
     void read() throws IOException {
-      if (index == Blocks.UNDEFINED) return;
+      if (index == IndexBlocks.UNDEFINED) return;
       int levels = 1 + numberBits - Integer.numberOfTrailingZeros(smallestBlock);
       int ownLevels = 2 * Integer.numberOfTrailingZeros(fewestPointers);
       long pointers = 2L * (fewestPointers - 1) + levels - ownLevels;
@@ -215,12 +215,12 @@ final class ChunkIndex {
     }
 
     private void secondary(long address, long first, long count, long size) throws IOException {
-      if (address == Blocks.UNDEFINED) return;
+      if (address == IndexBlocks.UNDEFINED) return;
       long pages = size > perPage ? size / perPage : 0;
       long bitmapBytes = count * ((pages + 7) / 8);
       ByteBuffer block =
           blocks.signed(address, "EASB", lead + bitmapBytes + count * blocks.addressBytes());
-      int bitmap = Blocks.PREFIX_BYTES + lead;
+      int bitmap = IndexBlocks.PREFIX_BYTES + lead;
       block.position(bitmap + (int) bitmapBytes);
       for (long i = 0; i < count; i++) {
         long before = i * pages;
@@ -228,18 +228,18 @@ final class ChunkIndex {
             blocks.address(block),
             first + i * size,
             size,
-            page -> Blocks.bit(block, bitmap, before + page));
+            page -> IndexBlocks.bit(block, bitmap, before + page));
       }
     }
 
     private void data(long address, long first, long size, LongPredicate written)
         throws IOException {
-      if (address == Blocks.UNDEFINED) return;
+      if (address == IndexBlocks.UNDEFINED) return;
       if (size <= perPage) {
         entries(
             blocks
                 .signed(address, "EADB", lead + size * entryBytes)
-                .position(Blocks.PREFIX_BYTES + lead),
+                .position(IndexBlocks.PREFIX_BYTES + lead),
             first,
             size);
         return;
@@ -249,7 +249,7 @@ final class ChunkIndex {
       for (long page = 0; page < size / perPage; page++)
         if (written.test(page))
           entries(
-              blocks.page(start + page * (pageBytes + Blocks.CHECKSUM_BYTES), pageBytes),
+              blocks.page(start + page * (pageBytes + IndexBlocks.CHECKSUM_BYTES), pageBytes),
               first + page * perPage,
               perPage);
     }

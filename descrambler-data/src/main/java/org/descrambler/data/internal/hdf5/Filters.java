@@ -59,7 +59,7 @@ final class Filters {
           IntStream.range(0, i)
               .filter(j -> !skipped.get(j) && filters.get(j).getId() == FLETCHER)
               .count();
-      bytes = undo(filters.get(i), bytes, size + Blocks.CHECKSUM_BYTES * (int) checksums);
+      bytes = undo(filters.get(i), bytes, size + IndexBlocks.CHECKSUM_BYTES * (int) checksums);
     }
     if (bytes.length != size) throw new IOException("a chunk has the wrong size");
     return bytes;
@@ -84,7 +84,7 @@ final class Filters {
    * swapped.
    */
   private static byte[] verified(byte[] bytes) throws IOException {
-    int length = bytes.length - Blocks.CHECKSUM_BYTES;
+    int length = bytes.length - IndexBlocks.CHECKSUM_BYTES;
     int low = 0;
     int high = 0;
     for (int i = 0; i < length; i += 2) {

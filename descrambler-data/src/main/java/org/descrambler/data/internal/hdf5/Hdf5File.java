@@ -30,18 +30,18 @@ import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.descrambler.data.internal.Axes;
-import org.descrambler.data.internal.Catalogue;
-import org.descrambler.data.internal.Faults;
-import org.descrambler.data.internal.Matlab;
-import org.descrambler.data.internal.Opened;
-import org.descrambler.data.internal.Pool;
+import org.descrambler.data.internal.ArrayFormat;
+import org.descrambler.data.internal.ArrayMetadata;
+import org.descrambler.data.internal.ArraySpool;
+import org.descrambler.data.internal.DataFile;
+import org.descrambler.data.internal.IndexedContainer;
+import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.MatlabErrors;
 import org.descrambler.data.internal.RawArray;
-import org.descrambler.data.internal.Remark;
+import org.descrambler.data.internal.ReadErrors;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.StoredArray;
-import org.descrambler.data.internal.Traits;
-import org.descrambler.data.internal.Wording;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
@@ -50,7 +50,7 @@ import org.descrambler.support.NumberType;
 import org.jspecify.annotations.Nullable;
 
 /** HDF5, which is also NetCDF-4 and MATLAB's -v7.3. Datasets are streamed. */
-public final class Hdf5File extends Catalogue {
+public final class Hdf5File extends IndexedContainer {
   private static final String SIGNATURE = "\u0089HDF\r\n\u001a\n";
   private static final int SMALLEST_USER_BLOCK = 512;
   private static final Pattern MATLAB_PLAIN =
@@ -61,14 +61,16 @@ public final class Hdf5File extends Catalogue {
   private final HdfFile root;
 
   private final Map<String, DatasetBase> datasets = new HashMap<>();
-  private final Pool pool = new Pool();
+  private final ArraySpool cells = new ArraySpool();
   private @Nullable FileChannel spool;
 
   /** Takes the position of the superblock. */
-  public Hdf5File(Opened file, long superblock) throws IOException {
+  public Hdf5File(DataFile file, long superblock) throws IOException {
     super(file, new TreeMap<>());
     matlab = file.text(0, 6).equals("MATLAB");
-    root = new HdfFile(new FileChannelFromSeekableByteChannel(new RecentHeaders(file, superblock)));
+    root =
+        new HdfFile(
+            new FileChannelFromSeekableByteChannel(new HeaderVersionShim(file, superblock)));
     if (attribute(root, "PYTABLES_FORMAT_VERSION") != null
         && root.getChildren().values().stream()
             .anyMatch(node -> attribute(node, "pandas_type") != null))
@@ -79,7 +81,7 @@ public final class Hdf5File extends Catalogue {
   }
 
   /** Where the superblock is, at the start or after a user block; empty if this is no HDF5 file. */
-  public static OptionalLong superblock(Opened file) throws IOException {
+  public static OptionalLong superblock(DataFile file) throws IOException {
     for (long at = 0; at < file.channel().size(); at = Math.max(SMALLEST_USER_BLOCK, 2 * at))
       if (file.text(at, SIGNATURE.length()).equals(SIGNATURE)) return OptionalLong.of(at);
     return OptionalLong.empty();
@@ -118,7 +120,7 @@ public final class Hdf5File extends Catalogue {
           new Item(
               name,
               shape,
-              Faults.unreadable("the attributes of " + label(name), e).withFlags(),
+              ReadErrors.unreadable("the attributes of " + label(name), e).withFlags(),
               false));
     }
   }
@@ -140,7 +142,7 @@ public final class Hdf5File extends Catalogue {
               label(name)
                   + " is a sparse matrix in a -v7.3 file. Save full(x), or save it with -v7."));
     } else if (!MATLAB_PLAIN.matcher(kind).matches()) {
-      items.put(name, Item.blocked(name, Matlab.object(label(name), kind)));
+      items.put(name, Item.blocked(name, MatlabErrors.object(label(name), kind)));
     } else if (node instanceof DatasetBase dataset && !dataset.isScalar()) {
       datasets.put(name, dataset);
       describe(name, dataset).ifPresent(item -> items.put(name, item));
@@ -149,7 +151,7 @@ public final class Hdf5File extends Catalogue {
 
   private Optional<Item> describe(String name, DatasetBase dataset) {
     long[] shape =
-        matlab ? Axes.reverse(dataset.getDimensionsAsLong()) : dataset.getDimensionsAsLong();
+        matlab ? Shapes.reverse(dataset.getDimensionsAsLong()) : dataset.getDimensionsAsLong();
     DataType type = dataset.getDataType();
     if (Hdf5Walk.numberType(type).isPresent()) return Optional.of(Item.of(name, shape));
     if (type instanceof Reference && matlab) return describeCells(name, dataset);
@@ -175,7 +177,7 @@ public final class Hdf5File extends Catalogue {
             .collect(Collectors.joining(","));
     return Optional.of(
         COMPLEX_PARTS.matcher(parts).matches()
-            ? Faults.complex(label)
+            ? ReadErrors.complex(label)
             : label + " holds records, not plain numbers. Save a numeric array.");
   }
 
@@ -190,13 +192,13 @@ public final class Hdf5File extends Catalogue {
               label(name)
                   + " has cells or structs within its cells. Save the samples as a plain matrix, or with -v7."));
     if (text(first, "MATLAB_class").equals("char")) return Optional.empty();
-    if (Axes.squeeze(cells.getDimensionsAsLong()).length > 1)
-      return Optional.of(Item.blocked(name, Matlab.grid(label(name))));
-    long[] each = Axes.reverse(first.getDimensionsAsLong());
+    if (Shapes.squeeze(cells.getDimensionsAsLong()).length > 1)
+      return Optional.of(Item.blocked(name, MatlabErrors.grid(label(name))));
+    long[] each = Shapes.reverse(first.getDimensionsAsLong());
     return Optional.of(
         new Item(
             name,
-            cells.getSize() == 1 ? each : Axes.stacked(cells.getSize(), Axes.squeeze(each)),
+            cells.getSize() == 1 ? each : Shapes.stacked(cells.getSize(), Shapes.squeeze(each)),
             null,
             true));
   }
@@ -204,12 +206,12 @@ public final class Hdf5File extends Catalogue {
   @Override
   protected StoredArray read(String name) {
     DatasetBase dataset = requireNonNull(datasets.get(name));
-    return Faults.reading(
+    return ReadErrors.reading(
         label(name),
         () -> {
           if (!(dataset.getDataType() instanceof Reference)) return values(label(name), dataset);
           long[] addresses = (long[]) dataset.getDataFlat();
-          return pool.stack(label(name), addresses.length, i -> cell(label(name), addresses[i]));
+          return cells.stack(label(name), addresses.length, i -> cell(label(name), addresses[i]));
         });
   }
 
@@ -217,7 +219,7 @@ public final class Hdf5File extends Catalogue {
   public Optional<List<String>> texts(String name) {
     DatasetBase dataset = datasets.get(name);
     if (dataset == null || items.containsKey(name) || dataset.isEmpty()) return Optional.empty();
-    return Faults.reading(
+    return ReadErrors.reading(
         label(name),
         () -> {
           Limits.checkMemory(
@@ -244,7 +246,7 @@ public final class Hdf5File extends Catalogue {
       throw new InputException(
           label
               + " has a cell that is empty, or holds no numbers. Save the samples as a plain matrix.");
-    return Faults.reading(label, () -> values(label, dataset));
+    return ReadErrors.reading(label, () -> values(label, dataset));
   }
 
   private StoredArray values(String label, DatasetBase dataset) throws IOException {
@@ -264,7 +266,8 @@ public final class Hdf5File extends Catalogue {
             : null;
     if (Tensor.size(shape) == 0 || (chunks == null ? dataset.isEmpty() : chunks.isEmpty()))
       throw new InputException(label + " is empty, or was never written. Save the samples again.");
-    Traits traits = Traits.of(matlab ? Traits.Layout.MATLAB : Traits.Layout.ROW_MAJOR);
+    ArrayFormat format =
+        ArrayFormat.of(matlab ? ArrayFormat.Layout.MATLAB : ArrayFormat.Layout.ROW_MAJOR);
     if (dataset instanceof ContiguousDataset plain) {
       RawArray inPlace =
           new RawArray(
@@ -273,34 +276,34 @@ public final class Hdf5File extends Catalogue {
               root.getUserBlockSize() + plain.getDataAddress(),
               type,
               shape,
-              traits);
-      return matlab ? inPlace : Packed.of(inPlace, dataset);
+              format);
+      return matlab ? inPlace : PackedValues.of(inPlace, dataset);
     }
     if (spool == null) spool = Spool.create();
     long offset = spool.position();
     if (chunks == null) Spool.append(spool, dataset.getDataBuffer().rewind());
     else chunks.appendTo(spool);
     // NetCDF's fill value marks a missing one, which is refused where it is read.
-    if (chunks != null && chunks.unwritten() > 0 && !Packed.isNetCdf(dataset))
-      traits = traits.with(filled(label, chunks, type));
-    RawArray expanded = new RawArray(label, spool, offset, type, shape, traits);
-    return matlab ? expanded : Packed.of(expanded, dataset);
+    if (chunks != null && chunks.unwritten() > 0 && !PackedValues.isNetCdf(dataset))
+      format = format.with(filled(label, chunks, type));
+    RawArray expanded = new RawArray(label, spool, offset, type, shape, format);
+    return matlab ? expanded : PackedValues.of(expanded, dataset);
   }
 
-  private static Wording filled(String label, Chunks chunks, NumberType type) {
+  private static ArrayMetadata filled(String label, Chunks chunks, NumberType type) {
     double[] fill = new double[1];
     type.decode(ByteBuffer.wrap(chunks.fill()), fill, 0);
-    return Wording.remarking(
+    return ArrayMetadata.logging(
         List.of(
-            Remark.note(
+            LogEntry.note(
                 "%s has %s that nothing was written to, read as its fill value, %s."
-                    .formatted(label, Remark.count(chunks.unwritten(), "chunk"), fill[0]))));
+                    .formatted(label, LogEntry.count(chunks.unwritten(), "chunk"), fill[0]))));
   }
 
   /** jHDF's own close fails for a file that it was given as a channel. */
   @Override
   public void close() {
-    pool.close();
+    cells.close();
     if (spool != null) Spool.release(spool);
     Spool.release(file.channel());
   }

@@ -4,9 +4,9 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import java.io.IOException;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.descrambler.data.internal.ArraySpool;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.Opened;
-import org.descrambler.data.internal.Pool;
+import org.descrambler.data.internal.DataFile;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
@@ -20,23 +20,23 @@ public final class TextFile {
   private TextFile() {}
 
   /** Parses a file into a temporary one, and leaves it open. */
-  public static Container read(Opened file, ReadOptions options) throws IOException {
-    Pool pool = new Pool();
+  public static Container read(DataFile file, ReadOptions options) throws IOException {
+    ArraySpool spool = new ArraySpool();
     try {
-      return Container.of(table(file, options).read(options, pool), pool);
+      return Container.of(table(file, options).read(options, spool), spool);
     } catch (CsvParseException e) {
-      pool.close();
+      spool.close();
       throw new InputException(
           "%s has an unclosed quote, or a line past the limit of %s characters or %s values. Save it as .npy."
               .formatted(file.label(), Limits.LINE_LENGTH, TextRows.MOST_FIELDS),
           e);
     } catch (IOException | RuntimeException e) {
-      pool.close();
+      spool.close();
       throw e;
     }
   }
 
-  private static TextTable table(Opened file, ReadOptions options) throws IOException {
+  private static TextTable table(DataFile file, ReadOptions options) throws IOException {
     if (options.purpose().targets() && isWordList(rows(file, '\t').sample()))
       return new TextTable(file.label(), rows(file, '\t'), TextLayout.bare(1), false);
     Character given = options.marks().delimiter();
@@ -49,7 +49,7 @@ public final class TextFile {
         delimiter == ';');
   }
 
-  private static Rows rows(Opened file, char delimiter) {
+  private static Rows rows(DataFile file, char delimiter) {
     return () -> TextRows.of(file.label(), file.channel(), delimiter);
   }
 
@@ -63,7 +63,7 @@ public final class TextFile {
   }
 
   /** The delimiter that leaves the largest share of numbers; a comma last, as it may be decimal. */
-  private static char delimiter(Opened file, boolean words) throws IOException {
+  private static char delimiter(DataFile file, boolean words) throws IOException {
     char best = ',';
     double bestShare = 0;
     for (char candidate : new char[] {';', '\t', '|', ' ', ','}) {
@@ -88,7 +88,7 @@ public final class TextFile {
   }
 
   /** Without numbers, the first delimiter that is in every row. */
-  private static char amongWords(Opened file) throws IOException {
+  private static char amongWords(DataFile file) throws IOException {
     for (char candidate : new char[] {'\t', ';', '|'})
       if (rows(file, candidate).sample().stream().allMatch(row -> row.isMarked() || row.size() > 1))
         return candidate;
@@ -96,7 +96,7 @@ public final class TextFile {
   }
 
   /** Whether a file's start is text with a table of numbers, and not prose or something binary. */
-  public static boolean looksLikeATable(Opened file) throws IOException {
+  public static boolean looksLikeATable(DataFile file) throws IOException {
     String start = file.text(0, PROSE_BYTES).replace("\0", "");
     if (start.chars().anyMatch(c -> c < '\t' || (c > '\r' && c < 0x1a))) return false;
     List<String> lines = start.lines().filter(line -> !line.isBlank()).toList();

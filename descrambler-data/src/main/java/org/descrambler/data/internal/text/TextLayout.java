@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
-import org.descrambler.data.internal.Remark;
 import org.descrambler.spi.InputException;
 
 /**
@@ -16,7 +16,7 @@ import org.descrambler.spi.InputException;
  * @param marked which rows that start as comments do are samples
  */
 public record TextLayout(
-    int width, List<Row> above, List<String> header, Marked marked, List<Remark> remarks) {
+    int width, List<Row> above, List<String> header, Marked marked, List<LogEntry> logEntries) {
   private static final Pattern MARKED_NAME = Pattern.compile("(?s)" + Row.MARK + "\\S.*");
 
   /** Which of the rows that start with a comment's mark are samples. */
@@ -33,8 +33,8 @@ public record TextLayout(
   }
 
   /** A table whose format names its columns apart from its rows. */
-  public static TextLayout named(List<String> header, List<Remark> remarks) {
-    return new TextLayout(header.size(), List.of(), header, Marked.ALL, remarks);
+  public static TextLayout named(List<String> header, List<LogEntry> logEntries) {
+    return new TextLayout(header.size(), List.of(), header, Marked.ALL, logEntries);
   }
 
   /** The layout that the first rows show. */
@@ -60,7 +60,7 @@ public record TextLayout(
       throw new InputException(
           label
               + " has more words than numbers in every row. Pass a table with one sample per row.");
-    return new Heading(label, sample, plain, numbers).find(options.header());
+    return new HeaderDetector(label, sample, plain, numbers).find(options.header());
   }
 
   /**

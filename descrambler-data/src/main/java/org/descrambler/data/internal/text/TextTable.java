@@ -8,12 +8,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.descrambler.data.internal.Pool;
+import org.descrambler.data.internal.ArrayFormat;
+import org.descrambler.data.internal.ArrayMetadata;
+import org.descrambler.data.internal.ArraySpool;
+import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
-import org.descrambler.data.internal.Remark;
 import org.descrambler.data.internal.StoredArray;
-import org.descrambler.data.internal.Traits;
-import org.descrambler.data.internal.Wording;
 import org.descrambler.spi.InputException;
 
 /**
@@ -23,10 +23,10 @@ import org.descrambler.spi.InputException;
  */
 public record TextTable(String label, Rows rows, TextLayout layout, boolean semicolons) {
   /** Writes the chosen columns into the pool. */
-  public StoredArray read(ReadOptions options, Pool pool) throws IOException {
+  public StoredArray read(ReadOptions options, ArraySpool spool) throws IOException {
     List<Row> start = rows.sample().stream().filter(layout::isSample).toList();
-    List<Remark> remarks = new ArrayList<>(layout.remarks());
-    int[] columns = new Picking(label, layout, start, remarks).columns(options);
+    List<LogEntry> logEntries = new ArrayList<>(layout.logEntries());
+    int[] columns = new ColumnSelector(label, layout, start, logEntries).columns(options);
     List<String> fields =
         start.stream()
             .filter(row -> row.size() == layout.width())
@@ -41,33 +41,35 @@ public record TextTable(String label, Rows rows, TextLayout layout, boolean semi
     // The first column of words beside targets may say which file each row is for.
     int key = options.purpose().targets() ? keyColumn(start, columns) : -1;
     List<String> keys = new ArrayList<>();
-    Omitted omitted = new Omitted();
+    SkippedRows skipped = new SkippedRows();
     long count = 0;
     for (Iterator<Row> all = rows.open(); all.hasNext(); ) {
       Row row = all.next();
-      if (omitted.takes(row, layout)) continue;
+      if (skipped.takes(row, layout)) continue;
       boolean fits = row.size() <= layout.width() && row.size() >= needed;
-      if (!fits && count > 0 && omitted.mayBeFooter(row)) continue;
-      if (!fits || omitted.footer != null)
-        throw ragged(omitted.footer == null ? row : omitted.footer);
+      if (!fits && count > 0 && skipped.mayBeFooter(row)) continue;
+      if (!fits || skipped.footer != null)
+        throw ragged(skipped.footer == null ? row : skipped.footer);
       if (key >= 0 && key < row.size()) keys.add(row.fields().get(key));
-      omitted.watch(row);
+      skipped.watch(row);
       for (int column : columns) {
         double value = inWords ? code(row.fields().get(column), words) : row.value(column, decimal);
         if (Double.isNaN(value)) throw notANumber(row, count, column, decimal);
-        pool.add(value);
+        spool.add(value);
       }
       count++;
     }
-    remarks.addAll(omitted.remarks(label));
+    logEntries.addAll(skipped.logEntries(label));
     List<String> names =
         layout.header().isEmpty()
             ? List.of()
             : Arrays.stream(columns).mapToObj(layout.header()::get).toList();
-    Wording wording =
-        new Wording(names, List.copyOf(words.keySet()), layout.header(), keys, remarks);
-    return pool.finish(
-        label, new long[] {count, columns.length}, Traits.of(Traits.Layout.TABLE).with(wording));
+    ArrayMetadata metadata =
+        new ArrayMetadata(names, List.copyOf(words.keySet()), layout.header(), keys, logEntries);
+    return spool.finish(
+        label,
+        new long[] {count, columns.length},
+        ArrayFormat.of(ArrayFormat.Layout.TABLE).with(metadata));
   }
 
   private int keyColumn(List<Row> start, int[] columns) {
@@ -87,7 +89,7 @@ public record TextTable(String label, Rows rows, TextLayout layout, boolean semi
   private InputException ragged(Row row) {
     return new InputException(
         "Line %s of %s has %s, but the other rows have %s. Correct or remove that line, or start it with # if it is a comment."
-            .formatted(row.line(), label, Remark.count(row.size(), "value"), layout.width()));
+            .formatted(row.line(), label, LogEntry.count(row.size(), "value"), layout.width()));
   }
 
   /** A word's number, by first appearance; NaN for a missing one. "None" is a usual class. */

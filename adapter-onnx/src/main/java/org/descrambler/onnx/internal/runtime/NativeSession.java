@@ -1,0 +1,116 @@
+package org.descrambler.onnx.internal.runtime;
+
+import ai.onnx.proto.OnnxMl.FunctionProto;
+import ai.onnx.proto.OnnxMl.ModelProto;
+import ai.onnxruntime.OrtEnvironment;
+import ai.onnxruntime.OrtException;
+import ai.onnxruntime.OrtLoggingLevel;
+import ai.onnxruntime.OrtSession;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.descrambler.spi.InputException;
+import org.jspecify.annotations.Nullable;
+
+/** A session of ONNX Runtime with its options, which must outlive it. */
+record NativeSession(OrtSession session, OrtSession.SessionOptions options)
+    implements AutoCloseable {
+  private static final Pattern NEWEST_OPSET = Pattern.compile("domain (\\S+) is till opset (\\d+)");
+
+  /** Asked for once: where the host made the environment, each request logs a warning. */
+  private static @Nullable OrtEnvironment environment;
+
+  static synchronized OrtEnvironment environment() {
+    try {
+      if (environment != null) return environment;
+      environment = OrtEnvironment.getEnvironment(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
+      // On Windows, the runtime would describe each model to the system's telemetry.
+      environment.setTelemetry(false);
+      return environment;
+    } catch (LinkageError | OrtException e) {
+      throw new InputException(
+          "ONNX Runtime did not start: "
+              + InputException.reason(e)
+              + ". It needs a supported platform, and a temporary folder with free space that allows execution.",
+          e);
+    }
+  }
+
+  static NativeSession of(
+      ModelProto.Builder model,
+      @Nullable Path folder,
+      int threads,
+      OrtSession.SessionOptions.OptLevel optimisation) {
+    List<FunctionProto> seeded =
+        model.getFunctionsList().stream()
+            .map(
+                function ->
+                    function.toBuilder()
+                        .clearNode()
+                        .addAllNode(function.getNodeList().stream().map(Graphs::seeded).toList())
+                        .build())
+            .toList();
+    // From IR 4 on, initializers need not be inputs; newer IR versions only add types.
+    ModelProto part =
+        model
+            .clearFunctions()
+            .addAllFunctions(seeded)
+            .setIrVersion(Math.max(4, Math.min(model.getIrVersion(), 11)))
+            .clearTrainingInfo()
+            .build();
+    OrtEnvironment runtime = environment();
+    OrtSession.SessionOptions options = new OrtSession.SessionOptions();
+    try {
+      options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
+      options.setIntraOpNumThreads(threads);
+      options.setOptimizationLevel(optimisation);
+      // Spinning threads would take the cores from BLAS between runs.
+      options.addConfigEntry("session.intra_op.allow_spinning", "0");
+      // This optimiser takes any Transpose beside a Gemm for a swap of its axes, even one that
+      // leaves them alone.
+      options.addConfigEntry("optimization.disable_specified_optimizers", "GemmTransposeFusion");
+      if (folder != null)
+        options.addConfigEntry(
+            "session.model_external_initializers_file_folder_path", folder.toString());
+      return new NativeSession(runtime.createSession(part.toByteArray(), options), options);
+    } catch (OrtException e) {
+      options.close();
+      throw cannotLoad(e);
+    }
+  }
+
+  private static InputException cannotLoad(OrtException e) {
+    Matcher opset = NEWEST_OPSET.matcher(String.valueOf(e.getMessage()));
+    if (opset.find())
+      return new InputException(
+          "The model's opset is too new: ONNX Runtime runs %s up to opset %s. Export it again with opset %<s or lower."
+              .formatted(opset.group(1), opset.group(2)),
+          e);
+    return new InputException(
+        "ONNX Runtime cannot load the model itself: "
+            + reason(e)
+            + ". Export it again, with standard operators and a released opset.",
+        e);
+  }
+
+  /** The runtime's message, without its error code and its C++ source locations. */
+  static String reason(OrtException e) {
+    return InputException.reason(
+        new IOException(
+            String.valueOf(e.getMessage())
+                .replaceFirst("^Error code - \\w+ - message: ", "")
+                .replaceAll("/onnxruntime_src/\\S+ [^(]*\\([^)]*\\)(const)? ?", "")
+                .replaceAll("\\s+", " ")));
+  }
+
+  @Override
+  public void close() {
+    try (options) {
+      session.close();
+    } catch (OrtException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

@@ -1,0 +1,258 @@
+package org.descrambler.internal.analyse;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import org.descrambler.Axis;
+import org.descrambler.Fidelity;
+import org.descrambler.Picture;
+import org.descrambler.ReportLevel;
+import org.descrambler.analysis.Analysis;
+import org.descrambler.analysis.Finding;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Lazy;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.SpillStore;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.solve.SolvedTap;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.LinearAlgebra;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/** A solved tap, with the analyses of its weights. Each is computed on first use. */
+public final class AnalysedTap {
+  private final SolvedTap solved;
+  private final Supplier<Analysis> raw;
+  private final Supplier<Analysis> descrambled;
+  private final Optional<Supplier<Analysis>> control;
+  private final SolvedTap.@Nullable OppositeSide opposite;
+  private final Optional<Supplier<Analysis>> bothSides;
+  private final Context context;
+  private final Supplier<Shown> shown;
+  private final Supplier<Tested> tested = new Lazy<>(this::test);
+
+  /** What all taps of a run share. Both are made on first use, since they run the model. */
+  record Context(Job job, Supplier<ModelSchema> schema, Supplier<Baseline> baseline) {}
+
+  /** The weights that the picture and the findings are of, and the control's. */
+  private record Shown(
+      Picture picture, Analysis analysis, Optional<Supplier<Analysis>> control, boolean twoSided) {}
+
+  /** The outcome of the interventions, or why there were none. */
+  private record Tested(
+      Optional<Fidelity> fidelity, Optional<String> obstacle, Supplier<List<Finding>> findings) {}
+
+  private AnalysedTap(
+      SolvedTap solved, SolvedTap.@Nullable OppositeSide opposite, Context context) {
+    this.context = context;
+    this.solved = solved;
+    this.opposite = opposite;
+    SpillStore store = context.job().store();
+    raw = store.memo(() -> Analysis.of(solved.raw()));
+    descrambled =
+        store.memo(
+            () -> raw.get().rotated(solved.weights().descrambled().get(), solved.tap().side()));
+    control =
+        Optional.ofNullable(solved.checks().control())
+            .map(shuffled -> store.memo(() -> Analysis.of(shuffled.weights().get())));
+    bothSides =
+        Optional.ofNullable(opposite).map(by -> store.memo(() -> turned(descrambled.get(), by)));
+    shown = store.memo(() -> show(context.schema().get()));
+  }
+
+  static List<AnalysedTap> all(List<SolvedTap> taps, Context context) {
+    return taps.stream().map(tap -> new AnalysedTap(tap, opposite(tap, taps), context)).toList();
+  }
+
+  /**
+   * The rotation of a post tap that feeds this pre tap, or else the one that match found for the
+   * picture.
+   */
+  private static SolvedTap.@Nullable OppositeSide opposite(SolvedTap tap, List<SolvedTap> taps) {
+    for (SolvedTap other : taps)
+      if (tap.site().isPre()
+          && !other.site().isPre()
+          && other.site().layer().next().contains(tap.tap().layer()))
+        return new SolvedTap.OppositeSide(other.axis(), other.weights().p());
+    return tap.matched() == null ? null : tap.matched().opposite();
+  }
+
+  private Analysis turned(Analysis analysis, SolvedTap.OppositeSide by) {
+    LinearAlgebra algebra = Backends.algebra();
+    DMatrixRMaj w = analysis.weights();
+    return Analysis.of(
+        solved.site().isPre()
+            ? algebra.multiply(w, false, by.p().get(), true)
+            : algebra.multiply(by.p().get(), w));
+  }
+
+  private Shown show(ModelSchema schema) {
+    Optional<ModelSchema.OppositeSide> known = schema.oppositeSide(solved.site());
+    if (known.isPresent()) return show(false, known.get());
+    if (opposite != null)
+      return show(true, new ModelSchema.OppositeSide(opposite.axis(), new double[0]));
+    String name = solved.site().isPre() ? "input of the layer" : "output of the next layer";
+    return show(
+        false,
+        new ModelSchema.OppositeSide(
+            Axis.unordered().sized(solved.site().columns()).named(name), new double[0]));
+  }
+
+  private Shown show(boolean twoSided, ModelSchema.OppositeSide side) {
+    Analysis analysis = (twoSided ? bothSides.orElseThrow() : descrambled).get();
+    Axis rows = solved.site().isPre() ? solved.axis() : side.axis();
+    Axis columns = solved.site().isPre() ? side.axis() : solved.axis();
+    DMatrixRMaj w = analysis.weights();
+    boolean whole = rows.size() == w.numRows && columns.size() == w.numCols;
+    Picture picture =
+        new Picture(
+            whole ? w : Matrices.resized(w, rows.size(), columns.size()),
+            rows,
+            columns,
+            side.spread());
+    return new Shown(
+        picture,
+        analysis.along(rows, columns),
+        control.map(
+            other ->
+                new Lazy<>(
+                    () ->
+                        (twoSided ? turned(other.get(), requireNonNull(opposite)) : other.get())
+                            .along(rows, columns))),
+        twoSided);
+  }
+
+  public SolvedTap solved() {
+    return solved;
+  }
+
+  public Analysis raw() {
+    return raw.get();
+  }
+
+  public Analysis descrambled() {
+    return descrambled.get();
+  }
+
+  public Optional<Analysis> control() {
+    return control.map(Supplier::get);
+  }
+
+  /** Those of P_out W P_inᵀ, where both are known. */
+  public Optional<Analysis> bothSides() {
+    return bothSides.map(Supplier::get);
+  }
+
+  public Picture picture() {
+    return shown.get().picture();
+  }
+
+  /** The curve over the components, if the interventions ran. */
+  public Optional<Fidelity> fidelity() {
+    return tested.get().fidelity();
+  }
+
+  /** Why they did not, if they were wanted. */
+  public Optional<String> untested() {
+    return tested.get().obstacle();
+  }
+
+  /**
+   * What the picture's weights show and no test refutes, each marked if shuffled weights show it
+   * too.
+   */
+  public List<Finding> findings() {
+    return tested.get().findings().get();
+  }
+
+  /** The fidelity with other weights in place of the raw ones. */
+  public double fidelity(DMatrixRMaj weights) {
+    try (Ablation ablation = ablation()) {
+      return ablation.run(weights).rSquared();
+    }
+  }
+
+  private Ablation ablation() {
+    return Ablation.at(solved, context.job(), context.baseline().get());
+  }
+
+  private Tested test() {
+    Settings settings = context.job().settings();
+    if (!settings.control) return untested(Optional.empty());
+
+    try (Ablation ablation = ablation()) {
+      Fidelity curve = ablation.components();
+      // Without a report no one may ask for the findings; with one, the model is ready for them
+      // now.
+      if (settings.report == ReportLevel.NONE)
+        return new Tested(Optional.of(curve), Optional.empty(), new Lazy<>(() -> surviving(curve)));
+      List<Finding> findings = surviving(curve, ablation);
+      return new Tested(Optional.of(curve), Optional.empty(), () -> findings);
+    } catch (InputException e) {
+      return untested(Optional.of(e.withFlags().replaceFirst("\\.$", "")));
+    }
+  }
+
+  /** Only an intervention can say which band the layer needs. */
+  private Tested untested(Optional<String> obstacle) {
+    return new Tested(
+        Optional.empty(),
+        obstacle,
+        new Lazy<>(
+            () ->
+                marked(
+                    shown.get().analysis().findings().stream()
+                        .filter(finding -> finding.kind() != Finding.Kind.PASS_BAND)
+                        .toList())));
+  }
+
+  private List<Finding> surviving(Fidelity curve) {
+    try (Ablation ablation = ablation()) {
+      return surviving(curve, ablation);
+    }
+  }
+
+  private List<Finding> surviving(Fidelity curve, Ablation ablation) {
+    return marked(
+        shown
+            .get()
+            .analysis()
+            .findings(weights -> ablation.run(scrambled(weights)).rSquared(), curve));
+  }
+
+  /** Takes weights in the picture's frame back to that of the model. */
+  private DMatrixRMaj scrambled(DMatrixRMaj weights) {
+    LinearAlgebra algebra = Backends.algebra();
+    DMatrixRMaj near = algebra.multiply(solved.p(), true, solved.site().asLayer(weights), false);
+    return solved
+        .site()
+        .asLayer(
+            shown.get().twoSided()
+                ? algebra.multiply(near, requireNonNull(opposite).p().get())
+                : near);
+  }
+
+  /**
+   * A second shuffle, within each column, keeps the scale of each input: what it shows comes from
+   * those scales.
+   */
+  private List<Finding> marked(List<Finding> findings) {
+    Optional<Supplier<Analysis>> shuffled = shown.get().control();
+    if (shuffled.isEmpty()) return findings;
+    Picture axes = picture();
+    Supplier<Analysis> scaled =
+        new Lazy<>(
+            () ->
+                Analysis.of(Matrices.shuffledByColumn(solved.raw(), new SplittableRandom(0)))
+                    .along(axes.rows(), axes.columns()));
+    return findings.stream()
+        .map(finding -> finding.against(shuffled.get().get()))
+        .map(finding -> finding.inControl() ? finding : finding.against(scaled.get()))
+        .toList();
+  }
+}

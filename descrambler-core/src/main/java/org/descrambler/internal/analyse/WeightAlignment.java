@@ -1,0 +1,118 @@
+package org.descrambler.internal.analyse;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.descrambler.data.Samples;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.plan.TapSite;
+import org.descrambler.internal.solve.SolvedTap;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+
+/** Brings two models' weights into one basis. A narrower layer is padded with zeros. */
+public final class WeightAlignment {
+  private final LinearAlgebra algebra = Backends.algebra();
+  private final RunOutcome first;
+  private final RunOutcome second;
+
+  /** The second model's weights in the first's basis, and the correlations of a comparison. */
+  public record Aligned(
+      DMatrixRMaj weights, double raw, double descrambled, double similarity, double chance) {}
+
+  public WeightAlignment(RunOutcome first, RunOutcome second) {
+    this.first = first;
+    this.second = second;
+  }
+
+  public Aligned pair(AnalysedTap one, AnalysedTap another) {
+    SolvedTap ours = one.solved();
+    SolvedTap theirs = another.solved();
+    int rows = Math.max(ours.site().width(), theirs.site().width());
+    int columns = Math.max(ours.site().columns(), theirs.site().columns());
+    UnaryOperator<DMatrixRMaj> padded =
+        weights -> Matrices.resized(ours.site().asLayer(weights), rows, columns);
+    DMatrixRMaj target = padded.apply(ours.weights().descrambled().get());
+    DMatrixRMaj other = padded.apply(theirs.weights().descrambled().get());
+    DMatrixRMaj opposite = oppositeSide(ours.site(), theirs.site(), columns);
+    DMatrixRMaj aligned = align(algebra.multiply(other, opposite), target);
+    DMatrixRMaj shuffled =
+        Matrices.resized(TapSite.shuffled(theirs.site().weights()), rows, columns);
+    return new Aligned(
+        ours.site().asLayer(aligned),
+        correlation(
+            padded.apply(ours.weights().raw().get()), padded.apply(theirs.weights().raw().get())),
+        matchedAlike(one, another)
+            ? correlation(one.picture().weights(), another.picture().weights())
+            : correlation(target, other),
+        correlation(target, aligned),
+        correlation(target, align(algebra.multiply(shuffled, opposite), target)));
+  }
+
+  /** Matched neurons mean the same in both models, so their pictures compare as they are. */
+  private static boolean matchedAlike(AnalysedTap one, AnalysedTap another) {
+    if (one.solved().matched() == null || another.solved().matched() == null) return false;
+    DMatrixRMaj ours = one.picture().weights();
+    DMatrixRMaj theirs = another.picture().weights();
+    return ours.numRows == theirs.numRows && ours.numCols == theirs.numCols;
+  }
+
+  private DMatrixRMaj align(DMatrixRMaj weights, DMatrixRMaj target) {
+    return algebra.multiply(
+        Matrices.procrustes(algebra, algebra.svd(algebra.multiply(weights, false, target, true))),
+        weights);
+  }
+
+  /**
+   * Deep in a network, the side of the weights that P leaves alone is scrambled too. The rotation R
+   * that best maps the second model's signals there onto the first's, on shared samples, undoes
+   * that.
+   */
+  private DMatrixRMaj oppositeSide(TapSite ours, TapSite theirs, int columns) {
+    if (ours.oppositeSide().isEmpty() || theirs.oppositeSide().isEmpty())
+      return Matrices.identity(columns);
+    DMatrixRMaj x = signals(first.job().network(), ours, columns);
+    DMatrixRMaj y = signals(second.job().network(), theirs, columns);
+    if (x.numRows != y.numRows
+        || Matrices.energy(Matrices.combine(1, x, -1, y)) <= 1e-10 * Matrices.energy(x))
+      return Matrices.identity(columns);
+    return Matrices.procrustes(algebra, algebra.svd(algebra.multiply(x, true, y, false)));
+  }
+
+  private DMatrixRMaj signals(Network network, TapSite site, int columns) {
+    Probe probe = site.oppositeSide().orElseThrow();
+    try (ActivationPropagator propagator =
+        network.signals(List.of(probe), first.job().settings().threads)) {
+      double[] values =
+          first.source().kept().stream()
+              .flatMapToDouble(
+                  batch -> Arrays.stream(propagator.run(fitted(batch, network)).get(0).toDoubles()))
+              .toArray();
+      int rows = values.length / site.columns();
+      return Matrices.resized(DMatrixRMaj.wrap(rows, site.columns(), values), rows, columns);
+    }
+  }
+
+  /** The first model's samples, in the shapes that another format gives the same inputs. */
+  private static Batch fitted(Batch batch, Network network) {
+    try (SampleSource.Cursor cursor =
+        Samples.of(batch.inputs().toArray(Tensor[]::new)).open(network.inputs())) {
+      return new Batch(
+          requireNonNull(cursor.next(batch.rows(), 0)).inputs(), batch.masks(), batch.normalised());
+    }
+  }
+
+  private static double correlation(DMatrixRMaj a, DMatrixRMaj b) {
+    double scale = Math.sqrt(Matrices.energy(a) * Matrices.energy(b));
+    return scale > 0 ? Matrices.dot(a.data, b.data) / scale : 0;
+  }
+}

@@ -1,0 +1,160 @@
+package org.descrambler.internal.axes;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.descrambler.Axis;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Reference;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What tells the axis of some values.
+ *
+ * @param shape that of one row, without axes of length 1
+ * @param names what a header or the model calls the values, or none
+ */
+public record AxisInference(
+    Reference.Kind role, DMatrixRMaj samples, long[] shape, List<String> names) {
+  /** The name of an axis of classes. */
+  public static final String CLASS = "class";
+
+  private static final int MOST_CHANNELS = 4;
+  private static final Pattern COORDINATE =
+      Pattern.compile("(?:(\\S.*)=)?([-+]?\\d+(?:[.,]\\d*)?(?:[eE][-+]?\\d{1,2})?)");
+
+  /** The axis that the user gave, if it fits; or else the one that the evidence shows. */
+  public Axis axis(@Nullable Axis given) {
+    Axis axis = given == null ? inferred() : fitted(given);
+    if (!axis.name().isEmpty()) return axis;
+    return axis.named(role != Reference.Kind.INPUT && areClasses() ? CLASS : role.toString());
+  }
+
+  /** Whether each row holds probabilities that sum to 1, or their logarithms. */
+  public boolean areClasses() {
+    List<double[]> rows =
+        IntStream.range(0, samples.numRows).mapToObj(i -> Matrices.row(samples, i)).toList();
+    Predicate<double[]> probabilities =
+        row ->
+            Arrays.stream(row).allMatch(p -> p >= 0)
+                && Math.abs(Arrays.stream(row).sum() - 1) < 1e-3;
+    if (samples.numCols < 2 || rows.isEmpty()) return false;
+    return rows.stream().allMatch(probabilities)
+        || rows.stream()
+            .map(row -> Arrays.stream(row).map(Math::exp).toArray())
+            .allMatch(probabilities);
+  }
+
+  private Axis fitted(Axis given) {
+    int width = samples.numCols;
+    Axis axis = given.sized(width);
+    if (axis.size() != width) {
+      String what = given.grid().isPresent() ? given.toString() : "in the file";
+      throw new InputException(
+          "The axis %s has %s values, but the %s has %s. Correct --%s-axis, or leave it out."
+              .formatted(
+                  what,
+                  axis.size(),
+                  role,
+                  width,
+                  role == Reference.Kind.INPUT ? role : Reference.Kind.OUTPUT));
+    }
+    if (axis.kind() == Axis.Kind.LABELS && axis.labels().isEmpty() && names.size() == width)
+      return Axis.labels(names);
+    if (!axis.labels().equals(names)
+        && Set.copyOf(axis.labels()).equals(Set.copyOf(names))
+        && names.size() == width)
+      throw new InputException(
+          "The axis has the names of the %s in another order than the model or the header, where they start with %s. Put the axis or the columns in the order of the model."
+              .formatted(role, String.join(", ", names.subList(0, Math.min(width, 5)))));
+    // The tensor knows where its channels are.
+    return grid()
+        .filter(
+            own ->
+                axis.grid()
+                    .filter(
+                        theirs -> theirs.rows() == own.rows() && theirs.columns() == own.columns())
+                    .isPresent())
+        .map(Axis::image)
+        .orElse(axis);
+  }
+
+  private Axis inferred() {
+    int width = samples.numCols;
+    boolean named = names.size() == width;
+    // The numbers of classes are no quantity.
+    Optional<Axis> stated =
+        named && role == Reference.Kind.INPUT && grid().isEmpty() ? stated() : Optional.empty();
+    if (stated.isPresent()) return stated.get();
+    // Names such as pixel0, pixel1 only count the values.
+    if (named
+        && names.stream().map(name -> name.replaceAll("[-+\\d.,]+", "#")).distinct().count() > 1)
+      return Axis.labels(names).inferred("they have names");
+    if (grid().isPresent()) return Axis.image(grid().get()).inferred("the tensor has that shape");
+    LagCorrelation neighbours = new LagCorrelation(samples);
+    Optional<Axis.Grid> image = neighbours.image();
+    if (image.isPresent())
+      return Axis.image(image.get()).inferred("values one row apart correlate");
+    if (neighbours.ordered()) return counted().inferred("neighbouring values correlate");
+    return (named ? Axis.labels(names) : Axis.unordered().sized(width))
+        .inferred("neighbouring values show no order");
+  }
+
+  /** The axis that the names are the values of, unless they are uneven or only count. */
+  private Optional<Axis> stated() {
+    List<Matcher> parts = names.stream().map(COORDINATE::matcher).filter(Matcher::matches).toList();
+    if (parts.size() < Math.max(3, names.size())
+        || parts.stream().map(part -> String.valueOf(part.group(1))).distinct().count() > 1)
+      return Optional.empty();
+    double[] values =
+        parts.stream()
+            .mapToDouble(part -> Double.parseDouble(part.group(2).replace(',', '.')))
+            .toArray();
+    double last = values[values.length - 1];
+    double step = (last - values[0]) / (values.length - 1);
+    boolean even =
+        IntStream.range(0, values.length)
+            .allMatch(i -> Math.abs(values[i] - values[0] - i * step) < Math.abs(step) / 2);
+    String quantity = parts.get(0).group(1);
+    boolean counts = step == 1 && (values[0] == 0 || values[0] == 1);
+    if (!even || (counts && quantity == null)) return Optional.empty();
+    return Optional.of(
+        Axis.ordered(quantity == null ? "the data's axis" : quantity, values[0], last)
+            .sized(values.length)
+            .inferred("the data gives its values"));
+  }
+
+  /** Where the samples show no order, as white noise does not, the weights that read them may. */
+  public Axis orFromWeights(Axis axis, DMatrixRMaj weights) {
+    if (axis.kind() != Axis.Kind.LABELS || axis.evidence().isEmpty() || !axis.labels().isEmpty())
+      return axis;
+    LagCorrelation neighbours = new LagCorrelation(weights);
+    Optional<Axis.Grid> image = neighbours.image();
+    if (image.isPresent())
+      return Axis.image(image.get()).inferred("weights one row apart correlate");
+    return neighbours.ordered() ? counted().inferred("neighbouring weights correlate") : axis;
+  }
+
+  private Axis counted() {
+    return Axis.ordered(role + " index", 0, samples.numCols - 1).sized(samples.numCols);
+  }
+
+  private Optional<Axis.Grid> grid() {
+    int[] sides = Arrays.stream(shape).mapToInt(Math::toIntExact).toArray();
+    if (sides.length == 2 && Math.min(sides[0], sides[1]) > MOST_CHANNELS)
+      return Optional.of(new Axis.Grid(sides[0], sides[1], 1, false));
+    if (sides.length != 3) return Optional.empty();
+    if (sides[0] <= MOST_CHANNELS && sides[0] <= sides[2])
+      return Optional.of(new Axis.Grid(sides[1], sides[2], sides[0], true));
+    return sides[2] <= MOST_CHANNELS
+        ? Optional.of(new Axis.Grid(sides[0], sides[1], sides[2], false))
+        : Optional.empty();
+  }
+}

@@ -1,0 +1,156 @@
+package org.descrambler.internal.gather;
+
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Answer;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.Reference;
+import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a model so that each signal is known with its sample and that sample's references. A graph
+ * may put time before the batch, stack the calls of a shared layer, or drop masked steps; where it
+ * does, the samples run one at a time.
+ */
+final class BatchRunner implements AutoCloseable {
+  private static final int TRIAL = 3;
+
+  /** What a batch gives. */
+  record Tables(Map<Probe, SignalTable> signals, Map<Reference.Kind, SignalTable> references) {}
+
+  private final List<Probe> probes;
+  private final List<ResolvedReference> referents;
+  private final List<String> inputs;
+  private final List<String> classes;
+  private final ActivationPropagator model;
+  private @Nullable Boolean inOrder;
+
+  BatchRunner(Network network, PassSpec specs, int threads) {
+    probes = specs.probes();
+    referents = specs.referents();
+    classes = specs.classes();
+    inputs = network.inputs().stream().map(Input::name).toList();
+    model =
+        referents.stream()
+            .filter(referent -> referent.kind() == Reference.Kind.OUTPUT)
+            .findFirst()
+            .map(output -> propagator(network, probes, output.quantity().name(), threads))
+            .orElseGet(
+                () -> probes.isEmpty() ? batch -> List.of() : network.signals(probes, threads));
+  }
+
+  /** Gives the probes' tensors, and then an output's or a dense layer's. */
+  static ActivationPropagator propagator(
+      Network network, List<Probe> probes, String output, int threads) {
+    if (network.answers().stream().map(Answer::name).anyMatch(output::equals))
+      return network.signals(probes, output, threads);
+    return network.signals(
+        Stream.concat(probes.stream(), Stream.of(new Probe(output, Probe.Point.PRE))).toList(),
+        threads);
+  }
+
+  /** The signals as the model gives them, as if of one sample. */
+  Tables unpaired(Batch batch) {
+    List<Tensor> tensors = model.run(batch);
+    return tables(i -> SignalTable.even(tensors.get(i), 1), Map.of());
+  }
+
+  Tables paired(LabelledBatch some) {
+    if (inOrder == null && some.rows() >= TRIAL && some.batch().masks().isEmpty())
+      inOrder = keepsOrder(some.rows(0, TRIAL));
+    Map<Reference.Kind, SignalTable> references = new EnumMap<>(Reference.Kind.class);
+    if (Boolean.TRUE.equals(inOrder) && some.batch().masks().isEmpty()) {
+      List<Tensor> tensors = model.run(some.batch());
+      if (tensors.stream()
+          .limit(probes.size())
+          .allMatch(tensor -> tensor.rows() % some.rows() == 0)) {
+        referents.forEach(
+            each ->
+                references.put(
+                    each.kind(), SignalTable.even(values(each, some, tensors), some.rows())));
+        return tables(i -> SignalTable.even(tensors.get(i), some.rows()), references);
+      }
+    }
+    List<LabelledBatch> singles =
+        IntStream.range(0, some.rows()).mapToObj(i -> some.rows(i, 1)).toList();
+    List<List<Tensor>> runs = singles.stream().map(one -> model.run(one.batch())).toList();
+    for (ResolvedReference each : referents)
+      references.put(
+          each.kind(),
+          SignalTable.stacked(
+              IntStream.range(0, runs.size())
+                  .mapToObj(i -> values(each, singles.get(i), runs.get(i)))
+                  .toList()));
+    return tables(
+        i -> SignalTable.stacked(runs.stream().map(run -> run.get(i)).toList()), references);
+  }
+
+  private Tables tables(
+      IntFunction<SignalTable> byProbe, Map<Reference.Kind, SignalTable> references) {
+    Map<Probe, SignalTable> signals = new HashMap<>();
+    for (int i = 0; i < probes.size(); i++) signals.put(probes.get(i), byProbe.apply(i));
+    return new Tables(signals, references);
+  }
+
+  /** Whether some samples together give what they give alone, one after another. */
+  private boolean keepsOrder(LabelledBatch few) {
+    List<Tensor> together = model.run(few.batch());
+    List<List<Tensor>> alone =
+        IntStream.range(0, few.rows()).mapToObj(i -> model.run(few.rows(i, 1).batch())).toList();
+    for (int i = 0; i < together.size(); i++) {
+      int index = i;
+      double[] expected =
+          alone.stream()
+              .flatMapToDouble(run -> Arrays.stream(run.get(index).toDoubles()))
+              .toArray();
+      double[] actual = together.get(i).toDoubles();
+      double tolerance = 1e-4 * Arrays.stream(expected).map(Math::abs).max().orElse(0);
+      if (actual.length != expected.length
+          || IntStream.range(0, actual.length)
+              .anyMatch(j -> Math.abs(actual[j] - expected[j]) > tolerance)) return false;
+    }
+    return true;
+  }
+
+  /** A reference's rows for some samples. Under a mask, there is only one sample. */
+  private Tensor values(ResolvedReference referent, LabelledBatch some, List<Tensor> tensors) {
+    Tensor values =
+        switch (referent.kind()) {
+          case OUTPUT -> tensors.get(probes.size());
+          case INPUT -> some.batch().inputs().get(inputs.indexOf(referent.quantity().name()));
+          case TARGET -> new TargetCoding(classes, referent.classes()).apply(some.requireTargets());
+        };
+    int width = referent.axis().size();
+    int each = values.size() / some.rows();
+    if (referent.perStep() ? each % width != 0 : each != width)
+      throw new InputException(
+          "Some samples have %s values in %s, and others %s. Pad the samples to one size, or match to something else."
+              .formatted(width, referent, each));
+    Tensor rows = values.reshape(values.size() / width, width);
+    Tensor mask = some.batch().masks().get(0);
+    if (mask == null || !referent.perStep() || mask.size() != rows.rows()) return rows;
+    List<Tensor> kept =
+        IntStream.range(0, mask.size())
+            .filter(step -> mask.get(step) != 0)
+            .mapToObj(step -> rows.rows(step, 1))
+            .toList();
+    return kept.isEmpty() ? rows : SignalTable.stacked(kept).rows();
+  }
+
+  @Override
+  public void close() {
+    model.close();
+  }
+}

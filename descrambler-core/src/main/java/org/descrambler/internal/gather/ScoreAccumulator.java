@@ -1,0 +1,53 @@
+package org.descrambler.internal.gather;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Network;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scores one thread's batches. A batch that cannot be scored voids the score, and does not end the
+ * pass.
+ */
+final class ScoreAccumulator implements AutoCloseable {
+  private final TaskMetric metric;
+  private final BatchRunner runner;
+  private @Nullable CrossMoments sum;
+  private boolean spoilt;
+
+  ScoreAccumulator(Network network, TaskMetric metric, List<String> classes, int threads) {
+    this.metric = metric;
+    runner =
+        new BatchRunner(
+            network,
+            new PassSpec(List.of(), List.of(metric.output(), metric.target()), classes, null),
+            threads);
+  }
+
+  void add(LabelledBatch some) {
+    if (spoilt) return;
+    try {
+      CrossMoments score = metric.score(runner.paired(some).references());
+      sum = sum == null ? score : sum.merge(score);
+    } catch (InputException e) {
+      spoilt = true;
+    }
+  }
+
+  /** The score of all their batches, unless one could not be scored. */
+  static @Nullable CrossMoments total(List<ScoreAccumulator> scorers) {
+    if (scorers.stream().anyMatch(scorer -> scorer.spoilt)) return null;
+    return scorers.stream()
+        .flatMap(scorer -> Stream.ofNullable(scorer.sum))
+        .reduce(CrossMoments::merge)
+        .filter(score -> Matrices.finite(score.signalMean()))
+        .orElse(null);
+  }
+
+  @Override
+  public void close() {
+    runner.close();
+  }
+}

@@ -1,0 +1,92 @@
+package org.descrambler.internal.save;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.descrambler.Provenance;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Lazy;
+import org.descrambler.internal.files.Hashes;
+import org.descrambler.internal.files.StoredFormats;
+import org.descrambler.internal.gather.SampleSummary;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.support.Names;
+
+/** What a run was given. The files are hashed only when that is asked for. */
+public final class RunProvenance {
+  private final Job job;
+  private final SampleSummary source;
+  private final Supplier<Map<String, String>> modelHashes;
+  private final Supplier<Provenance> provenance = new Lazy<>(this::describe);
+
+  public RunProvenance(Job job, SampleSummary source) {
+    this.job = job;
+    this.source = source;
+    modelHashes = new Lazy<>(() -> hash(job.network().files()));
+  }
+
+  /** The inputs, which no output may replace. */
+  public List<Path> files() {
+    return Stream.concat(job.network().files().stream(), source.files().stream()).toList();
+  }
+
+  Map<String, String> modelHashes() {
+    return modelHashes.get();
+  }
+
+  public Provenance provenance() {
+    return provenance.get();
+  }
+
+  private Provenance describe() {
+    return new Provenance(
+        StoredFormats.VERSION,
+        Runtime.version().toString(),
+        Backends.algebra().name(),
+        job.network().reader().format(),
+        modelHashes(),
+        source.description(),
+        hash(source.files()),
+        source.samples(),
+        List.copyOf(job.settings().flags()),
+        command().stream().map(RunProvenance::quoted).collect(Collectors.joining(" ")));
+  }
+
+  private List<String> command() {
+    if (job.settings().command != null) return job.settings().command;
+    String model = job.network().files().stream().map(Path::toString).findFirst().orElse("MODEL");
+    List<String> words = new ArrayList<>(List.of("descramble", "run", model));
+    words.addAll(source.flags().isEmpty() ? fileFlags() : source.flags());
+    words.addAll(job.settings().flags());
+    return words;
+  }
+
+  private List<String> fileFlags() {
+    String flag = source.isMoments() ? "--moments" : "--data";
+    if (source.files().isEmpty()) return source.isNoise() ? List.of() : List.of(flag, "FILE");
+    return source.files().stream().flatMap(file -> Stream.of(flag, file.toString())).toList();
+  }
+
+  /** A word as a POSIX shell needs it. */
+  private static String quoted(String word) {
+    return word.matches("[\\w./:=,+@%-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+  }
+
+  private static Map<String, String> hash(List<Path> files) {
+    Map<String, String> hashes = new LinkedHashMap<>();
+    Set<String> names = new HashSet<>();
+    files.stream()
+        .filter(file -> !Files.isDirectory(file))
+        .forEach(file -> hashes.put(Names.unique(Names.of(file), names), Hashes.of(file)));
+    return Collections.unmodifiableMap(hashes);
+  }
+}

@@ -1,0 +1,67 @@
+package org.descrambler.internal.solve;
+
+import java.util.function.Supplier;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Lazy;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.LinearAlgebra;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The map B = [W b] from a layer's input (x, 1) to its signal. If it is tall, B = Q₁ᵀ R, and the
+ * signal is R (x, 1) in the basis Q₁: only a matrix of R's size need be decomposed. For one thread
+ * at a time.
+ */
+public final class AffineMap {
+  final DMatrixRMaj map;
+
+  private final LinearAlgebra algebra = Backends.algebra();
+  private final Supplier<LinearAlgebra.Qr> qr;
+  private final Supplier<AffineMap> reduced;
+
+  private AffineMap(DMatrixRMaj map) {
+    this.map = map;
+    qr = new Lazy<>(() -> algebra.qr(map));
+    reduced = new Lazy<>(() -> new AffineMap(qr.get().factor()));
+  }
+
+  static AffineMap of(DMatrixRMaj weights, double @Nullable [] bias) {
+    DMatrixRMaj map = Matrices.resized(weights, weights.numRows, weights.numCols + 1);
+    for (int i = 0; bias != null && i < bias.length; i++) map.set(i, weights.numCols, bias[i]);
+    return new AffineMap(map);
+  }
+
+  /** The signals of some inputs, one per row. */
+  DMatrixRMaj apply(DMatrixRMaj inputs) {
+    return algebra.multiply(
+        Matrices.of(
+            inputs.numRows,
+            map.numCols,
+            (i, j) -> j < inputs.numCols ? inputs.unsafe_get(i, j) : 1),
+        false,
+        map,
+        true);
+  }
+
+  boolean isTall() {
+    return map.numCols < map.numRows;
+  }
+
+  /** R. */
+  AffineMap reduced() {
+    return reduced.get();
+  }
+
+  /** The rows, padded with zeros to Q's size, times Q. */
+  DMatrixRMaj expanded(DMatrixRMaj rows) {
+    return qr.get()
+        .times(
+            rows.numCols == map.numRows ? rows : Matrices.resized(rows, rows.numRows, map.numRows));
+  }
+
+  /** That of Q. */
+  int determinantSign() {
+    return qr.get().determinantSign();
+  }
+}

@@ -1,0 +1,204 @@
+package org.descrambler.internal.solve;
+
+import java.util.Arrays;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.criteria.Match;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.StopReason;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * The exact solver for match. With M = U Σ Vᵀ, P = U Vᵀ. Where M has low rank, the free directions
+ * are settled from quantities that do not depend on the order of the neurons.
+ */
+final class ProcrustesSolver {
+  private final LinearAlgebra algebra;
+  private final TapProblem whole;
+
+  /** The reduced problem, in which all is found. */
+  private final TapProblem problem;
+
+  private final int d;
+  private final int values;
+  private final int rank;
+
+  /**
+   * The signal's directions: the matched ones, then those for the places beyond a short reference,
+   * then the free ones within it.
+   */
+  private final DMatrixRMaj directions;
+
+  /** The places of the matched directions in the reference, and then those of the free ones. */
+  private final DMatrixRMaj places;
+
+  /** The direction that is negated for the determinant's sake, or -1. */
+  private final int negated;
+
+  private final double optimum;
+
+  ProcrustesSolver(TapProblem whole) {
+    this.whole = whole;
+    problem = whole.reduced();
+    algebra = whole.algebra();
+    d = whole.width();
+    values = problem.related().moments().spread().length;
+    LinearAlgebra.Svd svd = algebra.svd(problem.unpadded());
+    rank = rank(svd.values(), problem.related().resolution());
+    DMatrixRMaj matched = Matrices.rows(svd.vt(), 0, rank);
+    directions = Matrices.resized(matched, problem.width(), problem.width());
+    if (rank < problem.width()) Matrices.setRows(directions, rank, components(complement(matched)));
+    DMatrixRMaj reached = Matrices.rows(Matrices.transpose(svd.u()), 0, rank);
+    places = Matrices.resized(reached, values, values);
+    if (rank < values) Matrices.setRows(places, rank, byPosition(complement(reached)));
+    // Each free place is moved past all those beyond the reference.
+    int moves = (d - values) % 2 == 1 && (values - rank) % 2 == 1 ? -1 : 1;
+    negated =
+        moves * algebra.determinantSign(places) == whole.determinantSign(directions)
+            ? -1
+            : weakest();
+    optimum =
+        Arrays.stream(svd.values()).sum()
+            - (negated >= 0 && rank == d ? 2 * svd.values()[d - 1] : 0);
+  }
+
+  private static int rank(double[] singular, double resolution) {
+    int rank = singular.length;
+    for (double tail = 0; rank > 0 && tail + singular[rank - 1] <= resolution * singular[0]; )
+      tail += singular[--rank];
+    return rank;
+  }
+
+  static Solution rotate(TapProblem problem) {
+    return new ProcrustesSolver(problem).solution();
+  }
+
+  Solution solution() {
+    DMatrixRMaj p = whole.expanded(placed(whole.completed(directions)));
+    double scale = Match.scale(problem);
+    double after = value(problem);
+    return new Solution(
+        p,
+        scale * Arrays.stream(Matrices.diagonal(whole.unpadded())).sum(),
+        after,
+        OptionalDouble.of(Math.max(after, scale * optimum)),
+        new Solution.Search("exact", 0, StopReason.EXACT));
+  }
+
+  /**
+   * What P does to the signal of the reduced problem: d rows, with a column for each of its
+   * neurons.
+   */
+  DMatrixRMaj reducedRotation() {
+    return placed(Matrices.resized(directions, d, directions.numCols));
+  }
+
+  /** The objective of P on this problem, or on another part of the same samples. */
+  double value(TapProblem part) {
+    return Match.scale(part.reduced())
+        * Matrices.dot(part.reduced().unpadded().data, reducedRotation().data);
+  }
+
+  /** P W, without forming P. */
+  DMatrixRMaj weights() {
+    return placed(projected());
+  }
+
+  private DMatrixRMaj projected() {
+    return Matrices.resized(
+        algebra.multiply(directions, problem.weights()), d, problem.weights().numCols);
+  }
+
+  /** Sends d rows, one for each direction, to their places. */
+  private DMatrixRMaj placed(DMatrixRMaj given) {
+    DMatrixRMaj rows = Matrices.rows(given, IntStream.range(0, d).map(this::directionAt).toArray());
+    for (int i = 0; i < d; i++) if (directionAt(i) == negated) Matrices.negateRow(rows, i);
+    Matrices.setRows(
+        rows, 0, algebra.multiply(places, true, Matrices.rows(rows, 0, values), false));
+    return rows;
+  }
+
+  private int directionAt(int place) {
+    if (place < rank) return place;
+    return place < values ? d - values + place : rank + place - values;
+  }
+
+  /** Orthonormal rows that span what the given ones leave. */
+  private DMatrixRMaj complement(DMatrixRMaj rows) {
+    if (rows.numRows == 0) return Matrices.identity(rows.numCols);
+    return Matrices.rows(
+        algebra.completeBasis(Matrices.transpose(rows)), rows.numRows, rows.numCols);
+  }
+
+  /** The signal's principal components within a space, strongest first. */
+  private DMatrixRMaj components(DMatrixRMaj space) {
+    DMatrixRMaj c = problem.covariance();
+    Eigenbasis within =
+        Eigenbasis.of(algebra, algebra.multiply(algebra.multiply(space, c), false, space, true));
+    double rounding = 1e-12 * CommonOps_DDRM.trace(c);
+    double[] values =
+        Arrays.stream(within.values()).map(value -> value > rounding ? value : 0).toArray();
+    return new Eigenbasis(values, algebra.multiply(within.vectors(), space))
+        .fixGauge(algebra, problem.weights())
+        .vectors();
+  }
+
+  /**
+   * A basis of a space of the reference that depends on the space alone: each vector gathered
+   * around one position.
+   */
+  private DMatrixRMaj byPosition(DMatrixRMaj space) {
+    DMatrixRMaj weighted =
+        Matrices.of(space.numRows, space.numCols, (i, j) -> space.unsafe_get(i, j) * (j + 1));
+    DMatrixRMaj basis =
+        algebra.multiply(
+            algebra.eigen(algebra.multiply(weighted, false, weighted, true)).vectors(), space);
+    for (int i = 0; i < basis.numRows; i++) {
+      double[] row = Matrices.row(basis, i);
+      // Only a clearly larger entry takes the lead, so that rounding does not decide between equal
+      // ones.
+      if (Arrays.stream(row)
+              .reduce(0, (lead, next) -> Math.abs(next) > Math.abs(lead) * (1 + 1e-4) ? next : lead)
+          < 0) Matrices.negateRow(basis, i);
+    }
+    return basis;
+  }
+
+  /**
+   * The direction that absorbs the determinant: an unmatched neuron if there is one, or the free
+   * direction with the least weight.
+   */
+  private int weakest() {
+    if (values < d) return rank + d - values - 1;
+    if (rank == d) return d - 1;
+    DMatrixRMaj free = Matrices.rows(projected(), rank, d);
+    double[] energies =
+        IntStream.range(0, free.numRows)
+            .mapToDouble(i -> Matrices.energy(Matrices.rows(free, i, i + 1)))
+            .toArray();
+    return rank + Matrices.risingOrder(energies)[0];
+  }
+
+  /**
+   * On the permutation group it is an assignment. Neurons beyond a short reference follow by
+   * falling variance.
+   */
+  static Solution reorder(TapProblem problem) {
+    DMatrixRMaj m = problem.crossMoment();
+    int values = problem.related().moments().spread().length;
+    int[] best = LinearAssignment.best(Matrices.transpose(m));
+    Set<Integer> matched = Arrays.stream(best, 0, values).boxed().collect(Collectors.toSet());
+    IntStream rest =
+        Arrays.stream(Matrices.fallingOrder(Matrices.diagonal(problem.covariance())))
+            .filter(neuron -> !matched.contains(neuron));
+    DMatrixRMaj p =
+        Matrices.permutation(IntStream.concat(Arrays.stream(best, 0, values), rest).toArray());
+    double scale = Match.scale(problem);
+    return Solution.exact(
+        "assignment", p, scale * CommonOps_DDRM.trace(m), scale * Matrices.dot(m.data, p.data));
+  }
+}

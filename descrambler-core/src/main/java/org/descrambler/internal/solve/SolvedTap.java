@@ -1,0 +1,89 @@
+package org.descrambler.internal.solve;
+
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.descrambler.Axis;
+import org.descrambler.Control;
+import org.descrambler.Prediction;
+import org.descrambler.Significance;
+import org.descrambler.Validation;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.plan.TapSite;
+import org.descrambler.spi.Tap;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What solving gives at one tap. Weights are outputs x inputs.
+ *
+ * @param matched null unless the criterion is match
+ */
+public record SolvedTap(
+    TapSite site,
+    Solution.Score solution,
+    Weights weights,
+    Signals signals,
+    Checks checks,
+    @Nullable Matched matched) {
+  /** The rotation, and the weights before and after it. */
+  public record Weights(
+      Supplier<DMatrixRMaj> p, Supplier<DMatrixRMaj> raw, Supplier<DMatrixRMaj> descrambled) {}
+
+  /**
+   * How far to trust it. Each is null if it was not wanted, or cannot be derived from the moments.
+   */
+  public record Checks(
+      @Nullable Shuffled control,
+      @Nullable Validation validation,
+      @Nullable Prediction prediction) {
+    static final Checks NONE = new Checks(null, null, null);
+  }
+
+  /**
+   * What the first neurons stand for.
+   *
+   * @param opposite the same for the other side of the weights, if that is scrambled and was
+   *     gathered
+   */
+  public record Matched(Axis axis, @Nullable OppositeSide opposite) {}
+
+  /** A rotation that is only drawn, and never written into the model. */
+  public record OppositeSide(Axis axis, Supplier<DMatrixRMaj> p) {}
+
+  /**
+   * How many signals were gathered, and the first few, one per row.
+   *
+   * @param pca null without the controls, or where the signal cannot be computed
+   */
+  public record Signals(long count, DMatrixRMaj examples, @Nullable SignalPca pca) {}
+
+  /** The control's numbers and its descrambled weights, and the test behind its verdict. */
+  public record Shuffled(
+      Control numbers, Optional<Significance> significance, Supplier<DMatrixRMaj> weights) {}
+
+  public Tap tap() {
+    return site.tap();
+  }
+
+  /** What the descrambled neurons are. */
+  public Axis axis() {
+    return matched == null ? Axis.neurons(site.width()) : matched.axis();
+  }
+
+  public Optional<Significance> significance() {
+    return Optional.ofNullable(checks.control()).flatMap(Shuffled::significance);
+  }
+
+  public DMatrixRMaj p() {
+    return weights.p().get();
+  }
+
+  public DMatrixRMaj raw() {
+    return weights.raw().get();
+  }
+
+  /** The first few signals, descrambled. */
+  public DMatrixRMaj examples() {
+    return Backends.algebra().multiply(signals.examples(), false, p(), true);
+  }
+}

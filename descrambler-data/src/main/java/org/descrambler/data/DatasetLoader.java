@@ -1,0 +1,328 @@
+package org.descrambler.data;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.descrambler.data.internal.Columns;
+import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.FeedCursor;
+import org.descrambler.data.internal.InputFeed;
+import org.descrambler.data.internal.LabelledCursor;
+import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.ReadOptions;
+import org.descrambler.data.internal.Shapes;
+import org.descrambler.data.internal.StoredArray;
+import org.descrambler.data.internal.StoredTargets;
+import org.descrambler.data.internal.arrays.ImageFile;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Tensor;
+import org.descrambler.support.Names;
+import org.jspecify.annotations.Nullable;
+
+/** The files of one pass, as they are opened and bound to a model's inputs. */
+final class DatasetLoader implements AutoCloseable {
+  private static final int MOST_NAMED = 7;
+
+  private final List<Input> inputs;
+  private final FileOptions choices;
+  private final TargetChoice target;
+  private final OpenFiles openFiles = new OpenFiles();
+  private final ReadLog log = new ReadLog();
+  private final List<List<InputFeed>> feeds;
+  private final List<ColumnAligner> aligners;
+  private final List<StoredTargets.Part> targets = new ArrayList<>();
+
+  /**
+   * An open file.
+   *
+   * @param path null for a stream
+   * @param input the one that it is for; empty for all
+   */
+  private record Given(Container file, @Nullable Path path, String input, ReadOptions options) {}
+
+  /** The files that gave samples. */
+  private final List<Path> paths = new ArrayList<>();
+
+  /** Whether there are several files, each of which may be one sequence. */
+  private boolean several;
+
+  /** Whether the files being added take their targets from the names of their folders. */
+  private boolean byFolder;
+
+  DatasetLoader(List<Input> inputs, FileOptions choices, int parts) {
+    several = parts > inputs.size();
+    this.inputs = inputs;
+    this.choices = choices;
+    target = choices.target();
+    feeds = inputs.stream().<List<InputFeed>>map(input -> new ArrayList<>()).toList();
+    aligners = inputs.stream().map(input -> new ColumnAligner()).toList();
+  }
+
+  List<String> notes() {
+    return log.notes();
+  }
+
+  void add(String input, InputStream stream) {
+    byFolder = false;
+    ReadOptions options = options(input);
+    add(new Given(Containers.open(stream, "standard input", options), null, input, options))
+        .forEach(log::source);
+  }
+
+  void add(String input, Path path) {
+    DataFolder folder = choices.list(path);
+    several |= folder.files().size() > 1;
+    byFolder =
+        target.isFolders()
+            && Files.isDirectory(path)
+            && folder.files().stream().noneMatch(file -> path.equals(file.getParent()));
+    Set<String> arrays = new LinkedHashSet<>();
+    for (Path file : folder.files()) {
+      ReadOptions options = options(input);
+      for (String label : add(new Given(Containers.open(file, options), file, input, options))) {
+        if (folder.files().size() == 1) log.source(label);
+        else if (!label.equals(Names.of(file)))
+          arrays.add(label.replace(" in " + Names.of(file), ""));
+      }
+    }
+    if (!arrays.isEmpty())
+      log.add(
+          LogEntry.manner(
+              "taking "
+                  + LogEntry.list(List.copyOf(arrays), MOST_NAMED)
+                  + " where there was a choice"),
+          "");
+    if (folder.files().size() > 1) {
+      long places = folder.files().stream().map(Path::getParent).distinct().count();
+      log.source(
+          "%s in %s%s"
+              .formatted(
+                  LogEntry.count(folder.files().size(), "file"),
+                  places > 1 ? places + " folders of " : "",
+                  Names.of(path.toAbsolutePath().normalize())));
+    }
+    log.leaveOut("file", folder.others());
+  }
+
+  private ReadOptions options(String input) {
+    ReadOptions options = choices.options();
+    if (takesColumns(input))
+      return options.with(
+          new Columns(inputs.stream().map(Input::name).toList(), options.columns().drop()));
+    int index = Math.max(0, inputs.stream().map(Input::name).toList().indexOf(input));
+    return options
+        .with(byFolder ? options.columns() : target.leave(options.columns()))
+        .with(
+            new ReadOptions.Purpose(
+                false, Shapes.width(inputs.get(index)), aligners.get(index).order()));
+  }
+
+  /**
+   * Whether the model has one input for each column of a table, as scikit-learn's pipelines do. A
+   * numeral would pick a column by its place.
+   */
+  private boolean takesColumns(String named) {
+    return inputs.size() > 1
+        && named.isEmpty()
+        && choices.options().columns().keep().isEmpty()
+        && inputs.stream()
+            .allMatch(input -> Shapes.width(input) == 1 && !input.name().matches("[\\d-]+"));
+  }
+
+  /** Returns the labels of the arrays that it gave. */
+  private List<String> add(Given given) {
+    Container file = openFiles.add(given.file());
+    List<String> unused = new ArrayList<>(file.names());
+    boolean hasArray =
+        target.besideSamples() && !byFolder && !file.hasTables() && target.isArrayOf(file);
+    if (hasArray) {
+      targets.add(target.whole(file, openFiles));
+      unused.remove(target.array(file));
+    }
+    boolean hasColumns = target.besideSamples() && !hasArray && !byFolder;
+    if (hasColumns && file instanceof ImageFile)
+      throw new InputException(
+          "Images hold no targets. Pass a file of them; or, if each class has its subfolder, pass --target folder.");
+    if (hasColumns && !file.hasTables() && unused.size() > 1 && choices.variable() == null)
+      throw target.missing(file);
+    int before = feeds.get(0).size();
+    List<String> read =
+        isTableOfInputs(given) ? addColumns(given, unused) : addArrays(given, unused, hasColumns);
+    long samples =
+        feeds.get(0).subList(before, feeds.get(0).size()).stream().mapToLong(InputFeed::rows).sum();
+    if (given.path() != null && samples > 0) paths.add(given.path());
+    if (byFolder && samples > 0)
+      targets.add(TargetChoice.folder(requireNonNull(given.path()), samples));
+    log.leaveOut(
+        file.noun(),
+        unused.stream().map(name -> name.isEmpty() ? "without a name" : name).toList());
+    openFiles.release();
+    return read;
+  }
+
+  private boolean isTableOfInputs(Given given) {
+    Container file = given.file();
+    return takesColumns(given.input())
+        && (file.hasTables()
+            || (file.names().equals(List.of("")) && file.array("").columnsPicked()));
+  }
+
+  private List<String> addColumns(Given given, List<String> unused) {
+    String name =
+        new ArrayChoice(
+                given.file(),
+                List.copyOf(unused),
+                Input.of("columns", ElementType.FLOAT64, inputs.size()))
+            .choose(choices.variable());
+    unused.remove(name);
+    StoredArray table = openFiles.keep(given.file(), given.file().array(name));
+    if (table.shape()[1] != inputs.size())
+      throw new InputException(
+          "The model takes a column of numbers for each of its inputs, so none of those can be left out. If one is text, pass no data, and use a diagonal criterion.");
+    if (target.besideSamples()) targets.add(targetColumns(table, name, given));
+    for (int i = 0; i < inputs.size(); i++)
+      feeds.get(i).add(InputFeed.column(table, inputs.get(i), i));
+    table.metadata().logEntries().forEach(entry -> log.add(entry, table.label()));
+    return List.of(table.label());
+  }
+
+  private List<String> addArrays(Given given, List<String> unused, boolean hasColumns) {
+    List<String> candidates = List.copyOf(unused);
+    List<String> read = new ArrayList<>();
+    for (int i = 0; i < inputs.size(); i++) {
+      Input input = inputs.get(i);
+      boolean meant = inputs.size() == 1 || given.input().equals(input.name());
+      if (!meant && !(given.input().isEmpty() && candidates.contains(input.name()))) continue;
+      List<String> names =
+          meant
+              ? new ArrayChoice(given.file(), candidates, input).chooseAll(choices.variable())
+              : List.of(input.name());
+      unused.removeAll(Set.copyOf(names));
+      several |= names.size() > 1;
+      for (String name : names) {
+        StoredArray array = openFiles.keep(given.file(), given.file().array(name, input));
+        boolean withTargets = hasColumns && i == 0;
+        if (withTargets) targets.add(targetColumns(array, name, given));
+        DataAxis.Found found =
+            bind(
+                array,
+                input,
+                withTargets ? given.options().columns() : choices.options().columns());
+        if (found.names().isEmpty() && meant && !given.file().hasTables())
+          found =
+              new DataAxis.Found(found.feed(), DataAxis.beside(given.file(), unused, found.feed()));
+        if (join(i, found, given.path())) read.add(array.label());
+      }
+    }
+    return read;
+  }
+
+  /** Adds samples to an input, unless their file is the axis of the others. */
+  private boolean join(int input, DataAxis.Found found, @Nullable Path file) {
+    List<String> axis =
+        file == null || !several || inputs.size() > 1
+            ? List.of()
+            : DataAxis.ofFile(file, found.feed());
+    if (!axis.isEmpty()) {
+      aligners.get(input).axis(axis);
+      log.add(LogEntry.leftOut(found.feed().array().label() + ", which is the axis"), "");
+      return false;
+    }
+    feeds.get(input).add(found.feed());
+    aligners.get(input).add(found, !choices.options().columns().keep().isEmpty(), log);
+    return true;
+  }
+
+  private DataAxis.Found bind(StoredArray array, Input input, Columns columns) {
+    boolean detect = choices.orientation() == InputFeed.Orientation.DETECT;
+    array.metadata().logEntries().forEach(entry -> log.add(entry, array.label()));
+    InputFeed feed =
+        InputFeed.of(
+            array,
+            input,
+            detect && several ? InputFeed.Orientation.SEQUENCE : choices.orientation(),
+            columns,
+            note -> log.add(LogEntry.note(note), array.label()));
+    if (feed.inColumns()) log.add(LogEntry.manner("one to a column"), array.label());
+    long dropped =
+        columns.all() || array.columnsPicked()
+            ? 0
+            : array.logicalShape()[1]
+                - (feed.inColumns() ? feed.rows() : Tensor.size(feed.shape()));
+    if (dropped > 0) log.add(LogEntry.leftOut(LogEntry.count(dropped, "column")), array.label());
+    DataAxis axis = new DataAxis(feed, choices.options(), log);
+    if (Shapes.width(input) == 0 && detect) axis.refuseRowsOfATrace();
+    return axis.separate();
+  }
+
+  /** A table has lost those columns already, and is read again for them. */
+  private StoredTargets.Part targetColumns(StoredArray array, String name, Given given) {
+    if (!array.columnsPicked()) return target.columns(array);
+    Path path = given.path();
+    if (path == null || !Files.isRegularFile(path))
+      throw new InputException(
+          "A column of targets is read in a pass of its own, which a pipe does not allow. Save the table as a file.");
+    return target.table(path, given.options().forTargets(target.names()), name, openFiles);
+  }
+
+  /** The pass, which closes the files in the end. */
+  SampleSource.Cursor cursor() {
+    FeedCursor samples = new FeedCursor(inputs, feeds);
+    Path own = target.file();
+    for (Path file : own == null ? List.<Path>of() : DataFolder.of(own, null, null).files()) {
+      List<String> order = targets.isEmpty() ? List.of() : targets.get(0).metadata().header();
+      targets.add(
+          target.read(
+              file, ReadOptions.DEFAULT.with(new ReadOptions.Purpose(true, 0, order)), openFiles));
+      openFiles.release();
+    }
+    if (own != null
+        && targets.size() == 1
+        && paths.size() > 1
+        && samples.total().orElseThrow() == paths.size())
+      targets.set(0, TargetsByFileName.of(targets.get(0), paths, log));
+    List<String> names = inputs.size() == 1 ? aligners.get(0).names() : List.of();
+    FileCursor cursor =
+        new FileCursor(
+            samples,
+            names,
+            log.line(samples.total().orElseThrow(), each(names)),
+            notes(),
+            openFiles);
+    return targets.isEmpty()
+        ? cursor
+        : new LabelledCursor(cursor, new StoredTargets(targets, samples.total()));
+  }
+
+  /** What one sample is. */
+  private String each(List<String> names) {
+    if (inputs.size() > 1)
+      return "the inputs " + LogEntry.list(inputs.stream().map(Input::name).toList(), MOST_NAMED);
+    List<String> shapes =
+        feeds.get(0).stream()
+            .map(feed -> Shapes.describe(Shapes.squeeze(feed.shape())))
+            .distinct()
+            .toList();
+    if (shapes.size() > 1) return "several sizes";
+    String values = shapes.get(0).isEmpty() ? "1 value" : shapes.get(0) + " values";
+    boolean header =
+        !names.isEmpty()
+            && !feeds.get(0).get(0).inColumns()
+            && feeds.get(0).get(0).array().columnsPicked();
+    return header ? values + " (" + LogEntry.list(names, MOST_NAMED) + ")" : values;
+  }
+
+  @Override
+  public void close() {
+    openFiles.close();
+  }
+}

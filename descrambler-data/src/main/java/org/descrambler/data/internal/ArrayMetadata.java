@@ -1,0 +1,29 @@
+package org.descrambler.data.internal;
+
+import java.util.List;
+
+/**
+ * What is known of an array beside its numbers.
+ *
+ * @param columns the names of the columns that were read, or none
+ * @param words if a column of words was read, what each of its numbers stands for
+ * @param header the names of all columns in the file, or none
+ * @param keys of a table of targets, what each row is named; or none
+ * @param logEntries what the reader decided
+ */
+public record ArrayMetadata(
+    List<String> columns,
+    List<String> words,
+    List<String> header,
+    List<String> keys,
+    List<LogEntry> logEntries) {
+  public static final ArrayMetadata NONE = logging(List.of());
+
+  public static ArrayMetadata logging(List<LogEntry> logEntries) {
+    return new ArrayMetadata(List.of(), List.of(), List.of(), List.of(), logEntries);
+  }
+
+  public static ArrayMetadata ofWords(List<String> words) {
+    return new ArrayMetadata(List.of(), words, List.of(), List.of(), List.of());
+  }
+}

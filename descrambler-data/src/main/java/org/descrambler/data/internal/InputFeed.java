@@ -1,0 +1,195 @@
+package org.descrambler.data.internal;
+
+import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One stored array bound to one model input: which axis has the samples, and what shape they take.
+ */
+public final class InputFeed {
+  /** Where the samples lie. */
+  public enum Orientation {
+    DETECT,
+    ROWS,
+    COLUMNS,
+    /** As detected; but a table that could be one sequence is that, since it is one of many. */
+    SEQUENCE
+  }
+
+  private static final double LARGEST_EXACT_INTEGER = 0x1p53;
+
+  private final StoredArray array;
+  private final Input input;
+  private final Span span;
+  private final long[] shape;
+
+  /** Whether samples lie along the last stored axis. Kept, since every element asks. */
+  private final boolean lastAxis;
+
+  /** For each element of a sample, its index in the stored sample; null if they are the same. */
+  private final int @Nullable [] gather;
+
+  /** The rows, or the columns, that are samples. */
+  record Span(boolean inColumns, long first, long count) {}
+
+  InputFeed(StoredArray array, Input input, Span span, long[] shape, int @Nullable [] gather) {
+    this.array = array;
+    this.input = input;
+    this.span = span;
+    this.shape = shape;
+    this.lastAxis = span.inColumns() != array.reversed();
+    this.gather = gather;
+  }
+
+  public static InputFeed of(
+      StoredArray array,
+      Input input,
+      Orientation orientation,
+      Columns columns,
+      Consumer<String> notes) {
+    return new SampleAxisResolver(array, input, notes).feed(orientation, columns);
+  }
+
+  /** One column of a table, for an input that takes a single value. */
+  public static InputFeed column(StoredArray table, Input input, int column) {
+    long[] shape = input.shape().stream().mapToLong(length -> length).toArray();
+    return new InputFeed(
+        table, input, new Span(false, 0, table.shape()[0]), shape, new int[] {column});
+  }
+
+  public StoredArray array() {
+    return array;
+  }
+
+  public boolean inColumns() {
+    return span.inColumns();
+  }
+
+  public long rows() {
+    return span.count();
+  }
+
+  /** That of one sample, as the input takes it. */
+  public long[] shape() {
+    return shape.clone();
+  }
+
+  /** The same without that many of its first samples. */
+  public InputFeed after(int count) {
+    return new InputFeed(
+        array,
+        input,
+        new Span(span.inColumns(), span.first() + count, span.count() - count),
+        shape,
+        gather);
+  }
+
+  /** Up to that many of the first samples, as they are stored and unchecked. */
+  public List<double[]> peek(int most) {
+    int count = (int) Math.min(most, rows());
+    double[] block =
+        ReadErrors.reading(array.label(), () -> array.block(lastAxis, span.first(), count));
+    return IntStream.range(0, count)
+        .mapToObj(
+            i ->
+                IntStream.range(0, (int) Tensor.size(shape))
+                    .mapToDouble(j -> block[index(i, j, count, block.length / count)])
+                    .toArray())
+        .toList();
+  }
+
+  /**
+   * Where a sample's element lies in a block of that many samples, each of that many stored values.
+   */
+  private int index(int sample, int element, int count, int stored) {
+    int source = gather == null ? element : gather[element];
+    return lastAxis ? source * count + sample : sample * stored + source;
+  }
+
+  ElementType type() {
+    return input.type();
+  }
+
+  long sampleBytes() {
+    return Tensor.size(shape) * input.type().bytes();
+  }
+
+  /** Reads samples into the buffer, whose limit is their size, and checks every value. */
+  Tensor read(long from, int count, ByteBuffer buffer) {
+    Tensor batch = Tensor.of(buffer, input.type(), Shapes.stacked(count, shape));
+    long first = span.first() + from;
+    int size = batch.size() / count;
+    return ReadErrors.reading(
+        array.label(),
+        () -> {
+          if (!lastAxis && gather == null && array.copyRows(first, input.type(), buffer)) {
+            if (input.type() != ElementType.INT64 && !allFinite(buffer, input.type())) {
+              for (int i = 0; i < batch.size(); i++)
+                check(batch.get(i), first + i / size, i % size);
+            }
+            return batch;
+          }
+          double[] block = array.block(lastAxis, first, count);
+          int stored = block.length / count;
+          for (int i = 0; i < count; i++) {
+            for (int j = 0; j < size; j++) {
+              double value = block[index(i, j, count, stored)];
+              check(value, first + i, j);
+              batch.set(i * size + j, value);
+            }
+          }
+          return batch;
+        });
+  }
+
+  /** Tests 64 bits at a time: one added to an all-ones exponent carries into the sign bit. */
+  private static boolean allFinite(ByteBuffer buffer, ElementType type) {
+    boolean single = type == ElementType.FLOAT32;
+    long exponents = single ? 0x7f8000007f800000L : 0x7ff0000000000000L;
+    long ones = single ? 0x0080000000800000L : 0x0010000000000000L;
+    LongBuffer words = buffer.asLongBuffer();
+    long[] block = new long[1024];
+    long carried = 0;
+    while (words.hasRemaining()) {
+      int count = Math.min(block.length, words.remaining());
+      words.get(block, 0, count);
+      for (int i = 0; i < count; i++) carried |= (block[i] & exponents) + ones;
+    }
+    return (carried & (single ? 0x8000000080000000L : Long.MIN_VALUE)) == 0
+        && (buffer.limit() % 8 == 0 || Float.isFinite(buffer.getFloat(buffer.limit() - 4)));
+  }
+
+  private void check(double value, long sample, int position) {
+    boolean fits =
+        switch (input.type()) {
+          case FLOAT32 -> Float.isFinite((float) value);
+          case FLOAT64 -> Double.isFinite(value);
+          case INT64 -> value == Math.rint(value) && Math.abs(value) <= LARGEST_EXACT_INTEGER;
+        };
+    if (fits) return;
+    String problem =
+        !Double.isFinite(value)
+            ? ""
+            : ", but input \""
+                + input.name()
+                + "\" takes "
+                + (input.type() == ElementType.INT64 ? "integers" : "float32");
+    throw new InputException(
+        "%s has %s in %s%s, at position %s (counting from 1)%s. Correct or remove that sample."
+            .formatted(
+                array.label(),
+                Double.isNaN(value) ? array.format().nan() : value,
+                span.inColumns() ? "column " : "row ",
+                sample + 1,
+                position + 1,
+                problem));
+  }
+}

@@ -1,0 +1,179 @@
+package org.descrambler.report.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
+import org.descrambler.Control;
+import org.descrambler.Equivalence;
+import org.descrambler.Export;
+import org.descrambler.Fidelity;
+import org.descrambler.Result;
+import org.descrambler.Significance;
+import org.descrambler.TapResult;
+import org.descrambler.Validation;
+import org.descrambler.analysis.Analysis;
+import org.descrambler.analysis.Finding;
+import org.descrambler.analysis.FrequencyMap;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Side;
+import org.descrambler.spi.StopReason;
+
+/** The words and numbers of a result's page. */
+final class DetailText {
+  private DetailText() {}
+
+  /** The model's layers, the objectives and the check of the export. */
+  static String numbers(Result result, Export export) {
+    Equivalence check = export.equivalence();
+    List<List<String>> rows = result.taps().stream().map(tap -> row(tap, check)).toList();
+    return strip(result)
+        + Html.table(
+            List.of(
+                "Tap", "Criterion", "Before", "After", "Bound", "Control, η/tr(C)", "Equivalence"),
+            rows)
+        + Html.element(
+            "p",
+            "The written model was reloaded and run beside the original: "
+                + check
+                + ". "
+                + result.cost())
+        + Html.list(
+            "notes", Stream.concat(export.notes().stream(), check.notes().stream()).toList());
+  }
+
+  private static List<String> row(TapResult tap, Equivalence check) {
+    Optional<String> control = tap.control().map(DetailText::ratios);
+    return List.of(
+        tap.tap().toString(),
+        tap.criterion().name() + ", " + tap.solver(),
+        Html.number(tap.before()),
+        Html.number(tap.after()),
+        tap.bound().isPresent() ? Html.number(tap.bound().getAsDouble()) : "none",
+        control.map(numbers -> numbers + " shuffled").orElse("not run"),
+        String.format(Locale.ROOT, "error %.1e", check.maxAbsError()));
+  }
+
+  private static String ratios(Control control) {
+    return Html.number(control.trained()) + " against " + Html.number(control.shuffled());
+  }
+
+  /** The dense layers in a row, each tap a link to its section. */
+  private static String strip(Result result) {
+    StringBuilder html = new StringBuilder("<ol class=\"strip\">");
+    for (DenseLayer layer : result.network().layers()) {
+      List<TapResult> taps =
+          result.taps().stream().filter(tap -> tap.tap().layer().equals(layer.name())).toList();
+      if (taps.isEmpty() && layer.form() == DenseLayer.Form.POINTWISE) continue;
+      String shape = layer.inputs() + " → " + layer.outputs() + ", " + layer.activation();
+      html.append(taps.isEmpty() ? "<li>" : "<li class=\"tapped\">");
+      html.append(Html.element("b", layer.name())).append(Html.element("span", shape));
+      for (TapResult tap : taps)
+        html.append("<a href=\"#%s\">%s tap</a>".formatted(tap.directory(), tap.tap().side()));
+      html.append("</li>");
+    }
+    return html.append("</ol>").toString();
+  }
+
+  static String tap(TapResult tap, Export export) {
+    List<String> trust = new ArrayList<>();
+    tap.significance().map(DetailText::sentence).ifPresent(trust::add);
+    tap.fidelity().map(DetailText::sentence).ifPresent(trust::add);
+    if (tap.fidelity().isEmpty())
+      trust.add(
+          "No finding was tested on the model: "
+              + tap.untested().orElse("the controls were off")
+              + ".");
+    tap.control()
+        .ifPresent(
+            control ->
+                trust.add(
+                    "The optimum is "
+                        + ratios(control)
+                        + " with the weights shuffled; that shows what the method does to any layer, and is no test."));
+    tap.validation().map(DetailText::halves).ifPresent(trust::addAll);
+    if (tap.stopReason() != StopReason.EXACT && tap.stopReason() != StopReason.SUPPLIED) {
+      String stop =
+          "The solver stopped after %s iterations (%s)"
+              .formatted(tap.iterations(), tap.stopReason());
+      if (tap.gap().isPresent())
+        stop +=
+            ", with a relative gap of " + Html.number(tap.gap().getAsDouble()) + " to the bound";
+      trust.add(stop + ".");
+    }
+    trust.add(
+        "In the export, the descrambled signal is \"" + export.signals().get(tap.tap()) + "\".");
+    Finding.Kind shaped =
+        tap.tap().side() == Side.PRE ? Finding.Kind.SINUSOID_OUTPUTS : Finding.Kind.SINUSOID_INPUTS;
+    List<String> findings =
+        new ArrayList<>(
+            tap.findings().stream()
+                .map(finding -> sentence(finding) + caveat(finding, shaped))
+                .toList());
+    if (TapPanels.hasSpectra(tap.picture()))
+      tap.bothSides().map(DetailText::phases).ifPresent(findings::add);
+    return "<div class=\"words\"><div><h3>Findings</h3>"
+        + Html.list(
+            "findings",
+            findings.isEmpty()
+                ? List.of(
+                    "No structure that the analyses look for stands out and survives its test.")
+                : findings)
+        + "</div><div><h3>How far to trust it</h3>"
+        + Html.list("trust", trust)
+        + "</div></div>";
+  }
+
+  /** Always one sentence. */
+  static String sentence(Finding finding) {
+    if (!finding.inControl()) return finding.sentence();
+    return finding.sentence().replaceFirst("\\.$", "")
+        + "; shuffled weights show this too, so it need not be this layer's own doing.";
+  }
+
+  private static String caveat(Finding finding, Finding.Kind shaped) {
+    if (finding.kind() != shaped || finding.inControl()) return "";
+    return " That is the side which the rotation shapes, so the criterion has a hand in it.";
+  }
+
+  private static String phases(Analysis both) {
+    FrequencyMap.SineResponse response = both.frequencyMap().sineResponse();
+    String shares =
+        "With both sides descrambled, %s of the squared norm keeps a wave's frequency and phase sense, and %s inverts its phase."
+            .formatted(
+                Html.percent(response.diagonalShare()), Html.percent(response.antidiagonalShare()));
+    OptionalInt sign = both.determinantSign();
+    if (sign.isEmpty()) return shares;
+    return shares
+        + " The determinant is "
+        + List.of("negative.", "zero.", "positive.").get(sign.getAsInt() + 1);
+  }
+
+  static String sentence(Significance test) {
+    String limit =
+        test.verdict() == Control.Verdict.DIFFERENT
+            ? "; that alone does not show that they learned a task."
+            : ".";
+    return capitalised(test.toString()) + limit;
+  }
+
+  static String sentence(Fidelity curve) {
+    return "On %s samples, %s.".formatted(curve.samples(), curve);
+  }
+
+  private static String capitalised(String clause) {
+    return clause.substring(0, 1).toUpperCase(Locale.ROOT) + clause.substring(1);
+  }
+
+  private static List<String> halves(Validation halves) {
+    String scores =
+        "A rotation found from half the samples scores %s on that half, and %s on the held-out half."
+            .formatted(Html.number(halves.fitted()), Html.number(halves.heldOut()));
+    int count = halves.stability().length;
+    String stable =
+        halves.stableComponents() + " of " + count + " components are stable between the halves.";
+    return count == 0 ? List.of(scores) : List.of(scores, stable);
+  }
+}
