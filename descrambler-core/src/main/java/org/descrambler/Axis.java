@@ -48,8 +48,8 @@ public final class Axis {
           || channels < 1
           || (double) rows * columns * channels > Integer.MAX_VALUE)
         throw new InputException(
-            "An image cannot be %sx%sx%s. Give its height, width and channels."
-                .formatted(rows, columns, channels));
+            "An image cannot be %sx%sx%s. Give its height, width and channels.",
+            rows, columns, channels);
     }
 
     /** Where a pixel's channel lies along the axis. */
@@ -89,8 +89,8 @@ public final class Axis {
   public static Axis ordered(String name, double first, double last) {
     if (name.isBlank() || !Double.isFinite(last - first) || first == last)
       throw new InputException(
-          "The axis \"%s\" cannot run from %s to %s. Give a name and two different numbers."
-              .formatted(name, first, last));
+          "The axis \"%s\" cannot run from %s to %s. Give a name and two different numbers.",
+          name, first, last);
     return new Axis(Kind.ORDERED, name, 0, new Range(first, last), "");
   }
 
@@ -238,8 +238,8 @@ public final class Axis {
       if (image.matches()) return image(grid(image));
       if (new File(text).isFile()) return listed(Path.of(text));
       throw new InputException(
-          "\"%s\" is no axis, and no file. Give NAME=FIRST:LAST, an image such as 28x28 or 32x32x3, unordered, or a file with one label to a line."
-              .formatted(text));
+          "\"%s\" is no axis, and no file. Give NAME=FIRST:LAST, an image such as 28x28 or 32x32x3, unordered, or a file with one label to a line.",
+          text);
     }
 
     /**
@@ -281,9 +281,8 @@ public final class Axis {
         return lines;
       } catch (IOException e) {
         throw new InputException(
-            "Cannot read the labels in %s: %s. Write one label to a line."
-                .formatted(file, InputException.reason(e)),
-            e);
+            "Cannot read the labels in %s: %s. Write one label to a line.",
+            file, InputException.reason(e), e);
       }
     }
   }

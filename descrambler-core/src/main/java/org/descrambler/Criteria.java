@@ -89,7 +89,6 @@ public final class Criteria {
     List<Criterion> all = all();
     for (Criterion criterion : all) if (criterion.name().equals(name)) return criterion;
     String names = all.stream().map(Criterion::name).collect(Collectors.joining(", "));
-    throw new InputException(
-        "There is no criterion \"" + name + "\". Choose one of: " + names + ".");
+    throw new InputException("There is no criterion \"%s\". Choose one of: %s.", name, names);
   }
 }

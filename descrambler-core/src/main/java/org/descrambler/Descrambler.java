@@ -7,18 +7,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.criteria.Match;
+import org.descrambler.internal.evaluate.NoiseSamples;
+import org.descrambler.internal.export.EquivalenceCheck;
 import org.descrambler.internal.files.StoredFormats;
-import org.descrambler.internal.gather.NoiseSamples;
-import org.descrambler.internal.gather.ReferenceResolver;
-import org.descrambler.internal.gather.SavedMoments;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Plan;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.read.Plugins;
-import org.descrambler.internal.solve.Passes;
-import org.descrambler.internal.verify.EquivalenceCheck;
+import org.descrambler.internal.schema.ReferenceResolver;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
@@ -141,8 +138,7 @@ public final class Descrambler {
   /** At a post tap, the weight of the next layer's matrix beside the signal. Default: 1. */
   public Descrambler nextWeight(double weight) {
     if (!(weight >= 0 && Double.isFinite(weight)))
-      throw new InputException(
-          "The next weight cannot be " + weight + ". Give a number from 0 up.");
+      throw new InputException("The next weight cannot be %s. Give a number from 0 up.", weight);
     return with(s -> s.nextWeight = weight);
   }
 
@@ -150,7 +146,7 @@ public final class Descrambler {
   public Descrambler maxIterations(int iterations) {
     if (iterations < 1)
       throw new InputException(
-          "The iteration limit cannot be " + iterations + ". Give a number from 1 up.");
+          "The iteration limit cannot be %s. Give a number from 1 up.", iterations);
     return with(s -> s.iterations = iterations);
   }
 
@@ -217,7 +213,7 @@ public final class Descrambler {
   public Descrambler threads(int count) {
     if (count < 1)
       throw new InputException(
-          "The number of threads cannot be " + count + ". Give a number from 1 up.");
+          "The number of threads cannot be %s. Give a number from 1 up.", count);
     return with(s -> s.threads = count);
   }
 
@@ -236,19 +232,13 @@ public final class Descrambler {
    * heap. Nothing is written until the result is saved.
    */
   public Result run(SampleSource samples) {
-    Job job = Job.of(network.withStepsOf(samples), settings);
-    return result(job, Passes.over(samples, job));
+    return Pipeline.run(Job.of(network.withStepsOf(samples), settings), samples);
   }
 
   /** Descrambles without data: on seeded noise, unless the criterion needs only weights. */
   public Result run() {
     Job job = Job.of(network, settings);
-    return result(job, Passes.overNoise(job));
-  }
-
-  /** Steps 2 to 5 of the pipeline. {@link Result#save} takes the others. */
-  private static Result result(Job job, Passes passes) {
-    return new Result(RunOutcome.of(job, passes));
+    return NoiseSamples.blamed(() -> Pipeline.run(job, NoiseSamples.insteadOfData(job)));
   }
 
   /**
@@ -260,7 +250,7 @@ public final class Descrambler {
     return gather(
         samples,
         new ReferenceResolver(
-            !settings.criterionChosen && settings.criterion.reference().isEmpty(), null));
+            !settings.criterionChosen && settings.criterion.reference().isEmpty()));
   }
 
   /**
@@ -268,7 +258,7 @@ public final class Descrambler {
    * merge whole.
    */
   public Moments gather(SampleSource samples, Moments like) {
-    return gather(samples, new ReferenceResolver(false, like.saved.referents()));
+    return gather(samples, new ReferenceResolver(like.saved.references()));
   }
 
   private Moments gather(SampleSource samples, ReferenceResolver resolver) {
@@ -281,7 +271,7 @@ public final class Descrambler {
               s.group = Group.ROTATION;
               s.initial = Map.of();
             });
-    return new Moments(SavedMoments.gather(Job.of(network, passOnly), samples, resolver));
+    return new Moments(Pipeline.moments(Job.of(network, passOnly), samples, resolver));
   }
 
   /** Descrambles from moments. Unless layers or sides are chosen, all their taps are used. */
@@ -293,7 +283,7 @@ public final class Descrambler {
             .toList();
     Job job =
         Job.of(network, settings.namesLayers() ? settings : settings.with(s -> s.taps = held));
-    return result(job, Passes.one(job, moments.saved::restore));
+    return Pipeline.run(job, moments.saved);
   }
 
   /**

@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.gather.CrossMoments;
-import org.descrambler.internal.gather.MomentAccumulator;
-import org.descrambler.internal.gather.SignalSpool;
 import org.descrambler.internal.solve.TapProblem;
+import org.descrambler.internal.statistics.CrossMoments;
+import org.descrambler.internal.statistics.MomentAccumulator;
+import org.descrambler.internal.statistics.SignalSpool;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
@@ -31,7 +31,7 @@ public final class GradientCheck {
         .obstacle(width)
         .ifPresent(
             reason -> {
-              throw new InputException("Cannot check " + criterion.name() + ": " + reason + ".");
+              throw new InputException("Cannot check %s: %s.", criterion.name(), reason);
             });
     LinearAlgebra algebra = Backends.algebra();
     SplittableRandom random = new SplittableRandom(seed);

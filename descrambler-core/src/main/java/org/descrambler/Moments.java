@@ -77,7 +77,7 @@ public final class Moments {
 
   /** How many samples went in. */
   public long samples() {
-    return saved.source().samples();
+    return saved.summary().samples();
   }
 
   public List<Tap> taps() {

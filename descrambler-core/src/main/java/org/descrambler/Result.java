@@ -1,47 +1,42 @@
 package org.descrambler;
 
-import com.google.gson.JsonObject;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
-import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.analyse.RunOutcome;
+import org.descrambler.internal.export.ModelExporter;
 import org.descrambler.internal.files.StagedOutput;
-import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.read.Plugins;
-import org.descrambler.internal.rewrite.ModelRewriter;
-import org.descrambler.internal.save.ResultFile;
 import org.descrambler.internal.save.RunProvenance;
-import org.descrambler.internal.save.TapFiles;
-import org.descrambler.internal.verify.EquivalenceCheck;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
 import org.descrambler.spi.Tensor;
-import org.descrambler.support.Names;
 
 /** The rotations of a run and all that is known of them. Immutable; holds no native resources. */
 public final class Result {
-  private static final int MANY_MEGABYTES = 200;
 
   final RunOutcome outcome;
   final RunProvenance origin;
+  final ModelExporter exporter;
   private final List<TapResult> taps;
   private final History history;
 
   Result(RunOutcome outcome) {
-    this(outcome, new RunProvenance(outcome.job(), outcome.source()), new History());
+    this(
+        outcome,
+        new RunProvenance(outcome.job(), outcome.summary()),
+        new ModelExporter(outcome),
+        new History());
   }
 
-  private Result(RunOutcome outcome, RunProvenance origin, History history) {
+  private Result(
+      RunOutcome outcome, RunProvenance origin, ModelExporter exporter, History history) {
+    this.exporter = exporter;
     this.outcome = outcome;
     this.origin = origin;
     this.history = history;
@@ -64,8 +59,7 @@ public final class Result {
     Tap wanted = new Tap(layer, side);
     for (TapResult tap : taps) if (tap.tap().equals(wanted)) return tap;
     throw new InputException(
-        "The result has no tap %s. Its taps are %s."
-            .formatted(wanted, outcome.job().plan().taps()));
+        "The result has no tap %s. Its taps are %s.", wanted, outcome.job().plan().taps());
   }
 
   /** The model's main input with its axis, unless it takes only integers. */
@@ -80,19 +74,19 @@ public final class Result {
 
   /** One line that says what was read, and what was left out; empty if noise stood in for data. */
   public Optional<String> reading() {
-    return outcome.source().isNoise() ? Optional.empty() : Optional.of(outcome.source().reading());
+    return outcome.summary().source().reading();
   }
 
   /**
    * Up to 16 of the first samples as they were read, with a tensor for each of the model's inputs.
    */
   public List<Tensor> firstSamples() {
-    return outcome.source().kept().get(0).inputs().stream().map(Tensor::copy).toList();
+    return outcome.summary().kept().get(0).inputs().stream().map(Tensor::copy).toList();
   }
 
   /** The model's own score, if the samples had targets that fit its output. */
   public Optional<Task> task() {
-    return outcome.source().task();
+    return outcome.summary().task();
   }
 
   /** What the criterion related the signals to, if anything. */
@@ -102,7 +96,7 @@ public final class Result {
 
   /** What the export costs beside the original. */
   public Cost cost() {
-    return ModelRewriter.cost(outcome.job(), outcome.solved());
+    return outcome.cost();
   }
 
   /** How much {@link #save} writes. */
@@ -137,7 +131,7 @@ public final class Result {
 
   /** This result with a training history, which is then saved and plotted. */
   public Result withHistory(History attached) {
-    return new Result(outcome, origin, attached);
+    return new Result(outcome, origin, exporter, attached);
   }
 
   /**
@@ -148,61 +142,7 @@ public final class Result {
    * @throws NotEquivalentException if the check fails; nothing is written then
    */
   public Export save(Path directory) {
-    // Hashing a large data file takes as long as much of the rest.
-    CompletableFuture<Provenance> provenance = CompletableFuture.supplyAsync(this::provenance);
-    Monitor monitor = outcome.job().settings().monitor;
-    Optional<Reporter> reporter = reporter();
-    return StagedOutput.alone(
-        directory,
-        staging -> {
-          Export export = writeModelAndArrays(staging.folder(), directory, reporter.isPresent());
-          if (reporter.isPresent())
-            reporter.get().write(this, export, staging.folder(), monitor).forEach(monitor::note);
-          long megabytes = staging.bytesInFolders() / 1_000_000;
-          if (reportLevel() == ReportLevel.FULL && megabytes > MANY_MEGABYTES)
-            monitor.note(
-                "The taps' folders take %s MB. With --report page, only the page, P, the weights and one picture for each tap are written."
-                    .formatted(megabytes));
-          JsonObject manifest =
-              ResultFile.describe(outcome, export, history.entries(), Parallel.await(provenance));
-          monitor.step("Saving", 0, -1);
-          staging.publish(ResultFile.NAME, manifest, origin.files());
-          export.notes().forEach(monitor::note);
-          export.equivalence().notes().forEach(monitor::note);
-          return export;
-        });
-  }
-
-  /** Side by side, where the adapter and the heap allow it. */
-  private Export writeModelAndArrays(Path folder, Path destination, boolean reported) {
-    Job job = outcome.job();
-    boolean together = job.memory().runsTogether(job.network());
-    // The tests take longer, and two stages at once would show as neither.
-    Job writing = together && job.settings().control ? job.naming(stage -> "") : job;
-    Supplier<Export> model =
-        () -> {
-          try {
-            return writeModel(writing, folder, destination, reported);
-          } catch (IOException e) {
-            throw new UncheckedIOException(e);
-          }
-        };
-    return Parallel.beside(together, model, () -> TapFiles.write(outcome, folder));
-  }
-
-  /**
-   * Steps 6 and 7: writes the model into a folder, and names it as it will be at its destination.
-   */
-  private Export writeModel(Job job, Path folder, Path destination, boolean reported)
-      throws IOException {
-    ModelRewriter.Rewritten written =
-        ModelRewriter.write(job, outcome.solved(), ResultFile.embedded(outcome, origin), folder);
-    Equivalence equivalence = EquivalenceCheck.check(job, written, outcome.source());
-    if (!equivalence.equivalent()) throw new NotEquivalentException(equivalence);
-    Path model = destination.resolve(Names.of(written.model()));
-    Optional<Path> report =
-        reported ? Optional.of(destination.resolve("report.html")) : Optional.empty();
-    return new Export(destination, model, report, equivalence, written.signals(), written.notes());
+    return Pipeline.save(this, directory);
   }
 
   /**
@@ -212,9 +152,7 @@ public final class Result {
    */
   public <T> T export(Loader<T> loader) {
     return StagedOutput.scratch(
-        staging ->
-            loader.load(
-                writeModel(outcome.job(), staging.folder(), staging.folder(), false).model()));
+        staging -> loader.load(Pipeline.export(this, staging.folder()).model()));
   }
 
   /** Loads a model file into memory. The file is deleted afterwards. */

@@ -31,12 +31,12 @@ public final class TapResult {
 
   /** The layer's place among the dense layers, from 1. */
   public int layerNumber() {
-    return solved.site().number();
+    return analysed.site().number();
   }
 
   /** d, the number of neurons. */
   public int width() {
-    return solved.site().width();
+    return analysed.site().width();
   }
 
   public Criterion criterion() {
@@ -152,7 +152,7 @@ public final class TapResult {
 
   /**
    * How many components of the signal the model needs; empty without the controls, and where {@link
-   * #untested} says why. Runs the model on first use.
+   * #untested} says why.
    */
   public Optional<Fidelity> fidelity() {
     return analysed.fidelity();
@@ -173,12 +173,12 @@ public final class TapResult {
     DMatrixRMaj raw = rawAnalysis().weights();
     if (weights.numRows != raw.numRows || weights.numCols != raw.numCols)
       throw new InputException(
-          "The weights at %s are %s x %s. Give a matrix of that shape."
-              .formatted(tap(), raw.numRows, raw.numCols));
+          "The weights at %s are %s x %s. Give a matrix of that shape.",
+          tap(), raw.numRows, raw.numCols);
     if (fidelity().isEmpty())
       throw new InputException(
-          "No intervention can run at %s: %s."
-              .formatted(tap(), untested().orElse("the controls are off; turn them on")));
+          "No intervention can run at %s: %s.",
+          tap(), untested().orElse("the controls are off; turn them on"));
     return analysed.fidelity(weights);
   }
 
@@ -191,8 +191,8 @@ public final class TapResult {
   }
 
   /**
-   * How many of the first neurons stand for a value of the reference; 0 unless the criterion is
-   * match. A longer reference was reduced to that many.
+   * How many of the first neurons stand for a value of the reference; 0 unless the criterion {@link
+   * Criterion#matchesNeurons}. A longer reference was reduced to that many.
    */
   public int matched() {
     return solved.matched() == null ? 0 : solved.axis().size();
@@ -214,6 +214,6 @@ public final class TapResult {
 
   /** The folder, within a saved result, that holds this tap's files. */
   public String directory() {
-    return solved.site().directory();
+    return analysed.site().directory();
   }
 }

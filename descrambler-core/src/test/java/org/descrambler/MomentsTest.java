@@ -17,7 +17,7 @@ import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.gather.MomentAccumulator;
+import org.descrambler.internal.statistics.MomentAccumulator;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tensor;

@@ -68,18 +68,18 @@ class WholeModelTest {
   }
 
   @Test
-  void aShelfOnDiskGivesBackWhatWasPutThere() {
-    SpillStore shelf = new SpillStore(true);
+  void aSpillStoreOnDiskGivesBackWhatWasPutThere() {
+    SpillStore store = new SpillStore(true);
     IntFunction<DMatrixRMaj> matrix =
         n -> Matrices.of(1 + 9 * n, 300, (i, j) -> n + i * Math.PI / (j + 1));
     List<Supplier<DMatrixRMaj>> kept =
-        IntStream.range(0, 40).mapToObj(matrix).map(shelf::put).toList();
+        IntStream.range(0, 40).mapToObj(matrix).map(store::put).toList();
     for (int n = 39; n >= 0; n--)
       assertThat(Arrays.equals(kept.get(n).get().data, matrix.apply(n).data)).isTrue();
   }
 
   @Test
-  void aFarSideTooWideForItsMomentsIsStillMatched() {
+  void anOppositeSideTooWideForItsMomentsIsStillMatched() {
     Descrambler wide = ToyFormat.open(Mlp.random(5, "tanh", 8, 1100, 12, 3)).tap(Side.PRE);
     Result result = wide.explain(Samples.noise(600, 1));
     // The first layer's post tap matches the same signal, from its full moments.

@@ -83,9 +83,8 @@ public final class DescramblingHook {
         () -> {
           if (stopped.getBestModel() == null)
             throw new InputException(
-                "Early stopping kept no model: "
-                    + stopped.getTerminationDetails()
-                    + ". Let it finish one epoch.");
+                "Early stopping kept no model: %s. Let it finish one epoch.",
+                stopped.getTerminationDetails());
           return stopped.getBestModel();
         },
         UnaryOperator.identity());
@@ -136,7 +135,7 @@ public final class DescramblingHook {
   private static int checked(int epochs) {
     if (epochs < 1)
       throw new InputException(
-          "The number of epochs cannot be " + epochs + ". Give a number from 1 up.");
+          "The number of epochs cannot be %s. Give a number from 1 up.", epochs);
     return epochs;
   }
 }

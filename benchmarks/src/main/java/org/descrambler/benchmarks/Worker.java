@@ -37,7 +37,8 @@ public final class Worker {
     Supplier<Descrambler> model =
         () ->
             Descrambler.open(Path.of(request.get("model").getAsString()))
-                .control(request.has("control"));
+                .control(request.has("control"))
+                .report(false);
     Path[] files =
         Collections.nCopies(
                 request.has("copies") ? request.get("copies").getAsInt() : 1,

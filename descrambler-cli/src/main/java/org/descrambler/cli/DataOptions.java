@@ -162,9 +162,8 @@ final class DataOptions {
       return Path.of(text);
     } catch (InvalidPathException e) {
       throw new InputException(
-          "\"%s\" is not a usable path: %s. Use a UTF-8 locale, or rename the file."
-              .formatted(text, e.getReason()),
-          e);
+          "\"%s\" is not a usable path: %s. Use a UTF-8 locale, or rename the file.",
+          text, e.getReason(), e);
     }
   }
 

@@ -10,6 +10,7 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -18,6 +19,9 @@ import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import java.io.IOException;
 import java.util.List;
 import org.descrambler.contract.Signatures;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Trials;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -27,9 +31,12 @@ class ArchitectureTest {
               location -> !location.contains("test-classes") && !location.contains("-tests.jar"))
           .importPackages("org.descrambler");
 
-  /** The steps of the pipeline, in their order. */
+  /**
+   * The steps, each after those that it may use. The evaluator serves the schema too, so it comes
+   * before it.
+   */
   private static final List<String> STEPS =
-      List.of("read", "plan", "gather", "solve", "analyse", "rewrite", "verify", "save");
+      List.of("read", "plan", "evaluate", "schema", "gather", "solve", "analyse", "export", "save");
 
   /** The API's types that hold no machinery, and that steps may therefore use. */
   private static final String VALUES =
@@ -63,14 +70,14 @@ class ArchitectureTest {
   }
 
   @Test
-  void theRootPackageHoldsThePublicApiAlone() {
+  void theRootPackageHoldsThePublicApiAndThePipelineAlone() {
     classes()
         .that()
         .resideInAPackage("org.descrambler")
         .and()
         .areTopLevelClasses()
         .and()
-        .doNotHaveSimpleName("package-info")
+        .haveNameNotMatching(".*\\.(package-info|Pipeline)")
         .should()
         .bePublic()
         .check(CLASSES);
@@ -98,6 +105,77 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(packages(STEPS))
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyTheEvaluatorAndThePassRunAModel() {
+    DescribedPredicate<JavaAccess<?>> runningAModel =
+        DescribedPredicate.describe(
+            "opens or runs a model",
+            access -> {
+              JavaClass owner = access.getTargetOwner();
+              if (owner.isAssignableTo(Network.class))
+                return access
+                    .getName()
+                    .matches("signals|evaluator|unsaturatedEvaluator|normaliser|trials");
+              return owner.isAssignableTo(ActivationPropagator.class)
+                  || owner.isAssignableTo(Trials.class);
+            });
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "org.descrambler",
+            "org.descrambler.internal..",
+            "org.descrambler.analysis",
+            "org.descrambler.report..")
+        .and()
+        .resideOutsideOfPackage("..evaluate")
+        .and()
+        .haveNameNotMatching(".*\\.gather\\.BatchRunner")
+        .should()
+        .accessTargetWhere(runningAModel)
+        .check(CLASSES);
+  }
+
+  @Test
+  void solvingSeesNoModelAndNoFile() {
+    noClasses()
+        .that()
+        .resideInAPackage("..internal.solve")
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage(
+                    "..evaluate",
+                    "..schema",
+                    "..gather",
+                    "..internal.files",
+                    "java.io",
+                    "java.nio..")
+                .or(nameMatching(".*\\.(Network|DenseLayer|SampleSource|Job|Plan|TapSite)")))
+        .check(CLASSES);
+  }
+
+  @Test
+  void savingNeitherRunsTheModelNorComputes() {
+    noClasses()
+        .that()
+        .resideInAPackage("..internal.save")
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage("..evaluate", "..export")
+                .or(nameMatching(".*\\.(Analysis|Matrices|TapSolver|TapArrays)")))
+        .check(CLASSES);
+  }
+
+  @Test
+  void noStepAsksWhetherACriterionIsMatch() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages(STEPS))
+        .should()
+        .dependOnClassesThat()
+        .haveSimpleName("Match")
         .check(CLASSES);
   }
 

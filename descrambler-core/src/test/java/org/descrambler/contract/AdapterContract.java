@@ -11,10 +11,13 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.descrambler.Descrambler;
+import org.descrambler.Export;
 import org.descrambler.Group;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.DenseLayer;
@@ -317,5 +320,31 @@ public abstract class AdapterContract {
     assertThat(told).isEqualTo(!model.network().saturatingOutputs().isEmpty());
     if (!told)
       assertThat(model.verify(model).notes()).anyMatch(note -> note.contains("says little"));
+  }
+
+  @Test
+  void onlyTheFirstSavingRunsTheModelAndOnlyToCheckIt(@TempDir Path out) throws Exception {
+    List<String> calls = new CopyOnWriteArrayList<>();
+    Network network = open(MLP, false).network();
+    Network watched =
+        (Network)
+            java.lang.reflect.Proxy.newProxyInstance(
+                Network.class.getClassLoader(),
+                new Class<?>[] {Network.class},
+                (proxy, method, arguments) -> {
+                  if (method.getReturnType() == ActivationPropagator.class
+                      || method.getName().equals("trials")) calls.add(method.getName());
+                  return method.getName().equals("withStepsOf")
+                      ? proxy
+                      : method.invoke(network, arguments);
+                });
+    Result result = Descrambler.of(watched).explain(Samples.noise(200, 1));
+    assertThat(calls).contains("trials");
+    calls.clear();
+    Export first = result.save(out.resolve("first"));
+    assertThat(calls).containsExactlyInAnyOrder("unsaturatedEvaluator", "signals");
+    calls.clear();
+    assertThat(result.save(out.resolve("second")).equivalence()).isEqualTo(first.equivalence());
+    assertThat(calls).isEmpty();
   }
 }

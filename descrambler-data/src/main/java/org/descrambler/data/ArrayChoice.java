@@ -8,10 +8,12 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.Shapes;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 
@@ -124,15 +126,15 @@ record ArrayChoice(Container file, List<String> names, Input input) {
   }
 
   private InputException refusal(String fault, List<Container.Item> suspects) {
-    String obstacle =
+    Spelling obstacle =
         suspects.stream()
             .map(Container.Item::obstacle)
             .filter(Objects::nonNull)
             .findFirst()
-            .map(text -> " " + text)
-            .orElse("");
+            .map(text -> Spelling.of(" %s", text))
+            .orElse(Spelling.of(""));
     return new InputException(
-        "%s %s. Pick one with --variable: %s.%s"
-            .formatted(file.label(), fault, LogEntry.list(names, MOST_LISTED), obstacle));
+        "%s %s. Pick one with %s: %s.%s",
+        file.label(), fault, Flags.VARIABLE, LogEntry.list(names, MOST_LISTED), obstacle);
   }
 }

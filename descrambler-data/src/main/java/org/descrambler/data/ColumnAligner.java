@@ -3,10 +3,12 @@ package org.descrambler.data;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.Stream;
+import java.util.Optional;
+import org.descrambler.data.internal.Flags;
+import org.descrambler.data.internal.Header;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.StoredArray;
+import org.descrambler.spi.Coordinates;
 import org.descrambler.spi.InputException;
 
 /** Holds the tables that are joined for one input to the columns of the first. */
@@ -14,9 +16,9 @@ final class ColumnAligner {
   private static final int MOST_NAMED = 6;
 
   private List<String> order = List.of();
-  private List<String> names = List.of();
+  private Header header = Header.NONE;
   private String first = "";
-  private List<String> axis = List.of();
+  private Header axis = Header.NONE;
   private boolean shared = true;
   private boolean started;
   private boolean warned;
@@ -27,31 +29,32 @@ final class ColumnAligner {
   }
 
   /** Takes the axis that a file of its own gives. */
-  void axis(List<String> values) {
+  void axis(Header values) {
     axis = values;
   }
 
   /** What all files call the input's values, or none. */
-  List<String> names() {
-    return List.copyOf(shared && !names.isEmpty() ? names : axis);
+  Header header() {
+    return shared && !header.isEmpty() ? header : axis;
   }
 
   /** Takes the next file, and whether the user picked its columns. */
   void add(DataAxis.Found found, boolean picked, ReadLog log) {
     StoredArray array = found.feed().array();
     if (order.isEmpty() && !found.feed().inColumns()) order = array.metadata().header();
-    List<String> theirs = found.names();
-    if (started && !theirs.equals(names)) shared = false;
+    List<String> theirs = found.header().names();
+    if (started && !theirs.equals(header.names())) shared = false;
     started = true;
-    if (names.isEmpty()) {
-      names = theirs;
+    if (header.isEmpty()) {
+      header = found.header();
       first = array.label();
     }
+    List<String> names = header.names();
     if (theirs.isEmpty() || picked || theirs.equals(names) || plain(theirs).equals(plain(names)))
       return;
-    boolean axes =
-        Stream.concat(names.stream(), theirs.stream())
-            .allMatch(name -> name.matches("(.*=)?[-+]?\\d+([.,]\\d*)?([Ee][-+]?\\d+)?"));
+    Optional<Coordinates> ours = header.coordinates();
+    Optional<Coordinates> other = found.header().coordinates();
+    boolean axes = ours.isPresent() && other.isPresent();
     String difference =
         "%s has %s, where %s has %s"
             .formatted(
@@ -61,9 +64,9 @@ final class ColumnAligner {
                 LogEntry.list(names, MOST_NAMED));
     if (!axes && !Collections.disjoint(plain(theirs), plain(names)))
       throw new InputException(
-          difference
-              + ". Give the columns the same names; or, to join them by position, pick them by number with --columns.");
-    if (axes && rises(names) != rises(theirs))
+          "%s. Give the columns the same names; or, to join them by position, pick them by number with %s.",
+          difference, Flags.COLUMNS);
+    if (axes && (ours.get().step() > 0) != (other.get().step() > 0))
       throw new InputException(
           difference
               + ", so their axes run in opposite directions. Save them all in the direction that the model takes.");
@@ -72,12 +75,6 @@ final class ColumnAligner {
           LogEntry.note("The files were joined by position, though " + difference + "."),
           array.label());
     warned = true;
-  }
-
-  private static boolean rises(List<String> axis) {
-    ToDoubleFunction<String> value =
-        name -> Double.parseDouble(name.replaceFirst(".*=", "").replace(',', '.'));
-    return value.applyAsDouble(axis.get(axis.size() - 1)) > value.applyAsDouble(axis.get(0));
   }
 
   private static List<String> plain(List<String> names) {

@@ -149,7 +149,7 @@ final class Containers {
     if (Mat4File.recognises(file)) return Optional.of(new Mat4File(file));
     for (Map.Entry<String, String> refused : REFUSED.entrySet())
       if (head.matches("(?s)(" + refused.getKey() + ").*"))
-        throw new InputException(file.label() + " is " + refused.getValue());
+        throw new InputException("%s is %s", file.label(), refused.getValue());
     return Optional.empty();
   }
 
@@ -157,7 +157,7 @@ final class Containers {
     for (Format format : ServiceLoader.load(Format.class, Format.class.getClassLoader()))
       if (format.name().equals(name)) return format;
     throw new InputException(
-        "%s is a %s file, whose reader is not on the class path. Add org.descrambler:descrambler-formats, or save it as CSV."
-            .formatted(file.label(), name));
+        "%s is a %s file, whose reader is not on the class path. Add org.descrambler:descrambler-formats, or save it as CSV.",
+        file.label(), name);
   }
 }

@@ -3,7 +3,6 @@ package org.descrambler.data;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
-import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -11,11 +10,14 @@ import java.util.stream.IntStream;
 import org.descrambler.data.internal.ArrayFormat;
 import org.descrambler.data.internal.AxisDetection;
 import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Flags;
+import org.descrambler.data.internal.Header;
 import org.descrambler.data.internal.InputFeed;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.Shapes;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Names;
 
@@ -33,12 +35,8 @@ final class DataAxis {
   private static final int LONGEST = 1 << 20;
   private static final int FEWEST = 5;
 
-  /**
-   * Samples without their axis.
-   *
-   * @param names what the input's values are called: a header, or NAME=VALUE along an axis
-   */
-  record Found(InputFeed feed, List<String> names) {}
+  /** Samples without their axis. */
+  record Found(InputFeed feed, Header header) {}
 
   private final InputFeed feed;
   private final ReadOptions options;
@@ -51,7 +49,9 @@ final class DataAxis {
   }
 
   Found separate() {
-    Found whole = new Found(feed, feed.inColumns() ? List.of() : feed.array().metadata().columns());
+    Found whole =
+        new Found(
+            feed, feed.inColumns() ? Header.NONE : Header.of(feed.array().metadata().columns()));
     boolean vectors =
         feed.array().shape().length == 2
             && feed.array().format().layout() != ArrayFormat.Layout.STACK
@@ -76,7 +76,8 @@ final class DataAxis {
         LogEntry.leftOut(
             "the first %s, which is the axis".formatted(feed.inColumns() ? "column" : "row")),
         label());
-    return new Found(feed.after(1), names(feed.inColumns() ? firstName() : "", lines.get(0)));
+    return new Found(
+        feed.after(1), Header.along(feed.inColumns() ? firstName() : "", lines.get(0)));
   }
 
   /** Further axes and error bars would pass for samples. */
@@ -92,8 +93,8 @@ final class DataAxis {
                   && AxisDetection.isMonotonic(feed.after(j).peek(1).get(0)));
       if (named || (j > 0 && j < columns.size() && isAxis(columns, j)))
         throw new InputException(
-            "The samples of %s are its columns, but %s looks like an axis or an error bar. Pick the samples by number, as in --columns 2,4,6."
-                .formatted(label(), name.isEmpty() ? "a later one" : "\"" + name + "\""));
+            "The samples of %s are its columns, but %s looks like an axis or an error bar. Pick the samples by number, as in %s.",
+            label(), name.isEmpty() ? "a later one" : "\"" + name + "\"", Flags.columns("2,4,6"));
     }
   }
 
@@ -113,16 +114,16 @@ final class DataAxis {
   /**
    * The values of a file such as wavelengths.txt, if it is the axis of those beside it; or none.
    */
-  static List<String> ofFile(Path file, InputFeed feed) {
+  static Header ofFile(Path file, InputFeed feed) {
     String name = Names.of(file).replaceFirst("\\..*", "");
     if (feed.rows() > 1
         || name.length() < 2
         || !NAME.matcher(name).matches()
-        || name.matches(".*\\d.*")) return List.of();
+        || name.matches(".*\\d.*")) return Header.NONE;
     double[] values = feed.peek(1).get(0);
     return values.length >= FEWEST && AxisDetection.isMonotonic(values)
-        ? names(name, values)
-        : List.of();
+        ? Header.along(name, values)
+        : Header.NONE;
   }
 
   private AxisDetection ofColumn(List<double[]> columns) {
@@ -153,17 +154,17 @@ final class DataAxis {
             .toList();
     if (ofColumn(columns) != AxisDetection.SAMPLE)
       throw new InputException(
-          "The first column of %s looks like an axis, so its samples could be the other columns. Pass --transpose if they are, or --no-transpose if they are rows."
-              .formatted(label()));
+          "The first column of %s looks like an axis, so its samples could be the other columns. Pass %s if they are, or %s if they are rows.",
+          label(), Flags.TRANSPOSE, Flags.NO_TRANSPOSE);
   }
 
   /** The one evenly spaced vector beside the samples that has their length; or none. */
-  static List<String> beside(Container file, List<String> others, InputFeed feed) {
+  static Header beside(Container file, List<String> others, InputFeed feed) {
     long width = Tensor.size(feed.shape());
     if (Shapes.squeeze(feed.shape()).length != 1
         || width == feed.rows()
         || width < FEWEST
-        || width > LONGEST) return List.of();
+        || width > LONGEST) return Header.NONE;
     List<Container.Item> vectors =
         others.stream()
             .limit(COMPARED)
@@ -174,31 +175,16 @@ final class DataAxis {
                         && Arrays.equals(
                             Shapes.squeeze(requireNonNull(item.shape())), new long[] {width}))
             .toList();
-    if (vectors.size() != 1) return List.of();
+    if (vectors.size() != 1) return Header.NONE;
     String name = vectors.get(0).name();
     try {
       double[] values = file.array(name).readAll().toDoubles();
       return AxisDetection.isEven(values)
-          ? names(name.replaceFirst(".*[./]", ""), values)
-          : List.of();
+          ? Header.along(name.replaceFirst(".*[./]", ""), values)
+          : Header.NONE;
     } catch (InputException unreadable) {
-      return List.of();
+      return Header.NONE;
     }
-  }
-
-  /** Made when they are asked for, since every file of a folder may have its axis. */
-  private static List<String> names(String quantity, double[] values) {
-    return new AbstractList<>() {
-      @Override
-      public String get(int index) {
-        return (quantity.isEmpty() ? "" : quantity + "=") + values[index];
-      }
-
-      @Override
-      public int size() {
-        return values.length;
-      }
-    };
   }
 
   private String firstName() {
@@ -210,12 +196,15 @@ final class DataAxis {
   }
 
   private InputException doubt() {
-    String remedy =
+    Spelling remedy =
         feed.inColumns()
-            ? "Pick the samples with --columns, or pass --drop-columns 1; if it is a sample, pass --columns 1-."
-            : "Pass --header if it is, or --no-header if it is a sample.";
+            ? Spelling.of(
+                "Pick the samples with %s, or pass %s; if it is a sample, pass %s.",
+                Flags.COLUMNS, Flags.dropColumns(1), Flags.columns("1-"))
+            : Spelling.of(
+                "Pass %s if it is, or %s if it is a sample.", Flags.HEADER, Flags.NO_HEADER);
     return new InputException(
-        "The first %s of %s rises or falls evenly, unlike the others, so it may be their axis. %s"
-            .formatted(feed.inColumns() ? "column" : "row", label(), remedy));
+        "The first %s of %s rises or falls evenly, unlike the others, so it may be their axis. %s",
+        feed.inColumns() ? "column" : "row", label(), remedy);
   }
 }

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.ReadErrors;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
@@ -40,7 +41,7 @@ record DataFolder(List<Path> files, List<String> others) {
    */
   static DataFolder of(Path path, @Nullable Boolean subfolders, @Nullable Path apart) {
     if (!Files.exists(path))
-      throw new InputException("The data file " + path + " does not exist. Check the path.");
+      throw new InputException("The data file %s does not exist. Check the path.", path);
     if (!Files.isDirectory(path)) return new DataFolder(List.of(path), List.of());
     Path excluded = apart == null ? null : apart.toAbsolutePath().normalize();
     List<Path> all =
@@ -57,17 +58,16 @@ record DataFolder(List<Path> files, List<String> others) {
     List<Path> files = images.size() > 2 * tables.size() ? images : tables;
     if (files.isEmpty())
       throw new InputException(
-          "The folder "
-              + path
-              + " has no arrays, tables or images. Check the path, or name the files instead.");
+          "The folder %s has no arrays, tables or images. Check the path, or name the files instead.",
+          path);
     Map<Boolean, List<Path>> byPlace =
         files.stream()
             .collect(Collectors.partitioningBy(file -> path.relativize(file).getNameCount() > 1));
     List<Path> deeper = requireNonNull(byPlace.get(true));
     if (subfolders == null && !deeper.isEmpty() && deeper.size() < files.size())
       throw new InputException(
-          "The folder %s has data files of its own, and more in subfolders, such as %s. Pass --subfolders to read them all, or --no-subfolders."
-              .formatted(path, path.relativize(deeper.get(0))));
+          "The folder %s has data files of its own, and more in subfolders, such as %s. Pass %s to read them all, or %s.",
+          path, path.relativize(deeper.get(0)), Flags.SUBFOLDERS, Flags.NO_SUBFOLDERS);
     Set<Path> read = Set.copyOf(files);
     return new DataFolder(
         files,

@@ -12,6 +12,8 @@ import java.util.Set;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.FeedCursor;
+import org.descrambler.data.internal.Flags;
+import org.descrambler.data.internal.Header;
 import org.descrambler.data.internal.InputFeed;
 import org.descrambler.data.internal.LabelledCursor;
 import org.descrambler.data.internal.LogEntry;
@@ -151,7 +153,8 @@ final class DatasetLoader implements AutoCloseable {
     boolean hasColumns = target.besideSamples() && !hasArray && !byFolder;
     if (hasColumns && file instanceof ImageFile)
       throw new InputException(
-          "Images hold no targets. Pass a file of them; or, if each class has its subfolder, pass --target folder.");
+          "Images hold no targets. Pass a file of them; or, if each class has its subfolder, pass %s.",
+          Flags.target("folder"));
     if (hasColumns && !file.hasTables() && unused.size() > 1 && choices.variable() == null)
       throw target.missing(file);
     int before = feeds.get(0).size();
@@ -217,7 +220,7 @@ final class DatasetLoader implements AutoCloseable {
                 array,
                 input,
                 withTargets ? given.options().columns() : choices.options().columns());
-        if (found.names().isEmpty() && meant && !given.file().hasTables())
+        if (found.header().isEmpty() && meant && !given.file().hasTables())
           found =
               new DataAxis.Found(found.feed(), DataAxis.beside(given.file(), unused, found.feed()));
         if (join(i, found, given.path())) read.add(array.label());
@@ -228,9 +231,9 @@ final class DatasetLoader implements AutoCloseable {
 
   /** Adds samples to an input, unless their file is the axis of the others. */
   private boolean join(int input, DataAxis.Found found, @Nullable Path file) {
-    List<String> axis =
+    Header axis =
         file == null || !several || inputs.size() > 1
-            ? List.of()
+            ? Header.NONE
             : DataAxis.ofFile(file, found.feed());
     if (!axis.isEmpty()) {
       aligners.get(input).axis(axis);
@@ -290,12 +293,12 @@ final class DatasetLoader implements AutoCloseable {
         && paths.size() > 1
         && samples.total().orElseThrow() == paths.size())
       targets.set(0, TargetsByFileName.of(targets.get(0), paths, log));
-    List<String> names = inputs.size() == 1 ? aligners.get(0).names() : List.of();
+    Header header = inputs.size() == 1 ? aligners.get(0).header() : Header.NONE;
     FileCursor cursor =
         new FileCursor(
             samples,
-            names,
-            log.line(samples.total().orElseThrow(), each(names)),
+            header,
+            log.line(samples.total().orElseThrow(), each(header.names())),
             notes(),
             openFiles);
     return targets.isEmpty()

@@ -5,13 +5,15 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.descrambler.data.internal.FeedCursor;
+import org.descrambler.data.internal.Header;
 import org.descrambler.spi.Batch;
+import org.descrambler.spi.Coordinates;
 import org.descrambler.spi.SampleSource;
 import org.jspecify.annotations.Nullable;
 
 /** A pass over files, with what is to be said of them. */
 record FileCursor(
-    FeedCursor samples, List<String> columns, String line, List<String> notes, OpenFiles files)
+    FeedCursor samples, Header header, String line, List<String> notes, OpenFiles files)
     implements SampleSource.Cursor {
   @Override
   public @Nullable Batch next(int rows, int slot) {
@@ -26,6 +28,16 @@ record FileCursor(
   @Override
   public OptionalLong total() {
     return samples.total();
+  }
+
+  @Override
+  public List<String> columns() {
+    return List.copyOf(header.names());
+  }
+
+  @Override
+  public Optional<Coordinates> coordinates() {
+    return header.coordinates();
   }
 
   @Override

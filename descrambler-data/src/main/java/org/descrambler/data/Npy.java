@@ -43,8 +43,7 @@ public final class Npy {
     Tensor tensor = read(file);
     long[] shape = tensor.shape();
     if (shape.length != 2)
-      throw new InputException(
-          file + " has the shape " + Arrays.toString(shape) + ". Pass a matrix.");
+      throw new InputException("%s has the shape %s. Pass a matrix.", file, Arrays.toString(shape));
     return DMatrixRMaj.wrap((int) shape[0], (int) shape[1], tensor.toDoubles());
   }
 

@@ -99,7 +99,7 @@ public final class SampleFiles implements SampleSource {
   /** Sets the decimal mark of text files, a point or a comma. The other one then groups digits. */
   public SampleFiles decimal(char mark) {
     if (mark != '.' && mark != ',')
-      throw new InputException("The decimal mark must be . or , and not " + mark + ".");
+      throw new InputException("The decimal mark must be . or , and not %s.", mark);
     return with(options().with(new ReadOptions.Marks(options().marks().delimiter(), mark)));
   }
 
@@ -114,7 +114,7 @@ public final class SampleFiles implements SampleSource {
   public SampleFiles pixels(double black, double white) {
     if (!Double.isFinite(white - black) || black == white)
       throw new InputException(
-          "Pixels cannot run from %s to %s. Give two different numbers.".formatted(black, white));
+          "Pixels cannot run from %s to %s. Give two different numbers.", black, white);
     return with(options().with(new ReadOptions.Range(black, white)));
   }
 
@@ -133,7 +133,7 @@ public final class SampleFiles implements SampleSource {
    */
   public SampleFiles targets(Path file, String... arrayOrColumns) {
     if (!Files.exists(file))
-      throw new InputException("The file of targets " + file + " does not exist. Check the path.");
+      throw new InputException("The file of targets %s does not exist. Check the path.", file);
     return with(choices.with(new TargetChoice(file, List.of(arrayOrColumns))));
   }
 
@@ -187,8 +187,8 @@ public final class SampleFiles implements SampleSource {
     for (Part part : parts) {
       if (!part.input().isEmpty() && !names.contains(part.input()))
         throw new InputException(
-            "The model has no input \"%s\". Its inputs are: %s."
-                .formatted(part.input(), String.join(", ", names)));
+            "The model has no input \"%s\". Its inputs are: %s.",
+            part.input(), String.join(", ", names));
     }
     DatasetLoader loader = new DatasetLoader(inputs, choices, parts.size());
     try {
@@ -201,7 +201,7 @@ public final class SampleFiles implements SampleSource {
       loader.close();
       // What was decided about the files so far may be the cause.
       if (e instanceof InputException input && !loader.notes().isEmpty())
-        throw new InputException(input.withFlags() + " " + String.join(" ", loader.notes()), e);
+        throw new InputException("%s %s", input.spelling(), String.join(" ", loader.notes()), e);
       throw e;
     }
   }

@@ -4,13 +4,14 @@ import java.awt.Cursor;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
+import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.FeedCursor;
 import org.descrambler.data.internal.InputFeed;
 import org.descrambler.data.internal.MemoryArray;
+import org.descrambler.data.internal.StoredTargets;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
@@ -22,6 +23,8 @@ import org.descrambler.spi.Tensor;
  * <pre>{@code Samples.from(Path.of("traces.csv")).dropColumns("label")}</pre>
  */
 public final class Samples {
+  private static final String TARGETS = "The array of targets";
+
   private Samples() {}
 
   /** Files or folders, read one after another. The format is found from the content. */
@@ -54,8 +57,8 @@ public final class Samples {
       public Cursor open(List<Input> inputs) {
         if (given.size() != inputs.size()) {
           throw new InputException(
-              "The model takes %s inputs, but %s arrays were given. Give one for each."
-                  .formatted(inputs.size(), given.size()));
+              "The model takes %s inputs, but %s arrays were given. Give one for each.",
+              inputs.size(), given.size());
         }
         List<List<InputFeed>> feeds = new ArrayList<>();
         for (int i = 0; i < given.size(); i++) {
@@ -83,21 +86,20 @@ public final class Samples {
    * first axis.
    */
   public static SampleSource withTargets(SampleSource samples, Tensor targets) {
-    return new LabelledSamples(samples, targets, List.of());
+    return new LabelledSamples(
+        samples,
+        new StoredTargets.Part(new MemoryArray(TARGETS, targets), Columns.ALL, ArrayMetadata.NONE));
   }
 
   /** The same samples with a class label for each. */
   public static SampleSource withLabels(SampleSource samples, List<String> labels) {
-    List<String> words = labels.stream().distinct().sorted().toList();
-    double[] codes =
-        labels.stream().mapToDouble(label -> Collections.binarySearch(words, label)).toArray();
-    return new LabelledSamples(samples, Tensor.of(codes, codes.length), words);
+    return new LabelledSamples(samples, StoredTargets.Part.ofLabels(TARGETS, labels));
   }
 
   /** Seeded normal noise. Integer inputs get zeros and ones. */
   public static SampleSource noise(int count, long seed) {
     if (count < 1)
-      throw new InputException("The number of noise samples must be positive, not " + count + ".");
+      throw new InputException("The number of noise samples must be positive, not %s.", count);
     return new GaussianNoise(count, seed);
   }
 
@@ -108,8 +110,8 @@ public final class Samples {
       double[] row = rows.apply(i);
       if (row.length != width) {
         throw new InputException(
-            "Row %s has %s values, but row 1 has %s. Give all samples one length."
-                .formatted(i + 1, row.length, width));
+            "Row %s has %s values, but row 1 has %s. Give all samples one length.",
+            i + 1, row.length, width);
       }
       System.arraycopy(row, 0, values, i * width, width);
     }

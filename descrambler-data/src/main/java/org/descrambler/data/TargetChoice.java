@@ -10,12 +10,12 @@ import java.util.stream.Stream;
 import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
-import org.descrambler.data.internal.MemoryArray;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.StoredTargets;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.Tensor;
+import org.descrambler.spi.Spelling;
 import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
@@ -102,17 +102,11 @@ record TargetChoice(@Nullable Path file, List<String> names) {
   }
 
   private static StoredTargets.Part labels(String label, List<String> texts) {
-    List<String> words = texts.stream().distinct().sorted().toList();
-    if (words.contains(""))
+    if (texts.contains(""))
       throw new InputException(
-          "%s has no label in row %s. Correct or remove that sample."
-              .formatted(label, texts.indexOf("") + 1));
-    double[] codes =
-        texts.stream().mapToDouble(word -> Collections.binarySearch(words, word)).toArray();
-    return new StoredTargets.Part(
-        new MemoryArray(label, Tensor.of(codes, codes.length)),
-        Columns.ALL,
-        ArrayMetadata.ofWords(words));
+          "%s has no label in row %s. Correct or remove that sample.",
+          label, texts.indexOf("") + 1);
+    return StoredTargets.Part.ofLabels(label, texts);
   }
 
   InputException missing(Container container) {
@@ -121,11 +115,12 @@ record TargetChoice(@Nullable Path file, List<String> names) {
             ? "holds several arrays"
             : "has no array \"" + String.join(",", names) + "\"";
     return new InputException(
-        "%s %s. Name that of the targets, as in --target %s, among: %s."
-            .formatted(
-                container.label(),
-                fault,
-                file == null ? "NAME" : "FILE:NAME",
-                String.join(", ", container.names())));
+        "%s %s. Name that of the targets, as in %s, among: %s.",
+        container.label(),
+        fault,
+        file == null
+            ? Flags.target("NAME")
+            : new Spelling("--target FILE:NAME", "SampleFiles.targets(file, name)"),
+        String.join(", ", container.names()));
   }
 }

@@ -45,8 +45,8 @@ final class TargetsByFileName {
     for (int i = 0; i < order.length; i++)
       if (order[i] < 0)
         throw new InputException(
-            "%s names the files of the samples, but has no row, or several, for %s. Give it one."
-                .formatted(label, Names.of(files.get(i))));
+            "%s names the files of the samples, but has no row, or several, for %s. Give it one.",
+            label, Names.of(files.get(i)));
     if (Arrays.stream(order).distinct().count() < order.length)
       throw new InputException(
           label

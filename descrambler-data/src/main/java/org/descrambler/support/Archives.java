@@ -6,6 +6,7 @@ import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -64,15 +65,15 @@ public final class Archives {
       return entries;
     } catch (IOException | IllegalArgumentException | ArithmeticException e) {
       throw new InputException(
-          file
-              + " is a truncated or damaged zip archive ("
-              + InputException.reason(e)
-              + "). Copy or save the model again.",
-          e);
+          "%s is a truncated or damaged zip archive (%s). Copy or save the model again.",
+          file, InputException.reason(e), e);
     }
   }
 
-  /** Writes a zip. Its entries are stored, as weights hardly compress. */
+  /**
+   * Writes a zip. Its entries are stored, as weights hardly compress, and all have one date, so
+   * that equal content gives equal bytes.
+   */
   public static void write(Map<String, byte[]> entries, OutputStream out) throws IOException {
     try (ZipOutputStream zip = new ZipOutputStream(out)) {
       for (Map.Entry<String, byte[]> content : entries.entrySet()) {
@@ -80,6 +81,7 @@ public final class Archives {
         checksum.update(content.getValue());
         ZipEntry entry = new ZipEntry(content.getKey());
         entry.setMethod(ZipEntry.STORED);
+        entry.setTimeLocal(LocalDateTime.of(2000, 1, 1, 0, 0));
         entry.setSize(content.getValue().length);
         entry.setCrc(checksum.getValue());
         zip.putNextEntry(entry);

@@ -40,17 +40,13 @@ public final class Hdf5Walk {
     for (Node node : group) {
       if (depth > Limits.NESTING || ++seen[0] > MOST_NODES) {
         throw new InputException(
-            label
-                + " nests groups more than "
-                + Limits.NESTING
-                + " deep, or has over a million. Save a plainer file.");
+            "%s nests groups more than %s deep, or has over a million. Save a plainer file.",
+            label, Limits.NESTING);
       }
       if (node instanceof ExternalLink) {
         throw new InputException(
-            label
-                + " links to another file at "
-                + node.getPath()
-                + ", and links are never followed. Save it as one self-contained file.");
+            "%s links to another file at %s, and links are never followed. Save it as one self-contained file.",
+            label, node.getPath());
       }
       if (node.isLink()) continue;
       visitor.accept(node);

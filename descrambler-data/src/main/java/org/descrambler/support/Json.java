@@ -65,10 +65,8 @@ public final class Json {
         values++;
         if (depth > Limits.NESTING)
           throw new InputException(
-              label
-                  + " nests more than "
-                  + Limits.NESTING
-                  + " deep, which is past the limit. Save a plainer model.");
+              "%s nests more than %s deep, which is past the limit. Save a plainer model.",
+              label, Limits.NESTING);
       }
       Limits.checkMemory("Reading " + label, 100 * values + 2 * characters);
       return COMPACT.fromJson(text, JsonElement.class).getAsJsonObject();
@@ -167,9 +165,7 @@ public final class Json {
   private static void checkSize(int bytes, String label) {
     if (bytes > Limits.DESCRIPTION_BYTES)
       throw new InputException(
-          label
-              + " is past the limit of "
-              + (Limits.DESCRIPTION_BYTES >> 20)
-              + " MB. Keep large constants in weights, not in the description.");
+          "%s is past the limit of %s MB. Keep large constants in weights, not in the description.",
+          label, Limits.DESCRIPTION_BYTES >> 20);
   }
 }

@@ -6,10 +6,15 @@ import java.util.List;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.Spelling;
 import org.jspecify.annotations.Nullable;
 
 /** What is said in the same words for every format. */
 public final class Messages {
+  /** How a separate description of a model is passed. */
+  public static final Spelling ARCHITECTURE =
+      new Spelling("--architecture", "Descrambler.open's second argument");
+
   /** The obstacle of a quantised layer, given what is known of it: "its weights are quantised". */
   public static String quantised(String cause) {
     return cause
@@ -26,7 +31,8 @@ public final class Messages {
   /** Refuses a separate architecture for a file that holds its own. */
   public static void refuseArchitecture(Path file, @Nullable Path architecture) {
     if (architecture != null)
-      throw new InputException(file + " holds its own architecture. Leave out --architecture.");
+      throw new InputException(
+          "%s holds its own architecture. Leave out %s.", file, Messages.ARCHITECTURE);
   }
 
   /** The model's dense layers; refuses a model that has none. */

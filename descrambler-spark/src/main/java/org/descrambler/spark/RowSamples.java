@@ -66,9 +66,8 @@ final class RowSamples implements SampleSource, Targets {
       return reading.get();
     } catch (InputException e) {
       throw new InputException(
-          "In partition %s, after %s good rows: %s"
-              .formatted(TaskContext.getPartitionId(), done, e.getMessage()),
-          e);
+          "In partition %s, after %s good rows: %s",
+          TaskContext.getPartitionId(), done, e.getMessage(), e);
     }
   }
 
@@ -130,13 +129,10 @@ final class RowSamples implements SampleSource, Targets {
           : stacked(items.stream().map(RowSamples::tensor).toList());
     }
     throw new InputException(
-        "A cell holds "
-            + (cell == null
-                ? "null"
-                : cell instanceof Seq<?>
-                    ? "an empty array"
-                    : "a " + cell.getClass().getSimpleName())
-            + ", not numbers. Filter or convert the column.");
+        "A cell holds %s, not numbers. Filter or convert the column.",
+        (cell == null
+            ? "null"
+            : cell instanceof Seq<?> ? "an empty array" : "a " + cell.getClass().getSimpleName()));
   }
 
   private static Tensor stacked(List<Tensor> parts) {

@@ -60,8 +60,8 @@ public final class SparkDescrambler {
     boolean labelled = columns.length == inputs.size() + 1;
     if ((columns.length != inputs.size() && !labelled) || !present.containsAll(List.of(columns))) {
       throw new InputException(
-          "Name one column for each of the model's inputs %s, from %s; %s will not do."
-              .formatted(inputs.stream().map(Input::name).toList(), present, List.of(columns)));
+          "Name one column for each of the model's inputs %s, from %s; %s will not do.",
+          inputs.stream().map(Input::name).toList(), present, List.of(columns));
     }
     Dataset<Row> rows =
         samples.select(
@@ -137,9 +137,8 @@ public final class SparkDescrambler {
           .collect(Collectors.toCollection(ArrayList::new));
     if (words)
       throw new InputException(
-          "The targets have more than "
-              + MOST_CLASSES
-              + " different words. Choose the column of labels.");
+          "The targets have more than %s different words. Choose the column of labels.",
+          MOST_CLASSES);
     return new ArrayList<>();
   }
 }

@@ -43,6 +43,20 @@ public interface Criterion {
   }
 
   /**
+   * Whether neuron i comes to stand for value i of the {@link #reference}. The neurons then take
+   * its axis and are scored as its predictors, and the picture has the other side of the weights
+   * matched too.
+   */
+  default boolean matchesNeurons() {
+    return false;
+  }
+
+  /** Whether several taps may be solved at once, each on a thread of its own. */
+  default boolean concurrent() {
+    return false;
+  }
+
+  /**
    * Whether η stays the same when all signals are scaled. Otherwise it is taken to grow as tr(C).
    */
   default boolean scaleFree() {
@@ -61,7 +75,7 @@ public interface Criterion {
    */
   default Criterion with(String option, String value) {
     throw new InputException(
-        "The criterion " + name() + " has no options. Remove " + option + "=" + value + ".");
+        "The criterion %s has no options. Remove %s=%s.", name(), option, value);
   }
 
   /** Why it does not fit a layer of this width, with the remedy. Asked before any data is read. */

@@ -84,8 +84,7 @@ public final class DenseLayer {
   /** A fresh copy of W, outputs x inputs. */
   public DMatrixRMaj weights() {
     if (built.weights == null)
-      throw new InputException(
-          "The weights of \"" + name() + "\" cannot be read: " + built.obstacle + ".");
+      throw new InputException("The weights of \"%s\" cannot be read: %s.", name(), built.obstacle);
     return built.weights.get();
   }
 

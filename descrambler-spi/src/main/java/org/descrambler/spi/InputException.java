@@ -5,11 +5,13 @@ import java.nio.BufferUnderflowException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bad input or an impossible request. The message names the thing, the cause and the remedy. It is
- * given with the command line's flags, and {@link #getMessage()} has the methods in their place.
+ * Bad input or an impossible request. The message names the thing, the cause and the remedy. Where
+ * the remedy is a flag, a {@link Spelling} among the arguments gives {@link #getMessage()} the
+ * method in its place.
  */
 public final class InputException extends RuntimeException {
   private static final long serialVersionUID = 1;
@@ -18,33 +20,44 @@ public final class InputException extends RuntimeException {
   private final @Nullable String samplesProblem;
 
   public InputException(String message) {
-    super(JavaSpelling.of(message));
-    withFlags = message;
-    samplesProblem = null;
+    this(new Spelling(message, message), null, null);
   }
 
   public InputException(String message, Throwable cause) {
-    this(message, cause, null);
+    this(new Spelling(message, message), cause, null);
+  }
+
+  /** Fills a format string. A last argument that is a throwable becomes the cause. */
+  public InputException(String template, Object first, Object... more) {
+    this(
+        Spelling.of(template, Stream.concat(Stream.of(first), Stream.of(more)).toArray()),
+        more.length > 0 && more[more.length - 1] instanceof Throwable cause ? cause : null,
+        null);
   }
 
   private InputException(
-      String message, @Nullable Throwable cause, @Nullable String samplesProblem) {
-    super(JavaSpelling.of(message), cause);
-    withFlags = message;
+      Spelling message, @Nullable Throwable cause, @Nullable String samplesProblem) {
+    super(message.java());
+    if (cause != null) initCause(cause);
+    withFlags = message.commandLine();
     this.samplesProblem = samplesProblem;
   }
 
   /** A failure that other samples may cure. The problem is a clause, and the remedy a sentence. */
   public static InputException ofSamples(String problem, String remedy, @Nullable Throwable cause) {
-    return new InputException(
-        Character.toUpperCase(problem.charAt(0)) + problem.substring(1) + ". " + remedy,
-        cause,
-        problem);
+    String message =
+        Character.toUpperCase(problem.charAt(0)) + problem.substring(1) + ". " + remedy;
+    return new InputException(new Spelling(message, message), cause, problem);
   }
 
   /** The message for the command line. */
   public String withFlags() {
     return withFlags;
+  }
+
+  /** The message both ways, to quote in another. */
+  public Spelling spelling() {
+    return new Spelling(withFlags, String.valueOf(getMessage()));
   }
 
   /** The problem, if this was made by {@link #ofSamples}. */

@@ -26,8 +26,8 @@ public final class Limits {
   public static void checkExpansion(String what, long stored, long expanded) {
     if (expanded > ALWAYS_ALLOWED_BYTES && expanded / EXPANSION > stored) {
       throw new InputException(
-          "%s expands more than %s-fold, from %s bytes, which is past the limit. If the file is genuine, save it without compression."
-              .formatted(what, EXPANSION, stored));
+          "%s expands more than %s-fold, from %s bytes, which is past the limit. If the file is genuine, save it without compression.",
+          what, EXPANSION, stored);
     }
   }
 
@@ -37,8 +37,12 @@ public final class Limits {
     if (bytes > available) {
       long megabytes = (bytes >> 20) + 1;
       throw new InputException(
-          "%s needs about %s MB of Java heap, but only %s MB is allowed. Raise the limit, for example with DESCRAMBLE_JAVA_OPTS=-Xmx%sm."
-              .formatted(what, megabytes, available >> 20, 2 * megabytes));
+          "%s needs about %s MB of Java heap, but only %s MB is allowed. Raise the limit, for example with %s-Xmx%sm.",
+          what,
+          megabytes,
+          available >> 20,
+          new Spelling("DESCRAMBLE_JAVA_OPTS=", "the JVM option "),
+          2 * megabytes);
     }
   }
 }

@@ -100,8 +100,8 @@ public interface Network {
   /** This model with a normalizer that was saved in a file of its own. */
   default Network withNormalizer(Path file) {
     throw new InputException(
-        "Only DL4J models take a separate normalizer, and this one is %s. Leave out --normalizer, and scale the data as in training."
-            .formatted(reader().format()));
+        "Only DL4J models take a separate normalizer, and this one is %s. Leave out %s, and scale the data as in training.",
+        reader().format(), new Spelling("--normalizer", "normalizer(…)"));
   }
 
   /**

@@ -54,12 +54,17 @@ public interface SampleSource {
       return OptionalLong.empty();
     }
 
-    /**
-     * The names of the first input's values, as a table's header gives them; or none. Evenly spaced
-     * numbers, each alone or as NAME=NUMBER, give the input's axis.
-     */
+    /** The names of the first input's values, as a table's header gives them; or none. */
     default List<String> columns() {
       return List.of();
+    }
+
+    /**
+     * Where those values lie. If they are evenly spaced, they give the input's axis. Default: what
+     * the names say.
+     */
+    default Optional<Coordinates> coordinates() {
+      return Coordinates.ofHeader(columns());
     }
 
     /**

@@ -31,6 +31,7 @@ import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tensor;
 import org.descrambler.spi.Trials;
 import org.descrambler.support.Messages;
@@ -88,9 +89,8 @@ public final class Dl4jNetwork implements Network {
             : live instanceof ComputationGraph graph && graph.getVertices() != null;
     if (!initialised)
       throw new InputException(
-          "This "
-              + live.getClass().getSimpleName()
-              + " is not an initialised MultiLayerNetwork or ComputationGraph. Call init() and train it first.");
+          "This %s is not an initialised MultiLayerNetwork or ComputationGraph. Call init() and train it first.",
+          live.getClass().getSimpleName());
     return WorkspaceIsolation.call(
         () -> {
           Dl4jModel copy =
@@ -222,7 +222,8 @@ public final class Dl4jNetwork implements Network {
   public Network withNormalizer(Path file) {
     if (normalizer != null)
       throw new InputException(
-          "The model holds a normalizer already, and would be scaled twice. Leave out --normalizer.");
+          "The model holds a normalizer already, and would be scaled twice. Leave out %s.",
+          new Spelling("--normalizer", "normalizer(…)"));
     Network scaled =
         with(
             ModelZip.normalizer(file),
@@ -243,9 +244,8 @@ public final class Dl4jNetwork implements Network {
                   .toList()));
     } catch (InputException e) {
       throw new InputException(
-          "The normalizer %s does not fit the network's input: %s. Pass the one that it was trained with."
-              .formatted(file, InputException.reason(e)),
-          e);
+          "The normalizer %s does not fit the network's input: %s. Pass the one that it was trained with.",
+          file, InputException.reason(e), e);
     }
     return scaled;
   }
@@ -322,8 +322,8 @@ public final class Dl4jNetwork implements Network {
   private List<Tensor> pass(Batch batch, Work work) {
     if (batch.inputs().size() != inputs.size())
       throw new InputException(
-          "The network takes %s inputs, but the samples have %s. Give one array for each."
-              .formatted(inputs.size(), batch.inputs().size()));
+          "The network takes %s inputs, but the samples have %s. Give one array for each.",
+          inputs.size(), batch.inputs().size());
     return DenseChain.locked(
         model,
         () -> {

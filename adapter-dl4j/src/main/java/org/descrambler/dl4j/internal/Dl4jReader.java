@@ -38,10 +38,8 @@ public final class Dl4jReader implements ModelReader {
       return ModelZip.read(entries, file);
     } catch (LinkageError e) {
       throw new InputException(
-          "ND4J did not start: "
-              + InputException.reason(e)
-              + ". Add a backend for this platform, such as org.nd4j:nd4j-native.",
-          e);
+          "ND4J did not start: %s. Add a backend for this platform, such as org.nd4j:nd4j-native.",
+          InputException.reason(e), e);
     }
   }
 

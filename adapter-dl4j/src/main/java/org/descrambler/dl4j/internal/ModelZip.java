@@ -18,6 +18,7 @@ import java.util.regex.Pattern;
 import org.deeplearning4j.util.ModelSerializer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.Spelling;
 import org.descrambler.support.Archives;
 import org.descrambler.support.Json;
 import org.jspecify.annotations.Nullable;
@@ -68,16 +69,15 @@ final class ModelZip {
               Matcher unknown = UNKNOWN_CLASS.matcher(String.valueOf(cause.getMessage()));
               if (unknown.find())
                 throw new InputException(
-                    file
-                        + " uses the class "
-                        + unknown.group(1)
-                        + ", which is not on the class path. Add its jar with DESCRAMBLE_CLASSPATH.",
+                    "%s uses the class %s, which is not on the class path. Add its jar %s.",
+                    file,
+                    unknown.group(1),
+                    new Spelling("with DESCRAMBLE_CLASSPATH", "to the class path"),
                     e);
             }
             throw new InputException(
-                "DL4J 1.0.0-M2.1 cannot restore %s: %s. Rebuild the network in that version, copy its parameters, and save it again."
-                    .formatted(file, InputException.reason(e)),
-                e);
+                "DL4J 1.0.0-M2.1 cannot restore %s: %s. Rebuild the network in that version, copy its parameters, and save it again.",
+                file, InputException.reason(e), e);
           }
         });
   }
@@ -85,7 +85,7 @@ final class ModelZip {
   /** Reads a file that NormalizerSerializer wrote. */
   static Normalizer<?> normalizer(Path file) {
     if (!Files.isRegularFile(file))
-      throw new InputException("The normalizer " + file + " does not exist. Check the path.");
+      throw new InputException("The normalizer %s does not exist. Check the path.", file);
     return WorkspaceIsolation.call(
         () -> {
           try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
@@ -94,9 +94,8 @@ final class ModelZip {
           } catch (Exception | OutOfMemoryError e) {
             // ND4J trusts the lengths that it reads.
             throw new InputException(
-                "%s is damaged, or is not a normalizer: %s. Save it with NormalizerSerializer.getDefault().write."
-                    .formatted(file, InputException.reason(e)),
-                e);
+                "%s is damaged, or is not a normalizer: %s. Save it with NormalizerSerializer.getDefault().write.",
+                file, InputException.reason(e), e);
           }
         });
   }
@@ -109,10 +108,8 @@ final class ModelZip {
       NormalizerSerializer.getDefault().write(normalizer, bytes);
     } catch (IOException | RuntimeException e) {
       throw new InputException(
-          "The normalizer cannot be saved: "
-              + InputException.reason(e)
-              + ". Fit it first, and use one of ND4J's own.",
-          e);
+          "The normalizer cannot be saved: %s. Fit it first, and use one of ND4J's own.",
+          InputException.reason(e), e);
     }
     return Map.of(ModelSerializer.NORMALIZER_BIN, bytes.toByteArray());
   }

@@ -26,6 +26,7 @@ import org.descrambler.keras.internal.hdf5.H5Reader;
 import org.descrambler.keras.internal.hdf5.H5Writer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
+import org.descrambler.spi.Spelling;
 import org.descrambler.support.Archives;
 import org.descrambler.support.Json;
 import org.descrambler.support.Messages;
@@ -61,8 +62,8 @@ record KerasFile(
       Messages.refuseArchitecture(file, architecture);
       if (!entries.keySet().containsAll(List.of(CONFIG, METADATA, WEIGHTS)))
         throw new InputException(
-            "%s lacks one of %s, %s and %s. Save it again with model.save."
-                .formatted(file, CONFIG, METADATA, WEIGHTS));
+            "%s lacks one of %s, %s and %s. Save it again with model.save.",
+            file, CONFIG, METADATA, WEIGHTS);
       return new KerasFile(
           text(entries, CONFIG),
           H5Reader.read(requireNonNull(entries.get(WEIGHTS)), file.toString()).withoutBackslashes(),
@@ -73,8 +74,8 @@ record KerasFile(
     try (InputStream in = Files.newInputStream(file)) {
       if (in.read() != 0x89)
         throw new InputException(
-            file
-                + " is only an architecture. Pass the weights file as the model, and this one as --architecture.");
+            "%s is only an architecture. Pass the weights file as the model, and this one as %s.",
+            file, Messages.ARCHITECTURE);
     }
     H5Node root = H5Reader.read(file);
     Optional<String> own = root.text("model_config");
@@ -88,8 +89,8 @@ record KerasFile(
         && root.find("layers").isEmpty()
         && root.find("vars").isEmpty()) {
       throw new InputException(
-          file
-              + " is an HDF5 file, but not a Keras model. Pass a file that model.save wrote; samples go after --data.");
+          "%s is an HDF5 file, but not a Keras model. Pass a file that model.save wrote; samples go %s.",
+          file, new Spelling("after --data", "to run(samples)"));
     }
     Path json =
         architecture != null
@@ -100,12 +101,10 @@ record KerasFile(
                 .orElseThrow(
                     () ->
                         new InputException(
-                            file
-                                + " holds weights but no architecture. Write model.to_json() to "
-                                + beside(file).get(0)
-                                + ", or pass that JSON as --architecture."));
+                            "%s holds weights but no architecture. Write model.to_json() to %s, or pass that JSON as %s.",
+                            file, beside(file).get(0), Messages.ARCHITECTURE));
     if (!Files.isRegularFile(json))
-      throw new InputException("The architecture " + json + " does not exist. Check the path.");
+      throw new InputException("The architecture %s does not exist. Check the path.", json);
     try (InputStream in = Files.newInputStream(json)) {
       String description = Json.read(in, json.toString());
       return new KerasFile(

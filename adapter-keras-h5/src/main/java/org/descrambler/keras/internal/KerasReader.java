@@ -44,11 +44,8 @@ public final class KerasReader implements ModelReader {
       throw e;
     } catch (RuntimeException e) {
       throw new InputException(
-          file
-              + " is not a consistent Keras model"
-              + (e instanceof UnsupportedLayerException ? ": " + e.getMessage() : "")
-              + ". Save it again, with its own architecture.",
-          e);
+          "%s is not a consistent Keras model%s. Save it again, with its own architecture.",
+          file, (e instanceof UnsupportedLayerException ? ": " + e.getMessage() : ""), e);
     }
   }
 

@@ -45,8 +45,8 @@ final class SharedLayers {
         .ifPresent(
             layer -> {
               throw new InputException(
-                  "The file holds no weights for the layer \"%s\", so Keras cannot load it either. That happens where one layer serves in two nested models: save such a model as .h5."
-                      .formatted(layer.path()));
+                  "The file holds no weights for the layer \"%s\", so Keras cannot load it either. That happens where one layer serves in two nested models: save such a model as .h5.",
+                  layer.path());
             });
   }
 

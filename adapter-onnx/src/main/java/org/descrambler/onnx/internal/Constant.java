@@ -109,8 +109,8 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
     }
     if (values.length != size)
       throw new InputException(
-          "The tensor \"%s\" has %s values, but its shape needs %s. Export the model again."
-              .formatted(tensor.getName(), values.length, size));
+          "The tensor \"%s\" has %s values, but its shape needs %s. Export the model again.",
+          tensor.getName(), values.length, size);
     return values;
   }
 

@@ -99,9 +99,8 @@ final class ExternalData {
       return ByteBuffer.wrap(bytes);
     } catch (IOException | ArithmeticException e) {
       throw new InputException(
-          "Cannot read \"%s\" from %s: %s. Check the file."
-              .formatted(tensor.getName(), extent.file(), InputException.reason(e)),
-          e);
+          "Cannot read \"%s\" from %s: %s. Check the file.",
+          tensor.getName(), extent.file(), InputException.reason(e), e);
     }
   }
 
@@ -183,11 +182,8 @@ final class ExternalData {
       return new Extent(file, offset, length);
     } catch (IOException | IllegalArgumentException e) {
       throw new InputException(
-          what
-              + ", which cannot be read: "
-              + InputException.reason(e)
-              + ". Export the model again.",
-          e);
+          "%s, which cannot be read: %s. Export the model again.",
+          what, InputException.reason(e), e);
     }
   }
 

@@ -1,8 +1,11 @@
 package org.descrambler.internal.algebra;
 
 import java.util.ServiceLoader;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Monitor;
 import org.jspecify.annotations.Nullable;
 
 /** The linear algebra of this JVM: the first provider that loads, or else EJML. */
@@ -17,6 +20,8 @@ public final class Backends {
             ServiceLoader.load(LinearAlgebra.Provider.class, Backends.class.getClassLoader()));
   }
 
+  private static final AtomicBoolean FALLBACK_LOGGED = new AtomicBoolean();
+
   private Backends() {}
 
   /** Loads the backend on first use. */
@@ -26,6 +31,18 @@ public final class Backends {
 
   public static LinearAlgebra algebra() {
     return choice().algebra();
+  }
+
+  /**
+   * Says why the backend is the slow one, if it is. Where no monitor listens, that is also logged,
+   * once.
+   */
+  public static void noteFallback(Consumer<String> notes, Monitor monitor) {
+    String fallback = choice().fallback();
+    if (fallback == null) return;
+    notes.accept(fallback);
+    if (monitor == Monitor.NONE && !FALLBACK_LOGGED.getAndSet(true))
+      System.getLogger("org.descrambler.Descrambler").log(System.Logger.Level.WARNING, fallback);
   }
 
   static Choice choose(String wanted, Iterable<LinearAlgebra.Provider> providers) {

@@ -167,6 +167,14 @@ public final class Matrices {
     return shuffled;
   }
 
+  /** At most that many of some indices, drawn with a fixed seed, in their order. */
+  public static int[] someIndices(int count, int most) {
+    return Arrays.stream(risingOrder(new SplittableRandom(count).doubles(count).toArray()))
+        .limit(most)
+        .sorted()
+        .toArray();
+  }
+
   /** The indices by rising value; equal values keep their order. */
   public static int[] risingOrder(double[] values) {
     return IntStream.range(0, values.length)

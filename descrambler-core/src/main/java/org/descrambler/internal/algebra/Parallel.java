@@ -52,7 +52,15 @@ public final class Parallel {
     }
   }
 
-  /** The same for jobs without a result. */
+  /**
+   * How many of these threads to use for jobs that each take that many bytes, so that half of the
+   * heap holds them.
+   */
+  public static int affordable(int threads, long bytesEach) {
+    return (int) Math.max(1, Math.min(threads, Runtime.getRuntime().maxMemory() / (2 * bytesEach)));
+  }
+
+  /** {@link #map} for jobs without a result. */
   public static <T> void each(List<T> items, int threads, Consumer<T> job) {
     map(
         items,
@@ -68,9 +76,14 @@ public final class Parallel {
    */
   public static <T, R> List<R> computing(List<T> items, int threads, Function<T, R> job) {
     if (threads <= 1 || items.size() < threads) return map(items, 1, job);
-    LinearAlgebra.Scope scope = Backends.algebra().singleThreaded();
+    return withOneBlasThread(true, () -> map(items, threads, job));
+  }
+
+  /** Does some work, with one thread for each call of BLAS if that is wanted. */
+  public static <R> R withOneBlasThread(boolean wanted, Supplier<R> work) {
+    LinearAlgebra.Scope scope = wanted ? Backends.algebra().singleThreaded() : () -> {};
     try (scope) {
-      return map(items, threads, job);
+      return work.get();
     }
   }
 

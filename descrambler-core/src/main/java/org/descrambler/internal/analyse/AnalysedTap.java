@@ -16,17 +16,25 @@ import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.SpillStore;
-import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.evaluate.Ablation;
+import org.descrambler.internal.evaluate.Baseline;
+import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.plan.Plan;
 import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.plan.TapSite;
+import org.descrambler.internal.schema.ModelSchema;
 import org.descrambler.internal.solve.SolvedTap;
+import org.descrambler.internal.statistics.MomentAccumulator;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.Side;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /** A solved tap, with the analyses of its weights. Each is computed on first use. */
 public final class AnalysedTap {
   private final SolvedTap solved;
+  private final TapSite site;
   private final Supplier<Analysis> raw;
   private final Supplier<Analysis> descrambled;
   private final Optional<Supplier<Analysis>> control;
@@ -36,8 +44,11 @@ public final class AnalysedTap {
   private final Supplier<Shown> shown;
   private final Supplier<Tested> tested = new Lazy<>(this::test);
 
-  /** What all taps of a run share. Both are made on first use, since they run the model. */
-  record Context(Job job, Supplier<ModelSchema> schema, Supplier<Baseline> baseline) {}
+  /**
+   * What all taps of a run share. The baseline throws an {@link InputException} if there is none.
+   */
+  public record Context(
+      ModelEvaluator model, Supplier<ModelSchema> schema, Supplier<Baseline> baseline) {}
 
   /** The weights that the picture and the findings are of, and the control's. */
   private record Shown(
@@ -52,7 +63,8 @@ public final class AnalysedTap {
     this.context = context;
     this.solved = solved;
     this.opposite = opposite;
-    SpillStore store = context.job().store();
+    site = context.model().job().plan().site(solved.tap());
+    SpillStore store = context.model().job().store();
     raw = store.memo(() -> Analysis.of(solved.raw()));
     descrambled =
         store.memo(
@@ -65,19 +77,23 @@ public final class AnalysedTap {
     shown = store.memo(() -> show(context.schema().get()));
   }
 
-  static List<AnalysedTap> all(List<SolvedTap> taps, Context context) {
-    return taps.stream().map(tap -> new AnalysedTap(tap, opposite(tap, taps), context)).toList();
+  public static List<AnalysedTap> all(List<SolvedTap> taps, Context context) {
+    Plan plan = context.model().job().plan();
+    return taps.stream()
+        .map(tap -> new AnalysedTap(tap, opposite(tap, taps, plan), context))
+        .toList();
   }
 
   /**
    * The rotation of a post tap that feeds this pre tap, or else the one that match found for the
    * picture.
    */
-  private static SolvedTap.@Nullable OppositeSide opposite(SolvedTap tap, List<SolvedTap> taps) {
+  private static SolvedTap.@Nullable OppositeSide opposite(
+      SolvedTap tap, List<SolvedTap> taps, Plan plan) {
     for (SolvedTap other : taps)
-      if (tap.site().isPre()
-          && !other.site().isPre()
-          && other.site().layer().next().contains(tap.tap().layer()))
+      if (tap.tap().side() == Side.PRE
+          && other.tap().side() == Side.POST
+          && plan.site(other.tap()).layer().next().contains(tap.tap().layer()))
         return new SolvedTap.OppositeSide(other.axis(), other.weights().p());
     return tap.matched() == null ? null : tap.matched().opposite();
   }
@@ -86,27 +102,27 @@ public final class AnalysedTap {
     LinearAlgebra algebra = Backends.algebra();
     DMatrixRMaj w = analysis.weights();
     return Analysis.of(
-        solved.site().isPre()
+        site.isPre()
             ? algebra.multiply(w, false, by.p().get(), true)
             : algebra.multiply(by.p().get(), w));
   }
 
   private Shown show(ModelSchema schema) {
-    Optional<ModelSchema.OppositeSide> known = schema.oppositeSide(solved.site());
+    Optional<ModelSchema.OppositeSide> known = schema.oppositeSide(site);
     if (known.isPresent()) return show(false, known.get());
     if (opposite != null)
       return show(true, new ModelSchema.OppositeSide(opposite.axis(), new double[0]));
-    String name = solved.site().isPre() ? "input of the layer" : "output of the next layer";
+    String name = site.isPre() ? "input of the layer" : "output of the next layer";
     return show(
         false,
         new ModelSchema.OppositeSide(
-            Axis.unordered().sized(solved.site().columns()).named(name), new double[0]));
+            Axis.unordered().sized(site.columns()).named(name), new double[0]));
   }
 
   private Shown show(boolean twoSided, ModelSchema.OppositeSide side) {
     Analysis analysis = (twoSided ? bothSides.orElseThrow() : descrambled).get();
-    Axis rows = solved.site().isPre() ? solved.axis() : side.axis();
-    Axis columns = solved.site().isPre() ? side.axis() : solved.axis();
+    Axis rows = site.isPre() ? solved.axis() : side.axis();
+    Axis columns = site.isPre() ? side.axis() : solved.axis();
     DMatrixRMaj w = analysis.weights();
     boolean whole = rows.size() == w.numRows && columns.size() == w.numCols;
     Picture picture =
@@ -125,6 +141,10 @@ public final class AnalysedTap {
                         (twoSided ? turned(other.get(), requireNonNull(opposite)) : other.get())
                             .along(rows, columns))),
         twoSided);
+  }
+
+  public TapSite site() {
+    return site;
   }
 
   public SolvedTap solved() {
@@ -178,15 +198,30 @@ public final class AnalysedTap {
   }
 
   private Ablation ablation() {
-    return Ablation.at(solved, context.job(), context.baseline().get());
+    return new Ablation(context.model(), context.baseline().get(), site, solved.raw());
+  }
+
+  /** For a criterion that gathers no moments, they are those of the kept samples. */
+  private DMatrixRMaj components() {
+    Supplier<DMatrixRMaj> gathered = solved.signals().components();
+    if (gathered != null) return gathered.get();
+    try (MomentAccumulator sums = new MomentAccumulator(Backends.algebra(), site.width())) {
+      context
+          .model()
+          .signals(
+              List.of(site.probe(false)),
+              context.model().kept(),
+              signals -> sums.add(signals.get(0)));
+      return Backends.algebra().eigen(sums.moments().scatter()).vectors();
+    }
   }
 
   private Tested test() {
-    Settings settings = context.job().settings();
+    Settings settings = context.model().job().settings();
     if (!settings.control) return untested(Optional.empty());
 
     try (Ablation ablation = ablation()) {
-      Fidelity curve = ablation.components();
+      Fidelity curve = new FidelityCurve(ablation, site, solved.raw(), components()).trace();
       // Without a report no one may ask for the findings; with one, the model is ready for them
       // now.
       if (settings.report == ReportLevel.NONE)
@@ -228,13 +263,9 @@ public final class AnalysedTap {
   /** Takes weights in the picture's frame back to that of the model. */
   private DMatrixRMaj scrambled(DMatrixRMaj weights) {
     LinearAlgebra algebra = Backends.algebra();
-    DMatrixRMaj near = algebra.multiply(solved.p(), true, solved.site().asLayer(weights), false);
-    return solved
-        .site()
-        .asLayer(
-            shown.get().twoSided()
-                ? algebra.multiply(near, requireNonNull(opposite).p().get())
-                : near);
+    DMatrixRMaj near = algebra.multiply(solved.p(), true, site.asLayer(weights), false);
+    return site.asLayer(
+        shown.get().twoSided() ? algebra.multiply(near, requireNonNull(opposite).p().get()) : near);
   }
 
   /**

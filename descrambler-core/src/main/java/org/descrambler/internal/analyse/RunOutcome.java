@@ -1,47 +1,30 @@
 package org.descrambler.internal.analyse;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.descrambler.Cost;
 import org.descrambler.Quantity;
-import org.descrambler.internal.algebra.Lazy;
-import org.descrambler.internal.gather.ResolvedReference;
+import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.plan.Job;
-import org.descrambler.internal.solve.Passes;
+import org.descrambler.internal.schema.ModelSchema;
 import org.descrambler.internal.solve.SolvedTap;
 
 /**
  * All that a run has found, before anything is written.
  *
- * @param schema made on first use, since it runs the model
+ * @param schema inferred already, unless the run needed none
  */
 public record RunOutcome(
-    Job job,
-    SampleSummary source,
+    ModelEvaluator model,
+    SampleSummary summary,
     Optional<Quantity> reference,
     Supplier<ModelSchema> schema,
-    List<AnalysedTap> taps) {
-  public static RunOutcome of(Job job, Passes passes) {
-    SampleSummary source = passes.source();
-    List<SolvedTap> solved = passes.taps();
-    Optional<Quantity> reference = passes.referent().map(ResolvedReference::quantity);
-    if (source.score() != null && source.task().isEmpty())
-      job.note("The model was not scored on the targets, which are all the same.");
-    Supplier<ModelSchema> schema =
-        new Lazy<>(() -> new ModelSchema(job, source, reference.orElse(null)));
-    // An axis that does not fit is refused now.
-    if (job.settings().inputAxis != null || job.settings().outputAxis != null)
-      requireNonNull(schema.get());
-    Supplier<Baseline> baseline = new Lazy<>(() -> new Baseline(job, source, solved));
-    return new RunOutcome(
-        job,
-        source,
-        reference,
-        schema,
-        AnalysedTap.all(solved, new AnalysedTap.Context(job, schema, baseline)));
+    List<AnalysedTap> taps,
+    Cost cost) {
+  public Job job() {
+    return model.job();
   }
 
   public List<SolvedTap> solved() {

@@ -2,19 +2,20 @@ package org.descrambler.internal.analyse;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.solve.SolvedTap;
-import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.internal.statistics.SignalTable;
+import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Network;
-import org.descrambler.spi.Probe;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -37,18 +38,18 @@ public final class WeightAlignment {
   public Aligned pair(AnalysedTap one, AnalysedTap another) {
     SolvedTap ours = one.solved();
     SolvedTap theirs = another.solved();
-    int rows = Math.max(ours.site().width(), theirs.site().width());
-    int columns = Math.max(ours.site().columns(), theirs.site().columns());
+    int rows = Math.max(one.site().width(), another.site().width());
+    int columns = Math.max(one.site().columns(), another.site().columns());
     UnaryOperator<DMatrixRMaj> padded =
-        weights -> Matrices.resized(ours.site().asLayer(weights), rows, columns);
+        weights -> Matrices.resized(one.site().asLayer(weights), rows, columns);
     DMatrixRMaj target = padded.apply(ours.weights().descrambled().get());
     DMatrixRMaj other = padded.apply(theirs.weights().descrambled().get());
-    DMatrixRMaj opposite = oppositeSide(ours.site(), theirs.site(), columns);
+    DMatrixRMaj opposite = oppositeSide(one.site(), another.site(), columns);
     DMatrixRMaj aligned = align(algebra.multiply(other, opposite), target);
     DMatrixRMaj shuffled =
-        Matrices.resized(TapSite.shuffled(theirs.site().weights()), rows, columns);
+        Matrices.resized(TapMoments.shuffled(another.site().weights()), rows, columns);
     return new Aligned(
-        ours.site().asLayer(aligned),
+        one.site().asLayer(aligned),
         correlation(
             padded.apply(ours.weights().raw().get()), padded.apply(theirs.weights().raw().get())),
         matchedAlike(one, another)
@@ -80,26 +81,21 @@ public final class WeightAlignment {
   private DMatrixRMaj oppositeSide(TapSite ours, TapSite theirs, int columns) {
     if (ours.oppositeSide().isEmpty() || theirs.oppositeSide().isEmpty())
       return Matrices.identity(columns);
-    DMatrixRMaj x = signals(first.job().network(), ours, columns);
-    DMatrixRMaj y = signals(second.job().network(), theirs, columns);
+    DMatrixRMaj x = signals(first.model(), ours, columns);
+    DMatrixRMaj y = signals(second.model(), theirs, columns);
     if (x.numRows != y.numRows
         || Matrices.energy(Matrices.combine(1, x, -1, y)) <= 1e-10 * Matrices.energy(x))
       return Matrices.identity(columns);
     return Matrices.procrustes(algebra, algebra.svd(algebra.multiply(x, true, y, false)));
   }
 
-  private DMatrixRMaj signals(Network network, TapSite site, int columns) {
-    Probe probe = site.oppositeSide().orElseThrow();
-    try (ActivationPropagator propagator =
-        network.signals(List.of(probe), first.job().settings().threads)) {
-      double[] values =
-          first.source().kept().stream()
-              .flatMapToDouble(
-                  batch -> Arrays.stream(propagator.run(fitted(batch, network)).get(0).toDoubles()))
-              .toArray();
-      int rows = values.length / site.columns();
-      return Matrices.resized(DMatrixRMaj.wrap(rows, site.columns(), values), rows, columns);
-    }
+  private DMatrixRMaj signals(ModelEvaluator model, TapSite site, int columns) {
+    List<Batch> batches =
+        first.summary().kept().stream().map(batch -> fitted(batch, model.job().network())).toList();
+    List<Tensor> parts = new ArrayList<>();
+    model.signals(List.of(site.oppositeSide().orElseThrow()), batches, parts::addAll);
+    DMatrixRMaj all = Matrices.of(SignalTable.stacked(parts).rows());
+    return Matrices.resized(all, all.numRows, columns);
   }
 
   /** The first model's samples, in the shapes that another format gives the same inputs. */

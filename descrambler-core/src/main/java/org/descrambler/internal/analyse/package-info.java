@@ -1,4 +1,7 @@
-/** Step 5: applies the analyses to each tap's weights, and aligns those of two models. Not API. */
+/**
+ * Step 6: turns each tap's weights into a picture and findings, and tests those by ablation. Not
+ * API.
+ */
 @NullMarked
 package org.descrambler.internal.analyse;
 

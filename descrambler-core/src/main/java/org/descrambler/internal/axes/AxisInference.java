@@ -5,11 +5,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
+import org.descrambler.data.internal.Flags;
+import org.descrambler.data.internal.Header;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.Coordinates;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Reference;
 import org.ejml.data.DMatrixRMaj;
@@ -19,26 +20,30 @@ import org.jspecify.annotations.Nullable;
  * What tells the axis of some values.
  *
  * @param shape that of one row, without axes of length 1
- * @param names what a header or the model calls the values, or none
+ * @param header what a header or the model calls the values, or none
  */
-public record AxisInference(
-    Reference.Kind role, DMatrixRMaj samples, long[] shape, List<String> names) {
+public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] shape, Header header) {
   /** The name of an axis of classes. */
   public static final String CLASS = "class";
 
   private static final int MOST_CHANNELS = 4;
-  private static final Pattern COORDINATE =
-      Pattern.compile("(?:(\\S.*)=)?([-+]?\\d+(?:[.,]\\d*)?(?:[eE][-+]?\\d{1,2})?)");
 
   /** The axis that the user gave, if it fits; or else the one that the evidence shows. */
   public Axis axis(@Nullable Axis given) {
     Axis axis = given == null ? inferred() : fitted(given);
     if (!axis.name().isEmpty()) return axis;
-    return axis.named(role != Reference.Kind.INPUT && areClasses() ? CLASS : role.toString());
+    return axis.named(
+        role != Reference.Kind.INPUT && areClasses(samples) ? CLASS : role.toString());
+  }
+
+  /** The user's axis for values of which only the number, and perhaps the names, are known. */
+  public static Axis fit(Axis given, Reference.Kind role, int width, List<String> names) {
+    return new AxisInference(role, new DMatrixRMaj(0, width), new long[0], Header.of(names))
+        .axis(given);
   }
 
   /** Whether each row holds probabilities that sum to 1, or their logarithms. */
-  public boolean areClasses() {
+  public static boolean areClasses(DMatrixRMaj samples) {
     List<double[]> rows =
         IntStream.range(0, samples.numRows).mapToObj(i -> Matrices.row(samples, i)).toList();
     Predicate<double[]> probabilities =
@@ -53,18 +58,18 @@ public record AxisInference(
   }
 
   private Axis fitted(Axis given) {
+    List<String> names = header.names();
     int width = samples.numCols;
     Axis axis = given.sized(width);
     if (axis.size() != width) {
       String what = given.grid().isPresent() ? given.toString() : "in the file";
       throw new InputException(
-          "The axis %s has %s values, but the %s has %s. Correct --%s-axis, or leave it out."
-              .formatted(
-                  what,
-                  axis.size(),
-                  role,
-                  width,
-                  role == Reference.Kind.INPUT ? role : Reference.Kind.OUTPUT));
+          "The axis %s has %s values, but the %s has %s. Correct %s, or leave it out.",
+          what,
+          axis.size(),
+          role,
+          width,
+          role == Reference.Kind.INPUT ? Flags.INPUT_AXIS : Flags.OUTPUT_AXIS);
     }
     if (axis.kind() == Axis.Kind.LABELS && axis.labels().isEmpty() && names.size() == width)
       return Axis.labels(names);
@@ -72,8 +77,8 @@ public record AxisInference(
         && Set.copyOf(axis.labels()).equals(Set.copyOf(names))
         && names.size() == width)
       throw new InputException(
-          "The axis has the names of the %s in another order than the model or the header, where they start with %s. Put the axis or the columns in the order of the model."
-              .formatted(role, String.join(", ", names.subList(0, Math.min(width, 5)))));
+          "The axis has the names of the %s in another order than the model or the header, where they start with %s. Put the axis or the columns in the order of the model.",
+          role, String.join(", ", names.subList(0, Math.min(width, 5))));
     // The tensor knows where its channels are.
     return grid()
         .filter(
@@ -87,11 +92,14 @@ public record AxisInference(
   }
 
   private Axis inferred() {
+    List<String> names = header.names();
     int width = samples.numCols;
     boolean named = names.size() == width;
     // The numbers of classes are no quantity.
     Optional<Axis> stated =
-        named && role == Reference.Kind.INPUT && grid().isEmpty() ? stated() : Optional.empty();
+        named && role == Reference.Kind.INPUT && grid().isEmpty()
+            ? header.coordinates().flatMap(AxisInference::stated)
+            : Optional.empty();
     if (stated.isPresent()) return stated.get();
     // Names such as pixel0, pixel1 only count the values.
     if (named
@@ -107,26 +115,22 @@ public record AxisInference(
         .inferred("neighbouring values show no order");
   }
 
-  /** The axis that the names are the values of, unless they are uneven or only count. */
-  private Optional<Axis> stated() {
-    List<Matcher> parts = names.stream().map(COORDINATE::matcher).filter(Matcher::matches).toList();
-    if (parts.size() < Math.max(3, names.size())
-        || parts.stream().map(part -> String.valueOf(part.group(1))).distinct().count() > 1)
-      return Optional.empty();
-    double[] values =
-        parts.stream()
-            .mapToDouble(part -> Double.parseDouble(part.group(2).replace(',', '.')))
-            .toArray();
-    double last = values[values.length - 1];
-    double step = (last - values[0]) / (values.length - 1);
+  /** The axis of some coordinates, unless they are uneven or only count. */
+  private static Optional<Axis> stated(Coordinates coordinates) {
+    double[] values = coordinates.values();
+    double step = coordinates.step();
     boolean even =
-        IntStream.range(0, values.length)
-            .allMatch(i -> Math.abs(values[i] - values[0] - i * step) < Math.abs(step) / 2);
-    String quantity = parts.get(0).group(1);
-    boolean counts = step == 1 && (values[0] == 0 || values[0] == 1);
-    if (!even || (counts && quantity == null)) return Optional.empty();
+        values.length >= 3
+            && IntStream.range(0, values.length)
+                .allMatch(i -> Math.abs(values[i] - values[0] - i * step) < Math.abs(step) / 2);
+    boolean unnamed = coordinates.quantity().isEmpty();
+    if (!even || (unnamed && step == 1 && (values[0] == 0 || values[0] == 1)))
+      return Optional.empty();
     return Optional.of(
-        Axis.ordered(quantity == null ? "the data's axis" : quantity, values[0], last)
+        Axis.ordered(
+                unnamed ? "the data's axis" : coordinates.quantity(),
+                values[0],
+                values[values.length - 1])
             .sized(values.length)
             .inferred("the data gives its values"));
   }

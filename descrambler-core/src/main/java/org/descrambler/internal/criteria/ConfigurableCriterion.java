@@ -46,6 +46,11 @@ abstract class ConfigurableCriterion implements Criterion {
   }
 
   @Override
+  public boolean concurrent() {
+    return true;
+  }
+
+  @Override
   public Goal goal() {
     return about.goal();
   }
@@ -60,13 +65,13 @@ abstract class ConfigurableCriterion implements Criterion {
     List<String> names = Stream.of(about.settings()).map(Setting::name).toList();
     if (!names.contains(option))
       throw new InputException(
-          "The criterion %s has no option \"%s\". Its options are: %s."
-              .formatted(name(), option, String.join(", ", names)));
+          "The criterion %s has no option \"%s\". Its options are: %s.",
+          name(), option, String.join(", ", names));
     Setting setting = about.settings()[names.indexOf(option)];
     if (!value.matches(setting.pattern()))
       throw new InputException(
-          "The option %s of %s cannot be \"%s\". Give %s."
-              .formatted(option, name(), value, setting.expected()));
+          "The option %s of %s cannot be \"%s\". Give %s.",
+          option, name(), value, setting.expected());
     Map<String, String> changed = new HashMap<>(options);
     changed.put(option, value);
     return withOptions(changed);

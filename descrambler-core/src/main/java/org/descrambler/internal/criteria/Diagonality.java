@@ -21,6 +21,11 @@ public record Diagonality(boolean squared) implements Criterion {
   }
 
   @Override
+  public boolean concurrent() {
+    return true;
+  }
+
+  @Override
   public Goal goal() {
     return Goal.MAXIMISE;
   }

@@ -18,6 +18,11 @@ public final class Entropy implements Criterion {
   }
 
   @Override
+  public boolean concurrent() {
+    return true;
+  }
+
+  @Override
   public Goal goal() {
     return Goal.MINIMISE;
   }

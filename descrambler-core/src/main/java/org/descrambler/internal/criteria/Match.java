@@ -4,19 +4,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Criterion;
-import org.descrambler.spi.Objective;
+import org.descrambler.spi.ProcrustesCriterion;
 import org.descrambler.spi.Reference;
-import org.descrambler.spi.TapData;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 
-/**
- * The correlation between the descrambled signal and a reference: tr(P Mᵀ) / √(mean‖s‖² mean‖t‖²),
- * both centred.
- */
-public final class Match extends ConfigurableCriterion {
+/** Each neuron follows one value of the reference that the options name. */
+public final class Match extends ConfigurableCriterion implements ProcrustesCriterion {
   private static final About ABOUT =
       new About(
           "match",
@@ -44,16 +37,6 @@ public final class Match extends ConfigurableCriterion {
   }
 
   @Override
-  public Needs needs() {
-    return Needs.MOMENTS;
-  }
-
-  @Override
-  public boolean scaleFree() {
-    return true;
-  }
-
-  @Override
   public Optional<Reference> reference() {
     String to = options().getOrDefault("to", "output");
     return Optional.of(
@@ -70,18 +53,5 @@ public final class Match extends ConfigurableCriterion {
         .map(
             side ->
                 "the option %s= goes with to=%s; add that, or leave it out".formatted(side, side));
-  }
-
-  /** The factor that turns tr(P Mᵀ) into a correlation; 0 for a dead layer. */
-  public static double scale(TapData data) {
-    double product = CommonOps_DDRM.trace(data.covariance()) * data.referenceVariance();
-    return product > 0 ? 1 / Math.sqrt(product) : 0;
-  }
-
-  @Override
-  public Objective objective(TapData data) {
-    DMatrixRMaj slope = data.crossMoment().copy();
-    CommonOps_DDRM.scale(scale(data), slope);
-    return p -> new Objective.Evaluation(Matrices.dot(p.data, slope.data), slope.copy());
   }
 }

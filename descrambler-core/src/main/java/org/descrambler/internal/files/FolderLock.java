@@ -59,9 +59,7 @@ final class FolderLock implements Closeable {
 
   private static InputException taken(Path folder) {
     return new InputException(
-        "Another run is writing to "
-            + folder
-            + ". Wait until it has ended, or choose another folder.");
+        "Another run is writing to %s. Wait until it has ended, or choose another folder.", folder);
   }
 
   @Override

@@ -107,9 +107,8 @@ public final class StagedOutput implements AutoCloseable {
 
   private static InputException cannotWrite(Path directory, Exception cause) {
     return new InputException(
-        "Cannot write to %s: %s. Free some space, or choose another folder."
-            .formatted(directory, InputException.reason(cause)),
-        cause);
+        "Cannot write to %s: %s. Free some space, or choose another folder.",
+        directory, InputException.reason(cause), cause);
   }
 
   /** Runs a job in a temporary folder. */

@@ -42,8 +42,8 @@ public final class StoredFormats {
     int format = document.get("format").getAsInt();
     if (format < 1 || format > newest)
       throw new InputException(
-          "%s has format %s, but this release reads up to %s. Upgrade Descrambler."
-              .formatted(label, format, newest));
+          "%s has format %s, but this release reads up to %s. Upgrade Descrambler.",
+          label, format, newest);
   }
 
   /** Starts the description of a tap. */

@@ -7,9 +7,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.schema.TargetCoding;
+import org.descrambler.internal.statistics.SignalTable;
 import org.descrambler.spi.ActivationPropagator;
-import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -31,7 +34,7 @@ final class BatchRunner implements AutoCloseable {
   record Tables(Map<Probe, SignalTable> signals, Map<Reference.Kind, SignalTable> references) {}
 
   private final List<Probe> probes;
-  private final List<ResolvedReference> referents;
+  private final List<ResolvedReference> references;
   private final List<String> inputs;
   private final List<String> classes;
   private final ActivationPropagator model;
@@ -39,26 +42,16 @@ final class BatchRunner implements AutoCloseable {
 
   BatchRunner(Network network, PassSpec specs, int threads) {
     probes = specs.probes();
-    referents = specs.referents();
-    classes = specs.classes();
+    references = specs.schema().references();
+    classes = specs.schema().classes();
     inputs = network.inputs().stream().map(Input::name).toList();
     model =
-        referents.stream()
-            .filter(referent -> referent.kind() == Reference.Kind.OUTPUT)
+        references.stream()
+            .filter(reference -> reference.kind() == Reference.Kind.OUTPUT)
             .findFirst()
-            .map(output -> propagator(network, probes, output.quantity().name(), threads))
+            .map(output -> ModelEvaluator.open(network, probes, output.quantity().name(), threads))
             .orElseGet(
                 () -> probes.isEmpty() ? batch -> List.of() : network.signals(probes, threads));
-  }
-
-  /** Gives the probes' tensors, and then an output's or a dense layer's. */
-  static ActivationPropagator propagator(
-      Network network, List<Probe> probes, String output, int threads) {
-    if (network.answers().stream().map(Answer::name).anyMatch(output::equals))
-      return network.signals(probes, output, threads);
-    return network.signals(
-        Stream.concat(probes.stream(), Stream.of(new Probe(output, Probe.Point.PRE))).toList(),
-        threads);
   }
 
   /** The signals as the model gives them, as if of one sample. */
@@ -70,38 +63,36 @@ final class BatchRunner implements AutoCloseable {
   Tables paired(LabelledBatch some) {
     if (inOrder == null && some.rows() >= TRIAL && some.batch().masks().isEmpty())
       inOrder = keepsOrder(some.rows(0, TRIAL));
-    Map<Reference.Kind, SignalTable> references = new EnumMap<>(Reference.Kind.class);
+    Map<Reference.Kind, SignalTable> paired = new EnumMap<>(Reference.Kind.class);
     if (Boolean.TRUE.equals(inOrder) && some.batch().masks().isEmpty()) {
       List<Tensor> tensors = model.run(some.batch());
       if (tensors.stream()
           .limit(probes.size())
           .allMatch(tensor -> tensor.rows() % some.rows() == 0)) {
-        referents.forEach(
+        references.forEach(
             each ->
-                references.put(
+                paired.put(
                     each.kind(), SignalTable.even(values(each, some, tensors), some.rows())));
-        return tables(i -> SignalTable.even(tensors.get(i), some.rows()), references);
+        return tables(i -> SignalTable.even(tensors.get(i), some.rows()), paired);
       }
     }
     List<LabelledBatch> singles =
         IntStream.range(0, some.rows()).mapToObj(i -> some.rows(i, 1)).toList();
     List<List<Tensor>> runs = singles.stream().map(one -> model.run(one.batch())).toList();
-    for (ResolvedReference each : referents)
-      references.put(
+    for (ResolvedReference each : references)
+      paired.put(
           each.kind(),
           SignalTable.stacked(
               IntStream.range(0, runs.size())
                   .mapToObj(i -> values(each, singles.get(i), runs.get(i)))
                   .toList()));
-    return tables(
-        i -> SignalTable.stacked(runs.stream().map(run -> run.get(i)).toList()), references);
+    return tables(i -> SignalTable.stacked(runs.stream().map(run -> run.get(i)).toList()), paired);
   }
 
-  private Tables tables(
-      IntFunction<SignalTable> byProbe, Map<Reference.Kind, SignalTable> references) {
+  private Tables tables(IntFunction<SignalTable> byProbe, Map<Reference.Kind, SignalTable> paired) {
     Map<Probe, SignalTable> signals = new HashMap<>();
     for (int i = 0; i < probes.size(); i++) signals.put(probes.get(i), byProbe.apply(i));
-    return new Tables(signals, references);
+    return new Tables(signals, paired);
   }
 
   /** Whether some samples together give what they give alone, one after another. */
@@ -125,22 +116,23 @@ final class BatchRunner implements AutoCloseable {
   }
 
   /** A reference's rows for some samples. Under a mask, there is only one sample. */
-  private Tensor values(ResolvedReference referent, LabelledBatch some, List<Tensor> tensors) {
+  private Tensor values(ResolvedReference reference, LabelledBatch some, List<Tensor> tensors) {
     Tensor values =
-        switch (referent.kind()) {
+        switch (reference.kind()) {
           case OUTPUT -> tensors.get(probes.size());
-          case INPUT -> some.batch().inputs().get(inputs.indexOf(referent.quantity().name()));
-          case TARGET -> new TargetCoding(classes, referent.classes()).apply(some.requireTargets());
+          case INPUT -> some.batch().inputs().get(inputs.indexOf(reference.quantity().name()));
+          case TARGET ->
+              new TargetCoding(classes, reference.classes()).apply(some.requireTargets());
         };
-    int width = referent.axis().size();
+    int width = reference.axis().size();
     int each = values.size() / some.rows();
-    if (referent.perStep() ? each % width != 0 : each != width)
+    if (reference.perStep() ? each % width != 0 : each != width)
       throw new InputException(
-          "Some samples have %s values in %s, and others %s. Pad the samples to one size, or match to something else."
-              .formatted(width, referent, each));
+          "Some samples have %s values in %s, and others %s. Pad the samples to one size, or match to something else.",
+          width, reference, each);
     Tensor rows = values.reshape(values.size() / width, width);
     Tensor mask = some.batch().masks().get(0);
-    if (mask == null || !referent.perStep() || mask.size() != rows.rows()) return rows;
+    if (mask == null || !reference.perStep() || mask.size() != rows.rows()) return rows;
     List<Tensor> kept =
         IntStream.range(0, mask.size())
             .filter(step -> mask.get(step) != 0)

@@ -22,8 +22,14 @@ import java.util.zip.ZipFile;
 import java.util.zip.ZipInputStream;
 import java.util.zip.ZipOutputStream;
 import org.descrambler.data.Npy;
+import org.descrambler.data.internal.Header;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.files.StoredFormats;
+import org.descrambler.internal.statistics.CrossMoments;
+import org.descrambler.internal.statistics.SignalMoments;
+import org.descrambler.internal.statistics.Statistic;
+import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
@@ -75,22 +81,22 @@ public final class MomentsFile {
         .moments()
         .forEach((tap, held) -> taps.add(file.put("tap" + taps.size() + "_", tap, held)));
     List<Json.Members> batches = new ArrayList<>();
-    for (Batch batch : saved.source().kept())
+    for (Batch batch : saved.summary().kept())
       batches.add(file.put("batch" + batches.size() + "_", batch));
-    CrossMoments score = saved.source().score();
+    CrossMoments score = saved.summary().score();
     if (score != null)
       score.arrays().forEach((part, array) -> file.arrays.put("score_" + part, array));
     JsonObject header =
         Json.with("format", FORMAT)
             .with("version", StoredFormats.VERSION)
             .with("model", saved.model())
-            .with("data", saved.source().description())
-            .with("samples", saved.source().samples())
+            .with("data", saved.summary().source().description())
+            .with("samples", saved.summary().samples())
             .with("taps", taps)
             .with("batches", batches)
             .with("score", score == null ? null : score.count())
-            .with("columns", saved.source().columns())
-            .with("references", saved.referents().stream().map(MomentsFile::describe).toList())
+            .with("columns", saved.summary().header().names())
+            .with("references", saved.references().stream().map(MomentsFile::describe).toList())
             .build();
     try (ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(out))) {
       zip.setLevel(Deflater.NO_COMPRESSION);
@@ -103,11 +109,11 @@ public final class MomentsFile {
     }
   }
 
-  private static Json.Members describe(ResolvedReference referent) {
-    return StoredFormats.describe(referent.quantity()).with("classes", referent.classes());
+  private static Json.Members describe(ResolvedReference reference) {
+    return StoredFormats.describe(reference.quantity()).with("classes", reference.classes());
   }
 
-  private static ResolvedReference referent(JsonElement element) {
+  private static ResolvedReference reference(JsonElement element) {
     JsonObject description = element.getAsJsonObject();
     return new ResolvedReference(
         StoredFormats.quantity(description), StoredFormats.strings(description.get("classes")));
@@ -150,9 +156,8 @@ public final class MomentsFile {
       throw e;
     } catch (IOException | RuntimeException e) {
       throw new InputException(
-          "Cannot read %s: %s. Pass a file that `descramble moments` wrote."
-              .formatted(label, StoredFormats.fault(e)),
-          e);
+          "Cannot read %s: %s. Pass a file that `descramble moments` wrote.",
+          label, StoredFormats.fault(e), e);
     }
   }
 
@@ -168,17 +173,14 @@ public final class MomentsFile {
     if (batches.isEmpty()) throw new IOException("it has no samples to check an export on");
     SampleSummary source =
         new SampleSummary(
-            header.get("data").getAsString(),
-            files,
-            List.of(),
+            SampleSummary.Source.moments(header.get("data").getAsString(), files),
             header.get("samples").getAsLong(),
             batches,
-            StoredFormats.strings(header.get("columns")),
-            score(header.get("score")),
-            "");
-    List<ResolvedReference> referents =
-        Json.list(header.get("references")).stream().map(MomentsFile::referent).toList();
-    return new SavedMoments(header.get("model").getAsString(), source, referents, taps);
+            Header.of(StoredFormats.strings(header.get("columns"))),
+            score(header.get("score")));
+    List<ResolvedReference> references =
+        Json.list(header.get("references")).stream().map(MomentsFile::reference).toList();
+    return new SavedMoments(header.get("model").getAsString(), source, references, taps);
   }
 
   private @Nullable CrossMoments score(@Nullable JsonElement count) throws IOException {

@@ -12,8 +12,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.MemoryPlan;
+import org.descrambler.internal.statistics.CrossMoments;
+import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Monitor;
@@ -68,7 +72,7 @@ final class Pass {
   /** With nothing to gather and no tests to make, only the first samples are read. */
   static Outcome run(Job job, PassSpec specs, PeekableBatches batches) {
     Pass pass = new Pass(batches, job.settings().monitor);
-    if (!specs.all().isEmpty() || specs.metric() != null)
+    if (!specs.all().isEmpty() || specs.schema().metric() != null)
       return pass.accumulate(job.network(), specs, job.settings().threads);
     boolean more = true;
     while (more) {
@@ -89,8 +93,7 @@ final class Pass {
         || entries(specs) > NARROW_ENTRIES
         || specs.stream().anyMatch(spec -> !spec.spools().isEmpty())) return 1;
     // Each worker holds a few batches, so a small heap gets fewer workers.
-    long affordable = Runtime.getRuntime().maxMemory() / (16 * BATCH_ELEMENTS);
-    return (int) Math.max(1, Math.min(Math.min(cores, MOST_WORKERS), affordable));
+    return Parallel.affordable(Math.min(cores, MOST_WORKERS), 8 * BATCH_ELEMENTS);
   }
 
   private Outcome accumulate(Network network, PassSpec specs, int cores) {

@@ -5,16 +5,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
+import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.PeekableBatches;
+import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.TapSite;
-import org.descrambler.spi.ElementType;
-import org.descrambler.spi.Input;
+import org.descrambler.internal.schema.PassSchema;
+import org.descrambler.internal.statistics.InputMoments;
+import org.descrambler.internal.statistics.SignalSpool;
+import org.descrambler.internal.statistics.TapMatrices;
+import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
-import org.descrambler.spi.Targets;
-import org.jspecify.annotations.Nullable;
 
 /**
  * All that a pass leaves. Closing it deletes the spools.
@@ -22,91 +25,86 @@ import org.jspecify.annotations.Nullable;
  * @param spools for criteria that stream signals, the rows of each statistic by its name
  */
 public record PassResult(
-    SampleSummary source,
-    List<ResolvedReference> referents,
+    SampleSummary summary,
+    List<ResolvedReference> references,
     Map<Tap, TapMoments> taps,
     Map<Tap, Map<String, SignalSpool>> spools)
     implements AutoCloseable {
-  /** Makes the pass over noise. */
-  public static PassResult fromNoise(Job job, ReferenceResolver resolver) {
-    List<Input> inputs = job.network().inputs();
-    Supplier<PassResult> pass = () -> from(job, new NoiseSamples(job.network()), resolver);
-    if (!job.settings().needsData()) return NoiseSamples.blamed(pass);
-    if (job.settings().supplied.isEmpty()
-        && inputs.stream().allMatch(input -> input.type() == ElementType.INT64)) {
-      String names = inputs.stream().map(Input::name).collect(Collectors.joining(", "));
-      throw new InputException(
-          "The model takes only integers (%s), for which noise means nothing. Pass samples with --data."
-              .formatted(names));
-    }
-    job.note(
-        "No data was given, so the model was fed seeded normal noise: the result describes the weights, not the task.");
-    return NoiseSamples.blamed(pass);
-  }
-
   /** Makes the pass. */
-  public static PassResult from(Job job, SampleSource samples, ReferenceResolver resolver) {
+  public static PassResult gather(
+      Job job, SampleSource samples, PeekableBatches batches, PassSchema schema) {
     Map<Tap, Map<String, SignalSpool>> spools = new HashMap<>();
-    try (SampleSource.Cursor cursor = samples.open(job.network().inputs())) {
-      cursor.notes().forEach(job::note);
+    try {
       List<TapSite> sites = job.settings().needsData() ? job.plan().sites() : List.of();
-      PeekableBatches batches = resolver.batches(job, cursor);
-      List<ResolvedReference> referents = resolver.resolve(job, batches);
       List<TapStatisticsSpec> specs =
-          sites.stream().map(site -> TapStatisticsSpec.of(site, job, referents)).toList();
+          sites.stream().map(site -> TapStatisticsSpec.of(site, job, schema.references())).toList();
       specs.forEach(spec -> spools.put(spec.tap(), spec.spools()));
-      TaskMetric metric = metric(job, batches);
-      List<String> classes = batches.targets().map(Targets::classes).orElse(List.of());
-      Pass.Outcome outcome =
-          Pass.run(job, new PassSpec(specs, referents, classes, metric), batches);
-      if (metric != null && outcome.score() == null)
+      Pass.Outcome outcome = Pass.run(job, new PassSpec(specs, schema), batches);
+      if (schema.metric() != null && outcome.score() == null)
         job.note(
             "The model was not scored on the targets: some do not fit its output, or that is not finite.");
       if (outcome.samples() == 0)
         throw new InputException(
-            "There are no samples in " + samples.description() + ". Pass at least one.");
-      SampleSummary source =
+            "There are no samples in %s. Pass at least one.", samples.description());
+      SampleSummary summary =
           new SampleSummary(
-              samples.description(),
-              samples.files(),
-              samples.flags(),
+              source(samples, batches.cursor, outcome.samples()),
               outcome.samples(),
               outcome.kept(),
-              cursor.columns(),
-              outcome.score(),
-              cursor
-                  .reading()
-                  .orElse(
-                      "Read %s samples from %s."
-                          .formatted(
-                              cursor.total().orElse(outcome.samples()), samples.description())));
-      return new PassResult(source, referents, outcome.taps(), spools);
+              batches.header(),
+              outcome.score());
+      return new PassResult(summary, schema.references(), outcome.taps(), spools);
     } catch (RuntimeException | Error e) {
       delete(spools);
       throw e;
     }
   }
 
-  private static @Nullable TaskMetric metric(Job job, PeekableBatches batches) {
-    if (batches.targets().isEmpty()) return null;
-    List<LabelledBatch> first = batches.peek();
-    if (first.isEmpty()) return null;
-    return batches
-        .targets()
-        .flatMap(
-            targets ->
-                TaskMetric.of(
-                    job, new SchemaInference(job, first, batches.cursor.columns()), targets))
-        .orElse(null);
+  private static SampleSummary.Source source(
+      SampleSource samples, SampleSource.Cursor cursor, long count) {
+    boolean noise = samples instanceof NoiseSamples;
+    String reading =
+        cursor
+            .reading()
+            .orElse(
+                "Read %s samples from %s."
+                    .formatted(cursor.total().orElse(count), samples.description()));
+    return new SampleSummary.Source(
+        noise ? SampleSummary.Kind.NOISE : SampleSummary.Kind.DATA,
+        samples.description(),
+        samples.files(),
+        samples.flags(),
+        noise ? Optional.empty() : Optional.of(reading));
   }
 
-  /** What the job's criterion relates the signals to, if anything. */
-  public Optional<ResolvedReference> referent(Job job) {
-    return job.settings()
-        .criterion
-        .reference()
-        .flatMap(
-            wanted -> referents.stream().filter(each -> each.kind() == wanted.kind()).findFirst());
+  /** Makes a later pass, which must read as many samples as the first. */
+  public static PassResult again(SampleSummary first, Supplier<PassResult> pass) {
+    PassResult later;
+    try {
+      later = pass.get();
+    } catch (InputException e) {
+      throw new InputException(
+          "The samples could not be read a second time, which this heap calls for." + Job.REREAD,
+          e);
+    }
+    if (later.summary.samples() == first.samples()) return later;
+    later.close();
+    throw new InputException(
+        "The first pass had %s samples, and a later one %s.%s",
+        first.samples(), later.summary.samples(), Job.REREAD);
+  }
+
+  /** What a solver needs at one tap. */
+  public TapMatrices matrices(Job job, TapSite site, Optional<InputMoments> inputs) {
+    boolean oppositeSide = !site.readsTheInput(job.network()) && site.hasOppositeSideToMatch();
+    return new TapMatrices(
+        site.tap(),
+        site.weights(),
+        site.layer().bias(),
+        job.settings().needsData() ? taps.get(site.tap()) : null,
+        spools.getOrDefault(site.tap(), Map.of()),
+        inputs.orElse(null),
+        oppositeSide);
   }
 
   private static void delete(Map<Tap, Map<String, SignalSpool>> spools) {

@@ -1,20 +1,11 @@
 package org.descrambler.internal.gather;
 
 import java.util.List;
+import org.descrambler.internal.schema.PassSchema;
 import org.descrambler.spi.Probe;
-import org.jspecify.annotations.Nullable;
 
-/**
- * All that a pass gathers.
- *
- * @param classes what the numbers of the source's targets stand for
- * @param metric how the model is scored on them, if it is
- */
-record PassSpec(
-    List<TapStatisticsSpec> all,
-    List<ResolvedReference> referents,
-    List<String> classes,
-    @Nullable TaskMetric metric) {
+/** All that a pass gathers. */
+record PassSpec(List<TapStatisticsSpec> all, PassSchema schema) {
   List<Probe> probes() {
     return all.stream()
         .flatMap(spec -> spec.measures().stream())

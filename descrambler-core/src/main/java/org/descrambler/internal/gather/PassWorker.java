@@ -10,6 +10,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.schema.TaskMetric;
+import org.descrambler.internal.statistics.Accumulator;
+import org.descrambler.internal.statistics.SampleRows;
+import org.descrambler.internal.statistics.SignalSpool;
+import org.descrambler.internal.statistics.SignalTable;
+import org.descrambler.internal.statistics.Statistic;
+import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Tap;
@@ -33,10 +41,12 @@ final class PassWorker implements AutoCloseable {
   PassWorker(Network network, PassSpec specs, int threads, int summing) {
     this.summing = summing;
     runner = new BatchRunner(network, specs, threads);
-    TaskMetric metric = specs.metric();
+    TaskMetric metric = specs.schema().metric();
     scorer =
-        metric == null ? null : new ScoreAccumulator(network, metric, specs.classes(), threads);
-    paired = !specs.referents().isEmpty();
+        metric == null
+            ? null
+            : new ScoreAccumulator(network, metric, specs.schema().classes(), threads);
+    paired = !specs.schema().references().isEmpty();
     sums = specs.all().stream().map(Sums::new).toList();
   }
 

@@ -13,6 +13,8 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +50,7 @@ final class ReservoirSampler {
       long lot = new SplittableRandom(start + i).nextLong();
       if (drawn.size() == room && lot > drawn.element().lot()) continue;
       if (drawn.size() == room) drawn.remove();
-      drawn.add(new Drawn(lot, start + i, row(batch, i).head(1)));
+      drawn.add(new Drawn(lot, start + i, LabelledBatch.part(batch, i, 1).head(1)));
     }
   }
 
@@ -77,7 +79,7 @@ final class ReservoirSampler {
   }
 
   private static Stream<Batch> some(List<Batch> samples, int most) {
-    return Arrays.stream(InputMoments.some(samples.size(), most)).mapToObj(samples::get);
+    return Arrays.stream(Matrices.someIndices(samples.size(), most)).mapToObj(samples::get);
   }
 
   private static int capacity(Batch like) {
@@ -85,13 +87,11 @@ final class ReservoirSampler {
     return (int) Math.max(FIRST_ROWS, Math.min(MOST_ROWS, MOST_ELEMENTS / each));
   }
 
-  private static Batch row(Batch batch, int index) {
-    return new LabelledBatch(batch, null).rows(index, 1).batch();
-  }
-
   private static List<Batch> rows(List<Batch> batches) {
     return batches.stream()
-        .flatMap(batch -> IntStream.range(0, batch.rows()).mapToObj(i -> row(batch, i)))
+        .flatMap(
+            batch ->
+                IntStream.range(0, batch.rows()).mapToObj(i -> LabelledBatch.part(batch, i, 1)))
         .toList();
   }
 

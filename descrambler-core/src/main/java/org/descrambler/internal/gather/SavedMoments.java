@@ -3,58 +3,65 @@ package org.descrambler.internal.gather;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 import java.security.MessageDigest;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.AxisInference;
+import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.TapSite;
-import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.internal.statistics.CrossMoments;
+import org.descrambler.internal.statistics.SignalMoments;
+import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.Limits;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
-import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tap;
+import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /** What a pass gathered, tied to its model so that it can be kept, merged and solved later. */
 public record SavedMoments(
     String model,
-    SampleSummary source,
-    List<ResolvedReference> referents,
+    SampleSummary summary,
+    List<ResolvedReference> references,
     Map<Tap, TapMoments> moments) {
-  /** Makes the pass. */
-  public static SavedMoments gather(Job job, SampleSource samples, ReferenceResolver resolver) {
-    Limits.checkMemory("Gathering all these taps at once", job.memory().onePass());
-    try (PassResult gathered = PassResult.from(job, samples, resolver)) {
-      SampleSummary source = gathered.source().saved();
-      job.note(source.reading());
-      SavedMoments saved =
-          new SavedMoments(
-              fingerprint(job.network().layers()), source, gathered.referents(), gathered.taps());
-      List<ResolvedReference> spoilt =
-          saved.referents.stream().filter(referent -> !saved.isFinite(referent)).toList();
-      if (!spoilt.isEmpty() && !resolver.spare()) throw spoilt.get(0).notFinite();
-      return saved.without(spoilt);
-    }
+  /**
+   * Takes what a pass left. A spare reference that is not finite is left out, and any other is
+   * refused.
+   */
+  public static SavedMoments of(Network network, PassResult pass, boolean spare) {
+    SampleSummary summary =
+        pass.summary()
+            .from(SampleSummary.Source.moments(pass.summary().source().description(), List.of()));
+    SavedMoments saved =
+        new SavedMoments(fingerprint(network.layers()), summary, pass.references(), pass.taps());
+    List<ResolvedReference> spoilt =
+        saved.references.stream().filter(reference -> !saved.isFinite(reference)).toList();
+    if (!spoilt.isEmpty() && !spare) throw spoilt.get(0).notFinite();
+    return saved.without(spoilt);
   }
 
-  private boolean isFinite(ResolvedReference referent) {
+  private boolean isFinite(ResolvedReference reference) {
     List<String> halves =
-        List.of(referent.with(TapMoments.FIRST), referent.with(TapMoments.SECOND));
+        List.of(reference.with(TapMoments.FIRST), reference.with(TapMoments.SECOND));
     return Matrices.finite(
         requireNonNull(moments.values().iterator().next().get(CrossMoments.class, halves))
             .spread());
@@ -65,16 +72,16 @@ public record SavedMoments(
     kept.replaceAll((tap, held) -> held.without(dropped));
     return new SavedMoments(
         model,
-        source,
-        referents.stream().filter(referent -> !dropped.contains(referent)).toList(),
+        summary,
+        references.stream().filter(reference -> !dropped.contains(reference)).toList(),
         kept);
   }
 
   /** The fewest values that a long reference may have been pooled to. */
-  private int narrowest(ResolvedReference referent) {
+  private int narrowest(ResolvedReference reference) {
     return moments.values().stream()
         .flatMap(held -> held.statistics().entrySet().stream())
-        .filter(named -> named.getKey().startsWith(referent.with("")))
+        .filter(named -> named.getKey().startsWith(reference.with("")))
         .mapToInt(named -> ((CrossMoments) named.getValue()).spread().length)
         .min()
         .orElse(0);
@@ -90,43 +97,39 @@ public record SavedMoments(
           "These moments come from different models, so they cannot be merged. Gather all parts with one model.");
     if (!taps().equals(other.taps()))
       throw new InputException(
-          "These moments have different taps, %s and %s. Gather all parts with the same layers and tap."
-              .formatted(taps(), other.taps()));
+          "These moments have different taps, %s and %s. Gather all parts with the same layers and tap.",
+          taps(), other.taps());
     // The parts must have reduced a reference alike; one that they have not is left out.
     SavedMoments shared =
         without(
-            referents.stream()
+            references.stream()
                 .filter(
-                    ours ->
-                        other.referents.stream()
+                    own ->
+                        other.references.stream()
                             .noneMatch(
-                                theirs ->
-                                    ours.kind() == theirs.kind()
-                                        && ours.agrees(
-                                            theirs,
-                                            Math.min(narrowest(ours), other.narrowest(theirs)))))
+                                its ->
+                                    own.kind() == its.kind()
+                                        && own.agrees(
+                                            its, Math.min(narrowest(own), other.narrowest(its)))))
                 .toList());
     Map<Tap, TapMoments> merged = new LinkedHashMap<>(shared.moments);
-    other.moments.forEach((tap, theirs) -> merged.merge(tap, theirs, TapMoments::merge));
-    String description = source.description();
-    if (!description.contains(other.source.description()) && description.length() <= 200)
-      description += ", " + other.source.description();
-    List<Path> files =
-        Stream.concat(source.files().stream(), other.source.files().stream()).toList();
-    long samples = source.samples() + other.source.samples();
-    return new SavedMoments(
-        model,
+    other.moments.forEach((tap, held) -> merged.merge(tap, held, TapMoments::merge));
+    SampleSummary.Source ours = summary.source();
+    SampleSummary.Source theirs = other.summary.source();
+    String description = ours.description();
+    if (!description.contains(theirs.description()) && description.length() <= 200)
+      description += ", " + theirs.description();
+    SampleSummary.Source source =
+        SampleSummary.Source.moments(
+            description, Stream.concat(ours.files().stream(), theirs.files().stream()).toList());
+    SampleSummary both =
         new SampleSummary(
-            description,
-            files,
-            List.of(),
-            samples,
-            ReservoirSampler.merged(source, other.source),
-            source.columns(),
-            merged(source.score(), other.source.score()),
-            ""),
-        shared.referents,
-        merged);
+            source,
+            summary.samples() + other.summary.samples(),
+            ReservoirSampler.merged(summary, other.summary),
+            summary.header(),
+            merged(summary.score(), other.summary.score()));
+    return new SavedMoments(model, both, shared.references, merged);
   }
 
   /** A score holds only if both parts have one of the same kind. */
@@ -140,76 +143,95 @@ public record SavedMoments(
   }
 
   /** Stands in for a job's pass, once it is sure that they belong to its model and serve it. */
-  public PassResult restore(Job job) {
+  public PassResult restore(ModelEvaluator evaluator) {
+    Job job = evaluator.job();
     Criterion criterion = job.settings().criterion;
     if (criterion.needs() == Criterion.Needs.SIGNALS)
       throw new InputException(
-          "The criterion %s needs the signals themselves, which moments do not keep. Run it with --data."
-              .formatted(criterion.name()));
+          "The criterion %s needs the signals themselves, which moments do not keep. Run it with %s.",
+          criterion.name(), Flags.DATA);
     Network network = job.network();
     List<TapSite> sites = job.settings().needsData() ? job.plan().sites() : List.of();
     if (!belongTo(network)
-        || source.kept().get(0).inputs().size() != network.inputs().size()
-        || !sites.stream().allMatch(site -> repeats(network, site)))
+        || summary.kept().get(0).inputs().size() != network.inputs().size()
+        || !repeats(evaluator, sites))
       throw new InputException(
           "The moments were gathered with another model. Use that model, or gather them again.");
     List<ResolvedReference> needed =
-        criterion.reference().map(wanted -> referent(wanted, job.settings())).stream().toList();
-    return new PassResult(source.restored(), needed, moments, Map.of());
+        criterion.reference().map(wanted -> reference(wanted, job.settings())).stream().toList();
+    String description = summary.source().description();
+    String reading =
+        "Read the moments of %s samples from %s.".formatted(summary.samples(), description);
+    SampleSummary.Source source =
+        new SampleSummary.Source(
+            SampleSummary.Kind.MOMENTS,
+            "moments of " + description,
+            summary.source().files(),
+            List.of(),
+            Optional.of(reading));
+    return new PassResult(summary.from(source), needed, moments, Map.of());
   }
 
   /** The one that is held, along the user's axis if that asks for the same pooling. */
-  private ResolvedReference referent(Reference wanted, Settings settings) {
-    String again =
-        " Gather every part with `descramble moments --criterion match --option to=%s`, and the same options and axes."
-            .formatted(wanted.kind());
+  private ResolvedReference reference(Reference wanted, Settings settings) {
+    Spelling gathering =
+        new Spelling(
+            "`descramble moments --criterion match --option to=" + wanted.kind() + "`",
+            "Criteria.match().with(\"to\", \"" + wanted.kind() + "\")");
+    Spelling again =
+        Spelling.of(" Gather every part with %s, and the same options and axes.", gathering);
     ResolvedReference held =
-        referents.stream()
+        references.stream()
             .filter(each -> each.kind() == wanted.kind())
             .filter(each -> wanted.name() == null || wanted.name().equals(each.quantity().name()))
             .findFirst()
             .orElseThrow(
                 () ->
                     new InputException(
-                        "These moments do not relate the signals to that %s, or their parts did so in different ways.%s"
-                            .formatted(wanted.kind(), again)));
+                        "These moments do not relate the signals to that %s, or their parts did so in different ways.%s",
+                        wanted.kind(), again));
     Axis given = wanted.kind() == Reference.Kind.INPUT ? settings.inputAxis : settings.outputAxis;
     if (given == null) return held;
     ResolvedReference renamed =
-        held.along(
-            new AxisInference(
-                    held.kind(),
-                    new DMatrixRMaj(0, held.axis().size()),
-                    new long[0],
-                    held.axis().labels())
-                .axis(given));
+        held.along(AxisInference.fit(given, held.kind(), held.axis().size(), held.axis().labels()));
     // Unordered values are all kept, so their number does not show whether another axis would pool
     // them.
     int narrowest =
         moments.values().stream().mapToInt(each -> each.examples().numCols).min().orElse(0);
     if (!held.agrees(renamed, Math.min(narrowest, narrowest(held))))
       throw new InputException(
-          "These moments took the axis of %s to be of the kind \"%s\".%s"
-              .formatted(held, held.axis().kind(), again));
+          "These moments took the axis of %s to be of the kind \"%s\".%s",
+          held, held.axis().kind(), again);
     return renamed;
   }
 
   /**
    * The hash covers the dense layers; repeating the first signals covers all that precedes them.
    */
-  private boolean repeats(Network network, TapSite site) {
+  private boolean repeats(ModelEvaluator evaluator, List<TapSite> sites) {
+    List<Tensor> signals = new ArrayList<>();
+    evaluator.signals(
+        sites.stream().map(site -> site.probe(held(site).ofInput())).toList(),
+        summary.kept().subList(0, 1),
+        signals::addAll);
+    return IntStream.range(0, sites.size())
+        .allMatch(i -> repeats(held(sites.get(i)), PassWorker.examples(signals.get(i))));
+  }
+
+  private static boolean repeats(TapMoments held, DMatrixRMaj now) {
+    DMatrixRMaj then = Matrices.resized(held.examples(), now.numRows, now.numCols);
+    return now.numCols
+            == requireNonNull(held.get(SignalMoments.class, List.of(TapMoments.FIRST))).width()
+        && Matrices.energy(Matrices.combine(1, now, -1, then)) <= 1e-6 * Matrices.energy(then);
+  }
+
+  private TapMoments held(TapSite site) {
     TapMoments held = moments.get(site.tap());
     if (held == null)
       throw new InputException(
-          "The moments do not cover %s, only %s. Choose among those, or gather them again."
-              .formatted(site.tap(), taps()));
-    try (ActivationPropagator signal = network.signals(List.of(site.probe(held.ofInput())), 1)) {
-      DMatrixRMaj now = PassWorker.examples(signal.run(source.kept().get(0)).get(0));
-      DMatrixRMaj then = Matrices.resized(held.examples(), now.numRows, now.numCols);
-      return now.numCols
-              == requireNonNull(held.get(SignalMoments.class, List.of(TapMoments.FIRST))).width()
-          && Matrices.energy(Matrices.combine(1, now, -1, then)) <= 1e-6 * Matrices.energy(then);
-    }
+          "The moments do not cover %s, only %s. Choose among those, or gather them again.",
+          site.tap(), taps());
+    return held;
   }
 
   /** The first release hashed only the plain layers. */

@@ -3,6 +3,10 @@ package org.descrambler.internal.gather;
 import java.util.List;
 import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.schema.PassSchema;
+import org.descrambler.internal.schema.TaskMetric;
+import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +26,9 @@ final class ScoreAccumulator implements AutoCloseable {
     runner =
         new BatchRunner(
             network,
-            new PassSpec(List.of(), List.of(metric.output(), metric.target()), classes, null),
+            new PassSpec(
+                List.of(),
+                new PassSchema(List.of(metric.output(), metric.target()), classes, null)),
             threads);
   }
 

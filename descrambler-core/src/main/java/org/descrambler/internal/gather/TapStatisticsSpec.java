@@ -8,9 +8,15 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.axes.Pooling;
+import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.TapSite;
+import org.descrambler.internal.statistics.Accumulator;
+import org.descrambler.internal.statistics.CrossMomentAccumulator;
+import org.descrambler.internal.statistics.MomentAccumulator;
+import org.descrambler.internal.statistics.SignalSpool;
+import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tap;
@@ -33,16 +39,16 @@ record TapStatisticsSpec(
   /** One named statistic: its rows, and how each worker sums them. */
   record Measure(String name, Probe probe, Part part, Supplier<Accumulator> accumulator) {
     /** The cross-moment of the same rows. */
-    Measure crossedWith(ResolvedReference referent, Pooling pooling, int width) {
+    Measure crossedWith(ResolvedReference reference, Pooling pooling, int width) {
       return new Measure(
-          referent.with(name),
+          reference.with(name),
           probe,
           part,
-          () -> new CrossMomentAccumulator(referent.kind(), pooling, width));
+          () -> new CrossMomentAccumulator(reference.kind(), pooling, width));
     }
   }
 
-  static TapStatisticsSpec of(TapSite site, Job job, List<ResolvedReference> referents) {
+  static TapStatisticsSpec of(TapSite site, Job job, List<ResolvedReference> references) {
     Settings settings = job.settings();
     boolean streamed = settings.criterion.needs() == Criterion.Needs.SIGNALS;
     boolean ofInput = site.gathersInput() && !streamed;
@@ -54,18 +60,18 @@ record TapStatisticsSpec(
     measures.add(new Measure(TapMoments.SECOND, signal, Part.SECOND_HALF, moments));
     if (settings.control && !ofInput) {
       Probe control =
-          new Probe(signal.layer(), signal.point(), TapSite.shuffled(site.layer().weights()));
+          new Probe(signal.layer(), signal.point(), TapMoments.shuffled(site.layer().weights()));
       measures.add(new Measure(TapMoments.CONTROL, control, Part.ALL, moments));
     }
     Map<String, SignalSpool> spools = new HashMap<>();
     if (streamed) measures.forEach(measure -> spools.put(measure.name(), new SignalSpool(width)));
     List<Measure> own = List.copyOf(measures);
-    for (ResolvedReference referent : referents) {
-      Pooling pooling = Pooling.of(referent.axis(), site.width());
-      own.forEach(measure -> measures.add(measure.crossedWith(referent, pooling, width)));
+    for (ResolvedReference reference : references) {
+      Pooling pooling = Pooling.of(reference.axis(), site.width());
+      own.forEach(measure -> measures.add(measure.crossedWith(reference, pooling, width)));
     }
-    if (!referents.isEmpty() && !site.readsTheInput(job.network()))
-      measures.addAll(oppositeSide(site, ofInput, referents));
+    if (!references.isEmpty() && !site.readsTheInput(job.network()))
+      measures.addAll(oppositeSide(site, ofInput, references));
     return new TapStatisticsSpec(site.tap(), width, signal, measures, spools);
   }
 
@@ -74,7 +80,7 @@ record TapStatisticsSpec(
    * of the input.
    */
   private static List<Measure> oppositeSide(
-      TapSite site, boolean ofInput, List<ResolvedReference> referents) {
+      TapSite site, boolean ofInput, List<ResolvedReference> references) {
     int width = site.columns();
     if (ofInput || !site.hasOppositeSideToMatch()) return List.of();
     Measure opposite =
@@ -84,10 +90,10 @@ record TapStatisticsSpec(
             Part.ALL,
             () -> new MomentAccumulator(Backends.algebra(), width));
     Stream<Measure> crossed =
-        referents.stream()
+        references.stream()
             .map(
-                referent ->
-                    opposite.crossedWith(referent, Pooling.of(referent.axis(), width), width));
+                reference ->
+                    opposite.crossedWith(reference, Pooling.of(reference.axis(), width), width));
     return Stream.concat(site.hasWideOppositeSide() ? Stream.of() : Stream.of(opposite), crossed)
         .toList();
   }

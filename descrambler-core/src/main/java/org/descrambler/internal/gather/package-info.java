@@ -1,4 +1,7 @@
-/** Step 3: one pass over the samples gives named, mergeable statistics at every tap. Not API. */
+/**
+ * Step 3: one pass over the samples gives mergeable statistics at every tap, and keeps some of the
+ * samples. Not API.
+ */
 @NullMarked
 package org.descrambler.internal.gather;
 

@@ -7,8 +7,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.descrambler.Group;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
@@ -17,6 +17,7 @@ import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
 
@@ -28,6 +29,10 @@ public record Job(
     Plan plan,
     List<String> notes,
     SpillStore store) {
+  /** The remedy where the samples cannot serve several passes. */
+  public static final String REREAD =
+      " Pass samples that can be read more than once, such as a file; or tap fewer layers, or raise the heap's limit.";
+
   /** Loose enough for a matrix that was kept in float32. */
   private static final double ORTHOGONAL = 1e-5;
 
@@ -47,8 +52,8 @@ public record Job(
     plan.sites().forEach(job::checkRotations);
     if (!settings.initial.isEmpty() && Collections.disjoint(plan.taps(), settings.initial.keySet()))
       throw new InputException(
-          "The initial guess covers %s, and none of the taps of this run. Choose the same layers and tap."
-              .formatted(settings.initial.keySet()));
+          "The initial guess covers %s, and none of the taps of this run. Choose the same layers and tap.",
+          settings.initial.keySet());
     plan.skipped().keySet().stream()
         .collect(
             Collectors.groupingBy(
@@ -63,19 +68,34 @@ public record Job(
     return new MemoryPlan(settings, method, plan);
   }
 
-  /** The part of this job that concerns some taps. */
-  public Job only(List<TapSite> sites) {
-    return new Job(network, settings, method, new Plan(sites, plan.skipped()), notes, store);
+  /**
+   * The parts of this job whose moments fit in the heap together. Each takes a pass over the
+   * samples.
+   */
+  public List<Job> passes(SampleSource samples) {
+    List<List<TapSite>> groups = memory().passes();
+    if (groups.size() == 1) return List.of(this);
+    String cause =
+        "The moments of all " + plan.sites().size() + " taps do not fit in the heap at once";
+    if (!samples.repeatable())
+      throw new InputException(
+          "%s, and %s can be read only once.%s", cause, samples.description(), REREAD);
+    note(
+        "%s, so the samples are read %s times. A larger heap would be quicker."
+            .formatted(cause, groups.size()));
+    return IntStream.range(0, groups.size())
+        .mapToObj(i -> part(groups.get(i), ", pass %s of %s".formatted(i + 1, groups.size())))
+        .toList();
   }
 
-  /** This job with its stages under other names; one whose name is empty is not reported. */
-  public Job naming(UnaryOperator<String> stages) {
+  /** The part that concerns some taps, with an ending on the names of its stages. */
+  private Job part(List<TapSite> sites, String ending) {
     Monitor own = settings.monitor;
     Monitor renaming =
         new Monitor() {
           @Override
           public void progress(String stage, long done, long total) {
-            if (!stages.apply(stage).isEmpty()) own.progress(stages.apply(stage), done, total);
+            own.progress(stage + ending, done, total);
           }
 
           @Override
@@ -89,7 +109,12 @@ public record Job(
           }
         };
     return new Job(
-        network, settings.with(copy -> copy.monitor = renaming), method, plan, notes, store);
+        network,
+        settings.with(copy -> copy.monitor = renaming),
+        method,
+        new Plan(sites, plan.skipped()),
+        notes,
+        store);
   }
 
   /** Tells the user now, and keeps the message for the result. */
@@ -104,7 +129,7 @@ public record Job(
     DMatrixRMaj p = rotations.get(tap);
     if (p == null)
       throw new InputException(
-          "There is no rotation for " + tap + ". There are some for " + rotations.keySet() + ".");
+          "There is no rotation for %s. There are some for %s.", tap, rotations.keySet());
     return p;
   }
 
@@ -131,6 +156,6 @@ public record Job(
   }
 
   private static InputException misfit(TapSite site, String fault) {
-    return new InputException("The rotation for " + site.tap() + " is " + fault);
+    return new InputException("The rotation for %s is %s", site.tap(), fault);
   }
 }

@@ -2,6 +2,7 @@ package org.descrambler.internal.plan;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.spi.Network;
 
 /**
@@ -91,7 +92,7 @@ public final class MemoryPlan {
             .mapToLong(site -> working(site) + gathered(site) + solving(site))
             .max()
             .orElseThrow();
-    return (int) Math.max(1, Math.min(settings.threads, heap / (2 * each)));
+    return Parallel.affordable(settings.threads, each);
   }
 
   /**

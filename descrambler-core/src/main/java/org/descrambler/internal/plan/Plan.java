@@ -12,11 +12,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Group;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Side;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tap;
 import org.descrambler.support.Messages;
 
@@ -30,7 +32,7 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
     List<DenseLayer> layers = Messages.requireLayers(network);
     Set<Tap> wanted = wanted(layers, settings);
     List<TapSite> sites = new ArrayList<>();
-    Map<Tap, String> skipped = new LinkedHashMap<>();
+    Map<Tap, Spelling> skipped = new LinkedHashMap<>();
     for (int i = 0; i < layers.size(); i++) {
       DenseLayer layer = layers.get(i);
       for (Side side : Side.values()) {
@@ -48,10 +50,12 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
           settings.namesLayers()
               ? "Layer \"%s\" cannot be descrambled: %s."
               : "No layer can be descrambled. The first, \"%s\", is skipped: %s.";
-      throw new InputException(refusal.formatted(first.layer(), skipped.get(first)));
+      throw new InputException(refusal, first.layer(), skipped.get(first));
     }
     if (sites.isEmpty()) throw nothingHidden(layers);
-    return new Plan(sites, Collections.unmodifiableMap(skipped));
+    Map<Tap, String> reasons = new LinkedHashMap<>();
+    skipped.forEach((tap, reason) -> reasons.put(tap, reason.commandLine()));
+    return new Plan(sites, Collections.unmodifiableMap(reasons));
   }
 
   private static Set<Tap> wanted(List<DenseLayer> layers, Settings settings) {
@@ -72,37 +76,46 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
   private static InputException nothingHidden(List<DenseLayer> layers) {
     if (layers.stream().allMatch(layer -> layer.obstacle().isPresent()))
       return new InputException(
-          "No layer can be descrambled. The first, \"%s\", is skipped: %s."
-              .formatted(layers.get(0).name(), layers.get(0).obstacle().orElseThrow()));
+          "No layer can be descrambled. The first, \"%s\", is skipped: %s.",
+          layers.get(0).name(), layers.get(0).obstacle().orElseThrow());
     return new InputException(
-        "The model has no hidden dense layer. To descramble an output layer, name it with --layer: %s."
-            .formatted(describe(layers, layer -> layer.obstacle().isEmpty())));
+        "The model has no hidden dense layer. To descramble an output layer, name it with %s: %s.",
+        Flags.LAYER, describe(layers, layer -> layer.obstacle().isEmpty()));
   }
 
   public List<Tap> taps() {
     return sites.stream().map(TapSite::tap).toList();
   }
 
-  private static Optional<String> obstacle(TapSite site, Settings settings) {
+  /** The site of one of its taps. */
+  public TapSite site(Tap tap) {
+    return sites.stream().filter(site -> site.tap().equals(tap)).findFirst().orElseThrow();
+  }
+
+  private static Optional<Spelling> obstacle(TapSite site, Settings settings) {
     DenseLayer layer = site.layer();
-    if (layer.obstacle().isPresent()) return layer.obstacle();
+    if (layer.obstacle().isPresent()) return because("%s", layer.obstacle().get());
     if (site.width() > Limits.WIDTH)
-      return Optional.of(
-          "it has %s neurons, past the limit of %s; choose a narrower layer"
-              .formatted(site.width(), Limits.WIDTH));
-    if (settings.needsData() && layer.signalObstacle().isPresent()) {
-      return Optional.of(
-          layer.signalObstacle().get()
-              + "; the criteria diagonal-sum and diagonal-norm need no signals, and work here");
-    }
+      return because(
+          "it has %s neurons, past the limit of %s; choose a narrower layer",
+          site.width(), Limits.WIDTH);
+    if (settings.needsData() && layer.signalObstacle().isPresent())
+      return because(
+          "%s; the criteria diagonal-sum and diagonal-norm need no signals, and work here",
+          layer.signalObstacle().get());
     if (!site.isPre() && site.next().isEmpty())
-      return Optional.of(
-          "no dense layer takes its activations directly, as a post tap needs; use --tap pre");
-    if (settings.group == Group.PERMUTATION && !layer.exclusive()) {
-      return Optional.of(
-          "more than dense layers depend on the order of its neurons; use --group rotation");
-    }
-    return settings.criterion.obstacle(site.width());
+      return because(
+          "no dense layer takes its activations directly, as a post tap needs; use %s",
+          Flags.choice("tap", Side.PRE));
+    if (settings.group == Group.PERMUTATION && !layer.exclusive())
+      return because(
+          "more than dense layers depend on the order of its neurons; use %s",
+          Flags.choice("group", Group.ROTATION));
+    return settings.criterion.obstacle(site.width()).flatMap(reason -> because("%s", reason));
+  }
+
+  private static Optional<Spelling> because(String reason, Object... arguments) {
+    return Optional.of(Spelling.of(reason, arguments));
   }
 
   /** A name wins over a number, since layers may have numerals for names. */
@@ -111,8 +124,8 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
     int number = name.matches("\\d{1,9}") ? Integer.parseInt(name) : 0;
     if (number >= 1 && number <= layers.size()) return layers.get(number - 1);
     throw new InputException(
-        "The model has no dense layer \"%s\". Choose a name or number among: %s."
-            .formatted(name, describe(layers, layer -> true)));
+        "The model has no dense layer \"%s\". Choose a name or number among: %s.",
+        name, describe(layers, layer -> true));
   }
 
   private static String describe(List<DenseLayer> layers, Predicate<DenseLayer> listed) {

@@ -2,11 +2,13 @@ package org.descrambler.internal.plan;
 
 import org.descrambler.Group;
 import org.descrambler.Solver;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.internal.criteria.Diagonality;
-import org.descrambler.internal.criteria.Match;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.ProcrustesCriterion;
 import org.descrambler.spi.QuadraticCriterion;
+import org.descrambler.spi.Side;
 
 /** The kinds of search for P. */
 public enum SolverKind {
@@ -19,7 +21,7 @@ public enum SolverKind {
   public static boolean hasOptimum(Criterion criterion) {
     return criterion instanceof QuadraticCriterion
         || criterion instanceof Diagonality
-        || criterion instanceof Match;
+        || criterion instanceof ProcrustesCriterion;
   }
 
   /** The method that these choices mean; an impossible combination is refused here. */
@@ -28,7 +30,8 @@ public enum SolverKind {
         settings.group == Group.PERMUTATION ? reordering(settings) : rotating(settings);
     if (!settings.initial.isEmpty() && method != CAYLEY)
       throw new InputException(
-          "Only the Cayley solver takes an initial guess. Add --solver cayley, or leave the guess out.");
+          "Only the Cayley solver takes an initial guess. Add %s, or leave the guess out.",
+          Flags.choice("solver", Solver.CAYLEY));
     return method;
   }
 
@@ -37,26 +40,32 @@ public enum SolverKind {
     if (hasOptimum(settings.criterion)) return EXACT;
     if (settings.solver == Solver.AUTO) return CAYLEY;
     throw new InputException(
-        "The criterion %s has no exact solver. Use --solver cayley, or --solver auto."
-            .formatted(settings.criterion.name()));
+        "The criterion %s has no exact solver. Use %s, or %s.",
+        settings.criterion.name(),
+        Flags.choice("solver", Solver.CAYLEY),
+        Flags.choice("solver", Solver.AUTO));
   }
 
   private static SolverKind reordering(Settings settings) {
     String name = settings.criterion.name();
     if (!hasOptimum(settings.criterion))
       throw new InputException(
-          "The permutation group takes match, and quadratic and diagonal criteria; %s is none of these. Use --group rotation."
-              .formatted(name));
+          "The permutation group takes match, and quadratic and diagonal criteria; %s is none of these. Use %s.",
+          name, Flags.choice("group", Group.ROTATION));
     if (settings.solver == Solver.CAYLEY)
       throw new InputException(
-          "The Cayley solver finds rotations, not permutations. Use --solver auto, or --group rotation.");
+          "The Cayley solver finds rotations, not permutations. Use %s, or %s.",
+          Flags.choice("solver", Solver.AUTO), Flags.choice("group", Group.ROTATION));
     if (settings.solver == Solver.EXACT && settings.criterion instanceof QuadraticCriterion)
       throw new InputException(
-          "No exact solver finds the best order for %s. Use --solver auto, or --group rotation."
-              .formatted(name));
+          "No exact solver finds the best order for %s. Use %s, or %s.",
+          name, Flags.choice("solver", Solver.AUTO), Flags.choice("group", Group.ROTATION));
     if (settings.sides.size() > 1)
       throw new InputException(
-          "A layer has one order of neurons, before and after its activation. Use --tap pre or --tap post with --group permutation.");
+          "A layer has one order of neurons, before and after its activation. Use %s or %s with %s.",
+          Flags.choice("tap", Side.PRE),
+          Flags.choice("tap", Side.POST),
+          Flags.choice("group", Group.PERMUTATION));
     return PERMUTATION;
   }
 }

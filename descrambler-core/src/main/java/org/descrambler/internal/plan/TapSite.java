@@ -18,7 +18,7 @@ import org.ejml.data.DMatrixRMaj;
  * @param number the layer's place among the dense layers, from 1
  */
 public record TapSite(Tap tap, int number, DenseLayer layer, List<DenseLayer> next) {
-  private static final long CONTROL_SEED = 1;
+
   private static final int SMALL_WIDTH = 128;
   private static final int NARROW = 1024;
   private static final int WIDEST_OPPOSITE_SIDE = 4096;
@@ -86,11 +86,6 @@ public record TapSite(Tap tap, int number, DenseLayer layer, List<DenseLayer> ne
     return isPre() ? weights : Matrices.transpose(weights);
   }
 
-  /** The control's version of some weights. */
-  public static DMatrixRMaj shuffled(DMatrixRMaj weights) {
-    return Matrices.shuffled(weights, CONTROL_SEED);
-  }
-
   public Probe probe(boolean ofInput) {
     if (ofInput) return new Probe(layer.name(), Probe.Point.INPUT);
     return new Probe(layer.name(), isPre() ? Probe.Point.PRE : Probe.Point.POST);
@@ -118,9 +113,8 @@ public record TapSite(Tap tap, int number, DenseLayer layer, List<DenseLayer> ne
     double[] bias = layer.bias();
     if (!Matrices.finite(weights.data) || (bias != null && !Matrices.finite(bias))) {
       throw new InputException(
-          "Layer \""
-              + layer.name()
-              + "\" has NaN or infinite weights. Its training diverged: use an earlier checkpoint.");
+          "Layer \"%s\" has NaN or infinite weights. Its training diverged: use an earlier checkpoint.",
+          layer.name());
     }
     return weights;
   }

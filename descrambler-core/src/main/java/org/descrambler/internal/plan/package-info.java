@@ -1,6 +1,6 @@
 /**
- * Step 2: settles the taps and the method, and refuses what cannot be done before any data is read.
- * Not API.
+ * Step 1: settles the taps, the solver and the use of memory, and refuses what cannot be done
+ * before any data is read. Not API.
  */
 @NullMarked
 package org.descrambler.internal.plan;

@@ -35,29 +35,24 @@ public final class Plugins {
   /** Reads a model with the adapter that recognises its content. */
   public static Network read(Path model, @Nullable Path architecture) {
     if (!Files.exists(model))
-      throw new InputException("The model " + model + " does not exist. Check the path.");
+      throw new InputException("The model %s does not exist. Check the path.", model);
     List<ModelReader> readers = load(ModelReader.class);
     try {
       for (ModelReader reader : readers)
         if (reader.recognises(model)) return reader.read(model, architecture);
     } catch (IOException e) {
       throw new InputException(
-          "Cannot read %s: %s. Check the file, or save it again."
-              .formatted(model, InputException.reason(e)),
-          e);
+          "Cannot read %s: %s. Check the file, or save it again.",
+          model, InputException.reason(e), e);
     }
     if (readers.isEmpty())
       throw new InputException(
-          "No adapter is installed to read "
-              + model
-              + ". Add adapter-onnx, adapter-dl4j or adapter-keras-h5.");
+          "No adapter is installed to read %s. Add adapter-onnx, adapter-dl4j or adapter-keras-h5.",
+          model);
     throw new InputException(
-        model
-            + (Files.isDirectory(model)
-                ? " is a folder, not a model"
-                : " is damaged, or is not a model")
-            + " in a format that is read here ("
-            + readers.stream().map(ModelReader::format).collect(Collectors.joining(", "))
-            + "). Save it again in one of these; PyTorch and MATLAB export ONNX.");
+        "%s%s in a format that is read here (%s). Save it again in one of these; PyTorch and MATLAB export ONNX.",
+        model,
+        (Files.isDirectory(model) ? " is a folder, not a model" : " is damaged, or is not a model"),
+        readers.stream().map(ModelReader::format).collect(Collectors.joining(", ")));
   }
 }

@@ -1,4 +1,4 @@
-/** Step 1: finds the plug-ins, and reads a model with the adapter that recognises it. Not API. */
+/** Finds the plug-ins, and reads a model with the adapter that recognises it. Not API. */
 @NullMarked
 package org.descrambler.internal.read;
 

@@ -22,12 +22,11 @@ import org.descrambler.Task;
 import org.descrambler.Validation;
 import org.descrambler.analysis.Finding;
 import org.descrambler.internal.analyse.AnalysedTap;
-import org.descrambler.internal.analyse.ModelSchema;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
-import org.descrambler.internal.rewrite.ModelRewriter;
+import org.descrambler.internal.schema.ModelSchema;
 import org.descrambler.internal.solve.Solution;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.support.Json;
@@ -53,8 +52,8 @@ public final class ResultFile {
             : Optional.of(outcome.schema().get());
     return Json.with("format", FORMAT)
         .with("model", Names.of(export.model()))
-        .with("reading", outcome.source().isNoise() ? null : outcome.source().reading())
-        .with("task", outcome.source().task().map(ResultFile::describe))
+        .with("reading", outcome.summary().source().reading())
+        .with("task", outcome.summary().task().map(ResultFile::describe))
         .with("input", schema.flatMap(ModelSchema::input).map(StoredFormats::describe))
         .with("output", schema.flatMap(ModelSchema::output).map(StoredFormats::describe))
         .with("reference", outcome.reference().map(StoredFormats::describe))
@@ -62,7 +61,7 @@ public final class ResultFile {
             "taps",
             outcome.taps().stream().map(tap -> describe(tap, job.settings(), export)).toList())
         .with("skipped", skipped)
-        .with("cost", describe(ModelRewriter.cost(job, outcome.solved())))
+        .with("cost", describe(outcome.cost()))
         .with("equivalence", describe(export.equivalence()))
         .with("history", history.stream().map(ResultFile::describe).toList())
         .with("notes", Stream.concat(job.notes().stream(), export.notes().stream()).toList())
@@ -113,10 +112,10 @@ public final class ResultFile {
     boolean reported = settings.report != ReportLevel.NONE;
     return summary(tap, settings)
         .with("control", control.map(ResultFile::describe))
-        .with("directory", tap.site().directory())
+        .with("directory", analysed.site().directory())
         .with("verdict", control.map(ResultFile::verdict))
-        .with("number", tap.site().number())
-        .with("width", tap.site().width())
+        .with("number", analysed.site().number())
+        .with("width", analysed.site().width())
         .with("signals", tap.signals().count())
         .with("signal", export.signals().get(tap.tap()))
         .with("options", settings.criterion.options())

@@ -24,13 +24,15 @@ import org.descrambler.support.Names;
 /** What a run was given. The files are hashed only when that is asked for. */
 public final class RunProvenance {
   private final Job job;
-  private final SampleSummary source;
+  private final SampleSummary.Source source;
+  private final long samples;
   private final Supplier<Map<String, String>> modelHashes;
   private final Supplier<Provenance> provenance = new Lazy<>(this::describe);
 
-  public RunProvenance(Job job, SampleSummary source) {
+  public RunProvenance(Job job, SampleSummary summary) {
     this.job = job;
-    this.source = source;
+    source = summary.source();
+    samples = summary.samples();
     modelHashes = new Lazy<>(() -> hash(job.network().files()));
   }
 
@@ -56,7 +58,7 @@ public final class RunProvenance {
         modelHashes(),
         source.description(),
         hash(source.files()),
-        source.samples(),
+        samples,
         List.copyOf(job.settings().flags()),
         command().stream().map(RunProvenance::quoted).collect(Collectors.joining(" ")));
   }
@@ -71,8 +73,9 @@ public final class RunProvenance {
   }
 
   private List<String> fileFlags() {
-    String flag = source.isMoments() ? "--moments" : "--data";
-    if (source.files().isEmpty()) return source.isNoise() ? List.of() : List.of(flag, "FILE");
+    String flag = source.kind() == SampleSummary.Kind.MOMENTS ? "--moments" : "--data";
+    if (source.files().isEmpty())
+      return source.kind() == SampleSummary.Kind.NOISE ? List.of() : List.of(flag, "FILE");
     return source.files().stream().flatMap(file -> Stream.of(flag, file.toString())).toList();
   }
 

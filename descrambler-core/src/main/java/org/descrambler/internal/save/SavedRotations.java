@@ -49,9 +49,8 @@ public record SavedRotations(
       throw e;
     } catch (IOException | RuntimeException e) {
       throw new InputException(
-          "Cannot read the result %s: %s. Pass the folder that a run wrote."
-              .formatted(file, StoredFormats.fault(e)),
-          e);
+          "Cannot read the result %s: %s. Pass the folder that a run wrote.",
+          file, StoredFormats.fault(e), e);
     }
   }
 

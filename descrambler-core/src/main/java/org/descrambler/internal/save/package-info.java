@@ -1,4 +1,6 @@
-/** Step 8: result.json, the arrays and their provenance. Not API. */
+/**
+ * Step 8: writes result.json, the arrays and their provenance, and reads rotations back. Not API.
+ */
 @NullMarked
 package org.descrambler.internal.save;
 

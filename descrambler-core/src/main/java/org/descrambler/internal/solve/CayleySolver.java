@@ -45,8 +45,8 @@ final class CayleySolver {
         || identity.gradient().numCols != d
         || !Matrices.finite(identity.gradient().data)) {
       throw new InputException(
-          "The criterion %s gave no finite value with a %s x %s gradient. Test it with GradientCheck."
-              .formatted(criterion.name(), d, d));
+          "The criterion %s gave no finite value with a %s x %s gradient. Test it with GradientCheck.",
+          criterion.name(), d, d);
     }
     double size =
         Math.max(Math.abs(identity.value()), Math.sqrt(Matrices.energy(identity.gradient())));

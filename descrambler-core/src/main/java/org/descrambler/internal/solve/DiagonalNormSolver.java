@@ -3,6 +3,7 @@ package org.descrambler.internal.solve;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.StopReason;
 import org.ejml.data.DMatrixRMaj;
@@ -31,11 +32,7 @@ final class DiagonalNormSolver {
   }
 
   static Solution solve(TapProblem problem, SolverLimits limits) {
-    LinearAlgebra.Scope scope =
-        problem.width() <= SMALL ? problem.algebra().singleThreaded() : () -> {};
-    try (scope) {
-      return search(problem, limits);
-    }
+    return Parallel.withOneBlasThread(problem.width() <= SMALL, () -> search(problem, limits));
   }
 
   private static Solution search(TapProblem problem, SolverLimits limits) {

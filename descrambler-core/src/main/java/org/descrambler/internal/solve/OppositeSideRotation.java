@@ -4,8 +4,8 @@ import java.util.List;
 import org.descrambler.Group;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.gather.CrossMoments;
-import org.descrambler.internal.gather.SignalMoments;
+import org.descrambler.internal.statistics.CrossMoments;
+import org.descrambler.internal.statistics.SignalMoments;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 

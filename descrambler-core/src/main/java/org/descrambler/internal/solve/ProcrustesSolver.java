@@ -6,8 +6,8 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.criteria.Match;
 import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.ProcrustesCriterion;
 import org.descrambler.spi.StopReason;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -79,7 +79,7 @@ final class ProcrustesSolver {
 
   Solution solution() {
     DMatrixRMaj p = whole.expanded(placed(whole.completed(directions)));
-    double scale = Match.scale(problem);
+    double scale = ProcrustesCriterion.scale(problem);
     double after = value(problem);
     return new Solution(
         p,
@@ -99,7 +99,7 @@ final class ProcrustesSolver {
 
   /** The objective of P on this problem, or on another part of the same samples. */
   double value(TapProblem part) {
-    return Match.scale(part.reduced())
+    return ProcrustesCriterion.scale(part.reduced())
         * Matrices.dot(part.reduced().unpadded().data, reducedRotation().data);
   }
 
@@ -197,7 +197,7 @@ final class ProcrustesSolver {
             .filter(neuron -> !matched.contains(neuron));
     DMatrixRMaj p =
         Matrices.permutation(IntStream.concat(Arrays.stream(best, 0, values), rest).toArray());
-    double scale = Match.scale(problem);
+    double scale = ProcrustesCriterion.scale(problem);
     return Solution.exact(
         "assignment", p, scale * CommonOps_DDRM.trace(m), scale * Matrices.dot(m.data, p.data));
   }

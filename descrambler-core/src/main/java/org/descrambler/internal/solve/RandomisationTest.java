@@ -8,7 +8,7 @@ import java.util.stream.DoubleStream;
 import org.descrambler.Significance;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.gather.InputMoments;
+import org.descrambler.internal.statistics.InputMoments;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.QuadraticCriterion;
 import org.ejml.data.DMatrixRMaj;
@@ -41,8 +41,8 @@ final class RandomisationTest {
    * @param inputs null where the input cannot be computed; it is then taken as white
    */
   static Optional<Significance> test(DMatrixRMaj layer, @Nullable InputMoments inputs) {
-    int[] rows = InputMoments.some(layer.numRows, MOST_NEURONS);
-    int[] columns = InputMoments.some(layer.numCols, InputMoments.WIDEST);
+    int[] rows = Matrices.someIndices(layer.numRows, MOST_NEURONS);
+    int[] columns = Matrices.someIndices(layer.numCols, InputMoments.WIDEST);
     DMatrixRMaj covariance =
         inputs == null ? Matrices.identity(columns.length) : inputs.moments().second(true);
     RandomisationTest test =

@@ -6,10 +6,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.Prediction;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.Pooling;
-import org.descrambler.internal.gather.CrossMoments;
-import org.descrambler.internal.gather.ResolvedReference;
+import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
@@ -28,17 +29,16 @@ final class ReferenceMatching {
    * Takes the cross-moment of all samples. Of more unordered values than neurons, those that vary
    * most are kept.
    */
-  ReferenceMatching(ResolvedReference referent, CrossMoments all, int width) {
-    if (!Matrices.finite(all.spread())) throw referent.notFinite();
+  ReferenceMatching(ResolvedReference reference, CrossMoments all, int width) {
+    if (!Matrices.finite(all.spread())) throw reference.notFinite();
     if (IntStream.range(0, all.spread().length).noneMatch(all::varies))
       throw new InputException(
-          "Nothing can be matched to %s, which is the same for all samples. Pass samples for which it differs, or choose another with --option to=output|input|target."
-              .formatted(referent));
-    Axis pooled = Pooling.of(referent.axis(), width).axis();
+          "Nothing can be matched to %s, which is the same for all samples. Pass samples for which it differs, or choose another with %s.",
+          reference, Flags.option("to", "output|input|target"));
+    Axis pooled = Pooling.of(reference.axis(), width).axis();
     if (pooled.size() != all.spread().length)
       throw new InputException(
-          "The moments do not fit the axis of %s. Gather them again with that axis."
-              .formatted(referent));
+          "The moments do not fit the axis of %s. Gather them again with that axis.", reference);
     kept = Arrays.stream(Matrices.fallingOrder(all.spread())).limit(width).sorted().toArray();
     axis =
         kept.length == pooled.size()

@@ -1,5 +1,6 @@
 package org.descrambler.internal.solve;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.descrambler.Axis;
@@ -8,7 +9,6 @@ import org.descrambler.Prediction;
 import org.descrambler.Significance;
 import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Backends;
-import org.descrambler.internal.plan.TapSite;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -16,15 +16,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * What solving gives at one tap. Weights are outputs x inputs.
  *
- * @param matched null unless the criterion is match
+ * @param matched null unless the criterion matches neurons to a reference
  */
 public record SolvedTap(
-    TapSite site,
+    Tap tap,
     Solution.Score solution,
     Weights weights,
     Signals signals,
     Checks checks,
-    @Nullable Matched matched) {
+    @Nullable Matched matched,
+    List<String> notes) {
   /** The rotation, and the weights before and after it. */
   public record Weights(
       Supplier<DMatrixRMaj> p, Supplier<DMatrixRMaj> raw, Supplier<DMatrixRMaj> descrambled) {}
@@ -53,21 +54,19 @@ public record SolvedTap(
   /**
    * How many signals were gathered, and the first few, one per row.
    *
-   * @param pca null without the controls, or where the signal cannot be computed
+   * @param components the principal components of the centred signal, one per row, strongest first;
+   *     those without any signal may be absent. Null without the controls, or without moments.
    */
-  public record Signals(long count, DMatrixRMaj examples, @Nullable SignalPca pca) {}
+  public record Signals(
+      long count, DMatrixRMaj examples, @Nullable Supplier<DMatrixRMaj> components) {}
 
   /** The control's numbers and its descrambled weights, and the test behind its verdict. */
   public record Shuffled(
       Control numbers, Optional<Significance> significance, Supplier<DMatrixRMaj> weights) {}
 
-  public Tap tap() {
-    return site.tap();
-  }
-
   /** What the descrambled neurons are. */
   public Axis axis() {
-    return matched == null ? Axis.neurons(site.width()) : matched.axis();
+    return matched == null ? Axis.neurons(signals.examples().numCols) : matched.axis();
   }
 
   public Optional<Significance> significance() {

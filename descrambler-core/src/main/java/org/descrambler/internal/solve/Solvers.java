@@ -3,10 +3,10 @@ package org.descrambler.internal.solve;
 import java.util.OptionalDouble;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Diagonality;
-import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.plan.SolverKind;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Objective;
+import org.descrambler.spi.ProcrustesCriterion;
 import org.descrambler.spi.QuadraticCriterion;
 import org.descrambler.spi.StopReason;
 import org.ejml.data.DMatrixRMaj;
@@ -27,7 +27,7 @@ record Solvers(SolverKind method, Criterion criterion) {
   private Solution exact(TapProblem problem, SolverLimits limits) {
     if (criterion instanceof QuadraticCriterion quadratic)
       return new BrockettSolver(quadratic, problem.width()).solve(problem);
-    if (criterion instanceof Match) return ProcrustesSolver.rotate(problem);
+    if (criterion instanceof ProcrustesCriterion) return ProcrustesSolver.rotate(problem);
     return ((Diagonality) criterion).squared()
         ? DiagonalNormSolver.solve(problem, limits)
         : DiagonalSumSolver.solve(problem);
@@ -36,7 +36,7 @@ record Solvers(SolverKind method, Criterion criterion) {
   private Solution reorder(TapProblem problem, SolverLimits limits) {
     if (criterion instanceof QuadraticCriterion quadratic)
       return PermutationSolver.search(quadratic, problem, limits).withBound(bound(problem, limits));
-    if (criterion instanceof Match) return ProcrustesSolver.reorder(problem);
+    if (criterion instanceof ProcrustesCriterion) return ProcrustesSolver.reorder(problem);
     return PermutationSolver.assign((Diagonality) criterion, problem);
   }
 

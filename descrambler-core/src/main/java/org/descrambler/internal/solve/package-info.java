@@ -1,4 +1,7 @@
-/** Step 4: from a criterion and a tap's statistics to P, with its control. Not API. */
+/**
+ * Step 4: from a criterion and a tap's matrices to P, with its control. It sees no model and no
+ * file. Not API.
+ */
 @NullMarked
 package org.descrambler.internal.solve;
 

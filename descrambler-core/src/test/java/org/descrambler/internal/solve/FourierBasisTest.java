@@ -10,7 +10,7 @@ import org.descrambler.contract.Mlp;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Smoothness;
-import org.descrambler.internal.gather.MomentAccumulator;
+import org.descrambler.internal.statistics.MomentAccumulator;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -58,12 +58,11 @@ public final class ArraySpool implements Closeable {
       StoredArray each = part.apply(i);
       if (!Arrays.equals(Shapes.squeeze(each.logicalShape()), shape))
         throw new InputException(
-            "%s holds arrays of different sizes: the first is %s, and number %s is %s. Give all samples one size."
-                .formatted(
-                    label,
-                    Shapes.describe(part.apply(0).logicalShape()),
-                    i + 1,
-                    Shapes.describe(each.logicalShape())));
+            "%s holds arrays of different sizes: the first is %s, and number %s is %s. Give all samples one size.",
+            label,
+            Shapes.describe(part.apply(0).logicalShape()),
+            i + 1,
+            Shapes.describe(each.logicalShape()));
       for (double value : each.readAll().toDoubles()) add(value);
     }
     return finish(label, Shapes.stacked(count, shape), ArrayFormat.of(ArrayFormat.Layout.STACK));

@@ -32,7 +32,7 @@ public record Columns(List<String> keep, List<String> drop) {
     int[] chosen = kept.filter(index -> !dropped.contains(index)).toArray();
     if (chosen.length == 0)
       throw new InputException(
-          "No column of " + label + " is left. Check --columns and --drop-columns.");
+          "No column of %s is left. Check %s and %s.", label, Flags.COLUMNS, Flags.DROP_COLUMNS);
     return chosen;
   }
 
@@ -68,16 +68,15 @@ public record Columns(List<String> keep, List<String> drop) {
     boolean commas = header.stream().anyMatch(name -> name.contains(","));
 
     throw new InputException(
-        label
-            + " has no column \""
-            + term
-            + "\". Use numbers from 1 to "
-            + count
-            + (header.isEmpty()
-                ? ""
-                : ", or names such as "
-                    + String.join(
-                        ", ", header.stream().filter(name -> !name.isEmpty()).limit(8).toList()))
-            + (commas ? ". A name with a comma goes by its number." : "."));
+        "%s has no column \"%s\". Use numbers from 1 to %s%s%s",
+        label,
+        term,
+        count,
+        (header.isEmpty()
+            ? ""
+            : ", or names such as "
+                + String.join(
+                    ", ", header.stream().filter(name -> !name.isEmpty()).limit(8).toList())),
+        commas ? ". A name with a comma goes by its number." : ".");
   }
 }

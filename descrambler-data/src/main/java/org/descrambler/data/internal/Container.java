@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Spelling;
 import org.jspecify.annotations.Nullable;
 
 /** An open data file: named arrays, or a single one whose name is empty. */
@@ -16,14 +17,19 @@ public interface Container extends AutoCloseable {
    * @param obstacle the error that reading it gives, or null
    * @param nested whether it lies inside a struct or a cell array
    */
-  record Item(String name, long @Nullable [] shape, @Nullable String obstacle, boolean nested) {
+  record Item(String name, long @Nullable [] shape, @Nullable Spelling obstacle, boolean nested) {
     public static Item of(String name, long[] shape) {
       return new Item(name, shape, null, false);
     }
 
+    public static Item of(String name, long[] shape, @Nullable String obstacle, boolean nested) {
+      return new Item(
+          name, shape, obstacle == null ? null : new Spelling(obstacle, obstacle), nested);
+    }
+
     /** Something that is no array of real numbers. */
     public static Item blocked(String name, String obstacle) {
-      return new Item(name, new long[0], obstacle, false);
+      return of(name, new long[0], obstacle, false);
     }
   }
 
@@ -42,7 +48,7 @@ public interface Container extends AutoCloseable {
     try {
       return Item.of(name, array(name).logicalShape());
     } catch (InputException e) {
-      return new Item(name, null, e.withFlags(), false);
+      return new Item(name, null, e.spelling(), false);
     }
   }
 

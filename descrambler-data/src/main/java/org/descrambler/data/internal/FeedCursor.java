@@ -45,15 +45,15 @@ public final class FeedCursor implements SampleSource.Cursor {
     for (int i = 0; i < counts.length; i++) {
       if (counts[i] == 0) {
         throw new InputException(
-            "There is no data for input \"%s\". Pass --data NAME=FILE for each input, or one .npz with these arrays: %s."
-                .formatted(
-                    inputs.get(i).name(),
-                    inputs.stream().map(Input::name).collect(Collectors.joining(", "))));
+            "There is no data for input \"%s\". Pass %s for each input, or one .npz with these arrays: %s.",
+            inputs.get(i).name(),
+            Flags.NAMED_DATA,
+            inputs.stream().map(Input::name).collect(Collectors.joining(", ")));
       }
       if (counts[i] != counts[0]) {
         throw new InputException(
-            "Input \"%s\" has %s samples, but \"%s\" has %s. Give each the same number."
-                .formatted(inputs.get(0).name(), counts[0], inputs.get(i).name(), counts[i]));
+            "Input \"%s\" has %s samples, but \"%s\" has %s. Give each the same number.",
+            inputs.get(0).name(), counts[0], inputs.get(i).name(), counts[i]);
       }
     }
     total = counts[0];

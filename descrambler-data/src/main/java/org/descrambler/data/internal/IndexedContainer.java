@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.List;
 import java.util.Map;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Spelling;
 
 /** A file whose parts are all listed when it is opened. */
 public abstract class IndexedContainer implements Container {
@@ -37,8 +38,8 @@ public abstract class IndexedContainer implements Container {
 
   @Override
   public final StoredArray array(String name) {
-    String obstacle = item(name).obstacle();
-    if (obstacle != null) throw new InputException(obstacle);
+    Spelling obstacle = item(name).obstacle();
+    if (obstacle != null) throw new InputException("%s", obstacle);
     return read(name);
   }
 }

@@ -183,13 +183,12 @@ public final class InputFeed {
                 + "\" takes "
                 + (input.type() == ElementType.INT64 ? "integers" : "float32");
     throw new InputException(
-        "%s has %s in %s%s, at position %s (counting from 1)%s. Correct or remove that sample."
-            .formatted(
-                array.label(),
-                Double.isNaN(value) ? array.format().nan() : value,
-                span.inColumns() ? "column " : "row ",
-                sample + 1,
-                position + 1,
-                problem));
+        "%s has %s in %s%s, at position %s (counting from 1)%s. Correct or remove that sample.",
+        array.label(),
+        Double.isNaN(value) ? array.format().nan() : value,
+        span.inColumns() ? "column " : "row ",
+        sample + 1,
+        position + 1,
+        problem);
   }
 }

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.descrambler.spi.Batch;
+import org.descrambler.spi.Coordinates;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Targets;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,11 @@ public record LabelledCursor(SampleSource.Cursor samples, StoredTargets stored)
   @Override
   public List<String> columns() {
     return samples.columns();
+  }
+
+  @Override
+  public Optional<Coordinates> coordinates() {
+    return samples.coordinates();
   }
 
   @Override

@@ -19,9 +19,8 @@ public final class ReadErrors {
 
   public static InputException unreadable(String label, Throwable cause) {
     return new InputException(
-        "Cannot read %s: %s. Check the file, or save it again."
-            .formatted(label, InputException.reason(cause)),
-        cause);
+        "Cannot read %s: %s. Check the file, or save it again.",
+        label, InputException.reason(cause), cause);
   }
 
   /** The refusal of complex numbers. */

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tensor;
 
 /** Settles which axis of an array has the samples for an input, and what shape they take. */
@@ -65,9 +66,8 @@ record SampleAxisResolver(StoredArray array, Input input, Consumer<String> notes
     long[] whole = array.logicalShape();
     if (whole.length != 2)
       throw new InputException(
-          "Columns of "
-              + array.label()
-              + " can be picked only if it is a table. Save the part that you need.");
+          "Columns of %s can be picked only if it is a table. Save the part that you need.",
+          array.label());
     int[] picked = columns.resolve(array.label(), Math.toIntExact(whole[1]), List.of());
     long[] row = {picked.length};
     long[] column = {whole[0]};
@@ -81,9 +81,8 @@ record SampleAxisResolver(StoredArray array, Input input, Consumer<String> notes
           array, input, new InputFeed.Span(false, 0, whole[0]), fit(row, false), picked);
     if (IntStream.range(0, picked.length).anyMatch(i -> picked[i] != picked[0] + i))
       throw new InputException(
-          "The samples of "
-              + array.label()
-              + " are its columns, so only one range of them can be picked. Save the part that you need.");
+          "The samples of %s are its columns, so only one range of them can be picked. Save the part that you need.",
+          array.label());
     return new InputFeed(
         array, input, new InputFeed.Span(true, picked[0], picked.length), fit(column, true), null);
   }
@@ -104,8 +103,8 @@ record SampleAxisResolver(StoredArray array, Input input, Consumer<String> notes
     String table = array.label() + " is " + Shapes.describe(array.logicalShape());
     if (rowsFit && array.format().layout() == ArrayFormat.Layout.MATLAB)
       throw new InputException(
-          table
-              + ", so its samples could be rows or columns. Pass --transpose for columns, or --no-transpose for rows.");
+          "%s, so its samples could be rows or columns. Pass %s for columns, or %s for rows.",
+          table, Flags.TRANSPOSE, Flags.NO_TRANSPOSE);
     if (rowsFit && !free && Tensor.size(array.shape()) > 1)
       notes.accept(
           table + "; its rows were taken as samples. If they are its columns, pass --transpose.");
@@ -121,14 +120,19 @@ record SampleAxisResolver(StoredArray array, Input input, Consumer<String> notes
             : Tensor.size(sample) + (inColumns ? " rows" : " columns");
     List<String> names = array.metadata().columns();
     if (!inColumns && !names.isEmpty()) found += " (" + LogEntry.list(names, MOST_NAMED) + ")";
-    String remedy =
-        "If the samples are in columns, pass --transpose; to leave out a label or index, pass --drop-columns.";
+    Spelling remedy =
+        Spelling.of(
+            "If the samples are in columns, pass %s; to leave out a label or index, pass %s.",
+            Flags.TRANSPOSE, Flags.DROP_COLUMNS);
     if (sample.length > 1)
-      remedy = "Save all samples along the first axis, and the other axes in the model's order.";
-    if (inColumns) remedy = "If the samples are in rows, leave out --transpose.";
+      remedy =
+          Spelling.of(
+              "Save all samples along the first axis, and the other axes in the model's order.");
+    if (inColumns)
+      remedy = Spelling.of("If the samples are in rows, leave out %s.", Flags.TRANSPOSE);
     return new InputException(
-        "%s has %s, but input \"%s\" takes %s. %s"
-            .formatted(array.label(), found, input.name(), input.describeShape(), remedy));
+        "%s has %s, but input \"%s\" takes %s. %s",
+        array.label(), found, input.name(), input.describeShape(), remedy);
   }
 
   /** An array that is one whole sample. */

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
+import org.descrambler.spi.Spelling;
 
 /** Temporary files that give random access to streamed data, and vanish when they are closed. */
 public final class Spool {
@@ -30,8 +31,10 @@ public final class Spool {
       while (bytes.hasRemaining()) spool.write(bytes);
     } catch (IOException e) {
       throw new InputException(
-          "Cannot write to the temporary folder %s: %s. Free some space, or choose another folder with DESCRAMBLE_JAVA_OPTS=-Djava.io.tmpdir=FOLDER."
-              .formatted(System.getProperty("java.io.tmpdir"), InputException.reason(e)),
+          "Cannot write to the temporary folder %s: %s. Free some space, or choose another folder with %s-Djava.io.tmpdir=FOLDER.",
+          System.getProperty("java.io.tmpdir"),
+          InputException.reason(e),
+          new Spelling("DESCRAMBLE_JAVA_OPTS=", "the JVM option "),
           e);
     }
   }

@@ -24,7 +24,18 @@ public final class StoredTargets implements Targets {
   private static final int ROWS = 1024;
 
   /** One array of targets, or some of its columns. */
-  public record Part(StoredArray array, Columns columns, ArrayMetadata metadata) {}
+  public record Part(StoredArray array, Columns columns, ArrayMetadata metadata) {
+    /** A class label for each sample, coded by its place among the sorted labels. */
+    public static Part ofLabels(String label, List<String> texts) {
+      List<String> words = texts.stream().distinct().sorted().toList();
+      double[] codes =
+          texts.stream().mapToDouble(text -> Collections.binarySearch(words, text)).toArray();
+      return new Part(
+          new MemoryArray(label, Tensor.of(codes, codes.length)),
+          Columns.ALL,
+          ArrayMetadata.ofWords(words));
+    }
+  }
 
   private final List<Part> parts;
   private final List<InputFeed> feeds;
@@ -111,12 +122,13 @@ public final class StoredTargets implements Targets {
   }
 
   private double[] coded(List<String> words) {
-    classes = words.stream().distinct().sorted().toList();
+    Part labels = Part.ofLabels(label(), words);
+    classes = labels.metadata().words();
     if (classes.size() > MOST_CLASSES)
       throw new InputException(
-          "%s has %s different words, past the limit of %s classes. Choose the column of labels."
-              .formatted(label(), classes.size(), MOST_CLASSES));
-    return words.stream().mapToDouble(word -> Collections.binarySearch(classes, word)).toArray();
+          "%s has %s different words, past the limit of %s classes. Choose the column of labels.",
+          label(), classes.size(), MOST_CLASSES);
+    return labels.array().readAll().toDoubles();
   }
 
   private String label() {
@@ -129,8 +141,8 @@ public final class StoredTargets implements Targets {
 
   private InputException mismatch(String samples) {
     return new InputException(
-        "%s has %s targets, but %s. Give one row of targets for each sample."
-            .formatted(label(), total(), samples));
+        "%s has %s targets, but %s. Give one row of targets for each sample.",
+        label(), total(), samples);
   }
 
   /** Moves on to the targets of the next batch, or to the end. */

@@ -32,8 +32,8 @@ record Codecs(String label) implements CompressionCodecFactory {
               new GZIPInputStream(new ByteArrayInputStream(stored)).readNBytes(size + 1);
       default ->
           throw new InputException(
-              "%s is compressed with %s, which cannot be read. Save it with Snappy, Zstandard or gzip."
-                  .formatted(label, name));
+              "%s is compressed with %s, which cannot be read. Save it with Snappy, Zstandard or gzip.",
+              label, name);
     };
   }
 

@@ -36,7 +36,9 @@ public final class ParquetFormat implements Format {
     try (ParquetFileReader reader = ParquetFileReader.open(new Bytes(file.channel()), how)) {
       ParquetRows rows = new ParquetRows(file, reader);
       return Container.of(
-          new TextTable(file.label(), rows, rows.layout(), false).read(options, spool), spool);
+          new TextTable(file.label(), rows, rows.sample(), rows.layout(), false)
+              .read(options, spool),
+          spool);
     } catch (IOException | RuntimeException e) {
       spool.close();
       throw e;

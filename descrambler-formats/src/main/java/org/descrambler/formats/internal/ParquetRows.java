@@ -141,8 +141,8 @@ final class ParquetRows implements Rows {
         if (line == 1) widths[j] = count;
         if (count != widths[j])
           throw new InputException(
-              "Column %s of %s has a list of %s values in row %s, but of %s in the first. Give all lists one length."
-                  .formatted(columns.get(j).getPath()[0], label, count, line, widths[j]));
+              "Column %s of %s has a list of %s values in row %s, but of %s in the first. Give all lists one length.",
+              columns.get(j).getPath()[0], label, count, line, widths[j]);
       }
       double[] numbers =
           cells.stream()

@@ -20,7 +20,6 @@ import org.descrambler.data.internal.Spool;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.text.Row;
 import org.descrambler.data.internal.text.Rows;
-import org.descrambler.data.internal.text.TextLayout;
 import org.descrambler.data.internal.text.TextTable;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
@@ -113,7 +112,7 @@ final class Workbook implements Container {
         ReadErrors.reading(label(name), rows(requireNonNull(sheets.get(name)))::sample);
     return start.stream().filter(row -> row.numeric() > 1).count() > 1
         ? item
-        : Item.blocked(name, item.obstacle());
+        : new Item(name, new long[0], item.obstacle(), false);
   }
 
   @Override
@@ -130,12 +129,7 @@ final class Workbook implements Container {
                 label(name),
                 () -> {
                   Rows rows = rows(requireNonNull(sheets.get(name)));
-                  return new TextTable(
-                          label(name),
-                          rows,
-                          TextLayout.detect(label(name), rows.sample(), options),
-                          false)
-                      .read(options, spool);
+                  return TextTable.detect(label(name), rows, options, false).read(options, spool);
                 }));
   }
 

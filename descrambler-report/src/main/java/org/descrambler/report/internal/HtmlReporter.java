@@ -100,8 +100,7 @@ public final class HtmlReporter implements Reporter {
             .mapToLong(layer -> (long) layer.inputs() * layer.outputs())
             .max()
             .orElseThrow();
-    return (int)
-        Math.max(1, Math.min(THREADS, Runtime.getRuntime().maxMemory() / (2 * 30 * 8 * largest)));
+    return Parallel.affordable(THREADS, 30 * 8 * largest);
   }
 
   private static Page.Section section(

@@ -34,7 +34,7 @@ public abstract class Experiment implements Callable<Integer> {
   public Integer call() throws IOException {
     read();
     if (Files.exists(out) && !Files.isDirectory(out))
-      throw new InputException(out + " is a file. Give a folder for --out.");
+      throw new InputException("%s is a file. Give a folder for --out.", out);
     Files.createDirectories(out);
     // Only a finished run has numbers, so those of an earlier one cannot pass for its own.
     Files.deleteIfExists(out.resolve(Numbers.FILE));

@@ -61,8 +61,7 @@ public final class Numbers {
             value.equals(NONE) ? Double.NaN : Double.parseDouble(value));
       } catch (NumberFormatException e) {
         throw new InputException(
-            "%s has no number in the line \"%s\". Run that experiment again.".formatted(file, line),
-            e);
+            "%s has no number in the line \"%s\". Run that experiment again.", file, line, e);
       }
     }
     return numbers;

@@ -73,8 +73,8 @@ public final class H5Reader {
           && IntStream.range(1, dataset.getMaxSize().length)
               .anyMatch(i -> dataset.getMaxSize()[i] != dataset.getDimensionsAsLong()[i]))
         throw new InputException(
-            "%s stores %s in chunks that can grow along a later axis. Save the model again with Keras."
-                .formatted(label, from.getPath()));
+            "%s stores %s in chunks that can grow along a later axis. Save the model again with Keras.",
+            label, from.getPath());
       to.value =
           value(
               from.getPath(),
@@ -123,10 +123,8 @@ public final class H5Reader {
             .orElseThrow(
                 () ->
                     new InputException(
-                        label
-                            + " holds a type at "
-                            + path
-                            + " that is neither a standard number nor text, such as bfloat16. Save the model in float32.")),
+                        "%s holds a type at %s that is neither a standard number nor text, such as bfloat16. Save the model in float32.",
+                        label, path)),
         shape,
         bytes);
   }

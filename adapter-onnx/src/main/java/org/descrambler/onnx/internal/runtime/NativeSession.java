@@ -9,6 +9,7 @@ import ai.onnxruntime.OrtSession;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.descrambler.spi.InputException;
@@ -17,6 +18,11 @@ import org.jspecify.annotations.Nullable;
 /** A session of ONNX Runtime with its options, which must outlive it. */
 record NativeSession(OrtSession session, OrtSession.SessionOptions options)
     implements AutoCloseable {
+  /**
+   * How many this process has opened. Each copies the weights, so a test holds their number down.
+   */
+  static final AtomicInteger OPENED = new AtomicInteger();
+
   private static final Pattern NEWEST_OPSET = Pattern.compile("domain (\\S+) is till opset (\\d+)");
 
   /** Asked for once: where the host made the environment, each request logs a warning. */
@@ -31,10 +37,8 @@ record NativeSession(OrtSession session, OrtSession.SessionOptions options)
       return environment;
     } catch (LinkageError | OrtException e) {
       throw new InputException(
-          "ONNX Runtime did not start: "
-              + InputException.reason(e)
-              + ". It needs a supported platform, and a temporary folder with free space that allows execution.",
-          e);
+          "ONNX Runtime did not start: %s. It needs a supported platform, and a temporary folder with free space that allows execution.",
+          InputException.reason(e), e);
     }
   }
 
@@ -61,6 +65,7 @@ record NativeSession(OrtSession session, OrtSession.SessionOptions options)
             .clearTrainingInfo()
             .build();
     OrtEnvironment runtime = environment();
+    OPENED.incrementAndGet();
     OrtSession.SessionOptions options = new OrtSession.SessionOptions();
     try {
       options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);
@@ -85,14 +90,11 @@ record NativeSession(OrtSession session, OrtSession.SessionOptions options)
     Matcher opset = NEWEST_OPSET.matcher(String.valueOf(e.getMessage()));
     if (opset.find())
       return new InputException(
-          "The model's opset is too new: ONNX Runtime runs %s up to opset %s. Export it again with opset %<s or lower."
-              .formatted(opset.group(1), opset.group(2)),
-          e);
+          "The model's opset is too new: ONNX Runtime runs %s up to opset %s. Export it again with opset %<s or lower.",
+          opset.group(1), opset.group(2), e);
     return new InputException(
-        "ONNX Runtime cannot load the model itself: "
-            + reason(e)
-            + ". Export it again, with standard operators and a released opset.",
-        e);
+        "ONNX Runtime cannot load the model itself: %s. Export it again, with standard operators and a released opset.",
+        reason(e), e);
   }
 
   /** The runtime's message, without its error code and its C++ source locations. */

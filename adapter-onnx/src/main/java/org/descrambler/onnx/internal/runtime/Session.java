@@ -70,10 +70,8 @@ public final class Session implements GraphRunner {
       return shapes;
     } catch (OrtException e) {
       throw new InputException(
-          "ONNX Runtime cannot infer the model's shapes: "
-              + NativeSession.reason(e)
-              + ". Export it again.",
-          e);
+          "ONNX Runtime cannot infer the model's shapes: %s. Export it again.",
+          NativeSession.reason(e), e);
     }
   }
 
@@ -96,9 +94,8 @@ public final class Session implements GraphRunner {
     } catch (OrtException e) {
       if (runsOnNothing(inputs))
         throw new InputException(
-            "The model itself does not run in ONNX Runtime, even on zeros of its own input shape: %s. Export it again."
-                .formatted(NativeSession.reason(e)),
-            e);
+            "The model itself does not run in ONNX Runtime, even on zeros of its own input shape: %s. Export it again.",
+            NativeSession.reason(e), e);
       throw cannotRun(e);
     }
   }

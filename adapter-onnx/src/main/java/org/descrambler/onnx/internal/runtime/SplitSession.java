@@ -34,12 +34,19 @@ final class SplitSession implements GraphRunner {
   private final List<String> outputs = new ArrayList<>();
   private final List<NodeProto> later = new ArrayList<>();
   private final List<String> frontier;
-  private final Session first;
-  private final List<OrtSession.Result> kept = new ArrayList<>();
+  private final InputLayout layout;
+
+  /** Null if the second part reads the inputs as they come. */
+  private final @Nullable Session first;
+
+  private final List<Frontier> kept = new ArrayList<>();
   private final Map<String, OnnxTensor> variables = new HashMap<>();
   private @Nullable NativeSession second;
   private long keptValues;
   private int call;
+
+  /** The tensors between the parts, and how to free them. */
+  private record Frontier(Map<String, OnnxTensor> tensors, Runnable release) {}
 
   SplitSession(
       ModelProto model,
@@ -51,10 +58,9 @@ final class SplitSession implements GraphRunner {
     this.folder = folder;
     this.threads = threads;
     GraphProto.Builder graph = model.getGraph().toBuilder();
-    Set<String> fed =
-        Graphs.reached(
-            model.getGraph(),
-            InputLayout.of(model.getGraph()).inputs().stream().map(Input::name).toList());
+    layout = InputLayout.of(model.getGraph());
+    List<String> inputs = layout.inputs().stream().map(Input::name).toList();
+    Set<String> fed = Graphs.reached(model.getGraph(), inputs);
     Set<String> changing = Graphs.reached(model.getGraph(), variable);
     for (NodeProto node : Graphs.upTo(model.getGraph(), wanted).getNodeList())
       if (node.getOutputList().stream().anyMatch(changing::contains)
@@ -71,13 +77,18 @@ final class SplitSession implements GraphRunner {
             .toList();
     // A copy, since a tensor may be an input itself, whose buffer the next call reuses.
     frontier.forEach(name -> graph.addNode(Protos.node("Identity", PREFIX + name, name)));
+    boolean direct =
+        inputs.containsAll(frontier)
+            && layout.widened(model.getGraph()).getNodeCount() == model.getGraph().getNodeCount();
     first =
-        new Session(
-            model.toBuilder().setGraph(graph).build(),
-            frontier.stream().map(PREFIX::concat).toList(),
-            folder,
-            threads,
-            OrtSession.SessionOptions.OptLevel.ALL_OPT);
+        direct
+            ? null
+            : new Session(
+                model.toBuilder().setGraph(graph).build(),
+                frontier.stream().map(PREFIX::concat).toList(),
+                folder,
+                threads,
+                OrtSession.SessionOptions.OptLevel.ALL_OPT);
   }
 
   /** Starts a round, whose calls must bring the same inputs as those of the first. */
@@ -85,9 +96,12 @@ final class SplitSession implements GraphRunner {
     call = 0;
     variables.values().forEach(OnnxTensor::close);
     variables.clear();
+    values.forEach((name, value) -> variables.put(name, wrap(value)));
+  }
+
+  private static OnnxTensor wrap(Tensor tensor) {
     try {
-      for (Map.Entry<String, Tensor> value : values.entrySet())
-        variables.put(value.getKey(), Session.wrap(value.getValue()));
+      return Session.wrap(tensor);
     } catch (OrtException e) {
       throw Session.cannotRun(e);
     }
@@ -95,38 +109,50 @@ final class SplitSession implements GraphRunner {
 
   @Override
   public InputLayout layout() {
-    return first.layout();
+    return layout;
   }
 
   @Override
   public List<Tensor> run(List<Tensor> inputs) {
     if (call++ < kept.size()) return finish(kept.get(call - 1));
-    OrtSession.Result started = first.start(inputs);
+    Frontier started = start(inputs);
     if (keptValues > MOST_KEPT) {
-      try (started) {
+      try {
         return finish(started);
+      } finally {
+        started.release().run();
       }
     }
     kept.add(started);
     keptValues +=
-        tensors(started).values().stream()
+        started.tensors().values().stream()
             .mapToLong(tensor -> tensor.getInfo().getNumElements())
             .sum();
     return finish(started);
   }
 
-  private Map<String, OnnxTensor> tensors(OrtSession.Result started) {
+  private Frontier start(List<Tensor> inputs) {
     Map<String, OnnxTensor> tensors = new HashMap<>();
+    if (first == null) {
+      for (int i = 0; i < inputs.size(); i++) {
+        Input input = layout.inputs().get(i);
+        tensors.put(input.name(), wrap(inputs.get(i).copy(input.type())));
+      }
+      return new Frontier(tensors, () -> tensors.values().forEach(OnnxTensor::close));
+    }
+    OrtSession.Result started = first.start(inputs);
     for (String name : frontier) {
-      if (!(started.get(PREFIX + name).orElseThrow() instanceof OnnxTensor tensor))
-        throw new InputException("\"" + name + "\" passes the layer by, and is not a tensor.");
+      if (!(started.get(PREFIX + name).orElseThrow() instanceof OnnxTensor tensor)) {
+        started.close();
+        throw new InputException("\"%s\" passes the layer by, and is not a tensor.", name);
+      }
       tensors.put(name, tensor);
     }
-    return tensors;
+    return new Frontier(tensors, started::close);
   }
 
-  private List<Tensor> finish(OrtSession.Result started) {
-    Map<String, OnnxTensor> fed = tensors(started);
+  private List<Tensor> finish(Frontier started) {
+    Map<String, OnnxTensor> fed = new HashMap<>(started.tensors());
     fed.putAll(variables);
     if (second == null) second = open(fed);
     fed.keySet().retainAll(second.session().getInputNames());
@@ -159,9 +185,9 @@ final class SplitSession implements GraphRunner {
 
   @Override
   public void close() {
-    kept.forEach(OrtSession.Result::close);
+    kept.forEach(each -> each.release().run());
     variables.values().forEach(OnnxTensor::close);
-    first.close();
+    if (first != null) first.close();
     if (second != null) second.close();
   }
 }

@@ -81,8 +81,8 @@ public final class ImageFile implements Container {
         if (Shapes.fit(shape(order), input).isPresent()) return new Sample(order);
       }
     throw new InputException(
-        "%s is %s pixels high and %s wide, but input \"%s\" takes %s. Images are not resized or cropped: save them in the model's size."
-            .formatted(label, form.height(), form.width(), input.name(), input.describeShape()));
+        "%s is %s pixels high and %s wide, but input \"%s\" takes %s. Images are not resized or cropped: save them in the model's size.",
+        label, form.height(), form.width(), input.name(), input.describeShape());
   }
 
   private record Order(int channels, boolean planar) {}

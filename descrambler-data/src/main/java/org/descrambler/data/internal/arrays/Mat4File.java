@@ -94,7 +94,7 @@ public final class Mat4File extends IndexedContainer {
     if (header.form() != FULL)
       return Item.blocked(
           name, label(name) + " is a sparse matrix of level 4. Save full(x), or save it with -v7.");
-    return new Item(
+    return Item.of(
         name, header.shape(), header.complex() ? ReadErrors.complex(label(name)) : null, false);
   }
 

@@ -87,7 +87,7 @@ public final class MatFile extends IndexedContainer {
     else if (!name.isEmpty() && type != MatlabType.Function)
       items.put(
           name,
-          new Item(
+          Item.of(
               name,
               shape(header.getDimensions()),
               header.isComplex() ? ReadErrors.complex(label(name)) : null,
@@ -153,7 +153,7 @@ public final class MatFile extends IndexedContainer {
         matrices.size() == 1 ? first : Shapes.stacked(matrices.size(), Shapes.squeeze(first));
     String obstacle =
         matrices.stream().anyMatch(Matrix::isComplex) ? ReadErrors.complex(label(name)) : null;
-    items.put(name, new Item(name, shape, obstacle, true));
+    items.put(name, Item.of(name, shape, obstacle, true));
     nested.put(name, matrices);
   }
 

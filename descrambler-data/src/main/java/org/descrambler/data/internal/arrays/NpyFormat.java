@@ -114,16 +114,14 @@ public final class NpyFormat {
     long present = channel.size() - header.length();
     if (present != needed) {
       throw new InputException(
-          label
-              + " declares "
-              + Shapes.describe(shape)
-              + " values in "
-              + needed
-              + " bytes, but holds "
-              + present
-              + (present < needed
-                  ? ". It is truncated: copy or save it again."
-                  : ". Save one array per .npy file."));
+          "%s declares %s values in %s bytes, but holds %s%s",
+          label,
+          Shapes.describe(shape),
+          needed,
+          present,
+          present < needed
+              ? ". It is truncated: copy or save it again."
+              : ". Save one array per .npy file.");
     }
     if (!header.fortran())
       return new RawArray(label, channel, header.length(), type, shape, ArrayFormat.PLAIN);
@@ -154,11 +152,11 @@ public final class NpyFormat {
             match.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
     if (!type.supported()) {
       throw new InputException(
-          label
-              + (kind == 'c'
-                  ? " holds complex numbers"
-                  : " holds values of NumPy type " + kind + match.group(3))
-              + ", but models take real numbers. Save what the model receives, as float32.");
+          "%s%s, but models take real numbers. Save what the model receives, as float32.",
+          label,
+          (kind == 'c'
+              ? " holds complex numbers"
+              : " holds values of NumPy type " + kind + match.group(3)));
     }
     return type;
   }

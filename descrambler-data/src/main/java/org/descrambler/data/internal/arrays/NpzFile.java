@@ -75,7 +75,7 @@ public final class NpzFile implements Container {
       NpyFormat.type(label(name), header.text());
       return Item.of(name, header.shape());
     } catch (InputException e) {
-      return new Item(name, header.shape(), e.withFlags(), false);
+      return new Item(name, header.shape(), e.spelling(), false);
     }
   }
 

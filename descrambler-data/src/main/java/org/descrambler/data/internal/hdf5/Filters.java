@@ -43,9 +43,8 @@ final class Filters {
         FilterManager.getPipeline(List.of(filter));
       } catch (HdfFilterException e) {
         throw new InputException(
-            "%s is stored with the filter %s, which cannot be read. Save it with gzip, LZF or no compression."
-                .formatted(label, UNNAMED.getOrDefault(filter.getId(), filter.getName())),
-            e);
+            "%s is stored with the filter %s, which cannot be read. Save it with gzip, LZF or no compression.",
+            label, UNNAMED.getOrDefault(filter.getId(), filter.getName()), e);
       }
     }
   }

@@ -117,7 +117,7 @@ public final class Hdf5File extends IndexedContainer {
       long[] shape = node instanceof DatasetBase dataset ? dataset.getDimensionsAsLong() : null;
       items.put(
           name,
-          new Item(
+          Item.of(
               name,
               shape,
               ReadErrors.unreadable("the attributes of " + label(name), e).withFlags(),
@@ -155,7 +155,7 @@ public final class Hdf5File extends IndexedContainer {
     DataType type = dataset.getDataType();
     if (Hdf5Walk.numberType(type).isPresent()) return Optional.of(Item.of(name, shape));
     if (type instanceof Reference && matlab) return describeCells(name, dataset);
-    return obstacle(label(name), type).map(obstacle -> new Item(name, shape, obstacle, false));
+    return obstacle(label(name), type).map(obstacle -> Item.of(name, shape, obstacle, false));
   }
 
   /** Why values that could be samples cannot be read; empty for text and the like. */
@@ -196,7 +196,7 @@ public final class Hdf5File extends IndexedContainer {
       return Optional.of(Item.blocked(name, MatlabErrors.grid(label(name))));
     long[] each = Shapes.reverse(first.getDimensionsAsLong());
     return Optional.of(
-        new Item(
+        Item.of(
             name,
             cells.getSize() == 1 ? each : Shapes.stacked(cells.getSize(), Shapes.squeeze(each)),
             null,

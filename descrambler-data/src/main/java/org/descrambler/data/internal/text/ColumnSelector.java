@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.spi.InputException;
@@ -119,8 +120,8 @@ record ColumnSelector(String label, TextLayout layout, List<Row> start, List<Log
     boolean hasTarget = Arrays.stream(columns).anyMatch(j -> TARGET.matcher(header(j)).matches());
     if (fitsWithout && (hasTarget || !(plain || settled)))
       throw new InputException(
-          "%s has %s columns, one more than the model takes. The first, %s, could be an index, or another could be the target. Name the one to leave out, as in --drop-columns 1; for a target, pass --target last."
-              .formatted(label, columns.length, name(first)));
+          "%s has %s columns, one more than the model takes. The first, %s, could be an index, or another could be the target. Name the one to leave out, as in %s; for a target, pass %s.",
+          label, columns.length, name(first), Flags.dropColumns(1), Flags.target("last"));
     return plain || fitsWithout;
   }
 }

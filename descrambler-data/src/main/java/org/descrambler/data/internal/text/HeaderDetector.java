@@ -8,6 +8,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.AxisDetection;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.spi.InputException;
 import org.jspecify.annotations.Nullable;
@@ -17,9 +18,11 @@ import org.jspecify.annotations.Nullable;
  * numbers that is no sample.
  *
  * @param plain the table as it is without names
+ * @param body the rows of the sample that it takes for samples
  * @param numbers which columns hold numbers
  */
-record HeaderDetector(String label, List<Row> sample, TextLayout plain, boolean[] numbers) {
+record HeaderDetector(
+    String label, List<Row> sample, TextLayout plain, List<Row> body, boolean[] numbers) {
   private static final int ENOUGH_ROWS = 10;
   private static final int MOST_BELOW_NAMES = 3;
   private static final int MOST_QUOTED = 4;
@@ -32,7 +35,7 @@ record HeaderDetector(String label, List<Row> sample, TextLayout plain, boolean[
 
   TextLayout find(@Nullable Boolean hasHeader) {
     List<Row> above = plain.above();
-    Row first = body().get(0);
+    Row first = body.get(0);
     int names = namesAt(above);
     if (names >= 0) return isAxis(first, hasHeader) ? below(first) : layout(above, names);
     if (hasHeader == null ? isHeader(first) : hasHeader) return below(first);
@@ -87,7 +90,7 @@ record HeaderDetector(String label, List<Row> sample, TextLayout plain, boolean[
   /** With a row of numbers as the header. pandas puts the name of its index alone in the next. */
   private TextLayout below(Row header) {
     Stream<Row> indexName =
-        body().stream()
+        body.stream()
             .skip(1)
             .limit(1)
             .filter(row -> row.size() == 1 && row.numeric() == 0 && plain.width() > 2);
@@ -96,10 +99,6 @@ record HeaderDetector(String label, List<Row> sample, TextLayout plain, boolean[
             .flatMap(rows -> rows)
             .toList(),
         plain.above().size());
-  }
-
-  private List<Row> body() {
-    return sample.stream().filter(plain::isSample).toList();
   }
 
   private boolean isFull(Row row) {
@@ -139,7 +138,7 @@ record HeaderDetector(String label, List<Row> sample, TextLayout plain, boolean[
   private List<String> aligned(List<String> names) {
     if (names.size() == plain.width()) return names;
     boolean rowNames =
-        !numbers[0] || TextNumbers.counts(body().stream().map(row -> row.fields().get(0)).toList());
+        !numbers[0] || TextNumbers.counts(body.stream().map(row -> row.fields().get(0)).toList());
     return rowNames && names.size() == plain.width() - 1
         ? Stream.concat(Stream.of(""), names.stream()).toList()
         : List.of();
@@ -200,7 +199,7 @@ record HeaderDetector(String label, List<Row> sample, TextLayout plain, boolean[
 
   /** Whether the first column that has cells has none in this row alone, as above an index. */
   private boolean hasEmptyCorner(Row first) {
-    List<Row> rest = body().stream().skip(1).filter(row -> row.size() == plain.width()).toList();
+    List<Row> rest = body.stream().skip(1).filter(row -> row.size() == plain.width()).toList();
     int corner =
         IntStream.range(0, plain.width())
             .filter(j -> rest.stream().anyMatch(row -> !row.fields().get(j).isEmpty()))
@@ -213,7 +212,7 @@ record HeaderDetector(String label, List<Row> sample, TextLayout plain, boolean[
   /** Whether enough other rows are there, none is the same, and they are not numbered. */
   private boolean isUnique(double[] values) {
     List<double[]> others = others(1, 0);
-    boolean numbered = TextNumbers.counts(body().stream().map(row -> row.fields().get(0)).toList());
+    boolean numbered = TextNumbers.counts(body.stream().map(row -> row.fields().get(0)).toList());
     return others.size() >= ENOUGH_ROWS
         && !numbered
         && others.stream().noneMatch(row -> Arrays.equals(row, values));
@@ -237,7 +236,7 @@ record HeaderDetector(String label, List<Row> sample, TextLayout plain, boolean[
 
   /** The numbers of the rows after the first few, from some column on. */
   private List<double[]> others(int rows, int columns) {
-    return body().stream()
+    return body.stream()
         .skip(rows)
         .filter(row -> row.size() == plain.width())
         .map(row -> values(row, columns))
@@ -253,7 +252,7 @@ record HeaderDetector(String label, List<Row> sample, TextLayout plain, boolean[
 
   private InputException doubt(Row first, String why) {
     return new InputException(
-        "Line %s of %s %s, so it may be a header. Pass --header if it is, or --no-header if it is a sample."
-            .formatted(first.line(), label, why));
+        "Line %s of %s %s, so it may be a header. Pass %s if it is, or %s if it is a sample.",
+        first.line(), label, why, Flags.HEADER, Flags.NO_HEADER);
   }
 }

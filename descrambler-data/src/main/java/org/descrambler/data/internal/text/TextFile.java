@@ -27,9 +27,8 @@ public final class TextFile {
     } catch (CsvParseException e) {
       spool.close();
       throw new InputException(
-          "%s has an unclosed quote, or a line past the limit of %s characters or %s values. Save it as .npy."
-              .formatted(file.label(), Limits.LINE_LENGTH, TextRows.MOST_FIELDS),
-          e);
+          "%s has an unclosed quote, or a line past the limit of %s characters or %s values. Save it as .npy.",
+          file.label(), Limits.LINE_LENGTH, TextRows.MOST_FIELDS, e);
     } catch (IOException | RuntimeException e) {
       spool.close();
       throw e;
@@ -37,16 +36,12 @@ public final class TextFile {
   }
 
   private static TextTable table(DataFile file, ReadOptions options) throws IOException {
-    if (options.purpose().targets() && isWordList(rows(file, '\t').sample()))
-      return new TextTable(file.label(), rows(file, '\t'), TextLayout.bare(1), false);
+    List<Row> lines = options.purpose().targets() ? rows(file, '\t').sample() : List.of();
+    if (options.purpose().targets() && isWordList(lines))
+      return new TextTable(file.label(), rows(file, '\t'), lines, TextLayout.bare(1), false);
     Character given = options.marks().delimiter();
     char delimiter = given != null ? given : delimiter(file, options.purpose().targets());
-    Rows rows = rows(file, delimiter);
-    return new TextTable(
-        file.label(),
-        rows,
-        TextLayout.detect(file.label(), rows.sample(), options),
-        delimiter == ';');
+    return TextTable.detect(file.label(), rows(file, delimiter), options, delimiter == ';');
   }
 
   private static Rows rows(DataFile file, char delimiter) {

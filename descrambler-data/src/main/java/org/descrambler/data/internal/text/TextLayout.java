@@ -56,11 +56,12 @@ public record TextLayout(
             .toList();
     TextLayout plain =
         new TextLayout(width, above, List.of(), numbers[0] ? Marked.NONE : Marked.NAMED, List.of());
-    if (sample.stream().noneMatch(plain::isSample))
+    List<Row> body = sample.stream().filter(plain::isSample).toList();
+    if (body.isEmpty())
       throw new InputException(
           label
               + " has more words than numbers in every row. Pass a table with one sample per row.");
-    return new HeaderDetector(label, sample, plain, numbers).find(options.header());
+    return new HeaderDetector(label, sample, plain, body, numbers).find(options.header());
   }
 
   /**

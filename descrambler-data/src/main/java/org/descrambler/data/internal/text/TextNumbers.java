@@ -3,6 +3,7 @@ package org.descrambler.data.internal.text;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.spi.InputException;
 
 /** Numbers as people and spreadsheets write them. */
@@ -88,9 +89,7 @@ final class TextNumbers {
     }
     if (doubtful == null) return '.';
     throw new InputException(
-        label
-            + " has numbers such as "
-            + doubtful
-            + ", where the mark could be decimal or could group thousands. Pass --decimal , or --decimal . to name the decimal mark.");
+        "%s has numbers such as %s, where the mark could be decimal or could group thousands. Pass %s or %s to name the decimal mark.",
+        label, doubtful, Flags.decimal(','), Flags.decimal('.'));
   }
 }

@@ -11,20 +11,32 @@ import java.util.stream.IntStream;
 import org.descrambler.data.internal.ArrayFormat;
 import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.ArraySpool;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Spelling;
 
 /**
  * Parses rows of cells once, into float64 values.
  *
+ * @param sample the first rows
  * @param semicolons whether they separate the cells, so that a point could group thousands
  */
-public record TextTable(String label, Rows rows, TextLayout layout, boolean semicolons) {
+public record TextTable(
+    String label, Rows rows, List<Row> sample, TextLayout layout, boolean semicolons) {
+  /** A table whose layout its first rows show. */
+  public static TextTable detect(String label, Rows rows, ReadOptions options, boolean semicolons)
+      throws IOException {
+    List<Row> sample = rows.sample();
+    return new TextTable(
+        label, rows, sample, TextLayout.detect(label, sample, options), semicolons);
+  }
+
   /** Writes the chosen columns into the pool. */
   public StoredArray read(ReadOptions options, ArraySpool spool) throws IOException {
-    List<Row> start = rows.sample().stream().filter(layout::isSample).toList();
+    List<Row> start = sample.stream().filter(layout::isSample).toList();
     List<LogEntry> logEntries = new ArrayList<>(layout.logEntries());
     int[] columns = new ColumnSelector(label, layout, start, logEntries).columns(options);
     List<String> fields =
@@ -88,8 +100,8 @@ public record TextTable(String label, Rows rows, TextLayout layout, boolean semi
 
   private InputException ragged(Row row) {
     return new InputException(
-        "Line %s of %s has %s, but the other rows have %s. Correct or remove that line, or start it with # if it is a comment."
-            .formatted(row.line(), label, LogEntry.count(row.size(), "value"), layout.width()));
+        "Line %s of %s has %s, but the other rows have %s. Correct or remove that line, or start it with # if it is a comment.",
+        row.line(), label, LogEntry.count(row.size(), "value"), layout.width());
   }
 
   /** A word's number, by first appearance; NaN for a missing one. "None" is a usual class. */
@@ -98,7 +110,7 @@ public record TextTable(String label, Rows rows, TextLayout layout, boolean semi
     return words.computeIfAbsent(word, key -> words.size());
   }
 
-  private InputException notANumber(Row row, long sample, int column, char decimal) {
+  private InputException notANumber(Row row, long index, int column, char decimal) {
     String field = row.fields().get(column);
     String shown =
         field.isEmpty()
@@ -106,30 +118,35 @@ public record TextTable(String label, Rows rows, TextLayout layout, boolean semi
             : "\""
                 + field.substring(0, Math.min(40, field.length())).replaceAll("\\p{Cntrl}", " ")
                 + "\"";
-    String remedy =
-        "Write a plain number there, or leave the column out with --drop-columns %s; if it holds labels, pass --target %s."
-            .formatted(column + 1, column + 1);
-    if (TextNumbers.looksNumeric(field))
-      remedy =
-          "The decimal mark was taken as \"%s\"; use one mark throughout, or name it with --decimal."
-              .formatted(decimal);
-    if (TextNumbers.looksMissing(field)) remedy = "Correct or remove that sample.";
-    if (field.startsWith("="))
-      remedy =
-          "Open the workbook in a spreadsheet program and save it, so that its formulas have values.";
     boolean hasLines = layout.marked() != TextLayout.Marked.ALL;
-    if (sample == 0 && hasLines)
-      remedy +=
-          " If that line is no sample, start it with #"
-              + (layout.header().isEmpty() ? ", or pass --header if it names the columns." : ".");
+    Spelling header =
+        layout.header().isEmpty()
+            ? Spelling.of(", or pass %s if it names the columns", Flags.HEADER)
+            : Spelling.of("");
     return new InputException(
-        "%s has %s in row %s%s, column %s. %s"
-            .formatted(
-                label,
-                shown,
-                sample + 1,
-                hasLines ? " (line " + row.line() + ")" : "",
-                column + 1,
-                remedy));
+        "%s has %s in row %s%s, column %s. %s%s",
+        label,
+        shown,
+        index + 1,
+        hasLines ? " (line " + row.line() + ")" : "",
+        column + 1,
+        remedy(field, column + 1, decimal),
+        index == 0 && hasLines
+            ? Spelling.of(" If that line is no sample, start it with #%s.", header)
+            : "");
+  }
+
+  private static Spelling remedy(String field, int column, char decimal) {
+    if (field.startsWith("="))
+      return Spelling.of(
+          "Open the workbook in a spreadsheet program and save it, so that its formulas have values.");
+    if (TextNumbers.looksMissing(field)) return Spelling.of("Correct or remove that sample.");
+    if (TextNumbers.looksNumeric(field))
+      return Spelling.of(
+          "The decimal mark was taken as \"%s\"; use one mark throughout, or name it with %s.",
+          decimal, Flags.DECIMAL);
+    return Spelling.of(
+        "Write a plain number there, or leave the column out with %s; if it holds labels, pass %s.",
+        Flags.dropColumns(column), Flags.target(column));
   }
 }

@@ -49,7 +49,7 @@ record Recordings(DataSet training, DataSet stopping, DataSet scoring, double no
     Scale targets = Scale.of(training.getLabels());
     if (!(targets.deviation() > 0))
       throw new InputException(
-          "The WAV files in " + folder + " are silent. Give a folder with some minutes of speech.");
+          "The WAV files in %s are silent. Give a folder with some minutes of speech.", folder);
     for (DataSet set : List.of(training, stopping, scoring)) {
       inputs.remove(set.getFeatures());
       targets.remove(set.getLabels());

@@ -89,8 +89,8 @@ public final class ClaimsTables implements Callable<Integer> {
       Double value = numbers.get(claim.number());
       if (value == null)
         throw new InputException(
-            "%s has no \"%s\". Run the %s experiment into it; docs/paper.md has the commands."
-                .formatted(folder, claim.number(), run.folder()));
+            "%s has no \"%s\". Run the %s experiment into it; docs/paper.md has the commands.",
+            folder, claim.number(), run.folder());
       ours.add(rounded(value));
       Double shuffled = numbers.get(claim.number() + Numbers.CONTROL);
       if (shuffled != null) control.add(rounded(shuffled));

@@ -45,8 +45,8 @@ public final class Emergence extends Experiment {
       for (Path folder : earlier)
         if (!replaced.contains(folder.getFileName().toString()))
           throw new InputException(
-              folder
-                  + " is from another run, and would pass for part of this one. Remove it, or give another --out.");
+              "%s is from another run, and would pass for part of this one. Remove it, or give another --out.",
+              folder);
     }
   }
 

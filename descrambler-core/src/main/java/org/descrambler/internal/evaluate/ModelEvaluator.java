@@ -1,0 +1,153 @@
+package org.descrambler.internal.evaluate;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Answer;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a job's model. One session gives the first output and what each tapped layer receives, and
+ * serves the schema, the tests against chance and the baseline; what it has given is remembered, so
+ * that no batch runs twice. Thread-safe.
+ */
+public final class ModelEvaluator {
+  private static final long MOST_REMEMBERED = 1 << 23;
+
+  private record Request(String output, Batch batch) {}
+
+  private final Job job;
+  private final List<Probe> layerInputs;
+  private final Optional<String> firstOutput;
+  private final Map<Optional<String>, ActivationPropagator> sessions = new HashMap<>();
+  private final Map<Request, Tensor> remembered = new HashMap<>();
+  private long rememberedValues;
+  private int users;
+  private List<Batch> kept = List.of();
+  private @Nullable LayerInputs measured;
+
+  public ModelEvaluator(Job job) {
+    this.job = job;
+    layerInputs =
+        job.plan().sites().stream()
+            .map(site -> site.readers().get(0))
+            .filter(layer -> layer.signalObstacle().isEmpty())
+            .map(layer -> new Probe(layer.name(), Probe.Point.INPUT))
+            .distinct()
+            .toList();
+    firstOutput = job.network().answers().stream().map(Answer::name).findFirst();
+  }
+
+  public Job job() {
+    return job;
+  }
+
+  /**
+   * Does some work, and then closes the sessions unless other work still uses them. Later work
+   * opens them again.
+   */
+  public <T> T using(Supplier<T> work) {
+    synchronized (this) {
+      users++;
+    }
+    try {
+      return work.get();
+    } finally {
+      release();
+    }
+  }
+
+  private synchronized void release() {
+    if (--users > 0) return;
+    sessions.values().forEach(ActivationPropagator::close);
+    sessions.clear();
+    remembered.clear();
+    rememberedValues = 0;
+  }
+
+  /** Takes the samples that a pass kept, in small batches, unless it has some already. */
+  public synchronized void keep(List<Batch> batches) {
+    if (kept.isEmpty()) kept = batches;
+  }
+
+  public synchronized List<Batch> kept() {
+    return kept;
+  }
+
+  /** An output of the model, or Wx + b of the dense layer of that name. */
+  public synchronized Tensor output(String name, Batch batch) {
+    Tensor known = remembered.get(new Request(name, batch));
+    return known != null ? known : remember(name, batch, run(name, batch));
+  }
+
+  /** The same from a run of its own, which is not remembered. */
+  public synchronized Tensor run(String name, Batch batch) {
+    return last(session(Optional.of(name)).run(batch));
+  }
+
+  /** What the tapped layers receive from the kept samples. */
+  public synchronized LayerInputs layerInputs() {
+    if (measured == null)
+      measured =
+          new LayerInputs(
+              job,
+              layerInputs,
+              kept,
+              batch -> {
+                List<Tensor> tensors = session(firstOutput).run(batch);
+                firstOutput.ifPresent(name -> remember(name, batch, last(tensors)));
+                return tensors;
+              });
+    return measured;
+  }
+
+  /** Reads other signals, on a session that ends with the call. */
+  public void signals(List<Probe> probes, List<Batch> batches, Consumer<List<Tensor>> reader) {
+    if (probes.isEmpty()) return;
+    try (ActivationPropagator session = job.network().signals(probes, job.settings().threads)) {
+      batches.forEach(batch -> reader.accept(session.run(batch)));
+    }
+  }
+
+  /** A propagator that gives the probes' tensors, and then an output's or a dense layer's. */
+  public static ActivationPropagator open(
+      Network network, List<Probe> probes, String output, int threads) {
+    if (network.answers().stream().map(Answer::name).anyMatch(output::equals))
+      return network.signals(probes, output, threads);
+    return network.signals(
+        Stream.concat(probes.stream(), Stream.of(new Probe(output, Probe.Point.PRE))).toList(),
+        threads);
+  }
+
+  private ActivationPropagator session(Optional<String> output) {
+    if (users == 0) throw new IllegalStateException("Nothing would close this session");
+    List<Probe> probes = output.equals(firstOutput) ? layerInputs : List.of();
+    int threads = job.settings().threads;
+    return sessions.computeIfAbsent(
+        output,
+        key ->
+            key.isPresent()
+                ? open(job.network(), probes, key.get(), threads)
+                : job.network().signals(probes, threads));
+  }
+
+  private Tensor remember(String name, Batch batch, Tensor output) {
+    rememberedValues += output.size();
+    if (rememberedValues <= MOST_REMEMBERED) remembered.put(new Request(name, batch), output);
+    return output;
+  }
+
+  private static Tensor last(List<Tensor> tensors) {
+    return tensors.get(tensors.size() - 1);
+  }
+}

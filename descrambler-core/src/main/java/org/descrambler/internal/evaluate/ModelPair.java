@@ -1,0 +1,51 @@
+package org.descrambler.internal.evaluate;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.Tensor;
+
+/** Two models that run on the same batches. */
+public final class ModelPair implements AutoCloseable {
+  private final ActivationPropagator first;
+  private final ActivationPropagator second;
+
+  private ModelPair(ActivationPropagator first, Supplier<ActivationPropagator> second) {
+    this.first = first;
+    try {
+      this.second = second.get();
+    } catch (RuntimeException e) {
+      first.close();
+      throw e;
+    }
+  }
+
+  /** For their outputs, followed by what any saturating last step reads. */
+  public static ModelPair outputs(Network first, Network second) {
+    return new ModelPair(first.unsaturatedEvaluator(), second::unsaturatedEvaluator);
+  }
+
+  /** For some signals of each. */
+  public static ModelPair signals(
+      Network first, List<Probe> ours, Network second, List<Probe> theirs, int threads) {
+    return new ModelPair(first.signals(ours, threads), () -> second.signals(theirs, threads));
+  }
+
+  public List<Tensor> runFirst(Batch batch) {
+    return first.run(batch);
+  }
+
+  public List<Tensor> runSecond(Batch batch) {
+    return second.run(batch);
+  }
+
+  @Override
+  public void close() {
+    try (first) {
+      second.close();
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package org.descrambler.internal.export;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.evaluate.ModelPair;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Probe;
+import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compares Wx + b at each edit, just after it, and at the last layers. Outputs that saturate would
+ * hide a fault there.
+ */
+final class LayerSignalCheck {
+  /**
+   * A layer of the original, the layer of the export that must repeat its signal, and the rotation
+   * between them.
+   */
+  private record Pair(DenseLayer ours, String theirs, @Nullable Supplier<DMatrixRMaj> turn) {}
+
+  private static final int FIRST_ROWS = 16;
+  private static final int MOST_ROWS = 512;
+  private static final long BATCH_VALUES = 1 << 23;
+
+  private final Network original;
+  private final Network export;
+  private final List<Pair> pairs = new ArrayList<>();
+
+  LayerSignalCheck(Network original, Network export, List<ModelRewriter.Edited> edits) {
+    this.original = original;
+    this.export = export;
+    Map<String, ModelRewriter.Edited> edited =
+        edits.stream().collect(Collectors.toMap(ModelRewriter.Edited::layer, edit -> edit));
+    Map<String, DenseLayer> written =
+        export.layers().stream().collect(Collectors.toMap(DenseLayer::name, layer -> layer));
+    Set<String> following =
+        original.layers().stream()
+            .filter(layer -> edited.containsKey(layer.name()))
+            .flatMap(layer -> layer.next().stream())
+            .collect(Collectors.toSet());
+    for (DenseLayer layer : original.layers()) {
+      DenseLayer same = written.get(layer.name());
+      if (same == null || layer.obstacle().isPresent() || layer.signalObstacle().isPresent())
+        continue;
+      ModelRewriter.Edited edit = edited.get(layer.name());
+      // A fixed map that now ends the model may have taken the layer's name.
+      if (edit != null)
+        add(layer, isFixed(same) ? written.getOrDefault(edit.written(), same) : same, edit);
+      else if (!layer.hidden() || following.contains(layer.name()))
+        pairs.add(new Pair(layer, layer.name(), null));
+    }
+  }
+
+  private static boolean isFixed(DenseLayer layer) {
+    return layer.obstacle().equals(Optional.of(DenseLayer.FIXED_MAP));
+  }
+
+  private void add(DenseLayer ours, DenseLayer theirs, ModelRewriter.Edited edit) {
+    pairs.add(new Pair(ours, theirs.name(), edit.turn()));
+    if (edit.undone() && theirs.next().size() == 1)
+      pairs.add(new Pair(ours, theirs.next().get(0), null));
+  }
+
+  List<TensorComparison> compare(List<Batch> batches, Job job) {
+    int threads = job.settings().threads;
+    List<TensorComparison> differences =
+        pairs.stream().map(pair -> new TensorComparison(false)).toList();
+    if (pairs.isEmpty()) return differences;
+    // Beside the check of the outputs, BLAS has one thread for each product.
+    int sideBySide = job.memory().runsTogether(original) ? job.memory().threads() : 1;
+    try (ModelPair models =
+        ModelPair.signals(
+            original, probes(pair -> pair.ours().name()), export, probes(Pair::theirs), threads)) {
+      // The first batch shows how large the signals of one sample are.
+      int rows = FIRST_ROWS;
+      for (Batch kept : batches) {
+        for (int from = 0; from < kept.rows(); ) {
+          Batch batch = LabelledBatch.part(kept, from, Math.min(rows, kept.rows() - from));
+          List<Tensor> expected = models.runFirst(batch);
+          List<Tensor> actual = models.runSecond(batch);
+          Parallel.each(
+              IntStream.range(0, pairs.size()).boxed().toList(),
+              sideBySide,
+              i ->
+                  differences
+                      .get(i)
+                      .add(
+                          turned(expected.get(i), pairs.get(i).turn()),
+                          actual.get(i).toDoubles(),
+                          actual.get(i).type()));
+          from += batch.rows();
+          long values = Math.max(1, expected.stream().mapToLong(Tensor::size).sum());
+          rows =
+              (int) Math.max(FIRST_ROWS, Math.min(MOST_ROWS, BATCH_VALUES * batch.rows() / values));
+        }
+      }
+    }
+    return differences;
+  }
+
+  private List<Probe> probes(Function<Pair, String> layer) {
+    return pairs.stream().map(pair -> new Probe(layer.apply(pair), Probe.Point.PRE)).toList();
+  }
+
+  private static double[] turned(Tensor signal, @Nullable Supplier<DMatrixRMaj> turn) {
+    if (turn == null) return signal.toDoubles();
+    return Backends.algebra().multiply(Matrices.of(signal), false, turn.get(), true).data;
+  }
+}

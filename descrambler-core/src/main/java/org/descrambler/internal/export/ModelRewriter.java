@@ -1,0 +1,215 @@
+package org.descrambler.internal.export;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.descrambler.Cost;
+import org.descrambler.Group;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.MemoryPlan;
+import org.descrambler.internal.plan.TapSite;
+import org.descrambler.internal.solve.SolvedTap;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Edit;
+import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.spi.ModelWriter;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Tap;
+import org.descrambler.support.Names;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a model with P⁻¹P inserted at each tap. */
+public final class ModelRewriter {
+  /** A rotation on one side of a layer; if folded, the neighbouring layers undo it. */
+  private record Turn(TapSite site, SolvedTap tap, boolean folded) {
+    DMatrixRMaj p() {
+      return tap.p();
+    }
+  }
+
+  /**
+   * A written model.
+   *
+   * @param signals for each tap, the tensor or layer that holds the descrambled signal
+   */
+  record Rewritten(Path model, Map<Tap, String> signals, List<String> notes, List<Edited> edited) {}
+
+  /**
+   * An edited layer.
+   *
+   * @param written what the adapter calls its Wx + b in the export
+   * @param turn the rotation of that signal, if it has one
+   * @param undone whether a fixed map after it undoes that
+   */
+  record Edited(
+      String layer, String written, @Nullable Supplier<DMatrixRMaj> turn, boolean undone) {}
+
+  private ModelRewriter() {}
+
+  /** Writes the model into the folder, with the provenance embedded. */
+  static Rewritten write(Job job, List<SolvedTap> taps, String provenance, Path folder)
+      throws IOException {
+    job.settings().monitor.step("Writing the model", 0, -1);
+    Network network = job.network();
+    Path model = folder.resolve(fileName(network));
+    Turns turns = Turns.of(taps, job);
+    List<DenseLayer> changed =
+        network.layers().stream()
+            .filter(
+                layer ->
+                    turns.outputs().containsKey(layer.name())
+                        || turns.inputs().containsKey(layer.name()))
+            .toList();
+    // Each edit is made as the writer comes to it, since all together may not fit in the heap.
+    List<Supplier<Edit>> made =
+        changed.stream()
+            .map(
+                layer ->
+                    job.store()
+                        .memo(
+                            () ->
+                                edit(
+                                    layer,
+                                    turns.inputs().get(layer.name()),
+                                    turns.outputs().get(layer.name()))))
+            .toList();
+    List<Edit> edits =
+        new AbstractList<>() {
+          @Override
+          public Edit get(int index) {
+            return made.get(index).get();
+          }
+
+          @Override
+          public int size() {
+            return made.size();
+          }
+        };
+    ModelWriter.Written written = network.writer().write(edits, provenance, model);
+    List<Edited> edited = new ArrayList<>();
+    for (DenseLayer layer : changed) {
+      Turn out = turns.outputs().get(layer.name());
+      edited.add(
+          new Edited(
+              layer.name(),
+              written.outputs().getOrDefault(layer.name(), layer.name()),
+              out == null ? null : out::p,
+              out != null && !out.folded()));
+    }
+    Map<Tap, String> signals = new LinkedHashMap<>();
+    for (TapSite site : job.plan().sites()) {
+      String signal =
+          site.isPre()
+              ? written.outputs().get(site.layer().name())
+              : written.inputs().get(site.next().get(0).name());
+      signals.put(site.tap(), requireNonNull(signal));
+    }
+    return new Rewritten(
+        model, Collections.unmodifiableMap(signals), List.copyOf(written.notes()), edited);
+  }
+
+  /** {@code <stem>.descrambled.<ext>}, keeping the ending that the model's file has. */
+  private static String fileName(Network network) {
+    if (network.files().isEmpty()) return "model.descrambled." + network.extension();
+    String name = Names.of(network.files().get(0));
+    int dot =
+        name.endsWith("." + network.extension())
+            ? name.length() - network.extension().length() - 1
+            : lastDot(network.files().get(0));
+    return dot <= 0
+        ? name + ".descrambled." + network.extension()
+        : name.substring(0, dot) + ".descrambled" + name.substring(dot);
+  }
+
+  /**
+   * P does not commute with a nonlinearity, so it is undone by a fixed map beside the layer. Where
+   * nothing nonlinear lies between dense layers, or P only reorders, both halves fold into weights.
+   *
+   * @param inputs by layer, the turn of what it reads
+   * @param outputs the turn of its own signal
+   */
+  private record Turns(Map<String, Turn> inputs, Map<String, Turn> outputs) {
+    static Turns of(List<SolvedTap> taps, Job job) {
+      Map<String, Turn> inputs = new HashMap<>();
+      Map<String, Turn> outputs = new HashMap<>();
+      for (SolvedTap tap : taps) {
+        TapSite site = job.plan().site(tap.tap());
+        DenseLayer layer = site.layer();
+        boolean alone =
+            taps.stream().filter(other -> other.tap().layer().equals(layer.name())).count() == 1;
+        Turn turn =
+            new Turn(
+                site,
+                tap,
+                alone
+                    && layer.exclusive()
+                    && (layer.linear() || job.settings().group == Group.PERMUTATION));
+        if (turn.folded() || site.isPre()) outputs.put(layer.name(), turn);
+        if (turn.folded() || !site.isPre()) layer.next().forEach(next -> inputs.put(next, turn));
+      }
+      return new Turns(inputs, outputs);
+    }
+  }
+
+  /** What an export with these taps costs. */
+  public static Cost cost(Job job, List<SolvedTap> taps) {
+    Turns turns = Turns.of(taps, job);
+    long added =
+        Stream.concat(turns.inputs().values().stream(), turns.outputs().values().stream())
+            .filter(turn -> !turn.folded())
+            .mapToLong(turn -> (long) turn.site().width() * turn.site().width())
+            .sum();
+    List<DenseLayer> layers = job.network().layers();
+    long weights = MemoryPlan.denseWeights(job.network());
+    long biases =
+        layers.stream()
+            .filter(layer -> layer.obstacle().isEmpty() && layer.bias() != null)
+            .mapToLong(DenseLayer::outputs)
+            .sum();
+    return new Cost(weights + biases, weights, added);
+  }
+
+  /** W ← P_out W P_inᵀ and b ← P_out b. */
+  private static Edit edit(DenseLayer layer, @Nullable Turn in, @Nullable Turn out) {
+    LinearAlgebra algebra = Backends.algebra();
+    // Solving has made P W already.
+    DMatrixRMaj weights =
+        out != null && out.site().isPre()
+            ? out.tap().weights().descrambled().get().copy()
+            : layer.weights();
+    double[] bias = layer.bias();
+    if (in != null) weights = algebra.multiply(weights, false, in.p(), true);
+    if (out != null) {
+      if (!out.site().isPre()) weights = algebra.multiply(out.p(), weights);
+      if (bias != null) bias = algebra.multiply(out.p(), Matrices.column(bias)).data;
+    }
+    return new Edit(
+        layer.name(),
+        weights,
+        bias,
+        in == null || in.folded() ? null : in.p(),
+        out == null || out.folded() ? null : Matrices.transpose(out.p()),
+        out != null && out.folded() && !layer.linear()
+            ? Matrices.asOrder(out.p()).orElseThrow()
+            : null);
+  }
+
+  /** A folder's name has no ending. */
+  private static int lastDot(Path model) {
+    return Files.isDirectory(model) ? -1 : Names.of(model).lastIndexOf('.');
+  }
+}

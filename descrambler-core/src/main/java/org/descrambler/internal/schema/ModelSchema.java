@@ -1,0 +1,191 @@
+package org.descrambler.internal.schema;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.descrambler.Axis;
+import org.descrambler.Quantity;
+import org.descrambler.data.internal.Header;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.axes.AxisInference;
+import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.evaluate.LayerInputs;
+import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.TapSite;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.Reference;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/** What a model takes and gives, and so what lies on the opposite side of each tap's weights. */
+public final class ModelSchema {
+  /**
+   * The mean correlation at which a layer's inputs are the model's own, whatever scaling lies
+   * between.
+   */
+  private static final double SAME_VALUES = 0.9;
+
+  /** An axis, with the standard deviation of each value if it is the model's input. */
+  public record OppositeSide(Axis axis, double[] spread) {}
+
+  private final Job job;
+  private final ModelEvaluator model;
+  private final Map<String, OppositeSide> readingTheInput = new HashMap<>();
+  private final Optional<Quantity> input;
+  private final Optional<Quantity> output;
+
+  /** Infers, from the kept samples, what the pass did not need. */
+  public ModelSchema(
+      ModelEvaluator model,
+      SchemaInference inference,
+      Header header,
+      Optional<Quantity> reference) {
+    this.model = model;
+    job = model.job();
+    inference.lookAt(
+        model.kept().stream().map(batch -> new LabelledBatch(batch, null)).toList(), header);
+    Quantity matchedInput =
+        reference.filter(own -> own.role() == Reference.Kind.INPUT).orElse(null);
+    input =
+        ReferenceResolver.attempt(() -> input(inference, matchedInput), job.settings().inputAxis);
+    output = output(inference, reference);
+  }
+
+  private Optional<Quantity> output(SchemaInference inference, Optional<Quantity> reference) {
+    Reference.Kind role = reference.map(Quantity::role).orElse(Reference.Kind.INPUT);
+    if (role == Reference.Kind.OUTPUT) return reference;
+    Axis given = job.settings().outputAxis;
+    // Where the user's axis was the targets', it is the output's too only if it fits.
+    return ReferenceResolver.attempt(
+            () -> inference.output(null, given), role == Reference.Kind.TARGET ? null : given)
+        .or(() -> ReferenceResolver.attempt(() -> inference.output(null, null), null))
+        .map(ResolvedReference::quantity);
+  }
+
+  private Quantity input(SchemaInference inference, @Nullable Quantity reference) {
+    Optional<Quantity> table = reference == null ? columns(inference) : Optional.empty();
+    if (table.isPresent()) return table.get();
+    List<Input> inputs = job.network().inputs();
+    int main = inference.inputIndex(reference == null ? null : reference.name());
+    for (int index = 0; index < inputs.size(); index++)
+      if (index != main && inputs.get(index).type() != ElementType.INT64)
+        read(inference, index, null);
+    Quantity found =
+        read(inference, main, reference == null ? job.settings().inputAxis : reference.axis());
+    if (job.settings().inputAxis != null && found.perStep())
+      job.note(
+          "The input axis was laid along the %s values of each step, and not along the steps."
+              .formatted(found.axis().size()));
+    return reference == null ? found : reference;
+  }
+
+  /**
+   * Finds the layers that read an input, whole or step by step, and its axis as the first of them
+   * has it.
+   */
+  private Quantity read(SchemaInference inference, int index, @Nullable Axis given) {
+    String name = job.network().inputs().get(index).name();
+    AxisInference whole = inference.input(index, false);
+    AxisInference step = inference.input(index, true);
+    Quantity found = null;
+    for (DenseLayer layer : readers(index)) {
+      AxisInference form = layer.inputs() == whole.samples().numCols ? whole : step;
+      int width = form.samples().numCols;
+      if (width != layer.inputs() || (given != null && given.sized(width).size() != width))
+        continue;
+      Axis axis = form.orFromWeights(form.axis(given), layer.weights());
+      readingTheInput.put(layer.name(), new OppositeSide(axis, spread(index, layer)));
+      if (found == null)
+        found = new Quantity(Reference.Kind.INPUT, name, axis, width < whole.samples().numCols);
+    }
+    if (found != null) return found;
+    boolean perStep =
+        given != null
+            && given.size() != whole.samples().numCols
+            && given.size() == step.samples().numCols;
+    return new Quantity(Reference.Kind.INPUT, name, (perStep ? step : whole).axis(given), perStep);
+  }
+
+  /** Inputs of one value each are the columns of a table, if a layer reads them side by side. */
+  private Optional<Quantity> columns(SchemaInference inference) {
+    List<Input> inputs = job.network().inputs();
+    List<DenseLayer> readers =
+        readers(LayerInputs.TABLE).stream()
+            .filter(layer -> layer.inputs() == inputs.size())
+            .toList();
+    if (readers.isEmpty()) return Optional.empty();
+    List<DMatrixRMaj> values =
+        IntStream.range(0, inputs.size())
+            .mapToObj(i -> inference.input(i, false).samples())
+            .toList();
+    DMatrixRMaj table =
+        Matrices.of(values.get(0).numRows, values.size(), (i, j) -> values.get(j).get(i));
+    Axis axis =
+        new AxisInference(
+                Reference.Kind.INPUT,
+                table,
+                new long[] {table.numCols},
+                Header.of(inputs.stream().map(Input::name).toList()))
+            .axis(job.settings().inputAxis);
+    readers.forEach(
+        layer ->
+            readingTheInput.put(
+                layer.name(), new OppositeSide(axis, spread(LayerInputs.TABLE, layer))));
+    return Optional.of(new Quantity(Reference.Kind.INPUT, "columns", axis, false));
+  }
+
+  /** The tapped layers that no dense layer feeds, and that receive an input's values. */
+  private List<DenseLayer> readers(int input) {
+    Set<String> fed =
+        job.network().layers().stream()
+            .flatMap(layer -> layer.next().stream())
+            .collect(Collectors.toSet());
+    return job.plan().sites().stream()
+        .filter(TapSite::isPre)
+        .map(TapSite::layer)
+        .filter(layer -> !fed.contains(layer.name()))
+        .filter(
+            layer ->
+                model
+                    .layerInputs()
+                    .correlation(input, layer)
+                    .filter(found -> found.mean() >= SAME_VALUES)
+                    .isPresent())
+        .toList();
+  }
+
+  private double[] spread(int input, DenseLayer layer) {
+    return model.layerInputs().correlation(input, layer).orElseThrow().deviations();
+  }
+
+  /** The model's main input, unless it takes only integers. */
+  public Optional<Quantity> input() {
+    return input;
+  }
+
+  /** Its main output, if one can be computed. */
+  public Optional<Quantity> output() {
+    return output;
+  }
+
+  /** The opposite side of a tap's weights, if it is the model's input or output. */
+  public Optional<OppositeSide> oppositeSide(TapSite site) {
+    if (site.isPre()) return Optional.ofNullable(readingTheInput.get(site.layer().name()));
+    boolean last =
+        site.next().size() == 1
+            && !site.next().get(0).hidden()
+            && job.network().answers().size() == 1;
+    return output
+        .map(Quantity::axis)
+        .filter(axis -> last && axis.size() == site.columns())
+        .map(axis -> new OppositeSide(axis, new double[0]));
+  }
+}

@@ -1,0 +1,14 @@
+package org.descrambler.internal.schema;
+
+import java.util.List;
+import org.descrambler.internal.axes.ResolvedReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a pass relates the signals to, and how it scores the model.
+ *
+ * @param classes what the numbers of the source's targets stand for
+ * @param metric null if there are no targets that fit
+ */
+public record PassSchema(
+    List<ResolvedReference> references, List<String> classes, @Nullable TaskMetric metric) {}

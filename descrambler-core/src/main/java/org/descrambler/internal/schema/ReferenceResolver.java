@@ -1,0 +1,176 @@
+package org.descrambler.internal.schema;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.descrambler.Axis;
+import org.descrambler.Quantity;
+import org.descrambler.data.internal.Flags;
+import org.descrambler.internal.axes.Pooling;
+import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.batches.PeekableBatches;
+import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.Settings;
+import org.descrambler.spi.Answer;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Limits;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Reference;
+import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Spelling;
+import org.descrambler.spi.Targets;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Settles what the signals are related to. The first pass resolves that, and later ones take it as
+ * it is.
+ */
+public final class ReferenceResolver {
+  /** A spare reference costs this many more products for each neuron and sample, at most. */
+  private static final int LARGEST_SPARE = 2048;
+
+  private final boolean spare;
+  private @Nullable List<ResolvedReference> settled;
+
+  /**
+   * If spare, it takes all references that are small and can be had, for criteria chosen later;
+   * otherwise the criterion's own.
+   */
+  public ReferenceResolver(boolean spare) {
+    this.spare = spare;
+  }
+
+  /** Takes what an earlier pass resolved. */
+  public ReferenceResolver(List<ResolvedReference> settled) {
+    this(false);
+    this.settled = settled;
+  }
+
+  public boolean isSpare() {
+    return spare;
+  }
+
+  /** The cursor's samples, with their targets if they have any. */
+  public PeekableBatches batches(Job job, SampleSource.Cursor cursor) {
+    Stream<Reference.Kind> kinds =
+        settled == null
+            ? job.settings().criterion.reference().map(Reference::kind).stream()
+            : settled.stream().map(ResolvedReference::kind);
+    boolean required = kinds.anyMatch(Reference.Kind.TARGET::equals);
+    if (required && cursor.targets().isEmpty())
+      throw new InputException(
+          "Matching to the target needs targets. Pass %s, or use %s.",
+          new Spelling("--data with --target", "samples with targets"),
+          Flags.option("to", "output"));
+    return new PeekableBatches(cursor, cursor.targets().orElse(null), required);
+  }
+
+  /** Looks at the first samples, if there is anything to infer before the pass. */
+  public PassSchema schema(Job job, PeekableBatches batches, SchemaInference inference) {
+    boolean resolving =
+        settled == null && (spare || job.settings().criterion.reference().isPresent());
+    List<LabelledBatch> first =
+        resolving || batches.targets().isPresent() ? batches.peek() : List.of();
+    inference.lookAt(first, batches.header());
+    if (settled == null)
+      settled = resolving && !first.isEmpty() ? resolve(job, batches, inference) : List.of();
+    Optional<Targets> targets = batches.targets().filter(any -> !first.isEmpty());
+    return new PassSchema(
+        settled,
+        targets.map(Targets::classes).orElse(List.of()),
+        targets.flatMap(given -> TaskMetric.of(job, inference, given)).orElse(null));
+  }
+
+  private static List<ResolvedReference> resolve(
+      Job job, PeekableBatches batches, SchemaInference inference) {
+    Optional<Reference> wanted = job.settings().criterion.reference();
+    if (wanted.isEmpty()) return spares(job, inference, batches);
+    ResolvedReference reference =
+        switch (wanted.get().kind()) {
+          case OUTPUT -> output(inference, wanted.get().name(), job.settings().outputAxis, batches);
+          case INPUT -> inference.input(wanted.get().name());
+          case TARGET -> inference.target(batches.targets().orElseThrow(), null);
+        };
+    if (wanted.get().name() == null) stateDefault(job, reference);
+    long entries =
+        job.plan().sites().stream()
+            .mapToLong(
+                site ->
+                    (long) Pooling.of(reference.axis(), site.width()).axis().size() * site.width())
+            .sum();
+    Limits.checkMemory("Matching to " + reference, 8 * 4 * entries);
+    return List.of(reference);
+  }
+
+  /** The targets are what the default output should be, so their columns can name its values. */
+  private static ResolvedReference output(
+      SchemaInference inference,
+      @Nullable String name,
+      @Nullable Axis given,
+      PeekableBatches batches) {
+    ResolvedReference output = inference.output(name, given);
+    Quantity own = output.quantity();
+    Axis axis = own.axis();
+    boolean unnamed = axis.kind() == Axis.Kind.LABELS && axis.labels().isEmpty();
+    if (name != null || given != null || !unnamed) return output;
+    Optional<TargetOrder> order =
+        batches.targets().flatMap(targets -> TargetOrder.of(inference, output, targets));
+    if (order.isEmpty() || order.get().doubt().isPresent()) return output;
+    Axis named =
+        Axis.labels(order.get().columns())
+            .named(axis.name())
+            .inferred("the targets' columns have these names");
+    return new ResolvedReference(
+        new Quantity(own.role(), own.name(), named, own.perStep()), List.of());
+  }
+
+  private static void stateDefault(Job job, ResolvedReference reference) {
+    if (reference.kind() == Reference.Kind.TARGET) return;
+    Network network = job.network();
+    List<String> names =
+        reference.kind() == Reference.Kind.INPUT
+            ? network.inputs().stream().map(Input::name).toList()
+            : network.answers().stream().map(Answer::name).toList();
+    if (names.isEmpty())
+      job.note(
+          "No output of the model gives real numbers that can be computed, so the neurons are matched to Wx + b of the layer \"%s\". Choose another with --option output=NAME."
+              .formatted(reference.quantity().name()));
+    if (names.size() > 1)
+      job.note(
+          "The neurons are matched to %s. Choose another with --option %s=NAME: %s."
+              .formatted(reference, reference.kind(), String.join(", ", names)));
+  }
+
+  /** Samples that vary in length could fail the pass, which a spare reference must not. */
+  private static List<ResolvedReference> spares(
+      Job job, SchemaInference inference, PeekableBatches batches) {
+    Batch first = batches.peek().get(0).batch();
+    if (!first.masks().isEmpty()
+        || job.network().inputs().stream().anyMatch(input -> input.shape().contains(Input.FREE)))
+      return List.of();
+    Settings settings = job.settings();
+    return Stream.of(
+            attempt(() -> inference.output(null, settings.outputAxis), settings.outputAxis),
+            attempt(() -> inference.input(null), settings.inputAxis),
+            batches
+                .targets()
+                .flatMap(targets -> attempt(() -> inference.target(targets, null), null)))
+        .flatMap(Optional::stream)
+        .filter(reference -> reference.axis().size() <= LARGEST_SPARE)
+        .toList();
+  }
+
+  /** What cannot be had is left out, unless the user gave an axis for it. */
+  static <T> Optional<T> attempt(Supplier<T> work, @Nullable Axis given) {
+    try {
+      return Optional.of(work.get());
+    } catch (InputException e) {
+      if (given != null) throw e;
+      return Optional.empty();
+    }
+  }
+}
