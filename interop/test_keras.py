@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import tf_keras
 from keras_models import BUILDERS
+from keras_runs import predict, randomise, samples, save
 from product import shared
 
 PUBLIC = [
@@ -22,25 +23,6 @@ PUBLIC = [
 def seeded():
     for k in (keras, tf_keras):
         k.utils.set_random_seed(0)
-
-
-def samples(model, count=24):
-    random = np.random.default_rng(0)
-    arrays = []
-    for given in model.inputs:
-        values = random.normal(size=(count, *given.shape[1:]))
-        if "int" in str(given.dtype):
-            values = random.integers(0, 4, values.shape)
-            values[:, 0] = 1
-        if given.name.startswith("gaps"):
-            values[random.random(values.shape[:2]) < 0.3] = 0
-        arrays.append(values.astype(getattr(given.dtype, "name", given.dtype)))
-    return arrays
-
-
-def predict(model, arrays):
-    outputs = model(arrays if len(arrays) > 1 else arrays[0], training=False)
-    return [np.asarray(output) for output in (outputs if isinstance(outputs, list | tuple) else [outputs])]
 
 
 def dense_layers(model, prefix=""):
@@ -61,14 +43,7 @@ def built(k, builder):
             arrays if len(arrays) > 1 else arrays[0],
             predict(model, arrays) if len(model.outputs) > 1 else predict(model, arrays)[0],
         )
-    random = np.random.default_rng(1)
-    for weight in model.weights:
-        if "count" not in weight.name:
-            values = random.normal(scale=0.4, size=weight.shape)
-            weight.assign(np.abs(values) + 0.3 if "variance" in weight.name else values)
-    for layer in model.layers:
-        if type(layer).__name__ == "Normalization" and layer.weights:
-            layer.finalize_state()
+    randomise(model)
     received = {name: [] for name, _ in dense_layers(model)}
     for name, layer in dense_layers(model):
 
@@ -81,16 +56,6 @@ def built(k, builder):
     for _, layer in dense_layers(model):
         object.__delattr__(layer, "call")
     return model, arrays, expected, {name: np.concatenate(parts) for name, parts in received.items()}
-
-
-def save(k, model, folder, container):
-    path = folder / f"m.{container}"
-    if container == "weights.h5":
-        model.save_weights(str(path))
-        (folder / "m.json").write_text(model.to_json())
-    else:
-        model.save(str(path))
-    return path
 
 
 def load(k, path):
@@ -119,7 +84,7 @@ def nearest_rows(ours, theirs):
 @pytest.mark.parametrize("k", [keras, tf_keras], ids=lambda k: k.__name__)
 def test_signals_and_exports(product, tmp_path, k, builder, container):
     model, arrays, expected, received = built(k, builder)
-    path = save(k, model, tmp_path, container)
+    path = save(model, tmp_path, container)
     data = tmp_path / "x.npz"
     np.savez(data, **{given.name: values for given, values in zip(model.inputs, arrays, strict=True)})
     layers = product.layers(path)
@@ -209,7 +174,7 @@ def test_wherever_keras_loads_a_public_model_it_loads_the_export(product, tmp_pa
 
 
 def test_external_links_are_refused(product, tmp_path):
-    path = save(tf_keras, built(tf_keras, BUILDERS[0])[0], tmp_path, "h5")
+    path = save(built(tf_keras, BUILDERS[0])[0], tmp_path, "h5")
     with h5py.File(path, "a") as file:
         file["model_weights/extra"] = h5py.ExternalLink("other.h5", "/secret")
     outcome = product.call("inspect", path)
@@ -238,7 +203,7 @@ def test_a_custom_layer_passes_through_with_its_weights(product, tmp_path, k, co
     )
     x = np.random.default_rng(0).normal(size=(9, 4)).astype(np.float32)
     expected = predict(model, [x])[0]
-    path = save(k, model, tmp_path, container)
+    path = save(model, tmp_path, container)
     skipped = product.run(path, tmp_path / "out")["skipped"]
     assert len(skipped) == 2 and all('"gain" (MyGain)' in skip["reason"] for skip in skipped)
     result = product.run(path, tmp_path / "out", "--criterion", "diagonal-norm", "--tap", "both")
@@ -259,7 +224,7 @@ def test_dictionaries_of_inputs_and_outputs_and_bare_operators(product, tmp_path
         name: np.random.default_rng(len(name) + ord(name)).normal(size=(9, 4)).astype(np.float32)
         for name in inputs
     }
-    result = product.run(save(k, model, tmp_path, "keras"), tmp_path / "out", "--tap", "both")
+    result = product.run(save(model, tmp_path, "keras"), tmp_path / "out", "--tap", "both")
     export = load(k, tmp_path / "out" / result["model"])
     for name in "yb":
         assert_close(np.asarray(export(x)[name]), np.asarray(model(x)[name]), name)
@@ -271,5 +236,5 @@ def test_quantised_and_half_precision_layers_are_skipped(product, tmp_path):
         [keras.Input((4,)), n.Dense(6), n.Dense(6, dtype="mixed_float16"), n.Dense(6), n.Dense(2)]
     )
     model.layers[2].quantize("int8")
-    reasons = [layer["skipped"] for layer in product.layers(save(keras, model, tmp_path, "keras"))]
+    reasons = [layer["skipped"] for layer in product.layers(save(model, tmp_path, "keras"))]
     assert reasons[0] is None and "half precision" in reasons[1] and "quantises" in reasons[2]
