@@ -31,7 +31,7 @@ CONTAINERS: dict[Builder, tuple[str | None, str | None]] = {
     models.masked: ("keras", "h5"),
     models.attention: (None, "h5"),
     models.multi_head: ("h5", None),
-    models.wiring: (None, "h5"),
+    models.wiring: ("keras", "h5"),
     models.doubles: ("keras", None),
     extras.volumes: ("h5", None),
     extras.free_lengths: ("keras", None),
