@@ -6,7 +6,9 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -96,24 +98,35 @@ final class KerasModel {
         .toList();
   }
 
-  /** Resolves references. Some versions count a nested model's calls from 1, and some from 0. */
+  /**
+   * Resolves references. Some versions count a nested model's calls from 1, and some from 0. Keras
+   * 3 counts those of a nested Functional model from 1 among the outputs, whatever it does
+   * elsewhere.
+   */
   Function<JsonArray, Use> resolver() {
     Map<String, KerasLayer> byName =
         layers.stream().collect(Collectors.toMap(KerasLayer::name, layer -> layer));
+    Set<JsonArray> fromOne = Collections.newSetFromMap(new IdentityHashMap<>());
+    for (JsonArray output : ends("output_layers")) {
+      KerasLayer layer = requireNonNull(byName.get(InboundNode.layer(output)));
+      boolean keras3 =
+          Json.list(layer.entry.get("inbound_nodes")).stream().anyMatch(JsonElement::isJsonObject);
+      if (keras3 && layer.nested != null && !layer.nested.sequential) fromOne.add(output);
+    }
     Map<String, Integer> highest =
         references().stream()
+            .filter(reference -> !fromOne.contains(reference))
             .collect(
                 Collectors.toMap(
                     InboundNode::layer, reference -> reference.get(1).getAsInt(), Math::max));
     return reference -> {
       KerasLayer layer = requireNonNull(byName.get(InboundNode.layer(reference)));
       int calls = Math.max(1, Json.list(layer.entry.get("inbound_nodes")).size());
-      return new Use(
-          layer,
-          Math.max(
-              0,
-              reference.get(1).getAsInt()
-                  - Math.max(0, highest.getOrDefault(layer.name(), 0) - calls + 1)));
+      int first =
+          fromOne.contains(reference)
+              ? 1
+              : Math.max(0, highest.getOrDefault(layer.name(), 0) - calls + 1);
+      return new Use(layer, Math.max(0, reference.get(1).getAsInt() - first));
     };
   }
 
