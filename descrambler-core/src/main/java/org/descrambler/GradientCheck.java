@@ -37,7 +37,7 @@ public final class GradientCheck {
     SplittableRandom random = new SplittableRandom(seed);
     Tensor signals =
         Matrices.tensor(Matrices.of(3 * width, width, (i, j) -> 0.5 + random.nextGaussian()));
-    try (MomentAccumulator sums = new MomentAccumulator(algebra, width);
+    try (MomentAccumulator sums = new MomentAccumulator(width);
         SignalSpool spool = new SignalSpool(width)) {
       sums.add(signals);
       spool.add(signals);

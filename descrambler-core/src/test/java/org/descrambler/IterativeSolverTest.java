@@ -17,7 +17,6 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.descrambler.contract.Mlp;
 import org.descrambler.data.Samples;
-import org.descrambler.internal.algebra.Ejml;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Monitor;
@@ -48,7 +47,7 @@ class IterativeSolverTest {
           .as(criterion.name())
           .isCloseTo(first(layer).after(), withinPercentage(1e-4));
       assertThat(tap.gap().orElseThrow()).isLessThan(1e-6);
-      assertThat(Matrices.orthogonalityError(new Ejml(), tap.rotation())).isLessThan(1e-12);
+      assertThat(Matrices.orthogonalityError(tap.rotation())).isLessThan(1e-12);
     }
   }
 

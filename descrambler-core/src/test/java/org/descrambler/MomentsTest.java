@@ -15,7 +15,6 @@ import org.descrambler.contract.Mlp;
 import org.descrambler.contract.Mutations;
 import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.statistics.MomentAccumulator;
 import org.descrambler.spi.InputException;
@@ -109,7 +108,7 @@ class MomentsTest {
 
   @Test
   void aLargeOffsetDoesNotSwampTheVariance() {
-    try (MomentAccumulator sums = new MomentAccumulator(Backends.algebra(), 1)) {
+    try (MomentAccumulator sums = new MomentAccumulator(1)) {
       for (int i = 0; i < 10; i++) sums.add(Tensor.of(new double[] {1e9 - 1, 1e9 + 1}, 2, 1));
       assertThat(sums.moments().second(true).get(0)).isCloseTo(1, within(1e-12));
     }

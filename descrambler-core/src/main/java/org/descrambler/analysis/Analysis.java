@@ -175,6 +175,6 @@ public final class Analysis {
     int step = gramStep(rows.numRows);
     DMatrixRMaj some =
         Matrices.rows(rows, IntStream.range(0, rows.numRows).filter(i -> i % step == 0).toArray());
-    return Backends.algebra().multiply(some, false, some, true);
+    return Matrices.timesTranspose(some, some);
   }
 }

@@ -12,6 +12,7 @@ import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -47,11 +48,7 @@ public final class Blocks {
       for (int j = 0; j < size; j++) power[j < 2 ? j : j & ~1] += row[j] * row[j];
     }
     transform.realInverse(power, true);
-    return new Blocks(
-        w,
-        IntStream.range(0, n)
-            .mapToDouble(lag -> power[0] > 0 ? power[lag] / power[0] : 0)
-            .toArray());
+    return new Blocks(w, Vectors.of(n, lag -> power[0] > 0 ? power[lag] / power[0] : 0));
   }
 
   /** The autocorrelation of the rows, summed over them, by lag; 1 at lag 0. */
@@ -103,10 +100,9 @@ public final class Blocks {
   private static DMatrixRMaj filteredAverage(DMatrixRMaj w, int period) {
     LinearAlgebra.Svd svd = Backends.algebra().svd(mean(w, period));
     int rank = SingularVectors.significant(svd.values(), Math.max(w.numRows, period));
-    return Backends.algebra()
-        .multiply(
-            Matrices.of(w.numRows, rank, (i, j) -> svd.u().get(i, j) * svd.values()[j]),
-            Matrices.rows(svd.vt(), 0, rank));
+    return Matrices.times(
+        Matrices.of(w.numRows, rank, (i, j) -> svd.u().get(i, j) * svd.values()[j]),
+        Matrices.rows(svd.vt(), 0, rank));
   }
 
   /** States the period. */

@@ -3,7 +3,7 @@ package org.descrambler.analysis;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Vectors;
 import org.jtransforms.fft.DoubleFFT_1D;
 
 /**
@@ -54,8 +54,7 @@ public record CurveFit(double parameter, double rSquared, double[] curve) {
   /** The best Chebyshev polynomial of the first kind up to degree 32, with the ends at ±1. */
   public static CurveFit chebyshev(double[] y) {
     int n = y.length;
-    double[] x =
-        IntStream.range(0, n).mapToDouble(i -> n == 1 ? 0 : 2.0 * i / (n - 1) - 1).toArray();
+    double[] x = Vectors.of(n, i -> n == 1 ? 0 : 2.0 * i / (n - 1) - 1);
     double[] lower = new double[n];
     Arrays.fill(lower, 1);
     double[] polynomial = x.clone();

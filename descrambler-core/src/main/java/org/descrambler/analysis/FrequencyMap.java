@@ -8,6 +8,7 @@ import java.util.OptionalDouble;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.ejml.data.DMatrixRMaj;
 import org.jtransforms.fft.DoubleFFT_1D;
 
@@ -103,7 +104,7 @@ public final class FrequencyMap {
     double[] sums = new double[power.numCols];
     for (int q = 0; q < power.numRows; q++)
       for (int k = 0; k < sums.length; k++) sums[k] += copies(q, rows) * power.unsafe_get(q, k);
-    return Arrays.stream(sums).map(Math::sqrt).toArray();
+    return Vectors.map(sums, Math::sqrt);
   }
 
   /**
@@ -116,9 +117,7 @@ public final class FrequencyMap {
     if (rows < 4 || bins < 9) return Optional.empty();
     // A median of three keeps one odd frequency from setting the peak.
     double[] response =
-        IntStream.range(0, bins)
-            .mapToDouble(k -> median(raw[Math.abs(k - 1)], raw[k], raw[Math.min(bins - 1, k + 1)]))
-            .toArray();
+        Vectors.of(bins, k -> median(raw[Math.abs(k - 1)], raw[k], raw[Math.min(bins - 1, k + 1)]));
     double half = Arrays.stream(response).max().orElseThrow() / 2;
     int[] strong = IntStream.range(0, bins).filter(k -> response[k] >= half).toArray();
     int first = strong[0];

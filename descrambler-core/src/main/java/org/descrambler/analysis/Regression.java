@@ -1,7 +1,7 @@
 package org.descrambler.analysis;
 
-import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 
 /** A least-squares fit of y by a constant and one or two regressors. */
 record Regression(double intercept, double[] slopes, double rSquared) {
@@ -30,10 +30,9 @@ record Regression(double intercept, double[] slopes, double rSquared) {
   }
 
   double[] predict(double[]... x) {
-    return IntStream.range(0, x[0].length)
-        .mapToDouble(
-            i -> intercept + slopes[0] * x[0][i] + (x.length > 1 ? slopes[1] * x[1][i] : 0))
-        .toArray();
+    return Vectors.of(
+        x[0].length,
+        i -> intercept + slopes[0] * x[0][i] + (x.length > 1 ? slopes[1] * x[1][i] : 0));
   }
 
   private static double mean(double[] values) {

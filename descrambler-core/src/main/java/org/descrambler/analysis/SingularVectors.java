@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
 
@@ -33,11 +34,9 @@ public final class SingularVectors {
 
   /** From the smaller Gram matrix, which resolves values down to 1e-8 of the largest. */
   static SingularVectors of(DMatrixRMaj w) {
-    LinearAlgebra algebra = Backends.algebra();
-    DMatrixRMaj gram = Matrices.smallerGram(algebra, w);
-    LinearAlgebra.Eigen eigen = algebra.eigen(gram, Math.min(LEADING, gram.numRows));
-    double[] values =
-        Arrays.stream(eigen.values()).map(value -> Math.sqrt(Math.max(0, value))).toArray();
+    DMatrixRMaj gram = Matrices.smallerGram(w);
+    LinearAlgebra.Eigen eigen = Backends.algebra().eigen(gram, Math.min(LEADING, gram.numRows));
+    double[] values = Vectors.map(eigen.values(), value -> Math.sqrt(Math.max(0, value)));
     int count =
         (int)
             Arrays.stream(values).limit(LEADING).filter(value -> value > 1e-6 * values[0]).count();

@@ -53,7 +53,7 @@ class WorkspaceTest {
     assertThat(eigen.values()).containsExactly(usual.eigenvalues(gram), within(1e-10));
     assertThat(new QuadraticCriterion.Operator(eigen.values(), eigen.vectors()).matrix(usual).data)
         .containsExactly(gram.data, within(1e-10));
-    assertThat(Matrices.procrustes(usual, frugal.svd(a)).data)
-        .containsExactly(Matrices.procrustes(usual, usual.svd(a)).data, within(1e-10));
+    assertThat(Matrices.procrustes(frugal.svd(a)).data)
+        .containsExactly(Matrices.procrustes(usual.svd(a)).data, within(1e-10));
   }
 }

@@ -90,6 +90,21 @@ public final class Matrices {
     return resized;
   }
 
+  /** A B. */
+  public static DMatrixRMaj times(DMatrixRMaj a, DMatrixRMaj b) {
+    return Backends.algebra().multiply(a, b);
+  }
+
+  /** Aᵀ B. */
+  public static DMatrixRMaj transposeTimes(DMatrixRMaj a, DMatrixRMaj b) {
+    return Backends.algebra().multiply(a, true, b, false);
+  }
+
+  /** A Bᵀ. */
+  public static DMatrixRMaj timesTranspose(DMatrixRMaj a, DMatrixRMaj b) {
+    return Backends.algebra().multiply(a, false, b, true);
+  }
+
   /** α A + β B. */
   public static DMatrixRMaj combine(double alpha, DMatrixRMaj a, double beta, DMatrixRMaj b) {
     return CommonOps_DDRM.add(alpha, a, beta, b, null);
@@ -97,7 +112,7 @@ public final class Matrices {
 
   /** α a + β b. */
   public static double[] combine(double alpha, double[] a, double beta, double[] b) {
-    return IntStream.range(0, a.length).mapToDouble(i -> alpha * a[i] + beta * b[i]).toArray();
+    return Vectors.of(a.length, i -> alpha * a[i] + beta * b[i]);
   }
 
   /** Adds α u vᵀ to a matrix, in place. */
@@ -132,9 +147,7 @@ public final class Matrices {
   }
 
   public static double[] diagonal(DMatrixRMaj a) {
-    return IntStream.range(0, Math.min(a.numRows, a.numCols))
-        .mapToDouble(i -> a.unsafe_get(i, i))
-        .toArray();
+    return Vectors.of(Math.min(a.numRows, a.numCols), i -> a.unsafe_get(i, i));
   }
 
   public static boolean finite(double[] values) {
@@ -186,7 +199,7 @@ public final class Matrices {
 
   /** The indices by falling value; equal values keep their order. */
   public static int[] fallingOrder(double[] values) {
-    return risingOrder(Arrays.stream(values).map(v -> -v).toArray());
+    return risingOrder(Vectors.map(values, v -> -v));
   }
 
   /** The same entries in a seeded random order. */
@@ -203,20 +216,19 @@ public final class Matrices {
   }
 
   /** A Aᵀ or AᵀA, whichever is smaller; they share their nonzero eigenvalues. */
-  public static DMatrixRMaj smallerGram(LinearAlgebra algebra, DMatrixRMaj a) {
+  public static DMatrixRMaj smallerGram(DMatrixRMaj a) {
     boolean tall = a.numRows > a.numCols;
-    return algebra.multiply(a, tall, a, !tall);
+    return Backends.algebra().multiply(a, tall, a, !tall);
   }
 
   /** The orthogonal P that maximises tr(P M): V Uᵀ, for M = U Σ Vᵀ. */
-  public static DMatrixRMaj procrustes(LinearAlgebra algebra, LinearAlgebra.Svd svd) {
-    return algebra.multiply(svd.vt(), true, svd.u(), true);
+  public static DMatrixRMaj procrustes(LinearAlgebra.Svd svd) {
+    return Backends.algebra().multiply(svd.vt(), true, svd.u(), true);
   }
 
   /** The largest entry of |P Pᵀ − I|. */
-  public static double orthogonalityError(LinearAlgebra algebra, DMatrixRMaj p) {
-    return CommonOps_DDRM.elementMaxAbs(
-        combine(1, algebra.multiply(p, false, p, true), -1, identity(p.numRows)));
+  public static double orthogonalityError(DMatrixRMaj p) {
+    return CommonOps_DDRM.elementMaxAbs(combine(1, timesTranspose(p, p), -1, identity(p.numRows)));
   }
 
   /** The order for which P s = s[order], if P is a permutation. */

@@ -26,7 +26,6 @@ import org.descrambler.internal.schema.ModelSchema;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.internal.statistics.MomentAccumulator;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Side;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -99,12 +98,9 @@ public final class AnalysedTap {
   }
 
   private Analysis turned(Analysis analysis, SolvedTap.OppositeSide by) {
-    LinearAlgebra algebra = Backends.algebra();
     DMatrixRMaj w = analysis.weights();
     return Analysis.of(
-        site.isPre()
-            ? algebra.multiply(w, false, by.p().get(), true)
-            : algebra.multiply(by.p().get(), w));
+        site.isPre() ? Matrices.timesTranspose(w, by.p().get()) : Matrices.times(by.p().get(), w));
   }
 
   private Shown show(ModelSchema schema) {
@@ -205,7 +201,7 @@ public final class AnalysedTap {
   private DMatrixRMaj components() {
     Supplier<DMatrixRMaj> gathered = solved.signals().components();
     if (gathered != null) return gathered.get();
-    try (MomentAccumulator sums = new MomentAccumulator(Backends.algebra(), site.width())) {
+    try (MomentAccumulator sums = new MomentAccumulator(site.width())) {
       context
           .model()
           .signals(
@@ -262,10 +258,9 @@ public final class AnalysedTap {
 
   /** Takes weights in the picture's frame back to that of the model. */
   private DMatrixRMaj scrambled(DMatrixRMaj weights) {
-    LinearAlgebra algebra = Backends.algebra();
-    DMatrixRMaj near = algebra.multiply(solved.p(), true, site.asLayer(weights), false);
+    DMatrixRMaj near = Matrices.transposeTimes(solved.p(), site.asLayer(weights));
     return site.asLayer(
-        shown.get().twoSided() ? algebra.multiply(near, requireNonNull(opposite).p().get()) : near);
+        shown.get().twoSided() ? Matrices.times(near, requireNonNull(opposite).p().get()) : near);
   }
 
   /**

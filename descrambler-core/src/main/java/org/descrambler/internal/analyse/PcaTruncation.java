@@ -1,6 +1,5 @@
 package org.descrambler.internal.analyse;
 
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.ejml.data.DMatrixRMaj;
 
@@ -17,7 +16,7 @@ final class PcaTruncation {
   /** Takes orthonormal components, one per row. */
   PcaTruncation(DMatrixRMaj components, DMatrixRMaj weights) {
     this.components = components;
-    reach = Backends.algebra().multiply(components, weights);
+    reach = Matrices.times(components, weights);
     last = new DMatrixRMaj(weights.numRows, weights.numCols);
   }
 
@@ -36,7 +35,7 @@ final class PcaTruncation {
   }
 
   private DMatrixRMaj part(int from, int to) {
-    return Backends.algebra()
-        .multiply(Matrices.rows(components, from, to), true, Matrices.rows(reach, from, to), false);
+    return Matrices.transposeTimes(
+        Matrices.rows(components, from, to), Matrices.rows(reach, from, to));
   }
 }

@@ -14,7 +14,6 @@ import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.internal.statistics.SignalTable;
 import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.Batch;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
@@ -22,7 +21,6 @@ import org.ejml.data.DMatrixRMaj;
 
 /** Brings two models' weights into one basis. A narrower layer is padded with zeros. */
 public final class WeightAlignment {
-  private final LinearAlgebra algebra = Backends.algebra();
   private final RunOutcome first;
   private final RunOutcome second;
 
@@ -45,7 +43,7 @@ public final class WeightAlignment {
     DMatrixRMaj target = padded.apply(ours.weights().descrambled().get());
     DMatrixRMaj other = padded.apply(theirs.weights().descrambled().get());
     DMatrixRMaj opposite = oppositeSide(one.site(), another.site(), columns);
-    DMatrixRMaj aligned = align(algebra.multiply(other, opposite), target);
+    DMatrixRMaj aligned = align(Matrices.times(other, opposite), target);
     DMatrixRMaj shuffled =
         Matrices.resized(TapMoments.shuffled(another.site().weights()), rows, columns);
     return new Aligned(
@@ -56,7 +54,7 @@ public final class WeightAlignment {
             ? correlation(one.picture().weights(), another.picture().weights())
             : correlation(target, other),
         correlation(target, aligned),
-        correlation(target, align(algebra.multiply(shuffled, opposite), target)));
+        correlation(target, align(Matrices.times(shuffled, opposite), target)));
   }
 
   /** Matched neurons mean the same in both models, so their pictures compare as they are. */
@@ -68,8 +66,8 @@ public final class WeightAlignment {
   }
 
   private DMatrixRMaj align(DMatrixRMaj weights, DMatrixRMaj target) {
-    return algebra.multiply(
-        Matrices.procrustes(algebra, algebra.svd(algebra.multiply(weights, false, target, true))),
+    return Matrices.times(
+        Matrices.procrustes(Backends.algebra().svd(Matrices.timesTranspose(weights, target))),
         weights);
   }
 
@@ -86,7 +84,7 @@ public final class WeightAlignment {
     if (x.numRows != y.numRows
         || Matrices.energy(Matrices.combine(1, x, -1, y)) <= 1e-10 * Matrices.energy(x))
       return Matrices.identity(columns);
-    return Matrices.procrustes(algebra, algebra.svd(algebra.multiply(x, true, y, false)));
+    return Matrices.procrustes(Backends.algebra().svd(Matrices.transposeTimes(x, y)));
   }
 
   private DMatrixRMaj signals(ModelEvaluator model, TapSite site, int columns) {

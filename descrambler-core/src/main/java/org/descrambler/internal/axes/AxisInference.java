@@ -10,6 +10,7 @@ import org.descrambler.Axis;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.Header;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Coordinates;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Reference;
@@ -52,9 +53,7 @@ public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] sha
                 && Math.abs(Arrays.stream(row).sum() - 1) < 1e-3;
     if (samples.numCols < 2 || rows.isEmpty()) return false;
     return rows.stream().allMatch(probabilities)
-        || rows.stream()
-            .map(row -> Arrays.stream(row).map(Math::exp).toArray())
-            .allMatch(probabilities);
+        || rows.stream().map(row -> Vectors.map(row, Math::exp)).allMatch(probabilities);
   }
 
   private Axis fitted(Axis given) {

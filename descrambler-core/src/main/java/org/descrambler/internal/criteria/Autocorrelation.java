@@ -2,7 +2,6 @@ package org.descrambler.internal.criteria;
 
 import java.util.Map;
 import java.util.Optional;
-import org.descrambler.spi.Criterion;
 import org.descrambler.spi.QuadraticCriterion;
 
 /** mean Σᵢ yᵢ yᵢ₊ₗ for y = P s, cyclically. */
@@ -12,15 +11,11 @@ public final class Autocorrelation extends ConfigurableCriterion implements Quad
           "autocorrelation",
           Goal.MAXIMISE,
           "signals that resemble their shifted selves; option lag=NEURONS (1)",
+          Autocorrelation::new,
           Setting.count("lag"));
 
   public Autocorrelation(Map<String, String> options) {
     super(ABOUT, options);
-  }
-
-  @Override
-  Criterion withOptions(Map<String, String> changed) {
-    return new Autocorrelation(changed);
   }
 
   @Override

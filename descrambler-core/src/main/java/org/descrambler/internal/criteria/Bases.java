@@ -1,8 +1,8 @@
 package org.descrambler.internal.criteria;
 
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.QuadraticCriterion;
 import org.ejml.data.DMatrixRMaj;
 
@@ -17,8 +17,8 @@ final class Bases {
 
   /** The constant, then cosine and sine of each frequency. */
   static DMatrixRMaj fourier(int d) {
-    double[] cos = IntStream.range(0, d).mapToDouble(j -> Math.cos(2 * Math.PI * j / d)).toArray();
-    double[] sin = IntStream.range(0, d).mapToDouble(j -> Math.sin(2 * Math.PI * j / d)).toArray();
+    double[] cos = Vectors.of(d, j -> Math.cos(2 * Math.PI * j / d));
+    double[] sin = Vectors.of(d, j -> Math.sin(2 * Math.PI * j / d));
     DMatrixRMaj basis = new DMatrixRMaj(d, d);
     for (int i = 0; i < d; i++) {
       int k = frequency(i);
@@ -42,8 +42,7 @@ final class Bases {
   /** An operator that is diagonal in the Fourier basis. */
   static QuadraticCriterion.Operator circulant(int d, IntToDoubleFunction byFrequency) {
     return new QuadraticCriterion.Operator(
-        IntStream.range(0, d).mapToDouble(i -> byFrequency.applyAsDouble(frequency(i))).toArray(),
-        fourier(d));
+        Vectors.of(d, i -> byFrequency.applyAsDouble(frequency(i))), fourier(d));
   }
 
   /** sin²(π k / m), with exactly equal results for equivalent k. */

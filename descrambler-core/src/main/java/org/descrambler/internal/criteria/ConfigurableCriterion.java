@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
@@ -23,7 +24,12 @@ abstract class ConfigurableCriterion implements Criterion {
   }
 
   /** What a criterion is, whatever its options. */
-  record About(String name, Goal goal, String description, Setting... settings) {}
+  record About(
+      String name,
+      Goal goal,
+      String description,
+      Function<Map<String, String>, Criterion> maker,
+      Setting... settings) {}
 
   private final About about;
   private final Map<String, String> options;
@@ -32,8 +38,6 @@ abstract class ConfigurableCriterion implements Criterion {
     this.about = about;
     this.options = Collections.unmodifiableMap(new TreeMap<>(options));
   }
-
-  abstract Criterion withOptions(Map<String, String> changed);
 
   @Override
   public String name() {
@@ -62,6 +66,7 @@ abstract class ConfigurableCriterion implements Criterion {
 
   @Override
   public Criterion with(String option, String value) {
+    if (about.settings().length == 0) return Criterion.super.with(option, value);
     List<String> names = Stream.of(about.settings()).map(Setting::name).toList();
     if (!names.contains(option))
       throw new InputException(
@@ -74,7 +79,7 @@ abstract class ConfigurableCriterion implements Criterion {
           option, name(), value, setting.expected());
     Map<String, String> changed = new HashMap<>(options);
     changed.put(option, value);
-    return withOptions(changed);
+    return about.maker().apply(changed);
   }
 
   boolean is(String option, String value) {

@@ -1,8 +1,8 @@
 package org.descrambler.internal.criteria;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Objective;
 import org.descrambler.spi.TapData;
@@ -47,9 +47,7 @@ public record Diagonality(boolean squared) implements Criterion {
     DMatrixRMaj columns = Matrices.transpose(Matrices.resized(data.weights(), d, d));
     return p -> {
       double[] diagonal =
-          IntStream.range(0, d)
-              .mapToDouble(i -> Matrices.dot(Matrices.row(p, i), Matrices.row(columns, i)))
-              .toArray();
+          Vectors.of(d, i -> Matrices.dot(Matrices.row(p, i), Matrices.row(columns, i)));
       return new Objective.Evaluation(
           Arrays.stream(diagonal).map(this::reward).sum(),
           Matrices.of(d, d, (i, j) -> (squared ? 2 * diagonal[i] : 1) * columns.unsafe_get(i, j)));

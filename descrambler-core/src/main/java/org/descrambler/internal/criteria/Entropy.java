@@ -1,30 +1,20 @@
 package org.descrambler.internal.criteria;
 
+import java.util.Map;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Objective;
 import org.descrambler.spi.TapData;
 
 /** The mean Shannon entropy H = −Σᵢ qᵢ ln qᵢ of a signal's energy shares qᵢ = yᵢ²/‖y‖², y = P s. */
-public final class Entropy implements Criterion {
-  @Override
-  public String name() {
-    return "entropy";
-  }
-
-  @Override
-  public String description() {
-    return "each signal carried by few neurons (Shannon entropy)";
-  }
-
-  @Override
-  public boolean concurrent() {
-    return true;
-  }
-
-  @Override
-  public Goal goal() {
-    return Goal.MINIMISE;
+public final class Entropy extends ConfigurableCriterion {
+  public Entropy() {
+    super(
+        new About(
+            "entropy",
+            Goal.MINIMISE,
+            "each signal carried by few neurons (Shannon entropy)",
+            options -> new Entropy()),
+        Map.of());
   }
 
   @Override

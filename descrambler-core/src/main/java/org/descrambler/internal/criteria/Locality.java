@@ -2,9 +2,8 @@ package org.descrambler.internal.criteria;
 
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.spi.Criterion;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.QuadraticCriterion;
 
 /** mean Σᵢ (i − centre)² yᵢ² for y = P s: how far the energy lies from one place. */
@@ -14,15 +13,11 @@ public final class Locality extends ConfigurableCriterion implements QuadraticCr
           "locality",
           Goal.MINIMISE,
           "energy gathered around one neuron; option centre=NEURON, from 1 (the middle)",
+          Locality::new,
           Setting.count("centre"));
 
   public Locality(Map<String, String> options) {
     super(ABOUT, options);
-  }
-
-  @Override
-  Criterion withOptions(Map<String, String> changed) {
-    return new Locality(changed);
   }
 
   @Override
@@ -35,8 +30,6 @@ public final class Locality extends ConfigurableCriterion implements QuadraticCr
   @Override
   public Operator operator(int width) {
     int centre = count("centre", (width + 1) / 2) - 1;
-    return new Operator(
-        IntStream.range(0, width).mapToDouble(i -> Math.pow(i - centre, 2)).toArray(),
-        Matrices.identity(width));
+    return new Operator(Vectors.of(width, i -> Math.pow(i - centre, 2)), Matrices.identity(width));
   }
 }

@@ -15,6 +15,7 @@ public final class Match extends ConfigurableCriterion implements ProcrustesCrit
           "match",
           Goal.MAXIMISE,
           "each neuron stands for one value of a reference; options to=output|input|target, output=NAME, input=NAME",
+          Match::new,
           Setting.choice("to", "output", "input", "target"),
           new Setting("output", "(?s).+", "the name of an output or a dense layer"),
           new Setting("input", "(?s).+", "the name of an input"));
@@ -29,11 +30,6 @@ public final class Match extends ConfigurableCriterion implements ProcrustesCrit
     return reference.name() == null || reference.kind() == Reference.Kind.TARGET
         ? match
         : match.with(reference.kind().toString(), reference.name());
-  }
-
-  @Override
-  Criterion withOptions(Map<String, String> changed) {
-    return new Match(changed);
   }
 
   @Override

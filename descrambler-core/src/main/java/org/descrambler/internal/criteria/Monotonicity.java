@@ -1,7 +1,6 @@
 package org.descrambler.internal.criteria;
 
 import java.util.Map;
-import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Objective;
 import org.descrambler.spi.TapData;
 
@@ -12,15 +11,11 @@ public final class Monotonicity extends ConfigurableCriterion {
           "monotonicity",
           Goal.MINIMISE,
           "signals that only rise; option direction=rising|falling",
+          Monotonicity::new,
           Setting.choice("direction", "rising", "falling"));
 
   public Monotonicity(Map<String, String> options) {
     super(ABOUT, options);
-  }
-
-  @Override
-  Criterion withOptions(Map<String, String> changed) {
-    return new Monotonicity(changed);
   }
 
   @Override

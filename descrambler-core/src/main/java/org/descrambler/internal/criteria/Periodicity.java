@@ -2,7 +2,6 @@ package org.descrambler.internal.criteria;
 
 import java.util.Map;
 import java.util.Optional;
-import org.descrambler.spi.Criterion;
 import org.descrambler.spi.QuadraticCriterion;
 
 /** mean ‖(S − I) P s‖², where S shifts cyclically by one period. */
@@ -14,15 +13,11 @@ public final class Periodicity extends ConfigurableCriterion implements Quadrati
           "periodicity",
           Goal.MINIMISE,
           "signals that repeat; option period=NEURONS (a quarter of the width)",
+          Periodicity::new,
           Setting.count("period"));
 
   public Periodicity(Map<String, String> options) {
     super(ABOUT, options);
-  }
-
-  @Override
-  Criterion withOptions(Map<String, String> changed) {
-    return new Periodicity(changed);
   }
 
   @Override

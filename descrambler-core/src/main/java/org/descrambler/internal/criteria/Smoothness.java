@@ -3,8 +3,7 @@ package org.descrambler.internal.criteria;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import org.descrambler.spi.Criterion;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.QuadraticCriterion;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -16,6 +15,7 @@ public final class Smoothness extends ConfigurableCriterion implements Quadratic
           "smoothness",
           Goal.MINIMISE,
           "smooth signals; options order=2|1, ends=periodic|open, grid=16x16, centred=false|true",
+          Smoothness::new,
           Setting.choice("order", "1", "2"),
           Setting.choice("ends", "periodic", "open"),
           new Setting("grid", "[1-9]\\d{0,3}x[1-9]\\d{0,3}", "rows and columns, such as 16x16"),
@@ -23,11 +23,6 @@ public final class Smoothness extends ConfigurableCriterion implements Quadratic
 
   public Smoothness(Map<String, String> options) {
     super(ABOUT, options);
-  }
-
-  @Override
-  Criterion withOptions(Map<String, String> changed) {
-    return new Smoothness(changed);
   }
 
   @Override
@@ -56,13 +51,12 @@ public final class Smoothness extends ConfigurableCriterion implements Quadratic
   /** DᵀD has the eigenvalues |k|^(2·order), for the wave vector k of each product of two waves. */
   public double[] costs(int width) {
     int across = grid(width)[1];
-    return IntStream.range(0, width)
-        .mapToDouble(
-            i ->
-                Math.pow(
-                    Math.pow(wavenumber(i / across), 2) + Math.pow(wavenumber(i % across), 2),
-                    count("order", 2)))
-        .toArray();
+    return Vectors.of(
+        width,
+        i ->
+            Math.pow(
+                Math.pow(wavenumber(i / across), 2) + Math.pow(wavenumber(i % across), 2),
+                count("order", 2)));
   }
 
   /**

@@ -1,13 +1,12 @@
 package org.descrambler.internal.evaluate;
 
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.statistics.ColumnCorrelation;
@@ -98,7 +97,7 @@ public final class LayerInputs {
     Sums(int width) {
       total = new double[width];
       columns = Matrices.someIndices(width, InputMoments.WIDEST);
-      block = new MomentAccumulator(Backends.algebra(), columns.length);
+      block = new MomentAccumulator(columns.length);
     }
 
     void add(DMatrixRMaj rows) {
@@ -113,8 +112,7 @@ public final class LayerInputs {
     Optional<InputMoments> result() {
       if (count == 0 || !Matrices.finite(total)) return Optional.empty();
       return Optional.of(
-          new InputMoments(
-              Arrays.stream(total).map(sum -> sum / (double) count).toArray(), block.moments()));
+          new InputMoments(Vectors.map(total, sum -> sum / (double) count), block.moments()));
     }
   }
 }

@@ -9,7 +9,6 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.batches.LabelledBatch;
@@ -120,6 +119,6 @@ final class LayerSignalCheck {
 
   private static double[] turned(Tensor signal, @Nullable Supplier<DMatrixRMaj> turn) {
     if (turn == null) return signal.toDoubles();
-    return Backends.algebra().multiply(Matrices.of(signal), false, turn.get(), true).data;
+    return Matrices.timesTranspose(Matrices.of(signal), turn.get()).data;
   }
 }

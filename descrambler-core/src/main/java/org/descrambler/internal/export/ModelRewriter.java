@@ -16,7 +16,6 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.descrambler.Cost;
 import org.descrambler.Group;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.MemoryPlan;
@@ -24,7 +23,6 @@ import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Tap;
@@ -185,17 +183,16 @@ public final class ModelRewriter {
 
   /** W ← P_out W P_inᵀ and b ← P_out b. */
   private static Edit edit(DenseLayer layer, @Nullable Turn in, @Nullable Turn out) {
-    LinearAlgebra algebra = Backends.algebra();
     // Solving has made P W already.
     DMatrixRMaj weights =
         out != null && out.site().isPre()
             ? out.tap().weights().descrambled().get().copy()
             : layer.weights();
     double[] bias = layer.bias();
-    if (in != null) weights = algebra.multiply(weights, false, in.p(), true);
+    if (in != null) weights = Matrices.timesTranspose(weights, in.p());
     if (out != null) {
-      if (!out.site().isPre()) weights = algebra.multiply(out.p(), weights);
-      if (bias != null) bias = algebra.multiply(out.p(), Matrices.column(bias)).data;
+      if (!out.site().isPre()) weights = Matrices.times(out.p(), weights);
+      if (bias != null) bias = Matrices.times(out.p(), Matrices.column(bias)).data;
     }
     return new Edit(
         layer.name(),

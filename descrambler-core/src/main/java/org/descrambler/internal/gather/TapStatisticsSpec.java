@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.axes.Pooling;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.plan.Job;
@@ -54,7 +53,7 @@ record TapStatisticsSpec(
     boolean ofInput = site.gathersInput() && !streamed;
     Probe signal = site.probe(ofInput);
     int width = ofInput ? site.layer().inputs() : site.width();
-    Supplier<Accumulator> moments = () -> new MomentAccumulator(Backends.algebra(), width);
+    Supplier<Accumulator> moments = () -> new MomentAccumulator(width);
     List<Measure> measures = new ArrayList<>();
     measures.add(new Measure(TapMoments.FIRST, signal, Part.FIRST_HALF, moments));
     measures.add(new Measure(TapMoments.SECOND, signal, Part.SECOND_HALF, moments));
@@ -88,7 +87,7 @@ record TapStatisticsSpec(
             TapMoments.OPPOSITE,
             site.oppositeSide().get(),
             Part.ALL,
-            () -> new MomentAccumulator(Backends.algebra(), width));
+            () -> new MomentAccumulator(width));
     Stream<Measure> crossed =
         references.stream()
             .map(

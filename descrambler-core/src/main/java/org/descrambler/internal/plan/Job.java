@@ -149,7 +149,7 @@ public record Job(
           site,
           "%s x %s, but the layer has %s neurons. Use the model that it was found for."
               .formatted(p.numRows, p.numCols, site.width()));
-    if (!Matrices.finite(p.data) || Matrices.orthogonalityError(Backends.algebra(), p) > ORTHOGONAL)
+    if (!Matrices.finite(p.data) || Matrices.orthogonalityError(p) > ORTHOGONAL)
       throw misfit(site, "not orthogonal. Use a P.npy that a run wrote.");
     if (settings.group == Group.PERMUTATION && Matrices.asOrder(p).isEmpty())
       throw misfit(site, "not a permutation. Use the rotation group.");

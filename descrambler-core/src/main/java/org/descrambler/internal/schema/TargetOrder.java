@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.spi.Targets;
@@ -36,8 +35,7 @@ record TargetOrder(List<String> columns, List<Integer> followed) {
     DMatrixRMaj wanted = inference.targets(size);
     if (given.numRows != wanted.numRows || given.numRows < FEWEST_SAMPLES)
       return Optional.of(new TargetOrder(columns, IntStream.range(0, size).boxed().toList()));
-    DMatrixRMaj correlations =
-        Backends.algebra().multiply(standardised(given), false, standardised(wanted), true);
+    DMatrixRMaj correlations = Matrices.timesTranspose(standardised(given), standardised(wanted));
     return Optional.of(
         new TargetOrder(
             columns,

@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.statistics.CrossMoments;
@@ -185,8 +186,7 @@ public record TaskMetric(
     if (!Matrices.finite(given)) return Double.NaN;
     if (given.length == 1 && classified) return wanted[given[0] > threshold ? 1 : 0];
     if (classified) return wanted[Matrices.largest(given)];
-    double[] answer =
-        squashed ? Arrays.stream(given).map(logit -> 1 / (1 + Math.exp(-logit))).toArray() : given;
+    double[] answer = squashed ? Vectors.map(given, logit -> 1 / (1 + Math.exp(-logit))) : given;
     double[] error = Matrices.combine(1, answer, -1, wanted);
     return Matrices.dot(error, error);
   }

@@ -16,13 +16,12 @@ import org.jspecify.annotations.Nullable;
 public final class AffineMap {
   final DMatrixRMaj map;
 
-  private final LinearAlgebra algebra = Backends.algebra();
   private final Supplier<LinearAlgebra.Qr> qr;
   private final Supplier<AffineMap> reduced;
 
   private AffineMap(DMatrixRMaj map) {
     this.map = map;
-    qr = new Lazy<>(() -> algebra.qr(map));
+    qr = new Lazy<>(() -> Backends.algebra().qr(map));
     reduced = new Lazy<>(() -> new AffineMap(qr.get().factor()));
   }
 
@@ -34,14 +33,12 @@ public final class AffineMap {
 
   /** The signals of some inputs, one per row. */
   DMatrixRMaj apply(DMatrixRMaj inputs) {
-    return algebra.multiply(
+    return Matrices.timesTranspose(
         Matrices.of(
             inputs.numRows,
             map.numCols,
             (i, j) -> j < inputs.numCols ? inputs.unsafe_get(i, j) : 1),
-        false,
-        map,
-        true);
+        map);
   }
 
   boolean isTall() {

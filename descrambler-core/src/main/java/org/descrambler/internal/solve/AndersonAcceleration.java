@@ -2,8 +2,9 @@ package org.descrambler.internal.solve;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.LinearAlgebra;
 
 /** Anderson extrapolation of a fixed-point iteration x ← g(x) on vectors that stay positive. */
@@ -14,17 +15,18 @@ final class AndersonAcceleration {
   private final List<double[]> residuals = new ArrayList<>();
 
   /** The mixture of recent images g whose mixed residuals g − x are smallest. */
-  double[] next(LinearAlgebra algebra, double[] x, double[] image) {
+  double[] next(double[] x, double[] image) {
     if (images.size() > MEMORY) {
       images.remove(0);
       residuals.remove(0);
     }
-    double[] residual = IntStream.range(0, x.length).mapToDouble(i -> image[i] - x[i]).toArray();
+    double[] residual = Vectors.of(x.length, i -> image[i] - x[i]);
     int m = images.size();
     double[] next = image.clone();
     if (m > 0) {
       LinearAlgebra.Svd fit =
-          algebra.svd(Matrices.of(m, x.length, (i, j) -> residual[j] - residuals.get(i)[j]));
+          Backends.algebra()
+              .svd(Matrices.of(m, x.length, (i, j) -> residual[j] - residuals.get(i)[j]));
       for (int c = 0; c < fit.values().length && fit.values()[c] > 1e-10 * fit.values()[0]; c++) {
         double weight = Matrices.dot(Matrices.row(fit.vt(), c), residual) / fit.values()[c];
         for (int i = 0; i < m; i++)

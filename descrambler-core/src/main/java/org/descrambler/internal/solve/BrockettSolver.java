@@ -67,14 +67,14 @@ public final class BrockettSolver {
   public DMatrixRMaj descrambledWeights(TapProblem whole) {
     TapProblem problem = whole.reduced();
     DMatrixRMaj leading = problem.spectrum(criterion.centred()).leading();
-    return basis.combining(problem.algebra().multiply(leading, problem.weights()));
+    return basis.combining(Matrices.times(leading, problem.weights()));
   }
 
   /** The optimum of one half, its value on the other, and how their components agree. */
   Validation validate(TapProblem first, TapProblem second) {
     Eigenbasis other = second.reduced().spectrum(criterion.centred());
     DMatrixRMaj ours = first.reduced().spectrum(criterion.centred()).leading();
-    DMatrixRMaj overlaps = first.algebra().multiply(ours, false, other.leading(), true);
+    DMatrixRMaj overlaps = Matrices.timesTranspose(ours, other.leading());
     // Where neither half has any signal, the weights order the components: that is not stability.
     double[] stability =
         IntStream.range(0, overlaps.numRows)

@@ -1,8 +1,8 @@
 package org.descrambler.internal.solve;
 
 import java.util.SplittableRandom;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Objective;
 import org.ejml.data.DMatrixRMaj;
 
@@ -11,15 +11,14 @@ public final class CayleyChart {
   /** A place on the chart. The coordinates are the lower triangle of Q, row by row. */
   public record Point(double[] coordinates, DMatrixRMaj p, double value, double[] gradient) {}
 
-  private final LinearAlgebra algebra;
   private final Objective objective;
   private final DMatrixRMaj centre;
   private final double scale;
   private final int d;
 
   /** Values and gradients are multiplied by the scale. */
-  public CayleyChart(LinearAlgebra algebra, Objective objective, DMatrixRMaj centre, double scale) {
-    this.algebra = algebra;
+  public CayleyChart(Objective objective, DMatrixRMaj centre, double scale) {
+
     this.objective = objective;
     this.centre = centre;
     this.scale = scale;
@@ -37,14 +36,12 @@ public final class CayleyChart {
   public Point at(double[] coordinates) {
     DMatrixRMaj shifted = antisymmetric(coordinates);
     for (int i = 0; i < d; i++) shifted.data[i * d + i] = 1;
-    DMatrixRMaj m = algebra.inverse(shifted);
-    DMatrixRMaj moved = algebra.multiply(m, centre);
+    DMatrixRMaj m = Backends.algebra().inverse(shifted);
+    DMatrixRMaj moved = Matrices.times(m, centre);
     DMatrixRMaj p = Matrices.combine(2, moved, -1, centre);
     Objective.Evaluation evaluation = objective.evaluate(p);
     double[] g =
-        algebra.multiply(
-                m, true, algebra.multiply(evaluation.gradient(), false, moved, true), false)
-            .data;
+        Matrices.transposeTimes(m, Matrices.timesTranspose(evaluation.gradient(), moved)).data;
     double[] gradient = new double[coordinates.length];
     int next = 0;
     for (int i = 1; i < d; i++)

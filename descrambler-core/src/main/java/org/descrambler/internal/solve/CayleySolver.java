@@ -6,7 +6,6 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.plan.SolverKind;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Objective;
 import org.descrambler.spi.StopReason;
 import org.ejml.data.DMatrixRMaj;
@@ -18,7 +17,6 @@ final class CayleySolver {
   private static final int LINE_TRIALS = 30;
   private static final int RESTARTS = 3;
 
-  private final LinearAlgebra algebra;
   private final Objective objective;
   private final SolverLimits limits;
   private final double scale;
@@ -27,9 +25,7 @@ final class CayleySolver {
 
   private record End(CayleyChart.Point point, StopReason stop) {}
 
-  private CayleySolver(
-      LinearAlgebra algebra, Objective objective, SolverLimits limits, double scale) {
-    this.algebra = algebra;
+  private CayleySolver(Objective objective, SolverLimits limits, double scale) {
     this.objective = objective;
     this.limits = limits;
     this.scale = scale;
@@ -51,7 +47,7 @@ final class CayleySolver {
     double size =
         Math.max(Math.abs(identity.value()), Math.sqrt(Matrices.energy(identity.gradient())));
     double scale = (criterion.goal() == Criterion.Goal.MINIMISE ? 1 : -1) / (size > 0 ? size : 1);
-    CayleySolver solver = new CayleySolver(problem.algebra(), objective, limits, scale);
+    CayleySolver solver = new CayleySolver(objective, limits, scale);
     End end = solver.descend(initial == null ? Matrices.identity(d) : initial);
     if (d > 1 && (end.stop() == StopReason.CONVERGED || end.stop() == StopReason.STALLED)) {
       // A symmetric start can sit on a saddle, or stay on its way to one. A nudge tells.
@@ -90,8 +86,8 @@ final class CayleySolver {
 
   private CayleyChart chart(DMatrixRMaj centre) {
     // One Newton step, P (3I − PᵀP)/2, removes the rounding that earlier charts left.
-    DMatrixRMaj cubic = algebra.multiply(centre, algebra.multiply(centre, true, centre, false));
-    return new CayleyChart(algebra, objective, Matrices.combine(1.5, centre, -0.5, cubic), scale);
+    DMatrixRMaj cubic = Matrices.times(centre, Matrices.transposeTimes(centre, centre));
+    return new CayleyChart(objective, Matrices.combine(1.5, centre, -0.5, cubic), scale);
   }
 
   private End descend(DMatrixRMaj from) {

@@ -2,8 +2,10 @@ package org.descrambler.internal.solve;
 
 import java.util.Arrays;
 import java.util.OptionalDouble;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.StopReason;
 import org.ejml.data.DMatrixRMaj;
@@ -19,15 +21,12 @@ final class DiagonalNormSolver {
   /** Up to this width, threads cost a decomposition more than they save. */
   private static final int SMALL = 384;
 
-  private final LinearAlgebra algebra;
-
   /** The columns of W that meet the diagonal, in a basis of their own span: k x k. */
   private final DMatrixRMaj w;
 
   private record Step(LinearAlgebra.Svd svd, double[] diagonal, double value, double bound) {}
 
-  private DiagonalNormSolver(LinearAlgebra algebra, DMatrixRMaj w) {
-    this.algebra = algebra;
+  private DiagonalNormSolver(DMatrixRMaj w) {
     this.w = w;
   }
 
@@ -36,13 +35,12 @@ final class DiagonalNormSolver {
   }
 
   private static Solution search(TapProblem problem, SolverLimits limits) {
-    LinearAlgebra algebra = problem.algebra();
     int d = problem.width();
     int k = Math.min(d, problem.weights().numCols);
     DMatrixRMaj cut = Matrices.resized(problem.weights(), d, k);
-    DMatrixRMaj p = k < d ? algebra.completeBasis(cut) : Matrices.identity(d);
+    DMatrixRMaj p = k < d ? Backends.algebra().completeBasis(cut) : Matrices.identity(d);
     DMatrixRMaj span = Matrices.rows(p, 0, k);
-    DiagonalNormSolver search = new DiagonalNormSolver(algebra, algebra.multiply(span, cut));
+    DiagonalNormSolver search = new DiagonalNormSolver(Matrices.times(span, cut));
     long start = System.nanoTime();
     double[] a = new double[k];
     Arrays.fill(a, 1);
@@ -63,16 +61,16 @@ final class DiagonalNormSolver {
       bound = Math.min(bound, step.bound());
       if (step.value() >= best.value() * (1 - 1e-14) || Arrays.equals(a, best.diagonal())) {
         best = step;
-        a = extrapolation.next(algebra, a, step.diagonal());
+        a = extrapolation.next(a, step.diagonal());
       } else {
         extrapolation = new AndersonAcceleration();
         a = best.diagonal();
       }
       idle = gap - (bound - best.value()) > 1e-14 * bound ? 0 : idle + 1;
     }
-    Matrices.setRows(p, 0, algebra.multiply(Matrices.procrustes(algebra, best.svd()), span));
+    Matrices.setRows(p, 0, Matrices.times(Matrices.procrustes(best.svd()), span));
     // Flipping a row costs nothing; take one off the diagonal, or else the weakest.
-    if (algebra.determinantSign(p) < 0)
+    if (Backends.algebra().determinantSign(p) < 0)
       Matrices.negateRow(p, k < d ? d - 1 : Matrices.risingOrder(best.diagonal())[0]);
     double[] raw = Matrices.diagonal(cut);
     return new Solution(
@@ -91,13 +89,14 @@ final class DiagonalNormSolver {
    */
   private int approach(double[] a, SolverLimits limits, long start) {
     int k = a.length;
-    DMatrixRMaj gram = algebra.multiply(w, true, w, false);
+    DMatrixRMaj gram = Matrices.transposeTimes(w, w);
     AndersonAcceleration extrapolation = new AndersonAcceleration();
     double previous = Double.POSITIVE_INFINITY;
     int steps = 0;
     while (previous > GAP && limits.spent(steps, start) == null) {
       LinearAlgebra.Eigen eigen =
-          algebra.eigen(Matrices.of(k, k, (i, j) -> a[i] * gram.unsafe_get(i, j) * a[j]));
+          Backends.algebra()
+              .eigen(Matrices.of(k, k, (i, j) -> a[i] * gram.unsafe_get(i, j) * a[j]));
       double[] image = new double[k];
       for (int i = 0; i < k; i++) {
         double value = Math.sqrt(Math.max(0, eigen.values()[i]));
@@ -111,7 +110,7 @@ final class DiagonalNormSolver {
       }
       if (!(change < previous)) break;
       // The first step only finds the scale of a, and says nothing of the way to go.
-      System.arraycopy(steps++ == 0 ? image : extrapolation.next(algebra, a, image), 0, a, 0, k);
+      System.arraycopy(steps++ == 0 ? image : extrapolation.next(a, image), 0, a, 0, k);
       // Where the next change would be within the gap, the certifying step can show that itself.
       if (steps > 2 && change * change < GAP * previous) break;
       previous = steps == 1 ? Double.MAX_VALUE : change;
@@ -125,8 +124,9 @@ final class DiagonalNormSolver {
    */
   private Step step(double[] a) {
     int k = w.numRows;
-    LinearAlgebra.Svd svd = algebra.svd(Matrices.of(k, k, (i, j) -> w.unsafe_get(i, j) * a[j]));
-    DMatrixRMaj z = algebra.multiply(svd.u(), true, w, false);
+    LinearAlgebra.Svd svd =
+        Backends.algebra().svd(Matrices.of(k, k, (i, j) -> w.unsafe_get(i, j) * a[j]));
+    DMatrixRMaj z = Matrices.transposeTimes(svd.u(), w);
     double[] diagonal = new double[k];
     for (int i = 0; i < k; i++)
       for (int j = 0; j < k; j++) diagonal[j] += svd.vt().unsafe_get(i, j) * z.unsafe_get(i, j);
@@ -143,10 +143,6 @@ final class DiagonalNormSolver {
       }
       bound = Math.min(bound, trace * Arrays.stream(forms).max().orElseThrow());
     }
-    return new Step(
-        svd,
-        Arrays.stream(diagonal).map(Math::abs).toArray(),
-        Matrices.dot(diagonal, diagonal),
-        bound);
+    return new Step(svd, Vectors.map(diagonal, Math::abs), Matrices.dot(diagonal, diagonal), bound);
   }
 }

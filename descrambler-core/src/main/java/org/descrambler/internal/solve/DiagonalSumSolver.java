@@ -1,6 +1,7 @@
 package org.descrambler.internal.solve;
 
 import java.util.Arrays;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
@@ -11,16 +12,15 @@ final class DiagonalSumSolver {
   private DiagonalSumSolver() {}
 
   static Solution solve(TapProblem problem) {
-    LinearAlgebra algebra = problem.algebra();
     int d = problem.width();
     DMatrixRMaj square = Matrices.resized(problem.weights(), d, d);
-    LinearAlgebra.Svd svd = algebra.svd(square);
+    LinearAlgebra.Svd svd = Backends.algebra().svd(square);
     double optimum = Arrays.stream(svd.values()).sum();
-    if (algebra.determinantSign(svd.u()) != algebra.determinantSign(svd.vt())) {
+    if (Backends.algebra().determinantSign(svd.u())
+        != Backends.algebra().determinantSign(svd.vt())) {
       Matrices.negateRow(svd.vt(), d - 1);
       optimum -= 2 * svd.values()[d - 1];
     }
-    return Solution.exact(
-        "exact", Matrices.procrustes(algebra, svd), CommonOps_DDRM.trace(square), optimum);
+    return Solution.exact("exact", Matrices.procrustes(svd), CommonOps_DDRM.trace(square), optimum);
   }
 }

@@ -1,9 +1,10 @@
 package org.descrambler.internal.solve;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
 
@@ -12,10 +13,10 @@ import org.ejml.data.DMatrixRMaj;
  * a known null space, there are fewer values than vectors: the last vectors span that space.
  */
 public record Eigenbasis(double[] values, DMatrixRMaj vectors) {
-  static Eigenbasis of(LinearAlgebra algebra, DMatrixRMaj c) {
-    LinearAlgebra.Eigen eigen = algebra.eigen(c);
+  static Eigenbasis of(DMatrixRMaj c) {
+    LinearAlgebra.Eigen eigen = Backends.algebra().eigen(c);
     return new Eigenbasis(
-        Arrays.stream(eigen.values()).map(value -> Math.max(0, value)).toArray(), eigen.vectors());
+        Vectors.map(eigen.values(), value -> Math.max(0, value)), eigen.vectors());
   }
 
   /** The vectors that have values. */
@@ -39,15 +40,15 @@ public record Eigenbasis(double[] values, DMatrixRMaj vectors) {
    * it, and then by where along the inputs that energy lies. Each vector u is signed so that the
    * largest entry of uᵀW is positive.
    */
-  Eigenbasis fixGauge(LinearAlgebra algebra, DMatrixRMaj weights) {
-    DMatrixRMaj projected = algebra.multiply(leading(), weights);
+  Eigenbasis fixGauge(DMatrixRMaj weights) {
+    DMatrixRMaj projected = Matrices.times(leading(), weights);
     double noise = 8 * Math.ulp(1.0) * Math.sqrt(vectors.numRows);
     double negligible = noise * Matrices.energy(weights);
     for (int[] tie : ties(values, noise * values[0])) {
-      double[] energy = diagonalise(algebra, projected, tie[0], tie[1], false);
+      double[] energy = diagonalise(projected, tie[0], tie[1], false);
       for (int[] inner : ties(energy, 1e-12 * energy[0] + negligible)) {
         if (energy[inner[0]] > negligible)
-          diagonalise(algebra, projected, tie[0] + inner[0], tie[0] + inner[1], true);
+          diagonalise(projected, tie[0] + inner[0], tie[0] + inner[1], true);
       }
     }
     for (int i = 0; i < projected.numRows; i++) {
@@ -61,18 +62,18 @@ public record Eigenbasis(double[] values, DMatrixRMaj vectors) {
   }
 
   /** Turns some vectors, and their rows of UᵀW, into the principal axes of those rows. */
-  private double[] diagonalise(
-      LinearAlgebra algebra, DMatrixRMaj projected, int from, int to, boolean byPosition) {
+  private double[] diagonalise(DMatrixRMaj projected, int from, int to, boolean byPosition) {
     DMatrixRMaj rows = Matrices.rows(projected, from, to);
     DMatrixRMaj weighted =
         byPosition
             ? Matrices.of(
                 rows.numRows, rows.numCols, (i, j) -> rows.unsafe_get(i, j) * (rows.numCols - j))
             : rows;
-    LinearAlgebra.Eigen axes = algebra.eigen(algebra.multiply(weighted, false, weighted, true));
-    Matrices.setRows(projected, from, algebra.multiply(axes.vectors(), rows));
+    LinearAlgebra.Eigen axes =
+        Backends.algebra().eigen(Matrices.timesTranspose(weighted, weighted));
+    Matrices.setRows(projected, from, Matrices.times(axes.vectors(), rows));
     Matrices.setRows(
-        vectors, from, algebra.multiply(axes.vectors(), Matrices.rows(vectors, from, to)));
+        vectors, from, Matrices.times(axes.vectors(), Matrices.rows(vectors, from, to)));
     return axes.values();
   }
 

@@ -2,7 +2,6 @@ package org.descrambler.internal.solve;
 
 import java.util.List;
 import org.descrambler.Group;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.internal.statistics.SignalMoments;
@@ -44,9 +43,7 @@ final class OppositeSideRotation {
         signals != null
             ? signals
             : new SignalMoments(
-                1,
-                new double[weights.numRows],
-                Backends.algebra().multiply(weights, false, weights, true));
+                1, new double[weights.numRows], Matrices.timesTranspose(weights, weights));
     return new TapProblem(weights, 0, new TapProblem.Signals(moments, null, List.of(), related));
   }
 

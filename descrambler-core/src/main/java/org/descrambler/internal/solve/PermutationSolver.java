@@ -6,10 +6,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Diagonality;
 import org.descrambler.spi.Criterion;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.QuadraticCriterion;
 import org.descrambler.spi.StopReason;
 import org.ejml.data.DMatrixRMaj;
@@ -32,14 +32,13 @@ final class PermutationSolver {
 
   /** A quadratic criterion is a quadratic assignment: the best of several starts, after swaps. */
   static Solution search(QuadraticCriterion criterion, TapProblem problem, SolverLimits limits) {
-    LinearAlgebra algebra = problem.algebra();
     int d = problem.width();
     double sign = criterion.goal() == Criterion.Goal.MINIMISE ? 1 : -1;
-    DMatrixRMaj a = criterion.operator(d).matrix(algebra);
+    DMatrixRMaj a = criterion.operator(d).matrix(Backends.algebra());
     CommonOps_DDRM.scale(sign, a);
     DMatrixRMaj c = problem.matrix(criterion.centred());
     int[] identity = IntStream.range(0, d).toArray();
-    List<int[]> starts = new ArrayList<>(Seriation.candidates(algebra, c));
+    List<int[]> starts = new ArrayList<>(Seriation.candidates(c));
     starts.add(identity.clone());
     starts.sort(Comparator.comparingDouble(order -> value(a, c, order)));
     long start = System.nanoTime();
@@ -50,7 +49,7 @@ final class PermutationSolver {
       while (improved && limit == null) {
         limit = limits.spent(sweeps, start);
         if (limit == null) {
-          improved = sweep(algebra, a, c, order);
+          improved = sweep(a, c, order);
           sweeps++;
         }
       }
@@ -74,9 +73,9 @@ final class PermutationSolver {
   }
 
   /** Gives each position its best swap. With B[i, n] = Σₖ Aᵢₖ C[order k, n], a trial takes O(1). */
-  private static boolean sweep(LinearAlgebra algebra, DMatrixRMaj a, DMatrixRMaj c, int[] order) {
+  private static boolean sweep(DMatrixRMaj a, DMatrixRMaj c, int[] order) {
     int d = order.length;
-    DMatrixRMaj b = algebra.multiply(a, Matrices.rows(c, order));
+    DMatrixRMaj b = Matrices.times(a, Matrices.rows(c, order));
     double noise = 1e-12 * Math.sqrt(Matrices.energy(a) * Matrices.energy(c)) / d;
     boolean improved = false;
     for (int i = 0; i < d; i++) {

@@ -5,7 +5,9 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.ProcrustesCriterion;
 import org.descrambler.spi.StopReason;
@@ -17,7 +19,6 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * are settled from quantities that do not depend on the order of the neurons.
  */
 final class ProcrustesSolver {
-  private final LinearAlgebra algebra;
   private final TapProblem whole;
 
   /** The reduced problem, in which all is found. */
@@ -44,10 +45,9 @@ final class ProcrustesSolver {
   ProcrustesSolver(TapProblem whole) {
     this.whole = whole;
     problem = whole.reduced();
-    algebra = whole.algebra();
     d = whole.width();
     values = problem.related().moments().spread().length;
-    LinearAlgebra.Svd svd = algebra.svd(problem.unpadded());
+    LinearAlgebra.Svd svd = Backends.algebra().svd(problem.unpadded());
     rank = rank(svd.values(), problem.related().resolution());
     DMatrixRMaj matched = Matrices.rows(svd.vt(), 0, rank);
     directions = Matrices.resized(matched, problem.width(), problem.width());
@@ -58,7 +58,7 @@ final class ProcrustesSolver {
     // Each free place is moved past all those beyond the reference.
     int moves = (d - values) % 2 == 1 && (values - rank) % 2 == 1 ? -1 : 1;
     negated =
-        moves * algebra.determinantSign(places) == whole.determinantSign(directions)
+        moves * Backends.algebra().determinantSign(places) == whole.determinantSign(directions)
             ? -1
             : weakest();
     optimum =
@@ -110,15 +110,14 @@ final class ProcrustesSolver {
 
   private DMatrixRMaj projected() {
     return Matrices.resized(
-        algebra.multiply(directions, problem.weights()), d, problem.weights().numCols);
+        Matrices.times(directions, problem.weights()), d, problem.weights().numCols);
   }
 
   /** Sends d rows, one for each direction, to their places. */
   private DMatrixRMaj placed(DMatrixRMaj given) {
     DMatrixRMaj rows = Matrices.rows(given, IntStream.range(0, d).map(this::directionAt).toArray());
     for (int i = 0; i < d; i++) if (directionAt(i) == negated) Matrices.negateRow(rows, i);
-    Matrices.setRows(
-        rows, 0, algebra.multiply(places, true, Matrices.rows(rows, 0, values), false));
+    Matrices.setRows(rows, 0, Matrices.transposeTimes(places, Matrices.rows(rows, 0, values)));
     return rows;
   }
 
@@ -131,19 +130,17 @@ final class ProcrustesSolver {
   private DMatrixRMaj complement(DMatrixRMaj rows) {
     if (rows.numRows == 0) return Matrices.identity(rows.numCols);
     return Matrices.rows(
-        algebra.completeBasis(Matrices.transpose(rows)), rows.numRows, rows.numCols);
+        Backends.algebra().completeBasis(Matrices.transpose(rows)), rows.numRows, rows.numCols);
   }
 
   /** The signal's principal components within a space, strongest first. */
   private DMatrixRMaj components(DMatrixRMaj space) {
     DMatrixRMaj c = problem.covariance();
-    Eigenbasis within =
-        Eigenbasis.of(algebra, algebra.multiply(algebra.multiply(space, c), false, space, true));
+    Eigenbasis within = Eigenbasis.of(Matrices.timesTranspose(Matrices.times(space, c), space));
     double rounding = 1e-12 * CommonOps_DDRM.trace(c);
-    double[] values =
-        Arrays.stream(within.values()).map(value -> value > rounding ? value : 0).toArray();
-    return new Eigenbasis(values, algebra.multiply(within.vectors(), space))
-        .fixGauge(algebra, problem.weights())
+    double[] values = Vectors.map(within.values(), value -> value > rounding ? value : 0);
+    return new Eigenbasis(values, Matrices.times(within.vectors(), space))
+        .fixGauge(problem.weights())
         .vectors();
   }
 
@@ -155,8 +152,8 @@ final class ProcrustesSolver {
     DMatrixRMaj weighted =
         Matrices.of(space.numRows, space.numCols, (i, j) -> space.unsafe_get(i, j) * (j + 1));
     DMatrixRMaj basis =
-        algebra.multiply(
-            algebra.eigen(algebra.multiply(weighted, false, weighted, true)).vectors(), space);
+        Matrices.times(
+            Backends.algebra().eigen(Matrices.timesTranspose(weighted, weighted)).vectors(), space);
     for (int i = 0; i < basis.numRows; i++) {
       double[] row = Matrices.row(basis, i);
       // Only a clearly larger entry takes the lead, so that rounding does not decide between equal
@@ -177,9 +174,7 @@ final class ProcrustesSolver {
     if (rank == d) return d - 1;
     DMatrixRMaj free = Matrices.rows(projected(), rank, d);
     double[] energies =
-        IntStream.range(0, free.numRows)
-            .mapToDouble(i -> Matrices.energy(Matrices.rows(free, i, i + 1)))
-            .toArray();
+        Vectors.of(free.numRows, i -> Matrices.energy(Matrices.rows(free, i, i + 1)));
     return rank + Matrices.risingOrder(energies)[0];
   }
 

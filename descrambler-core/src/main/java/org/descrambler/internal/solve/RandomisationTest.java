@@ -1,6 +1,5 @@
 package org.descrambler.internal.solve;
 
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.DoubleSupplier;
@@ -8,6 +7,7 @@ import java.util.stream.DoubleStream;
 import org.descrambler.Significance;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.statistics.InputMoments;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.QuadraticCriterion;
@@ -24,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 final class RandomisationTest {
   private static final int DRAWS = 19;
   private static final int MOST_NEURONS = 96;
-  private final LinearAlgebra algebra = Backends.algebra();
   private final SplittableRandom random = new SplittableRandom(0);
   private final DMatrixRMaj weights;
   private final DMatrixRMaj covariance;
@@ -82,11 +81,11 @@ final class RandomisationTest {
   }
 
   private double roughness(DMatrixRMaj w) {
-    return ofSignal(algebra.multiply(algebra.multiply(w, covariance), false, w, true));
+    return ofSignal(Matrices.timesTranspose(Matrices.times(w, covariance), w));
   }
 
   private double ofSignal(DMatrixRMaj c) {
-    double[] values = algebra.eigenvalues(c);
+    double[] values = Backends.algebra().eigenvalues(c);
     double roughness = 0;
     for (int i = 0; i < values.length; i++) {
       int frequency = (i + 1) / 2;
@@ -101,19 +100,20 @@ final class RandomisationTest {
    */
   private DoubleSupplier rotated() {
     double[] singular =
-        Arrays.stream(algebra.eigenvalues(Matrices.smallerGram(algebra, weights)))
-            .map(value -> Math.sqrt(Math.max(0, value)))
-            .toArray();
+        Vectors.map(
+            Backends.algebra().eigenvalues(Matrices.smallerGram(weights)),
+            value -> Math.sqrt(Math.max(0, value)));
     int n = weights.numCols;
     return () -> {
       DMatrixRMaj gaussian = Matrices.of(n, singular.length, (i, j) -> random.nextGaussian());
-      LinearAlgebra.Eigen gram = algebra.eigen(algebra.multiply(gaussian, true, gaussian, false));
+      LinearAlgebra.Eigen gram =
+          Backends.algebra().eigen(Matrices.transposeTimes(gaussian, gaussian));
       double[] inverseRoots =
-          Arrays.stream(gram.values()).map(value -> value > 0 ? 1 / Math.sqrt(value) : 0).toArray();
+          Vectors.map(gram.values(), value -> value > 0 ? 1 / Math.sqrt(value) : 0);
       DMatrixRMaj whitening =
-          new QuadraticCriterion.Operator(inverseRoots, gram.vectors()).matrix(algebra);
+          new QuadraticCriterion.Operator(inverseRoots, gram.vectors()).matrix(Backends.algebra());
       CommonOps_DDRM.multRows(singular, whitening);
-      return roughness(algebra.multiply(whitening, false, gaussian, true));
+      return roughness(Matrices.timesTranspose(whitening, gaussian));
     };
   }
 }

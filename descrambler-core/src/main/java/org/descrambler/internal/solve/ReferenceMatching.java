@@ -8,11 +8,11 @@ import org.descrambler.Axis;
 import org.descrambler.Prediction;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.axes.Pooling;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -114,17 +114,14 @@ final class ReferenceMatching {
   /** For each neuron: its mean, its variance, and its covariance with its own value. */
   private record Pairs(double[] mean, double[] variance, double[] covariance) {
     static Pairs of(DMatrixRMaj neurons, TapProblem half) {
-      LinearAlgebra algebra = half.algebra();
       return new Pairs(
-          algebra.multiply(neurons, Matrices.column(half.related().moments().signalMean())).data,
-          rowProducts(algebra.multiply(neurons, half.covariance()), neurons),
+          Matrices.times(neurons, Matrices.column(half.related().moments().signalMean())).data,
+          rowProducts(Matrices.times(neurons, half.covariance()), neurons),
           rowProducts(half.unpadded(), neurons));
     }
 
     private static double[] rowProducts(DMatrixRMaj a, DMatrixRMaj b) {
-      return IntStream.range(0, a.numRows)
-          .mapToDouble(i -> Matrices.dot(Matrices.row(a, i), Matrices.row(b, i)))
-          .toArray();
+      return Vectors.of(a.numRows, i -> Matrices.dot(Matrices.row(a, i), Matrices.row(b, i)));
     }
   }
 }

@@ -1,9 +1,9 @@
 package org.descrambler.internal.solve;
 
 import java.util.List;
-import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.internal.algebra.Vectors;
 import org.ejml.data.DMatrixRMaj;
 
 /** Orders of neurons in which similar ones are neighbours: starting points for a local search. */
@@ -13,7 +13,7 @@ final class Seriation {
   private Seriation() {}
 
   /** Spectral orders along a line and round a ring, each also with its path shortened. */
-  static List<int[]> candidates(LinearAlgebra algebra, DMatrixRMaj c) {
+  static List<int[]> candidates(DMatrixRMaj c) {
     int d = c.numRows;
     if (d < 4) return List.of();
     // mean (sᵢ − sⱼ)².
@@ -32,13 +32,11 @@ final class Seriation {
         laplacian.add(nearest[rank], i, -weight);
       }
     }
-    DMatrixRMaj modes = algebra.eigen(laplacian).vectors();
+    DMatrixRMaj modes = Backends.algebra().eigen(laplacian).vectors();
     int[] line = Matrices.risingOrder(Matrices.row(modes, d - 2));
     int[] ring =
         Matrices.risingOrder(
-            IntStream.range(0, d)
-                .mapToDouble(i -> Math.atan2(modes.get(d - 2, i), modes.get(d - 3, i)))
-                .toArray());
+            Vectors.of(d, i -> Math.atan2(modes.get(d - 2, i), modes.get(d - 3, i))));
     return List.of(line, ring, shortened(line, distance, false), shortened(ring, distance, true));
   }
 

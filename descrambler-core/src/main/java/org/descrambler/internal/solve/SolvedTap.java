@@ -8,7 +8,7 @@ import org.descrambler.Control;
 import org.descrambler.Prediction;
 import org.descrambler.Significance;
 import org.descrambler.Validation;
-import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +83,6 @@ public record SolvedTap(
 
   /** The first few signals, descrambled. */
   public DMatrixRMaj examples() {
-    return Backends.algebra().multiply(signals.examples(), false, p(), true);
+    return Matrices.timesTranspose(signals.examples(), p());
   }
 }

@@ -4,28 +4,26 @@ import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
 
 /** Any basis, as a matrix. */
 final class StoredBasis implements Basis {
-  private final LinearAlgebra algebra = Backends.algebra();
   private final DMatrixRMaj basis;
   private final Supplier<Integer> determinantSign;
 
   StoredBasis(DMatrixRMaj basis) {
     this.basis = basis;
-    determinantSign = new Lazy<>(() -> algebra.determinantSign(basis));
+    determinantSign = new Lazy<>(() -> Backends.algebra().determinantSign(basis));
   }
 
   @Override
   public DMatrixRMaj combining(DMatrixRMaj rows) {
-    return algebra.multiply(Matrices.rows(basis, 0, rows.numRows), true, rows, false);
+    return Matrices.transposeTimes(Matrices.rows(basis, 0, rows.numRows), rows);
   }
 
   @Override
   public DMatrixRMaj overlaps(DMatrixRMaj rows) {
-    return algebra.multiply(basis, false, rows, true);
+    return Matrices.timesTranspose(basis, rows);
   }
 
   /** T comes in before Q, where only as many of its rows as U has need a product. */
@@ -34,8 +32,7 @@ final class StoredBasis implements Basis {
     DMatrixRMaj turned = basis.copy();
     if (determinantSign.get() != problem.determinantSign(u))
       Matrices.negateRow(turned, basis.numRows - 1);
-    Matrices.setRows(
-        turned, 0, algebra.multiply(u, true, Matrices.rows(turned, 0, u.numRows), false));
+    Matrices.setRows(turned, 0, Matrices.transposeTimes(u, Matrices.rows(turned, 0, u.numRows)));
     return new Placement(problem.expanded(Matrices.transpose(turned)), problem.expanded(u));
   }
 }

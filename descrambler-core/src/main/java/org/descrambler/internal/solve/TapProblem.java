@@ -163,7 +163,7 @@ public final class TapProblem implements TapData {
    */
   DMatrixRMaj principal() {
     if (affineMap == null) return algebra.eigen(requireNonNull(moments).scatter()).vectors();
-    Eigenbasis all = Eigenbasis.of(algebra, reduced().covariance());
+    Eigenbasis all = Eigenbasis.of(reduced().covariance());
     int count =
         (int) Arrays.stream(all.values()).filter(value -> value > 1e-13 * all.values()[0]).count();
     return expanded(Matrices.rows(all.vectors(), 0, count));
@@ -195,14 +195,14 @@ public final class TapProblem implements TapData {
         key -> {
           DMatrixRMaj c = gathered(centred);
           if (affineMap != null)
-            c = algebra.multiply(algebra.multiply(affineMap.map, c), false, affineMap.map, true);
+            c = Matrices.timesTranspose(Matrices.times(affineMap.map, c), affineMap.map);
           if (nextWeight == 0) return c;
           // The paper's second-layer recipe: C/‖C‖₂ + w G/‖G‖₂, with G = W_nextᵀ W_next.
           return Matrices.combine(
               1 / norm(c),
               c,
-              nextWeight / norm(Matrices.smallerGram(algebra, weights)),
-              algebra.multiply(weights, false, weights, true));
+              nextWeight / norm(Matrices.smallerGram(weights)),
+              Matrices.timesTranspose(weights, weights));
         });
   }
 
@@ -211,7 +211,7 @@ public final class TapProblem implements TapData {
     return spectra.computeIfAbsent(
         centred,
         key -> {
-          if (!reduces()) return Eigenbasis.of(algebra, matrix(centred)).fixGauge(algebra, weights);
+          if (!reduces()) return Eigenbasis.of(matrix(centred)).fixGauge(weights);
           Eigenbasis within = reduced().spectrum(centred);
           return new Eigenbasis(within.values(), expanded(completed(within.vectors())));
         });

@@ -12,7 +12,6 @@ import org.descrambler.Control;
 import org.descrambler.Prediction;
 import org.descrambler.Significance;
 import org.descrambler.Validation;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.SpillStore;
 import org.descrambler.internal.axes.ResolvedReference;
@@ -25,7 +24,6 @@ import org.descrambler.internal.statistics.TapMatrices;
 import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.ProcrustesCriterion;
 import org.descrambler.spi.QuadraticCriterion;
 import org.descrambler.spi.Side;
@@ -38,7 +36,6 @@ import org.jspecify.annotations.Nullable;
 public final class TapSolver {
 
   private static final List<String> ALL = List.of(TapMoments.FIRST, TapMoments.SECOND);
-  private final LinearAlgebra algebra = Backends.algebra();
   private final TapMatrices input;
   private final Tap tap;
   private final int width;
@@ -122,7 +119,7 @@ public final class TapSolver {
           "The saved rotation at %s reaches under half of the best match, so its neurons do not stand for %s here. Run explain on this model and data."
               .formatted(tap, reference));
     // From P itself, so that the saved rotation gives the same export, bit for bit.
-    DMatrixRMaj descrambled = algebra.multiply(solution.p(), weights);
+    DMatrixRMaj descrambled = Matrices.times(solution.p(), weights);
     SolvedTap.Weights both =
         new SolvedTap.Weights(store.put(solution.p()), stored(weights), stored(descrambled));
     boolean checked = settings.control && settings.supplied.isEmpty();
@@ -215,7 +212,7 @@ public final class TapSolver {
     Solution solution = solvers.solve(problem, null, limits("Solving the control of"));
     Control numbers = new Control(trained, ratio(solution.after(), problem), verdict);
     return new SolvedTap.Shuffled(
-        numbers, significance, stored(algebra.multiply(solution.p(), shuffled)));
+        numbers, significance, stored(Matrices.times(solution.p(), shuffled)));
   }
 
   private SolvedTap.Checks checks(SolvedTap.@Nullable Shuffled control) {

@@ -2,6 +2,7 @@ package org.descrambler.internal.statistics;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Vectors;
 
 /**
  * How each column of one table correlates with the same column of another. Sums are taken about the
@@ -69,8 +70,7 @@ public final class ColumnCorrelation {
 
   /** The standard deviation of each column of the second table. */
   public double[] deviations() {
-    return IntStream.range(0, products.length)
-        .mapToDouble(j -> Math.sqrt(second.scatter(j, (double) rows) / (double) rows))
-        .toArray();
+    return Vectors.of(
+        products.length, j -> Math.sqrt(second.scatter(j, (double) rows) / (double) rows));
   }
 }

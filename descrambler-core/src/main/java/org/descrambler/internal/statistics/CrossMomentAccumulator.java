@@ -2,9 +2,8 @@ package org.descrambler.internal.statistics;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.stream.IntStream;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.axes.Pooling;
 import org.descrambler.spi.Reference;
 import org.ejml.data.DMatrixRMaj;
@@ -65,7 +64,7 @@ public final class CrossMomentAccumulator implements Accumulator {
     for (int i = 0; i < filled; i++)
       for (int j = 0; j < squares.length; j++)
         squares[j] += t.unsafe_get(i, j) * t.unsafe_get(i, j);
-    CommonOps_DDRM.addEquals(products, Backends.algebra().multiply(t, true, s, false));
+    CommonOps_DDRM.addEquals(products, Matrices.transposeTimes(t, s));
     count += filled;
     filled = 0;
   }
@@ -83,10 +82,9 @@ public final class CrossMomentAccumulator implements Accumulator {
     DMatrixRMaj cross = products.copy();
     Matrices.addOuter(cross, -share, references.sum, signals.sum);
     double[] spread =
-        IntStream.range(0, squares.length)
-            .mapToDouble(
-                j -> Math.max(0, squares[j] - share * references.sum[j] * references.sum[j]))
-            .toArray();
+        Vectors.of(
+            squares.length,
+            j -> Math.max(0, squares[j] - share * references.sum[j] * references.sum[j]));
     return new CrossMoments(
         count,
         Matrices.combine(1, references.shift, share, references.sum),

@@ -5,10 +5,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.stream.IntStream;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.spi.LinearAlgebra;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 
@@ -37,18 +35,14 @@ public record CrossMoments(
     for (int i = 0; i < t.numRows; i++)
       for (int j = 0; j < t.numCols; j++) spread[j] += t.unsafe_get(i, j) * t.unsafe_get(i, j);
     return new CrossMoments(
-        t.numRows,
-        referenceMean,
-        signalMean,
-        spread,
-        Backends.algebra().multiply(t, true, s, false));
+        t.numRows, referenceMean, signalMean, spread, Matrices.transposeTimes(t, s));
   }
 
   private static double[] mean(DMatrixRMaj rows) {
     double[] mean = new double[rows.numCols];
     for (int i = 0; i < rows.numRows; i++)
       for (int j = 0; j < mean.length; j++) mean[j] += rows.unsafe_get(i, j);
-    return Arrays.stream(mean).map(sum -> sum / Math.max(1, rows.numRows)).toArray();
+    return Vectors.map(mean, sum -> sum / Math.max(1, rows.numRows));
   }
 
   /** The moments that {@link #arrays} gave, if they are consistent. */
@@ -96,9 +90,7 @@ public record CrossMoments(
         count + other.count,
         Matrices.combine(1, referenceMean, share, dt),
         Matrices.combine(1, signalMean, share, ds),
-        IntStream.range(0, dt.length)
-            .mapToDouble(i -> spread[i] + other.spread[i] + weight * dt[i] * dt[i])
-            .toArray(),
+        Vectors.of(dt.length, i -> spread[i] + other.spread[i] + weight * dt[i] * dt[i]),
         sum);
   }
 
@@ -114,13 +106,12 @@ public record CrossMoments(
 
   /** With W s in place of s. */
   public CrossMoments through(DMatrixRMaj weights) {
-    LinearAlgebra algebra = Backends.algebra();
     return new CrossMoments(
         count,
         referenceMean,
-        algebra.multiply(weights, Matrices.column(signalMean)).data,
+        Matrices.times(weights, Matrices.column(signalMean)).data,
         spread,
-        algebra.multiply(cross, false, weights, true));
+        Matrices.timesTranspose(cross, weights));
   }
 
   /** Whether a value of the reference varies by more than float32 rounds. */

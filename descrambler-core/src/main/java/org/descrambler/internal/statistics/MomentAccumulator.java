@@ -1,7 +1,8 @@
 package org.descrambler.internal.statistics;
 
-import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.LinearAlgebra;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -21,9 +22,9 @@ public final class MomentAccumulator implements Accumulator {
   private double[] block = new double[0];
   private long count;
 
-  public MomentAccumulator(LinearAlgebra algebra, int width) {
+  public MomentAccumulator(int width) {
     this.width = width;
-    scatter = algebra.scatter(width);
+    scatter = Backends.algebra().scatter(width);
     shift = new double[width];
     sum = new double[width];
     row = new double[width];
@@ -75,10 +76,7 @@ public final class MomentAccumulator implements Accumulator {
     double n = (double) count;
     DMatrixRMaj centred = scatter.sum();
     Matrices.addOuter(centred, -1 / n, sum, sum);
-    return new SignalMoments(
-        count,
-        IntStream.range(0, width).mapToDouble(j -> shift[j] + sum[j] / n).toArray(),
-        centred);
+    return new SignalMoments(count, Vectors.of(width, j -> shift[j] + sum[j] / n), centred);
   }
 
   @Override

@@ -5,8 +5,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -44,8 +44,7 @@ public record SignalMoments(long count, double[] mean, DMatrixRMaj scatter) impl
     SignalMoments other = (SignalMoments) statistic;
     if (count == 0 || other.count == 0) return count == 0 ? other : this;
     long total = count + other.count;
-    double[] delta =
-        IntStream.range(0, width()).mapToDouble(i -> other.mean[i] - mean[i]).toArray();
+    double[] delta = Vectors.of(width(), i -> other.mean[i] - mean[i]);
     double share = (double) other.count / (double) total;
     double weight = (double) count * share;
     DMatrixRMaj sum = Matrices.combine(1, scatter, 1, other.scatter);

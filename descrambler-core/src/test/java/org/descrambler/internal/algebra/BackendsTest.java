@@ -78,7 +78,7 @@ class BackendsTest {
 
     assertThat(found.values()).containsExactly(values, within(1e-11 * scale));
     assertThat(found.vectors().numRows).isEqualTo(6);
-    assertThat(Matrices.orthogonalityError(Backends.algebra(), found.vectors())).isLessThan(1e-12);
+    assertThat(Matrices.orthogonalityError(found.vectors())).isLessThan(1e-12);
     assertThat(Mlp.times(found.vectors(), symmetric).data)
         .containsExactly(
             Matrices.of(6, size, (i, j) -> values[i] * found.vectors().get(i, j)).data,

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.List;
 import java.util.Map;
 import org.descrambler.contract.Mlp;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Smoothness;
 import org.descrambler.internal.statistics.MomentAccumulator;
@@ -23,7 +22,7 @@ class FourierBasisTest {
   void theTransformGivesWhatTheMatrixOfWavesGives(int width) {
     for (int inputs : new int[] {Math.max(1, width / 3), width + 2}) {
       DMatrixRMaj weights = Mlp.gaussian(width, inputs, 1, width);
-      MomentAccumulator sums = new MomentAccumulator(Backends.algebra(), inputs);
+      MomentAccumulator sums = new MomentAccumulator(inputs);
       sums.add(Matrices.tensor(Mlp.gaussian(2 * width + 9, inputs, 1, 5)));
       AffineMap lift = AffineMap.of(weights, Mlp.gaussian(1, width, 1, 6).data);
       TapProblem problem =

@@ -15,6 +15,7 @@ import org.descrambler.Axis;
 import org.descrambler.Quantity;
 import org.descrambler.Result;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -108,7 +109,7 @@ final class FirstSamples {
               .in("value"));
     }
     if (!axis.isOrdered()) return Optional.empty();
-    double[] along = IntStream.range(0, rows.numCols).mapToDouble(axis::at).toArray();
+    double[] along = Vectors.of(rows.numCols, axis::at);
     List<Series> curves =
         IntStream.range(0, Math.min(ROWS, rows.numRows))
             .mapToObj(i -> new Series("sample " + (i + 1), along, Matrices.row(rows, i), i, false))

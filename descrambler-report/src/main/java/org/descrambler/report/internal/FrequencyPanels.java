@@ -1,12 +1,12 @@
 package org.descrambler.report.internal;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.Finding;
 import org.descrambler.analysis.FrequencyMap;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.ejml.data.DMatrixRMaj;
 
 /** What the weights do to waves. */
@@ -31,7 +31,7 @@ final class FrequencyPanels {
       return List.of();
     FrequencyMap.Ridge ridge = analysis.frequencyMap().ridge().orElseThrow();
     double[] x = IntStream.rangeClosed(1, 60).mapToDouble(i -> inputs * i / 60.0).toArray();
-    double[] y = Arrays.stream(x).map(k -> ridge.scale() * Math.pow(k, ridge.exponent())).toArray();
+    double[] y = Vectors.map(x, k -> ridge.scale() * Math.pow(k, ridge.exponent()));
     return List.of(
         new Series("power law, exponent " + Html.number(ridge.exponent()), x, y, 1, true));
   }

@@ -2,7 +2,6 @@ package org.descrambler.report.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.IntFunction;
@@ -13,6 +12,7 @@ import org.descrambler.Picture;
 import org.descrambler.TapResult;
 import org.descrambler.analysis.Finding;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Side;
 import org.ejml.data.DMatrixRMaj;
 
@@ -132,9 +132,7 @@ record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean
     double offset = value.applyAsDouble("offset");
     double[] along = IntStream.rangeClosed(0, 60).mapToDouble(i -> first + span * i / 60).toArray();
     double[] across =
-        Arrays.stream(along)
-            .map(u -> offset + value.applyAsDouble("factor") * Math.pow(u, exponent))
-            .toArray();
+        Vectors.map(along, u -> offset + value.applyAsDouble("factor") * Math.pow(u, exponent));
     String name =
         offset == 0
             ? String.format(Locale.ROOT, "power law, exponent %.2f", exponent)

@@ -10,6 +10,7 @@ import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.CurveFit;
 import org.descrambler.analysis.SingularVectors;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.ejml.data.DMatrixRMaj;
 
 /** Gram matrices, singular values and singular vectors. */
@@ -89,14 +90,13 @@ final class SingularPanels {
               wave.rSquared(),
               (int) polynomial.parameter(),
               polynomial.rSquared());
-      series.add(Series.indexed(name, 0, Arrays.stream(vector).map(placed).toArray(), i, false));
+      series.add(Series.indexed(name, 0, Vectors.map(vector, placed), i, false));
       series.add(
           Series.indexed(
               "",
               0,
-              Arrays.stream((wave.rSquared() >= polynomial.rSquared() ? wave : polynomial).curve())
-                  .map(placed)
-                  .toArray(),
+              Vectors.map(
+                  (wave.rSquared() >= polynomial.rSquared() ? wave : polynomial).curve(), placed),
               Palette.GREY,
               true));
     }

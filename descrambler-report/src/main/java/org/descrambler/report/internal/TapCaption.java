@@ -15,6 +15,7 @@ import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.analysis.Finding;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Side;
 
 /**
@@ -121,12 +122,11 @@ final class TapCaption {
   private Optional<String> strongest() {
     double[] scores = tap.prediction().map(Prediction::byNeuron).orElse(new double[] {1});
     int best =
-        Matrices.fallingOrder(
-            Arrays.stream(scores).map(score -> Double.isNaN(score) ? -1 : score).toArray())[0];
+        Matrices.fallingOrder(Vectors.map(scores, score -> Double.isNaN(score) ? -1 : score))[0];
     double[] row = Matrices.row(MainFigure.shown(picture), best);
     if (!(scores[best] >= WEAK) || row.length < 2 || Matrices.dot(row, row) == 0)
       return Optional.empty();
-    int[] order = Matrices.fallingOrder(Arrays.stream(row).map(Math::abs).toArray());
+    int[] order = Matrices.fallingOrder(Vectors.map(row, Math::abs));
     String inputs =
         Arrays.stream(order)
             .limit(Math.min(STRONGEST, row.length - 1))
