@@ -67,7 +67,7 @@ final class RowSamples implements SampleSource, Targets {
     } catch (InputException e) {
       throw new InputException(
           "In partition %s, after %s good rows: %s",
-          TaskContext.getPartitionId(), done, e.getMessage(), e);
+          TaskContext.getPartitionId(), done, e.spelling(), e);
     }
   }
 

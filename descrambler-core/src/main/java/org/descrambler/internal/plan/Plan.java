@@ -45,12 +45,12 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
       }
     }
     if (!skipped.isEmpty() && (settings.namesLayers() || sites.isEmpty())) {
-      Tap first = skipped.keySet().iterator().next();
+      Map.Entry<Tap, Spelling> first = skipped.entrySet().iterator().next();
       String refusal =
           settings.namesLayers()
               ? "Layer \"%s\" cannot be descrambled: %s."
               : "No layer can be descrambled. The first, \"%s\", is skipped: %s.";
-      throw new InputException(refusal, first.layer(), skipped.get(first));
+      throw new InputException(refusal, first.getKey().layer(), first.getValue());
     }
     if (sites.isEmpty()) throw nothingHidden(layers);
     Map<Tap, String> reasons = new LinkedHashMap<>();
