@@ -192,7 +192,11 @@ public final class Axis {
   public String label(int index) {
     if (detail instanceof List<?> names && !names.isEmpty()) return names.get(index).toString();
     if (kind != Kind.ORDERED) return Integer.toString(index);
-    return new BigDecimal(at(index)).round(new MathContext(4)).stripTrailingZeros().toPlainString();
+    // Four digits may not tell a value from its neighbours.
+    BigDecimal value = new BigDecimal(at(index));
+    double spacings = Math.abs(at(index) / (at(1) - at(0)));
+    int digits = spacings < 1000 ? 4 : (int) Math.log10(spacings) + 3;
+    return value.round(new MathContext(digits)).stripTrailingZeros().toPlainString();
   }
 
   /** For people: "256 values along time (µs), from 0 to 2". */

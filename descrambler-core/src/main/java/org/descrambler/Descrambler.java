@@ -187,20 +187,33 @@ public final class Descrambler {
   }
 
   /**
+   * Whether to find what the model uses: its response, the inputs that matter, and its variables.
+   * Default: only for {@link #explain}.
+   */
+  public Descrambler uses(boolean wanted) {
+    return with(
+        s -> {
+          s.uses = wanted;
+          s.usesChosen = true;
+        });
+  }
+
+  /**
    * The defaults of {@link #explain}, where nothing else has been chosen: {@link Criteria#match()},
-   * and a report of one page.
+   * {@link #uses}, and a report of one page.
    */
   public Descrambler explaining() {
     return with(
         s -> {
           if (!s.criterionChosen) s.criterion = Criteria.match();
           if (!s.reportChosen) s.report = ReportLevel.PAGE;
+          if (!s.usesChosen) s.uses = true;
         });
   }
 
   /**
-   * Gives each hidden neuron a meaning: {@link #run(SampleSource)} with the defaults of {@link
-   * #explaining()}.
+   * Finds what the model uses, and gives each hidden neuron a meaning: {@link #run(SampleSource)}
+   * with the defaults of {@link #explaining()}.
    */
   public Result explain(SampleSource samples) {
     return explaining().run(samples);

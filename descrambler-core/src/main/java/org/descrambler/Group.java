@@ -2,7 +2,10 @@ package org.descrambler;
 
 /** The transformations among which P is sought. */
 public enum Group {
-  /** SO(d). The export gains fixed linear layers, unless they can be folded. */
+  /**
+   * SO(d); for match, reflections too. The export gains fixed linear layers, unless they can be
+   * folded.
+   */
   ROTATION,
   /** Reorderings of the neurons. The export has the original architecture and cost. */
   PERMUTATION

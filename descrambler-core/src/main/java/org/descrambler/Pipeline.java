@@ -6,11 +6,13 @@ import com.google.gson.JsonObject;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Lazy;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.algebra.ParallelStage;
 import org.descrambler.internal.analyse.AnalysedTap;
@@ -35,12 +37,17 @@ import org.descrambler.internal.schema.ModelSchema;
 import org.descrambler.internal.schema.PassSchema;
 import org.descrambler.internal.schema.ReferenceResolver;
 import org.descrambler.internal.schema.SchemaInference;
+import org.descrambler.internal.schema.TaskMetric;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.internal.solve.TapSolver;
+import org.descrambler.internal.uses.ModelUses;
+import org.descrambler.internal.uses.UsesAnalysis;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.support.Names;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The steps in their order. A job is the plan; a run then infers the schema, gathers, solves and
@@ -56,6 +63,7 @@ final class Pipeline {
   private final SchemaInference inference;
   private final List<SolvedTap> solved = new ArrayList<>();
   private Optional<ResolvedReference> reference = Optional.empty();
+  private @Nullable PassSchema passSchema;
 
   private Pipeline(Job job) {
     this.job = job;
@@ -100,8 +108,8 @@ final class Pipeline {
     try (SampleSource.Cursor cursor = samples.open(job.network().inputs())) {
       cursor.notes().forEach(job::note);
       PeekableBatches batches = resolver.batches(pass, cursor);
-      PassSchema schema = resolver.schema(pass, batches, inference);
-      return PassResult.gather(pass, samples, batches, schema);
+      passSchema = resolver.schema(pass, batches, inference);
+      return PassResult.gather(pass, samples, batches, passSchema);
     }
   }
 
@@ -150,30 +158,73 @@ final class Pipeline {
             () -> model.using(() -> new ModelSchema(model, inference, summary.header(), matched)));
     boolean reported = settings.report != ReportLevel.NONE;
     // An axis that does not fit is refused even without a report.
-    if (reported || settings.inputAxis != null || settings.outputAxis != null)
+    if (reported || settings.uses || settings.inputAxis != null || settings.outputAxis != null)
       requireNonNull(schema.get());
     double steps =
-        solved.stream()
-            .mapToDouble(tap -> (double) tap.signals().count() / (double) summary.samples())
-            .average()
-            .orElseThrow();
+        Math.max(
+            1,
+            solved.stream()
+                .mapToDouble(tap -> (double) tap.signals().count() / (double) summary.samples())
+                .average()
+                .orElseThrow());
     boolean classifier = summary.task().filter(task -> task.accuracy().isPresent()).isPresent();
-    Supplier<Baseline> baseline =
-        new Lazy<>(() -> new Baseline(model, Math.max(1, steps), classifier));
+    Supplier<Baseline> baseline = new Lazy<>(() -> new Baseline(model, steps, classifier));
     List<AnalysedTap> taps =
         AnalysedTap.all(solved, new AnalysedTap.Context(model, schema, baseline));
+    test(taps);
+    Optional<ModelUses> uses = Optional.empty();
+    Optional<String> noResponse = Optional.empty();
+    try {
+      if (settings.uses) uses = Optional.of(uses(summary, schema.get(), steps));
+    } catch (InputException e) {
+      noResponse =
+          Optional.of(
+              "The model has no response to show, since %s."
+                  .formatted(e.samplesProblem().orElse(e.withFlags().replaceFirst("\\.$", ""))));
+      job.note(noResponse.get());
+    }
+    return new Result(
+        new RunOutcome(
+            model,
+            summary,
+            matched,
+            schema,
+            taps,
+            ModelRewriter.cost(job, solved),
+            uses,
+            noResponse));
+  }
+
+  private void test(List<AnalysedTap> taps) {
     int threads =
         settings.control ? job.memory().testedAtOnce(job.network()) : job.memory().threads();
     new ParallelStage(settings.control ? "Testing" : "Analysing", settings.monitor, threads)
-        .map(taps, tap -> tap.solved().tap(), tap -> reported ? tap.findings() : tap.fidelity());
+        .map(
+            taps,
+            tap -> tap.solved().tap(),
+            tap -> settings.report == ReportLevel.NONE ? tap.fidelity() : tap.findings());
     for (AnalysedTap tap : taps)
       tap.untested()
           .ifPresent(
               why ->
                   settings.monitor.note(
                       "No intervention could run at %s: %s.".formatted(tap.solved().tap(), why)));
-    return new Result(
-        new RunOutcome(model, summary, matched, schema, taps, ModelRewriter.cost(job, solved)));
+  }
+
+  /** The targets speak of the main output only if that is the one which was scored on them. */
+  private ModelUses uses(SampleSummary summary, ModelSchema schema, double steps) {
+    TaskMetric metric = passSchema == null ? null : passSchema.metric();
+    boolean scored =
+        metric == null
+            || schema
+                .output()
+                .map(Quantity::name)
+                .equals(Optional.of(metric.output().quantity().name()));
+    List<String> names = scored && passSchema != null ? passSchema.names() : List.of();
+    return UsesAnalysis.of(
+        model,
+        schema,
+        new UsesAnalysis.Known(summary, scored ? summary.task() : Optional.empty(), names, steps));
   }
 
   /** Writes the model into a folder, and checks it. */
@@ -200,6 +251,13 @@ final class Pipeline {
                   job.memory().runsTogether(job.network()),
                   () -> export(result, folder),
                   () -> writeArrays(result.outcome, folder));
+          result
+              .outcome
+              .uses()
+              .ifPresent(
+                  uses ->
+                      ArrayFiles.write(
+                          Map.of("response", Matrices.tensor(uses.response())), folder));
           Export export =
               new Export(
                   directory,

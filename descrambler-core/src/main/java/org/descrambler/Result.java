@@ -10,9 +10,11 @@ import org.descrambler.internal.export.ModelExporter;
 import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.read.Plugins;
 import org.descrambler.internal.save.RunProvenance;
+import org.descrambler.internal.uses.ModelUses;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.Reference;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
 import org.descrambler.spi.Tensor;
@@ -25,6 +27,7 @@ public final class Result {
   final ModelExporter exporter;
   private final List<TapResult> taps;
   private final History history;
+  private final Optional<Uses> uses;
 
   Result(RunOutcome outcome) {
     this(
@@ -41,7 +44,17 @@ public final class Result {
     this.origin = origin;
     this.history = history;
     Criterion criterion = outcome.job().settings().criterion;
-    taps = outcome.taps().stream().map(tap -> new TapResult(tap, criterion)).toList();
+    uses = outcome.uses().map(Uses::new);
+    Optional<ModelUses> comparable =
+        outcome
+            .uses()
+            .filter(
+                any ->
+                    outcome
+                        .reference()
+                        .filter(own -> own.role() == Reference.Kind.OUTPUT)
+                        .isPresent());
+    taps = outcome.taps().stream().map(tap -> new TapResult(tap, criterion, comparable)).toList();
   }
 
   /** The original model. */
@@ -82,6 +95,14 @@ public final class Result {
    */
   public List<Tensor> firstSamples() {
     return outcome.summary().kept().get(0).inputs().stream().map(Tensor::copy).toList();
+  }
+
+  /**
+   * What the model uses; empty unless that was asked for, and if the model has no response, in
+   * which case one of the {@link #notes} says why.
+   */
+  public Optional<Uses> uses() {
+    return uses;
   }
 
   /** The model's own score, if the samples had targets that fit its output. */

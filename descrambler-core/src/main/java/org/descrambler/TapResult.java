@@ -7,6 +7,7 @@ import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.Finding;
 import org.descrambler.internal.analyse.AnalysedTap;
 import org.descrambler.internal.solve.SolvedTap;
+import org.descrambler.internal.uses.ModelUses;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.StopReason;
@@ -18,8 +19,10 @@ public final class TapResult {
   final AnalysedTap analysed;
   private final SolvedTap solved;
   private final Criterion criterion;
+  private final Optional<ModelUses> uses;
 
-  TapResult(AnalysedTap analysed, Criterion criterion) {
+  TapResult(AnalysedTap analysed, Criterion criterion, Optional<ModelUses> uses) {
+    this.uses = uses;
     this.analysed = analysed;
     this.criterion = criterion;
     solved = analysed.solved();
@@ -156,6 +159,25 @@ public final class TapResult {
    */
   public Optional<Fidelity> fidelity() {
     return analysed.fidelity();
+  }
+
+  /**
+   * How many directions of the signal the model needs; empty where {@link #fidelity} is, and
+   * without {@link Descrambler#uses}.
+   */
+  public Optional<Directions> directions() {
+    return analysed.directions();
+  }
+
+  /**
+   * The cosine between the {@link #picture} and the model's response, with each column scaled by
+   * the spread of its input. Empty unless the layer reads the input, its neurons are matched to the
+   * output, and there is a response.
+   */
+  public OptionalDouble agreementWithResponse() {
+    return uses.isEmpty() || matched() == 0
+        ? OptionalDouble.empty()
+        : uses.get().agreement(analysed.picture());
   }
 
   /** Why no intervention could run here, if none could. */

@@ -7,7 +7,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "explain",
     description =
-        "Give each hidden neuron a meaning, and show what the layers do on one page. This is run with --criterion match and --report page.")
+        "Say what a model uses, and show on one page how its layers get there. This is run with --uses, --criterion match and --report page.")
 final class ExplainCommand extends RunCommand {
   @Override
   Descrambler defaults(Descrambler descrambler) {

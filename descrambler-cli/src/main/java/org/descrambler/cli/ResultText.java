@@ -23,6 +23,9 @@ final class ResultText {
   static List<String> lines(Result result) {
     List<String> lines = new ArrayList<>();
     result.task().map(Task::toString).ifPresent(lines::add);
+    result
+        .uses()
+        .ifPresent(uses -> uses.findings().forEach(finding -> lines.add(finding.sentence())));
     result.reading().ifPresent(lines::add);
     boolean explained = result.reference().isPresent() && result.reportLevel() != ReportLevel.NONE;
     if (explained) {
@@ -40,11 +43,14 @@ final class ResultText {
       if (result.reference().isEmpty())
         tap.control().map(ResultText::control).ifPresent(lines::add);
       tap.significance().ifPresent(test -> lines.add("  " + test));
-      tap.fidelity().ifPresent(curve -> lines.add("  " + curve));
+      tap.directions()
+          .map(Object::toString)
+          .or(() -> tap.fidelity().map(Object::toString))
+          .ifPresent(needs -> lines.add("  " + needs));
       if (explained)
         tap.findings().stream()
             .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
-            .map(ResultText::law)
+            .map(locus -> law(locus, result))
             .forEach(lines::add);
     }
     return lines;
@@ -107,7 +113,14 @@ final class ResultText {
         control.shuffled());
   }
 
-  private static String law(Finding locus) {
-    return "  " + locus.sentence() + (locus.inControl() ? " Shuffled weights show a law too." : "");
+  private static String law(Finding locus, Result result) {
+    String caveat =
+        result.uses().isPresent()
+            ? " That is a law of this layer's picture, not of the model's response."
+            : "";
+    return "  "
+        + locus.sentence()
+        + caveat
+        + (locus.inControl() ? " Shuffled weights show a law too." : "");
   }
 }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.descrambler.Descrambler;
 import org.descrambler.spi.InputException;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,6 +27,13 @@ class RunCommand extends Subcommand {
       description = "Solve from saved moments, in place of --data. Repeatable.")
   private List<Path> moments = new ArrayList<>();
 
+  @Option(
+      names = "--uses",
+      negatable = true,
+      description =
+          "Find what the model uses: its response, the inputs that matter, and its formula (or do not). Default: only for explain.")
+  private @Nullable Boolean uses;
+
   @Override
   public Integer call() {
     if (data.hasTargets() && !moments.isEmpty())
@@ -36,7 +44,8 @@ class RunCommand extends Subcommand {
           "--data and --moments are two sources of the same thing. Pass one of them.");
     data.hashEarly();
     Path folder = output(output.folder, model.path, "-descrambled");
-    Descrambler descrambler = output.apply(method.apply(taps.apply(defaults(open(model)))));
+    Descrambler opened = uses == null ? open(model) : open(model).uses(uses);
+    Descrambler descrambler = output.apply(method.apply(taps.apply(defaults(opened))));
     return save(
         () ->
             moments.isEmpty()

@@ -36,11 +36,21 @@ class ArchitectureTest {
    * before it.
    */
   private static final List<String> STEPS =
-      List.of("read", "plan", "evaluate", "schema", "gather", "solve", "analyse", "export", "save");
+      List.of(
+          "read",
+          "plan",
+          "evaluate",
+          "schema",
+          "gather",
+          "solve",
+          "uses",
+          "analyse",
+          "export",
+          "save");
 
   /** The API's types that hold no machinery, and that steps may therefore use. */
   private static final String VALUES =
-      "org\\.descrambler\\.(Axis|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?";
+      "org\\.descrambler\\.(Axis|Dependence|Directions|Statement|Variable|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?";
 
   private static final DescribedPredicate<JavaClass> FACADES =
       resideInAPackage("org.descrambler").and(not(nameMatching(VALUES)));

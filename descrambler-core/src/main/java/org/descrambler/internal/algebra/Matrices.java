@@ -57,6 +57,16 @@ public final class Matrices {
     return Arrays.copyOfRange(a.data, i * a.numCols, (i + 1) * a.numCols);
   }
 
+  /** A copy of column j. */
+  public static double[] column(DMatrixRMaj a, int j) {
+    return Vectors.of(a.numRows, i -> a.unsafe_get(i, j));
+  }
+
+  /** The entries in some rows and some columns. */
+  public static DMatrixRMaj block(DMatrixRMaj a, int[] rows, int[] columns) {
+    return of(rows.length, columns.length, (i, j) -> a.unsafe_get(rows[i], columns[j]));
+  }
+
   /** Rows {@code from} up to, but without, {@code to}. */
   public static DMatrixRMaj rows(DMatrixRMaj a, int from, int to) {
     return DMatrixRMaj.wrap(

@@ -3,6 +3,7 @@ package org.descrambler.internal.algebra;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** Small operations on vectors. They leave their arguments alone. */
 public final class Vectors {
@@ -16,5 +17,43 @@ public final class Vectors {
 
   public static double[] map(double[] values, DoubleUnaryOperator function) {
     return of(values.length, i -> function.applyAsDouble(values[i]));
+  }
+
+  public static double sum(double[] values) {
+    double sum = 0;
+    for (double value : values) sum += value;
+    return sum;
+  }
+
+  public static double mean(double[] values) {
+    return sum(values) / values.length;
+  }
+
+  /** The standard deviation; 0 if the values are constant to float32's precision. */
+  public static double deviation(double[] values) {
+    double mean = mean(values);
+    double deviation = Math.sqrt(mean(map(values, value -> (value - mean) * (value - mean))));
+    return deviation > 1e-7 * Math.abs(mean) ? deviation : 0;
+  }
+
+  /** The value below which that share lies. It is always one of the values. */
+  public static double quantile(double[] values, double share) {
+    double[] sorted = values.clone();
+    Arrays.sort(sorted);
+    return sorted[(int) (share * (sorted.length - 1))];
+  }
+
+  /** 0 if either is zero. */
+  public static double cosine(double[] a, double[] b) {
+    double scale = Math.sqrt(Matrices.dot(a, a) * Matrices.dot(b, b));
+    return scale > 0 ? Matrices.dot(a, b) / scale : 0;
+  }
+
+  /** At most that many of some indices, evenly spaced from the first to the last. */
+  public static int[] spaced(int count, int most) {
+    int taken = Math.min(count, most);
+    return IntStream.range(0, taken)
+        .map(i -> (int) Math.round(i * (count - 1.0) / Math.max(1, taken - 1)))
+        .toArray();
   }
 }

@@ -7,12 +7,12 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import org.descrambler.Axis;
+import org.descrambler.Directions;
 import org.descrambler.Fidelity;
 import org.descrambler.Picture;
 import org.descrambler.ReportLevel;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.Finding;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.SpillStore;
@@ -23,6 +23,7 @@ import org.descrambler.internal.plan.Plan;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.schema.ModelSchema;
+import org.descrambler.internal.solve.SignalPca;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.internal.statistics.MomentAccumulator;
 import org.descrambler.spi.InputException;
@@ -55,7 +56,10 @@ public final class AnalysedTap {
 
   /** The outcome of the interventions, or why there were none. */
   private record Tested(
-      Optional<Fidelity> fidelity, Optional<String> obstacle, Supplier<List<Finding>> findings) {}
+      Optional<Fidelity> fidelity,
+      Optional<Directions> directions,
+      Optional<String> obstacle,
+      Supplier<List<Finding>> findings) {}
 
   private AnalysedTap(
       SolvedTap solved, SolvedTap.@Nullable OppositeSide opposite, Context context) {
@@ -173,6 +177,14 @@ public final class AnalysedTap {
     return tested.get().fidelity();
   }
 
+  /**
+   * The same over the directions that the output responds to, if what the model uses was asked for
+   * too.
+   */
+  public Optional<Directions> directions() {
+    return tested.get().directions();
+  }
+
   /** Why they did not, if they were wanted. */
   public Optional<String> untested() {
     return tested.get().obstacle();
@@ -198,9 +210,9 @@ public final class AnalysedTap {
   }
 
   /** For a criterion that gathers no moments, they are those of the kept samples. */
-  private DMatrixRMaj components() {
-    Supplier<DMatrixRMaj> gathered = solved.signals().components();
-    if (gathered != null) return gathered.get();
+  private SignalPca pca() {
+    SignalPca gathered = solved.signals().pca();
+    if (gathered != null) return gathered;
     try (MomentAccumulator sums = new MomentAccumulator(site.width())) {
       context
           .model()
@@ -208,7 +220,7 @@ public final class AnalysedTap {
               List.of(site.probe(false)),
               context.model().kept(),
               signals -> sums.add(signals.get(0)));
-      return Backends.algebra().eigen(sums.moments().scatter()).vectors();
+      return SignalPca.of(sums.moments());
     }
   }
 
@@ -217,13 +229,30 @@ public final class AnalysedTap {
     if (!settings.control) return untested(Optional.empty());
 
     try (Ablation ablation = ablation()) {
-      Fidelity curve = new FidelityCurve(ablation, site, solved.raw(), components()).trace();
+      SignalPca pca = pca();
+      DMatrixRMaj components = pca.components().get();
+      DMatrixRMaj weights = site.asLayer(solved.raw());
+      Projection kept = new Projection(components, components, weights);
+      Fidelity curve =
+          new FidelityCurve(
+                  ablation.baseline(),
+                  components.numRows,
+                  count ->
+                      count == components.numRows
+                          ? ablation.unchanged()
+                          : ablation.run(site.asLayer(kept.to(count))))
+              .trace(true);
+      Optional<Directions> directions =
+          settings.uses
+              ? Optional.of(OutputRanking.of(ablation, site, weights, pca, curve))
+              : Optional.empty();
       // Without a report no one may ask for the findings; with one, the model is ready for them
       // now.
       if (settings.report == ReportLevel.NONE)
-        return new Tested(Optional.of(curve), Optional.empty(), new Lazy<>(() -> surviving(curve)));
+        return new Tested(
+            Optional.of(curve), directions, Optional.empty(), new Lazy<>(() -> surviving(curve)));
       List<Finding> findings = surviving(curve, ablation);
-      return new Tested(Optional.of(curve), Optional.empty(), () -> findings);
+      return new Tested(Optional.of(curve), directions, Optional.empty(), () -> findings);
     } catch (InputException e) {
       return untested(Optional.of(e.withFlags().replaceFirst("\\.$", "")));
     }
@@ -232,6 +261,7 @@ public final class AnalysedTap {
   /** Only an intervention can say which band the layer needs. */
   private Tested untested(Optional<String> obstacle) {
     return new Tested(
+        Optional.empty(),
         Optional.empty(),
         obstacle,
         new Lazy<>(

@@ -5,39 +5,42 @@ import static java.util.Objects.requireNonNull;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import org.descrambler.Fidelity;
 import org.descrambler.internal.algebra.Bisection;
 import org.descrambler.internal.evaluate.Ablation;
 import org.descrambler.internal.evaluate.Baseline;
-import org.descrambler.internal.plan.TapSite;
-import org.ejml.data.DMatrixRMaj;
 
 /** Finds how many directions of a tap's signal the model needs, by ablating the others. */
 final class FidelityCurve {
   /** Up to this many, every number of components is tried; past it, half as many again. */
   private static final int EVERY = 12;
 
-  private final Ablation ablation;
-  private final TapSite site;
+  private final Baseline baseline;
   private final int all;
-  private final PcaTruncation truncation;
+  private final IntFunction<Baseline.Closeness> trial;
   private final boolean costly;
   private final NavigableMap<Integer, Baseline.Closeness> curve = new TreeMap<>();
 
-  /** Takes the tap's weights, outputs x inputs, and its principal components, one per row. */
-  FidelityCurve(Ablation ablation, TapSite site, DMatrixRMaj raw, DMatrixRMaj components) {
-    this.ablation = ablation;
-    this.site = site;
-    all = components.numRows;
-    truncation = new PcaTruncation(components, site.asLayer(raw));
-    costly = ablation.baseline().isCostly();
+  /**
+   * Takes how many directions there are, which must be enough, and what runs the model with the
+   * first so many.
+   */
+  FidelityCurve(Baseline baseline, int all, IntFunction<Baseline.Closeness> trial) {
+    this.baseline = baseline;
+    this.all = all;
+    this.trial = trial;
+    costly = baseline.isCostly();
   }
 
-  /** Where the curve crosses between two counts that were tried, a search finds the place. */
-  Fidelity trace() {
+  /**
+   * Where the curve crosses between two counts that were tried, a search finds the place. If
+   * wanted, and cheap, the curve goes on beyond that.
+   */
+  Fidelity trace(boolean beyond) {
     int count = 0;
-    while (!ends(count) && count < all) count = Math.min(all, next(count));
+    while (!ends(count, beyond) && count < all) count = Math.min(all, next(count));
     int enough = curve.keySet().stream().filter(this::isEnough).findFirst().orElseThrow();
     int tooFew = enough == 0 ? -1 : requireNonNull(curve.lowerKey(enough));
     int needed =
@@ -52,19 +55,12 @@ final class FidelityCurve {
             .filter(Double::isFinite)
             .toList(),
         needed,
-        ablation.baseline().samples(),
-        ablation.baseline().isUneven());
+        baseline.samples(),
+        baseline.isUneven());
   }
 
   private double fidelity(int count) {
-    return curve
-        .computeIfAbsent(
-            count,
-            key ->
-                count == all
-                    ? ablation.unchanged()
-                    : ablation.run(site.asLayer(truncation.to(count))))
-        .rSquared();
+    return curve.computeIfAbsent(count, trial::apply).rSquared();
   }
 
   private boolean isEnough(int count) {
@@ -93,8 +89,8 @@ final class FidelityCurve {
     return high;
   }
 
-  private boolean ends(int count) {
-    return costly
+  private boolean ends(int count, boolean beyond) {
+    return costly || !beyond
         ? isEnough(count)
         : fidelity(count) >= Ablation.ALL_BUT_ROUNDING && count >= EVERY;
   }

@@ -10,11 +10,13 @@ import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.schema.ModelSchema;
 import org.descrambler.internal.solve.SolvedTap;
+import org.descrambler.internal.uses.ModelUses;
 
 /**
  * All that a run has found, before anything is written.
  *
  * @param schema inferred already, unless the run needed none
+ * @param noResponse why there is nothing on what the model uses, if that was asked for
  */
 public record RunOutcome(
     ModelEvaluator model,
@@ -22,7 +24,9 @@ public record RunOutcome(
     Optional<Quantity> reference,
     Supplier<ModelSchema> schema,
     List<AnalysedTap> taps,
-    Cost cost) {
+    Cost cost,
+    Optional<ModelUses> uses,
+    Optional<String> noResponse) {
   public Job job() {
     return model.job();
   }

@@ -8,6 +8,7 @@ import java.util.function.UnaryOperator;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.solve.SolvedTap;
@@ -106,7 +107,6 @@ public final class WeightAlignment {
   }
 
   private static double correlation(DMatrixRMaj a, DMatrixRMaj b) {
-    double scale = Math.sqrt(Matrices.energy(a) * Matrices.energy(b));
-    return scale > 0 ? Matrices.dot(a.data, b.data) / scale : 0;
+    return Vectors.cosine(a.data, b.data);
   }
 }

@@ -109,7 +109,8 @@ public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] sha
     Optional<Axis.Grid> image = neighbours.image();
     if (image.isPresent())
       return Axis.image(image.get()).inferred("values one row apart correlate");
-    if (neighbours.ordered()) return counted().inferred("neighbouring values correlate");
+    if (neighbours.ordered())
+      return withUnit().orElseGet(() -> counted().inferred("neighbouring values correlate"));
     return (named ? Axis.labels(names) : Axis.unordered().sized(width))
         .inferred("neighbouring values show no order");
   }
@@ -143,6 +144,18 @@ public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] sha
     if (image.isPresent())
       return Axis.image(image.get()).inferred("weights one row apart correlate");
     return neighbours.ordered() ? counted().inferred("neighbouring weights correlate") : axis;
+  }
+
+  /** The axis of names such as 400nm, 404nm. */
+  private Optional<Axis> withUnit() {
+    List<String> names = header.names();
+    if (role != Reference.Kind.INPUT || names.size() != samples.numCols) return Optional.empty();
+    String unit = names.get(0).replaceFirst("^[-+\\d.,]+", "");
+    if (unit.isBlank() || !names.stream().allMatch(name -> name.endsWith(unit)))
+      return Optional.empty();
+    return Coordinates.ofHeader(
+            names.stream().map(name -> name.substring(0, name.length() - unit.length())).toList())
+        .flatMap(found -> stated(new Coordinates(unit.strip(), found.values())));
   }
 
   private Axis counted() {

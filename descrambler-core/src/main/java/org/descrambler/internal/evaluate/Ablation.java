@@ -9,6 +9,7 @@ import org.descrambler.internal.plan.TapSite;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.Tensor;
 import org.descrambler.spi.Trials;
 import org.ejml.data.DMatrixRMaj;
 
@@ -80,6 +81,17 @@ public final class Ablation implements AutoCloseable {
     for (int i = 0; i < shift.length; i++)
       for (int j = 0; j < mean.length; j++)
         shift[i] += (raw.unsafe_get(i, j) - weights.unsafe_get(i, j)) * mean[j];
+    return baseline.compare(run(weights, shift));
+  }
+
+  /**
+   * The outputs of all samples in a row, with a shift added to the Wx + b of the tap's own weights.
+   */
+  public double[] shifted(double[] shift) {
+    return baseline.flattened(run(raw, shift));
+  }
+
+  private List<List<Tensor>> run(DMatrixRMaj weights, double[] shift) {
     List<Trials.Change> changes = new ArrayList<>();
     int row = 0;
     for (DenseLayer layer : site.readers()) {
@@ -90,7 +102,7 @@ public final class Ablation implements AutoCloseable {
               Arrays.copyOfRange(shift, row, end)));
       row = end;
     }
-    return baseline.compare(trials.run(changes));
+    return trials.run(changes);
   }
 
   @Override

@@ -163,6 +163,21 @@ public final class Baseline {
     return new Closeness(1 - error / variation, agreeing / rows);
   }
 
+  /** What trials give for the answers that can be compared, one value after another. */
+  double[] flattened(List<List<Tensor>> trial) {
+    List<Tensor> parts =
+        answers.keySet().stream()
+            .flatMap(index -> trial.stream().map(batch -> batch.get(index)))
+            .toList();
+    double[] all = new double[parts.stream().mapToInt(Tensor::size).sum()];
+    int filled = 0;
+    for (Tensor part : parts) {
+      System.arraycopy(part.toDoubles(), 0, all, filled, part.size());
+      filled += part.size();
+    }
+    return all;
+  }
+
   private int winner(double[] scores, int from) {
     if (classes == 1) return scores[from] > threshold ? 1 : 0;
     return Matrices.largest(Arrays.copyOfRange(scores, from, from + classes));

@@ -11,6 +11,7 @@ import org.descrambler.internal.plan.Job;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
+import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tensor;
@@ -26,10 +27,12 @@ public final class ModelEvaluator {
 
   private record Request(String output, Batch batch) {}
 
+  private record Session(List<Probe> probes, Optional<String> output) {}
+
   private final Job job;
   private final List<Probe> layerInputs;
   private final Optional<String> firstOutput;
-  private final Map<Optional<String>, ActivationPropagator> sessions = new HashMap<>();
+  private final Map<Session, ActivationPropagator> sessions = new HashMap<>();
   private final Map<Request, Tensor> remembered = new HashMap<>();
   private long rememberedValues;
   private int users;
@@ -92,7 +95,25 @@ public final class ModelEvaluator {
 
   /** The same from a run of its own, which is not remembered. */
   public synchronized Tensor run(String name, Batch batch) {
-    return last(session(Optional.of(name)).run(batch));
+    return last(session(Optional.of(name), firstOutput.equals(Optional.of(name))).run(batch));
+  }
+
+  /**
+   * The same for one of many runs, for which copying the inputs of several layers would cost more
+   * than another session.
+   */
+  synchronized Tensor runOften(String name, Batch batch) {
+    return layerInputs.size() > 1
+        ? last(session(Optional.of(name), false).run(batch))
+        : run(name, batch);
+  }
+
+  /** What a layer receives, if a tap's weights are its own. */
+  synchronized Optional<Tensor> layerInput(DenseLayer layer, Batch batch) {
+    int index = layerInputs.indexOf(new Probe(layer.name(), Probe.Point.INPUT));
+    return index < 0
+        ? Optional.empty()
+        : Optional.of(session(firstOutput, true).run(batch).get(index));
   }
 
   /** What the tapped layers receive from the kept samples. */
@@ -104,7 +125,7 @@ public final class ModelEvaluator {
               layerInputs,
               kept,
               batch -> {
-                List<Tensor> tensors = session(firstOutput).run(batch);
+                List<Tensor> tensors = session(firstOutput, true).run(batch);
                 firstOutput.ifPresent(name -> remember(name, batch, last(tensors)));
                 return tensors;
               });
@@ -129,15 +150,15 @@ public final class ModelEvaluator {
         threads);
   }
 
-  private ActivationPropagator session(Optional<String> output) {
+  private ActivationPropagator session(Optional<String> output, boolean withLayerInputs) {
     if (users == 0) throw new IllegalStateException("Nothing would close this session");
-    List<Probe> probes = output.equals(firstOutput) ? layerInputs : List.of();
+    List<Probe> probes = withLayerInputs ? layerInputs : List.of();
     int threads = job.settings().threads;
     return sessions.computeIfAbsent(
-        output,
+        new Session(probes, output),
         key ->
-            key.isPresent()
-                ? open(job.network(), probes, key.get(), threads)
+            output.isPresent()
+                ? open(job.network(), probes, output.get(), threads)
                 : job.network().signals(probes, threads));
   }
 

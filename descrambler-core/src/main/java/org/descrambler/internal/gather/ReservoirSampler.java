@@ -1,22 +1,17 @@
 package org.descrambler.internal.gather;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.spi.Batch;
-import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,40 +95,11 @@ final class ReservoirSampler {
     List<Batch> batches = new ArrayList<>(List.of(first));
     int from = 0;
     for (int to = 1; to <= samples.size(); to++) {
-      if (to < samples.size() && form(samples.get(to)).equals(form(samples.get(from)))) continue;
-      batches.add(joined(samples.subList(from, to)));
+      if (to < samples.size()
+          && Batches.form(samples.get(to)).equals(Batches.form(samples.get(from)))) continue;
+      batches.add(Batches.joined(samples.subList(from, to)));
       from = to;
     }
     return batches;
-  }
-
-  private static List<Object> form(Batch sample) {
-    return List.of(
-        sample.normalised(),
-        sample.masks().keySet(),
-        sample.inputs().stream()
-            .map(input -> Arrays.toString(input.shape()) + input.type())
-            .toList());
-  }
-
-  private static Batch joined(List<Batch> samples) {
-    Batch like = samples.get(0);
-    Map<Integer, Tensor> masks = new HashMap<>();
-    for (Integer index : like.masks().keySet())
-      masks.put(index, stacked(samples, sample -> requireNonNull(sample.masks().get(index))));
-    List<Tensor> inputs =
-        IntStream.range(0, like.inputs().size())
-            .mapToObj(i -> stacked(samples, sample -> sample.inputs().get(i)))
-            .toList();
-    return new Batch(inputs, masks, like.normalised());
-  }
-
-  private static Tensor stacked(List<Batch> samples, Function<Batch, Tensor> part) {
-    Tensor like = part.apply(samples.get(0));
-    long[] shape = like.shape();
-    shape[0] = samples.size();
-    Tensor all = Tensor.zeros(like.type(), shape);
-    for (int i = 0; i < samples.size(); i++) part.apply(samples.get(i)).copyInto(all.rows(i, 1));
-    return all;
   }
 }

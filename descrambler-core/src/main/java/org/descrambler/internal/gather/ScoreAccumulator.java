@@ -28,7 +28,8 @@ final class ScoreAccumulator implements AutoCloseable {
             network,
             new PassSpec(
                 List.of(),
-                new PassSchema(List.of(metric.output(), metric.target()), classes, null)),
+                new PassSchema(
+                    List.of(metric.output(), metric.target()), classes, null, List.of())),
             threads);
   }
 

@@ -10,7 +10,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.descrambler.Group;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.SpillStore;
 import org.descrambler.spi.InputException;
@@ -133,14 +132,11 @@ public record Job(
     return p;
   }
 
-  /** A guess may be absent, but must be a proper rotation. */
+  /** A guess may be absent. */
   private void checkRotations(TapSite site) {
     if (!settings.supplied.isEmpty()) checkFits(rotation(settings.supplied, site.tap()), site);
     DMatrixRMaj guess = settings.initial.get(site.tap());
-    if (guess == null) return;
-    checkFits(guess, site);
-    if (Backends.algebra().determinantSign(guess) < 0)
-      throw misfit(site, "a reflection, with determinant -1. Negate one of its rows.");
+    if (guess != null) checkFits(guess, site);
   }
 
   private void checkFits(DMatrixRMaj p, TapSite site) {

@@ -33,12 +33,14 @@ public final class Settings implements Cloneable {
   public Map<Tap, DMatrixRMaj> initial = Map.of();
   public Map<Tap, DMatrixRMaj> supplied = Map.of();
   public boolean control = true;
+  public boolean uses;
   public ReportLevel report = ReportLevel.FULL;
 
   /** Whether the user chose these, so that other defaults leave them alone. */
   public boolean criterionChosen;
 
   public boolean reportChosen;
+  public boolean usesChosen;
   public @Nullable Axis inputAxis;
   public @Nullable Axis outputAxis;
   public int threads = Runtime.getRuntime().availableProcessors();

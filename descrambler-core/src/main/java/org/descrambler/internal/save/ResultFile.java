@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.Control;
 import org.descrambler.Cost;
+import org.descrambler.Directions;
 import org.descrambler.Equivalence;
 import org.descrambler.Export;
 import org.descrambler.Fidelity;
@@ -57,6 +58,7 @@ public final class ResultFile {
         .with("input", schema.flatMap(ModelSchema::input).map(StoredFormats::describe))
         .with("output", schema.flatMap(ModelSchema::output).map(StoredFormats::describe))
         .with("reference", outcome.reference().map(StoredFormats::describe))
+        .with("uses", UsesJson.describe(outcome))
         .with(
             "taps",
             outcome.taps().stream().map(tap -> describe(tap, job.settings(), export)).toList())
@@ -129,6 +131,7 @@ public final class ResultFile {
             "validation", Optional.ofNullable(tap.checks().validation()).map(ResultFile::describe))
         .with("pValue", tap.significance().map(Significance::pValue))
         .with("fidelity", analysed.fidelity().map(ResultFile::describe))
+        .with("directions", analysed.directions().map(ResultFile::describe))
         .with("untested", analysed.untested())
         .with(
             "prediction", Optional.ofNullable(tap.checks().prediction()).map(ResultFile::describe))
@@ -165,6 +168,12 @@ public final class ResultFile {
         .with("agreement", curve.agreement().isEmpty() ? null : curve.agreement())
         .with("needed", curve.needed())
         .with("samples", curve.samples());
+  }
+
+  private static Json.Members describe(Directions curve) {
+    return Json.with("counts", curve.counts())
+        .with("rSquared", curve.rSquared())
+        .with("needed", curve.needed());
   }
 
   private static String verdict(Control control) {

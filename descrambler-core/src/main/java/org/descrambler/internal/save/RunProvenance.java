@@ -69,6 +69,7 @@ public final class RunProvenance {
     List<String> words = new ArrayList<>(List.of("descramble", "run", model));
     words.addAll(source.flags().isEmpty() ? fileFlags() : source.flags());
     words.addAll(job.settings().flags());
+    if (job.settings().uses) words.add("--uses");
     return words;
   }
 

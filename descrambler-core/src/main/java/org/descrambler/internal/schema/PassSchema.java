@@ -9,6 +9,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param classes what the numbers of the source's targets stand for
  * @param metric null if there are no targets that fit
+ * @param names what the targets call the values or classes of the scored output, or none
  */
 public record PassSchema(
-    List<ResolvedReference> references, List<String> classes, @Nullable TaskMetric metric) {}
+    List<ResolvedReference> references,
+    List<String> classes,
+    @Nullable TaskMetric metric,
+    List<String> names) {}

@@ -79,10 +79,14 @@ public final class ReferenceResolver {
     if (settled == null)
       settled = resolving && !first.isEmpty() ? resolve(job, batches, inference) : List.of();
     Optional<Targets> targets = batches.targets().filter(any -> !first.isEmpty());
+    Optional<TaskMetric> metric = targets.flatMap(given -> TaskMetric.of(job, inference, given));
+    List<String> names =
+        metric
+            .filter(any -> job.settings().uses)
+            .map(found -> found.names(inference, targets.get()))
+            .orElse(List.of());
     return new PassSchema(
-        settled,
-        targets.map(Targets::classes).orElse(List.of()),
-        targets.flatMap(given -> TaskMetric.of(job, inference, given)).orElse(null));
+        settled, targets.map(Targets::classes).orElse(List.of()), metric.orElse(null), names);
   }
 
   private static List<ResolvedReference> resolve(

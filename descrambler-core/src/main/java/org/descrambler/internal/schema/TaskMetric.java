@@ -92,6 +92,20 @@ public record TaskMetric(
     return metric;
   }
 
+  /** What the targets call the output's classes or values; none if their order is in doubt. */
+  List<String> names(SchemaInference inference, Targets targets) {
+    if (!target.classes().isEmpty()) return target.classes();
+    if (!Double.isNaN(upper))
+      return targets.classes().stream()
+          .sorted(Comparator.comparingDouble(Double::parseDouble))
+          .toList();
+    if (output.axis().size() == 1) return targets.columns();
+    return TargetOrder.of(inference, output, targets)
+        .filter(order -> order.doubt().isEmpty())
+        .map(TargetOrder::columns)
+        .orElse(List.of());
+  }
+
   private String outputName() {
     return output.quantity().name();
   }

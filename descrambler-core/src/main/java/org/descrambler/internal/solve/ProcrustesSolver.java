@@ -15,8 +15,9 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The exact solver for match. With M = U Σ Vᵀ, P = U Vᵀ. Where M has low rank, the free directions
- * are settled from quantities that do not depend on the order of the neurons.
+ * The exact solver for match. With M = U Σ Vᵀ, P = U Vᵀ, which may be a reflection. Where M has low
+ * rank, the free directions are settled from quantities that do not depend on the order of the
+ * neurons.
  */
 final class ProcrustesSolver {
   private final TapProblem whole;
@@ -57,13 +58,11 @@ final class ProcrustesSolver {
     if (rank < values) Matrices.setRows(places, rank, byPosition(complement(reached)));
     // Each free place is moved past all those beyond the reference.
     int moves = (d - values) % 2 == 1 && (values - rank) % 2 == 1 ? -1 : 1;
-    negated =
-        moves * Backends.algebra().determinantSign(places) == whole.determinantSign(directions)
-            ? -1
-            : weakest();
-    optimum =
-        Arrays.stream(svd.values()).sum()
-            - (negated >= 0 && rank == d ? 2 * svd.values()[d - 1] : 0);
+    boolean proper =
+        moves * Backends.algebra().determinantSign(places) == whole.determinantSign(directions);
+    // Only the last unmatched neuron can absorb the determinant without changing a matched one.
+    negated = proper || values == d ? -1 : rank + d - values - 1;
+    optimum = Arrays.stream(svd.values()).sum();
   }
 
   private static int rank(double[] singular, double resolution) {
@@ -163,19 +162,6 @@ final class ProcrustesSolver {
           < 0) Matrices.negateRow(basis, i);
     }
     return basis;
-  }
-
-  /**
-   * The direction that absorbs the determinant: an unmatched neuron if there is one, or the free
-   * direction with the least weight.
-   */
-  private int weakest() {
-    if (values < d) return rank + d - values - 1;
-    if (rank == d) return d - 1;
-    DMatrixRMaj free = Matrices.rows(projected(), rank, d);
-    double[] energies =
-        Vectors.of(free.numRows, i -> Matrices.energy(Matrices.rows(free, i, i + 1)));
-    return rank + Matrices.risingOrder(energies)[0];
   }
 
   /**

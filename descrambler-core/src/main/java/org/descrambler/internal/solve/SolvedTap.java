@@ -54,11 +54,9 @@ public record SolvedTap(
   /**
    * How many signals were gathered, and the first few, one per row.
    *
-   * @param components the principal components of the centred signal, one per row, strongest first;
-   *     those without any signal may be absent. Null without the controls, or without moments.
+   * @param pca null without the controls, or without moments.
    */
-  public record Signals(
-      long count, DMatrixRMaj examples, @Nullable Supplier<DMatrixRMaj> components) {}
+  public record Signals(long count, DMatrixRMaj examples, @Nullable SignalPca pca) {}
 
   /** The control's numbers and its descrambled weights, and the test behind its verdict. */
   public record Shuffled(

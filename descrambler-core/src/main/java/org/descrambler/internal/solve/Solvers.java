@@ -1,6 +1,7 @@
 package org.descrambler.internal.solve;
 
 import java.util.OptionalDouble;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Diagonality;
 import org.descrambler.internal.plan.SolverKind;
@@ -19,9 +20,26 @@ record Solvers(SolverKind method, Criterion criterion) {
     return switch (method) {
       case EXACT -> exact(problem, limits);
       case CAYLEY ->
-          CayleySolver.solve(criterion, problem, initial, limits).withBound(bound(problem, limits));
+          CayleySolver.solve(criterion, problem, start(problem, initial), limits)
+              .withBound(bound(problem, limits));
       case PERMUTATION -> reorder(problem, limits);
     };
+  }
+
+  /**
+   * The Cayley solver keeps the determinant of its start, which must be +1 unless the optimum may
+   * be a reflection.
+   */
+  private @Nullable DMatrixRMaj start(TapProblem problem, @Nullable DMatrixRMaj initial) {
+    int wanted =
+        criterion instanceof ProcrustesCriterion
+            ? Backends.algebra().determinantSign(ProcrustesSolver.rotate(problem).p())
+            : 1;
+    if (initial == null && wanted > 0) return null;
+    DMatrixRMaj start = initial == null ? Matrices.identity(problem.width()) : initial.copy();
+    if (Backends.algebra().determinantSign(start) != wanted)
+      Matrices.negateRow(start, start.numRows - 1);
+    return start;
   }
 
   private Solution exact(TapProblem problem, SolverLimits limits) {
@@ -45,7 +63,7 @@ record Solvers(SolverKind method, Criterion criterion) {
     Objective objective = criterion.objective(problem);
     // A reflection, as an odd permutation is, can exceed the diagonal sum's bound on SO(d).
     boolean bounded =
-        criterion instanceof QuadraticCriterion || problem.algebra().determinantSign(p) >= 0;
+        !(criterion instanceof Diagonality) || problem.algebra().determinantSign(p) >= 0;
     return new Solution(
         p,
         objective.evaluate(Matrices.identity(p.numRows)).value(),

@@ -11,6 +11,7 @@ import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.internal.statistics.SignalMoments;
 import org.descrambler.internal.statistics.SignalSpool;
@@ -161,12 +162,14 @@ public final class TapProblem implements TapData {
    * The principal components of the centred signal, strongest first. Behind an affine map, those
    * without any signal are absent.
    */
-  DMatrixRMaj principal() {
-    if (affineMap == null) return algebra.eigen(requireNonNull(moments).scatter()).vectors();
+  SignalPca principal() {
+    if (affineMap == null) return SignalPca.of(requireNonNull(moments));
     Eigenbasis all = Eigenbasis.of(reduced().covariance());
     int count =
         (int) Arrays.stream(all.values()).filter(value -> value > 1e-13 * all.values()[0]).count();
-    return expanded(Matrices.rows(all.vectors(), 0, count));
+    return new SignalPca(
+        () -> expanded(Matrices.rows(all.vectors(), 0, count)),
+        Vectors.of(count, i -> Math.sqrt(all.values()[i])));
   }
 
   /** M, with a row for each value of the reference. */

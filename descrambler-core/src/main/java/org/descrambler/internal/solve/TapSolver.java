@@ -177,7 +177,7 @@ public final class TapSolver {
     return new SolvedTap.Signals(
         count,
         affineMap == null ? moments.examples() : affineMap.apply(moments.examples()),
-        input.inputs() == null ? null : store.put(problem.principal()));
+        input.inputs() == null ? null : problem.principal().keptIn(store));
   }
 
   private Solution solution(TapProblem problem) {

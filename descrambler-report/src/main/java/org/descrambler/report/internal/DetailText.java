@@ -9,7 +9,6 @@ import java.util.stream.Stream;
 import org.descrambler.Control;
 import org.descrambler.Equivalence;
 import org.descrambler.Export;
-import org.descrambler.Fidelity;
 import org.descrambler.Result;
 import org.descrambler.Significance;
 import org.descrambler.TapResult;
@@ -80,7 +79,7 @@ final class DetailText {
   static String tap(TapResult tap, Export export) {
     List<String> trust = new ArrayList<>();
     tap.significance().map(DetailText::sentence).ifPresent(trust::add);
-    tap.fidelity().map(DetailText::sentence).ifPresent(trust::add);
+    needs(tap).ifPresent(trust::add);
     if (tap.fidelity().isEmpty())
       trust.add(
           "No finding was tested on the model: "
@@ -159,8 +158,21 @@ final class DetailText {
     return capitalised(test.toString()) + limit;
   }
 
-  static String sentence(Fidelity curve) {
-    return "On %s samples, %s.".formatted(curve.samples(), curve);
+  /**
+   * How many directions the layer needs; and if those are fewer than its principal components, how
+   * many of them.
+   */
+  static Optional<String> needs(TapResult tap) {
+    return tap.fidelity()
+        .map(
+            curve ->
+                tap.directions()
+                    .filter(found -> found.needed() < curve.needed())
+                    .map(
+                        found ->
+                            "On %s samples, %s; ranked by variance alone, it takes %s principal components."
+                                .formatted(curve.samples(), found, curve.needed()))
+                    .orElse("On %s samples, %s.".formatted(curve.samples(), curve)));
   }
 
   private static String capitalised(String clause) {

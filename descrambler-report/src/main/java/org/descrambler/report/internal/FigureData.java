@@ -38,7 +38,14 @@ final class FigureData {
         .with("variants", variants);
   }
 
-  private static JsonObject describe(Figure figure, int side, int points) {
+  static JsonObject describe(Figure figure, int side, int points) {
+    if (figure instanceof Bars bars)
+      return Json.with("title", bars.title())
+          .with("labels", bars.names())
+          .with("values", floats(bars.values()))
+          .with("unit", bars.unit())
+          .with("signed", bars.signed())
+          .build();
     if (figure instanceof LinePlot plot) {
       return Json.with("title", plot.title())
           .with("x", describe(plot.x()))
@@ -50,6 +57,7 @@ final class FigureData {
     if (figure instanceof Tiles tiles) {
       return Json.with("title", tiles.title())
           .with("names", tiles.names())
+          .with("marks", tiles.marks())
           .with("height", tiles.height())
           .with("columns", tiles.columns())
           .with("map", cells(tiles.values(), tiles.unit(), true))
@@ -103,7 +111,8 @@ final class FigureData {
             series ->
                 Json.with("name", series.name())
                     .with("colour", series.colour())
-                    .with("dashed", series.dashed())
+                    .with("dashed", series.stroke() == Series.Stroke.DASHED)
+                    .with("dots", series.stroke() == Series.Stroke.DOTS)
                     .with("x", floats(series.x()))
                     .with("y", floats(series.y()))
                     .build())

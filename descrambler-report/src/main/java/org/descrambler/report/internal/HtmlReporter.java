@@ -72,7 +72,19 @@ public final class HtmlReporter implements Reporter {
                       () -> Page.draw(section, count),
                       () -> warnings.addAll(PngFiles.write(files)));
                 });
-    List<Page.Drawn> sections = new ArrayList<>(layers);
+    List<Page.Drawn> sections = new ArrayList<>(List.of(Page.text(OverviewSection.task(result))));
+    result
+        .uses()
+        .map(UsesSection::new)
+        .ifPresent(
+            uses ->
+                sections.add(
+                    Parallel.beside(
+                        true,
+                        () -> uses.draw(result.notes()),
+                        () -> warnings.addAll(PngFiles.write(uses.files(folder))))));
+    sections.add(Page.text(OverviewSection.html(result)));
+    sections.addAll(layers);
     if (result.reading().isPresent())
       sections.add(
           Page.draw(
@@ -88,8 +100,7 @@ public final class HtmlReporter implements Reporter {
             + "<h2>Provenance</h2>"
             + Html.provenance(result.provenance());
     Files.writeString(
-        folder.resolve("report.html"),
-        Page.render(name(result) + ", descrambled", OverviewSection.html(result), sections, foot));
+        folder.resolve("report.html"), Page.render(name(result) + ", descrambled", sections, foot));
     return List.copyOf(warnings);
   }
 
@@ -110,7 +121,10 @@ public final class HtmlReporter implements Reporter {
         new Page.Headline(
             MainFigure.of(title(tap), tap),
             TapCaption.of(tap, result),
-            tap.prediction().map(Prediction::byNeuron).orElse(new double[0]));
+            tap.prediction().map(Prediction::byNeuron).orElse(new double[0]),
+            MainFigure.isDeep(tap)
+                ? new Page.Needs(WeightPanels.needs(tap), TapCaption.needs(tap))
+                : null);
     Page.Details details =
         new Page.Details(DetailText.tap(tap, export), TapPanels.meaningful(tap, panels), open);
     String where = tap.tap().side() == Side.PRE ? "before" : "after";
@@ -165,8 +179,10 @@ public final class HtmlReporter implements Reporter {
         folder.resolve("compare.html"),
         Page.render(
             name(comparison.first()) + " and " + name(comparison.second()),
-            top,
-            sections.stream().map(section -> Page.draw(section, sections.size())).toList(),
+            Stream.concat(
+                    Stream.of(Page.text(top)),
+                    sections.stream().map(section -> Page.draw(section, sections.size())))
+                .toList(),
             foot));
     return warnings;
   }

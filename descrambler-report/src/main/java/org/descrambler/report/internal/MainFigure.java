@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -42,16 +43,14 @@ record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean
           false,
           false,
           false);
-    return new MainFigure(heatmap(title, picture, tap), pre, isFlipped(picture), !far.isOrdered());
+    return new MainFigure(
+        heatmap(title, picture, tap), pre, isFlipped(picture.rows()), !far.isOrdered());
   }
 
   /** Between hidden layers, one or two matched neurons make no picture by themselves. */
   static boolean isWidened(TapResult tap) {
     Picture picture = tap.picture();
-    return tap.matched() > 0
-        && tap.bothSides().isPresent()
-        && picture.spread().length == 0
-        && Math.max(picture.rows().size(), picture.columns().size()) < 3;
+    return isDeep(tap) && Math.max(picture.rows().size(), picture.columns().size()) < 3;
   }
 
   /** With the strongest of the other components, on both sides. */
@@ -72,9 +71,8 @@ record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean
             .toList());
   }
 
-  private static boolean isFlipped(Picture picture) {
-    return picture.rows().at(1) > picture.rows().at(0)
-        && picture.rows().kind() == Axis.Kind.ORDERED;
+  private static boolean isFlipped(Axis rows) {
+    return rows.at(1) > rows.at(0) && rows.kind() == Axis.Kind.ORDERED;
   }
 
   /** A table's columns have units of their own, so a weight counts by how much its input varies. */
@@ -94,25 +92,39 @@ record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean
     boolean deep = picture.spread().length == 0 && tap.bothSides().isPresent();
     PlotAxis across = plotAxis(picture.columns(), pre ? "incoming neuron" : "neuron", !pre || deep);
     PlotAxis down = plotAxis(picture.rows(), pre ? "neuron" : "next layer's neuron", pre || deep);
-    DMatrixRMaj values = shown(picture);
-    if (isFlipped(picture)) {
-      int last = values.numRows - 1;
-      values = Matrices.rows(values, IntStream.rangeClosed(0, last).map(i -> last - i).toArray());
-      down = down.reversed();
-    }
     List<Series> laws =
         tap.findings().stream()
             .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
-            .map(MainFigure::law)
+            .map(locus -> law(locus.values()))
             .toList();
+    return upright(
+        new Heatmap(
+            title,
+            across,
+            down,
+            shown(picture),
+            weighsBySpread(picture) ? "weight × spread" : "weight",
+            true,
+            laws),
+        picture.rows());
+  }
+
+  /** With an ordered quantity along its rows rising upwards. */
+  static Heatmap upright(Heatmap map, Axis rows) {
+    if (!isFlipped(rows)) return map;
+    int last = map.values().numRows - 1;
+    DMatrixRMaj values =
+        Matrices.rows(map.values(), IntStream.rangeClosed(0, last).map(i -> last - i).toArray());
     return new Heatmap(
-        title,
-        across,
-        down,
-        values,
-        weighsBySpread(picture) ? "weight × spread" : "weight",
-        true,
-        laws);
+        map.title(), map.x(), map.y().reversed(), values, map.unit(), map.signed(), map.overlays());
+  }
+
+  /**
+   * Whether both sides of a tap's weights are hidden neurons, matched alike. That gives a bright
+   * diagonal, trained or not.
+   */
+  static boolean isDeep(TapResult tap) {
+    return tap.matched() > 0 && tap.bothSides().isPresent() && tap.picture().spread().length == 0;
   }
 
   private static PlotAxis plotAxis(Axis axis, String neuron, boolean ofNeurons) {
@@ -124,8 +136,8 @@ record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean
             : neuron + " for " + axis.name());
   }
 
-  private static Series law(Finding locus) {
-    ToDoubleFunction<String> value = name -> requireNonNull(locus.values().get(name));
+  static Series law(Map<String, Double> locus) {
+    ToDoubleFunction<String> value = name -> requireNonNull(locus.get(name));
     double first = value.applyAsDouble("first");
     double span = value.applyAsDouble("last") - first;
     double exponent = value.applyAsDouble("exponent");

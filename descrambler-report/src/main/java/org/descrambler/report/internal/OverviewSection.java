@@ -8,6 +8,8 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.descrambler.Axis;
 import org.descrambler.Control;
+import org.descrambler.Directions;
+import org.descrambler.Fidelity;
 import org.descrambler.Prediction;
 import org.descrambler.Quantity;
 import org.descrambler.Result;
@@ -16,23 +18,27 @@ import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.Reference;
 
-/** The first screen: what the model takes and gives, and a row for each tap. */
+/** What the model takes and gives, and a row for each tap. */
 final class OverviewSection {
   /** More taps than this scroll within the table, and get a profile above it. */
   private static final int FEW = 6;
 
   private OverviewSection() {}
 
+  static String task(Result result) {
+    return result
+        .task()
+        .map(
+            score ->
+                "<p class=\"task%s\">%s</p>"
+                    .formatted(score.beatsAConstant() ? "" : " warning", Html.text(score)))
+        .orElse("");
+  }
+
+  /** Beneath what the model uses, it has a heading, and the notes have been given. */
   static String html(Result result) {
-    String task =
-        result
-            .task()
-            .map(
-                score ->
-                    "<p class=\"task%s\">%s</p>"
-                        .formatted(score.beatsAConstant() ? "" : " warning", Html.text(score)))
-            .orElse("");
-    return task
+    boolean beneath = result.uses().isPresent();
+    return (beneath ? "<h2>How its layers get there</h2>" : "")
         + "<div class=\"opening\"><div>"
         + ends(result)
         + result.reading().map(OverviewSection::reading).orElse("")
@@ -40,7 +46,7 @@ final class OverviewSection {
         + "</div><div>"
         + overview(result)
         + "</div></div>"
-        + Html.list("notes", result.notes());
+        + Html.list("notes", beneath ? List.of() : result.notes());
   }
 
   private static String reading(String line) {
@@ -116,7 +122,12 @@ final class OverviewSection {
                     "<a href=\"#%s\">%s</a>".formatted(tap.directory(), Html.text(tap.tap())))));
     columns.add(new Column("Neurons", tap -> cell(tap.width(), Integer.toString(tap.width()))));
     if (taps.stream().anyMatch(tap -> tap.fidelity().isPresent()))
-      columns.add(new Column("Components needed", OverviewSection::needed));
+      columns.add(
+          new Column(
+              result.taps().stream().anyMatch(tap -> tap.directions().isPresent())
+                  ? "Directions needed"
+                  : "Principal components needed",
+              OverviewSection::needed));
     if (taps.stream().anyMatch(tap -> tap.significance().isPresent()))
       columns.add(new Column("Weights", OverviewSection::verdict));
     if (isPredicted(taps))
@@ -157,8 +168,10 @@ final class OverviewSection {
   }
 
   private static String needed(TapResult tap) {
-    return tap.fidelity()
-        .map(curve -> cell(curve.needed(), Integer.toString(curve.needed())))
+    return tap.directions()
+        .map(Directions::needed)
+        .or(() -> tap.fidelity().map(Fidelity::needed))
+        .map(count -> cell(count, count.toString()))
         .orElse(cell(-1, "not tested"));
   }
 

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Optional;
 import org.descrambler.support.Json;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,11 @@ final class Page {
   record Section(String directory, String heading, @Nullable Headline main, Details details) {}
 
   /** A picture, its sentences, and each neuron's held-out R² if that is known. */
-  record Headline(MainFigure picture, List<String> sentences, double[] scores) {}
+  record Headline(
+      MainFigure picture, List<String> sentences, double[] scores, @Nullable Needs needs) {}
+
+  /** What a deep layer needs, which it opens with while its picture folds away. */
+  record Needs(Optional<Figure> curve, List<String> sentences) {}
 
   /** Words and figures, and whether they show at first. */
   record Details(String html, List<Panel> panels, boolean open) {}
@@ -55,8 +60,14 @@ final class Page {
     int side = (int) Math.max(48, Math.min(400, Math.sqrt(CELLS / (double) Math.max(1, maps))));
     int points = (int) Math.max(100, Math.min(1200, POINTS / Math.max(1, curves)));
     int mainSide = (int) Math.max(96, Math.min(800, Math.sqrt(MAIN_CELLS / sections)));
+    Needs needs = section.main() == null ? null : section.main().needs();
     JsonObject data =
         Json.with(
+                "figure",
+                Optional.ofNullable(needs)
+                    .flatMap(Needs::curve)
+                    .map(curve -> FigureData.describe(curve, side, points)))
+            .with(
                 "lead",
                 section.main() == null ? null : FigureData.describe(section.main(), mainSide))
             .with(
@@ -68,8 +79,12 @@ final class Page {
     return new Drawn(section.directory(), html(section), data);
   }
 
-  static String render(String title, String top, List<Drawn> sections, String foot)
-      throws IOException {
+  /** A part of the page that has no figures. */
+  static Drawn text(String html) {
+    return new Drawn("", html, new JsonObject());
+  }
+
+  static String render(String title, List<Drawn> sections, String foot) throws IOException {
     StringBuilder html =
         new StringBuilder(
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
@@ -79,13 +94,12 @@ final class Page {
         .append(resource("report.css"))
         .append("</style></head>\n<body>")
         .append(Html.element("h1", title))
-        .append(top)
         .append(
             "<noscript>The figures need JavaScript. The pictures are also PNG files in the folders beside this page.</noscript>");
     JsonObject data = new JsonObject();
     for (Drawn section : sections) {
       html.append(section.html());
-      data.add(section.directory(), section.data());
+      if (!section.directory().isEmpty()) data.add(section.directory(), section.data());
     }
     JsonObject payload =
         Json.with("sections", data)
@@ -104,6 +118,7 @@ final class Page {
         .append("</script>\n<script>")
         .append(resource("figure.js"))
         .append(resource("tiles.js"))
+        .append(resource("bars.js"))
         .append(resource("lead.js"))
         .append(resource("page.js"))
         .append("</script></body></html>\n")
@@ -116,10 +131,17 @@ final class Page {
     Details details = section.details();
     if (section.main() == null)
       return start + "<div class=\"rest\">" + details.html() + "</div></section>";
+    String picture =
+        "<div class=\"lead\"><figure class=\"large\"></figure><div>"
+            + Html.list("reading", section.main().sentences())
+            + "<div class=\"neuron\"></div></div></div>";
+    Needs needs = section.main().needs();
+    if (needs != null)
+      picture =
+          "<div class=\"needs\"><figure class=\"main\"></figure>%s</div><details class=\"picture\"><summary>The picture of its weights</summary>%s</details>"
+              .formatted(Html.list("reading", needs.sentences()), picture);
     return start
-        + "<div class=\"lead\"><figure class=\"large\"></figure><div>"
-        + Html.list("reading", section.main().sentences())
-        + "<div class=\"neuron\"></div></div></div>"
+        + picture
         + "<details class=\"rest\""
         + (details.open() ? " open>" : ">")
         + "<summary>More on this layer: all findings, the controls and the other analyses</summary>"

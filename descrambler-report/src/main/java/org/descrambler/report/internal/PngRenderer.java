@@ -10,6 +10,7 @@ import java.awt.RenderingHints;
 import java.awt.geom.AffineTransform;
 import java.awt.geom.Ellipse2D;
 import java.awt.geom.Path2D;
+import java.awt.geom.Rectangle2D;
 import java.awt.image.BufferedImage;
 import java.awt.image.DataBufferInt;
 import java.io.IOException;
@@ -18,10 +19,12 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.InputException;
@@ -83,6 +86,7 @@ public final class PngRenderer {
       if (figure instanceof Heatmap map) png.heatmap(map);
       if (figure instanceof Tiles tiles) png.tiles(tiles);
       if (figure instanceof LinePlot plot) png.lines(plot);
+      if (figure instanceof Bars bars) png.bars(bars);
       png.legend(named);
       png.g.setFont(new Font(Font.SANS_SERIF, Font.BOLD, 17));
       png.text(figure.title(), WIDTH / 2.0, TOP / 2.0, 0.5);
@@ -93,6 +97,7 @@ public final class PngRenderer {
   }
 
   private static Insets room(Figure figure) {
+    if (figure instanceof Bars bars) return new Insets(TOP, 48 + room(names(bars)), BELOW, 30);
     if (figure instanceof Tiles) return new Insets(TOP, 16, 16, 132);
     if (figure instanceof Heatmap map)
       return new Insets(
@@ -114,6 +119,29 @@ public final class PngRenderer {
             .flatMapToDouble(series -> Arrays.stream(series.x()))
             .allMatch(x -> x == Math.rint(x));
     frame(plot.x(), plot.y(), counted ? 1 : 0, plot.logarithmic() ? 1 : 0, plot.logarithmic());
+  }
+
+  private static PlotAxis names(Bars bars) {
+    return new PlotAxis("", -0.5, bars.names().size() - 0.5, bars.names(), true);
+  }
+
+  private void bars(Bars bars) {
+    DoubleSummaryStatistics range =
+        DoubleStream.concat(DoubleStream.of(0, Double.MIN_NORMAL), Arrays.stream(bars.values()))
+            .summaryStatistics();
+    PlotAxis across = new PlotAxis(bars.unit(), 1.05 * range.getMin(), 1.05 * range.getMax());
+    for (int i = 0; i < bars.values().length; i++) {
+      double value = bars.values()[i];
+      double top = y(names(bars), i - 0.35);
+      g.setColor(Palette.line(bars.signed() && value > 0 ? 1 : 0));
+      g.fill(
+          new Rectangle2D.Double(
+              area.x + across.share(Math.min(0, value)) * area.width,
+              top,
+              Math.abs(across.share(value) - across.share(0)) * area.width,
+              y(names(bars), i + 0.35) - top));
+    }
+    frame(across, names(bars), 0, 1, false);
   }
 
   /** In as many columns as makes them largest, each under its name. */
@@ -148,6 +176,12 @@ public final class PngRenderer {
           DMatrixRMaj.wrap(tiles.height(), tiles.width(), Matrices.row(tiles.values(), i)),
           tile,
           new PlotAxis(tiles.unit(), limit, -limit));
+      for (int cell : tiles.marks().get(i))
+        g.drawRect(
+            tile.x + cell % tiles.width() * width / tiles.width(),
+            tile.y + cell / tiles.width() * height / tiles.height(),
+            width / tiles.width(),
+            height / tiles.height());
       text(
           shortened(tiles.names().get(i), Math.max(4, width / (width < 90 ? 7 : 9))),
           tile.getCenterX(),
@@ -196,15 +230,16 @@ public final class PngRenderer {
     Graphics2D pen = pen(series);
     pen.clip(area);
     // Smoothing hundreds of near-vertical strokes takes long, and cannot be seen.
-    if (series.y().length > WIDTH / 2)
+    boolean dots = series.stroke() == Series.Stroke.DOTS;
+    if (series.y().length > WIDTH / 2 && !dots)
       pen.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_OFF);
     Path2D path = new Path2D.Double();
     for (int i = 0; i < series.y().length; i++) {
       double x = area.x + across.share(series.x()[i]) * area.width;
       double y = Math.min(area.y + 2.0 * area.height, y(up, height.applyAsDouble(series.y()[i])));
-      if (i == 0) path.moveTo(x, y);
+      if (i == 0 || dots) path.moveTo(x, y);
       else path.lineTo(x, y);
-      if (series.y().length <= 12) pen.fill(new Ellipse2D.Double(x - 3, y - 3, 6, 6));
+      if (series.y().length <= 12 || dots) pen.fill(new Ellipse2D.Double(x - 3, y - 3, 6, 6));
     }
     pen.draw(path);
     pen.dispose();
@@ -220,7 +255,7 @@ public final class PngRenderer {
             BasicStroke.CAP_BUTT,
             BasicStroke.JOIN_BEVEL,
             1,
-            series.dashed() ? new float[] {7, 4} : null,
+            series.stroke() == Series.Stroke.DASHED ? new float[] {7, 4} : null,
             0));
     return pen;
   }

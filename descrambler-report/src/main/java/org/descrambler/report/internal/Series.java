@@ -4,7 +4,24 @@ import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 
 /** A curve. One without a name stays out of the legend. */
-public record Series(String name, double[] x, double[] y, int colour, boolean dashed) {
+public record Series(String name, double[] x, double[] y, int colour, Stroke stroke) {
+  /** How the points are drawn. */
+  public enum Stroke {
+    SOLID,
+    DASHED,
+    DOTS
+  }
+
+  public Series(String name, double[] x, double[] y, int colour, boolean dashed) {
+    this(name, x, y, colour, dashed ? Stroke.DASHED : Stroke.SOLID);
+  }
+
+  /** Some of the pairs, as dots in the order of x. */
+  static Series dots(String name, double[] x, double[] y, int colour) {
+    int[] order = Matrices.risingOrder(x);
+    return new Series(name, Matrices.pick(x, order), Matrices.pick(y, order), colour, Stroke.DOTS);
+  }
+
   /** Values at first, first + 1, and so on. */
   static Series indexed(String name, int first, double[] y, int colour, boolean dashed) {
     return new Series(
@@ -17,7 +34,7 @@ public record Series(String name, double[] x, double[] y, int colour, boolean da
 
   /** At most about that many points: the lowest and the highest of each run, so peaks survive. */
   Series thinned(int points) {
-    if (y.length <= points) return this;
+    if (y.length <= points || stroke == Stroke.DOTS) return this;
     int run = 2 * y.length / points + 1;
     int[] kept =
         IntStream.range(0, (y.length + run - 1) / run)
@@ -32,6 +49,6 @@ public record Series(String name, double[] x, double[] y, int colour, boolean da
                   return IntStream.of(Math.min(low, high), Math.max(low, high));
                 })
             .toArray();
-    return new Series(name, Matrices.pick(x, kept), Matrices.pick(y, kept), colour, dashed);
+    return new Series(name, Matrices.pick(x, kept), Matrices.pick(y, kept), colour, stroke);
   }
 }

@@ -1,53 +1,94 @@
 package org.descrambler.report.internal;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.Collectors;
+import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
 import org.descrambler.Control;
 import org.descrambler.Picture;
-import org.descrambler.Prediction;
 import org.descrambler.Quantity;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.analysis.Finding;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Side;
 
 /**
- * At most three plain sentences on a tap: how to read its picture, what that shows, and how far to
- * trust it.
+ * A few plain sentences on a tap: how to read its picture, what that shows, and how far to trust
+ * it.
  */
 final class TapCaption {
   /** A neuron that explains less of its value's variance hardly stands for it. */
   private static final double WEAK = 0.1;
 
-  private static final int STRONGEST = 3;
-
-  /** An input with less than this share of the strongest weight is not named. */
-  private static final double FAINT = 0.2;
+  /** A picture with a lower cosine could mislead about what the model uses. */
+  private static final double LIKE_THE_RESPONSE = 0.98;
 
   private final TapResult tap;
   private final Picture picture;
   private final boolean pre;
+  private final boolean hasResponse;
   private final Optional<Quantity> reference;
 
   private TapCaption(TapResult tap, Result result) {
     this.tap = tap;
     picture = tap.picture();
     pre = tap.tap().side() == Side.PRE;
+    hasResponse = result.uses().isPresent();
     reference = result.reference().filter(any -> neurons().kind() != Axis.Kind.NEURONS);
   }
 
   static List<String> of(TapResult tap, Result result) {
     TapCaption caption = new TapCaption(tap, result);
-    return Stream.of(Optional.of(caption.key()), caption.shows(), caption.trust())
+    boolean deep = MainFigure.isDeep(tap);
+    Optional<String> shows =
+        deep
+            ? Optional.of(
+                "Both sides are matched to the same values, which draws a bright diagonal whether the layer is trained or not.")
+            : caption.shows();
+    return Stream.of(
+            Optional.of(caption.key()), caption.departure(), caption.law(), shows, caption.trust())
         .flatMap(Optional::stream)
         .toList();
+  }
+
+  /** What a deep layer opens with. */
+  static List<String> needs(TapResult tap) {
+    String needs =
+        DetailText.needs(tap)
+            .orElse(
+                "How many directions it needs was not tested: %s."
+                    .formatted(tap.untested().orElse("the controls were off")));
+    return Stream.concat(
+            Stream.of(
+                "It has %s neuron%s.".formatted(tap.width(), tap.width() == 1 ? "" : "s"), needs),
+            tap.significance().map(DetailText::sentence).stream())
+        .toList();
+  }
+
+  /**
+   * A matched neuron varies with its value, so its weights show whatever correlates with that, even
+   * if later layers cancel it.
+   */
+  private Optional<String> departure() {
+    if (reference.isEmpty() || picture.spread().length == 0) return Optional.empty();
+    OptionalDouble cosine = tap.agreementWithResponse();
+    if (cosine.isEmpty())
+      return Optional.of(
+          "These weights are not what the model uses: they also show inputs that only correlate with the %s, and that later layers may cancel."
+              .formatted(reference.get().role()));
+    if (cosine.getAsDouble() >= LIKE_THE_RESPONSE)
+      return Optional.of(
+          String.format(
+              Locale.ROOT,
+              "This picture agrees with the model's response above (cosine %.2f).",
+              cosine.getAsDouble()));
+    return Optional.of(
+        String.format(
+            Locale.ROOT,
+            "This picture departs from the model's response (cosine %.2f): it also shows what only correlates with the output, and what later layers cancel. Read what the model uses at the top of the page.",
+            cosine.getAsDouble()));
   }
 
   private Axis neurons() {
@@ -97,53 +138,22 @@ final class TapCaption {
     return "the neuron that stands for " + one;
   }
 
+  private Optional<String> law() {
+    String caveat =
+        hasResponse ? " That is a law of this picture, not of the model's response." : "";
+    return tap.findings().stream()
+        .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
+        .findFirst()
+        .map(locus -> DetailText.sentence(locus) + caveat);
+  }
+
   private Optional<String> shows() {
-    Optional<Finding> locus =
-        tap.findings().stream().filter(finding -> finding.kind() == Finding.Kind.LOCUS).findFirst();
-    if (locus.isPresent()) return locus.map(DetailText::sentence);
-    if (reference.isEmpty())
-      return tap.findings().stream()
-          .filter(finding -> !finding.inControl())
-          .findFirst()
-          .map(Finding::sentence)
-          .or(this::needed);
-    Optional<String> leaning =
-        MainFigure.weighsBySpread(picture) && neurons().grid().isEmpty()
-            ? strongest()
-            : Optional.empty();
-    return leaning.or(this::needed);
-  }
-
-  private Optional<String> needed() {
-    return tap.fidelity().map(DetailText::sentence);
-  }
-
-  /** Of the neuron that predicts its value best. */
-  private Optional<String> strongest() {
-    double[] scores = tap.prediction().map(Prediction::byNeuron).orElse(new double[] {1});
-    int best =
-        Matrices.fallingOrder(Vectors.map(scores, score -> Double.isNaN(score) ? -1 : score))[0];
-    double[] row = Matrices.row(MainFigure.shown(picture), best);
-    if (!(scores[best] >= WEAK) || row.length < 2 || Matrices.dot(row, row) == 0)
-      return Optional.empty();
-    int[] order = Matrices.fallingOrder(Vectors.map(row, Math::abs));
-    String inputs =
-        Arrays.stream(order)
-            .limit(Math.min(STRONGEST, row.length - 1))
-            .filter(j -> Math.abs(row[j]) >= FAINT * Math.abs(row[order[0]]))
-            .mapToObj(
-                j ->
-                    (far().labels().isEmpty() ? "input " : "")
-                        + far().label(j)
-                        + (row[j] > 0 ? " (+)" : " (−)"))
-            .collect(Collectors.joining(", "));
-    String name =
-        neurons().labels().isEmpty()
-            ? neurons().name() + " " + neurons().label(best)
-            : neurons().label(best);
-    return Optional.of(
-        "%s leans most on %s, counting each weight by the spread of its input."
-            .formatted(neurons().size() == 1 ? "It" : "The neuron for " + name, inputs));
+    if (law().isPresent()) return Optional.empty();
+    return tap.findings().stream()
+        .filter(finding -> reference.isEmpty() && !finding.inControl())
+        .findFirst()
+        .map(Finding::sentence)
+        .or(() -> DetailText.needs(tap));
   }
 
   private Optional<String> trust() {

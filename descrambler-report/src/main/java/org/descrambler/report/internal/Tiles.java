@@ -2,6 +2,9 @@ package org.descrambler.report.internal;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Matrices;
@@ -12,15 +15,32 @@ import org.ejml.data.DMatrixRMaj;
  *
  * @param values a row for each tile, with its channels side by side
  * @param columns how many stand in a row if they form an image themselves; otherwise 0
+ * @param marks for each tile, the cells that are outlined
  */
 public record Tiles(
-    String title, List<String> names, int height, DMatrixRMaj values, int columns, String unit)
+    String title,
+    List<String> names,
+    int height,
+    DMatrixRMaj values,
+    int columns,
+    String unit,
+    List<List<Integer>> marks)
     implements Figure {
-  private static final int MOST_TILES = 40;
+  static final int MOST_TILES = 40;
   private static final int LONGEST_SIDE = 64;
 
   /** Past the limits, evenly spaced rows are shown, and evenly spaced pixels. */
   static Tiles of(String title, DMatrixRMaj rows, Axis tiles, Axis.Grid grid) {
+    return of(title, rows, tiles, grid, row -> List.of());
+  }
+
+  /** The same, with some entries of each row marked. */
+  static Tiles of(
+      String title,
+      DMatrixRMaj rows,
+      Axis tiles,
+      Axis.Grid grid,
+      IntFunction<List<Integer>> marked) {
     int count = Math.min(MOST_TILES, rows.numRows);
     int[] shown =
         IntStream.range(0, count).map(i -> (int) ((i + 0.5) * rows.numRows / count)).toArray();
@@ -46,7 +66,21 @@ public record Tiles(
         count < rows.numRows
             ? 0
             : tiles.grid().filter(own -> own.channels() == 1).map(Axis.Grid::columns).orElse(0),
-        "weight");
+        "weight",
+        Arrays.stream(shown)
+            .mapToObj(row -> cells(Set.copyOf(marked.apply(row)), grid, step))
+            .toList());
+  }
+
+  private static List<Integer> cells(Set<Integer> entries, Axis.Grid grid, int step) {
+    int across = (grid.columns() + step - 1) / step;
+    Set<Integer> cells = new TreeSet<>();
+    for (int row = 0; row < grid.rows() && !entries.isEmpty(); row++)
+      for (int column = 0; column < grid.columns(); column++)
+        for (int channel = 0; channel < grid.channels(); channel++)
+          if (entries.contains(grid.index(row, column, channel)))
+            cells.add((row / step * grid.channels() + channel) * across + column / step);
+    return List.copyOf(cells);
   }
 
   private static String name(Axis axis, int index) {
@@ -58,7 +92,7 @@ public record Tiles(
 
   /** The same, of something other than weights. */
   Tiles in(String other) {
-    return new Tiles(title, names, height, values, columns, other);
+    return new Tiles(title, names, height, values, columns, other, marks);
   }
 
   int width() {

@@ -1,14 +1,18 @@
 package org.descrambler.report.internal;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.descrambler.Directions;
 import org.descrambler.Fidelity;
 import org.descrambler.TapResult;
 import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Side;
 import org.ejml.data.DMatrixRMaj;
 
@@ -64,36 +68,55 @@ final class WeightPanels {
   }
 
   static void fidelity(TapPanels panels) {
-    if (panels.tap.fidelity().isEmpty()) return;
-    Fidelity curve = panels.tap.fidelity().get();
-    double[] counts = curve.components().stream().mapToDouble(count -> count).toArray();
+    needs(panels.tap)
+        .ifPresent(
+            curve ->
+                panels.single(
+                    "fidelity",
+                    "The model, run with only the first directions of this signal, and the rest at their mean. R² below 0 is drawn as 0.",
+                    curve));
+  }
+
+  /** How much of the output survives, by the number of directions that the layer keeps. */
+  static Optional<Figure> needs(TapResult tap) {
+    if (tap.fidelity().isEmpty()) return Optional.empty();
+    Fidelity curve = tap.fidelity().get();
+    Optional<Directions> ranked = tap.directions().filter(found -> found.needed() < curve.needed());
     List<Series> series = new ArrayList<>();
+    ranked.ifPresent(
+        found ->
+            series.add(
+                kept("R², ranked by what the output needs", found.counts(), found.rSquared(), 2)));
     series.add(
-        new Series(
-            "R² of the model's output",
-            counts,
-            curve.rSquared().stream().mapToDouble(r -> Math.max(0, r)).toArray(),
-            0,
-            false));
+        kept(
+            "R², ranked by variance (principal components)",
+            curve.components(),
+            curve.rSquared(),
+            0));
     if (!curve.agreement().isEmpty())
-      series.add(
-          new Series(
-              "same class",
-              counts,
-              curve.agreement().stream().mapToDouble(share -> share).toArray(),
-              1,
-              false));
+      series.add(kept("same class, ranked by variance", curve.components(), curve.agreement(), 1));
     series.add(
         new Series(
             "0.99",
-            new double[] {0, counts[counts.length - 1]},
+            new double[] {0, Collections.max(curve.components())},
             new double[] {Fidelity.ENOUGH, Fidelity.ENOUGH},
             Palette.GREY,
             true));
-    panels.single(
-        "fidelity",
-        "The model, run with only the leading principal components of this signal, and the rest at their mean. R² below 0 is drawn as 0.",
+    return Optional.of(
         new LinePlot(
-            "Components needed: " + curve.needed(), "components kept", "fidelity", false, series));
+            "Directions needed: " + ranked.map(Directions::needed).orElse(curve.needed()),
+            "directions kept",
+            "share of the output kept",
+            false,
+            series));
+  }
+
+  private static Series kept(String name, List<Integer> counts, List<Double> shares, int colour) {
+    return new Series(
+        name,
+        Vectors.of(counts.size(), counts::get),
+        Vectors.of(counts.size(), i -> Math.max(0, shares.get(i))),
+        colour,
+        false);
   }
 }

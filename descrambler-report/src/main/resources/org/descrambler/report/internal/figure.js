@@ -68,6 +68,7 @@ function valueAt(spec, image, series, x, y, px, py) {
 // A click calls onPick with its place in the axes' units. Returns a function that marks a row or column of a heat map.
 function drawFigure(element, spec, onPick) {
   if (spec.names) return drawTiles(element, spec);
+  if (spec.labels) return drawBars(element, spec);
   const figure = d3.select(element).text("");
   const caption = figure.append("figcaption");
   caption.append("b").text(spec.title);
@@ -75,7 +76,7 @@ function drawFigure(element, spec, onPick) {
   const series = spec.series.map((line) => ({ ...line, x: numbers(line.x), y: numbers(line.y) }));
   const colour = (line) => DATA.lines[line.colour % DATA.lines.length];
   const entries = figure.append("div").attr("class", "legend").selectAll("span").data(series.filter((line) => line.name)).join("span");
-  entries.append("i").style("color", colour).style("border-top-style", (line) => (line.dashed ? "dashed" : "solid"));
+  entries.append("i").style("color", colour).style("border-top-style", (line) => (line.dots ? "dotted" : line.dashed ? "dashed" : "solid"));
   entries.append((line) => document.createTextNode(line.name));
   const readout = figure.append("div").attr("class", "readout");
 
@@ -131,8 +132,9 @@ function drawFigure(element, spec, onPick) {
       const points = Array.from(line.y, (value, i) => [x(line.x[i]), spec.log && value <= 0 ? 2 * height : y(value)]);
       Object.assign(pen, { strokeStyle: colour(line), fillStyle: colour(line), lineWidth: 1.4, lineJoin: "round" });
       pen.setLineDash(line.dashed ? [5, 3] : []);
-      pen.stroke(new Path2D(d3.line()(points)));
-      if (points.length <= 12) points.forEach(([px, py]) => pen.fillRect(px - 2, py - 2, 4, 4));
+      if (!line.dots) pen.stroke(new Path2D(d3.line().defined(([, py]) => Number.isFinite(py))(points)));
+      if (line.dots) points.forEach(([px, py]) => pen.fillRect(px - 1.25, py - 1.25, 2.5, 2.5));
+      else if (points.length <= 12) points.forEach(([px, py]) => pen.fillRect(px - 2, py - 2, 4, 4));
     }
   }
 

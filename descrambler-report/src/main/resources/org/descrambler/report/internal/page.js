@@ -64,11 +64,17 @@ d3.selectAll(".overview th").on("click", function () {
 });
 
 let figureCount = 0;
-const redraws = Object.entries(DATA.sections).map(([id, { lead, panels }], index) => {
+const redraws = Object.entries(DATA.sections).map(([id, { figure, lead, panels }], index) => {
   const section = d3.select(document.getElementById(id));
   const drawRest = analyses(section.select(".rest"), panels, (figureCount += panels.length) < EAGER_FIGURES);
+  const [main, folded] = [section.select("figure.main").node(), section.select("details.picture")];
+  const drawPicture = () => {
+    if (lead && (folded.empty() || folded.property("open"))) drawInView(section.select(".lead").node(), index < EAGER_LEADS, () => drawLead(section, lead));
+  };
+  folded.on("toggle", drawPicture);
   return () => {
-    if (lead) drawInView(section.select(".lead").node(), index < EAGER_LEADS, () => drawLead(section, lead));
+    if (figure) drawInView(main, index < EAGER_LEADS, () => drawFigure(main, figure));
+    drawPicture();
     drawRest();
   };
 });

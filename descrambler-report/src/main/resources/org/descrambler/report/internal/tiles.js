@@ -4,6 +4,17 @@ function tileImage(spec, values, index) {
   return heatmapImage({ ...spec.map, rows: spec.height, columns: size / spec.height }, values.subarray(index * size, (index + 1) * size)).canvas;
 }
 
+// Enlarges an image so that some of its cells can be outlined.
+function outlined(image, cells) {
+  if (!cells.length) return image;
+  const zoom = 8;
+  const canvas = Object.assign(document.createElement("canvas"), { width: zoom * image.width, height: zoom * image.height, className: "marked" });
+  const pen = Object.assign(canvas.getContext("2d"), { imageSmoothingEnabled: false, strokeStyle: "#000", lineWidth: 2 });
+  pen.drawImage(image, 0, 0, canvas.width, canvas.height);
+  cells.forEach((cell) => pen.strokeRect(zoom * (cell % image.width), zoom * Math.floor(cell / image.width), zoom, zoom));
+  return canvas;
+}
+
 // The number of columns that makes the tiles largest within a box.
 function tileColumns(spec, width, height) {
   const count = spec.names.length;
@@ -16,12 +27,12 @@ function drawTiles(element, spec, onPick) {
   const figure = d3.select(element).text("");
   figure.append("figcaption").append("b").text(spec.title);
   const values = cellValues(spec.map);
-  const columns = spec.columns || tileColumns(spec, element.clientWidth, onPick ? 420 : 300);
+  const columns = spec.columns || tileColumns(spec, element.clientWidth, onPick || element.matches(".main") ? 420 : 300);
   const tiles = figure.append("div").attr("class", "tiles").style("grid-template-columns", `repeat(${columns}, minmax(0, 1fr))`)
     .selectAll("button").data(d3.range(spec.names.length)).join("button").attr("title", (i) => spec.names[i]);
   tiles.append("span").text((i) => spec.names[i]);
-  tiles.append((i) => tileImage(spec, values, i));
+  tiles.append((i) => outlined(tileImage(spec, values, i), spec.marks[i]));
   if (onPick) tiles.on("click", (event, i) => onPick(i));
-  figure.append("div").attr("class", "legend").text(`Full red is ${short(spec.map.limit)}, and full blue ${short(-spec.map.limit)}.`);
+  figure.append("div").attr("class", "legend").text(`${spec.map.unit}: full red is ${short(spec.map.limit)}, and full blue ${short(-spec.map.limit)}.`);
   return (chosen) => tiles.attr("aria-pressed", (i) => i === chosen);
 }

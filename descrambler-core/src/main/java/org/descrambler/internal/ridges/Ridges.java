@@ -1,4 +1,4 @@
-package org.descrambler.analysis;
+package org.descrambler.internal.ridges;
 
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -4,19 +4,22 @@ import org.descrambler.internal.algebra.Matrices;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * Weights cut to the leading components of their signal, UᵀU W. A search tries counts that lie
- * close, so each is made from the one before.
+ * Weights cut to the first directions of their signal: Bᵀ A W, for the first rows of A and B. A
+ * search tries counts that lie close, so each is made from the one before.
  */
-final class PcaTruncation {
-  private final DMatrixRMaj components;
+final class Projection {
+  private final DMatrixRMaj rebuilding;
   private final DMatrixRMaj reach;
   private DMatrixRMaj last;
   private int held;
 
-  /** Takes orthonormal components, one per row. */
-  PcaTruncation(DMatrixRMaj components, DMatrixRMaj weights) {
-    this.components = components;
-    reach = Matrices.times(components, weights);
+  /**
+   * Takes A, whose rows measure the directions, and B, whose rows rebuild them. For principal
+   * components, both are those.
+   */
+  Projection(DMatrixRMaj measuring, DMatrixRMaj rebuilding, DMatrixRMaj weights) {
+    this.rebuilding = rebuilding;
+    reach = Matrices.times(measuring, weights);
     last = new DMatrixRMaj(weights.numRows, weights.numCols);
   }
 
@@ -36,6 +39,6 @@ final class PcaTruncation {
 
   private DMatrixRMaj part(int from, int to) {
     return Matrices.transposeTimes(
-        Matrices.rows(components, from, to), Matrices.rows(reach, from, to));
+        Matrices.rows(rebuilding, from, to), Matrices.rows(reach, from, to));
   }
 }

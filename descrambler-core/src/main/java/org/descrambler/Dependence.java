@@ -1,0 +1,12 @@
+package org.descrambler;
+
+import java.util.Map;
+
+/**
+ * How a model's output goes with one quantity.
+ *
+ * @param name an input's, or a variable's formula
+ * @param values those of that quantity
+ * @param outputs by name, the leading outputs at each of the values
+ */
+public record Dependence(String name, double[] values, Map<String, double[]> outputs) {}

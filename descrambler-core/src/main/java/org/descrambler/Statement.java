@@ -1,0 +1,51 @@
+package org.descrambler;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * One thing that running a model has shown about what it uses.
+ *
+ * @param values the numbers in the sentence, by name
+ * @param inputs the indices of the inputs that it singles out
+ */
+public record Statement(
+    Kind kind, String sentence, Map<String, Double> values, List<Integer> inputs) {
+  /** What a statement is about. More kinds may be added. */
+  public enum Kind {
+    /** The variables that keep the output, with their {@code rSquared}. */
+    VARIABLES,
+    /**
+     * Where no few variables keep the output, one that keeps most of it, with its {@code rSquared}.
+     */
+    LEADING_VARIABLE,
+    /** The law along a ridge of the response, with the values of a tap's locus finding. */
+    LOCUS,
+    /**
+     * A {@code class} that keeps only the share {@code kept} of its samples without {@code count}
+     * of the inputs.
+     */
+    RELIANCE,
+    /** Where most of the importance lies. */
+    IMPORTANCE,
+    /** Inputs with which the output rises, or falls, on nearly all samples. */
+    DIRECTION,
+    /** Inputs without which the output keeps its {@code rSquared}. */
+    IGNORED,
+    /** Inputs that the samples cannot test, since they never vary. */
+    CONSTANT;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
+
+  public Statement {
+    values = Collections.unmodifiableMap(new TreeMap<>(values));
+    inputs = List.copyOf(inputs);
+  }
+}

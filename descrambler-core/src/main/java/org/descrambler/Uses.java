@@ -1,0 +1,123 @@
+package org.descrambler;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.stream.Collectors;
+import org.descrambler.internal.uses.Formula;
+import org.descrambler.internal.uses.ModelUses;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * What a model really uses, found by running it on changed samples. Arrays are returned as copies.
+ *
+ * <pre>{@code
+ * Uses uses = Descrambler.open(model).explain(samples).uses().orElseThrow();
+ * uses.findings().forEach(finding -> System.out.println(finding.sentence()));
+ * }</pre>
+ */
+public final class Uses {
+  private final ModelUses found;
+
+  Uses(ModelUses found) {
+    this.found = found;
+  }
+
+  /**
+   * The mean of ∂output/∂input over the samples, outputs x inputs, in the user's units. An integer
+   * input has zeros.
+   */
+  public DMatrixRMaj response() {
+    return found.response().copy();
+  }
+
+  /** What the rows of the response are. */
+  public Axis outputAxis() {
+    return found.labels().outputAxis();
+  }
+
+  /** What its columns are. Several inputs of a model stand side by side. */
+  public Axis inputAxis() {
+    return found.labels().inputAxis();
+  }
+
+  /**
+   * What is differentiated: the output's name, or for a classifier the scale of its scores, such as
+   * "log-odds of spam".
+   */
+  public String quantity() {
+    return found.labels().quantity();
+  }
+
+  /** The name of each input, as the data has it. */
+  public List<String> inputs() {
+    return found.labels().inputs();
+  }
+
+  /** Each input's share of what moves the output. The shares sum to 1. */
+  public double[] importance() {
+    return found.importance().clone();
+  }
+
+  /** Each input's standard deviation over the samples. */
+  public double[] deviations() {
+    return found.deviations().clone();
+  }
+
+  /** The few combinations of the inputs that keep the output; empty if no such set holds. */
+  public List<Variable> variables() {
+    return found.formula().map(Formula::variables).orElse(List.of());
+  }
+
+  /**
+   * The share of the output's variance that the model keeps when it is run on those variables
+   * alone.
+   */
+  public OptionalDouble rSquared() {
+    return found.formula().stream().mapToDouble(Formula::rSquared).findFirst();
+  }
+
+  /** The sentences, with the most telling first. */
+  public List<Statement> findings() {
+    return found.findings();
+  }
+
+  /**
+   * For the leading columns of a table, the partial dependence: the mean output with the column set
+   * to each of some values.
+   */
+  public List<Dependence> curves() {
+    return copies(found.curves());
+  }
+
+  /**
+   * For each variable, or else the leading one, its value beside the output for the same samples.
+   * Of a product, it is the logarithm to base 10.
+   */
+  public List<Dependence> againstVariables() {
+    return copies(found.scatter());
+  }
+
+  /** How this was measured, and what was sampled. */
+  public String method() {
+    return found.method();
+  }
+
+  private static List<Dependence> copies(List<Dependence> all) {
+    return all.stream()
+        .map(
+            each -> {
+              Map<String, double[]> outputs = new LinkedHashMap<>(each.outputs());
+              outputs.replaceAll((name, values) -> values.clone());
+              return new Dependence(each.name(), each.values().clone(), outputs);
+            })
+        .toList();
+  }
+
+  /** The sentences, one to a line. */
+  @Override
+  public String toString() {
+    return findings().stream().map(Statement::sentence).collect(Collectors.joining("\n"));
+  }
+}

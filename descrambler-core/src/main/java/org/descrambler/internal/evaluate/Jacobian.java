@@ -1,0 +1,108 @@
+package org.descrambler.internal.evaluate;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.spi.LinearAlgebra;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * J(x) = ∂y/∂x of a model, by central differences on some samples.
+ *
+ * @param mean the response: outputs x inputs, in their own units
+ * @param gram the mean of JᵀJ along the basis, with the outputs weighted
+ * @param samples those that were differenced
+ * @param bySample for each of them, outputs x directions of the basis; none if that would take too
+ *     much memory
+ */
+public record Jacobian(
+    InputBasis basis,
+    DMatrixRMaj mean,
+    DMatrixRMaj gram,
+    int[] samples,
+    List<DMatrixRMaj> bySample) {
+  private static final int CHUNK_VALUES = 1 << 19;
+  private static final long MOST_KEPT = 1 << 22;
+
+  /** Differences as many samples as the model's cost allows. */
+  public static Jacobian of(ModelFunction function, InputBasis basis) {
+    int directions = basis.size();
+    int outputs = function.baseline().numCols;
+    int[] samples = function.samples(function.affordable(2.0 * directions));
+    int chunk = Math.max(1, CHUNK_VALUES / (2 * directions * outputs));
+    boolean kept = (long) samples.length * outputs * directions <= MOST_KEPT;
+    List<DMatrixRMaj> bySample = new ArrayList<>();
+    DMatrixRMaj sum = new DMatrixRMaj(outputs, directions);
+    double[] weights = Vectors.of(outputs, function::weight);
+    try (LinearAlgebra.Scatter products = Backends.algebra().scatter(directions)) {
+      for (int first = 0; first < samples.length; first += chunk) {
+        for (DMatrixRMaj slopes :
+            differences(
+                function,
+                basis,
+                Arrays.copyOfRange(samples, first, Math.min(samples.length, first + chunk)))) {
+          CommonOps_DDRM.addEquals(sum, slopes);
+          if (kept) bySample.add(slopes.copy());
+          CommonOps_DDRM.multRows(weights, slopes);
+          products.add(slopes.data, outputs);
+        }
+      }
+      DMatrixRMaj gram = products.sum();
+      CommonOps_DDRM.divide(gram, samples.length);
+      CommonOps_DDRM.divide(sum, samples.length);
+      DMatrixRMaj mean =
+          new DMatrixRMaj(
+              IntStream.range(0, outputs)
+                  .mapToObj(o -> basis.slopes(Matrices.row(sum, o)))
+                  .toArray(double[][]::new));
+      return new Jacobian(basis, mean, gram, samples, bySample);
+    }
+  }
+
+  /** The slope of one output by each input, for the sample at that place of {@link #samples}. */
+  public double[] slopes(int place, int output) {
+    return basis.slopes(Matrices.row(bySample.get(place), output));
+  }
+
+  private static List<DMatrixRMaj> differences(
+      ModelFunction function, InputBasis basis, int[] samples) {
+    int each = 2 * basis.size();
+    int[] copies = new int[samples.length * each];
+    Arrays.setAll(copies, copy -> samples[copy / each]);
+    DMatrixRMaj moved =
+        function.run(
+            copies, (copy, row) -> basis.move(copy % each / 2, copy % 2 == 0 ? 1 : -1, row));
+    List<DMatrixRMaj> all = new ArrayList<>();
+    for (int i = 0; i < samples.length; i++) {
+      double[] row = Matrices.row(function.table().values(), samples[i]);
+      double[] unmoved = Matrices.row(function.baseline(), samples[i]);
+      DMatrixRMaj slopes = new DMatrixRMaj(basis.size(), moved.numCols);
+      for (int direction = 0; direction < basis.size(); direction++) {
+        int ahead = (i * each + 2 * direction) * moved.numCols;
+        double perStep = 1 / basis.step(direction, row);
+        for (int o = 0; o < unmoved.length; o++)
+          slopes.data[direction * unmoved.length + o] =
+              perStep
+                  * change(
+                      moved.data[ahead + o], unmoved[o], moved.data[ahead + unmoved.length + o]);
+      }
+      all.add(Matrices.transpose(slopes));
+    }
+    return all;
+  }
+
+  /**
+   * Over one step. Where the model is not finite on one side, as a root is below zero, the other
+   * serves.
+   */
+  private static double change(double ahead, double here, double behind) {
+    if (Double.isFinite(ahead - behind)) return (ahead - behind) / 2;
+    if (Double.isFinite(ahead)) return ahead - here;
+    return Double.isFinite(behind) ? here - behind : 0;
+  }
+}

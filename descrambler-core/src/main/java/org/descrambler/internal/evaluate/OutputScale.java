@@ -1,0 +1,103 @@
+package org.descrambler.internal.evaluate;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.descrambler.Task;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.axes.AxisInference;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * The scale on which an output is differentiated. A saturated softmax or sigmoid has no slope, so a
+ * classifier is taken before that step.
+ *
+ * @param source the output, or the dense layer whose Wx + b the output saturates
+ * @param scores turns one sample's values of the source into those of this scale
+ */
+public record OutputScale(Kind kind, String source, UnaryOperator<double[]> scores) {
+  private static final double LEAST_PROBABILITY = 1e-37;
+  private static final double ROUNDING = 1e-7;
+
+  /** What the values are. */
+  public enum Kind {
+    /** The output itself. */
+    VALUE,
+    /** The logarithm of each class's probability, less the mean of those. */
+    LOG_PROBABILITY,
+    /** The logit of the second of two classes. */
+    LOG_ODDS
+  }
+
+  /**
+   * Takes an output's values for some samples.
+   *
+   * @param task the model's score, whose kind says whether it is a classifier
+   * @param last the model's last dense layer
+   * @param sums gives that layer's Wx + b for the same samples, if it can
+   */
+  static OutputScale of(
+      String output,
+      DMatrixRMaj values,
+      Optional<Task> task,
+      String last,
+      Supplier<Optional<DMatrixRMaj>> sums) {
+    boolean scored = task.filter(score -> score.accuracy().isPresent()).isPresent();
+    boolean bounded = Arrays.stream(values.data).allMatch(value -> value >= 0 && value <= 1);
+    boolean normalised = AxisInference.areClasses(values);
+    boolean single = values.numCols == 1;
+    if (!scored && !normalised && !(single && bounded && task.isEmpty()))
+      return new OutputScale(Kind.VALUE, output, row -> row);
+    Kind kind = single ? Kind.LOG_ODDS : Kind.LOG_PROBABILITY;
+    UnaryOperator<double[]> centring = single ? row -> row : OutputScale::centred;
+    if (!bounded) return new OutputScale(kind, output, centring);
+    // Probabilities near 1 have lost their precision, which the layer before them still has.
+    DMatrixRMaj logits = sums.get().orElse(new DMatrixRMaj(0, 0));
+    if (gives(logits, OutputScale::sigmoid, values) || gives(logits, OutputScale::softmax, values))
+      return new OutputScale(kind, last, centring);
+    if (gives(logits, row -> softmax(new double[] {0, row[0]}), values))
+      return new OutputScale(kind, last, row -> centred(new double[] {0, row[0]}));
+    if (!single)
+      return new OutputScale(
+          kind,
+          output,
+          row -> centred(Vectors.map(row, p -> Math.log(Math.max(p, LEAST_PROBABILITY)))));
+    if (!scored) return new OutputScale(Kind.VALUE, output, row -> row);
+    return new OutputScale(
+        kind,
+        output,
+        row -> Vectors.map(row, p -> Math.log(Math.max(p, ROUNDING) / Math.max(1 - p, ROUNDING))));
+  }
+
+  private static boolean gives(
+      DMatrixRMaj logits, UnaryOperator<double[]> step, DMatrixRMaj values) {
+    return logits.numRows == values.numRows
+        && IntStream.range(0, values.numRows)
+            .allMatch(
+                i -> {
+                  double[] expected = step.apply(Matrices.row(logits, i));
+                  return expected.length == values.numCols
+                      && IntStream.range(0, expected.length)
+                          .allMatch(j -> Math.abs(expected[j] - values.get(i, j)) < 1e-4);
+                });
+  }
+
+  private static double[] sigmoid(double[] logits) {
+    return Vectors.map(logits, logit -> 1 / (1 + Math.exp(-logit)));
+  }
+
+  private static double[] softmax(double[] logits) {
+    double largest = logits[Matrices.largest(logits)];
+    double[] weights = Vectors.map(logits, logit -> Math.exp(logit - largest));
+    double total = Vectors.sum(weights);
+    return Vectors.map(weights, weight -> weight / total);
+  }
+
+  private static double[] centred(double[] row) {
+    double mean = Vectors.mean(row);
+    return Vectors.map(row, value -> value - mean);
+  }
+}

@@ -1,0 +1,174 @@
+package org.descrambler.internal.evaluate;
+
+import java.nio.FloatBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.batches.Batches;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.ElementType;
+import org.descrambler.spi.Input;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * The kept samples as one table in the user's units, with the model's inputs side by side.
+ * Sequences of integers, such as tokens, and masks are no part of it, and stay as each sample has
+ * them.
+ */
+public final class SampleTable {
+  private final Batch all;
+  private final List<Integer> inputs;
+  private final boolean[] whole;
+  private final DMatrixRMaj values;
+  private final DMatrixRMaj columns;
+  private final double[] deviations;
+
+  /** Changes a copy of one sample's row, in place. */
+  public interface Change {
+    /** Takes the number of the copy. */
+    void apply(int copy, double[] row);
+  }
+
+  /**
+   * Of samples in several shapes, it takes those of the commonest.
+   *
+   * @throws InputException with the reason, if the model takes no real numbers
+   */
+  public SampleTable(ModelEvaluator model) {
+    Collection<List<Batch>> forms =
+        model.kept().stream()
+            .collect(Collectors.groupingBy(Batches::form, LinkedHashMap::new, Collectors.toList()))
+            .values();
+    all =
+        raw(
+            model.job().network(),
+            Batches.joined(
+                Collections.max(
+                    forms,
+                    Comparator.comparingInt(form -> form.stream().mapToInt(Batch::rows).sum()))));
+    if (all.inputs().stream().allMatch(input -> input.type() == ElementType.INT64))
+      throw new InputException(
+          "it takes only integers, such as tokens, along which there is no slope");
+    inputs =
+        IntStream.range(0, all.inputs().size())
+            .filter(i -> all.inputs().get(i).type() != ElementType.INT64 || width(i) == 1)
+            .boxed()
+            .toList();
+    whole = new boolean[inputs.stream().mapToInt(this::width).sum()];
+    values = new DMatrixRMaj(all.rows(), whole.length);
+    int start = 0;
+    for (int input : inputs) {
+      double[] own = all.inputs().get(input).toDoubles();
+      for (int i = 0; i < all.rows(); i++)
+        System.arraycopy(
+            own, i * width(input), values.data, i * whole.length + start, width(input));
+      whole[start] = all.inputs().get(input).type() == ElementType.INT64;
+      start += width(input);
+    }
+    columns = Matrices.transpose(values);
+    deviations = Vectors.of(whole.length, j -> Vectors.deviation(column(j)));
+  }
+
+  /** A DL4J iterator gives samples that its normalizer has scaled already. */
+  private static Batch raw(Network network, Batch batch) {
+    if (!batch.normalised()) return batch;
+    List<Input> shapes =
+        batch.inputs().stream()
+            .map(
+                input -> Input.of("", input.type(), Arrays.stream(input.shape()).skip(1).toArray()))
+            .toList();
+    return InputScaling.of(network, shapes).map(scaling -> scaling.raw(batch)).orElse(batch);
+  }
+
+  /** The indices of the model's inputs that the table holds. */
+  public List<Integer> inputs() {
+    return inputs;
+  }
+
+  /** That of one sample of an input, without axes of length 1. */
+  public long[] shape(int input) {
+    return Arrays.stream(all.inputs().get(input).shape())
+        .skip(1)
+        .filter(length -> length != 1)
+        .toArray();
+  }
+
+  /** How many values a sample of an input has. */
+  public int width(int input) {
+    return all.inputs().get(input).size() / all.rows();
+  }
+
+  public int width() {
+    return values.numCols;
+  }
+
+  public int rows() {
+    return values.numRows;
+  }
+
+  /** A row for each sample. It must not be changed. */
+  public DMatrixRMaj values() {
+    return values;
+  }
+
+  public double[] column(int index) {
+    return Matrices.row(columns, index);
+  }
+
+  /** The standard deviation of each column. It must not be changed. */
+  public double[] deviations() {
+    return deviations;
+  }
+
+  /** Whether the model takes a column as an integer, so that it has no slope. */
+  public boolean isWhole(int column) {
+    return whole[column];
+  }
+
+  /** Changed copies of some samples, which are numbered from {@code first} on. */
+  Batch batch(int[] samples, int first, Change change) {
+    List<Tensor> tensors = new ArrayList<>();
+    for (int i = 0; i < all.inputs().size(); i++) {
+      Tensor own = all.inputs().get(i);
+      long[] shape = own.shape();
+      shape[0] = samples.length;
+      tensors.add(
+          inputs.contains(i) ? Tensor.zeros(own.type(), shape) : Batches.picked(own, samples));
+    }
+    double[] row = new double[width()];
+    for (int copy = 0; copy < samples.length; copy++) {
+      System.arraycopy(values.data, samples[copy] * row.length, row, 0, row.length);
+      change.apply(first + copy, row);
+      int start = 0;
+      for (int input : inputs) start += store(row, start, tensors.get(input), copy);
+    }
+    Map<Integer, Tensor> masks = new HashMap<>();
+    all.masks().forEach((index, mask) -> masks.put(index, Batches.picked(mask, samples)));
+    return new Batch(tensors, masks, all.normalised());
+  }
+
+  /** Returns how many values it took. Most of the time goes here, so floats are stored directly. */
+  private static int store(double[] row, int start, Tensor tensor, int sample) {
+    int count = tensor.size() / tensor.rows();
+    if (tensor.buffer() instanceof FloatBuffer buffer) {
+      float[] floats = buffer.array();
+      for (int j = 0; j < count; j++) floats[sample * count + j] = (float) row[start + j];
+    } else {
+      for (int j = 0; j < count; j++) tensor.set(sample * count + j, row[start + j]);
+    }
+    return count;
+  }
+}

@@ -1,0 +1,81 @@
+package org.descrambler.internal.save;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.descrambler.Dependence;
+import org.descrambler.Statement;
+import org.descrambler.Variable;
+import org.descrambler.internal.analyse.RunOutcome;
+import org.descrambler.internal.files.StoredFormats;
+import org.descrambler.internal.uses.Formula;
+import org.descrambler.internal.uses.ModelUses;
+import org.descrambler.support.Json;
+
+/** The field {@code uses} of result.json. */
+final class UsesJson {
+  private UsesJson() {}
+
+  /**
+   * Empty if it was not asked for. Where the model has no response, the lists are empty and {@code
+   * unavailable} says why.
+   */
+  static Optional<Json.Members> describe(RunOutcome outcome) {
+    if (outcome.uses().isEmpty())
+      return outcome
+          .noResponse()
+          .map(
+              why ->
+                  Json.with("inputs", List.of())
+                      .with("importance", List.of())
+                      .with("variables", List.of())
+                      .with("rSquared", null)
+                      .with("findings", List.of())
+                      .with("unavailable", why));
+    ModelUses uses = outcome.uses().get();
+    return Optional.of(
+        Json.with("inputs", uses.labels().inputs())
+            .with("importance", numbers(uses.importance()))
+            .with(
+                "variables",
+                uses.formula().stream()
+                    .flatMap(formula -> formula.variables().stream())
+                    .map(UsesJson::describe)
+                    .toList())
+            .with("rSquared", uses.formula().map(Formula::rSquared))
+            .with("findings", uses.findings().stream().map(UsesJson::describe).toList())
+            .with("unavailable", null)
+            .with("quantity", uses.labels().quantity())
+            .with("outputs", StoredFormats.describe(uses.labels().outputAxis()))
+            .with("deviations", numbers(uses.deviations()))
+            .with("curves", uses.curves().stream().map(UsesJson::describe).toList())
+            .with("method", uses.method()));
+  }
+
+  private static Json.Members describe(Variable variable) {
+    return Json.with("kind", variable.kind())
+        .with("terms", variable.terms())
+        .with("formula", variable.toString());
+  }
+
+  private static Json.Members describe(Statement finding) {
+    return Json.with("kind", finding.kind())
+        .with("sentence", finding.sentence())
+        .with("values", finding.values())
+        .with("inputs", finding.inputs());
+  }
+
+  private static Json.Members describe(Dependence curve) {
+    Map<String, List<Double>> outputs = new LinkedHashMap<>();
+    curve.outputs().forEach((name, values) -> outputs.put(name, numbers(values)));
+    return Json.with("input", curve.name())
+        .with("values", numbers(curve.values()))
+        .with("outputs", outputs);
+  }
+
+  private static List<Double> numbers(double[] values) {
+    return Arrays.stream(values).boxed().toList();
+  }
+}

@@ -1,0 +1,66 @@
+package org.descrambler.internal.uses;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import org.descrambler.Axis;
+import org.descrambler.Dependence;
+import org.descrambler.Picture;
+import org.descrambler.Statement;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.axes.Pooling;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * What a model uses.
+ *
+ * @param response outputs x inputs
+ * @param scatter the output against each variable
+ * @param method how it was measured, for people
+ */
+public record ModelUses(
+    Labels labels,
+    DMatrixRMaj response,
+    double[] deviations,
+    double[] importance,
+    Optional<Formula> formula,
+    List<Statement> findings,
+    List<Dependence> curves,
+    List<Dependence> scatter,
+    String method) {
+  /**
+   * The cosine between the response and the picture of a layer that reads the input, whose rows
+   * stand for the outputs. Columns count by the standard deviations of their inputs. Empty if the
+   * picture has other axes.
+   */
+  public OptionalDouble agreement(Picture picture) {
+    Axis outputs = labels.outputAxis();
+    Axis rows = picture.rows();
+    if (picture.spread().length != response.numCols) return OptionalDouble.empty();
+    Pooling pooling = Pooling.of(outputs, rows.size());
+    // Of more unordered outputs than neurons, the picture has some by name.
+    List<String> names =
+        IntStream.range(0, pooling.axis().size()).mapToObj(pooling.axis()::label).toList();
+    int[] places =
+        IntStream.range(0, rows.size())
+            .map(i -> names.size() == rows.size() ? i : names.indexOf(rows.label(i)))
+            .toArray();
+    if (Arrays.stream(places).anyMatch(place -> place < 0)) return OptionalDouble.empty();
+    List<double[]> columns =
+        IntStream.range(0, response.numCols)
+            .mapToObj(j -> pooling.apply(Matrices.column(response, j)))
+            .toList();
+    DMatrixRMaj slopes =
+        Matrices.of(
+            rows.size(), response.numCols, (i, j) -> columns.get(j)[places[i]] * deviations[j]);
+    DMatrixRMaj drawn =
+        Matrices.of(
+            rows.size(),
+            response.numCols,
+            (i, j) -> picture.weights().get(i, j) * picture.spread()[j]);
+    return OptionalDouble.of(Vectors.cosine(slopes.data, drawn.data));
+  }
+}

@@ -1,0 +1,154 @@
+package org.descrambler.internal.uses;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.descrambler.Axis;
+import org.descrambler.Statement;
+import org.descrambler.Variable;
+import org.descrambler.internal.algebra.Decimals;
+import org.descrambler.internal.algebra.Matrices;
+
+/** Puts importance and formulas into words. */
+record Sentences(Labels labels, double[] importance) {
+  /** A longer sum is not spelt out. */
+  private static final int MOST_TERMS = 10;
+
+  private static final int MOST_LEADING = 6;
+  private static final double LEAST_LEADING = 0.02;
+
+  /** The inputs with the largest shares, from the first on. */
+  List<Integer> leading() {
+    int[] order = Matrices.fallingOrder(importance);
+    return IntStream.range(0, Math.min(order.length, MOST_LEADING))
+        .filter(i -> i == 0 || importance[order[i]] >= LEAST_LEADING)
+        .mapToObj(i -> order[i])
+        .toList();
+  }
+
+  /** Inputs that were moved in blocks have no importance one by one, and none is named. */
+  Statement importance(boolean oneByOne) {
+    Axis axis = labels.inputAxis();
+    if (axis.kind() == Axis.Kind.ORDERED) return interval(axis);
+    if (axis.grid().isPresent() || !oneByOne) return concentration();
+    List<Integer> leading = leading();
+    List<String> shares =
+        leading.stream()
+            .map(
+                j ->
+                    "%s (%s%s)"
+                        .formatted(
+                            labels.inputs().get(j),
+                            Decimals.percent(importance[j]),
+                            j.equals(leading.get(0)) ? " of the importance" : ""))
+            .toList();
+    return new Statement(
+        Statement.Kind.IMPORTANCE,
+        "%s depends most on %s.".formatted(labels.opening(), Labels.and(shares)),
+        Map.of("share", leading.stream().mapToDouble(j -> importance[j]).sum()),
+        leading);
+  }
+
+  /** The shortest stretch of an axis that holds half. */
+  private Statement interval(Axis axis) {
+    int[] best = {0, importance.length - 1};
+    double sum = 0;
+    int first = 0;
+    for (int last = 0; last < importance.length; last++) {
+      sum += importance[last];
+      while (sum - importance[first] >= 0.5) sum -= importance[first++];
+      if (sum >= 0.5 && last - first < best[1] - best[0]) best = new int[] {first, last};
+    }
+    String sentence =
+        "Half of the importance lies in %s of the %s inputs, where %s is %s."
+            .formatted(
+                best[1] - best[0] + 1,
+                importance.length,
+                axis.name(),
+                best[0] == best[1]
+                    ? axis.label(best[0])
+                    : "from " + axis.label(best[0]) + " to " + axis.label(best[1]));
+    return new Statement(
+        Statement.Kind.IMPORTANCE,
+        sentence,
+        Map.of("first", axis.at(best[0]), "last", axis.at(best[1])),
+        IntStream.rangeClosed(best[0], best[1]).boxed().toList());
+  }
+
+  private Statement concentration() {
+    List<Integer> half = new ArrayList<>();
+    double sum = 0;
+    for (int j : Matrices.fallingOrder(importance)) {
+      if (sum >= 0.5) break;
+      half.add(j);
+      sum += importance[j];
+    }
+    String sentence =
+        "Half of the importance lies in %s of the %s input values."
+            .formatted(half.size(), importance.length);
+    return new Statement(
+        Statement.Kind.IMPORTANCE, sentence, Map.of("count", (double) half.size()), half);
+  }
+
+  Statement variables(Formula formula) {
+    String inputs = labels.inputs().size() + (labels.isTable() ? " columns" : " inputs");
+    List<String> names = formula.variables().stream().map(this::name).toList();
+    // A comma or a bare "and" would read as a part of the formula before it.
+    String sentence =
+        "%s depends on the %s only through %s. Run on %s alone, the model keeps R² %s."
+            .formatted(
+                labels.opening(),
+                inputs,
+                String.join(names.size() > 2 ? "; through " : " and through ", names),
+                names.size() == 1 ? "that" : "those",
+                Decimals.rSquared(formula.rSquared()));
+    return new Statement(
+        Statement.Kind.VARIABLES,
+        sentence,
+        Map.of("rSquared", formula.rSquared()),
+        formula.columns());
+  }
+
+  Statement leadingVariable(Formula formula) {
+    String sentence =
+        "No few sums or products of the columns were found to give all of %s. The best single one, %s, keeps R² %s."
+            .formatted(
+                labels.subject(),
+                name(formula.variables().get(0)),
+                Decimals.rSquared(formula.rSquared()));
+    return new Statement(
+        Statement.Kind.LEADING_VARIABLE,
+        sentence,
+        Map.of("rSquared", formula.rSquared()),
+        formula.columns());
+  }
+
+  String name(Variable variable) {
+    return variable.terms().size() > MOST_TERMS
+        ? "one weighted %s of %s terms".formatted(variable.kind(), variable.terms().size())
+        : variable.toString();
+  }
+
+  /** For an axis of a figure. */
+  String title(Variable variable) {
+    String name =
+        variable.terms().size() > MOST_TERMS
+            ? "the weighted " + variable.kind()
+            : variable.toString();
+    return variable.kind() == Variable.Kind.PRODUCT ? "log₁₀ (" + name + ")" : name;
+  }
+
+  Optional<Statement> constant(double[] deviations) {
+    List<Integer> constant =
+        IntStream.range(0, deviations.length).filter(j -> deviations[j] == 0).boxed().toList();
+    if (constant.isEmpty()) return Optional.empty();
+    String sentence =
+        "These samples cannot show whether the model uses %s, since %s."
+            .formatted(
+                labels.list(constant),
+                constant.size() == 1 ? "it never varies" : "they never vary");
+    return Optional.of(new Statement(Statement.Kind.CONSTANT, sentence, Map.of(), constant));
+  }
+}

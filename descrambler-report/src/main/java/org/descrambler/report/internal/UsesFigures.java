@@ -1,0 +1,277 @@
+package org.descrambler.report.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.descrambler.Axis;
+import org.descrambler.Dependence;
+import org.descrambler.Statement;
+import org.descrambler.Uses;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
+import org.ejml.data.DMatrixRMaj;
+
+/** The figures of what a model uses. */
+final class UsesFigures {
+  private static final int MOST_BARS = 12;
+  private static final int MOST_CURVES = 6;
+  private static final int BANDS = 4;
+  private static final String SCALED = "slope × standard deviation";
+
+  private final Uses uses;
+  private final Axis inputs;
+  private final Axis outputs;
+  private final DMatrixRMaj response;
+
+  UsesFigures(Uses uses) {
+    this.uses = uses;
+    inputs = uses.inputAxis();
+    outputs = uses.outputAxis();
+    response = uses.response();
+  }
+
+  /** The main one first. */
+  List<Panel> all() {
+    List<Panel> panels = new ArrayList<>();
+    boolean columns = inputs.kind() == Axis.Kind.LABELS;
+    panels.add(columns ? importance() : response());
+    for (int k = 0; k < uses.againstVariables().size(); k++)
+      panels.add(againstVariable(uses.againstVariables(), k));
+    panels.add(columns ? response() : importance());
+    List<Dependence> curves = uses.curves();
+    for (int i = 0; i < curves.size(); i++) panels.add(curve(curves.get(i), i));
+    return panels;
+  }
+
+  private static Panel panel(String id, String caption, Figure figure) {
+    return new Panel(id, caption, true, Map.of(Panel.MAIN, figure));
+  }
+
+  /** The most important inputs. */
+  private int[] leading() {
+    return Arrays.stream(Matrices.fallingOrder(uses.importance())).limit(MOST_BARS).toArray();
+  }
+
+  private List<String> names(int[] some) {
+    return Arrays.stream(some).mapToObj(uses.inputs()::get).toList();
+  }
+
+  private String ofLeading(String title) {
+    return inputs.size() > MOST_BARS
+        ? "%s (the first %s of %s)".formatted(title, MOST_BARS, inputs.size())
+        : title;
+  }
+
+  private Panel importance() {
+    double[] percents = Vectors.map(uses.importance(), share -> 100 * share);
+    String title = "Importance of each input";
+    String unit = "% of the importance";
+    String caption = "Each input's share of what moves the output.";
+    if (inputs.grid().isPresent())
+      return panel(
+          "importance",
+          caption,
+          Tiles.of(
+                  title,
+                  DMatrixRMaj.wrap(1, percents.length, percents),
+                  Axis.labels(List.of("all outputs")),
+                  inputs.grid().get())
+              .in(unit));
+    if (inputs.isOrdered())
+      return panel(
+          "importance",
+          caption,
+          new LinePlot(
+              title,
+              inputs.name(),
+              unit,
+              false,
+              List.of(new Series("", along(), percents, 0, false))));
+    return panel(
+        "importance",
+        caption,
+        new Bars(
+            ofLeading(title), names(leading()), Matrices.pick(percents, leading()), unit, false));
+  }
+
+  private double[] along() {
+    return Vectors.of(inputs.size(), inputs::at);
+  }
+
+  private Panel response() {
+    String title = "Response of " + uses.quantity();
+    if (inputs.isOrdered())
+      return panel(
+          "response",
+          "The mean slope of the output by each input: how much the output changes when that input alone rises by 1.",
+          ordered(title));
+    double[] deviations = uses.deviations();
+    DMatrixRMaj scaled =
+        Matrices.of(
+            response.numRows,
+            response.numCols,
+            (i, j) -> response.unsafe_get(i, j) * deviations[j]);
+    String caption =
+        "The mean slope of the output by each input, times that input's standard deviation. Red raises the output, and blue lowers it.";
+    if (inputs.grid().isPresent()) return panel("response", caption, tiles(title, scaled));
+    int[] leading = leading();
+    DMatrixRMaj shown =
+        Matrices.block(scaled, IntStream.range(0, scaled.numRows).toArray(), leading);
+    caption +=
+        " An input that raises it here and lowers it there can matter, and have no mean slope.";
+    if (outputs.size() == 1)
+      return panel(
+          "response",
+          caption,
+          new Bars(ofLeading(title), names(leading), shown.data, SCALED, true));
+    return panel(
+        "response",
+        caption,
+        MainFigure.upright(
+            new Heatmap(
+                ofLeading(title),
+                PlotAxis.of(Axis.labels(names(leading))),
+                PlotAxis.of(outputs),
+                shown,
+                SCALED,
+                true,
+                List.of()),
+            outputs));
+  }
+
+  private Figure ordered(String title) {
+    if (outputs.size() <= MOST_CURVES)
+      return new LinePlot(
+          title,
+          inputs.name(),
+          "slope",
+          false,
+          IntStream.range(0, outputs.size())
+              .mapToObj(
+                  o ->
+                      new Series(
+                          outputs.size() == 1 ? "" : outputs.label(o),
+                          along(),
+                          Matrices.row(response, o),
+                          o,
+                          false))
+              .toList());
+    List<Series> laws =
+        findings(Statement.Kind.LOCUS).map(locus -> MainFigure.law(locus.values())).toList();
+    return MainFigure.upright(
+        new Heatmap(
+            title, PlotAxis.of(inputs), PlotAxis.of(outputs), response, "slope", true, laws),
+        outputs);
+  }
+
+  /**
+   * A class that rests on a few pixels always gets a tile. A single score is that of the second
+   * class, and against the first.
+   */
+  private Figure tiles(String title, DMatrixRMaj scaled) {
+    Map<Integer, List<Integer>> marks =
+        findings(Statement.Kind.RELIANCE)
+            .collect(
+                Collectors.toMap(
+                    found -> requireNonNull(found.values().get("class")).intValue(),
+                    Statement::inputs));
+    Axis.Grid grid = inputs.grid().orElseThrow();
+    if (outputs.size() == 1)
+      return Tiles.of(
+              title,
+              scaled,
+              Axis.labels(List.of(uses.quantity())),
+              grid,
+              row -> marks.values().stream().flatMap(List::stream).toList())
+          .in(SCALED);
+    if (marks.isEmpty()) return Tiles.of(title, scaled, outputs, grid).in(SCALED);
+    int[] shown =
+        IntStream.concat(
+                marks.keySet().stream().mapToInt(label -> label),
+                IntStream.range(0, outputs.size()))
+            .distinct()
+            .limit(Tiles.MOST_TILES)
+            .sorted()
+            .toArray();
+    return Tiles.of(
+            title,
+            Matrices.rows(scaled, shown),
+            Axis.labels(Arrays.stream(shown).mapToObj(outputs::label).toList()),
+            grid,
+            row -> marks.getOrDefault(shown[row], List.of()))
+        .in(SCALED);
+  }
+
+  private Stream<Statement> findings(Statement.Kind kind) {
+    return uses.findings().stream().filter(finding -> finding.kind() == kind);
+  }
+
+  private Panel curve(Dependence curve, int index) {
+    List<Series> series = new ArrayList<>();
+    curve
+        .outputs()
+        .forEach(
+            (name, values) ->
+                series.add(
+                    new Series(
+                        curve.outputs().size() == 1 ? "" : name,
+                        curve.values(),
+                        values,
+                        series.size(),
+                        false)));
+    return panel(
+        "curve-" + (index + 1),
+        "The mean output when this column is set to each value, and the others stay as each sample has them.",
+        new LinePlot("Against " + curve.name(), curve.name(), uses.quantity(), false, series));
+  }
+
+  /**
+   * One output is coloured by another variable, if there is one; several outputs have a colour
+   * each.
+   */
+  private Panel againstVariable(List<Dependence> variables, int index) {
+    Dependence own = variables.get(index);
+    List<Series> series = new ArrayList<>();
+    String caption = "Each dot is the model's output for one sample.";
+    if (variables.size() == 1 || own.outputs().size() > 1) {
+      own.outputs()
+          .forEach(
+              (name, values) ->
+                  series.add(
+                      Series.dots(
+                          own.outputs().size() == 1 ? "" : name,
+                          own.values(),
+                          values,
+                          series.size())));
+    } else {
+      Dependence other = variables.get(index == 0 ? 1 : 0);
+      int[] order = Matrices.risingOrder(other.values());
+      for (int band = 0; band < BANDS; band++) {
+        int[] some =
+            Arrays.copyOfRange(
+                order, band * order.length / BANDS, (band + 1) * order.length / BANDS);
+        String range =
+            Html.number(other.values()[some[0]])
+                + " to "
+                + Html.number(other.values()[some[some.length - 1]]);
+        series.add(
+            Series.dots(
+                range,
+                Matrices.pick(own.values(), some),
+                Matrices.pick(own.outputs().values().iterator().next(), some),
+                band));
+      }
+      caption += " Its colour gives " + other.name() + ".";
+    }
+    return panel(
+        "variable-" + (index + 1),
+        caption,
+        new LinePlot("Against " + own.name(), own.name(), uses.quantity(), false, series));
+  }
+}

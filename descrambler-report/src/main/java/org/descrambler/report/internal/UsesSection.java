@@ -1,0 +1,71 @@
+package org.descrambler.report.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.JsonObject;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.descrambler.Statement;
+import org.descrambler.Uses;
+import org.descrambler.support.Json;
+
+/** The top of the page: what the model uses, in sentences and figures. */
+final class UsesSection {
+  private static final String ID = "uses";
+  private static final int SIDE = 400;
+  private static final int POINTS = 1200;
+
+  /** A longer formula would fill the screen. */
+  private static final int MOST_TERMS = 10;
+
+  private final Uses uses;
+  private final List<Panel> panels;
+
+  UsesSection(Uses uses) {
+    this.uses = uses;
+    panels = new UsesFigures(uses).all();
+  }
+
+  /** Its figures, by their files in the result's folder. */
+  Map<Path, Figure> files(Path folder) {
+    Map<Path, Figure> files = new LinkedHashMap<>();
+    panels.stream()
+        .filter(panel -> !panel.id().startsWith("curve"))
+        .forEach(panel -> panel.addTo(files, folder));
+    return files;
+  }
+
+  /** Takes the notes of the run, which must be seen with the sentences. */
+  Page.Drawn draw(List<String> notes) {
+    String formulas =
+        uses.variables().stream()
+            .filter(variable -> variable.terms().size() <= MOST_TERMS)
+            .map(variable -> Html.element("code", variable))
+            .collect(Collectors.joining());
+    String html =
+        "<section id=\"%s\"><div class=\"answer\"><div><h2>What the model uses</h2><div class=\"formulas\">%s</div>%s%s%s</div><div><figure class=\"main\"></figure><p class=\"caption\">%s</p></div></div><div class=\"rest\"></div></section>"
+            .formatted(
+                ID,
+                formulas,
+                Html.list("statements", uses.findings().stream().map(Statement::sentence).toList()),
+                Html.list("notes", notes),
+                Html.element("small", uses.method()),
+                Html.text(panels.get(0).caption()));
+    JsonObject data =
+        Json.with(
+                "figure",
+                FigureData.describe(
+                    requireNonNull(panels.get(0).variants().get(Panel.MAIN)), SIDE, POINTS))
+            .with(
+                "panels",
+                panels.stream()
+                    .skip(1)
+                    .map(panel -> FigureData.describe(panel, SIDE, POINTS))
+                    .toList())
+            .build();
+    return new Page.Drawn(ID, html, data);
+  }
+}
