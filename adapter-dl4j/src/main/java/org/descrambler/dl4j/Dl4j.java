@@ -105,11 +105,10 @@ public final class Dl4j {
   }
 
   private static <T extends Model> T restore(Result result, Class<T> type) {
-    if (!(result.network() instanceof Dl4jNetwork network) || !type.isInstance(network.model())) {
+    if (!(result.network() instanceof Dl4jNetwork network) || !type.isInstance(network.model()))
       throw new InputException(
           "The result is not that of a %s. Use the method for its own type, or Result.save.",
           type.getSimpleName());
-    }
     return result.export(
         file -> type.cast(((Dl4jNetwork) network.reader().read(file, null)).model()));
   }

@@ -17,10 +17,9 @@ public final class Onnx {
 
   /** The descrambled model, serialised and checked against the original. */
   public static byte[] bytes(Result result) {
-    if (!(result.network().reader() instanceof OnnxReader) || result.network().files().size() > 1) {
+    if (!(result.network().reader() instanceof OnnxReader) || result.network().files().size() > 1)
       throw new InputException(
           "Only an ONNX model without external data fits in one array. Use Result.save instead.");
-    }
     return result.export(Files::readAllBytes);
   }
 }

@@ -55,11 +55,10 @@ public final class Samples {
     return new SampleSource() {
       @Override
       public Cursor open(List<Input> inputs) {
-        if (given.size() != inputs.size()) {
+        if (given.size() != inputs.size())
           throw new InputException(
               "The model takes %s inputs, but %s arrays were given. Give one for each.",
               inputs.size(), given.size());
-        }
         List<List<InputFeed>> feeds = new ArrayList<>();
         for (int i = 0; i < given.size(); i++) {
           feeds.add(
@@ -108,11 +107,10 @@ public final class Samples {
     double[] values = new double[Math.multiplyExact(count, width)];
     for (int i = 0; i < count; i++) {
       double[] row = rows.apply(i);
-      if (row.length != width) {
+      if (row.length != width)
         throw new InputException(
             "Row %s has %s values, but row 1 has %s. Give all samples one length.",
             i + 1, row.length, width);
-      }
       System.arraycopy(row, 0, values, i * width, width);
     }
     return Tensor.of(values, count, width);

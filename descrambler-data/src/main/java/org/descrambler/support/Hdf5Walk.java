@@ -38,16 +38,14 @@ public final class Hdf5Walk {
   private static void visit(
       Group group, String label, Consumer<Node> visitor, int depth, int[] seen) {
     for (Node node : group) {
-      if (depth > Limits.NESTING || ++seen[0] > MOST_NODES) {
+      if (depth > Limits.NESTING || ++seen[0] > MOST_NODES)
         throw new InputException(
             "%s nests groups more than %s deep, or has over a million. Save a plainer file.",
             label, Limits.NESTING);
-      }
-      if (node instanceof ExternalLink) {
+      if (node instanceof ExternalLink)
         throw new InputException(
             "%s links to another file at %s, and links are never followed. Save it as one self-contained file.",
             label, node.getPath());
-      }
       if (node.isLink()) continue;
       visitor.accept(node);
       if (node instanceof Group inner) visit(inner, label, visitor, depth + 1, seen);

@@ -58,11 +58,10 @@ public final class SparkDescrambler {
     List<Input> inputs = descrambler.network().inputs();
     List<String> present = List.of(samples.columns());
     boolean labelled = columns.length == inputs.size() + 1;
-    if ((columns.length != inputs.size() && !labelled) || !present.containsAll(List.of(columns))) {
+    if ((columns.length != inputs.size() && !labelled) || !present.containsAll(List.of(columns)))
       throw new InputException(
           "Name one column for each of the model's inputs %s, from %s; %s will not do.",
           inputs.stream().map(Input::name).toList(), present, List.of(columns));
-    }
     Dataset<Row> rows =
         samples.select(
             Arrays.stream(columns)

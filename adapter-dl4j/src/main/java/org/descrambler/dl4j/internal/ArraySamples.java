@@ -25,11 +25,10 @@ public record ArraySamples(List<INDArray> features) implements SampleSource {
   public Cursor open(List<Input> inputs) {
     if (features.size() != inputs.size()
         || features.stream()
-            .anyMatch(array -> array.rank() < 2 || array.size(0) != features.get(0).size(0))) {
+            .anyMatch(array -> array.rank() < 2 || array.size(0) != features.get(0).size(0)))
       throw new InputException(
           "The network takes %s inputs. Give one array for each, all with the same number of samples along the first axis.",
           inputs.size());
-    }
     long total = features.get(0).size(0);
     // ND4J gives an empty array for late rows of a strided view.
     List<INDArray> whole =
@@ -71,11 +70,10 @@ public record ArraySamples(List<INDArray> features) implements SampleSource {
     List<Tensor> tensors = arrays.stream().map(NdArrays::tensor).toList();
     for (Tensor tensor : tensors) {
       for (int i = 0; i < tensor.size(); i++) {
-        if (!Double.isFinite(tensor.get(i))) {
+        if (!Double.isFinite(tensor.get(i)))
           throw new InputException(
               "The samples have %s in row %s (counting from 1). Correct or remove that sample.",
               tensor.get(i), first + i / (tensor.size() / tensor.rows()) + 1);
-        }
       }
     }
     return tensors;

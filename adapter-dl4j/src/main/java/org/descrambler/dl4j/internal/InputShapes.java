@@ -65,7 +65,7 @@ final class InputShapes {
       if (first instanceof FeedForwardToCnnPreProcessor flat)
         return Input.of(
             name, type, flat.getNumChannels() * flat.getInputHeight() * flat.getInputWidth());
-      if (first instanceof CnnToFeedForwardPreProcessor image) {
+      if (first instanceof CnnToFeedForwardPreProcessor image)
         return Input.of(
             name,
             type,
@@ -74,7 +74,6 @@ final class InputShapes {
                 image.getNumChannels(),
                 image.getInputHeight(),
                 image.getInputWidth()));
-      }
       if (first instanceof RnnToFeedForwardPreProcessor steps)
         return sequence(name, type, steps.getRnnDataFormat(), width);
       if (layer instanceof EmbeddingSequenceLayer) return Input.of(name, ElementType.INT64, FREE);
@@ -83,11 +82,10 @@ final class InputShapes {
         return sequence(name, type, recurrent.getRnnDataFormat(), width);
       if (layer instanceof Convolution1DLayer convolution)
         return sequence(name, type, convolution.getRnnDataFormat(), width);
-      if (layer instanceof Convolution3D volume) {
+      if (layer instanceof Convolution3D volume)
         return volume.getDataFormat() == Convolution3D.DataFormat.NDHWC
             ? Input.of(name, type, FREE, FREE, FREE, width)
             : Input.of(name, type, width, FREE, FREE, FREE);
-      }
       if (layer instanceof ConvolutionLayer convolution)
         return convolved(name, type, convolution.getCnn2dDataFormat(), width, vertices);
       if (vertex.layer() instanceof TimeDistributed)
@@ -155,11 +153,10 @@ final class InputShapes {
       if (!types.keySet().containsAll(vertex.inputs())) continue;
       InputType[] given = vertex.inputs().stream().map(types::get).toArray(InputType[]::new);
       if (vertex.preprocessor() instanceof CnnToFeedForwardPreProcessor flat
-          && given[0] instanceof InputType.InputTypeConvolutional image) {
+          && given[0] instanceof InputType.InputTypeConvolutional image)
         return new boolean[] {
           image.getHeight() == flat.getInputHeight(), image.getWidth() == flat.getInputWidth()
         };
-      }
       try {
         types.put(vertex.name(), vertex.outputType().apply(given));
       } catch (RuntimeException tooSmall) {

@@ -85,10 +85,9 @@ record DenseCalls(
             && obstacle(layer) == null
             && layer.values().stream()
                 .skip(1)
-                .anyMatch(bias -> !Arrays.equals(bias.shape(), new long[] {outputs})))) {
+                .anyMatch(bias -> !Arrays.equals(bias.shape(), new long[] {outputs}))))
       throw new UnsupportedLayerException(
           "the weights of \"" + layer.path() + "\" do not fit one another");
-    }
     Set<String> activation =
         new LinkedHashSet<>(List.of(Activations.name(layer.denseConfig(), "activation")));
     Set<SymbolicTensor.Step> chain = new LinkedHashSet<>();
@@ -182,9 +181,8 @@ record DenseCalls(
         && layer.weights.size() > 1 + layer.denseConfig().biases()) return LORA;
     if (layer.denseEntry().isEmpty()
         || layer.weights.size() != 1 + layer.denseConfig().biases()
-        || layer.denseConfig().policy().contains("_from_")) {
+        || layer.denseConfig().policy().contains("_from_"))
       return Messages.quantised("it quantises its weights");
-    }
     return layer.denseConfig().policy().contains("16")
             || !layer.values().stream().allMatch(H5Value.Numbers::isSingleOrDouble)
         ? "it computes in half precision, so a rotation would lose too much to rounding; build the model again with dtype=\"float32\" in each layer, copy the weights with set_weights, and save that"

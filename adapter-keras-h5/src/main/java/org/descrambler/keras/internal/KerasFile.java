@@ -87,11 +87,10 @@ record KerasFile(
     if (root.names("layer_names").isEmpty()) root = root.withoutBackslashes();
     if (root.names("layer_names").isEmpty()
         && root.find("layers").isEmpty()
-        && root.find("vars").isEmpty()) {
+        && root.find("vars").isEmpty())
       throw new InputException(
           "%s is an HDF5 file, but not a Keras model. Pass a file that model.save wrote; samples go %s.",
           file, new Spelling("after --data", "to run(samples)"));
-    }
     Path json =
         architecture != null
             ? architecture

@@ -89,11 +89,10 @@ final class KerasNetwork implements Network {
   }
 
   private KerasModel load(JsonObject description, H5Node tree) {
-    if (!KerasModel.describes(description)) {
+    if (!KerasModel.describes(description))
       throw new InputException(
           file.files().get(0)
               + " is a subclassed Keras model, whose layers are wired in Python. Rebuild it as a Sequential or Functional model, or export it to ONNX.");
-    }
     KerasModel model = new KerasModel(description, "");
     WeightStore.of(tree, file.majorVersion()).attach(model);
     SharedLayers.resolve(model);

@@ -32,11 +32,10 @@ public final class KerasReader implements ModelReader {
 
   @Override
   public Network read(Path file, @Nullable Path architecture) throws IOException {
-    if (isSavedModel(file)) {
+    if (isSavedModel(file))
       throw new InputException(
           file
               + " is a TensorFlow SavedModel, which is not read. Load it in Keras and call model.save(\"model.keras\"), or convert it with tf2onnx.");
-    }
 
     try {
       return new KerasNetwork(this, KerasFile.read(file, architecture));

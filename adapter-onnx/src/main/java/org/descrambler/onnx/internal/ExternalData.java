@@ -163,11 +163,10 @@ final class ExternalData {
       Path file = folder.resolve(location).normalize();
       if (Path.of(location).isAbsolute()
           || !file.startsWith(folder)
-          || (Files.exists(file) && !file.toRealPath().startsWith(folder.toRealPath()))) {
+          || (Files.exists(file) && !file.toRealPath().startsWith(folder.toRealPath())))
         throw new InputException(
             what
                 + ", which lies outside the model's folder and is not read. Put the data itself beside the model, under a relative name.");
-      }
       if (!Files.isRegularFile(file))
         throw new InputException(
             what + ", which is missing. Put it beside the model, under that name.");

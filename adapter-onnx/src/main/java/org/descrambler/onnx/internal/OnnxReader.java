@@ -62,11 +62,10 @@ public final class OnnxReader implements ModelReader {
       in.setRecursionLimit(Limits.NESTING);
       ModelProto model = ModelProto.parseFrom(in);
       if (!model.hasGraph()) throw new InvalidProtocolBufferException("no graph");
-      if (model.getOpsetImportCount() == 0) {
+      if (model.getOpsetImportCount() == 0)
         throw new InputException(
             label
                 + " declares no opset: it predates ONNX 1.0, or is truncated, and ONNX Runtime cannot load it. Export it again with a current framework.");
-      }
       return new OnnxNetwork(this, model, file);
     } catch (InputException e) {
       throw e;

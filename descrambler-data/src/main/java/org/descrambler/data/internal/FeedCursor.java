@@ -43,18 +43,16 @@ public final class FeedCursor implements SampleSource.Cursor {
     long[] counts =
         feeds.stream().mapToLong(list -> list.stream().mapToLong(InputFeed::rows).sum()).toArray();
     for (int i = 0; i < counts.length; i++) {
-      if (counts[i] == 0) {
+      if (counts[i] == 0)
         throw new InputException(
             "There is no data for input \"%s\". Pass %s for each input, or one .npz with these arrays: %s.",
             inputs.get(i).name(),
             Flags.NAMED_DATA,
             inputs.stream().map(Input::name).collect(Collectors.joining(", ")));
-      }
-      if (counts[i] != counts[0]) {
+      if (counts[i] != counts[0])
         throw new InputException(
             "Input \"%s\" has %s samples, but \"%s\" has %s. Give each the same number.",
             inputs.get(0).name(), counts[0], inputs.get(i).name(), counts[i]);
-      }
     }
     total = counts[0];
   }

@@ -106,7 +106,7 @@ public final class H5Reader {
     }
     byte[] bytes = new byte[Math.toIntExact(size)];
     if (size > 0 && !empty) buffer.get().duplicate().rewind().get(bytes);
-    if (type instanceof StringData text) {
+    if (type instanceof StringData text)
       return new H5Value.Text(
           IntStream.range(0, (int) Tensor.size(shape))
               .mapToObj(
@@ -117,7 +117,6 @@ public final class H5Reader {
           shape,
           false,
           text.getCharset().equals(StandardCharsets.UTF_8));
-    }
     return new H5Value.Numbers(
         Hdf5Walk.numberType(type)
             .orElseThrow(

@@ -78,9 +78,7 @@ public final class NpyFormat {
     int version = start.get(6);
     if (!new String(start.array(), StandardCharsets.ISO_8859_1).startsWith(MAGIC)
         || version < 1
-        || version > 3) {
-      throw new IOException("it is not a .npy file of version 1, 2 or 3");
-    }
+        || version > 3) throw new IOException("it is not a .npy file of version 1, 2 or 3");
     if (version > 1) data.readFully(start.array(), 10, 2);
     long length =
         version == 1
@@ -112,7 +110,7 @@ public final class NpyFormat {
     long[] shape = header.shape();
     long needed = Math.multiplyExact(Tensor.size(shape), type.bytes());
     long present = channel.size() - header.length();
-    if (present != needed) {
+    if (present != needed)
       throw new InputException(
           "%s declares %s values in %s bytes, but holds %s%s",
           label,
@@ -122,7 +120,6 @@ public final class NpyFormat {
           present < needed
               ? ". It is truncated: copy or save it again."
               : ". Save one array per .npy file.");
-    }
     if (!header.fortran())
       return new RawArray(label, channel, header.length(), type, shape, ArrayFormat.PLAIN);
     return new RawArray(
@@ -150,14 +147,13 @@ public final class NpyFormat {
             kind,
             Integer.parseInt("0" + match.group(3)),
             match.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
-    if (!type.supported()) {
+    if (!type.supported())
       throw new InputException(
           "%s%s, but models take real numbers. Save what the model receives, as float32.",
           label,
           (kind == 'c'
               ? " holds complex numbers"
               : " holds values of NumPy type " + kind + match.group(3)));
-    }
     return type;
   }
 

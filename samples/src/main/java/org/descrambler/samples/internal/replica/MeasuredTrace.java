@@ -22,10 +22,9 @@ record MeasuredTrace(String name, double duration, float[] values) {
     List<double[]> points = points(file);
     double[] times = points.stream().mapToDouble(point -> point[0]).toArray();
     if (times.length < 16
-        || IntStream.range(1, times.length).anyMatch(i -> times[i] <= times[i - 1])) {
+        || IntStream.range(1, times.length).anyMatch(i -> times[i] <= times[i - 1]))
       throw new InputException(
           file + " is not a trace. Give at least 16 rows of rising time, in µs, and signal.");
-    }
     double duration = times[times.length - 1];
     double[] values =
         IntStream.range(0, DeerTraces.POINTS)
