@@ -14,15 +14,16 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.keras.internal.layers.Activations;
+import org.descrambler.keras.internal.layers.DenseKind;
 import org.descrambler.keras.internal.layers.GraphTensor;
 import org.descrambler.keras.internal.layers.Operation;
 import org.descrambler.keras.internal.layers.UnsupportedLayerException;
-import org.descrambler.onnx.internal.runtime.GraphTrials;
+import org.descrambler.onnx.internal.runtime.GraphLayer;
 import org.descrambler.spi.DenseLayer;
-import org.descrambler.spi.ElementType;
 import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
@@ -213,22 +214,17 @@ record DenseCalls(
         && (Names.isFixedMap(step.layer.name()) || step.inputs.get(0).key.equals(step.key + ":0"));
   }
 
-  /** The node as it is; or if it multiplies by this layer's kernel, by another instead. */
-  NodeProto reading(String kernel, NodeProto node) {
-    boolean own =
-        node.getInputCount() == 2
-            && calls.stream()
-                .anyMatch(call -> requireNonNull(call.affine).kernel().equals(node.getInput(1)));
-    return own ? node.toBuilder().setInput(1, kernel).build() : node;
-  }
-
-  GraphTrials.Layer forTrials(ElementType type) {
-    long[] kernel = {described.inputs(), described.outputs()};
-    List<String> sums =
-        calls.stream().map(call -> requireNonNull(call.affine).pre().name()).toList();
-    return new GraphTrials.Layer(
-        (node, name) -> reading(name, node),
-        sums,
-        new GraphTrials.Layout(type, kernel, true, new long[] {described.outputs()}));
+  GraphLayer inGraph(int type) {
+    List<DenseKind.Affine> affines =
+        calls.stream().map(call -> requireNonNull(call.affine)).toList();
+    List<String> kernels = affines.stream().map(DenseKind.Affine::kernel).toList();
+    BiFunction<NodeProto, String, NodeProto> swap =
+        (node, name) ->
+            node.getInputCount() == 2 && kernels.contains(node.getInput(1))
+                ? node.toBuilder().setInput(1, name).build()
+                : node;
+    List<String> sums = affines.stream().map(affine -> affine.pre().name()).toList();
+    long[] shape = {described.inputs(), described.outputs()};
+    return new GraphLayer(swap, sums, type, shape, true, new long[] {described.outputs()});
   }
 }

@@ -2,14 +2,8 @@ package org.descrambler.keras.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import ai.onnx.proto.OnnxMl.GraphProto;
-import ai.onnx.proto.OnnxMl.ModelProto;
-import ai.onnx.proto.OnnxMl.NodeProto;
-import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
 import com.google.gson.JsonObject;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,38 +14,29 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.layers.GraphTensor;
-import org.descrambler.onnx.internal.runtime.GraphPropagator;
-import org.descrambler.onnx.internal.runtime.GraphTrials;
-import org.descrambler.onnx.internal.runtime.Graphs;
-import org.descrambler.onnx.internal.runtime.Normaliser;
-import org.descrambler.onnx.internal.runtime.OutputActivation;
-import org.descrambler.onnx.internal.runtime.Protos;
-import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.onnx.internal.runtime.GraphLayer;
+import org.descrambler.onnx.internal.runtime.GraphNetwork;
+import org.descrambler.onnx.internal.runtime.GraphPropagator.Reading;
+import org.descrambler.onnx.internal.runtime.RunnableModel;
 import org.descrambler.spi.Answer;
-import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
-import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.ModelWriter;
-import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
-import org.descrambler.spi.Trials;
 import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /** A Keras model. */
-final class KerasNetwork implements Network {
-  private static final int OPSET = 17;
+final class KerasNetwork extends GraphNetwork {
 
   private final KerasReader reader;
   private final KerasFile file;
   private final OnnxTranslation translation;
+  private final RunnableModel runnable;
   private final Map<String, DenseCalls> dense;
   private final List<DenseLayer> layers;
   private final Map<Output, GraphTensor> compared = new LinkedHashMap<>();
@@ -62,6 +47,7 @@ final class KerasNetwork implements Network {
     this.file = file;
     KerasModel model = load(file.parse(), file.root());
     translation = new OnnxTranslation(model, MaskRules.of(file));
+    runnable = new RunnableModel(translation.ops.model(), null);
     dense = DenseCalls.find(translation);
     layers =
         DenseLayer.numbered(
@@ -130,137 +116,42 @@ final class KerasNetwork implements Network {
   }
 
   @Override
-  public boolean concurrent() {
-    return true;
-  }
-
-  @Override
-  public ActivationPropagator evaluator() {
-    return evaluator(List.of());
-  }
-
-  @Override
-  public List<String> saturatingOutputs() {
-    return List.copyOf(saturatingSteps().keySet());
-  }
-
-  private Map<String, NodeProto> saturatingSteps() {
-    GraphProto graph = graph().build();
-    Map<String, NodeProto> steps = new LinkedHashMap<>();
-    compared.forEach(
-        (output, signal) ->
-            OutputActivation.step(graph, signal.name())
-                .filter(step -> output.standsInFor() == null)
-                .ifPresent(step -> steps.put(output.name(), step)));
-    return steps;
-  }
-
-  @Override
-  public ActivationPropagator unsaturatedEvaluator() {
-    return evaluator(saturatingSteps().values());
-  }
-
-  private ActivationPropagator evaluator(Collection<NodeProto> saturating) {
-    GraphProto.Builder graph = graph();
-    List<String> tensors =
-        new ArrayList<>(compared.values().stream().map(GraphTensor::name).toList());
-    saturating.forEach(step -> tensors.add(OutputActivation.undo(graph, step)));
-    return propagator(
-        graph,
-        tensors.stream().map(GraphPropagator.Reading::whole).toList(),
-        Runtime.getRuntime().availableProcessors());
-  }
-
-  @Override
-  public ActivationPropagator signals(List<Probe> probes, int threads) {
-    return probing(probes, List.of(), threads);
-  }
-
-  @Override
-  public ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
-    return probing(
-        probes,
-        List.of(GraphPropagator.Reading.shaped(requireNonNull(answers.get(answer)).name())),
-        threads);
-  }
-
-  @Override
   public List<Answer> answers() {
     return answers.keySet().stream().map(name -> new Answer(name, List.of())).toList();
   }
 
-  private ActivationPropagator probing(
-      List<Probe> probes, List<GraphPropagator.Reading> last, int threads) {
-    GraphProto.Builder graph = graph();
-    List<GraphPropagator.Reading> readings = new ArrayList<>();
-    for (Probe probe : probes) {
-      DenseCalls use = requireNonNull(dense.get(probe.layer()));
-      Stream<@Nullable GraphTensor> signals =
-          switch (probe.point()) {
-            case INPUT -> use.calls().stream().map(call -> call.input);
-            case PRE -> use.calls().stream().map(call -> requireNonNull(call.affine).pre());
-            case POST -> use.ends().stream().map(end -> end.signal);
-          };
-      List<String> tensors = signals.map(signal -> requireNonNull(signal).name()).toList();
-      DMatrixRMaj weights = probe.weights();
-      if (weights != null) {
-        String name = "weights" + readings.size();
-
-        tensors =
-            Graphs.branch(
-                graph,
-                node -> use.reading(name, node),
-                Protos.tensor(
-                    name,
-                    translation.ops.type(),
-                    new long[] {weights.numCols, weights.numRows},
-                    CommonOps_DDRM.transpose(weights, null).data),
-                tensors);
-      }
-      readings.add(
-          new GraphPropagator.Reading(
-              tensors,
-              probe.point() == Probe.Point.INPUT
-                  ? use.described().inputs()
-                  : use.described().outputs(),
-              0));
-    }
-    readings.addAll(last);
-    return propagator(graph, readings, threads);
-  }
-
-  private synchronized GraphProto.Builder graph() {
-    return translation.ops.graph().build().toBuilder();
-  }
-
-  private static ActivationPropagator propagator(
-      GraphProto.Builder graph, List<GraphPropagator.Reading> readings, int threads) {
-    return new GraphPropagator(model(graph), readings, null, threads);
-  }
-
-  private static ModelProto model(GraphProto.Builder graph) {
-    return ModelProto.newBuilder()
-        .setIrVersion(8)
-        .addOpsetImport(OperatorSetIdProto.newBuilder().setVersion(OPSET))
-        .setGraph(graph)
-        .build();
+  @Override
+  protected RunnableModel runnable() {
+    return runnable;
   }
 
   @Override
-  public Optional<Trials> trials(List<String> layers, List<Batch> batches, int threads) {
-    ElementType type =
-        translation.ops.type() == Protos.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
-    GraphTrials.Target target =
-        new GraphTrials.Target(
-            model(graph()), null, answers.values().stream().map(GraphTensor::name).toList());
-    List<GraphTrials.Layer> changed =
-        layers.stream().map(name -> requireNonNull(dense.get(name)).forTrials(type)).toList();
-    return Optional.of(new GraphTrials(target, changed, batches, threads));
+  protected String outputTensor(Output output) {
+    return requireNonNull(compared.get(output)).name();
   }
 
   @Override
-  public Optional<ActivationPropagator> normaliser() {
-    return Normaliser.of(model(graph()), null);
+  protected String answerTensor(String answer) {
+    return requireNonNull(answers.get(answer)).name();
+  }
+
+  @Override
+  protected GraphLayer graphLayer(String name) {
+    return requireNonNull(dense.get(name)).inGraph(translation.ops.type());
+  }
+
+  @Override
+  protected Reading reading(Probe probe) {
+    DenseCalls layer = requireNonNull(dense.get(probe.layer()));
+    Stream<@Nullable GraphTensor> signals =
+        switch (probe.point()) {
+          case INPUT -> layer.calls().stream().map(call -> call.input);
+          case PRE -> layer.calls().stream().map(call -> requireNonNull(call.affine).pre());
+          case POST -> layer.ends().stream().map(end -> end.signal);
+        };
+    DenseLayer described = layer.described();
+    int width = probe.point() == Probe.Point.INPUT ? described.inputs() : described.outputs();
+    return new Reading(signals.map(signal -> requireNonNull(signal).name()).toList(), width, 0);
   }
 
   @Override

@@ -105,7 +105,7 @@ final class OnnxTranslation {
     inputs.add(
         Input.of(
             first.isInput() ? first.name() : "input",
-            ops.type() == Protos.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32,
+            Protos.realType(ops.type()),
             Arrays.copyOfRange(shape, 1, shape.length)));
     ops.graph().addInput(Protos.value(name, ops.type(), shape));
     return new SymbolicTensor(name, new GraphTensor(name, shape, null), null);

@@ -25,7 +25,7 @@ final class ComputedConstants {
   private ComputedConstants() {}
 
   /** Runs the part of the graph that gives them. */
-  static Map<String, Constant> of(GraphIndex graph, ExternalData external) {
+  static Map<String, Constant> of(GraphIndex graph) {
     GraphProto whole = graph.model().getGraph();
     Set<String> varying =
         Graphs.reached(whole, InputLayout.of(whole).inputs().stream().map(Input::name).toList());
@@ -52,7 +52,7 @@ final class ComputedConstants {
         graph.downstream(node -> QUANTISERS.contains(node.getOpType()) ? "" : null).keySet();
     Map<String, Constant> constants = new HashMap<>();
     try {
-      Session.constants(graph.model(), wanted, external.folder())
+      Session.constants(graph.runnable(), wanted)
           .forEach(
               (name, values) ->
                   constants.put(

@@ -51,10 +51,8 @@ final class DenseFinder {
   }
 
   static Map<String, Found> find(
-      GraphIndex graph,
-      ExternalData external,
-      Set<String> derived,
-      @Nullable String modelObstacle) {
+      GraphIndex graph, Set<String> derived, @Nullable String modelObstacle) {
+
     Map<String, String> uncomputable = uncomputable(graph);
     Map<Integer, DenseNodes> layers = new TreeMap<>();
     for (int i = 0; i < graph.size(); i++) {
@@ -63,7 +61,6 @@ final class DenseFinder {
     }
     vetConvolutions(
         graph,
-        external,
         layers,
         affine -> modelObstacle == null && !uncomputable.containsKey(affine.output()));
     Set<String> taken = new HashSet<>();
@@ -153,10 +150,8 @@ final class DenseFinder {
    * is 1x1.
    */
   private static void vetConvolutions(
-      GraphIndex graph,
-      ExternalData external,
-      Map<Integer, DenseNodes> layers,
-      Predicate<DenseNodes> runnable) {
+      GraphIndex graph, Map<Integer, DenseNodes> layers, Predicate<DenseNodes> runnable) {
+
     List<DenseNodes> convolutions =
         layers.values().stream()
             .filter(affine -> affine.kind() == DenseNodes.Kind.CHANNELS)
@@ -166,13 +161,9 @@ final class DenseFinder {
             .filter(runnable)
             .filter(affine -> isPlain(graph.node(affine.node()), affine))
             .toList();
+    List<String> inputs = candidates.stream().map(each -> each.input(graph)).distinct().toList();
     Map<String, long[]> shapes =
-        candidates.isEmpty()
-            ? Map.of()
-            : Session.shapes(
-                graph.model(),
-                candidates.stream().map(affine -> affine.input(graph)).distinct().toList(),
-                external.folder());
+        inputs.isEmpty() ? Map.of() : Session.shapes(graph.runnable(), inputs);
     for (DenseNodes affine : convolutions) {
       NodeProto node = graph.node(affine.node());
       long[] kernel = affine.stored().shape();

@@ -6,11 +6,11 @@ import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.descrambler.onnx.internal.runtime.GraphTrials;
+import org.descrambler.onnx.internal.runtime.GraphLayer;
 import org.descrambler.onnx.internal.runtime.Protos;
-import org.descrambler.spi.ElementType;
 import org.descrambler.support.Messages;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -230,34 +230,22 @@ record DenseNodes(
   }
 
   /** Weights in this node's layout, with alpha multiplied in. */
-  TensorProto store(String name, DMatrixRMaj weights) {
-    return Protos.tensor(
-        name,
-        stored.type(),
-        stored.shape(),
-        (storedTransposed ? CommonOps_DDRM.transpose(weights, null) : weights).data);
+  TensorProto store(DMatrixRMaj weights) {
+    DMatrixRMaj laidOut = storedTransposed ? CommonOps_DDRM.transpose(weights, null) : weights;
+    return Protos.tensor("", stored.type(), stored.shape(), laidOut.data);
   }
 
-  /**
-   * The node as it is; or if it is this layer's, reading other weights, which have alpha multiplied
-   * in.
-   */
-  NodeProto reading(String weights, NodeProto any, GraphIndex graph) {
-    return any.equals(graph.node(node))
-        ? Protos.without(any, "alpha").setInput(weightSlot, weights).build()
-        : any;
-  }
-
-  GraphTrials.Layer forTrials(GraphIndex graph) {
-    boolean vector = isVector(graph);
+  /** The weights that are swapped in have alpha multiplied in. */
+  GraphLayer inGraph(GraphIndex graph) {
     long[] shift =
-        LongStream.rangeClosed(0, vector ? 0 : trailingAxes())
+        LongStream.rangeClosed(0, isVector(graph) ? 0 : trailingAxes())
             .map(axis -> axis == 0 ? outputs() : 1)
             .toArray();
-    ElementType type = stored.type() == Protos.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
-    return new GraphTrials.Layer(
-        (any, weights) -> reading(weights, any, graph),
-        List.of(output),
-        new GraphTrials.Layout(type, stored.shape(), storedTransposed, shift));
+    NodeProto own = graph.node(node);
+    BiFunction<NodeProto, String, NodeProto> swap =
+        (any, name) ->
+            any.equals(own) ? Protos.without(any, "alpha").setInput(weightSlot, name).build() : any;
+    return new GraphLayer(
+        swap, List.of(output), stored.type(), stored.shape(), storedTransposed, shift);
   }
 }

@@ -128,10 +128,7 @@ final class GraphEditor {
         Protos.without(node.build(), "alpha", "beta").getAttributeList();
     node.clearAttribute().addAllAttribute(unscaled);
     replace(
-        affine.node(),
-        affine.weightSlot(),
-        edit.layer() + ".weight",
-        affine.store("", edit.weights()));
+        affine.node(), affine.weightSlot(), edit.layer() + ".weight", affine.store(edit.weights()));
     if (edit.bias() != null) {
       Constant old = affine.storedBias(graph);
       long[] shape = old.shape();

@@ -16,9 +16,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.descrambler.onnx.internal.runtime.Graphs;
 import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.onnx.internal.runtime.RunnableModel;
 import org.descrambler.onnx.internal.runtime.Session;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Who makes and who reads each tensor of a model's main graph, and which tensors are constant. */
 final class GraphIndex {
   private final ModelProto model;
+  private final ExternalData external;
   private final Map<String, Integer> producers = new HashMap<>();
   private final Map<String, List<Integer>> consumers = new HashMap<>();
   private final Map<String, Constant> constants = new HashMap<>();
@@ -36,11 +37,12 @@ final class GraphIndex {
   private final Set<String> derived = new HashSet<>();
 
   private final Set<String> offFlags = new HashSet<>();
-  private final Supplier<Map<String, long[]>> shapes;
+
   private @Nullable Map<String, long[]> inferred;
 
   GraphIndex(ModelProto model, ExternalData external) {
     this.model = model;
+    this.external = external;
     model
         .getGraph()
         .getInitializerList()
@@ -58,20 +60,19 @@ final class GraphIndex {
       for (String name : Protos.reads(node))
         consumers.computeIfAbsent(name, key -> new ArrayList<>()).add(i);
       for (String name : node.getOutputList()) producers.put(name, i);
-      Constant folded = fold(node, external);
+      Constant folded = fold(node);
       if (folded != null) constants.put(node.getOutput(0), folded);
       if (folded != null && derived.contains(Protos.input(node, 0))) derived.add(node.getOutput(0));
       if (Protos.op(node).equals("Constant")
           && Protos.find(node, "value").filter(value -> isOff(value.getT())).isPresent())
         offFlags.add(node.getOutput(0));
     }
-    ComputedConstants.of(this, external)
+    ComputedConstants.of(this)
         .forEach(
             (name, constant) -> {
               constants.put(name, constant);
               derived.add(name);
             });
-    shapes = () -> productShapes(external);
   }
 
   private static boolean isOff(TensorProto flag) {
@@ -92,11 +93,11 @@ final class GraphIndex {
 
   /** The rank of what a MatMul gives; 0 if the runtime cannot infer it. */
   synchronized int rank(String product) {
-    if (inferred == null) inferred = shapes.get();
+    if (inferred == null) inferred = productShapes();
     return inferred.getOrDefault(product, new long[0]).length;
   }
 
-  private Map<String, long[]> productShapes(ExternalData external) {
+  private Map<String, long[]> productShapes() {
     Set<String> uncomputable = DenseFinder.uncomputable(this).keySet();
     List<String> products =
         model.getGraph().getNodeList().stream()
@@ -105,7 +106,7 @@ final class GraphIndex {
             .filter(name -> !uncomputable.contains(name))
             .toList();
     try {
-      return Session.shapes(model, products, external.folder());
+      return Session.shapes(runnable(), products);
     } catch (InputException cannotLoad) {
       // Its layers can still be listed; a run will say what is wrong.
       return Map.of();
@@ -114,6 +115,10 @@ final class GraphIndex {
 
   ModelProto model() {
     return model;
+  }
+
+  RunnableModel runnable() {
+    return new RunnableModel(model, external.folder());
   }
 
   int size() {
@@ -174,7 +179,7 @@ final class GraphIndex {
         .keySet();
   }
 
-  private @Nullable Constant fold(NodeProto node, ExternalData external) {
+  private @Nullable Constant fold(NodeProto node) {
     if (Protos.op(node).equals("Constant") && node.getAttributeCount() == 1) {
       AttributeProto value = node.getAttribute(0);
       return switch (value.getName()) {

@@ -52,12 +52,7 @@ final class Inliner {
     if (function == null)
       return List.of(
           Graphs.withSubgraphs(
-              node,
-              graph ->
-                  graph.toBuilder()
-                      .clearNode()
-                      .addAllNode(inline(graph.getNodeList(), depth))
-                      .build()));
+              node, graph -> Graphs.withNodes(graph, inline(graph.getNodeList(), depth))));
     Call call =
         new Call(
             node,

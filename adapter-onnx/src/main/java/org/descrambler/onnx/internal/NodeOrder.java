@@ -40,9 +40,7 @@ final class NodeOrder {
       int next = ready.remove();
       sorted.add(
           Graphs.withSubgraphs(
-              nodes.get(next),
-              graph ->
-                  graph.toBuilder().clearNode().addAllNode(sorted(graph.getNodeList())).build()));
+              nodes.get(next), graph -> Graphs.withNodes(graph, sorted(graph.getNodeList()))));
       for (int reader : readers.getOrDefault(next, List.of()))
         if (--missing[reader] == 0) ready.add(reader);
     }

@@ -2,7 +2,6 @@ package org.descrambler.onnx.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import java.nio.file.Path;
@@ -13,33 +12,27 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.descrambler.onnx.internal.runtime.GraphPropagator;
-import org.descrambler.onnx.internal.runtime.GraphTrials;
-import org.descrambler.onnx.internal.runtime.Graphs;
+import org.descrambler.onnx.internal.runtime.GraphLayer;
+import org.descrambler.onnx.internal.runtime.GraphNetwork;
+import org.descrambler.onnx.internal.runtime.GraphPropagator.Reading;
 import org.descrambler.onnx.internal.runtime.InputLayout;
-import org.descrambler.onnx.internal.runtime.Normaliser;
-import org.descrambler.onnx.internal.runtime.OutputActivation;
 import org.descrambler.onnx.internal.runtime.Protos;
-import org.descrambler.spi.ActivationPropagator;
+import org.descrambler.onnx.internal.runtime.RunnableModel;
 import org.descrambler.spi.Answer;
-import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.ModelWriter;
-import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
-import org.descrambler.spi.Trials;
 import org.jspecify.annotations.Nullable;
 
 /** An ONNX model. */
-final class OnnxNetwork implements Network {
+final class OnnxNetwork extends GraphNetwork {
   private static final int OLDEST_OPSET = 7;
 
   private final OnnxReader reader;
@@ -65,7 +58,6 @@ final class OnnxNetwork implements Network {
     dense =
         DenseFinder.find(
             graph,
-            external,
             prepared.derived(),
             graph.opset() >= OLDEST_OPSET
                 ? layout.obstacle()
@@ -120,76 +112,40 @@ final class OnnxNetwork implements Network {
   }
 
   @Override
-  public boolean concurrent() {
-    return true;
-  }
-
-  @Override
-  public ActivationPropagator signals(List<Probe> probes, int threads) {
-    return propagator(probes, List.of(), threads);
-  }
-
-  @Override
-  public ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
-    return propagator(probes, List.of(GraphPropagator.Reading.shaped(answer)), threads);
-  }
-
-  @Override
-  public Optional<Trials> trials(List<String> layers, List<Batch> batches, int threads) {
-    GraphTrials.Target target =
-        new GraphTrials.Target(
-            model, external.folder(), answers().stream().map(Answer::name).toList());
-    List<GraphTrials.Layer> changed =
-        layers.stream()
-            .map(name -> requireNonNull(dense.get(name)).affine().forTrials(graph))
-            .toList();
-    return Optional.of(new GraphTrials(target, changed, batches, threads));
-  }
-
-  @Override
-  public Optional<ActivationPropagator> normaliser() {
-    return Normaliser.of(model, external.folder());
-  }
-
-  @Override
   public List<Answer> answers() {
-    return ClassifierOutputs.of(graph, Network.super.answers());
+    return ClassifierOutputs.of(graph, super.answers());
   }
 
-  private ActivationPropagator propagator(
-      List<Probe> probes, List<GraphPropagator.Reading> answers, int threads) {
-    GraphProto.Builder extended = model.getGraph().toBuilder();
-    List<GraphPropagator.Reading> readings = new ArrayList<>();
-    for (Probe probe : probes) {
-      DenseFinder.Found found = requireNonNull(dense.get(probe.layer()));
-      DenseNodes affine = found.affine();
-      if (probe.point() == Probe.Point.INPUT) {
-        readings.add(
-            new GraphPropagator.Reading(
-                List.of(affine.input(graph)), affine.inputs(), affine.trailingInputAxes(graph)));
-        continue;
-      }
-      List<String> tensors =
-          List.of(probe.point() == Probe.Point.PRE ? affine.output() : found.region().end());
-      if (probe.weights() != null) {
-        String name = "descrambler/weights" + readings.size();
+  @Override
+  protected RunnableModel runnable() {
+    return graph.runnable();
+  }
 
-        tensors =
-            Graphs.branch(
-                extended,
-                node -> affine.reading(name, node, graph),
-                affine.store(name, probe.weights()),
-                tensors);
-      }
-      readings.add(
-          new GraphPropagator.Reading(
-              tensors,
-              affine.outputs(),
-              affine.kind() == DenseNodes.Kind.CHANNELS ? 0 : affine.trailingAxes()));
-    }
-    readings.addAll(answers);
-    return new GraphPropagator(
-        model.toBuilder().setGraph(extended).build(), readings, external.folder(), threads);
+  @Override
+  protected String outputTensor(Output output) {
+    return output.name();
+  }
+
+  @Override
+  protected String answerTensor(String answer) {
+    return answer;
+  }
+
+  @Override
+  protected GraphLayer graphLayer(String name) {
+    return requireNonNull(dense.get(name)).affine().inGraph(graph);
+  }
+
+  @Override
+  protected Reading reading(Probe probe) {
+    DenseFinder.Found found = requireNonNull(dense.get(probe.layer()));
+    DenseNodes affine = found.affine();
+    if (probe.point() == Probe.Point.INPUT)
+      return new Reading(
+          List.of(affine.input(graph)), affine.inputs(), affine.trailingInputAxes(graph));
+    String tensor = probe.point() == Probe.Point.PRE ? affine.output() : found.region().end();
+    int trailing = affine.kind() == DenseNodes.Kind.CHANNELS ? 0 : affine.trailingAxes();
+    return new Reading(List.of(tensor), affine.outputs(), trailing);
   }
 
   @Override
@@ -240,53 +196,20 @@ final class OnnxNetwork implements Network {
     return nearest;
   }
 
-  @Override
-  public ActivationPropagator evaluator() {
-    return evaluator(List.of());
-  }
-
-  @Override
-  public List<String> saturatingOutputs() {
-    GraphProto judged = judged().getGraph();
-    return outputs().stream()
-        .map(Output::name)
-        .filter(name -> OutputActivation.step(judged, name).isPresent())
-        .toList();
-  }
-
-  @Override
-  public ActivationPropagator unsaturatedEvaluator() {
-    return evaluator(saturatingOutputs());
-  }
-
-  private ActivationPropagator evaluator(List<String> saturating) {
-    ModelProto judged = judged();
-    GraphProto.Builder extended = judged.getGraph().toBuilder();
-    List<String> tensors = new ArrayList<>(outputs().stream().map(Output::name).toList());
-    for (String output : saturating)
-      tensors.add(
-          OutputActivation.undo(
-              extended, OutputActivation.step(judged.getGraph(), output).orElseThrow()));
-    return new GraphPropagator(
-        judged.toBuilder().setGraph(extended).build(),
-        tensors.stream().map(GraphPropagator.Reading::whole).toList(),
-        external.folder(),
-        Runtime.getRuntime().availableProcessors());
-  }
-
   /**
    * The model as it was given, so that the check covers its preparation too; unless it lacks a
    * stand-in, or would get other seeds.
    */
-  private ModelProto judged() {
-    if (prepared.notes().isEmpty()) return model;
+  @Override
+  protected RunnableModel judged() {
+    if (prepared.notes().isEmpty()) return runnable();
     Set<String> given =
         prepared.asGiven().getGraph().getNodeList().stream()
             .flatMap(node -> node.getOutputList().stream())
             .collect(Collectors.toSet());
     return graph.random().isEmpty()
             && outputs().stream().map(Output::name).allMatch(given::contains)
-        ? prepared.asGiven()
-        : model;
+        ? new RunnableModel(prepared.asGiven(), external.folder())
+        : runnable();
   }
 }

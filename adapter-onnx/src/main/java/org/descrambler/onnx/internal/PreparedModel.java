@@ -111,8 +111,6 @@ record PreparedModel(
   }
 
   private static ModelProto with(ModelProto model, List<NodeProto> nodes) {
-    return model.toBuilder()
-        .setGraph(model.getGraph().toBuilder().clearNode().addAllNode(nodes))
-        .build();
+    return model.toBuilder().setGraph(Graphs.withNodes(model.getGraph(), nodes)).build();
   }
 }

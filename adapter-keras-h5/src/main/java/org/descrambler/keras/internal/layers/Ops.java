@@ -2,6 +2,8 @@ package org.descrambler.keras.internal.layers;
 
 import ai.onnx.proto.OnnxMl.AttributeProto;
 import ai.onnx.proto.OnnxMl.GraphProto;
+import ai.onnx.proto.OnnxMl.ModelProto;
+import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -16,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds an ONNX graph of opset 17 in one float type. Tensors are names. */
 public final class Ops {
+  private static final int OPSET = 17;
+
   private final GraphProto.Builder outer;
   private final GraphProto.Builder graph;
   private final int type;
@@ -53,6 +57,12 @@ public final class Ops {
 
   public GraphProto.Builder graph() {
     return graph;
+  }
+
+  /** All that has been built so far. */
+  public ModelProto model() {
+    OperatorSetIdProto opset = OperatorSetIdProto.newBuilder().setVersion(OPSET).build();
+    return ModelProto.newBuilder().setIrVersion(8).addOpsetImport(opset).setGraph(graph).build();
   }
 
   public int type() {

@@ -1,8 +1,6 @@
 package org.descrambler.onnx.internal.runtime;
 
-import ai.onnx.proto.OnnxMl.ModelProto;
-import ai.onnxruntime.OrtSession;
-import java.nio.file.Path;
+import ai.onnxruntime.OrtSession.SessionOptions.OptLevel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -14,7 +12,6 @@ import org.descrambler.spi.Batch;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
-import org.jspecify.annotations.Nullable;
 
 /** Reads tensors from a graph, feeding a baked-in batch size and discarding its padding. */
 public final class GraphPropagator implements ActivationPropagator {
@@ -27,11 +24,11 @@ public final class GraphPropagator implements ActivationPropagator {
    * @param trailingAxes how many axes follow the neurons'
    */
   public record Reading(List<String> tensors, int width, int trailingAxes) {
-    public static Reading whole(String tensor) {
+    static Reading whole(String tensor) {
       return new Reading(List.of(tensor), 1, 0);
     }
 
-    public static Reading shaped(String tensor) {
+    static Reading shaped(String tensor) {
       return new Reading(List.of(tensor), 0, 0);
     }
   }
@@ -39,16 +36,9 @@ public final class GraphPropagator implements ActivationPropagator {
   private final List<Reading> readings;
   private final GraphRunner session;
 
-  public GraphPropagator(
-      ModelProto model, List<Reading> readings, @Nullable Path folder, int threads) {
-    this(
-        readings,
-        new Session(
-            model,
-            readings.stream().flatMap(reading -> reading.tensors().stream()).toList(),
-            folder,
-            threads,
-            OrtSession.SessionOptions.OptLevel.ALL_OPT));
+  static GraphPropagator of(RunnableModel model, List<Reading> readings, int threads) {
+    List<String> tensors = readings.stream().flatMap(each -> each.tensors().stream()).toList();
+    return new GraphPropagator(readings, new Session(model, tensors, threads, OptLevel.ALL_OPT));
   }
 
   GraphPropagator(List<Reading> readings, GraphRunner session) {

@@ -1,66 +1,44 @@
 package org.descrambler.onnx.internal.runtime;
 
-import ai.onnx.proto.OnnxMl.GraphProto;
-import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiFunction;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Tensor;
 import org.descrambler.spi.Trials;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.jspecify.annotations.Nullable;
 
 /** Trials on a graph, in which the layers' weights and shifts become inputs. */
-public final class GraphTrials implements Trials {
-  /**
-   * Where a dense layer is in a graph.
-   *
-   * @param swap points the nodes that read its weights at a new name
-   * @param sums its Wx + b, one for each call
-   */
-  public record Layer(
-      BiFunction<NodeProto, String, NodeProto> swap, List<String> sums, Layout layout) {}
-
-  /** How a layer's nodes take its weights, and something to add to its signal. */
-  public record Layout(ElementType type, long[] weights, boolean transposed, long[] shift) {}
-
-  private final List<Layer> layers;
+final class GraphTrials implements Trials {
+  private final List<GraphLayer> layers;
   private final List<Batch> batches;
   private final SplitSession session;
   private final GraphPropagator propagator;
 
-  /** The model, where its external data is, and the tensors to return. */
-  public record Target(ModelProto model, @Nullable Path folder, List<String> answers) {}
-
-  public GraphTrials(Target target, List<Layer> layers, List<Batch> batches, int threads) {
+  /** Takes the names of the tensors to return as answers. */
+  GraphTrials(
+      RunnableModel model,
+      List<String> answers,
+      List<GraphLayer> layers,
+      List<Batch> batches,
+      int threads) {
     this.layers = layers;
     this.batches = batches;
-    List<NodeProto> nodes = target.model().getGraph().getNodeList();
+    List<NodeProto> nodes = model.graph().getNodeList();
     Set<String> variable = new HashSet<>();
     for (int i = 0; i < layers.size(); i++) {
       nodes = opened(nodes, layers.get(i), i);
       variable.addAll(List.of(weights(i), shift(i)));
     }
-    GraphProto.Builder graph = target.model().getGraph().toBuilder().clearNode().addAllNode(nodes);
-    session =
-        new SplitSession(
-            target.model().toBuilder().setGraph(graph).build(),
-            variable,
-            target.answers(),
-            target.folder(),
-            threads);
+    RunnableModel opened = model.with(Graphs.withNodes(model.graph(), nodes));
+    session = new SplitSession(opened, variable, answers, threads);
     propagator =
         new GraphPropagator(
-            target.answers().stream().map(GraphPropagator.Reading::shaped).toList(), session);
+            answers.stream().map(GraphPropagator.Reading::shaped).toList(), session);
   }
 
   private static String weights(int layer) {
@@ -71,7 +49,7 @@ public final class GraphTrials implements Trials {
     return "descrambler/shift" + layer;
   }
 
-  private static List<NodeProto> opened(List<NodeProto> nodes, Layer layer, int index) {
+  private static List<NodeProto> opened(List<NodeProto> nodes, GraphLayer layer, int index) {
     List<NodeProto> opened = new ArrayList<>();
     for (NodeProto node : nodes) {
       NodeProto swapped = layer.swap().apply(node, weights(index));
@@ -90,11 +68,11 @@ public final class GraphTrials implements Trials {
   public List<List<Tensor>> run(List<Change> changes) {
     Map<String, Tensor> values = new HashMap<>();
     for (int i = 0; i < layers.size(); i++) {
-      Layout layout = layers.get(i).layout();
-      DMatrixRMaj w = changes.get(i).weights();
-      double[] stored = (layout.transposed() ? CommonOps_DDRM.transpose(w, null) : w).data;
-      values.put(weights(i), Tensor.of(stored, layout.weights()).copy(layout.type()));
-      values.put(shift(i), Tensor.of(changes.get(i).shift(), layout.shift()).copy(layout.type()));
+      GraphLayer layer = layers.get(i);
+      ElementType type = Protos.realType(layer.type());
+      double[] stored = layer.stored(changes.get(i).weights());
+      values.put(weights(i), Tensor.of(stored, layer.weightShape()).copy(type));
+      values.put(shift(i), Tensor.of(changes.get(i).shift(), layer.shiftShape()).copy(type));
     }
     session.round(values);
     return batches.stream().map(propagator::run).toList();

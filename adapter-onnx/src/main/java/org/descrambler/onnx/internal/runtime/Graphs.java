@@ -40,7 +40,7 @@ public final class Graphs {
   }
 
   /** The output's name, unlike the node's position, is the same in a model and in its export. */
-  static NodeProto seeded(NodeProto node) {
+  private static NodeProto seeded(NodeProto node) {
     if (node.getOutputCount() == 0) return node;
     int seed = node.getOutput(0).hashCode() & 0xfffff;
     if (RANDOM.contains(Protos.op(node)))
@@ -51,13 +51,15 @@ public final class Graphs {
       return Protos.without(node, "seed")
           .addAttribute(Protos.attribute("seed", (long) seed))
           .build();
-    return withSubgraphs(
-        node,
-        graph ->
-            graph.toBuilder()
-                .clearNode()
-                .addAllNode(graph.getNodeList().stream().map(Graphs::seeded).toList())
-                .build());
+    return withSubgraphs(node, graph -> withNodes(graph, seeded(graph.getNodeList())));
+  }
+
+  static List<NodeProto> seeded(List<NodeProto> nodes) {
+    return nodes.stream().map(Graphs::seeded).toList();
+  }
+
+  public static GraphProto withNodes(GraphProto graph, List<NodeProto> nodes) {
+    return graph.toBuilder().clearNode().addAllNode(nodes).build();
   }
 
   /** The node with each of its subgraphs changed. */
@@ -109,7 +111,7 @@ public final class Graphs {
    * @param weights the tensor that the changed nodes read; its name must be new
    * @return the names of the targets' copies
    */
-  public static List<String> branch(
+  static List<String> branch(
       GraphProto.Builder graph,
       UnaryOperator<NodeProto> swap,
       TensorProto weights,

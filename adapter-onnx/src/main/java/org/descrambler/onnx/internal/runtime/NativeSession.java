@@ -2,10 +2,12 @@ package org.descrambler.onnx.internal.runtime;
 
 import ai.onnx.proto.OnnxMl.FunctionProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
+import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtLoggingLevel;
 import ai.onnxruntime.OrtSession;
+import ai.onnxruntime.OrtSession.SessionOptions.OptLevel;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -42,28 +44,14 @@ record NativeSession(OrtSession session, OrtSession.SessionOptions options)
     }
   }
 
-  static NativeSession of(
-      ModelProto.Builder model,
-      @Nullable Path folder,
-      int threads,
-      OrtSession.SessionOptions.OptLevel optimisation) {
-    List<FunctionProto> seeded =
-        model.getFunctionsList().stream()
-            .map(
-                function ->
-                    function.toBuilder()
-                        .clearNode()
-                        .addAllNode(function.getNodeList().stream().map(Graphs::seeded).toList())
-                        .build())
-            .toList();
+  static NativeSession of(RunnableModel runnable, int threads, OptLevel optimisation) {
+    ModelProto.Builder model = runnable.proto().toBuilder();
+    for (FunctionProto.Builder function : model.getFunctionsBuilderList()) {
+      List<NodeProto> seeded = Graphs.seeded(function.getNodeList());
+      function.clearNode().addAllNode(seeded);
+    }
     // From IR 4 on, initializers need not be inputs; newer IR versions only add types.
-    ModelProto part =
-        model
-            .clearFunctions()
-            .addAllFunctions(seeded)
-            .setIrVersion(Math.max(4, Math.min(model.getIrVersion(), 11)))
-            .clearTrainingInfo()
-            .build();
+    model.setIrVersion(Math.max(4, Math.min(model.getIrVersion(), 11))).clearTrainingInfo();
     OrtEnvironment runtime = environment();
     OPENED.incrementAndGet();
     OrtSession.SessionOptions options = new OrtSession.SessionOptions();
@@ -76,10 +64,12 @@ record NativeSession(OrtSession session, OrtSession.SessionOptions options)
       // This optimiser takes any Transpose beside a Gemm for a swap of its axes, even one that
       // leaves them alone.
       options.addConfigEntry("optimization.disable_specified_optimizers", "GemmTransposeFusion");
+      Path folder = runnable.folder();
       if (folder != null)
         options.addConfigEntry(
             "session.model_external_initializers_file_folder_path", folder.toString());
-      return new NativeSession(runtime.createSession(part.toByteArray(), options), options);
+      return new NativeSession(
+          runtime.createSession(model.build().toByteArray(), options), options);
     } catch (OrtException e) {
       options.close();
       throw cannotLoad(e);

@@ -1,9 +1,7 @@
 package org.descrambler.onnx.internal.runtime;
 
 import ai.onnx.proto.OnnxMl.GraphProto;
-import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
-import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -15,10 +13,9 @@ import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.Tensor;
-import org.jspecify.annotations.Nullable;
 
 /** The steps at the start of a graph that only scale and shift each input value. */
-public final class Normaliser {
+final class Normaliser {
   private static final Set<String> SCALING =
       Set.of("Add", "Sub", "Mul", "Div", "BatchNormalization", "ai.onnx.ml.Scaler");
   private static final Set<String> NEUTRAL = Set.of("Identity", "Cast", "Flatten", "Reshape");
@@ -26,8 +23,8 @@ public final class Normaliser {
   private Normaliser() {}
 
   /** A propagator that returns each input after those steps, if any input has some. */
-  public static Optional<ActivationPropagator> of(ModelProto model, @Nullable Path folder) {
-    GraphProto graph = model.getGraph();
+  static Optional<ActivationPropagator> of(RunnableModel model) {
+    GraphProto graph = model.graph();
     List<Input> inputs = InputLayout.of(graph).inputs();
     Set<String> varying = Graphs.reached(graph, inputs.stream().map(Input::name).toList());
     List<Optional<String>> ends =
@@ -41,7 +38,7 @@ public final class Normaliser {
     List<GraphPropagator.Reading> readings =
         ends.stream().flatMap(Optional::stream).map(GraphPropagator.Reading::whole).toList();
     if (readings.isEmpty()) return Optional.empty();
-    GraphPropagator steps = new GraphPropagator(model, readings, folder, 1);
+    GraphPropagator steps = GraphPropagator.of(model, readings, 1);
     return Optional.of(
         new ActivationPropagator() {
           @Override

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** The last step of an output, where it hides differences or magnifies rounding. */
-public final class OutputActivation {
+final class OutputActivation {
   private static final Set<String> SATURATING = Set.of("Sigmoid", "Tanh", "HardSigmoid", "Softmax");
   private static final Set<String> NEUTRAL =
       Set.of("Identity", "Reshape", "Flatten", "Squeeze", "Unsqueeze");
@@ -14,7 +14,7 @@ public final class OutputActivation {
   private OutputActivation() {}
 
   /** The node that saturates this tensor, if the last one that changes its values does. */
-  public static Optional<NodeProto> step(GraphProto graph, String tensor) {
+  static Optional<NodeProto> step(GraphProto graph, String tensor) {
     String name = tensor;
     for (int i = graph.getNodeCount() - 1; i >= 0; i--) {
       NodeProto node = graph.getNode(i);
@@ -27,7 +27,7 @@ public final class OutputActivation {
   }
 
   /** Adds what that step reads, or for a softmax its logarithm, and returns the tensor's name. */
-  public static String undo(GraphProto.Builder graph, NodeProto step) {
+  static String undo(GraphProto.Builder graph, NodeProto step) {
     String name = "descrambler/unsaturated" + graph.getNodeCount();
     NodeProto.Builder node = Protos.node("Identity", name, step.getInput(0));
     graph.addNode(

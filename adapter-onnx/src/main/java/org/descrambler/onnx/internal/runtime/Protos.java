@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.descrambler.spi.ElementType;
 
 /** Short ways to read and build ONNX messages. */
 public final class Protos {
@@ -166,6 +167,11 @@ public final class Protos {
 
   public static long[] shape(TensorProto tensor) {
     return tensor.getDimsList().stream().mapToLong(n -> n).toArray();
+  }
+
+  /** The type in which values of a float or double tensor are held. */
+  public static ElementType realType(int type) {
+    return type == DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
   }
 
   public static StringStringEntryProto entry(String key, Object value) {

@@ -2,11 +2,13 @@ package org.descrambler.onnx.internal.runtime;
 
 import static java.util.Objects.requireNonNull;
 
-import ai.onnx.proto.OnnxMl.ModelProto;
+import ai.onnx.proto.OnnxMl.GraphProto;
+import ai.onnxruntime.NodeInfo;
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
+import ai.onnxruntime.OrtSession.SessionOptions.OptLevel;
 import ai.onnxruntime.TensorInfo;
 import java.nio.Buffer;
 import java.nio.ByteBuffer;
@@ -14,7 +16,6 @@ import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
 import java.nio.FloatBuffer;
 import java.nio.LongBuffer;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -24,7 +25,6 @@ import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Part of a model, loaded in ONNX Runtime. Owns the session; every tensor is closed before a call
@@ -37,36 +37,21 @@ public final class Session implements GraphRunner {
   private final InputLayout layout;
   private final List<String> outputs;
 
-  Session(
-      ModelProto model,
-      List<String> outputs,
-      @Nullable Path folder,
-      int threads,
-      OrtSession.SessionOptions.OptLevel optimisation) {
+  Session(RunnableModel model, List<String> outputs, int threads, OptLevel optimisation) {
     this.outputs = outputs;
-    layout = InputLayout.of(model.getGraph());
-    loaded =
-        NativeSession.of(
-            model.toBuilder().setGraph(layout.widened(Graphs.upTo(model.getGraph(), outputs))),
-            folder,
-            threads,
-            optimisation);
+    layout = InputLayout.of(model.graph());
+    GraphProto part = layout.widened(Graphs.upTo(model.graph(), outputs));
+    loaded = NativeSession.of(model.with(part), threads, optimisation);
     session = loaded.session();
   }
 
   /** The shapes that the runtime infers, with -1 for free axes. */
-  public static Map<String, long[]> shapes(
-      ModelProto model, List<String> tensors, @Nullable Path folder) {
-    try (Session probe =
-        new Session(model, tensors, folder, 1, OrtSession.SessionOptions.OptLevel.BASIC_OPT)) {
+  public static Map<String, long[]> shapes(RunnableModel model, List<String> tensors) {
+    try (Session probe = new Session(model, tensors, 1, OptLevel.BASIC_OPT)) {
       Map<String, long[]> shapes = new HashMap<>();
-      probe
-          .session
-          .getOutputInfo()
-          .forEach(
-              (name, node) -> {
-                if (node.getInfo() instanceof TensorInfo info) shapes.put(name, info.getShape());
-              });
+      for (NodeInfo output : probe.session.getOutputInfo().values())
+        if (output.getInfo() instanceof TensorInfo info)
+          shapes.put(output.getName(), info.getShape());
       return shapes;
     } catch (OrtException e) {
       throw new InputException(
@@ -136,10 +121,8 @@ public final class Session implements GraphRunner {
   /**
    * Computes tensors that depend on no input. Those that are not of floats or doubles are left out.
    */
-  public static Map<String, Tensor> constants(
-      ModelProto model, List<String> tensors, @Nullable Path folder) {
-    try (Session part =
-            new Session(model, tensors, folder, 1, OrtSession.SessionOptions.OptLevel.NO_OPT);
+  public static Map<String, Tensor> constants(RunnableModel model, List<String> tensors) {
+    try (Session part = new Session(model, tensors, 1, OptLevel.NO_OPT);
         OrtSession.Result result = part.start(List.of())) {
       Map<String, Tensor> values = new HashMap<>();
       for (String name : tensors)

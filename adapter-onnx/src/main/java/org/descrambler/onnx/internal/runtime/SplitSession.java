@@ -1,13 +1,13 @@
 package org.descrambler.onnx.internal.runtime;
 
 import ai.onnx.proto.OnnxMl.GraphProto;
-import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
-import java.nio.file.Path;
+import ai.onnxruntime.OrtSession.SessionOptions.OptLevel;
+import ai.onnxruntime.TensorInfo;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -28,8 +28,7 @@ final class SplitSession implements GraphRunner {
   private static final long MOST_KEPT = 1 << 26;
 
   private static final String PREFIX = "descrambler/trial/";
-  private final ModelProto model;
-  private final @Nullable Path folder;
+  private final RunnableModel model;
   private final int threads;
   private final List<String> outputs = new ArrayList<>();
   private final List<NodeProto> later = new ArrayList<>();
@@ -48,21 +47,16 @@ final class SplitSession implements GraphRunner {
   /** The tensors between the parts, and how to free them. */
   private record Frontier(Map<String, OnnxTensor> tensors, Runnable release) {}
 
-  SplitSession(
-      ModelProto model,
-      Set<String> variable,
-      List<String> wanted,
-      @Nullable Path folder,
-      int threads) {
+  SplitSession(RunnableModel model, Set<String> variable, List<String> wanted, int threads) {
     this.model = model;
-    this.folder = folder;
+
     this.threads = threads;
-    GraphProto.Builder graph = model.getGraph().toBuilder();
-    layout = InputLayout.of(model.getGraph());
+    GraphProto.Builder graph = model.graph().toBuilder();
+    layout = InputLayout.of(model.graph());
     List<String> inputs = layout.inputs().stream().map(Input::name).toList();
-    Set<String> fed = Graphs.reached(model.getGraph(), inputs);
-    Set<String> changing = Graphs.reached(model.getGraph(), variable);
-    for (NodeProto node : Graphs.upTo(model.getGraph(), wanted).getNodeList())
+    Set<String> fed = Graphs.reached(model.graph(), inputs);
+    Set<String> changing = Graphs.reached(model.graph(), variable);
+    for (NodeProto node : Graphs.upTo(model.graph(), wanted).getNodeList())
       if (node.getOutputList().stream().anyMatch(changing::contains)
           || node.getOutputList().stream().noneMatch(fed::contains)) later.add(node);
     for (String name : wanted) {
@@ -79,16 +73,10 @@ final class SplitSession implements GraphRunner {
     frontier.forEach(name -> graph.addNode(Protos.node("Identity", PREFIX + name, name)));
     boolean direct =
         inputs.containsAll(frontier)
-            && layout.widened(model.getGraph()).getNodeCount() == model.getGraph().getNodeCount();
+            && layout.widened(model.graph()).getNodeCount() == model.graph().getNodeCount();
+    List<String> copies = frontier.stream().map(PREFIX::concat).toList();
     first =
-        direct
-            ? null
-            : new Session(
-                model.toBuilder().setGraph(graph).build(),
-                frontier.stream().map(PREFIX::concat).toList(),
-                folder,
-                threads,
-                OrtSession.SessionOptions.OptLevel.ALL_OPT);
+        direct ? null : new Session(model.with(graph.build()), copies, threads, OptLevel.ALL_OPT);
   }
 
   /** Starts a round, whose calls must bring the same inputs as those of the first. */
@@ -165,22 +153,15 @@ final class SplitSession implements GraphRunner {
 
   /** Only a first run shows the types of the tensors between the parts. */
   private NativeSession open(Map<String, OnnxTensor> fed) {
-    GraphProto.Builder graph =
-        model.getGraph().toBuilder().clearNode().addAllNode(later).clearInput();
-    fed.forEach(
-        (name, tensor) -> {
-          int type = TensorProto.DataType.valueOf(tensor.getInfo().type.name()).getNumber();
-          graph.addInput(
-              Protos.value(
-                  name,
-                  type,
-                  LongStream.of(tensor.getInfo().getShape()).map(length -> Input.FREE).toArray()));
-        });
-    return NativeSession.of(
-        model.toBuilder().setGraph(Graphs.upTo(graph.build(), outputs)),
-        folder,
-        threads,
-        OrtSession.SessionOptions.OptLevel.ALL_OPT);
+    GraphProto.Builder graph = Graphs.withNodes(model.graph(), later).toBuilder().clearInput();
+    for (Map.Entry<String, OnnxTensor> input : fed.entrySet()) {
+      TensorInfo info = input.getValue().getInfo();
+      int type = TensorProto.DataType.valueOf(info.type.name()).getNumber();
+      long[] free = LongStream.of(info.getShape()).map(length -> Input.FREE).toArray();
+      graph.addInput(Protos.value(input.getKey(), type, free));
+    }
+    GraphProto part = Graphs.upTo(graph.build(), outputs);
+    return NativeSession.of(model.with(part), threads, OptLevel.ALL_OPT);
   }
 
   @Override
