@@ -4,7 +4,6 @@ import ai.onnx.proto.OnnxMl.NodeProto;
 import com.google.protobuf.ByteString;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.Answer;
@@ -18,15 +17,14 @@ final class ClassifierOutputs {
 
   /** The float outputs, and the scores that a ZipMap wraps into dictionaries. */
   static List<Answer> of(GraphIndex graph, List<Answer> outputs) {
-    List<NodeProto> nodes = graph.model().getGraph().getNodeList();
-    Set<String> uncomputable = DenseFinder.uncomputable(graph).keySet();
+
     List<Answer> answers = new ArrayList<>(outputs);
-    for (NodeProto node : nodes)
-      if (Protos.op(node).equals("ai.onnx.ml.ZipMap") && !uncomputable.contains(node.getInput(0)))
+    for (NodeProto node : graph.nodes())
+      if (Protos.op(node).equals("ai.onnx.ml.ZipMap") && graph.isComputable(node.getInput(0)))
         answers.add(new Answer(node.getInput(0), keys(node)));
     if (answers.size() != 1 || !answers.get(0).labels().isEmpty()) return answers;
     List<String> labels =
-        nodes.stream()
+        graph.nodes().stream()
             .filter(node -> looksUpTheWinner(graph, node))
             .findFirst()
             .map(node -> table(graph, node.getInput(0)))

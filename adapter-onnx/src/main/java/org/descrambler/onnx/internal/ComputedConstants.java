@@ -1,17 +1,12 @@
 package org.descrambler.onnx.internal;
 
-import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.descrambler.onnx.internal.runtime.Graphs;
-import org.descrambler.onnx.internal.runtime.InputLayout;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.Session;
-import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 
 /**
@@ -26,25 +21,15 @@ final class ComputedConstants {
 
   /** Runs the part of the graph that gives them. */
   static Map<String, Constant> of(GraphIndex graph) {
-    GraphProto whole = graph.model().getGraph();
-    Set<String> varying =
-        Graphs.reached(whole, InputLayout.of(whole).inputs().stream().map(Input::name).toList());
-    Set<String> unsure = graph.random();
-    Set<String> uncomputable = DenseFinder.uncomputable(graph).keySet();
+    Set<String> random = graph.random();
     List<String> wanted =
-        whole.getNodeList().stream()
-            .filter(
-                node ->
-                    !Collections.disjoint(node.getInputList(), varying)
-                        && (PRODUCTS.contains(Protos.op(node)) || addsToAProduct(graph, node)))
+        graph.nodes().stream()
+            .filter(node -> node.getInputList().stream().anyMatch(graph::varies))
+            .filter(node -> PRODUCTS.contains(Protos.op(node)) || addsToAProduct(graph, node))
             .flatMap(node -> node.getInputList().stream())
+            .filter(name -> graph.producer(name) != null && graph.constant(name) == null)
             .filter(
-                name ->
-                    graph.producer(name) != null
-                        && graph.constant(name) == null
-                        && !varying.contains(name)
-                        && !unsure.contains(name)
-                        && !uncomputable.contains(name))
+                name -> !graph.varies(name) && !random.contains(name) && graph.isComputable(name))
             .distinct()
             .toList();
     if (wanted.isEmpty()) return Map.of();

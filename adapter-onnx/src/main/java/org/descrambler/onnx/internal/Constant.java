@@ -46,11 +46,17 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
 
   /** Values that the runtime computed. */
   static Constant of(Tensor values) {
-    return new Constant(
-        values.type() == ElementType.FLOAT64 ? Protos.DOUBLE : Protos.FLOAT,
-        values.shape(),
-        values::toDoubles,
-        false);
+    int type = values.type() == ElementType.FLOAT64 ? Protos.DOUBLE : Protos.FLOAT;
+    return new Constant(type, values.shape(), values::toDoubles, false);
+  }
+
+  /** A vector that an attribute lists. */
+  static Constant of(int type, List<? extends Number> listed) {
+    return new Constant(type, new long[] {listed.size()}, () -> doubles(listed), false);
+  }
+
+  private static double[] doubles(List<? extends Number> listed) {
+    return listed.stream().mapToDouble(Number::doubleValue).toArray();
   }
 
   /** A sparse tensor, whose indices are either flat or a row of coordinates for each value. */
@@ -84,13 +90,8 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
   Constant cast(int to) {
     if (values == null || to == type || to == Protos.DOUBLE)
       return new Constant(to, shape, values, quantised);
-    return new Constant(
-        to,
-        shape,
-        to == Protos.FLOAT
-            ? () -> Arrays.stream(read()).map(value -> (float) value).toArray()
-            : null,
-        quantised);
+    Supplier<double[]> rounded = () -> Arrays.stream(read()).map(value -> (float) value).toArray();
+    return new Constant(to, shape, to == Protos.FLOAT ? rounded : null, quantised);
   }
 
   private static double[] decode(TensorProto tensor, ExternalData external) {
@@ -105,7 +106,7 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
       List<? extends Number> typed = tensor.getInt64DataList();
       if (type == Protos.FLOAT) typed = tensor.getFloatDataList();
       if (type == Protos.DOUBLE) typed = tensor.getDoubleDataList();
-      values = typed.stream().mapToDouble(Number::doubleValue).toArray();
+      values = doubles(typed);
     }
     if (values.length != size)
       throw new InputException(
@@ -128,16 +129,12 @@ record Constant(int type, long[] shape, @Nullable Supplier<double[]> values, boo
 
   /** A matrix, transposed. */
   Constant transposed() {
+    Supplier<double[]> turned =
+        () ->
+            CommonOps_DDRM.transpose(DMatrixRMaj.wrap((int) shape[0], (int) shape[1], read()), null)
+                .data;
     return new Constant(
-        type,
-        new long[] {shape[1], shape[0]},
-        values == null
-            ? null
-            : () ->
-                CommonOps_DDRM.transpose(
-                        DMatrixRMaj.wrap((int) shape[0], (int) shape[1], read()), null)
-                    .data,
-        quantised);
+        type, new long[] {shape[1], shape[0]}, values == null ? null : turned, quantised);
   }
 
   /** Whether it broadcasts as one value per neuron, with that many axes after the neurons'. */

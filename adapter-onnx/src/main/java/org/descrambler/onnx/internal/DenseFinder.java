@@ -2,7 +2,6 @@ package org.descrambler.onnx.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import ai.onnx.proto.OnnxMl.FunctionProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -14,9 +13,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import org.descrambler.onnx.internal.runtime.InputLayout;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.Session;
 import org.descrambler.spi.DenseLayer;
@@ -30,67 +26,41 @@ final class DenseFinder {
   static final String FIXED = "Fixed orthogonal map added by Descrambler; not trainable.";
 
   private static final Set<String> WEIGHTED = Set.of("Conv", "ConvTranspose", "LSTM", "GRU", "RNN");
-  private static final Set<String> RUNNABLE = Set.of("", "ai.onnx", "ai.onnx.ml", "com.microsoft");
 
   /** A layer, with its nodes. */
   record Found(DenseLayer layer, DenseNodes affine, ActivationNodes region) {}
 
   private DenseFinder() {}
 
-  /** For each tensor that ONNX Runtime cannot compute, the operator to blame. */
-  static Map<String, String> uncomputable(GraphIndex graph) {
-    Set<String> local =
-        graph.model().getFunctionsList().stream()
-            .map(FunctionProto::getDomain)
-            .collect(Collectors.toSet());
-    return graph.downstream(
-        node ->
-            RUNNABLE.contains(node.getDomain()) || local.contains(node.getDomain())
-                ? null
-                : Protos.op(node));
-  }
-
   static Map<String, Found> find(
       GraphIndex graph, Set<String> derived, @Nullable String modelObstacle) {
 
-    Map<String, String> uncomputable = uncomputable(graph);
     Map<Integer, DenseNodes> layers = new TreeMap<>();
     for (int i = 0; i < graph.size(); i++) {
       DenseNodes affine = DenseNodes.at(graph, i);
       if (affine != null) layers.put(i, affine);
     }
-    vetConvolutions(
-        graph,
-        layers,
-        affine -> modelObstacle == null && !uncomputable.containsKey(affine.output()));
+    vetConvolutions(graph, layers, modelObstacle == null);
     Set<String> taken = new HashSet<>();
     Map<Integer, String> names = new HashMap<>();
     Function<DenseNodes, DenseLayer.Form> form = affine -> form(graph, affine, derived);
     for (DenseNodes affine : layers.values().stream().sorted(Comparator.comparing(form)).toList()) {
-      String name = graph.node(affine.node()).getName();
-      names.put(
-          affine.node(),
-          Names.unique(
-              name.isEmpty() ? graph.node(affine.node()).getOpType() + "_" + affine.node() : name,
-              taken));
+      int node = affine.node();
+      names.put(node, Names.unique(Protos.name(graph.node(node), node), taken));
     }
     boolean[] hidden = new boolean[graph.size()];
-    for (int i = graph.size() - 1; i >= 0; i--) {
-      for (String output : graph.node(i).getOutputList()) {
-        for (int reader : graph.consumers(output))
-          hidden[i] |=
-              hidden[reader]
-                  || ((layers.containsKey(reader)
-                          || WEIGHTED.contains(graph.node(reader).getOpType()))
-                      && !isFixed(graph, reader));
-      }
-    }
+    for (int i = graph.size() - 1; i >= 0; i--)
+      for (String output : graph.node(i).getOutputList())
+        for (int reader : graph.consumers(output)) {
+          boolean weighted =
+              layers.containsKey(reader) || WEIGHTED.contains(graph.node(reader).getOpType());
+          hidden[i] |= hidden[reader] || (weighted && !isFixed(graph, reader));
+        }
     Map<String, String> afterText = afterText(graph);
     Map<String, Found> found = new LinkedHashMap<>();
     for (DenseNodes affine : layers.values()) {
       ActivationNodes region = new ActivationNodes(graph, affine, layers);
-      String obstacle =
-          modelObstacle != null ? modelObstacle : obstacle(graph, affine, uncomputable);
+      String obstacle = modelObstacle != null ? modelObstacle : obstacle(graph, affine);
       DenseLayer.Builder layer =
           DenseLayer.named(
                   requireNonNull(names.get(affine.node())), affine.inputs(), affine.outputs())
@@ -111,13 +81,12 @@ final class DenseFinder {
     return found;
   }
 
-  private static @Nullable String obstacle(
-      GraphIndex graph, DenseNodes affine, Map<String, String> uncomputable) {
+  private static @Nullable String obstacle(GraphIndex graph, DenseNodes affine) {
     if (affine.obstacle() != null) return affine.obstacle();
     if (isFixed(graph, affine.node())) return DenseLayer.FIXED_MAP;
-    if (!uncomputable.containsKey(affine.output())) return null;
+    if (graph.isComputable(affine.output())) return null;
     return "it follows the custom operator %s, which ONNX Runtime cannot run; export the model with standard operators"
-        .formatted(uncomputable.get(affine.output()));
+        .formatted(graph.customOperator(affine.output()));
   }
 
   private static DenseLayer.Form form(GraphIndex graph, DenseNodes affine, Set<String> derived) {
@@ -131,7 +100,7 @@ final class DenseFinder {
 
   /** For each tensor that depends on an input of text, why no samples can give it. */
   private static Map<String, String> afterText(GraphIndex graph) {
-    Set<String> texts = InputLayout.of(graph.model().getGraph()).texts();
+    Set<String> texts = graph.layout().texts();
     return graph.downstream(
         node ->
             node.getInputList().stream()
@@ -150,7 +119,7 @@ final class DenseFinder {
    * is 1x1.
    */
   private static void vetConvolutions(
-      GraphIndex graph, Map<Integer, DenseNodes> layers, Predicate<DenseNodes> runnable) {
+      GraphIndex graph, Map<Integer, DenseNodes> layers, boolean runnable) {
 
     List<DenseNodes> convolutions =
         layers.values().stream()
@@ -158,7 +127,7 @@ final class DenseFinder {
             .toList();
     List<DenseNodes> candidates =
         convolutions.stream()
-            .filter(runnable)
+            .filter(affine -> runnable && graph.isComputable(affine.output()))
             .filter(affine -> isPlain(graph.node(affine.node()), affine))
             .toList();
     List<String> inputs = candidates.stream().map(each -> each.input(graph)).distinct().toList();
@@ -171,19 +140,19 @@ final class DenseFinder {
       if (candidates.contains(affine)
           && input.length == kernel.length
           && Arrays.equals(input, 2, input.length, kernel, 2, kernel.length)) continue;
-      boolean once =
-          Protos.integers(node, "strides").stream().allMatch(step -> step == 1)
-              && Protos.integers(node, "pads").stream().allMatch(pad -> pad == 0);
+      boolean once = Protos.allAre(node, "strides", 1) && Protos.allAre(node, "pads", 0);
       if (affine.inputs() == kernel[1] && Protos.integer(node, "group", 1) == 1)
-        layers.put(affine.node(), affine.pointwise(once ? null : Messages.stridedPointwise()));
+        layers.put(
+            affine.node(),
+            affine.as(DenseNodes.Kind.POINTWISE, once ? null : Messages.stridedPointwise()));
       else layers.remove(affine.node());
     }
   }
 
   private static boolean isPlain(NodeProto node, DenseNodes affine) {
     return Protos.integer(node, "group", 1) == 1
-        && Protos.integers(node, "pads").stream().allMatch(pad -> pad == 0)
-        && Protos.integers(node, "dilations").stream().allMatch(step -> step == 1)
+        && Protos.allAre(node, "pads", 0)
+        && Protos.allAre(node, "dilations", 1)
         && (!Protos.text(node, "auto_pad").startsWith("SAME")
             || affine.inputs() == affine.stored().shape()[1]);
   }

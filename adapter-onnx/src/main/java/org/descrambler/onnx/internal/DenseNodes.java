@@ -72,27 +72,19 @@ record DenseNodes(
         kind == Kind.ROWS
             ? Protos.integer(node, "transB", 0) == 0
             : Protos.integer(node, "transA", 0) == 1;
-    String obstacle = obstacle(stored);
+
     DenseNodes bare =
-        new DenseNodes(index, kind, slot, stored, transposed, -1, 0, node.getOutput(0), obstacle);
+        new DenseNodes(
+            index, kind, slot, stored, transposed, -1, 0, node.getOutput(0), obstacle(stored));
     if (!Protos.input(node, 2).isEmpty()) {
       Constant bias = graph.constant(node.getInput(2));
       if (bias != null
           && bias.values() != null
           && (kind == Kind.CHANNELS || bare.takes(bias, graph)))
         return bare.biased(index, 2, bare.output);
-      return obstacle != null
-          ? bare
-          : new DenseNodes(
-              index,
-              kind,
-              slot,
-              stored,
-              transposed,
-              -1,
-              0,
-              bare.output,
-              "what it adds is not one constant per neuron; export it with the addition as a node of its own");
+      return bare.as(
+          kind,
+          "what it adds is not one constant per neuron; export it with the addition as a node of its own");
     }
     List<Integer> readers = graph.consumers(bare.output);
     // What is added after a fixed map is a step of the layer that it belongs to.
@@ -121,16 +113,9 @@ record DenseNodes(
     if (stored.shape().length != 2)
       stored =
           stored.reshaped(new long[] {Protos.integer(node, "K", 1), Protos.integer(node, "N", 1)});
+    boolean transposed = Protos.integer(node, "transB", 0) == 0;
     return new DenseNodes(
-        index,
-        Kind.ROWS,
-        1,
-        stored,
-        Protos.integer(node, "transB", 0) == 0,
-        -1,
-        0,
-        node.getOutput(0),
-        QUANTISED);
+        index, Kind.ROWS, 1, stored, transposed, -1, 0, node.getOutput(0), QUANTISED);
   }
 
   private static @Nullable String obstacle(Constant weights) {
@@ -145,18 +130,11 @@ record DenseNodes(
         node, kind, weightSlot, stored, storedTransposed, adder, slot, sum, obstacle);
   }
 
-  /** A convolution of this shape as a dense layer at each position. */
-  DenseNodes pointwise(@Nullable String reason) {
+  /** The same nodes as this kind of layer, with this obstacle unless they have one already. */
+  DenseNodes as(Kind other, @Nullable String reason) {
+    String first = obstacle == null ? reason : obstacle;
     return new DenseNodes(
-        node,
-        Kind.POINTWISE,
-        weightSlot,
-        stored,
-        storedTransposed,
-        biasNode,
-        biasSlot,
-        output,
-        obstacle == null ? reason : obstacle);
+        node, other, weightSlot, stored, storedTransposed, biasNode, biasSlot, output, first);
   }
 
   /** Whether W·x has a plain vector for x, so that no axis follows the neurons'. */

@@ -1,6 +1,9 @@
 package org.descrambler.onnx.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import ai.onnx.proto.OnnxMl.AttributeProto;
+import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
@@ -17,6 +20,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import org.descrambler.onnx.internal.runtime.Graphs;
+import org.descrambler.onnx.internal.runtime.InputLayout;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.RunnableModel;
 import org.descrambler.onnx.internal.runtime.Session;
@@ -26,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Who makes and who reads each tensor of a model's main graph, and which tensors are constant. */
 final class GraphIndex {
+  private static final Set<String> RUNNABLE = Set.of("", "ai.onnx", "ai.onnx.ml", "com.microsoft");
+
   private final ModelProto model;
   private final ExternalData external;
   private final Map<String, Integer> producers = new HashMap<>();
@@ -37,24 +43,25 @@ final class GraphIndex {
   private final Set<String> derived = new HashSet<>();
 
   private final Set<String> offFlags = new HashSet<>();
+  private final InputLayout layout;
+  private final Set<String> varying;
+  private final Map<String, String> customOperators;
 
   private @Nullable Map<String, long[]> inferred;
 
   GraphIndex(ModelProto model, ExternalData external) {
     this.model = model;
     this.external = external;
-    model
-        .getGraph()
-        .getInitializerList()
-        .forEach(tensor -> constants.put(tensor.getName(), Constant.of(tensor, external)));
-    for (SparseTensorProto sparse : model.getGraph().getSparseInitializerList()) {
+    GraphProto graph = model.getGraph();
+    for (TensorProto tensor : graph.getInitializerList()) {
+      constants.put(tensor.getName(), Constant.of(tensor, external));
+      if (isOff(tensor)) offFlags.add(tensor.getName());
+    }
+    for (SparseTensorProto sparse : graph.getSparseInitializerList()) {
       constants.put(sparse.getValues().getName(), Constant.of(sparse, external));
       derived.add(sparse.getValues().getName());
     }
-    model.getGraph().getInitializerList().stream()
-        .filter(GraphIndex::isOff)
-        .forEach(flag -> offFlags.add(flag.getName()));
-    model.getGraph().getOutputList().forEach(output -> outputs.add(output.getName()));
+    graph.getOutputList().forEach(output -> outputs.add(output.getName()));
     for (int i = 0; i < size(); i++) {
       NodeProto node = node(i);
       for (String name : Protos.reads(node))
@@ -67,12 +74,14 @@ final class GraphIndex {
           && Protos.find(node, "value").filter(value -> isOff(value.getT())).isPresent())
         offFlags.add(node.getOutput(0));
     }
-    ComputedConstants.of(this)
-        .forEach(
-            (name, constant) -> {
-              constants.put(name, constant);
-              derived.add(name);
-            });
+    layout = InputLayout.of(graph);
+    varying = Graphs.reached(graph, layout.names());
+    Set<String> known = new HashSet<>(RUNNABLE);
+    model.getFunctionsList().forEach(function -> known.add(function.getDomain()));
+    customOperators = downstream(node -> known.contains(node.getDomain()) ? null : Protos.op(node));
+    Map<String, Constant> computed = ComputedConstants.of(this);
+    constants.putAll(computed);
+    derived.addAll(computed.keySet());
   }
 
   private static boolean isOff(TensorProto flag) {
@@ -91,6 +100,29 @@ final class GraphIndex {
     return derived.contains(constant);
   }
 
+  /** Whether a tensor depends on the model's inputs. */
+  boolean varies(String tensor) {
+    return varying.contains(tensor);
+  }
+
+  /** Whether ONNX Runtime has every operator that a tensor depends on. */
+  boolean isComputable(String tensor) {
+    return !customOperators.containsKey(tensor);
+  }
+
+  /** For a tensor that ONNX Runtime cannot compute, the operator to blame. */
+  String customOperator(String tensor) {
+    return requireNonNull(customOperators.get(tensor));
+  }
+
+  InputLayout layout() {
+    return layout;
+  }
+
+  List<NodeProto> nodes() {
+    return model.getGraph().getNodeList();
+  }
+
   /** The rank of what a MatMul gives; 0 if the runtime cannot infer it. */
   synchronized int rank(String product) {
     if (inferred == null) inferred = productShapes();
@@ -98,12 +130,12 @@ final class GraphIndex {
   }
 
   private Map<String, long[]> productShapes() {
-    Set<String> uncomputable = DenseFinder.uncomputable(this).keySet();
+
     List<String> products =
-        model.getGraph().getNodeList().stream()
+        nodes().stream()
             .filter(node -> Protos.op(node).equals("MatMul"))
             .flatMap(node -> node.getOutputList().stream())
-            .filter(name -> !uncomputable.contains(name))
+            .filter(this::isComputable)
             .toList();
     try {
       return Session.shapes(runnable(), products);
@@ -156,7 +188,7 @@ final class GraphIndex {
   /** For each tensor downstream of a node that has a mark, the first such mark. */
   Map<String, String> downstream(Function<NodeProto, @Nullable String> mark) {
     Map<String, String> marks = new HashMap<>();
-    for (NodeProto node : model.getGraph().getNodeList()) {
+    for (NodeProto node : nodes()) {
       String found =
           Protos.reads(node).stream()
               .map(marks::get)
@@ -185,19 +217,9 @@ final class GraphIndex {
       return switch (value.getName()) {
         case "value" -> Constant.of(value.getT(), external);
         case "value_float" ->
-            new Constant(Protos.FLOAT, new long[0], () -> new double[] {value.getF()}, false);
-        case "value_floats" ->
-            new Constant(
-                Protos.FLOAT,
-                new long[] {value.getFloatsCount()},
-                () -> value.getFloatsList().stream().mapToDouble(f -> f).toArray(),
-                false);
-        case "value_ints" ->
-            new Constant(
-                Protos.INT64,
-                new long[] {value.getIntsCount()},
-                () -> value.getIntsList().stream().mapToDouble(n -> (double) n).toArray(),
-                false);
+            Constant.of(Protos.FLOAT, List.of(value.getF())).reshaped(new long[0]);
+        case "value_floats" -> Constant.of(Protos.FLOAT, value.getFloatsList());
+        case "value_ints" -> Constant.of(Protos.INT64, value.getIntsList());
         default -> null;
       };
     }
@@ -205,12 +227,10 @@ final class GraphIndex {
     if (source == null) return null;
     return switch (node.getOpType()) {
       case "Identity" -> source;
-      case "Transpose" ->
-          source.shape().length != 2
-              ? null
-              : Protos.integers(node, "perm").equals(List.of(0L, 1L))
-                  ? source
-                  : source.transposed();
+      case "Transpose" -> {
+        if (source.shape().length != 2) yield null;
+        yield Protos.integers(node, "perm").equals(List.of(0L, 1L)) ? source : source.transposed();
+      }
       case "Cast" -> source.cast((int) Protos.integer(node, "to", 0));
       case "CastLike" -> source.size() == 1 ? source : null;
       case "QuantizeLinear", "DequantizeLinear" ->

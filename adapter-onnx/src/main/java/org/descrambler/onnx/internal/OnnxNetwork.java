@@ -19,7 +19,6 @@ import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.GraphLayer;
 import org.descrambler.onnx.internal.runtime.GraphNetwork;
 import org.descrambler.onnx.internal.runtime.GraphPropagator.Reading;
-import org.descrambler.onnx.internal.runtime.InputLayout;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.RunnableModel;
 import org.descrambler.spi.Answer;
@@ -37,11 +36,11 @@ final class OnnxNetwork extends GraphNetwork {
 
   private final OnnxReader reader;
   private final PreparedModel prepared;
-  private final ModelProto model;
+
   private final @Nullable Path file;
   private final ExternalData external;
   private final GraphIndex graph;
-  private final InputLayout layout;
+
   private final Map<String, DenseFinder.Found> dense;
   private final List<DenseLayer> layers;
 
@@ -52,26 +51,20 @@ final class OnnxNetwork extends GraphNetwork {
         new ExternalData(
             given, file == null ? null : file.toAbsolutePath().normalize().getParent());
     prepared = PreparedModel.of(given);
-    model = prepared.model();
-    graph = new GraphIndex(model, external);
-    layout = InputLayout.of(model.getGraph());
-    dense =
-        DenseFinder.find(
-            graph,
-            prepared.derived(),
-            graph.opset() >= OLDEST_OPSET
-                ? layout.obstacle()
-                : "the model has opset "
-                    + graph.opset()
-                    + ", and ONNX Runtime runs "
-                    + OLDEST_OPSET
-                    + " and later; export it again, or upgrade it with onnx.version_converter");
+    graph = new GraphIndex(prepared.model(), external);
+    dense = DenseFinder.find(graph, prepared.derived(), obstacle(graph));
     layers =
         DenseLayer.numbered(
             Stream.concat(
                     dense.values().stream().map(DenseFinder.Found::layer),
                     UntappableLayers.beside(graph, dense).stream())
                 .toList());
+  }
+
+  private static @Nullable String obstacle(GraphIndex graph) {
+    if (graph.opset() >= OLDEST_OPSET) return graph.layout().obstacle();
+    return "the model has opset %s, and ONNX Runtime runs %s and later; export it again, or upgrade it with onnx.version_converter"
+        .formatted(graph.opset(), OLDEST_OPSET);
   }
 
   @Override
@@ -91,7 +84,7 @@ final class OnnxNetwork extends GraphNetwork {
 
   @Override
   public List<Input> inputs() {
-    return layout.inputs();
+    return graph.layout().inputs();
   }
 
   @Override
@@ -150,25 +143,25 @@ final class OnnxNetwork extends GraphNetwork {
 
   @Override
   public List<Output> outputs() {
-    Map<String, String> uncomputable = DenseFinder.uncomputable(graph);
+
     Set<String> random = graph.random();
     List<Output> outputs = new ArrayList<>();
     Map<String, Output> standIns = new LinkedHashMap<>();
-    for (ValueInfoProto output : model.getGraph().getOutputList()) {
+    for (ValueInfoProto output : graph.model().getGraph().getOutputList()) {
       String name = output.getName();
       int type = output.getType().getTensorType().getElemType();
       boolean comparable =
-          !uncomputable.containsKey(name) && (type == Protos.FLOAT || type == Protos.DOUBLE);
+          graph.isComputable(name) && (type == Protos.FLOAT || type == Protos.DOUBLE);
       if (comparable) outputs.add(new Output(name, null));
       if (comparable && !random.contains(name)) continue;
       String cause =
           comparable ? "is random, so it was compared under a fixed seed" : "is not a float tensor";
-      if (uncomputable.containsKey(name))
-        cause = "needs the custom operator " + uncomputable.get(name);
+      if (!graph.isComputable(name))
+        cause = "needs the custom operator " + graph.customOperator(name);
       String why =
           "Output \"%s\" %s; the nearest tensors downstream of the edits were compared %s."
               .formatted(name, cause, comparable ? "too" : "instead");
-      for (String tensor : nearestDense(name, uncomputable.keySet()))
+      for (String tensor : nearestDense(name))
         standIns.putIfAbsent(tensor, new Output(tensor, why));
     }
     outputs.addAll(standIns.values());
@@ -176,7 +169,7 @@ final class OnnxNetwork extends GraphNetwork {
   }
 
   /** The last Wx + b on each path to a tensor. An export restores these, under the same names. */
-  private Set<String> nearestDense(String tensor, Set<String> uncomputable) {
+  private Set<String> nearestDense(String tensor) {
     Set<String> signals =
         dense.values().stream()
             .map(DenseFinder.Found::affine)
@@ -190,7 +183,7 @@ final class OnnxNetwork extends GraphNetwork {
       String name = waiting.pop();
       Integer producer = graph.producer(name);
       if (producer == null || !seen.add(name)) continue;
-      if (signals.contains(name) && !uncomputable.contains(name)) nearest.add(name);
+      if (signals.contains(name) && graph.isComputable(name)) nearest.add(name);
       else waiting.addAll(Protos.reads(graph.node(producer)));
     }
     return nearest;

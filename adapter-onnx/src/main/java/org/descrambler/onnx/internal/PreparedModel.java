@@ -13,7 +13,6 @@ import java.util.stream.IntStream;
 import org.descrambler.onnx.internal.runtime.Graphs;
 import org.descrambler.onnx.internal.runtime.InputLayout;
 import org.descrambler.onnx.internal.runtime.Protos;
-import org.descrambler.spi.Input;
 import org.descrambler.support.Names;
 
 /**
@@ -45,8 +44,7 @@ record PreparedModel(
       notes.add("The export has the model's local functions written out in its graph.");
     }
     GraphProto graph = inlined.getGraph();
-    Set<String> varying =
-        Graphs.reached(graph, InputLayout.of(graph).inputs().stream().map(Input::name).toList());
+    Set<String> varying = Graphs.reached(graph, InputLayout.of(graph).names());
     List<NodeProto> plain =
         graph.getNodeList().stream()
             .flatMap(node -> Unfuser.plain(node, varying).stream())
@@ -73,16 +71,13 @@ record PreparedModel(
   }
 
   private static NodeProto named(NodeProto node, int position) {
-    return node.getName().isEmpty() && PRODUCTS.contains(node.getOpType())
-        ? node.toBuilder().setName(node.getOpType() + "_" + position).build()
-        : node;
+    if (!PRODUCTS.contains(node.getOpType())) return node;
+    return node.toBuilder().setName(Protos.name(node, position)).build();
   }
 
   private static boolean multiplies(NodeProto node) {
     return PRODUCTS.contains(node.getOpType())
-        || Protos.subgraphs(node)
-            .flatMap(graph -> graph.getNodeList().stream())
-            .anyMatch(PreparedModel::multiplies);
+        || Protos.innerNodes(node).anyMatch(PreparedModel::multiplies);
   }
 
   private static ModelProto inlined(ModelProto model) {

@@ -2,23 +2,19 @@ package org.descrambler.onnx.internal;
 
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
+import ai.onnx.proto.OnnxMl.TensorProto;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.descrambler.onnx.internal.runtime.Graphs;
-import org.descrambler.onnx.internal.runtime.InputLayout;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.DenseLayer;
-import org.descrambler.spi.Input;
 import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
+import org.jspecify.annotations.Nullable;
 
 /** What looks like a dense layer and cannot be tapped. It is listed, so that no layer vanishes. */
 final class UntappableLayers {
@@ -36,17 +32,16 @@ final class UntappableLayers {
   private static final Set<String> LINEAR =
       Set.of("ai.onnx.ml.LinearRegressor", "ai.onnx.ml.LinearClassifier");
 
+  private static final long[] UNKNOWN = {0, 0};
+
   private final GraphIndex graph;
   private final Set<String> names;
-  private final Set<String> varying;
+
   private final List<DenseLayer> found = new ArrayList<>();
 
   private UntappableLayers(GraphIndex graph, Set<String> taken) {
     this.graph = graph;
     names = new HashSet<>(taken);
-    GraphProto whole = graph.model().getGraph();
-    varying =
-        Graphs.reached(whole, InputLayout.of(whole).inputs().stream().map(Input::name).toList());
   }
 
   /** Those beside the layers that were found. A size of 0 is one that is not known. */
@@ -57,32 +52,29 @@ final class UntappableLayers {
     for (int i = 0; i < graph.size(); i++) {
       NodeProto node = graph.node(i);
       if (!known.contains(i)) search.look(node, i);
-      Protos.subgraphs(node)
-          .forEach(
-              inner ->
-                  search.lookInside(
-                      inner, Messages.enclosed("a node of type " + node.getOpType()), Map.of()));
+      for (GraphProto inner : Protos.subgraphs(node).toList())
+        search.lookInside(inner, Messages.enclosed("a node of type " + node.getOpType()), Map.of());
     }
     return search.found;
   }
 
   private void look(NodeProto node, int position) {
-    String name = node.getName().isEmpty() ? node.getOpType() + "_" + position : node.getName();
+    String name = Protos.name(node, position);
     if (LINEAR.contains(Protos.op(node)))
       add(
           name,
-          new long[0],
+          UNKNOWN,
           "a %s keeps its weights as attributes, and has no hidden neurons"
               .formatted(node.getOpType()));
     if (FUSED.contains(Protos.op(node)))
       add(
           name,
-          new long[0],
+          UNKNOWN,
           "it is fused into one node of type %s; use the model from before it was optimised"
               .formatted(node.getOpType()));
     if (!PRODUCTS.contains(node.getOpType())
         || node.getInputCount() < 2
-        || Collections.disjoint(node.getInputList(), varying)) return;
+        || node.getInputList().stream().noneMatch(graph::varies)) return;
     for (String operand : node.getInputList().subList(0, 2)) {
       Constant weights = graph.constant(operand);
       if (weights != null && weights.shape().length >= 2)
@@ -91,71 +83,59 @@ final class UntappableLayers {
             weights.shape(),
             "its %s is no product of one matrix with a signal's last axes; export it as a plain Gemm or MatMul"
                 .formatted(node.getOpType()));
-      else if (weights == null && !varying.contains(operand))
+      else if (weights == null && !graph.varies(operand))
         add(
             name,
-            new long[0],
+            UNKNOWN,
             "its weights are random, or computed in a way that cannot be run here; export it with stored float32 weights");
     }
     if (node.getOpType().equals("Gemm")
         && graph.producer(node.getInput(1)) == null
-        && varying.contains(node.getInput(1)))
-      add(
-          name,
-          new long[0],
-          "its weights are an input of the model; export it with its parameters");
+        && graph.varies(node.getInput(1)))
+      add(name, UNKNOWN, "its weights are an input of the model; export it with its parameters");
   }
 
   /** Takes the shapes of the constants that the subgraphs around this one hold. */
   private void lookInside(GraphProto inner, String reason, Map<String, long[]> outer) {
-    Map<String, long[]> constants = new HashMap<>(outer);
-    inner
-        .getInitializerList()
-        .forEach(tensor -> constants.put(tensor.getName(), Protos.shape(tensor)));
-    Function<String, Optional<long[]>> shape =
-        name ->
-            Optional.ofNullable(constants.get(name))
-                .or(() -> Optional.ofNullable(graph.constant(name)).map(Constant::shape));
+    Map<String, long[]> shapes = new HashMap<>(outer);
+    for (TensorProto tensor : inner.getInitializerList())
+      shapes.put(tensor.getName(), Protos.shape(tensor));
     for (NodeProto node : inner.getNodeList()) {
       if (node.getOutputCount() == 0) continue;
-      if (Protos.op(node).equals("Constant"))
+      String op = Protos.op(node);
+      String output = node.getOutput(0);
+      long[] first = shape(Protos.input(node, 0), shapes);
+      if (op.equals("Constant"))
         Protos.find(node, "value")
-            .ifPresent(value -> constants.put(node.getOutput(0), Protos.shape(value.getT())));
-      if (Set.of("Identity", "Cast", "Transpose").contains(Protos.op(node)))
-        shape
-            .apply(Protos.input(node, 0))
-            .ifPresent(
-                same ->
-                    constants.put(
-                        node.getOutput(0),
-                        node.getOpType().equals("Transpose") && same.length == 2
-                            ? new long[] {same[1], same[0]}
-                            : same));
-      Protos.subgraphs(node).forEach(deeper -> lookInside(deeper, reason, constants));
-      if (!PRODUCTS.contains(node.getOpType())) continue;
-      shape
-          .apply(Protos.input(node, 1))
-          .or(() -> shape.apply(Protos.input(node, 0)))
-          .filter(weights -> weights.length == 2)
-          .ifPresent(
-              weights ->
-                  add(
-                      node.getName().isEmpty() ? node.getOutput(0) : node.getName(),
-                      Protos.integer(node, "transB", 0) == 1
-                          ? new long[] {weights[1], weights[0]}
-                          : weights,
-                      reason));
+            .ifPresent(value -> shapes.put(output, Protos.shape(value.getT())));
+      if (first != null && Set.of("Identity", "Cast", "Transpose").contains(op))
+        shapes.put(output, op.equals("Transpose") ? transposed(first) : first);
+      Protos.subgraphs(node).forEach(deeper -> lookInside(deeper, reason, shapes));
+      long[] second = shape(Protos.input(node, 1), shapes);
+      long[] weights = second == null ? first : second;
+      if (!PRODUCTS.contains(node.getOpType()) || weights == null || weights.length != 2) continue;
+      String name = node.getName().isEmpty() ? output : node.getName();
+      add(name, Protos.integer(node, "transB", 0) == 1 ? transposed(weights) : weights, reason);
     }
+  }
+
+  /** That of a constant of a subgraph, or else of the main graph; null for any other tensor. */
+  private long @Nullable [] shape(String tensor, Map<String, long[]> inSubgraphs) {
+    Constant constant = graph.constant(tensor);
+    return constant == null
+        ? inSubgraphs.get(tensor)
+        : inSubgraphs.getOrDefault(tensor, constant.shape());
+  }
+
+  private static long[] transposed(long[] shape) {
+    return shape.length == 2 ? new long[] {shape[1], shape[0]} : shape;
   }
 
   /** Takes weights that end in inputs x outputs. */
   private void add(String name, long[] weights, String reason) {
     int last = weights.length - 1;
     found.add(
-        DenseLayer.named(
-                Names.unique(name, names),
-                last < 1 ? 0 : (int) weights[last - 1],
-                last < 1 ? 0 : (int) weights[last])
+        DenseLayer.named(Names.unique(name, names), (int) weights[last - 1], (int) weights[last])
             .form(DenseLayer.Form.ENCLOSED)
             .hidden(true)
             .obstacle(reason)

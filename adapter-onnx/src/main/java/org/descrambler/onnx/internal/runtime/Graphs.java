@@ -33,10 +33,7 @@ public final class Graphs {
    * training mode.
    */
   public static boolean isRandom(NodeProto node) {
-    return RANDOM.contains(Protos.op(node))
-        || Protos.subgraphs(node)
-            .flatMap(graph -> graph.getNodeList().stream())
-            .anyMatch(Graphs::isRandom);
+    return RANDOM.contains(Protos.op(node)) || Protos.innerNodes(node).anyMatch(Graphs::isRandom);
   }
 
   /** The output's name, unlike the node's position, is the same in a model and in its export. */

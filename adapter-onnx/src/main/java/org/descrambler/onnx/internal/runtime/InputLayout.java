@@ -84,6 +84,10 @@ public record InputLayout(
         obstacle(fed));
   }
 
+  public List<String> names() {
+    return inputs.stream().map(Input::name).toList();
+  }
+
   private static @Nullable String obstacle(List<ValueInfoProto> fed) {
     if (fed.isEmpty()) return "the model has no input; export it with one";
     return fed.stream()
@@ -162,13 +166,10 @@ public record InputLayout(
       String name = graph.getInput(i).getName();
       int type = type(graph.getInput(i));
       if (Set.of(Protos.FLOAT, Protos.DOUBLE, Protos.INT64).contains(type)
-          || inputs.stream().noneMatch(fed -> fed.name().equals(name))) continue;
-      widened
-          .getInputBuilder(i)
-          .setName(wide(name))
-          .getTypeBuilder()
-          .getTensorTypeBuilder()
-          .setElemType(REAL.contains(type) ? Protos.FLOAT : Protos.INT64);
+          || !names().contains(name)) continue;
+      ValueInfoProto.Builder input = widened.getInputBuilder(i).setName(wide(name));
+      int wideType = REAL.contains(type) ? Protos.FLOAT : Protos.INT64;
+      input.getTypeBuilder().getTensorTypeBuilder().setElemType(wideType);
       if (type == TEXT)
         widened
             .addInitializer(words(graph, name))

@@ -6,7 +6,6 @@ import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.StringStringEntryProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import ai.onnx.proto.OnnxMl.TensorShapeProto;
-import ai.onnx.proto.OnnxMl.TypeProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import com.google.protobuf.ByteString;
 import java.nio.ByteBuffer;
@@ -79,6 +78,16 @@ public final class Protos {
     return find(node, name).map(AttributeProto::getIntsList).orElse(List.of());
   }
 
+  /** Whether an attribute with a value for each axis is missing, or has this one for all. */
+  public static boolean allAre(NodeProto node, String name, long value) {
+    return integers(node, name).stream().allMatch(each -> each == value);
+  }
+
+  /** The node's own name, or one made from its operator and its position. */
+  public static String name(NodeProto node, int position) {
+    return node.getName().isEmpty() ? node.getOpType() + "_" + position : node.getName();
+  }
+
   public static NodeProto.Builder without(NodeProto node, String... attributes) {
     return node.toBuilder()
         .clearAttribute()
@@ -107,12 +116,10 @@ public final class Protos {
   /** The node's inputs, and the outer tensors that its subgraphs may read. */
   public static Set<String> reads(NodeProto node) {
     Set<String> names = new LinkedHashSet<>(node.getInputList());
-    subgraphs(node)
-        .forEach(
-            graph -> {
-              graph.getNodeList().forEach(inner -> names.addAll(reads(inner)));
-              graph.getOutputList().forEach(output -> names.add(output.getName()));
-            });
+    for (GraphProto graph : subgraphs(node).toList()) {
+      graph.getNodeList().forEach(inner -> names.addAll(reads(inner)));
+      graph.getOutputList().forEach(output -> names.add(output.getName()));
+    }
     names.remove("");
     return names;
   }
@@ -120,6 +127,11 @@ public final class Protos {
   public static Stream<GraphProto> subgraphs(NodeProto node) {
     return node.getAttributeList().stream()
         .flatMap(a -> a.hasG() ? Stream.of(a.getG()) : a.getGraphsList().stream());
+  }
+
+  /** The nodes of the node's subgraphs. */
+  public static Stream<NodeProto> innerNodes(NodeProto node) {
+    return subgraphs(node).flatMap(graph -> graph.getNodeList().stream());
   }
 
   /** A float, double or int64 tensor, cast once from float64. */
@@ -147,17 +159,13 @@ public final class Protos {
   /** A typed value; negative lengths are free. */
   public static ValueInfoProto value(String name, int type, long... shape) {
     TensorShapeProto.Builder axes = TensorShapeProto.newBuilder();
-    for (long length : shape)
-      axes.addDim(
-          length < 0
-              ? TensorShapeProto.Dimension.getDefaultInstance()
-              : TensorShapeProto.Dimension.newBuilder().setDimValue(length).build());
-    return ValueInfoProto.newBuilder()
-        .setName(name)
-        .setType(
-            TypeProto.newBuilder()
-                .setTensorType(TypeProto.Tensor.newBuilder().setElemType(type).setShape(axes)))
-        .build();
+    for (long length : shape) {
+      TensorShapeProto.Dimension.Builder axis = axes.addDimBuilder();
+      if (length >= 0) axis.setDimValue(length);
+    }
+    ValueInfoProto.Builder value = ValueInfoProto.newBuilder().setName(name);
+    value.getTypeBuilder().getTensorTypeBuilder().setElemType(type).setShape(axes);
+    return value.build();
   }
 
   /** A value whose type the runtime infers. */

@@ -53,7 +53,7 @@ final class SplitSession implements GraphRunner {
     this.threads = threads;
     GraphProto.Builder graph = model.graph().toBuilder();
     layout = InputLayout.of(model.graph());
-    List<String> inputs = layout.inputs().stream().map(Input::name).toList();
+    List<String> inputs = layout.names();
     Set<String> fed = Graphs.reached(model.graph(), inputs);
     Set<String> changing = Graphs.reached(model.graph(), variable);
     for (NodeProto node : Graphs.upTo(model.graph(), wanted).getNodeList())
