@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -102,13 +103,7 @@ final class ActivationNodes {
       List<DenseNodes> fed =
           graph.consumers(tensor.getKey()).stream()
               .map(layers::get)
-              .filter(
-                  other ->
-                      other != null
-                          && other.obstacle() == null
-                          && other.input(graph).equals(tensor.getKey())
-                          && other.inputs() == layer.outputs()
-                          && reads(other, tensor.getValue()))
+              .filter(other -> other != null && reads(other, tensor.getKey(), tensor.getValue()))
               .toList();
       if (fed.isEmpty()) continue;
       end = tensor.getKey();
@@ -132,15 +127,10 @@ final class ActivationNodes {
 
   /** Whether the region's tensors are seen by its own nodes and the next layers alone. */
   boolean exclusive() {
+    Set<Integer> own = new HashSet<>(nodes);
+    next.forEach(fed -> own.add(fed.node()));
     return tensors.keySet().stream()
-        .noneMatch(
-            tensor ->
-                graph.isOutput(tensor)
-                    || graph.consumers(tensor).stream()
-                        .anyMatch(
-                            reader ->
-                                !nodes.contains(reader)
-                                    && next.stream().noneMatch(fed -> fed.node() == reader)));
+        .allMatch(tensor -> !graph.isOutput(tensor) && own.containsAll(graph.consumers(tensor)));
   }
 
   /** The steps that change the signal, for people. */
@@ -157,7 +147,9 @@ final class ActivationNodes {
         : steps;
   }
 
-  private boolean reads(DenseNodes other, int trailing) {
+  private boolean reads(DenseNodes other, String tensor, int trailing) {
+    if (other.obstacle() != null || other.inputs() != layer.outputs()) return false;
+    if (!other.input(graph).equals(tensor)) return false;
     // A post tap that an ordinary layer has always had must not change.
     if (other.kind() == DenseNodes.Kind.POINTWISE && layer.kind() != DenseNodes.Kind.POINTWISE)
       return false;

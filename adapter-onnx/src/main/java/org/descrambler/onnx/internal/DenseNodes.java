@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.descrambler.onnx.internal.runtime.GraphLayer;
 import org.descrambler.onnx.internal.runtime.Protos;
+import org.descrambler.spi.Tensor;
 import org.descrambler.support.Messages;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -164,6 +165,11 @@ record DenseNodes(
     return Math.toIntExact(stored.size() / outputs());
   }
 
+  /** The node that gives Wx + b. */
+  int lastNode() {
+    return Math.max(node, biasNode);
+  }
+
   /** How many axes follow the neurons' in the output. */
   int trailingAxes() {
     return kind.isConvolution() ? stored.shape().length - 2 : kind == Kind.COLUMNS ? 1 : 0;
@@ -213,12 +219,24 @@ record DenseNodes(
     return Protos.tensor("", stored.type(), stored.shape(), laidOut.data);
   }
 
+  /** A bias in the shape of the stored one, which grows where that is one value for all. */
+  TensorProto store(double[] bias, GraphIndex graph) {
+    long[] shape = storedBias(graph).shape();
+    if (Tensor.size(shape) != outputs()) shape = perNeuronShape(shape.length, graph);
+    return Protos.tensor("", stored.type(), shape, bias);
+  }
+
+  /** The shape, of at least this rank, that broadcasts as one value for each neuron. */
+  private long[] perNeuronShape(int rank, GraphIndex graph) {
+    int trailing = isVector(graph) ? 0 : trailingAxes();
+    long[] shape = LongStream.generate(() -> 1).limit(Math.max(rank, 1 + trailing)).toArray();
+    shape[shape.length - 1 - trailing] = outputs();
+    return shape;
+  }
+
   /** The weights that are swapped in have alpha multiplied in. */
   GraphLayer inGraph(GraphIndex graph) {
-    long[] shift =
-        LongStream.rangeClosed(0, isVector(graph) ? 0 : trailingAxes())
-            .map(axis -> axis == 0 ? outputs() : 1)
-            .toArray();
+    long[] shift = perNeuronShape(1, graph);
     NodeProto own = graph.node(node);
     BiFunction<NodeProto, String, NodeProto> swap =
         (any, name) ->

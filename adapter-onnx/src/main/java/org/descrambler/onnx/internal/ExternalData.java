@@ -1,8 +1,10 @@
 package org.descrambler.onnx.internal;
 
+import ai.onnx.proto.OnnxMl.AttributeProto;
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
+import ai.onnx.proto.OnnxMl.SparseTensorProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import com.google.protobuf.Descriptors;
@@ -24,7 +26,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
@@ -43,37 +44,33 @@ final class ExternalData {
   /** Checks every external tensor of the model, before anything reads one. */
   ExternalData(ModelProto model, @Nullable Path folder) {
     this.folder = folder;
-    Stream.concat(
-            tensors(model.getGraph()),
-            model.getFunctionsList().stream()
-                .flatMap(function -> function.getNodeList().stream())
-                .flatMap(ExternalData::tensors))
-        .filter(ExternalData::isExternal)
-        .forEach(tensor -> files.add(extent(tensor).file()));
+    check(model.getGraph());
+    model.getFunctionsList().forEach(function -> function.getNodeList().forEach(this::check));
   }
 
   /** Spelt out, since the reflection that {@link #rewrite} uses is slow to start. */
-  private static Stream<TensorProto> tensors(GraphProto graph) {
-    return Stream.of(
-            graph.getInitializerList().stream(),
-            graph.getSparseInitializerList().stream()
-                .flatMap(sparse -> Stream.of(sparse.getValues(), sparse.getIndices())),
-            graph.getNodeList().stream().flatMap(ExternalData::tensors))
-        .flatMap(part -> part);
+  private void check(GraphProto graph) {
+    graph.getInitializerList().forEach(this::check);
+    graph.getSparseInitializerList().forEach(this::check);
+    graph.getNodeList().forEach(this::check);
   }
 
-  private static Stream<TensorProto> tensors(NodeProto node) {
-    return Stream.concat(
-        Protos.subgraphs(node).flatMap(ExternalData::tensors),
-        node.getAttributeList().stream()
-            .flatMap(
-                attribute ->
-                    Stream.concat(
-                        attribute.getTensorsList().stream(),
-                        Stream.of(
-                            attribute.getT(),
-                            attribute.getSparseTensor().getValues(),
-                            attribute.getSparseTensor().getIndices()))));
+  private void check(NodeProto node) {
+    Protos.subgraphs(node).forEach(this::check);
+    for (AttributeProto attribute : node.getAttributeList()) {
+      attribute.getTensorsList().forEach(this::check);
+      check(attribute.getT());
+      check(attribute.getSparseTensor());
+    }
+  }
+
+  private void check(SparseTensorProto sparse) {
+    check(sparse.getValues());
+    check(sparse.getIndices());
+  }
+
+  private void check(TensorProto tensor) {
+    if (isExternal(tensor)) files.add(extent(tensor).file());
   }
 
   @Nullable Path folder() {
@@ -109,13 +106,10 @@ final class ExternalData {
       throws IOException {
     try (FileChannel out =
         FileChannel.open(target, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
+      Predicate<TensorProto> moves = alsoExternal.or(ExternalData::isExternal);
+      String location = Names.of(target);
       return (ModelProto)
-          rewrite(
-              model,
-              tensor ->
-                  isExternal(tensor) || alsoExternal.test(tensor)
-                      ? append(tensor, out, Names.of(target))
-                      : tensor);
+          rewrite(model, tensor -> moves.test(tensor) ? append(tensor, out, location) : tensor);
     }
   }
 

@@ -6,7 +6,6 @@ import ai.onnx.proto.OnnxMl.AttributeProto;
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
-import ai.onnx.proto.OnnxMl.StringStringEntryProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import java.io.IOException;
@@ -14,7 +13,6 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
@@ -25,7 +23,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Protos;
@@ -82,44 +80,34 @@ final class GraphEditor {
     for (Edit edit : edits) {
       DenseNodes affine = requireNonNull(dense.get(edit.layer())).affine();
       apply(edit, affine);
-      outputs.put(edit.layer(), nodes.get(Math.max(affine.node(), affine.biasNode())).getOutput(0));
+      outputs.put(edit.layer(), nodes.get(affine.lastNode()).getOutput(0));
       inputs.put(edit.layer(), nodes.get(affine.node()).getInput(1 - affine.weightSlot()));
     }
     ModelProto original = graph.model();
-    List<StringStringEntryProto> metadata = new ArrayList<>(original.getMetadataPropsList());
-    Set<String> keys =
-        metadata.stream()
-            .map(StringStringEntryProto::getKey)
-            .collect(Collectors.toCollection(HashSet::new));
-    metadata.add(Protos.entry(Names.unique("descrambler", keys), provenance));
+    Set<String> keys = new HashSet<>();
+    original.getMetadataPropsList().forEach(entry -> keys.add(entry.getKey()));
     ModelProto model =
         original.toBuilder()
             .setGraph(assemble())
-            .clearMetadataProps()
-            .addAllMetadataProps(metadata)
+            .addMetadataProps(Protos.entry(Names.unique("descrambler", keys), provenance))
             .clearTrainingInfo()
             .build();
     boolean huge =
         initializers.values().stream().mapToLong(TensorProto::getSerializedSize).sum()
             > LARGEST_INLINE_MODEL;
     if (huge || !external.files().isEmpty()) {
-      model =
-          external.copy(
-              model,
-              tensor ->
-                  (huge || written.contains(tensor.getName()))
-                      && tensor.getRawData().size() >= SMALLEST_EXTERNAL_TENSOR,
-              file.resolveSibling(file.getFileName() + ".data"));
+      Predicate<TensorProto> movesOut =
+          tensor ->
+              (huge || written.contains(tensor.getName()))
+                  && tensor.getRawData().size() >= SMALLEST_EXTERNAL_TENSOR;
+      model = external.copy(model, movesOut, file.resolveSibling(file.getFileName() + ".data"));
     }
     try (OutputStream out = Files.newOutputStream(file)) {
       model.writeTo(out);
     }
+    boolean trains = original.getTrainingInfoCount() > 0;
     return new ModelWriter.Written(
-        outputs,
-        inputs,
-        original.getTrainingInfoCount() == 0
-            ? List.of()
-            : Messages.dropped("The model's training state"));
+        outputs, inputs, trains ? Messages.dropped("The model's training state") : List.of());
   }
 
   private void apply(Edit edit, DenseNodes affine) {
@@ -127,60 +115,36 @@ final class GraphEditor {
     List<AttributeProto> unscaled =
         Protos.without(node.build(), "alpha", "beta").getAttributeList();
     node.clearAttribute().addAllAttribute(unscaled);
-    replace(
-        affine.node(), affine.weightSlot(), edit.layer() + ".weight", affine.store(edit.weights()));
-    if (edit.bias() != null) {
-      Constant old = affine.storedBias(graph);
-      long[] shape = old.shape();
-      if (old.size() != affine.outputs()) {
-        int trailing = affine.isVector(graph) ? 0 : affine.trailingAxes();
-        shape = LongStream.generate(() -> 1).limit(Math.max(shape.length, 1 + trailing)).toArray();
-        shape[shape.length - 1 - trailing] = affine.outputs();
-      }
+    String layer = edit.layer();
+    replace(affine.node(), affine.weightSlot(), layer + ".weight", affine.store(edit.weights()));
+    if (edit.bias() != null)
       replace(
-          affine.biasNode(),
-          affine.biasSlot(),
-          edit.layer() + ".bias",
-          Protos.tensor("", affine.stored().type(), shape, edit.bias()));
-    }
+          affine.biasNode(), affine.biasSlot(), layer + ".bias", affine.store(edit.bias(), graph));
     if (edit.before() != null) {
-      String signal = Names.unique(edit.layer() + "_descrambled_input", names);
+      String signal = Names.unique(layer + "_descrambled_input", names);
+      String name = Names.mapBefore(layer, names);
+      boolean inColumns = affine.readsColumns(graph);
       ahead.put(
           affine.node(),
-          fixedMap(
-              Names.mapBefore(edit.layer(), names),
-              edit.before(),
-              affine,
-              affine.readsColumns(graph),
-              affine.input(graph),
-              signal));
+          fixedMap(name, edit.before(), affine, inColumns, affine.input(graph), signal));
       node.setInput(1 - affine.weightSlot(), signal);
     }
     if (edit.after() != null) {
-      int last = Math.max(affine.node(), affine.biasNode());
-      String signal = Names.descrambled(edit.layer(), names);
-      nodes.get(last).setOutput(0, signal);
+      String signal = Names.descrambled(layer, names);
+      String name = Names.mapAfter(layer, names);
+      boolean inColumns = affine.kind() == DenseNodes.Kind.COLUMNS;
+      nodes.get(affine.lastNode()).setOutput(0, signal);
       behind.put(
-          last,
-          fixedMap(
-              Names.mapAfter(edit.layer(), names),
-              edit.after(),
-              affine,
-              affine.kind() == DenseNodes.Kind.COLUMNS,
-              signal,
-              affine.output()));
+          affine.lastNode(),
+          fixedMap(name, edit.after(), affine, inColumns, signal, affine.output()));
     }
-    if (edit.order() != null) {
-      for (ActivationNodes.Parameter parameter :
-          requireNonNull(dense.get(edit.layer())).region().parameters()) {
-        String name = graph.node(parameter.node()).getInput(parameter.slot());
-        Constant old = requireNonNull(graph.constant(name));
-        replace(
-            parameter.node(),
-            parameter.slot(),
-            name + "_reordered",
-            Protos.tensor("", old.type(), old.shape(), edit.reordered(old.read())));
-      }
+    if (edit.order() == null) return;
+    for (ActivationNodes.Parameter parameter :
+        requireNonNull(dense.get(layer)).region().parameters()) {
+      String name = graph.node(parameter.node()).getInput(parameter.slot());
+      Constant old = requireNonNull(graph.constant(name));
+      TensorProto value = Protos.tensor("", old.type(), old.shape(), edit.reordered(old.read()));
+      replace(parameter.node(), parameter.slot(), name + "_reordered", value);
     }
   }
 
@@ -197,13 +161,8 @@ final class GraphEditor {
         LongStream.range(0, convolution ? beside.stored().shape().length : 2)
             .map(axis -> axis < 2 ? map.numRows : 1)
             .toArray();
-    store(
-        matrix,
-        Protos.tensor(
-            "",
-            beside.stored().type(),
-            shape,
-            (convolution || inColumns ? map : CommonOps_DDRM.transpose(map, null)).data));
+    DMatrixRMaj stored = convolution || inColumns ? map : CommonOps_DDRM.transpose(map, null);
+    store(matrix, Protos.tensor("", beside.stored().type(), shape, stored.data));
     NodeProto.Builder node = Protos.node(convolution ? "Conv" : "MatMul", to, from, matrix);
     if (inColumns && !convolution) node = Protos.node("MatMul", to, matrix, from);
     return node.setName(name).setDocString(DenseFinder.FIXED).build();
@@ -234,10 +193,8 @@ final class GraphEditor {
   /** Puts the graph together, without the constants that the edits left unread. */
   private GraphProto assemble() {
     GraphProto original = graph.model().getGraph();
-    Set<String> read =
-        original.getOutputList().stream()
-            .map(ValueInfoProto::getName)
-            .collect(Collectors.toCollection(HashSet::new));
+    Set<String> read = new HashSet<>();
+    original.getOutputList().forEach(output -> read.add(output.getName()));
     Deque<NodeProto> kept = new ArrayDeque<>();
     for (int i = nodes.size() - 1; i >= 0; i--) {
       for (NodeProto node :

@@ -5,14 +5,12 @@ import ai.onnx.proto.OnnxMl.FunctionProto;
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
-import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Graphs;
 import org.descrambler.onnx.internal.runtime.Protos;
@@ -29,13 +27,8 @@ final class Inliner {
   private int made;
 
   Inliner(ModelProto model) {
-    model
-        .getFunctionsList()
-        .forEach(
-            function ->
-                functions.put(
-                    List.of(function.getDomain(), function.getName(), function.getOverload()),
-                    function));
+    for (FunctionProto each : model.getFunctionsList())
+      functions.put(List.of(each.getDomain(), each.getName(), each.getOverload()), each);
   }
 
   /** The nodes that do what this one does; itself, if it calls nothing. */
@@ -53,12 +46,7 @@ final class Inliner {
       return List.of(
           Graphs.withSubgraphs(
               node, graph -> Graphs.withNodes(graph, inline(graph.getNodeList(), depth))));
-    Call call =
-        new Call(
-            node,
-            function,
-            Names.unique(node.getName().isEmpty() ? node.getOpType() : node.getName(), prefixes)
-                + "/");
+    Call call = new Call(node, function, Names.unique(label(node), prefixes) + "/");
     List<NodeProto> body =
         new ArrayList<>(function.getNodeList().stream().map(call::bound).toList());
     for (int i = 0; i < Math.min(function.getOutputCount(), node.getOutputCount()); i++)
@@ -71,6 +59,10 @@ final class Inliner {
 
   private List<NodeProto> inline(List<NodeProto> nodes, int depth) {
     return nodes.stream().flatMap(node -> inline(node, depth).stream()).toList();
+  }
+
+  private static String label(NodeProto node) {
+    return node.getName().isEmpty() ? node.getOpType() : node.getName();
   }
 
   /** One call, which gives the body its names and attributes. */
@@ -87,7 +79,7 @@ final class Inliner {
 
     NodeProto bound(NodeProto inner) {
       return inner.toBuilder()
-          .setName(prefix + (inner.getName().isEmpty() ? inner.getOpType() : inner.getName()))
+          .setName(prefix + label(inner))
           .clearInput()
           .addAllInput(inner.getInputList().stream().map(this::name).toList())
           .clearOutput()
@@ -110,22 +102,12 @@ final class Inliner {
     }
 
     private GraphProto bound(GraphProto graph) {
-      UnaryOperator<ValueInfoProto> renamed =
-          value -> value.toBuilder().setName(name(value.getName())).build();
-      return graph.toBuilder()
-          .clearValueInfo()
-          .clearNode()
-          .addAllNode(graph.getNodeList().stream().map(this::bound).toList())
-          .clearInput()
-          .addAllInput(graph.getInputList().stream().map(renamed).toList())
-          .clearOutput()
-          .addAllOutput(graph.getOutputList().stream().map(renamed).toList())
-          .clearInitializer()
-          .addAllInitializer(
-              graph.getInitializerList().stream()
-                  .map(tensor -> tensor.toBuilder().setName(name(tensor.getName())).build())
-                  .toList())
-          .build();
+      List<NodeProto> nodes = graph.getNodeList().stream().map(this::bound).toList();
+      GraphProto.Builder bound = Graphs.withNodes(graph, nodes).toBuilder().clearValueInfo();
+      bound.getInputBuilderList().forEach(input -> input.setName(name(input.getName())));
+      bound.getOutputBuilderList().forEach(output -> output.setName(name(output.getName())));
+      bound.getInitializerBuilderList().forEach(tensor -> tensor.setName(name(tensor.getName())));
+      return bound.build();
     }
   }
 }

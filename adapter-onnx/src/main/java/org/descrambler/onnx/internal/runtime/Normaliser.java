@@ -27,14 +27,7 @@ final class Normaliser {
     GraphProto graph = model.graph();
     List<Input> inputs = InputLayout.of(graph).inputs();
     Set<String> varying = Graphs.reached(graph, inputs.stream().map(Input::name).toList());
-    List<Optional<String>> ends =
-        inputs.stream()
-            .map(
-                input ->
-                    input.type() == ElementType.INT64
-                        ? Optional.<String>empty()
-                        : end(graph, input.name(), varying))
-            .toList();
+    List<Optional<String>> ends = inputs.stream().map(input -> end(graph, input, varying)).toList();
     List<GraphPropagator.Reading> readings =
         ends.stream().flatMap(Optional::stream).map(GraphPropagator.Reading::whole).toList();
     if (readings.isEmpty()) return Optional.empty();
@@ -56,11 +49,12 @@ final class Normaliser {
         });
   }
 
-  private static Optional<String> end(GraphProto graph, String input, Set<String> varying) {
+  private static Optional<String> end(GraphProto graph, Input input, Set<String> varying) {
     Optional<String> end = Optional.empty();
+    if (input.type() == ElementType.INT64) return end;
     // A damaged graph may run in a circle.
     Set<NodeProto> seen = new HashSet<>();
-    for (Optional<NodeProto> step = next(graph, input, varying);
+    for (Optional<NodeProto> step = next(graph, input.name(), varying);
         step.isPresent() && seen.add(step.get());
         step = next(graph, step.get().getOutput(0), varying))
       if (SCALING.contains(Protos.op(step.get()))) end = Optional.of(step.get().getOutput(0));
