@@ -20,31 +20,16 @@ record Attention() implements LayerKind {
     String scale =
         call.config().flag("use_scale", false) ? ops.weight(call.weights().get(0)) : ops.scalar(1);
     int rank = key.rank();
-    String scores =
-        concat(call.config())
-            ? ops.mul(
-                ops.weight(call.weights().get(call.weights().size() - 1)),
-                ops.reduce(
-                    "Sum",
-                    ops.op(
-                        "Tanh",
-                        ops.mul(
-                            scale,
-                            ops.add(
-                                ops.unsqueeze(query.name(), -2), ops.unsqueeze(key.name(), -3)))),
-                    false,
-                    -1))
-            : ops.mul(
-                scale,
-                ops.op(
-                    "MatMul",
-                    query.name(),
-                    ops.transpose(
-                            key,
-                            LongStream.range(0, rank)
-                                .map(i -> i < rank - 2 ? i : 2L * rank - 3 - i)
-                                .toArray())
-                        .name()));
+    String scores;
+    if (concat(call.config())) {
+      String pairs = ops.add(ops.unsqueeze(query.name(), -2), ops.unsqueeze(key.name(), -3));
+      String sums = ops.reduce("Sum", ops.op("Tanh", ops.mul(scale, pairs)), false, -1);
+      scores = ops.mul(ops.weight(call.weights().get(call.weights().size() - 1)), sums);
+    } else {
+      long[] order =
+          LongStream.range(0, rank).map(i -> i < rank - 2 ? i : 2L * rank - 3 - i).toArray();
+      scores = ops.mul(scale, ops.op("MatMul", query.name(), ops.transpose(key, order).name()));
+    }
     String shares = shares(call, scores, ops);
     return List.of(
         query.resized(ops.op("MatMul", shares, value.name()), value.last()),
@@ -61,11 +46,7 @@ record Attention() implements LayerKind {
         "it attends under a mask, or to a constant");
     if (!call.keywords().flag("use_causal_mask", false) && !call.config().flag("causal", false))
       return ops.op("Softmax", scores);
-    String allowed =
-        ops.op(
-            "Trilu",
-            Protos.attribute("upper", 0),
-            ops.op("Expand", ops.scalar(1), ops.op("Shape", scores)));
+    String allowed = ops.op("Trilu", Protos.attribute("upper", 0), ops.filledLike(scores, 1));
     return ops.op("Softmax", ops.add(scores, ops.affine(allowed, 1e9, -1e9)));
   }
 

@@ -4,7 +4,6 @@ import com.google.gson.JsonObject;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
-import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.support.Json;
 
 /** Bidirectional, around any of the recurrent layers. */
@@ -53,10 +52,7 @@ record Bidirectional() implements LayerKind {
     List<GraphTensor> merged =
         switch (config.text("merge_mode", "")) {
           case "concat" ->
-              List.of(
-                  a.resized(
-                      ops.op("Concat", Protos.attribute("axis", -1), a.name(), b.name()),
-                      a.last() + b.last()));
+              List.of(a.resized(ops.concat(-1, a.name(), b.name()), a.last() + b.last()));
           case "sum" -> List.of(a.renamed(ops.add(a.name(), b.name())));
           case "mul" -> List.of(a.renamed(ops.mul(a.name(), b.name())));
           case "ave" -> List.of(a.renamed(ops.mul(ops.add(a.name(), b.name()), ops.scalar(0.5))));

@@ -28,21 +28,12 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
         "its weights do not fit its settings");
     GraphTensor x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
     x = convolve(x, call.weights().get(0), depthwise, config, ops);
-    if (depthwise && mixing)
-      x =
-          convolve(
-              x,
-              call.weights().get(1),
-              false,
-              new Config(Json.with("padding", "valid").build()),
-              ops);
-    if (config.biases() > 0)
-      x =
-          x.renamed(
-              ops.add(
-                  x.name(),
-                  ops.along(
-                      x, new int[] {1}, call.weights().get(call.weights().size() - 1).values())));
+    Config unpadded = new Config(Json.with("padding", "valid").build());
+    if (depthwise && mixing) x = convolve(x, call.weights().get(1), false, unpadded, ops);
+    if (config.biases() > 0) {
+      double[] bias = call.values(call.weights().size() - 1);
+      x = x.renamed(ops.add(x.name(), ops.along(x, new int[] {1}, bias)));
+    }
     return List.of(
         Activations.apply(
             call, "activation", config.channelsFirst() ? x : ops.channelsLast(x), ops));
@@ -60,14 +51,9 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
     UnsupportedLayerException.unless(
         x.shape()[1] > 0 && x.shape()[1] % shape[rank] == 0, "its weights do not fit its input");
     long[] dilations = Window.perAxis(config, "dilation_rate", rank);
+    long[] strides = Window.perAxis(config, "strides", rank);
     Window window =
-        Window.of(
-            x,
-            shape[rank + 1],
-            Arrays.copyOf(shape, rank),
-            Window.perAxis(config, "strides", rank),
-            dilations,
-            config.get("padding").getAsString());
+        Window.of(x, shape[rank + 1], Arrays.copyOf(shape, rank), strides, dilations, config);
     GraphTensor filter =
         ops.transpose(
             new GraphTensor(ops.constant(kernel.values(), shape), shape, null),
@@ -78,10 +64,8 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
       attributes.removeIf(attribute -> attribute.getName().equals("auto_pad"));
       padded = window.padded(x, ops);
     }
-    attributes.addAll(
-        List.of(
-            Protos.attribute("dilations", dilations),
-            Protos.attribute("group", x.shape()[1] / shape[rank])));
+    attributes.add(Protos.attribute("dilations", dilations));
+    attributes.add(Protos.attribute("group", x.shape()[1] / shape[rank]));
     return new GraphTensor(
         ops.inFloat32("Conv", attributes, padded, filter.name()), window.shape(), null);
   }

@@ -1,5 +1,8 @@
 package org.descrambler.keras.internal.layers;
 
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +39,15 @@ public record GraphTensor(String name, long[] shape, @Nullable String mask) {
     long[] changed = shape.clone();
     changed[changed.length - 1] = width;
     return new GraphTensor(other, changed, mask);
+  }
+
+  /** The shape without these axes, or with a length of 1 in their place. */
+  long[] reducedShape(boolean keepAxes, long... axes) {
+    IntPredicate reduced = axis -> Arrays.stream(axes).anyMatch(own -> own == axis);
+    return IntStream.range(0, rank())
+        .filter(axis -> keepAxes || !reduced.test(axis))
+        .mapToLong(axis -> reduced.test(axis) ? 1 : shape[axis])
+        .toArray();
   }
 
   int axis(long index) {

@@ -12,15 +12,9 @@ public final class LayerKinds {
 
   static {
     add(new DenseKind(), "Dense");
-    add(
-        new TrainingOnlyLayer(true, true),
-        "Dropout",
-        "SpatialDropout1D",
-        "SpatialDropout2D",
-        "SpatialDropout3D",
-        "GaussianNoise",
-        "GaussianDropout",
-        "AlphaDropout");
+    LayerKind noise = new TrainingOnlyLayer(true, true);
+    add(noise, "Dropout", "SpatialDropout1D", "SpatialDropout2D", "SpatialDropout3D");
+    add(noise, "GaussianNoise", "GaussianDropout", "AlphaDropout");
     add(new TrainingOnlyLayer(false, true), "ActivityRegularization", "Identity");
     add(new TrainingOnlyLayer(true, false), TrainingOnlyLayer.AUGMENTATIONS.toArray(String[]::new));
     // These two come with keras.applications.ConvNeXt.
@@ -38,20 +32,12 @@ public final class LayerKinds {
     add(ShapeLayers::reshape, "Reshape");
     add(ShapeLayers::permute, "Permute");
     add(ShapeLayers::repeat, "RepeatVector");
-    Map.of(
-            "Add",
-            "Add",
-            "Subtract",
-            "Sub",
-            "Multiply",
-            "Mul",
-            "Average",
-            "Mean",
-            "Maximum",
-            "Max",
-            "Minimum",
-            "Min")
-        .forEach((name, op) -> add(new Merge(op), name));
+    add(new Merge("Add"), "Add");
+    add(new Merge("Sub"), "Subtract");
+    add(new Merge("Mul"), "Multiply");
+    add(new Merge("Mean"), "Average");
+    add(new Merge("Max"), "Maximum");
+    add(new Merge("Min"), "Minimum");
     add(Merge::concatenate, "Concatenate");
     add(Merge::dot, "Dot");
     for (String rank : List.of("1D", "2D", "3D")) {

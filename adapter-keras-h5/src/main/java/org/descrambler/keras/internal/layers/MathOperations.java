@@ -1,81 +1,39 @@
 package org.descrambler.keras.internal.layers;
 
 import ai.onnx.proto.OnnxMl.TensorProto;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Protos;
 
 /** The operations that compute. Truth is 1 or 0, in the graph's float type. */
 final class MathOperations {
   private static final String PAIR = "x|x1 y|x2";
-  private static final String REDUCTION = "x axis keepdims";
 
   private MathOperations() {}
 
   static void register() {
-    Map.of(
-            "add addv2",
-            "Add",
-            "subtract",
-            "Sub",
-            "multiply",
-            "Mul",
-            "divide truedivide truediv realdiv",
-            "Div",
-            "power pow",
-            "Pow",
-            "maximum",
-            "Max",
-            "minimum",
-            "Min")
-        .forEach((names, op) -> binary(names, (ops, xs) -> ops.op(op, xs)));
-    Map.of(
-            "greater",
-            "Greater",
-            "less",
-            "Less",
-            "greaterequal",
-            "GreaterOrEqual",
-            "lessequal",
-            "LessOrEqual",
-            "equal eq",
-            "Equal")
-        .forEach((names, op) -> binary(names, (ops, xs) -> ops.cast(ops.op(op, xs), ops.type())));
-    Map.of("logicalor", "Max", "logicaland", "Min")
-        .forEach(
-            (names, op) ->
-                binary(
-                    names, (ops, xs) -> ops.op(op, ops.differs(xs[0], 0), ops.differs(xs[1], 0))));
-    binary(
-        "mod floormod remainder",
-        (ops, xs) ->
-            ops.sub(
-                xs[0], ops.mul(xs[1], ops.inFloat32("Floor", List.of(), ops.div(xs[0], xs[1])))));
+    arithmetic("add addv2", "Add");
+    arithmetic("subtract", "Sub");
+    arithmetic("multiply", "Mul");
+    arithmetic("divide truedivide truediv realdiv", "Div");
+    arithmetic("power pow", "Pow");
+    arithmetic("maximum", "Max");
+    arithmetic("minimum", "Min");
+    comparison("greater", "Greater");
+    comparison("less", "Less");
+    comparison("greaterequal", "GreaterOrEqual");
+    comparison("lessequal", "LessOrEqual");
+    comparison("equal eq", "Equal");
+    binary("logicalor", (ops, xs) -> ops.op("Max", ops.differs(xs[0], 0), ops.differs(xs[1], 0)));
+    binary("logicaland", (ops, xs) -> ops.op("Min", ops.differs(xs[0], 0), ops.differs(xs[1], 0)));
+    binary("mod floormod remainder", MathOperations::remainder);
     Operations.add("notequal ne", PAIR, MathOperations::notEqual);
-    Operations.add(
-        "where",
-        "condition x|x1 y|x2",
-        use ->
-            combined(
-                use,
-                List.of("condition", "x", "y"),
-                (ops, xs) ->
-                    ops.op(
-                        "Where", ops.cast(xs[0], TensorProto.DataType.BOOL_VALUE), xs[1], xs[2])));
+    Operations.add("where", "condition x|x1 y|x2", MathOperations::where);
     Operations.add(
         "clip clipbyvalue",
         "x low|x_min|clip_value_min high|x_max|clip_value_max",
-        use ->
-            combined(
-                use,
-                List.of("x", "low", "high"),
-                (ops, xs) -> ops.op("Min", ops.op("Max", xs[0], xs[1]), xs[2])));
+        MathOperations::clip);
     Operations.add("biasadd", "x y|bias data_format", MathOperations::biasAdd);
     Operations.add("matmul", "x|x1 y|x2|b", MathOperations::product);
     registerFunctions();
@@ -84,83 +42,37 @@ final class MathOperations {
   }
 
   private static void registerFunctions() {
-    Map.of(
-            "negative",
-            "Neg",
-            "abs absolute",
-            "Abs",
-            "exp",
-            "Exp",
-            "log",
-            "Log",
-            "sqrt",
-            "Sqrt",
-            "sin",
-            "Sin",
-            "sign",
-            "Sign",
-            "reciprocal",
-            "Reciprocal")
-        .forEach((names, op) -> unary(names, "", (use, x) -> use.ops().op(op, x)));
-    Map.of(
-            "cos",
-            "Cos",
-            "erf",
-            "Erf",
-            "floor",
-            "Floor",
-            "ceil",
-            "Ceil",
-            "tan",
-            "Tan",
-            "arctan atan",
-            "Atan",
-            "sinh",
-            "Sinh",
-            "cosh",
-            "Cosh",
-            "arcsinh asinh",
-            "Asinh")
-        .forEach(
-            (names, op) -> unary(names, "", (use, x) -> use.ops().inFloat32(op, List.of(), x)));
+    function("negative", "Neg");
+    function("abs absolute", "Abs");
+    function("exp", "Exp");
+    function("log", "Log");
+    function("sqrt", "Sqrt");
+    function("sin", "Sin");
+    function("sign", "Sign");
+    function("reciprocal", "Reciprocal");
+    float32Function("cos", "Cos");
+    float32Function("erf", "Erf");
+    float32Function("floor", "Floor");
+    float32Function("ceil", "Ceil");
+    float32Function("tan", "Tan");
+    float32Function("arctan atan", "Atan");
+    float32Function("sinh", "Sinh");
+    float32Function("cosh", "Cosh");
+    float32Function("arcsinh asinh", "Asinh");
     unary("square", "", (use, x) -> use.ops().mul(x, x));
     unary("rsqrt", "", (use, x) -> use.ops().op("Reciprocal", use.ops().op("Sqrt", x)));
     unary("log1p", "", (use, x) -> use.ops().op("Log", use.ops().affine(x, 1, 1)));
     unary("expm1", "", (use, x) -> use.ops().affine(use.ops().op("Exp", x), 1, -1));
     unary("logicalnot", "", (use, x) -> use.ops().affine(use.ops().differs(x, 0), -1, 1));
-    Map.of("zeroslike", 0, "oneslike", 1)
-        .forEach(
-            (name, value) ->
-                unary(
-                    name,
-                    " dtype",
-                    (use, x) ->
-                        use.ops().op("Expand", use.ops().scalar(value), use.ops().op("Shape", x))));
+    unary("zeroslike", " dtype", (use, x) -> use.ops().filledLike(x, 0));
+    unary("oneslike", " dtype", (use, x) -> use.ops().filledLike(x, 1));
     unary("identity stopgradient", "", (use, x) -> unchanged(use));
     unary("cast converttotensor", " dtype", MathOperations::cast);
   }
 
   private static void registerActivations() {
-    Stream.of(
-            "tanh",
-            "sigmoid",
-            "relu6",
-            "selu",
-            "softplus",
-            "softsign",
-            "silu",
-            "swish",
-            "hard_silu",
-            "hard_swish",
-            "hard_sigmoid",
-            "log_sigmoid",
-            "hard_tanh")
-        .forEach(
-            name ->
-                unary(
-                    name.replace("_", ""),
-                    "",
-                    (use, x) -> Activations.elementwise(name, x, use.version(), use.ops())));
+    activations("tanh", "sigmoid", "relu6", "selu", "softplus", "softsign", "silu", "swish");
+    activations("hard_silu", "hard_swish", "hard_sigmoid", "log_sigmoid", "hard_tanh");
     unary(
         "relu",
         " negative_slope max_value threshold",
@@ -176,20 +88,8 @@ final class MathOperations {
         " alpha",
         (use, x) -> Activations.elu(x, use.arguments().real("alpha", 1), use.ops()));
     unary("gelu", " approximate", MathOperations::gelu);
-    Map.of("softmax", "Softmax", "logsoftmax", "LogSoftmax")
-        .forEach(
-            (name, op) ->
-                Operations.add(
-                    name,
-                    "x axis",
-                    use ->
-                        use.x()
-                            .renamed(
-                                use.ops()
-                                    .op(
-                                        op,
-                                        Protos.attribute("axis", use.axisOrLast(use.x().rank())),
-                                        use.x().name()))));
+    Operations.add("softmax", "x axis", use -> softmax(use, "Softmax"));
+    Operations.add("logsoftmax", "x axis", use -> softmax(use, "LogSoftmax"));
     Operations.add(
         "l2normalize",
         "x axis epsilon",
@@ -201,11 +101,11 @@ final class MathOperations {
   }
 
   private static void registerReductions() {
-    Map.of("mean", "Mean", "sum", "Sum", "max amax", "Max", "min amin", "Min", "prod", "Prod")
-        .forEach(
-            (names, op) ->
-                reduction(
-                    names, (use, axes) -> use.ops().reduce(op, use.x().name(), keeps(use), axes)));
+    reduction("mean", "Mean");
+    reduction("sum", "Sum");
+    reduction("max amax", "Max");
+    reduction("min amin", "Min");
+    reduction("prod", "Prod");
     reduction("var variance", MathOperations::variance);
     reduction("std", (use, axes) -> use.ops().op("Sqrt", variance(use, axes)));
     reduction("any", (use, axes) -> use.ops().any(use.x().name(), keeps(use), axes));
@@ -225,6 +125,30 @@ final class MathOperations {
     Operations.add(names, PAIR, use -> combined(use, List.of("x", "y"), body));
   }
 
+  private static void arithmetic(String names, String op) {
+    binary(names, (ops, xs) -> ops.op(op, xs));
+  }
+
+  private static void comparison(String names, String op) {
+    binary(names, (ops, xs) -> ops.cast(ops.op(op, xs), ops.type()));
+  }
+
+  private static void function(String names, String op) {
+    unary(names, "", (use, x) -> use.ops().op(op, x));
+  }
+
+  private static void float32Function(String names, String op) {
+    unary(names, "", (use, x) -> use.ops().inFloat32(op, List.of(), x));
+  }
+
+  private static void activations(String... names) {
+    for (String name : names)
+      unary(
+          name.replace("_", ""),
+          "",
+          (use, x) -> Activations.elementwise(name, x, use.version(), use.ops()));
+  }
+
   private static GraphTensor combined(
       Operation.Use use, List<String> parameters, BiFunction<Ops, String[], String> body) {
     List<GraphTensor> operands = parameters.stream().map(use::get).toList();
@@ -234,21 +158,18 @@ final class MathOperations {
         null);
   }
 
+  private static void reduction(String names, String op) {
+    reduction(names, (use, axes) -> use.ops().reduce(op, use.x().name(), keeps(use), axes));
+  }
+
   private static void reduction(String names, BiFunction<Operation.Use, long[], String> body) {
-    Operations.add(
-        names,
-        REDUCTION,
-        use -> {
-          GraphTensor x = use.x();
-          long[] axes = use.axes("axis", x.rank());
-          IntPredicate reduced = axis -> Arrays.stream(axes).anyMatch(own -> own == axis);
-          long[] shape =
-              IntStream.range(0, x.rank())
-                  .filter(axis -> keeps(use) || !reduced.test(axis))
-                  .mapToLong(axis -> reduced.test(axis) ? 1 : x.shape()[axis])
-                  .toArray();
-          return new GraphTensor(body.apply(use, axes), shape, null);
-        });
+    Operations.add(names, "x axis keepdims", use -> reduced(use, body));
+  }
+
+  private static GraphTensor reduced(
+      Operation.Use use, BiFunction<Operation.Use, long[], String> body) {
+    long[] axes = use.axes("axis", use.x().rank());
+    return new GraphTensor(body.apply(use, axes), use.x().reducedShape(keeps(use), axes), null);
   }
 
   private static boolean keeps(Operation.Use use) {
@@ -270,6 +191,31 @@ final class MathOperations {
         use,
         List.of("x", "y"),
         (ops, xs) -> ops.cast(ops.op("Not", ops.op("Equal", xs)), ops.type()));
+  }
+
+  private static String remainder(Ops ops, String[] xs) {
+    return ops.sub(xs[0], ops.mul(xs[1], ops.inFloat32("Floor", List.of(), ops.div(xs[0], xs[1]))));
+  }
+
+  private static GraphTensor where(Operation.Use use) {
+    return combined(
+        use,
+        List.of("condition", "x", "y"),
+        (ops, xs) ->
+            ops.op("Where", ops.cast(xs[0], TensorProto.DataType.BOOL_VALUE), xs[1], xs[2]));
+  }
+
+  private static GraphTensor clip(Operation.Use use) {
+    return combined(
+        use,
+        List.of("x", "low", "high"),
+        (ops, xs) -> ops.op("Min", ops.op("Max", xs[0], xs[1]), xs[2]));
+  }
+
+  private static GraphTensor softmax(Operation.Use use, String op) {
+    GraphTensor x = use.x();
+    return x.renamed(
+        use.ops().op(op, Protos.attribute("axis", use.axisOrLast(x.rank())), x.name()));
   }
 
   private static GraphTensor biasAdd(Operation.Use use) {
@@ -314,11 +260,7 @@ final class MathOperations {
   private static GraphTensor unitLength(Operation.Use use, double leastSquare) {
     UnsupportedLayerException.unless(
         use.arguments().real("order", 2) == 2, "its norm is not the Euclidean one");
-    Ops ops = use.ops();
     GraphTensor x = use.x();
-    String square =
-        ops.reduce("Sum", ops.mul(x.name(), x.name()), true, use.axes("axis", x.rank()));
-    return x.renamed(
-        ops.div(x.name(), ops.op("Sqrt", ops.op("Max", square, ops.scalar(leastSquare)))));
+    return x.renamed(use.ops().unitLength(x.name(), leastSquare, use.axes("axis", x.rank())));
   }
 }

@@ -64,17 +64,8 @@ record Merge(String op) implements LayerKind {
         shape.add(x.shape()[axis]);
       }
       terms.add(term.toString());
-      operands.add(
-          !call.config().flag("normalize", false)
-              ? x.name()
-              : ops.div(
-                  x.name(),
-                  ops.op(
-                      "Sqrt",
-                      ops.op(
-                          "Max",
-                          ops.reduce("Sum", ops.mul(x.name(), x.name()), true, summed),
-                          ops.scalar(1e-12)))));
+      boolean normalises = call.config().flag("normalize", false);
+      operands.add(normalises ? ops.unitLength(x.name(), 1e-12, summed) : x.name());
     }
     String product =
         ops.einsum(String.join(",", terms) + "->" + result, operands.get(0), operands.get(1));

@@ -208,13 +208,22 @@ public final class Ops {
     return op("Einsum", Protos.attribute("equation", equation), a, b);
   }
 
+  String concat(long axis, String... parts) {
+    return op("Concat", Protos.attribute("axis", axis), parts);
+  }
+
+  String filledLike(String x, double value) {
+    return op("Expand", scalar(value), op("Shape", x));
+  }
+
+  /** x / √max(Σ x², leastSquare), with the sum along these axes. */
+  String unitLength(String x, double leastSquare, long... axes) {
+    return div(x, op("Sqrt", op("Max", reduce("Sum", mul(x, x), true, axes), scalar(leastSquare))));
+  }
+
   /** The first lengths of x's shape at run time, followed by fixed ones. */
   String shape(String x, int leading, long... rest) {
-    return op(
-        "Concat",
-        Protos.attribute("axis", 0),
-        slice(op("Shape", x), 0, 0, leading),
-        integers(rest));
+    return concat(0, slice(op("Shape", x), 0, 0, leading), integers(rest));
   }
 
   /** One row of zeros for each sample of x. */

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Json;
 
@@ -63,20 +62,14 @@ final class ShapeOperations {
       UnsupportedLayerException.unless(!term.isJsonArray(), "it picks by a list or a tensor");
       if (term.isJsonNull()) x = expanded(x, axis++, use.ops());
       else if (term.isJsonObject()) x = sliced(x, axis++, range, use.ops());
-      else
-        x =
-            squeezed(
-                sliced(
-                    x,
-                    axis,
-                    new long[] {
-                      term.getAsLong(), term.getAsLong() == -1 ? FAR : term.getAsLong() + 1, 1
-                    },
-                    use.ops()),
-                new long[] {axis},
-                use.ops());
+      else x = picked(x, axis, term.getAsLong(), use.ops());
     }
     return x;
+  }
+
+  private static GraphTensor picked(GraphTensor x, int axis, long index, Ops ops) {
+    long[] range = {index, index == -1 ? FAR : index + 1, 1};
+    return squeezed(sliced(x, axis, range, ops), new long[] {axis}, ops);
   }
 
   private static boolean isEllipsis(JsonElement term) {
@@ -90,13 +83,9 @@ final class ShapeOperations {
     UnsupportedLayerException.unless(
         slice.keys().equals(List.of("start", "step", "stop")), "it picks by a list or a tensor");
     long step = (long) slice.real("step", 1);
-    long start = step > 0 ? 0 : FAR;
-    long stop = step > 0 ? FAR : -FAR;
-    return new long[] {
-      slice.has("start") ? slice.integer("start") : start,
-      slice.has("stop") ? slice.integer("stop") : stop,
-      step
-    };
+    long start = slice.has("start") ? slice.integer("start") : step > 0 ? 0 : FAR;
+    long stop = slice.has("stop") ? slice.integer("stop") : step > 0 ? FAR : -FAR;
+    return new long[] {start, stop, step};
   }
 
   private static GraphTensor sliced(GraphTensor x, int axis, long[] range, Ops ops) {
@@ -111,16 +100,10 @@ final class ShapeOperations {
     if (length > 0)
       shape[axis] = -Math.floorDiv(clamp.applyAsLong(range[0]) - clamp.applyAsLong(range[1]), step);
     UnsupportedLayerException.unless(length < 0 || shape[axis] > 0, "it picks nothing");
-    return new GraphTensor(
-        ops.op(
-            "Slice",
-            x.name(),
-            ops.integers(range[0]),
-            ops.integers(range[1]),
-            ops.integers(axis),
-            ops.integers(step)),
-        shape,
-        null);
+    String start = ops.integers(range[0]);
+    String stop = ops.integers(range[1]);
+    String slice = ops.op("Slice", x.name(), start, stop, ops.integers(axis), ops.integers(step));
+    return new GraphTensor(slice, shape, null);
   }
 
   private static GraphTensor expanded(GraphTensor x, int axis, Ops ops) {
@@ -132,12 +115,8 @@ final class ShapeOperations {
   }
 
   private static GraphTensor squeezed(GraphTensor x, long[] axes, Ops ops) {
-    long[] shape =
-        IntStream.range(0, x.rank())
-            .filter(axis -> Arrays.stream(axes).noneMatch(own -> own == axis))
-            .mapToLong(axis -> x.shape()[axis])
-            .toArray();
-    return new GraphTensor(ops.op("Squeeze", x.name(), ops.integers(axes)), shape, null);
+    String name = ops.op("Squeeze", x.name(), ops.integers(axes));
+    return new GraphTensor(name, x.reducedShape(false, axes), null);
   }
 
   private static GraphTensor reshape(Operation.Use use) {
@@ -189,13 +168,8 @@ final class ShapeOperations {
             .mapToLong(x -> x.shape()[axis])
             .reduce((a, b) -> a < 0 || b < 0 ? -1 : a + b)
             .orElseThrow();
-    return new GraphTensor(
-        ops.op(
-            "Concat",
-            Protos.attribute("axis", axis),
-            parts.stream().map(GraphTensor::name).toArray(String[]::new)),
-        shape,
-        null);
+    String[] names = parts.stream().map(GraphTensor::name).toArray(String[]::new);
+    return new GraphTensor(ops.concat(axis, names), shape, null);
   }
 
   /** A free length keeps the one that x has. */

@@ -16,7 +16,8 @@ record Window(
     long[] strides,
     boolean padsAtRunTime) {
   static Window of(
-      GraphTensor x, long channels, long[] size, long[] strides, long[] dilations, String padding) {
+      GraphTensor x, long channels, long[] size, long[] strides, long[] dilations, Config config) {
+    String padding = config.get("padding").getAsString();
     int rank = size.length;
     UnsupportedLayerException.unless(
         x.rank() == rank + 2, "its window does not fit its input's rank");
@@ -36,17 +37,14 @@ record Window(
       pads[rank + i] = total - pads[i];
       shape[i + 2] = length < 0 ? -1 : (length + total - span) / strides[i] + 1;
     }
-    return new Window(
+    List<AttributeProto> attributes =
         List.of(
             Protos.attribute("kernel_shape", size),
             Protos.attribute("strides", strides),
             atRunTime
                 ? Protos.attribute("auto_pad", "SAME_UPPER")
-                : Protos.attribute("pads", pads)),
-        shape,
-        spans,
-        strides,
-        atRunTime);
+                : Protos.attribute("pads", pads));
+    return new Window(attributes, shape, spans, strides, atRunTime);
   }
 
   /**
@@ -56,17 +54,11 @@ record Window(
   String padded(GraphTensor x, Ops ops) {
     String lengths = ops.slice(ops.op("Shape", x.name()), 0, 2, x.rank());
     String beyond = ops.op("Mod", ops.sub(lengths, ops.integers(1)), ops.integers(strides));
-    String total =
-        ops.op(
-            "Max",
-            ops.sub(ops.integers(Arrays.stream(spans).map(span -> span - 1).toArray()), beyond),
-            ops.integers(0));
+    String overhang = ops.integers(Arrays.stream(spans).map(span -> span - 1).toArray());
+    String total = ops.op("Max", ops.sub(overhang, beyond), ops.integers(0));
     String before = ops.div(total, ops.integers(2));
     String none = ops.integers(0, 0);
-    return ops.op(
-        "Pad",
-        x.name(),
-        ops.op("Concat", Protos.attribute("axis", 0), none, before, none, ops.sub(total, before)));
+    return ops.op("Pad", x.name(), ops.concat(0, none, before, none, ops.sub(total, before)));
   }
 
   /** Whether ONNX's own padding is right at every size. */
