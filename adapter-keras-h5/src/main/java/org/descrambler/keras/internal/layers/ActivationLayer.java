@@ -32,29 +32,25 @@ record ActivationLayer(String className) implements LayerKind {
       return List.of(Activations.apply(call, "activation", call.input(), ops));
     Config config = call.config();
     String x = call.input().name();
-    return List.of(
-        call.input()
-            .renamed(
-                switch (className) {
-                  case "LeakyReLU" ->
-                      Activations.leaky(
-                          x,
-                          ops.scalar(config.real("negative_slope", config.real("alpha", 0.3))),
-                          ops);
-                  case "PReLU" -> Activations.leaky(x, ops.weight(call.weights().get(0)), ops);
-                  case "ELU" -> Activations.elu(x, config.real("alpha", 1), ops);
-                  case "ThresholdedReLU" ->
-                      ops.mul(x, ops.exceeds(x, ops.scalar(config.real("theta", 1))));
-                  case "Softmax" -> {
-                    UnsupportedLayerException.unless(
-                        call.input().mask() == null
-                            && call.inputs().size() == 1
-                            && call.tensors().isEmpty(),
-                        "it is masked");
-                    yield ops.op("Softmax", Protos.attribute("axis", axis(config)), x);
-                  }
-                  default -> relu(x, config, ops);
-                }));
+    String y =
+        switch (className) {
+          case "LeakyReLU" ->
+              Activations.leaky(
+                  x, ops.scalar(config.real("negative_slope", config.real("alpha", 0.3))), ops);
+          case "PReLU" -> Activations.leaky(x, ops.weight(call, 0), ops);
+          case "ELU" -> Activations.elu(x, config.real("alpha", 1), ops);
+          case "ThresholdedReLU" -> ops.mul(x, ops.exceeds(x, ops.scalar(config.real("theta", 1))));
+          case "Softmax" -> {
+            UnsupportedLayerException.unless(
+                call.input().mask() == null
+                    && call.inputs().size() == 1
+                    && call.tensors().isEmpty(),
+                "it is masked");
+            yield ops.op("Softmax", Protos.attribute("axis", axis(config)), x);
+          }
+          default -> relu(x, config, ops);
+        };
+    return List.of(call.input().renamed(y));
   }
 
   private static long axis(Config config) {

@@ -31,12 +31,7 @@ public final class Activations {
       return kind.translate(call.inner(config.inner(key), List.of(), List.of(x)), ops).get(0);
     }
     String name = name(config, key);
-    if (name.equals("glu"))
-      return x.resized(
-          ops.mul(
-              ops.slice(x.name(), -1, 0, x.last() / 2),
-              ops.op("Sigmoid", ops.slice(x.name(), -1, x.last() / 2, x.last()))),
-          x.last() / 2);
+    if (name.equals("glu")) return glu(x, ops);
     return x.renamed(
         name.equals("sparsemax")
             ? sparsemax(x, ops)
@@ -102,6 +97,13 @@ public final class Activations {
     return ops.add(
         ops.op("Relu", x),
         ops.op("Log", ops.affine(ops.op("Exp", ops.op("Neg", ops.op("Abs", x))), 1, 1)));
+  }
+
+  /** The first half of the last axis, gated by the second. */
+  private static GraphTensor glu(GraphTensor x, Ops ops) {
+    long half = x.last() / 2;
+    String gate = ops.op("Sigmoid", ops.slice(x.name(), -1, half, x.last()));
+    return x.resized(ops.mul(ops.slice(x.name(), -1, 0, half), gate), half);
   }
 
   /** max(x − τ, 0), where τ is the largest (sum of the k largest entries − 1)/k. */

@@ -17,14 +17,13 @@ record Attention() implements LayerKind {
     GraphTensor query = call.input();
     GraphTensor value = call.inputs().get(1);
     GraphTensor key = call.inputs().get(call.inputs().size() - 1);
-    String scale =
-        call.config().flag("use_scale", false) ? ops.weight(call.weights().get(0)) : ops.scalar(1);
+    String scale = call.config().flag("use_scale", false) ? ops.weight(call, 0) : ops.scalar(1);
     int rank = key.rank();
     String scores;
     if (concat(call.config())) {
       String pairs = ops.add(ops.unsqueeze(query.name(), -2), ops.unsqueeze(key.name(), -3));
       String sums = ops.reduce("Sum", ops.op("Tanh", ops.mul(scale, pairs)), false, -1);
-      scores = ops.mul(ops.weight(call.weights().get(call.weights().size() - 1)), sums);
+      scores = ops.mul(ops.weight(call, call.weights().size() - 1), sums);
     } else {
       long[] order =
           LongStream.range(0, rank).map(i -> i < rank - 2 ? i : 2L * rank - 3 - i).toArray();

@@ -7,10 +7,6 @@ import java.util.stream.Stream;
 
 /** BatchNormalization, by its moving statistics. */
 record BatchNorm() implements LayerKind {
-  @Override
-  public int weights(Config config) {
-    return GainAndOffset.parameters(config) + 2;
-  }
 
   @Override
   public List<String> roles(Config config) {
@@ -36,16 +32,12 @@ record BatchNorm() implements LayerKind {
         config.real("mode", 0) == 0 && !call.training(), "it normalises by each batch");
     GraphTensor x = call.input();
     int[] axes = GainAndOffset.axes(config, x.rank());
-    int first = GainAndOffset.parameters(config);
+    int first = GainAndOffset.roles(config).size();
     double[] spread =
-        Arrays.stream(call.weights().get(first + 1).values())
+        Arrays.stream(call.values(first + 1))
             .map(variance -> Math.sqrt(variance + config.real("epsilon", 1e-3)))
             .toArray();
-    return GainAndOffset.scaled(
-        call,
-        ops.div(
-            ops.sub(x.name(), ops.along(x, axes, call.weights().get(first).values())),
-            ops.along(x, axes, spread)),
-        ops);
+    String centred = ops.sub(x.name(), ops.along(x, axes, call.values(first)));
+    return GainAndOffset.scaled(call, ops.div(centred, ops.along(x, axes, spread)), ops);
   }
 }

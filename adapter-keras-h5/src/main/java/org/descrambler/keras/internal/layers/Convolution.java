@@ -19,9 +19,9 @@ record Convolution(boolean depthwise, boolean mixing) implements LayerKind {
   @Override
   public List<GraphTensor> translate(LayerCall call, Ops ops) {
     Config config = call.config();
-    long[] kernel = call.weights().get(0).shape();
+    long[] kernel = call.shape(0);
     int rank = kernel.length - 2;
-    long[] last = call.weights().get(depthwise && mixing ? 1 : 0).shape();
+    long[] last = call.shape(depthwise && mixing ? 1 : 0);
     UnsupportedLayerException.unless(
         Arrays.equals(Arrays.copyOf(kernel, rank), Window.perAxis(config, "kernel_size", rank))
             && (!mixing || last[rank + 1] == config.integer("filters")),

@@ -11,13 +11,8 @@ public record DenseKind() implements LayerKind {
   public record Affine(GraphTensor pre, String kernel) {}
 
   @Override
-  public int weights(Config config) {
-    return 1 + config.biases();
-  }
-
-  @Override
   public List<String> roles(Config config) {
-    return List.of("kernel", "bias").subList(0, weights(config));
+    return List.of("kernel", "bias").subList(0, 1 + config.biases());
   }
 
   @Override
@@ -26,7 +21,7 @@ public record DenseKind() implements LayerKind {
   }
 
   public static Affine affine(LayerCall call, Ops ops) {
-    long[] stored = call.weights().get(0).shape();
+    long[] stored = call.shape(0);
     // A 1x1 convolution has axes of length 1 in front.
     long[] shape = Arrays.copyOfRange(stored, stored.length - 2, stored.length);
     String units =
@@ -41,15 +36,9 @@ public record DenseKind() implements LayerKind {
     UnsupportedLayerException.unless(
         call.input().rank() >= 2 && (call.input().last() == shape[0] || call.input().last() < 0),
         "its weights do not fit its input");
-    String kernel = ops.constant(call.weights().get(0).values(), shape);
+    String kernel = ops.constant(call.values(0), shape);
     String product = ops.op("MatMul", call.input().name(), kernel);
-    return new Affine(
-        call.input()
-            .resized(
-                call.weights().size() > 1
-                    ? ops.add(product, ops.weight(call.weights().get(1)))
-                    : product,
-                shape[1]),
-        kernel);
+    String sum = call.weights().size() > 1 ? ops.add(product, ops.weight(call, 1)) : product;
+    return new Affine(call.input().resized(sum, shape[1]), kernel);
   }
 }

@@ -33,7 +33,7 @@ public record EinsumDense() implements LayerKind {
     UnsupportedLayerException.unless(terms.matches(), "its equation is not understood");
     GraphTensor x = call.input();
     int leading = x.rank() - terms.group(2).length();
-    long[] kernel = call.weights().get(0).shape();
+    long[] kernel = call.shape(0);
     LongStream named =
         terms
             .group(4)
@@ -47,8 +47,8 @@ public record EinsumDense() implements LayerKind {
     UnsupportedLayerException.unless(
         leading > 0 || terms.group(2).charAt(0) == terms.group(4).charAt(0),
         "it moves or mixes samples");
-    String sum = ops.einsum(terms.group(), x.name(), ops.weight(call.weights().get(0)));
-    if (call.weights().size() > 1) sum = ops.add(sum, ops.weight(call.weights().get(1)));
+    String sum = ops.einsum(terms.group(), x.name(), ops.weight(call, 0));
+    if (call.weights().size() > 1) sum = ops.add(sum, ops.weight(call, 1));
     return List.of(Activations.apply(call, "activation", new GraphTensor(sum, shape, null), ops));
   }
 }

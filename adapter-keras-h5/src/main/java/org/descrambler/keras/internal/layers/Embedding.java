@@ -1,8 +1,6 @@
 package org.descrambler.keras.internal.layers;
 
-import java.util.Arrays;
 import java.util.List;
-import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.onnx.internal.runtime.Protos;
 
 /** Embedding, and Masking: the two layers that make masks. */
@@ -15,15 +13,12 @@ record Embedding() implements LayerKind {
   @Override
   public List<GraphTensor> translate(LayerCall call, Ops ops) {
     GraphTensor x = call.input();
-    H5Value.Numbers table = call.weights().get(0);
+
     call.requireShape(0, call.config().integer("input_dim"), call.config().integer("output_dim"));
-    long[] shape = Arrays.copyOf(x.shape(), x.rank() + 1);
-    shape[x.rank()] = table.shape()[1];
-    return List.of(
-        new GraphTensor(
-            ops.op("Gather", ops.weight(table), ops.cast(x.name(), Protos.INT64)),
-            shape,
-            call.config().flag("mask_zero", false) ? ops.differs(x.name(), 0) : null));
+    long[] shape = x.shapeWithAxis(x.rank(), call.shape(0)[1]);
+    String rows = ops.op("Gather", ops.weight(call, 0), ops.cast(x.name(), Protos.INT64));
+    String mask = call.config().flag("mask_zero", false) ? ops.differs(x.name(), 0) : null;
+    return List.of(new GraphTensor(rows, shape, mask));
   }
 
   static List<GraphTensor> masking(LayerCall call, Ops ops) {

@@ -9,16 +9,11 @@ final class GainAndOffset {
   private GainAndOffset() {}
 
   static int[] axes(Config config, int rank) {
-    return config.has("axis")
-        ? Arrays.stream(config.integers("axis"))
-            .mapToInt(axis -> (int) (axis < 0 ? axis + rank : axis))
-            .sorted()
-            .toArray()
-        : new int[0];
-  }
-
-  static int parameters(Config config) {
-    return (config.flag("scale", true) ? 1 : 0) + (config.flag("center", true) ? 1 : 0);
+    if (!config.has("axis")) return new int[0];
+    return Arrays.stream(config.integers("axis"))
+        .mapToInt(axis -> (int) (axis < 0 ? axis + rank : axis))
+        .sorted()
+        .toArray();
   }
 
   static List<String> roles(Config config) {
@@ -35,16 +30,12 @@ final class GainAndOffset {
   static List<GraphTensor> scaled(LayerCall call, String normalised, Ops ops) {
     GraphTensor x = call.input();
     int[] axes = axes(call.config(), x.rank());
-    String y =
-        call.config().flag("scale", true)
-            ? ops.mul(normalised, ops.along(x, axes, call.weights().get(0).values()))
-            : normalised;
-    return List.of(
-        x.renamed(
-            call.config().flag("center", true)
-                ? ops.add(
-                    y,
-                    ops.along(x, axes, call.weights().get(parameters(call.config()) - 1).values()))
-                : y));
+    List<String> roles = roles(call.config());
+    String y = normalised;
+    for (int i = 0; i < roles.size(); i++)
+      y =
+          ops.op(
+              roles.get(i).equals("gamma") ? "Mul" : "Add", y, ops.along(x, axes, call.values(i)));
+    return List.of(x.renamed(y));
   }
 }

@@ -41,6 +41,13 @@ public record GraphTensor(String name, long[] shape, @Nullable String mask) {
     return new GraphTensor(other, changed, mask);
   }
 
+  /** The shape with a new axis at this place. */
+  long[] shapeWithAxis(int place, long length) {
+    return IntStream.rangeClosed(0, rank())
+        .mapToLong(i -> i == place ? length : shape[i < place ? i : i - 1])
+        .toArray();
+  }
+
   /** The shape without these axes, or with a length of 1 in their place. */
   long[] reducedShape(boolean keepAxes, long... axes) {
     IntPredicate reduced = axis -> Arrays.stream(axes).anyMatch(own -> own == axis);

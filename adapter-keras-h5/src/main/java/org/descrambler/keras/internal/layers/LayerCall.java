@@ -25,6 +25,14 @@ public record LayerCall(
     return inputs.get(0);
   }
 
+  double[] values(int weight) {
+    return weights.get(weight).values();
+  }
+
+  long[] shape(int weight) {
+    return weights.get(weight).shape();
+  }
+
   /** An argument that may be given by position or by name. */
   Optional<GraphTensor> argument(int position, String name) {
     return position < inputs.size()
@@ -35,7 +43,7 @@ public record LayerCall(
   /** Refuses a weight that has not the shape which the settings give it. */
   void requireShape(int weight, long... shape) {
     UnsupportedLayerException.unless(
-        Arrays.equals(weights.get(weight).shape(), shape), "its weights do not fit its settings");
+        Arrays.equals(shape(weight), shape), "its weights do not fit its settings");
   }
 
   /** Whether it is told to act as in training. */

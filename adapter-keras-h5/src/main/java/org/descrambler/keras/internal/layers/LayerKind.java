@@ -8,9 +8,9 @@ public interface LayerKind {
   /** Adds the layer's nodes, and returns its outputs. */
   List<GraphTensor> translate(LayerCall call, Ops ops);
 
-  /** How many weights it has. */
+  /** How many weights it has. Default: one for each of its roles. */
   default int weights(Config config) {
-    return 0;
+    return roles(config).size();
   }
 
   /** What Keras calls them, in order; none where that is not checked. */

@@ -27,7 +27,7 @@ public final class LayerKinds {
     add(new BatchNorm(), "BatchNormalization", "BatchNormalizationV1", "SyncBatchNormalization");
     add(new LayerNorm(), "LayerNormalization");
     add(new Normalization(), "Normalization");
-    add(new Rescaling(), "Rescaling");
+    add(Preprocessing::rescale, "Rescaling");
     add(ShapeLayers::flatten, "Flatten");
     add(ShapeLayers::reshape, "Reshape");
     add(ShapeLayers::permute, "Permute");

@@ -6,10 +6,6 @@ import java.util.Optional;
 
 /** LayerNormalization. */
 record LayerNorm() implements LayerKind {
-  @Override
-  public int weights(Config config) {
-    return GainAndOffset.parameters(config);
-  }
 
   @Override
   public List<String> roles(Config config) {
@@ -30,10 +26,7 @@ record LayerNorm() implements LayerKind {
         Arrays.stream(GainAndOffset.axes(call.config(), x.rank())).asLongStream().toArray();
     String centred = ops.sub(x.name(), ops.reduce("Mean", x.name(), true, axes));
     String variance = ops.reduce("Mean", ops.mul(centred, centred), true, axes);
-    return GainAndOffset.scaled(
-        call,
-        ops.div(
-            centred, ops.op("Sqrt", ops.affine(variance, 1, call.config().real("epsilon", 1e-3)))),
-        ops);
+    String spread = ops.op("Sqrt", ops.affine(variance, 1, call.config().real("epsilon", 1e-3)));
+    return GainAndOffset.scaled(call, ops.div(centred, spread), ops);
   }
 }

@@ -19,7 +19,6 @@ record LayerScale() implements LayerKind {
   public List<GraphTensor> translate(LayerCall call, Ops ops) {
     call.requireShape(0, call.config().integer("projection_dim"));
     call.requireShape(0, call.input().last());
-    return List.of(
-        call.input().renamed(ops.mul(call.input().name(), ops.weight(call.weights().get(0)))));
+    return List.of(call.input().renamed(ops.mul(call.input().name(), ops.weight(call, 0))));
   }
 }

@@ -19,20 +19,15 @@ record Merge(String op) implements LayerKind {
             .map(GraphTensor::name)
             .reduce((a, b) -> ops.op(op.equals("Mean") ? "Add" : op, a, b))
             .orElseThrow();
-    return List.of(
-        new GraphTensor(
-            op.equals("Mean") ? ops.div(merged, ops.scalar(inputs.size())) : merged,
-            Operands.broadcast(inputs),
-            mask(call, ops)));
+    if (op.equals("Mean")) merged = ops.div(merged, ops.scalar(inputs.size()));
+    return List.of(new GraphTensor(merged, Operands.broadcast(inputs), mask(call, ops)));
   }
 
   /** Keras inserts the missing axes after the batch. */
   private static GraphTensor widened(GraphTensor x, int rank, Ops ops) {
     if (x.rank() == rank || x.rank() == 0) return x;
     UnsupportedLayerException.unless(x.hasSamples(), "it has a constant of another rank");
-    long[] shape = ShapeLayers.prepend(-1, x.shape());
-    shape[1] = 1;
-    return widened(new GraphTensor(ops.unsqueeze(x.name(), 1), shape, null), rank, ops);
+    return widened(ShapeOperations.expanded(x, 1, ops), rank, ops);
   }
 
   static List<GraphTensor> concatenate(LayerCall call, Ops ops) {

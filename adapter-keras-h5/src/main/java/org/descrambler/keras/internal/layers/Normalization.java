@@ -22,20 +22,13 @@ record Normalization() implements LayerKind {
     Config config = call.config();
     GraphTensor x = call.input();
     int[] axes = GainAndOffset.axes(config, x.rank());
-    String mean =
-        ops.along(
-            x, axes, config.has("mean") ? config.reals("mean") : call.weights().get(0).values());
-    double[] variance =
-        config.has("mean") ? config.reals("variance") : call.weights().get(1).values();
-    String spread =
-        ops.along(
-            x,
-            axes,
-            Arrays.stream(variance).map(value -> Math.max(Math.sqrt(value), 1e-7)).toArray());
-    return List.of(
-        x.renamed(
-            config.flag("invert", false)
-                ? ops.add(ops.mul(x.name(), spread), mean)
-                : ops.div(ops.sub(x.name(), mean), spread)));
+    String mean = ops.along(x, axes, config.has("mean") ? config.reals("mean") : call.values(0));
+    double[] variance = config.has("mean") ? config.reals("variance") : call.values(1);
+    double[] deviation =
+        Arrays.stream(variance).map(value -> Math.max(Math.sqrt(value), 1e-7)).toArray();
+    String spread = ops.along(x, axes, deviation);
+    if (config.flag("invert", false))
+      return List.of(x.renamed(ops.add(ops.mul(x.name(), spread), mean)));
+    return List.of(x.renamed(ops.div(ops.sub(x.name(), mean), spread)));
   }
 }

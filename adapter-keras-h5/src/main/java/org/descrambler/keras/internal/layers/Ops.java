@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
@@ -116,8 +115,8 @@ public final class Ops {
     return constant(new double[] {value});
   }
 
-  String weight(H5Value.Numbers weight) {
-    return constant(weight.values(), weight.shape());
+  String weight(LayerCall call, int index) {
+    return constant(call.values(index), call.shape(index));
   }
 
   /** Values that broadcast along some axes of a signal, whose lengths must match. */

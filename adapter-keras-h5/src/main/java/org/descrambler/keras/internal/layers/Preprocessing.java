@@ -1,15 +1,23 @@
 package org.descrambler.keras.internal.layers;
 
-import java.util.Arrays;
+import ai.onnx.proto.OnnxMl.AttributeProto;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Protos;
 
-/** Resizing and CategoryEncoding. */
+/** Rescaling, Resizing and CategoryEncoding. */
 final class Preprocessing {
   private Preprocessing() {}
+
+  static List<GraphTensor> rescale(LayerCall call, Ops ops) {
+    GraphTensor x = call.input();
+    GraphTensor scale = Operands.constant(call.config().get("scale"), ops);
+    GraphTensor offset = Operands.constant(call.config().get("offset"), ops);
+    String y = ops.add(ops.mul(x.name(), scale.name()), offset.name());
+    return List.of(new GraphTensor(y, Operands.broadcast(List.of(x, scale, offset)), x.mask()));
+  }
 
   static List<GraphTensor> resize(LayerCall call, Ops ops) {
     Config config = call.config();
@@ -23,16 +31,12 @@ final class Preprocessing {
     UnsupportedLayerException.unless(call.input().rank() == 4, "its input is no batch of images");
     GraphTensor x = config.channelsFirst() ? call.input() : ops.channelsFirst(call.input());
     long[] shape = {-1, x.shape()[1], config.integer("height"), config.integer("width")};
-    String resized =
-        ops.op(
-            "Resize",
-            List.of(
-                Protos.attribute("mode", method.equals("nearest") ? "nearest" : "linear"),
-                Protos.attribute("nearest_mode", "round_prefer_ceil")),
-            ops.cast(x.name(), Protos.FLOAT),
-            "",
-            "",
-            ops.shape(x.name(), 2, shape[2], shape[3]));
+    List<AttributeProto> how =
+        List.of(
+            Protos.attribute("mode", method.equals("nearest") ? "nearest" : "linear"),
+            Protos.attribute("nearest_mode", "round_prefer_ceil"));
+    String sizes = ops.shape(x.name(), 2, shape[2], shape[3]);
+    String resized = ops.op("Resize", how, ops.cast(x.name(), Protos.FLOAT), "", "", sizes);
     GraphTensor y = new GraphTensor(ops.cast(resized, ops.type()), shape, null);
     return List.of(config.channelsFirst() ? y : ops.channelsLast(y));
   }
@@ -49,11 +53,7 @@ final class Preprocessing {
             ops.op("Equal", whole, ops.integers(LongStream.range(0, tokens).toArray())),
             ops.type());
     if (mode.equals("one_hot") && (x.rank() == 1 || x.last() != 1))
-      return List.of(
-          new GraphTensor(
-              hits,
-              LongStream.concat(Arrays.stream(x.shape()), LongStream.of(tokens)).toArray(),
-              null));
+      return List.of(new GraphTensor(hits, x.shapeWithAxis(x.rank(), tokens), null));
     UnsupportedLayerException.unless(
         x.rank() > 1 && Set.of("one_hot", "multi_hot", "binary", "count").contains(mode),
         "it encodes across samples, or in an unknown way");

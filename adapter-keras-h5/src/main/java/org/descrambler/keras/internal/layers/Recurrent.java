@@ -54,21 +54,19 @@ record Recurrent(Cell cell) implements LayerKind {
     Config config = call.config();
     GraphTensor x = call.input();
     UnsupportedLayerException.unless(
-        !config.flag("time_major", false)
-            && x.rank() == 3
-            && x.last() == call.weights().get(0).shape()[0],
+        !config.flag("time_major", false) && x.rank() == 3 && x.last() == call.shape(0)[0],
         "its input is not samples x steps x features");
-    long units = call.weights().get(1).shape()[0];
-    long gates = call.weights().get(0).shape()[1];
+    long units = call.shape(1)[0];
+    long gates = call.shape(0)[1];
     call.requireShape(1, config.integer("units"), gates);
     UnsupportedLayerException.unless(config.real("num_constants", 0) == 0, "it is given constants");
     double[] biases =
         config.biases() > 0
-            ? Arrays.copyOf(call.weights().get(2).values(), 2 * (int) gates)
+            ? Arrays.copyOf(call.values(2), 2 * (int) gates)
             : new double[2 * (int) gates];
     String driven =
         ops.add(
-            ops.op("MatMul", x.name(), ops.weight(call.weights().get(0))),
+            ops.op("MatMul", x.name(), ops.weight(call, 0)),
             ops.constant(Arrays.copyOf(biases, (int) gates), gates));
     List<String> scanned =
         x.mask() == null ? List.of(driven) : List.of(driven, ops.unsqueeze(x.mask(), -1));
@@ -78,29 +76,21 @@ record Recurrent(Cell cell) implements LayerKind {
     Ops body = ops.body();
     List<String> arguments =
         Stream.generate(body::fresh).limit(cell.states + 1 + scanned.size()).toList();
-    List<String> next =
-        new ArrayList<>(
-            step(
-                call,
-                arguments,
-                body.constant(Arrays.copyOfRange(biases, (int) gates, biases.length), gates),
-                units,
-                body));
+    String recurrentBias =
+        body.constant(Arrays.copyOfRange(biases, (int) gates, biases.length), gates);
+    List<String> next = new ArrayList<>(step(call, arguments, recurrentBias, units, body));
     String emitted = next.get(0);
     if (x.mask() != null) {
       String keep = arguments.get(arguments.size() - 1);
+      String skip = body.affine(keep, -1, 1);
       for (int i = 0; i < cell.states; i++)
-        next.set(
-            i,
-            body.add(
-                body.mul(keep, next.get(i)), body.mul(body.affine(keep, -1, 1), arguments.get(i))));
+        next.set(i, body.add(body.mul(keep, next.get(i)), body.mul(skip, arguments.get(i))));
       boolean zeroed =
           wrapped
               ? config.flag("return_sequences", false)
               : config.flag("zero_output_for_mask", false);
       emitted = body.mul(keep, emitted);
-      if (!zeroed)
-        emitted = body.add(emitted, body.mul(body.affine(keep, -1, 1), arguments.get(cell.states)));
+      if (!zeroed) emitted = body.add(emitted, body.mul(skip, arguments.get(cell.states)));
     }
     next.addAll(List.of(emitted, emitted));
     arguments.forEach(name -> body.graph().addInput(Protos.value(name, ops.type(), -1, -1)));
@@ -109,21 +99,16 @@ record Recurrent(Cell cell) implements LayerKind {
             body.graph().addOutput(Protos.value(body.op("Identity", name), ops.type(), -1, units)));
 
     long backwards = config.flag("go_backwards", false) ? 1 : 0;
-    NodeProto.Builder scan =
-        NodeProto.newBuilder()
-            .setOpType("Scan")
-            .addAllAttribute(
-                List.of(
-                    Protos.attribute("body", body.graph().build()),
-                    Protos.attribute("num_scan_inputs", scanned.size()),
-                    Protos.attribute(
-                        "scan_input_axes", scanned.stream().mapToLong(name -> 1).toArray()),
-                    Protos.attribute(
-                        "scan_input_directions",
-                        scanned.stream().mapToLong(name -> backwards).toArray()),
-                    Protos.attribute("scan_output_axes", new long[] {1}),
-                    Protos.attribute(
-                        "scan_output_directions", new long[] {wrapped ? backwards : 0})));
+    long[] axes = scanned.stream().mapToLong(name -> 1).toArray();
+    long[] directions = scanned.stream().mapToLong(name -> backwards).toArray();
+    NodeProto.Builder scan = NodeProto.newBuilder().setOpType("Scan");
+    scan.addAttribute(Protos.attribute("body", body.graph().build()))
+        .addAttribute(Protos.attribute("num_scan_inputs", scanned.size()))
+        .addAttribute(Protos.attribute("scan_input_axes", axes))
+        .addAttribute(Protos.attribute("scan_input_directions", directions))
+        .addAttribute(Protos.attribute("scan_output_axes", new long[] {1}))
+        .addAttribute(
+            Protos.attribute("scan_output_directions", new long[] {wrapped ? backwards : 0}));
     List<GraphTensor> initial = initialStates(call);
     UnsupportedLayerException.unless(
         initial.isEmpty()
@@ -152,7 +137,7 @@ record Recurrent(Cell cell) implements LayerKind {
       LayerCall call, List<String> arguments, String recurrentBias, long units, Ops ops) {
     String h = arguments.get(0);
     String driven = arguments.get(cell.states + 1);
-    String kernel = ops.weight(call.weights().get(1));
+    String kernel = ops.weight(call, 1);
     String fed = ops.add(ops.op("MatMul", h, kernel), recurrentBias);
     String sum = ops.add(driven, fed);
     BiFunction<String, Integer, String> part =
@@ -182,12 +167,8 @@ record Recurrent(Cell cell) implements LayerKind {
             call.config().flag("reset_after", false)
                 ? ops.mul(gate.apply(1), part.apply(fed, 2))
                 : ops.op("MatMul", ops.mul(gate.apply(1), h), part.apply(kernel, 2));
-        yield List.of(
-            ops.add(
-                ops.mul(update, h),
-                ops.mul(
-                    ops.affine(update, -1, 1),
-                    activate.apply("activation", ops.add(part.apply(driven, 2), reset)))));
+        String candidate = activate.apply("activation", ops.add(part.apply(driven, 2), reset));
+        yield List.of(ops.add(ops.mul(update, h), ops.mul(ops.affine(update, -1, 1), candidate)));
       }
     };
   }

@@ -25,12 +25,9 @@ final class ShapeLayers {
     UnsupportedLayerException.unless(
         size < 0 || (Tensor.size(target) < 0 ? size % known == 0 : size == known),
         "its shape does not fit its input");
-    return List.of(
-        new GraphTensor(
-            ops.reshape(call.input().name(), prepend(0, target)),
-            prepend(
-                -1, Arrays.stream(target).map(n -> n < 0 && size > 0 ? size / known : n).toArray()),
-            null));
+    long[] filled = Arrays.stream(target).map(n -> n < 0 && size > 0 ? size / known : n).toArray();
+    String reshaped = ops.reshape(call.input().name(), prepend(0, target));
+    return List.of(new GraphTensor(reshaped, prepend(-1, filled), null));
   }
 
   static List<GraphTensor> permute(LayerCall call, Ops ops) {
@@ -39,11 +36,9 @@ final class ShapeLayers {
 
   static List<GraphTensor> repeat(LayerCall call, Ops ops) {
     long times = call.config().integers("n")[0];
-    return List.of(
-        new GraphTensor(
-            ops.op("Expand", ops.unsqueeze(call.input().name(), 1), ops.integers(1, times, 1)),
-            new long[] {-1, times, call.input().last()},
-            null));
+    GraphTensor x = call.input();
+    String repeated = ops.op("Expand", ops.unsqueeze(x.name(), 1), ops.integers(1, times, 1));
+    return List.of(new GraphTensor(repeated, new long[] {-1, times, x.last()}, null));
   }
 
   static long[] prepend(long first, long... rest) {

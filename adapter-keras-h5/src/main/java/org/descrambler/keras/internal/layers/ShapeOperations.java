@@ -106,12 +106,8 @@ final class ShapeOperations {
     return new GraphTensor(slice, shape, null);
   }
 
-  private static GraphTensor expanded(GraphTensor x, int axis, Ops ops) {
-    long[] shape =
-        IntStream.rangeClosed(0, x.rank())
-            .mapToLong(i -> i == axis ? 1 : x.shape()[i < axis ? i : i - 1])
-            .toArray();
-    return new GraphTensor(ops.unsqueeze(x.name(), axis), shape, null);
+  static GraphTensor expanded(GraphTensor x, int axis, Ops ops) {
+    return new GraphTensor(ops.unsqueeze(x.name(), axis), x.shapeWithAxis(axis, 1), null);
   }
 
   private static GraphTensor squeezed(GraphTensor x, long[] axes, Ops ops) {

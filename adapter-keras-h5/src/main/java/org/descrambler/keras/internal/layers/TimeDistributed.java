@@ -27,26 +27,17 @@ record TimeDistributed() implements LayerKind {
     long[] step = Arrays.copyOfRange(x.shape(), 2, x.rank());
     UnsupportedLayerException.unless(
         step.length > 0 && Arrays.stream(step).allMatch(n -> n > 0), "its steps have a free axis");
-    GraphTensor flat =
-        new GraphTensor(
-            ops.reshape(x.name(), ShapeLayers.prepend(-1, step)),
-            ShapeLayers.prepend(-1, step),
-            null);
-    KnownSettings.checkCall(
-        call.config().innerClass("layer"),
-        call.inner(call.config().inner("layer"), List.of(), List.of()));
+    long[] merged = ShapeLayers.prepend(-1, step);
+    GraphTensor flat = new GraphTensor(ops.reshape(x.name(), merged), merged, null);
+    LayerCall inner = call.inner(call.config().inner("layer"), call.weights(), List.of(flat));
+    KnownSettings.checkCall(call.config().innerClass("layer"), inner);
 
     UnsupportedLayerException.unless(
         x.mask() == null || x.rank() == 3, "it is masked on more than one axis of steps");
-    GraphTensor y =
-        LayerKinds.inside(call.config(), "layer")
-            .translate(call.inner(call.config().inner("layer"), call.weights(), List.of(flat)), ops)
-            .get(0);
+    GraphTensor y = LayerKinds.inside(call.config(), "layer").translate(inner, ops).get(0);
     long[] result = Arrays.copyOfRange(y.shape(), 1, y.rank());
-    return List.of(
-        new GraphTensor(
-            ops.op("Reshape", y.name(), ops.shape(x.name(), 2, result)),
-            ShapeLayers.prepend(-1, ShapeLayers.prepend(x.shape()[1], result)),
-            x.mask()));
+    String split = ops.op("Reshape", y.name(), ops.shape(x.name(), 2, result));
+    long[] shape = ShapeLayers.prepend(-1, ShapeLayers.prepend(x.shape()[1], result));
+    return List.of(new GraphTensor(split, shape, x.mask()));
   }
 }
