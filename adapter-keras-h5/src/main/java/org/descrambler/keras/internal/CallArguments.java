@@ -3,6 +3,7 @@ package org.descrambler.keras.internal;
 import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -117,13 +118,12 @@ record CallArguments(
   /** The tensors that are given by keyword, other than masks. */
   Map<String, List<GraphTensor>> tensors(Ops ops) {
     Map<String, List<GraphTensor>> tensors = new TreeMap<>();
-    node.keywords().entrySet().stream()
-        .filter(
-            keyword ->
-                !keyword.getKey().equals("mask")
-                    && !keyword.getValue().isJsonNull()
-                    && !keyword.getValue().isJsonPrimitive())
-        .forEach(keyword -> tensors.put(keyword.getKey(), operands(ops).of(keyword.getValue())));
+    for (Map.Entry<String, JsonElement> keyword : node.keywords().entrySet()) {
+      JsonElement value = keyword.getValue();
+      if (keyword.getKey().equals("mask") || value.isJsonNull() || value.isJsonPrimitive())
+        continue;
+      tensors.put(keyword.getKey(), operands(ops).of(value));
+    }
     return tensors;
   }
 

@@ -59,19 +59,18 @@ record DenseCalls(
         feedingWeights.addAll(step.inputs);
     }
     Map<String, DenseCalls> found = new LinkedHashMap<>();
-    calls.forEach(
-        (layer, steps) -> {
-          boolean quantised =
-              layer.className().matches("Q\\w*Dense\\w*") || layer.config().has("kernel_quantizer");
-          if ((layer.denseEntry().isPresent() || quantised)
-              && !layer.weights.isEmpty()
-              && (layer.values().get(0).shape().length == 2
-                  || (layer.isPointwise()
-                      && layer.denseEntry().isPresent()
-                      && layer.values().get(0).shape().length > 2)))
-            found.put(layer.path(), describe(layer, calls, hidden.contains(layer)));
-        });
+    for (KerasLayer layer : calls.keySet())
+      if (isDense(layer)) found.put(layer.path(), describe(layer, calls, hidden.contains(layer)));
     return found;
+  }
+
+  private static boolean isDense(KerasLayer layer) {
+    boolean quantised =
+        layer.className().matches("Q\\w*Dense\\w*") || layer.config().has("kernel_quantizer");
+    boolean builtIn = layer.denseEntry().isPresent();
+    if (!(builtIn || quantised) || layer.weights.isEmpty()) return false;
+    int rank = layer.values().get(0).shape().length;
+    return rank == 2 || (layer.isPointwise() && builtIn && rank > 2);
   }
 
   private static DenseCalls describe(
@@ -136,19 +135,14 @@ record DenseCalls(
                         step.layer.weights.isEmpty()
                             || (!step.layer.sharedBetweenModels
                                 && chain.containsAll(requireNonNull(calls.get(step.layer)))));
+    List<SymbolicTensor> read = own.stream().flatMap(call -> call.inputs.stream()).toList();
     DenseLayer described =
         DenseLayer.named(layer.path(), inputs, outputs)
             .activation(List.copyOf(activation))
             .form(layer.form())
             .hidden(hidden)
             .obstacle(obstacle(layer, own))
-            .signalObstacle(
-                own.stream()
-                    .flatMap(call -> call.inputs.stream())
-                    .map(flow -> flow.blocked)
-                    .filter(Objects::nonNull)
-                    .findFirst()
-                    .orElse(null))
+            .signalObstacle(SymbolicTensor.firstBlocked(read))
             .next(next.stream().map(KerasLayer::path).toList(), exclusive)
             .parameters(
                 () ->
@@ -196,13 +190,9 @@ record DenseCalls(
         || step.inputs.size() != 1
         || !step.layer.values().stream().allMatch(H5Value.Numbers::isSingleOrDouble))
       return Optional.empty();
-    if (step.layer.isOperation())
-      return step.layer
-          .operation()
-          .filter(Operation::perNeuron)
-          .map(
-              operation ->
-                  step.layer.functionName().replaceFirst(".*\\.", "").toLowerCase(Locale.ROOT));
+    if (step.layer.operation().filter(Operation::perNeuron).isPresent())
+      return Optional.of(
+          step.layer.functionName().replaceFirst(".*\\.", "").toLowerCase(Locale.ROOT));
     return step.layer.kind().flatMap(kind -> kind.perNeuron(step.layer.config(), result.rank()));
   }
 

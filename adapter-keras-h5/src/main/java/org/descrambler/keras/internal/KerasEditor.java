@@ -38,15 +38,11 @@ final class KerasEditor {
   final Set<String> unconstrained = new LinkedHashSet<>();
 
   private final Map<String, KerasLayer> layers;
-  private final Set<String> names;
+  private final Set<String> names = new HashSet<>();
 
   KerasEditor(KerasModel model) {
     layers = model.leaves().collect(Collectors.toMap(KerasLayer::path, layer -> layer));
-    names =
-        model
-            .leaves()
-            .flatMap(layer -> layer.owner.names().stream())
-            .collect(Collectors.toCollection(HashSet::new));
+    model.leaves().forEach(layer -> names.addAll(layer.owner.names()));
   }
 
   void apply(Edit edit, DenseCalls use) {
@@ -137,7 +133,7 @@ final class KerasEditor {
   /** Gives the map one call for each of the layer's, in the layer's own dialect. */
   private static void connect(
       KerasLayer map, KerasLayer layer, int width, IntFunction<JsonArray> source) {
-    List<JsonElement> nodes = Json.list(layer.entry.get("inbound_nodes"));
+    List<JsonElement> nodes = layer.inboundNodes();
     JsonArray own = new JsonArray();
     for (int call = 0; call < nodes.size(); call++) {
       JsonArray reference = InboundNode.reference("", 0);
@@ -174,14 +170,9 @@ final class KerasEditor {
     entry.remove("shared_object_id");
     entry.remove("build_config");
     JsonObject config = entry.getAsJsonObject("config");
-    config
-        .entrySet()
-        .removeIf(
-            setting ->
-                INPUT_SHAPE.contains(setting.getKey())
-                    || setting
-                        .getKey()
-                        .matches("input_dim|lora_.*|.*_(initializer|regularizer|constraint)"));
+    INPUT_SHAPE.forEach(config::remove);
+    String notCopied = "input_dim|lora_.*|.*_(initializer|regularizer|constraint)";
+    config.entrySet().removeIf(setting -> setting.getKey().matches(notCopied));
     for (String key : List.of("units", "output_dim", "filters"))
       if (config.has(key)) config.addProperty(key, matrix.numRows);
     if (config.has("equation")) {
@@ -194,12 +185,11 @@ final class KerasEditor {
     config.addProperty("trainable", false);
     KerasLayer map = new KerasLayer(entry, beside.owner);
     map.rename(name);
-    H5Node kernel =
-        H5Node.dataset(
-            H5Value.Numbers.of(
-                beside.values().get(0).type(), shape, CommonOps_DDRM.transpose(matrix, null).data));
+    H5Node kernel = map.group.make("vars/0");
+    double[] values = CommonOps_DDRM.transpose(matrix, null).data;
+    kernel.value = H5Value.Numbers.of(beside.values().get(0).type(), shape, values);
     map.weights.add(new KerasLayer.Weight(name + "/kernel:0", kernel));
-    map.group.make("vars").children.put("0", kernel);
+
     return map;
   }
 }

@@ -18,7 +18,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
@@ -91,27 +90,14 @@ record KerasFile(
       throw new InputException(
           "%s is an HDF5 file, but not a Keras model. Pass a file that model.save wrote; samples go %s.",
           file, new Spelling("after --data", "to run(samples)"));
-    Path json =
-        architecture != null
-            ? architecture
-            : beside(file).stream()
-                .filter(Files::isRegularFile)
-                .findFirst()
-                .orElseThrow(
-                    () ->
-                        new InputException(
-                            "%s holds weights but no architecture. Write model.to_json() to %s, or pass that JSON as %s.",
-                            file, beside(file).get(0), Messages.ARCHITECTURE));
+    Path json = architecture != null ? architecture : findArchitecture(file);
     if (!Files.isRegularFile(json))
       throw new InputException("The architecture %s does not exist. Check the path.", json);
     try (InputStream in = Files.newInputStream(json)) {
       String description = Json.read(in, json.toString());
-      return new KerasFile(
-          description,
-          root,
-          root.text("keras_version").orElse(description.contains("\"batch_shape\"") ? "3" : "2"),
-          Map.of(),
-          List.of(file, json));
+      String version =
+          root.text("keras_version").orElse(description.contains("\"batch_shape\"") ? "3" : "2");
+      return new KerasFile(description, root, version, Map.of(), List.of(file, json));
     }
   }
 
@@ -154,6 +140,13 @@ record KerasFile(
         .toList();
   }
 
+  private static Path findArchitecture(Path weights) {
+    for (Path json : beside(weights)) if (Files.isRegularFile(json)) return json;
+    throw new InputException(
+        "%s holds weights but no architecture. Write model.to_json() to %s, or pass that JSON as %s.",
+        weights, beside(weights).get(0), Messages.ARCHITECTURE);
+  }
+
   private static String text(Map<String, byte[]> entries, String name) {
     return new String(requireNonNull(entries.get(name)), StandardCharsets.UTF_8);
   }
@@ -178,13 +171,11 @@ record KerasFile(
    */
   boolean write(JsonObject edited, H5Node tree, String provenance, Path file) throws IOException {
     String json = outsideStrings(Json.compact(edited), true);
-    boolean optimiser =
-        Stream.of("optimizer_weights", "optimizer")
-            .map(tree.children::remove)
-            .filter(Objects::nonNull)
-            .toList()
-            .stream()
-            .anyMatch(group -> !group.children.isEmpty());
+    boolean optimiser = false;
+    for (String name : List.of("optimizer_weights", "optimizer")) {
+      H5Node state = tree.children.remove(name);
+      optimiser |= state != null && !state.children.isEmpty();
+    }
     if (entries.isEmpty()) {
       if (files.size() > 1) Files.writeString(beside(file).get(0), json);
       else tree.setText("model_config", json);

@@ -2,6 +2,7 @@ package org.descrambler.keras.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -55,8 +56,7 @@ final class KerasLayer {
   }
 
   Config config() {
-    return new Config(
-        entry.get("config") instanceof JsonObject settings ? settings : new JsonObject());
+    return Config.ofEntry(entry);
   }
 
   String name() {
@@ -77,6 +77,16 @@ final class KerasLayer {
     return className().equals("InputLayer");
   }
 
+  /** Itself, or if it is a model, the layers inside at any depth. */
+  Stream<KerasLayer> leaves() {
+    return nested == null ? Stream.of(this) : nested.leaves();
+  }
+
+  /** Its calls, as they are written. */
+  List<JsonElement> inboundNodes() {
+    return Json.list(entry.get("inbound_nodes"));
+  }
+
   /**
    * Whether it is a bare function, and has no weights: one of Keras 3's operations, or a
    * TFOpLambda.
@@ -90,10 +100,13 @@ final class KerasLayer {
    * whether they are trainable.
    */
   boolean isKerasOperation() {
-    if (entry.has("module")) return module().matches("keras(\\.src)?\\.(ops|activations)\\b.*");
+    if (entry.has("module"))
+      return new Config(entry)
+          .text("module", "")
+          .matches("keras(\\.src)?\\.(ops|activations)\\b.*");
     return Operations.find(className()).isPresent()
         && !config().has("trainable")
-        && Json.list(entry.get("inbound_nodes")).stream()
+        && inboundNodes().stream()
             .anyMatch(node -> node instanceof JsonObject call && call.has("args"));
   }
 
@@ -168,9 +181,5 @@ final class KerasLayer {
 
   List<H5Value.Numbers> values() {
     return weights.stream().map(Weight::numbers).toList();
-  }
-
-  private String module() {
-    return new Config(entry).text("module", "");
   }
 }

@@ -12,7 +12,6 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -34,12 +33,10 @@ final class KerasModel {
   KerasModel(JsonObject entry, String prefix) {
     this.entry = entry;
     this.prefix = prefix;
-    sequential = !(entry.get("config") instanceof JsonObject config && config.has("output_layers"));
-    Json.list(
-            entry.get("config") instanceof JsonObject config
-                ? config.get("layers")
-                : entry.get("config"))
-        .forEach(layer -> layers.add(new KerasLayer(layer.getAsJsonObject(), this)));
+    JsonElement settings = entry.get("config");
+    sequential = !(settings instanceof JsonObject config && config.has("output_layers"));
+    JsonElement listed = settings instanceof JsonObject config ? config.get("layers") : settings;
+    Json.list(listed).forEach(layer -> layers.add(new KerasLayer(layer.getAsJsonObject(), this)));
     if (names().size() < layers.size())
       throw new UnsupportedLayerException("two of its layers have one name");
   }
@@ -53,7 +50,7 @@ final class KerasModel {
   }
 
   Config config() {
-    return new Config(entry.get("config") instanceof JsonObject config ? config : new JsonObject());
+    return Config.ofEntry(entry);
   }
 
   Set<String> names() {
@@ -62,8 +59,7 @@ final class KerasModel {
 
   /** The layers that are not models, at any depth. */
   Stream<KerasLayer> leaves() {
-    return layers.stream()
-        .flatMap(layer -> layer.nested == null ? Stream.of(layer) : layer.nested.leaves());
+    return layers.stream().flatMap(KerasLayer::leaves);
   }
 
   List<JsonArray> ends(String key) {
@@ -80,13 +76,10 @@ final class KerasModel {
   Map<KerasLayer, List<InboundNode>> calls() {
     Set<String> names = names();
     Map<KerasLayer, List<InboundNode>> calls = new LinkedHashMap<>();
-    layers.forEach(
-        layer ->
-            calls.put(
-                layer,
-                Json.list(layer.entry.get("inbound_nodes")).stream()
-                    .map(node -> InboundNode.parse(node, names))
-                    .toList()));
+    for (KerasLayer layer : layers)
+      calls.put(
+          layer,
+          layer.inboundNodes().stream().map(node -> InboundNode.parse(node, names)).toList());
     return calls;
   }
 
@@ -109,8 +102,7 @@ final class KerasModel {
     Set<JsonArray> fromOne = Collections.newSetFromMap(new IdentityHashMap<>());
     for (JsonArray output : ends("output_layers")) {
       KerasLayer layer = requireNonNull(byName.get(InboundNode.layer(output)));
-      boolean keras3 =
-          Json.list(layer.entry.get("inbound_nodes")).stream().anyMatch(JsonElement::isJsonObject);
+      boolean keras3 = layer.inboundNodes().stream().anyMatch(JsonElement::isJsonObject);
       if (keras3 && layer.nested != null && !layer.nested.sequential) fromOne.add(output);
     }
     Map<String, Integer> highest =
@@ -121,7 +113,7 @@ final class KerasModel {
                     InboundNode::layer, reference -> reference.get(1).getAsInt(), Math::max));
     return reference -> {
       KerasLayer layer = requireNonNull(byName.get(InboundNode.layer(reference)));
-      int calls = Math.max(1, Json.list(layer.entry.get("inbound_nodes")).size());
+      int calls = Math.max(1, layer.inboundNodes().size());
       int first =
           fromOne.contains(reference)
               ? 1
@@ -135,7 +127,7 @@ final class KerasModel {
    * description.
    */
   void settle() {
-    layers.stream().map(layer -> layer.nested).filter(Objects::nonNull).forEach(KerasModel::settle);
+    for (KerasLayer layer : layers) if (layer.nested != null) layer.nested.settle();
     if (!sequential) LayerOrder.sort(this);
     JsonElement entries = Json.of(layers.stream().map(layer -> layer.entry).toList());
     if (entry.get("config") instanceof JsonObject config) config.add("layers", entries);

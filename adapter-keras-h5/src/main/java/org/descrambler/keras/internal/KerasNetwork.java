@@ -4,12 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonObject;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
@@ -55,11 +54,10 @@ final class KerasNetwork extends GraphNetwork {
                     dense.values().stream().map(DenseCalls::described),
                     UntappableLayers.beside(model, dense.keySet()).stream())
                 .toList());
-    Optional<String> blocked =
-        translation.outputs.stream().map(flow -> flow.blocked).filter(Objects::nonNull).findFirst();
+    String blocked = SymbolicTensor.firstBlocked(translation.outputs);
     String note =
         "An output cannot be computed, as "
-            + blocked.orElse("")
+            + blocked
             + ". The nearest tensors downstream of the edits were compared instead, with noise fed to the dense layers beyond.";
     Set<String> names = new HashSet<>();
     for (int i = 0; i < translation.outputs.size(); i++) {
@@ -70,7 +68,7 @@ final class KerasNetwork extends GraphNetwork {
         compared.put(
             new Output("output " + (i + 1), flow.blocked == null ? null : note), flow.signal);
     }
-    if (blocked.isPresent())
+    if (blocked != null)
       translation.frontier.forEach((key, signal) -> compared.put(new Output(key, note), signal));
   }
 
@@ -165,14 +163,9 @@ final class KerasNetwork extends GraphNetwork {
       model.settle();
       WeightStore.of(tree, file.majorVersion()).rearrange(model);
       boolean optimiser = file.write(description, tree, provenance, target);
-      return new ModelWriter.Written(
-          editor.outputs,
-          editor.inputs,
-          Stream.of(
-                  optimiser ? Messages.dropped("The optimiser's state") : List.<String>of(),
-                  Messages.droppedConstraints(editor.unconstrained))
-              .flatMap(List::stream)
-              .toList());
+      List<String> notes = new ArrayList<>(Messages.droppedConstraints(editor.unconstrained));
+      if (optimiser) notes.addAll(0, Messages.dropped("The optimiser's state"));
+      return new ModelWriter.Written(editor.outputs, editor.inputs, List.copyOf(notes));
     };
   }
 }

@@ -1,6 +1,7 @@
 package org.descrambler.keras.internal;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -9,8 +10,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.layers.UnsupportedLayerException;
 import org.descrambler.support.Names;
@@ -40,8 +39,7 @@ record NamedStore(H5Node root, int version) implements WeightStore {
             .filter(
                 layer ->
                     stored.containsKey(layer.name())
-                        || (layer.nested == null ? Stream.of(layer) : layer.nested.leaves())
-                            .anyMatch(leaf -> leaf.expectedWeights().orElse(0) > 0))
+                        || layer.leaves().anyMatch(leaf -> leaf.expectedWeights().orElse(0) > 0))
             .toList();
     if (weighted.size() != stored.size())
       throw new UnsupportedLayerException(
@@ -81,11 +79,7 @@ record NamedStore(H5Node root, int version) implements WeightStore {
     List<String> expected = layers.stream().map(KerasLayer::name).toList();
     if (stored.equals(expected)
         || !stored.stream().sorted().toList().equals(expected.stream().sorted().toList())) return;
-    int first =
-        IntStream.range(0, stored.size())
-            .filter(i -> !stored.get(i).equals(expected.get(i)))
-            .findFirst()
-            .orElseThrow();
+    int first = Arrays.mismatch(stored.toArray(), expected.toArray());
     throw new UnsupportedLayerException(
         "its weights are stored in another order than its architecture implies, so Keras would load those of \"%s\" into \"%s\"; that happens when layers are frozen or thawed between saving the two"
             .formatted(stored.get(first), expected.get(first)));
@@ -106,36 +100,23 @@ record NamedStore(H5Node root, int version) implements WeightStore {
   private List<KerasLayer> owners(KerasModel nested) {
     // Keras 3 keeps a frozen model's weights in their plain order. Keras 2 does not restore a
     // model's own flag, so only its layers' count.
-    List<Split> leaves = nested.leaves().map(NamedStore::split).toList();
-    return version < 3 || nested.config().flag("trainable", true)
-        ? leaves.stream().reduce(Split.NONE, Split::and).all()
-        : leaves.stream().flatMap(leaf -> leaf.all().stream()).toList();
+    boolean trainableFirst = version < 3 || nested.config().flag("trainable", true);
+    List<KerasLayer> owners = new ArrayList<>();
+    List<KerasLayer> last = new ArrayList<>();
+    for (KerasLayer layer : nested.leaves().toList()) {
+      int count = layer.expectedWeights().orElse(0);
+      int trained = count > 0 ? trainedWeights(layer, count) : 0;
+      owners.addAll(Collections.nCopies(trained, layer));
+      (trainableFirst ? last : owners).addAll(Collections.nCopies(count - trained, layer));
+    }
+    owners.addAll(last);
+    return owners;
   }
 
-  /** The owners of some trainable weights, and of the others. */
-  private record Split(List<KerasLayer> trainable, List<KerasLayer> fixed) {
-    static final Split NONE = new Split(List.of(), List.of());
-
-    Split and(Split next) {
-      return new Split(
-          Stream.concat(trainable.stream(), next.trainable.stream()).toList(),
-          Stream.concat(fixed.stream(), next.fixed.stream()).toList());
-    }
-
-    List<KerasLayer> all() {
-      return Stream.concat(trainable.stream(), fixed.stream()).toList();
-    }
-  }
-
-  private static Split split(KerasLayer layer) {
-    int count = layer.expectedWeights().orElse(0);
+  private static int trainedWeights(KerasLayer layer, int count) {
     boolean learns =
-        count > 0
-            && layer.config().flag("trainable", true)
-            && layer.denseConfig().flag("trainable", true);
-    int learned = learns ? count - layer.kind().orElseThrow().statistics(layer.config()) : 0;
-    return new Split(
-        Collections.nCopies(learned, layer), Collections.nCopies(count - learned, layer));
+        layer.config().flag("trainable", true) && layer.denseConfig().flag("trainable", true);
+    return learns ? count - layer.kind().orElseThrow().statistics(layer.config()) : 0;
   }
 
   @Override

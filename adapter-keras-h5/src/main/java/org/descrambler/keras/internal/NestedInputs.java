@@ -46,7 +46,7 @@ record NestedInputs(KerasModel model, CallArguments given, Ops ops) {
     for (int i = 0; i < declared.size(); i++) {
       GraphTensor signal = ordered.get(i);
       UnsupportedLayerException.unless(
-          given.all().stream().anyMatch(flow -> flow.blocked != null)
+          SymbolicTensor.firstBlocked(given.all()) != null
               || declared.get(i).declaredShape().stream()
                   .allMatch(shape -> shape.length == signal.rank()),
           "it is given a tensor of another rank than its input's");

@@ -70,19 +70,14 @@ record NumberedStore(H5Node root) implements WeightStore {
 
   private void rearrange(KerasModel model, H5Node group) {
     Map<String, H5Node> groups = group.make(folder()).children;
-    groups
-        .values()
-        .removeIf(old -> model.layers.stream().anyMatch(layer -> layer.group.equals(old)));
+    groups.values().removeAll(model.layers.stream().map(layer -> layer.group).toList());
     number(
         model,
         (layer, key) -> {
           if (layer.nested != null && !layer.group.children.isEmpty())
             rearrange(layer.nested, layer.group);
-          layer
-              .group
-              .find("vars")
-              .filter(variables -> variables.attributes.containsKey("name"))
-              .ifPresent(variables -> variables.setText("name", layer.name()));
+          H5Node variables = layer.group.find("vars").orElseGet(H5Node::new);
+          if (variables.attributes.containsKey("name")) variables.setText("name", layer.name());
           if (!layer.group.children.isEmpty()) groups.put(key, layer.group);
         });
   }

@@ -9,8 +9,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -22,6 +20,7 @@ import org.descrambler.keras.internal.layers.GraphTensor;
 import org.descrambler.keras.internal.layers.KnownSettings;
 import org.descrambler.keras.internal.layers.LayerCall;
 import org.descrambler.keras.internal.layers.LayerKind;
+import org.descrambler.keras.internal.layers.Operation;
 import org.descrambler.keras.internal.layers.Ops;
 import org.descrambler.keras.internal.layers.UnsupportedLayerException;
 import org.descrambler.onnx.internal.runtime.Protos;
@@ -64,14 +63,9 @@ final class OnnxTranslation {
     ops =
         new Ops(
             !kernels.isEmpty() && kernels.stream().allMatch(kernel -> kernel.type().bytes() == 8));
-    Function<JsonArray, KerasModel.Use> resolver =
-        model.sequential
-            ? reference -> new KerasModel.Use(model.layers.get(0), 0)
-            : model.resolver();
-    List<JsonArray> sources =
-        model.sequential ? List.of(new JsonArray()) : model.ends("input_layers");
-    List<SymbolicTensor> flows =
-        sources.stream().map(resolver).map(use -> input(model, use.layer())).toList();
+    List<KerasLayer> sources =
+        model.sequential ? List.of(model.layers.get(0)) : model.inputLayers();
+    List<SymbolicTensor> flows = sources.stream().map(layer -> input(model, layer)).toList();
     outputs = model(model, flows, false);
     outputs.forEach(flow -> flow.isOutput = true);
     for (int i = 0; i < flows.size(); i++) {
@@ -87,28 +81,22 @@ final class OnnxTranslation {
   }
 
   private SymbolicTensor input(KerasModel model, KerasLayer first) {
-    long[] shape =
-        first
-            .declaredShape()
-            .or(
-                () ->
-                    Optional.of(model.config())
-                        .filter(own -> own.has("build_input_shape"))
-                        .map(own -> own.integers("build_input_shape")))
-            .or(() -> first.denseEntry().map(dense -> new long[] {-1, first.kernel()[0]}))
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        "The Keras model does not say what shape its input has. Give it an Input layer, and save it again."));
+    long[] shape = first.declaredShape().orElseGet(() -> impliedShape(model, first));
     shape[0] = -1;
     String name = "input" + inputs.size();
+    long[] sample = Arrays.copyOfRange(shape, 1, shape.length);
     inputs.add(
-        Input.of(
-            first.isInput() ? first.name() : "input",
-            Protos.realType(ops.type()),
-            Arrays.copyOfRange(shape, 1, shape.length)));
+        Input.of(first.isInput() ? first.name() : "input", Protos.realType(ops.type()), sample));
     ops.graph().addInput(Protos.value(name, ops.type(), shape));
     return new SymbolicTensor(name, new GraphTensor(name, shape, null), null);
+  }
+
+  private static long[] impliedShape(KerasModel model, KerasLayer first) {
+    if (model.config().has("build_input_shape"))
+      return model.config().integers("build_input_shape");
+    if (first.denseEntry().isPresent()) return new long[] {-1, first.kernel()[0]};
+    throw new InputException(
+        "The Keras model does not say what shape its input has. Give it an Input layer, and save it again.");
   }
 
   private List<SymbolicTensor> model(
@@ -134,17 +122,16 @@ final class OnnxTranslation {
     int known = -1;
     while (done.size() > known) {
       known = done.size();
-      calls.forEach(
-          (layer, nodes) -> {
-            for (int i = 0; i < nodes.size(); i++) {
-              InboundNode node = nodes.get(i);
-              if (done.containsKey(new KerasModel.Use(layer, i))
-                  || !node.all().stream().map(resolver).allMatch(done::containsKey)) continue;
-              done.put(
-                  new KerasModel.Use(layer, i),
-                  call(layer, CallArguments.of(node, flow, training)));
-            }
-          });
+      for (KerasLayer layer : model.layers) {
+        List<InboundNode> nodes = requireNonNull(calls.get(layer));
+        for (int i = 0; i < nodes.size(); i++) {
+          KerasModel.Use use = new KerasModel.Use(layer, i);
+          boolean ready =
+              !done.containsKey(use)
+                  && nodes.get(i).all().stream().map(resolver).allMatch(done::containsKey);
+          if (ready) done.put(use, call(layer, CallArguments.of(nodes.get(i), flow, training)));
+        }
+      }
     }
     return model.ends("output_layers").stream().map(flow).toList();
   }
@@ -157,14 +144,11 @@ final class OnnxTranslation {
     trainingLingers |= version >= 3 && given.training();
     if (layer.nested == null) return step(layer, given, step -> translate(step, given))::output;
     NestedInputs nesting = new NestedInputs(layer.nested, given, ops);
-    List<SymbolicTensor> inputs =
-        nesting
-            .asTheyAre()
-            .orElseGet(
-                () -> {
-                  SymbolicTensor.Step entry = step(layer, given, step -> nesting.masked());
-                  return IntStream.range(0, nesting.inputs()).mapToObj(entry::output).toList();
-                });
+    List<SymbolicTensor> inputs = nesting.asTheyAre().orElse(null);
+    if (inputs == null) {
+      SymbolicTensor.Step entry = step(layer, given, step -> nesting.masked());
+      inputs = IntStream.range(0, nesting.inputs()).mapToObj(entry::output).toList();
+    }
     return model(layer.nested, inputs, given.training())::get;
   }
 
@@ -174,20 +158,17 @@ final class OnnxTranslation {
       CallArguments given,
       Function<SymbolicTensor.Step, List<GraphTensor>> translation) {
     List<SymbolicTensor> all = given.all();
-    SymbolicTensor.Step step =
-        new SymbolicTensor.Step(
-            layer, all, Names.original(layer.path()) + "#" + uses.merge(layer, 1, Integer::sum));
+    String key = Names.original(layer.path()) + "#" + uses.merge(layer, 1, Integer::sum);
+    SymbolicTensor.Step step = new SymbolicTensor.Step(layer, all, key);
     steps.add(step);
-    step.blocked =
-        all.stream().map(flow -> flow.blocked).filter(Objects::nonNull).findFirst().orElse(null);
+
     try {
       List<GraphTensor> results = translation.apply(step);
 
-      for (int i = 0; i < results.size(); i++)
-        step.outputs.put(
-            i,
-            new SymbolicTensor(
-                step.key + ":" + i, masks.passedOn(layer, results.get(i)), step.blocked));
+      for (int i = 0; i < results.size(); i++) {
+        GraphTensor result = masks.passedOn(layer, results.get(i));
+        step.outputs.put(i, new SymbolicTensor(key + ":" + i, result, step.blocked));
+      }
     } catch (RuntimeException e) {
       step.fault =
           e instanceof UnsupportedLayerException
@@ -213,18 +194,12 @@ final class OnnxTranslation {
             || step.inputs.stream().allMatch(flow -> flow.signal != null),
         "its input cannot be computed");
     if (layer.isOperation()) {
-      LayerCall call =
-          new LayerCall(
-              layer.config(),
-              List.of(),
-              List.of(),
-              Map.of(),
-              new Config(given.node().keywords()),
-              version);
-      return layer
-          .operation()
-          .orElseThrow(() -> new UnsupportedLayerException("its function is unknown"))
-          .translate(call, given.node().arguments(), given.operands(ops));
+      Operation operation =
+          layer
+              .operation()
+              .orElseThrow(() -> new UnsupportedLayerException("its function is unknown"));
+      List<Config> named = List.of(layer.config(), new Config(given.node().keywords()));
+      return operation.translate(named, given.node().arguments(), given.operands(ops), version);
     }
     LayerKind kind =
         layer.kind().orElseThrow(() -> new UnsupportedLayerException("its class is unknown"));

@@ -38,16 +38,11 @@ final class SharedLayers {
     }
     // Without that number the entries look separate. Some versions then store later layers under
     // the wrong keys too.
-    model
-        .leaves()
-        .filter(layer -> layer.weights.isEmpty() && layer.expectedWeights().orElse(0) > 0)
-        .findFirst()
-        .ifPresent(
-            layer -> {
-              throw new InputException(
-                  "The file holds no weights for the layer \"%s\", so Keras cannot load it either. That happens where one layer serves in two nested models: save such a model as .h5.",
-                  layer.path());
-            });
+    for (KerasLayer layer : model.leaves().toList())
+      if (layer.weights.isEmpty() && layer.expectedWeights().orElse(0) > 0)
+        throw new InputException(
+            "The file holds no weights for the layer \"%s\", so Keras cannot load it either. That happens where one layer serves in two nested models: save such a model as .h5.",
+            layer.path());
   }
 
   private static void collect(

@@ -35,20 +35,15 @@ final class SymbolicTensor {
       this.layer = layer;
       this.inputs = inputs;
       this.key = key;
+      blocked = firstBlocked(inputs);
       inputs.forEach(flow -> flow.readers.add(this));
     }
 
     /** An unknown layer has as many outputs as others ask of it. */
     SymbolicTensor output(int index) {
-      return outputs.computeIfAbsent(
-          index,
-          at ->
-              new SymbolicTensor(
-                  key + ":" + at,
-                  null,
-                  blocked == null
-                      ? "layer \"" + layer.path() + "\" has no output " + at
-                      : blocked));
+      String why =
+          blocked == null ? "layer \"" + layer.path() + "\" has no output " + index : blocked;
+      return outputs.computeIfAbsent(index, at -> new SymbolicTensor(key + ":" + at, null, why));
     }
   }
 
@@ -75,5 +70,11 @@ final class SymbolicTensor {
   /** The name of the layer or input that gives it. */
   String layer() {
     return key.replaceFirst("#\\d+:\\d+$", "");
+  }
+
+  /** Why the first of these that is blocked is; null if none is. */
+  static @Nullable String firstBlocked(List<SymbolicTensor> tensors) {
+    for (SymbolicTensor tensor : tensors) if (tensor.blocked != null) return tensor.blocked;
+    return null;
   }
 }

@@ -30,16 +30,13 @@ final class UntappableLayers {
           .ifPresent(
               reason -> listed.add(describe(Names.unique(layer.path(), names), layer, reason)));
       if (layer.denseEntry().isPresent()) continue;
-      for (Config inner : inside(layer.config().json()).toList())
-        listed.add(
-            DenseLayer.named(
-                    Names.unique(layer.path() + "/" + inner.text("name", "dense"), names),
-                    0,
-                    inner.has("units") ? (int) inner.integer("units") : 0)
-                .form(DenseLayer.Form.ENCLOSED)
-                .hidden(true)
-                .obstacle(enclosure(layer))
-                .build());
+      for (Config inner : inside(layer.config().json()).toList()) {
+        String name = Names.unique(layer.path() + "/" + inner.text("name", "dense"), names);
+        int units = inner.has("units") ? (int) inner.integer("units") : 0;
+        DenseLayer.Builder enclosed =
+            DenseLayer.named(name, 0, units).form(DenseLayer.Form.ENCLOSED);
+        listed.add(enclosed.hidden(true).obstacle(enclosure(layer)).build());
+      }
     }
     return listed;
   }

@@ -15,6 +15,11 @@ import org.descrambler.support.Json;
  * UnsupportedLayerException}.
  */
 public record Config(JsonObject json) {
+  /** Those of a layer's or a model's entry; none if it has no object of them. */
+  public static Config ofEntry(JsonObject entry) {
+    return new Config(entry.get("config") instanceof JsonObject own ? own : new JsonObject());
+  }
+
   public boolean has(String key) {
     return json.has(key) && !json.get(key).isJsonNull();
   }

@@ -44,12 +44,8 @@ public record Operation(
 
     /** Axes of a tensor of this rank, from 1: none may be the samples'. */
     long[] axes(String parameter, int rank) {
-      long[] axes =
-          arguments.has(parameter)
-              ? Arrays.stream(arguments.integers(parameter))
-                  .map(axis -> axis < 0 ? axis + rank : axis)
-                  .toArray()
-              : new long[] {0};
+      long[] given = arguments.has(parameter) ? arguments.integers(parameter) : new long[] {0};
+      long[] axes = Arrays.stream(given).map(axis -> axis < 0 ? axis + rank : axis).toArray();
       UnsupportedLayerException.unless(
           axes.length > 0 && Arrays.stream(axes).allMatch(axis -> axis > 0 && axis < rank),
           "it works across samples");
@@ -72,11 +68,11 @@ public record Operation(
    * Binds the settings and the arguments to the parameters. Any that is left over makes it unknown.
    */
   public List<GraphTensor> translate(
-      LayerCall call, List<JsonElement> positional, Operands operands) {
+      List<Config> named, List<JsonElement> positional, Operands operands, int version) {
     JsonObject bound = new JsonObject();
     UnsupportedLayerException.unless(
         positional.size() <= parameters.size(), "it is given more arguments than are understood");
-    for (Config source : List.of(call.config(), call.keywords()))
+    for (Config source : named)
       for (String key : source.keys()) {
         Optional<String> parameter = parameters.stream().filter(key::matches).findFirst();
         UnsupportedLayerException.unless(
@@ -86,7 +82,7 @@ public record Operation(
       }
     for (int i = 0; i < positional.size(); i++)
       bound.add(first(parameters.get(i)), positional.get(i));
-    return body.apply(new Use(new Config(bound), operands, call.version()));
+    return body.apply(new Use(new Config(bound), operands, version));
   }
 
   private static String first(String spellings) {
