@@ -1,6 +1,5 @@
 package org.descrambler.keras.internal.hdf5;
 
-import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,12 +17,6 @@ public final class H5Node {
   public final Map<String, H5Value> attributes = new LinkedHashMap<>();
   public final Map<String, H5Node> children = new LinkedHashMap<>();
   public @Nullable H5Value value;
-
-  public static H5Node dataset(H5Value value) {
-    H5Node node = new H5Node();
-    node.value = value;
-    return node;
-  }
 
   /** A copy of the tree that shares its values. */
   public H5Node copy() {
@@ -75,13 +68,8 @@ public final class H5Node {
 
   /** Sets a string, stored as the one before it was. */
   public void setText(String attribute, String string) {
-    attributes.put(
-        attribute,
-        new H5Value.Text(
-            List.of(string),
-            new long[0],
-            true,
-            !(attributes.get(attribute) instanceof H5Value.Text old) || old.utf8()));
+    boolean utf8 = !(attributes.get(attribute) instanceof H5Value.Text old) || old.utf8();
+    attributes.put(attribute, new H5Value.Text(List.of(string), new long[0], true, utf8));
   }
 
   /** A list of names, from one attribute or from its numbered parts. */
@@ -102,14 +90,7 @@ public final class H5Node {
     if (names.isEmpty())
       attributes.put(
           attribute, H5Value.Numbers.of(NumberType.DOUBLE, new long[] {0}, new double[0]));
-    int each =
-        Math.max(
-            1,
-            ATTRIBUTE_BYTES
-                / names.stream()
-                    .mapToInt(name -> name.getBytes(StandardCharsets.UTF_8).length + 1)
-                    .max()
-                    .orElse(1));
+    int each = Math.max(1, ATTRIBUTE_BYTES / (H5Value.Text.longest(names) + 1));
     for (int first = 0; first < names.size(); first += each) {
       List<String> part = names.subList(first, Math.min(names.size(), first + each));
       attributes.put(

@@ -12,13 +12,16 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Hdf5Walk;
+import org.descrambler.support.NumberType;
 
 /** Reads a whole HDF5 file. */
 public final class H5Reader {
@@ -106,25 +109,20 @@ public final class H5Reader {
     }
     byte[] bytes = new byte[Math.toIntExact(size)];
     if (size > 0 && !empty) buffer.get().duplicate().rewind().get(bytes);
-    if (type instanceof StringData text)
+    if (type instanceof StringData text) {
+      List<String> strings = new ArrayList<>();
+      for (int i = 0; i < Tensor.size(shape); i++) {
+        String padded =
+            new String(bytes, i * type.getSize(), type.getSize(), StandardCharsets.UTF_8);
+        strings.add(padded.replaceFirst("(?s)\0.*", ""));
+      }
       return new H5Value.Text(
-          IntStream.range(0, (int) Tensor.size(shape))
-              .mapToObj(
-                  i ->
-                      new String(bytes, i * type.getSize(), type.getSize(), StandardCharsets.UTF_8)
-                          .replaceFirst("(?s)\0.*", ""))
-              .toList(),
-          shape,
-          false,
-          text.getCharset().equals(StandardCharsets.UTF_8));
-    return new H5Value.Numbers(
-        Hdf5Walk.numberType(type)
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        "%s holds a type at %s that is neither a standard number nor text, such as bfloat16. Save the model in float32.",
-                        label, path)),
-        shape,
-        bytes);
+          List.copyOf(strings), shape, false, text.getCharset().equals(StandardCharsets.UTF_8));
+    }
+    Optional<NumberType> number = Hdf5Walk.numberType(type);
+    if (number.isPresent()) return new H5Value.Numbers(number.get(), shape, bytes);
+    throw new InputException(
+        "%s holds a type at %s that is neither a standard number nor text, such as bfloat16. Save the model in float32.",
+        label, path);
   }
 }

@@ -1,6 +1,7 @@
 package org.descrambler.keras.internal.hdf5;
 
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.descrambler.support.NumberType;
 
@@ -35,8 +36,16 @@ public sealed interface H5Value {
   /** Strings. Old versions of Keras depend on how they are stored, so that is kept. */
   record Text(List<String> strings, long[] shape, boolean variableLength, boolean utf8)
       implements H5Value {
-    public static Text of(String string) {
-      return new Text(List.of(string), new long[0], true, true);
+    /** The bytes that each takes where their length is fixed. */
+    int width() {
+      return Math.max(1, longest(strings));
+    }
+
+    static int longest(List<String> strings) {
+      return strings.stream()
+          .mapToInt(string -> string.getBytes(StandardCharsets.UTF_8).length)
+          .max()
+          .orElse(0);
     }
   }
 }

@@ -50,12 +50,8 @@ public final class H5Writer {
     for (int first = 0; first < strings.size(); first += HEAP_OBJECTS)
       writer.heap(strings.subList(first, Math.min(strings.size(), first + HEAP_OBJECTS)));
     long address = writer.object(root);
-    out.write(
-        new Bytes()
-            .ascii("\u0089HDF\r\n\u001a\n")
-            .each(1, 2, 8, 8, 0)
-            .each(8, 0, UNDEFINED, writer.end, address)
-            .withChecksum());
+    Bytes superblock = new Bytes().ascii("\u0089HDF\r\n\u001a\n").each(1, 2, 8, 8, 0);
+    out.write(superblock.each(8, 0, UNDEFINED, writer.end, address).withChecksum());
     for (byte[] part : writer.parts) out.write(part);
   }
 
@@ -93,16 +89,8 @@ public final class H5Writer {
     }
     byte[] used = objects.array();
     int size = Math.max(4096, 16 + used.length + 16);
-    append(
-        Arrays.copyOf(
-            new Bytes()
-                .ascii("GCOL")
-                .each(4, 1)
-                .each(8, size)
-                .raw(used)
-                .each(8, 0, size - 16 - used.length)
-                .array(),
-            size));
+    Bytes heap = new Bytes().ascii("GCOL").each(4, 1).each(8, size).raw(used);
+    append(Arrays.copyOf(heap.each(8, 0, size - 16 - used.length).array(), size));
   }
 
   /** Writes a node after all that it points to, and returns the address of its header. */
@@ -113,51 +101,37 @@ public final class H5Writer {
       messages
           .message(LINK_INFO, new Bytes().each(1, 0, 0).each(8, UNDEFINED, UNDEFINED))
           .message(GROUP_INFO, new Bytes().each(1, 0, 0));
-      node.children.forEach(
-          (name, child) -> {
-            byte[] text = name.getBytes(StandardCharsets.UTF_8);
-            messages.message(
-                LINK,
-                new Bytes()
-                    .each(1, 1, 0x11, 1)
-                    .each(2, text.length)
-                    .raw(text)
-                    .each(8, object(child)));
-          });
+      node.children.forEach((name, child) -> messages.message(LINK, link(name, object(child))));
     } else {
       byte[] data = data(value);
+      long address = data.length == 0 ? UNDEFINED : append(data);
       messages
           .message(DATASPACE, space(value))
           .message(DATATYPE, type(value))
           .message(FILL_VALUE, new Bytes().each(1, 3, 0x0a))
-          .message(
-              LAYOUT,
-              new Bytes()
-                  .each(1, 3, 1)
-                  .each(8, data.length == 0 ? UNDEFINED : append(data), data.length));
+          .message(LAYOUT, new Bytes().each(1, 3, 1).each(8, address, data.length));
     }
     // Without this, the library counts no attributes, although it finds each by name.
     if (!node.attributes.isEmpty())
       messages.message(ATTRIBUTE_INFO, new Bytes().each(1, 0, 0).each(8, UNDEFINED, UNDEFINED));
-    node.attributes.forEach(
-        (name, attribute) -> {
-          byte[] text = (name + "\0").getBytes(StandardCharsets.UTF_8);
-          byte[] type = type(attribute).array();
-          byte[] space = space(attribute).array();
-          messages.message(
-              ATTRIBUTE,
-              new Bytes()
-                  .each(1, 3, 0)
-                  .each(2, text.length, type.length, space.length)
-                  .each(1, 1)
-                  .raw(text)
-                  .raw(type)
-                  .raw(space)
-                  .raw(data(attribute)));
-        });
+    node.attributes.forEach((name, own) -> messages.message(ATTRIBUTE, attribute(name, own)));
     byte[] body = messages.array();
     return append(
         new Bytes().ascii("OHDR").each(1, 2, 2).each(4, body.length).raw(body).withChecksum());
+  }
+
+  private static Bytes link(String name, long address) {
+    byte[] text = name.getBytes(StandardCharsets.UTF_8);
+    return new Bytes().each(1, 1, 0x11, 1).each(2, text.length).raw(text).each(8, address);
+  }
+
+  private Bytes attribute(String name, H5Value value) {
+    byte[] text = (name + "\0").getBytes(StandardCharsets.UTF_8);
+    byte[] type = type(value).array();
+    byte[] space = space(value).array();
+    Bytes header =
+        new Bytes().each(1, 3, 0).each(2, text.length, type.length, space.length).each(1, 1);
+    return header.raw(text).raw(type).raw(space).raw(data(value));
   }
 
   private static Bytes space(H5Value value) {
@@ -176,7 +150,7 @@ public final class H5Writer {
               .each(1, 0x10, 0, 0, 0)
               .each(4, 1)
               .each(2, 0, 8)
-          : new Bytes().each(1, 0x13, 1 + 16 * utf8, 0, 0).each(4, width(text));
+          : new Bytes().each(1, 0x13, 1 + 16 * utf8, 0, 0).each(4, text.width());
     }
     NumberType number = ((H5Value.Numbers) value).type();
     int order = number.order().equals(ByteOrder.BIG_ENDIAN) ? 1 : 0;
@@ -199,25 +173,13 @@ public final class H5Writer {
   private byte[] data(H5Value value) {
     if (value instanceof H5Value.Numbers numbers) return numbers.bytes();
     H5Value.Text text = (H5Value.Text) value;
-    int width = width(text);
+    int width = text.width();
     Bytes data = new Bytes();
-    text.strings()
-        .forEach(
-            string ->
-                data.raw(
-                    text.variableLength()
-                        ? requireNonNull(heapReferences.get(string))
-                        : Arrays.copyOf(string.getBytes(StandardCharsets.UTF_8), width)));
+    for (String string : text.strings()) {
+      if (text.variableLength()) data.raw(requireNonNull(heapReferences.get(string)));
+      else data.raw(Arrays.copyOf(string.getBytes(StandardCharsets.UTF_8), width));
+    }
     return data.array();
-  }
-
-  private static int width(H5Value.Text text) {
-    return Math.max(
-        1,
-        text.strings().stream()
-            .mapToInt(string -> string.getBytes(StandardCharsets.UTF_8).length)
-            .max()
-            .orElse(1));
   }
 
   /** Little-endian fields. */
