@@ -102,11 +102,8 @@ public final class DescramblingHook {
 
   Optional<Result> run(Supplier<Model> network, UnaryOperator<Result> finish) {
     try {
-      Result result =
-          finish.apply(
-              choices
-                  .apply(Descrambler.of(Dl4jNetwork.snapshot(network.get(), normalizer)))
-                  .run(samples));
+      Descrambler snapshot = Descrambler.of(Dl4jNetwork.snapshot(network.get(), normalizer));
+      Result result = finish.apply(choices.apply(snapshot).run(samples));
       result.notes().forEach(note -> LOG.info("{}", note));
       if (directory != null) {
         Export export = result.save(directory);

@@ -1,9 +1,10 @@
 package org.descrambler.dl4j.internal;
 
 import java.awt.Cursor;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -41,14 +42,9 @@ public record ArraySamples(List<INDArray> features) implements SampleSource {
       public @Nullable Batch next(int rows, int slot) {
         long first = done;
         done = Math.min(total, done + rows);
-        return first == total
-            ? null
-            : new Batch(
-                WorkspaceIsolation.call(
-                    () ->
-                        copy(
-                            whole.stream().map(array -> rows(array, first, done)).toList(),
-                            first)));
+        if (first == total) return null;
+        Stream<INDArray> parts = whole.stream().map(array -> rows(array, first, done));
+        return new Batch(WorkspaceIsolation.call(() -> copy(parts.toList(), first)));
       }
 
       @Override
@@ -59,10 +55,9 @@ public record ArraySamples(List<INDArray> features) implements SampleSource {
   }
 
   private static INDArray rows(INDArray array, long from, long to) {
-    return array.get(
-        IntStream.range(0, array.rank())
-            .mapToObj(axis -> axis == 0 ? NDArrayIndex.interval(from, to) : NDArrayIndex.all())
-            .toArray(INDArrayIndex[]::new));
+    INDArrayIndex[] axes = new INDArrayIndex[array.rank()];
+    Arrays.setAll(axes, axis -> axis == 0 ? NDArrayIndex.interval(from, to) : NDArrayIndex.all());
+    return array.get(axes);
   }
 
   /** Copies a batch that starts at the given sample, and names the first row that is not finite. */

@@ -11,8 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 import org.deeplearning4j.nn.conf.ConvolutionMode;
 import org.deeplearning4j.nn.conf.layers.ActivationLayer;
 import org.deeplearning4j.nn.conf.layers.BaseLayer;
@@ -70,12 +69,9 @@ record DenseChain(
   static Map<String, DenseChain> find(Dl4jModel model) {
     List<Vertex> vertices = model.vertices();
     Map<String, List<Vertex>> readers = new HashMap<>();
-    vertices.forEach(
-        vertex ->
-            vertex
-                .inputs()
-                .forEach(
-                    input -> readers.computeIfAbsent(input, key -> new ArrayList<>()).add(vertex)));
+    for (Vertex vertex : vertices)
+      for (String input : vertex.inputs())
+        readers.computeIfAbsent(input, key -> new ArrayList<>()).add(vertex);
     Set<String> hidden = new HashSet<>();
     for (int i = vertices.size() - 1; i >= 0; i--) {
       Vertex vertex = vertices.get(i);
@@ -112,32 +108,22 @@ record DenseChain(
       steps.add(end);
       fed = readers.getOrDefault(end.name(), List.of());
     }
+    Predicate<Vertex> editable =
+        reader ->
+            isPointwise(vertex)
+                ? isPointwise(reader) && readsEachPosition(reader)
+                : isOneOf(reader, EDITABLE);
     List<String> next =
-        fed.stream()
-            .filter(
-                reader ->
-                    reader.direct()
-                        && (isPointwise(vertex)
-                            ? isPointwise(reader) && readsEachPosition(reader)
-                            : isOneOf(reader, EDITABLE)))
-            .map(Vertex::name)
-            .toList();
-    List<String> activation =
-        Stream.concat(
-                layerNorm ? Stream.of("layernorm") : Stream.empty(),
-                Stream.concat(Stream.of(vertex), steps.stream())
-                    .map(step -> describe(step.inner())))
-            .filter(step -> !step.equals("identity"))
-            .toList();
-    Map<String, INDArray> parameters = model.parameters(vertex.name());
-    INDArray weights = model.weights(vertex.name());
-    INDArray bias = layerNorm ? null : parameters.get(BIAS);
+        fed.stream().filter(Vertex::direct).filter(editable).map(Vertex::name).toList();
+    List<String> activation = new ArrayList<>(layerNorm ? List.of("layernorm") : List.of());
+    activation.add(describe(layer));
+    steps.forEach(step -> activation.add(describe(step.inner())));
+    activation.removeIf("identity"::equals);
 
-    return new DenseChain(
-        vertex,
-        layer,
-        layerNorm,
-        steps,
+    INDArray weights = model.weights(vertex.name());
+    INDArray bias = layerNorm ? null : model.parameters(vertex.name()).get(BIAS);
+
+    DenseLayer described =
         DenseLayer.named(vertex.name(), (int) layer.getNIn(), (int) layer.getNOut())
             .form(form(vertex))
             .activation(activation)
@@ -145,9 +131,10 @@ record DenseChain(
             .obstacle(obstacle(vertex, weights.dataType()))
             .next(next, !end.isOutput() && next.size() == fed.size())
             .parameters(
-                () -> locked(model, () -> NdArrays.matrix(weights)),
-                bias == null ? null : () -> locked(model, () -> NdArrays.tensor(bias).toDoubles()))
-            .build());
+                () -> model.locked(() -> NdArrays.matrix(weights)),
+                bias == null ? null : () -> model.locked(() -> NdArrays.tensor(bias).toDoubles()))
+            .build();
+    return new DenseChain(vertex, layer, layerNorm, steps, described);
   }
 
   private static @Nullable String obstacle(Vertex vertex, DataType type) {
@@ -183,12 +170,6 @@ record DenseChain(
 
   SignalLayout layout() {
     return SignalLayout.of(configuration);
-  }
-
-  static <T> T locked(Dl4jModel model, Supplier<T> work) {
-    synchronized (model) {
-      return WorkspaceIsolation.call(work);
-    }
   }
 
   private static String describe(@Nullable Layer layer) {

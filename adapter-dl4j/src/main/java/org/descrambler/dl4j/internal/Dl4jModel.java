@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.layers.Layer;
+import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -44,6 +46,20 @@ interface Dl4jModel {
     return stored.reshape('c', stored.size(0), stored.size(1)).transpose();
   }
 
+  /** Overwrites a dense layer's weights, and its bias if one is given. */
+  default Dl4jModel assign(String name, DMatrixRMaj weights, double @Nullable [] bias) {
+    NdArrays.assign(weights(name), weights);
+    if (bias != null) NdArrays.assign(requireNonNull(parameters(name).get(DenseChain.BIAS)), bias);
+    return this;
+  }
+
+  /** Does some work while no other thread uses this model, and away from any training run. */
+  default <T> T locked(Supplier<T> work) {
+    synchronized (this) {
+      return WorkspaceIsolation.call(work);
+    }
+  }
+
   /** Runs in inference mode, leaving each layer its input and mask; returns all activations. */
   Collection<INDArray> feedForward(INDArray[] features, INDArray @Nullable [] masks);
 
@@ -60,11 +76,8 @@ interface Dl4jModel {
     Dl4jModel copy = restructured(replacements);
     for (Vertex vertex : vertices()) {
       Map<String, INDArray> own = parameters(vertex.name());
-      copy.parameters(vertex.name())
-          .forEach(
-              (key, view) -> {
-                if (own.containsKey(key)) view.assign(own.get(key));
-              });
+      for (Map.Entry<String, INDArray> view : copy.parameters(vertex.name()).entrySet())
+        if (own.containsKey(view.getKey())) view.getValue().assign(own.get(view.getKey()));
     }
     return copy;
   }

@@ -77,7 +77,7 @@ public final class Dl4jNetwork implements Network {
     ElementType element = type == DataType.DOUBLE ? ElementType.FLOAT64 : ElementType.FLOAT32;
     inputs =
         model.inputNames().stream()
-            .map(name -> InputShapes.of(name, model.vertices(), element))
+            .map(name -> new InputShapes(name, element, model.vertices()).input())
             .toList();
   }
 
@@ -91,15 +91,14 @@ public final class Dl4jNetwork implements Network {
       throw new InputException(
           "This %s is not an initialised MultiLayerNetwork or ComputationGraph. Call init() and train it first.",
           live.getClass().getSimpleName());
+    Dl4jModel model =
+        live instanceof MultiLayerNetwork chain
+            ? new MultiLayerModel(chain)
+            : new GraphModel((ComputationGraph) live);
     return WorkspaceIsolation.call(
-        () -> {
-          Dl4jModel copy =
-              (live instanceof MultiLayerNetwork chain
-                      ? new MultiLayerModel(chain)
-                      : new GraphModel((ComputationGraph) live))
-                  .copy(Map.of());
-          return new Dl4jNetwork(copy, normalizer, ModelZip.entries(normalizer), true, List.of());
-        });
+        () ->
+            new Dl4jNetwork(
+                model.copy(Map.of()), normalizer, ModelZip.entries(normalizer), true, List.of()));
   }
 
   /** Frees the copy's parameters. It must not be used afterwards. */
@@ -144,18 +143,16 @@ public final class Dl4jNetwork implements Network {
 
   @Override
   public ActivationPropagator evaluator() {
+    Work work =
+        (features, masks, used) -> {
+          INDArray[] outputs = model.output(features, masks);
+          used.addAll(Arrays.asList(outputs));
+          return NdArrays.tensors(outputs);
+        };
     return batch ->
-        pass(
-            batch,
-            (features, masks, used) ->
-                Arrays.stream(model.output(features, masks))
-                    .map(
-                        output -> {
-                          used.add(output);
-                          return Sequences.withoutPadding(
-                              NdArrays.tensor(output), batch.masks().get(0), inputs);
-                        })
-                    .toList());
+        pass(batch, work).stream()
+            .map(output -> Sequences.withoutPadding(output, batch.masks().get(0), inputs))
+            .toList();
   }
 
   @Override
@@ -200,7 +197,7 @@ public final class Dl4jNetwork implements Network {
     List<DenseLayer> changed =
         layers.stream().map(name -> requireNonNull(chains.get(name)).described()).toList();
     List<Edit> edits = changed.stream().map(LayerTrials::withBias).toList();
-    Dl4jModel copy = DenseChain.locked(model, () -> new LayerEditor(model, chains).apply(edits));
+    Dl4jModel copy = model.locked(() -> new LayerEditor(model, chains).apply(edits));
     return Optional.of(
         new LayerTrials(
             new Dl4jNetwork(copy, normalizer, Map.of(), false, List.of()), edits, batches));
@@ -208,14 +205,7 @@ public final class Dl4jNetwork implements Network {
 
   /** Overwrites a layer's weights and bias. Only for a copy that no one else sees. */
   void assign(String layer, DMatrixRMaj weights, double[] bias) {
-    Map<String, INDArray> parameters = model.parameters(layer);
-    DenseChain.locked(
-        model,
-        () -> {
-          NdArrays.assign(model.weights(layer), weights);
-          NdArrays.assign(requireNonNull(parameters.get(DenseChain.BIAS)), bias);
-          return layer;
-        });
+    model.locked(() -> model.assign(layer, weights, bias));
   }
 
   @Override
@@ -224,30 +214,22 @@ public final class Dl4jNetwork implements Network {
       throw new InputException(
           "The model holds a normalizer already, and would be scaled twice. Leave out %s.",
           new Spelling("--normalizer", "normalizer(…)"));
-    Network scaled =
-        with(
-            ModelZip.normalizer(file),
-            Stream.concat(files.stream(), files.isEmpty() ? Stream.empty() : Stream.of(file))
-                .toList());
+    List<Path> sources = new ArrayList<>(files);
+    if (!files.isEmpty()) sources.add(file);
+    Network scaled = with(ModelZip.normalizer(file), List.copyOf(sources));
     try (ActivationPropagator trial = scaled.normaliser().orElseThrow()) {
-      trial.run(
-          new Batch(
-              inputs.stream()
-                  .map(
-                      input ->
-                          Tensor.zeros(
-                              input.type(),
-                              LongStream.concat(
-                                      LongStream.of(2),
-                                      input.typicalShape().stream().mapToLong(length -> length))
-                                  .toArray()))
-                  .toList()));
+      trial.run(new Batch(inputs.stream().map(Dl4jNetwork::twoBlankSamples).toList()));
     } catch (InputException e) {
       throw new InputException(
           "The normalizer %s does not fit the network's input: %s. Pass the one that it was trained with.",
           file, InputException.reason(e), e);
     }
     return scaled;
+  }
+
+  private static Tensor twoBlankSamples(Input input) {
+    LongStream sample = input.typicalShape().stream().mapToLong(length -> length);
+    return Tensor.zeros(input.type(), LongStream.concat(LongStream.of(2), sample).toArray());
   }
 
   @Override
@@ -259,8 +241,7 @@ public final class Dl4jNetwork implements Network {
   private Dl4jNetwork with(Normalizer<?> scaling, List<Path> sources) {
     Map<String, byte[]> entries = new LinkedHashMap<>(otherEntries);
     entries.putAll(ModelZip.entries(scaling));
-    return DenseChain.locked(
-        model, () -> new Dl4jNetwork(model, scaling, entries, hadOptimiser, sources));
+    return model.locked(() -> new Dl4jNetwork(model, scaling, entries, hadOptimiser, sources));
   }
 
   @Override
@@ -294,12 +275,10 @@ public final class Dl4jNetwork implements Network {
     return batch -> {
       List<Tensor> tensors = new ArrayList<>(outputs.run(batch));
       Iterator<Tensor> before = sums.run(batch).iterator();
-      last.forEach(
-          chain ->
-              tensors.add(
-                  chain.described().activation().equals("softmax")
-                      ? SignalReader.logSoftmax(before.next())
-                      : before.next()));
+      for (DenseChain chain : last) {
+        boolean softmax = chain.described().activation().equals("softmax");
+        tensors.add(softmax ? SignalReader.logSoftmax(before.next()) : before.next());
+      }
       return tensors;
     };
   }
@@ -307,11 +286,7 @@ public final class Dl4jNetwork implements Network {
   @Override
   public Optional<ActivationPropagator> normaliser() {
     if (normalizer == null) return Optional.empty();
-    return Optional.of(
-        batch ->
-            pass(
-                batch,
-                (features, masks, used) -> Arrays.stream(features).map(NdArrays::tensor).toList()));
+    return Optional.of(batch -> pass(batch, (features, masks, used) -> NdArrays.tensors(features)));
   }
 
   /** Work on a normalised batch. Arrays that it adds to the list are freed afterwards. */
@@ -324,8 +299,7 @@ public final class Dl4jNetwork implements Network {
       throw new InputException(
           "The network takes %s inputs, but the samples have %s. Give one array for each.",
           inputs.size(), batch.inputs().size());
-    return DenseChain.locked(
-        model,
+    return model.locked(
         () -> {
           INDArray[] features =
               batch.inputs().stream()
@@ -356,8 +330,7 @@ public final class Dl4jNetwork implements Network {
   public ModelWriter writer() {
     return (edits, provenance, file) -> {
       LayerEditor editor = new LayerEditor(model, chains);
-      DenseChain.locked(
-          model,
+      model.locked(
           () -> {
             Dl4jModel edited = editor.apply(edits);
             try {
@@ -369,14 +342,11 @@ public final class Dl4jNetwork implements Network {
               NdArrays.release(edited.model().params());
             }
           });
-      return new ModelWriter.Written(
-          edits.stream().collect(Collectors.toMap(Edit::layer, Edit::layer)),
-          editor.inputs,
-          Stream.of(
-                  hadOptimiser ? Messages.dropped("The updater's state") : List.<String>of(),
-                  Messages.droppedConstraints(editor.unconstrained))
-              .flatMap(List::stream)
-              .toList());
+      List<String> notes = new ArrayList<>(Messages.droppedConstraints(editor.unconstrained));
+      if (hadOptimiser) notes.addAll(0, Messages.dropped("The updater's state"));
+      Map<String, String> outputs =
+          edits.stream().collect(Collectors.toMap(Edit::layer, Edit::layer));
+      return new ModelWriter.Written(outputs, editor.inputs, List.copyOf(notes));
     };
   }
 }

@@ -12,6 +12,7 @@ import java.util.function.UnaryOperator;
 import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
 import org.deeplearning4j.nn.conf.InputPreProcessor;
+import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.graph.GraphVertex;
 import org.deeplearning4j.nn.conf.graph.LayerVertex;
 import org.deeplearning4j.nn.conf.graph.PreprocessorVertex;
@@ -119,34 +120,25 @@ final class GraphModel implements Dl4jModel {
         name -> replacements.containsKey(name) ? replacements.get(name).lastName() : name;
     Map<String, GraphVertex> vertices = new LinkedHashMap<>();
     Map<String, List<String>> inputs = new LinkedHashMap<>();
-    edited
-        .getVertices()
-        .forEach(
-            (name, vertex) -> {
-              List<String> feeding =
-                  new ArrayList<>(
-                      requireNonNull(edited.getVertexInputs().get(name)).stream()
-                          .map(source)
-                          .toList());
-              LayerReplacement replacement =
-                  replacements.getOrDefault(name, LayerReplacement.of(List.of(), null));
-              List<Layer> row = replacement.layers();
-              if (row.isEmpty()) {
-                vertices.put(name, vertex);
-                inputs.put(name, feeding);
-              }
-              for (int i = 0; i < row.size(); i++) {
-                LayerVertex own = (LayerVertex) vertex;
-                vertices.put(
-                    row.get(i).getLayerName(),
-                    new LayerVertex(
-                        Dl4jModel.configured(own.getLayerConf(), row.get(i)),
-                        replacement.preprocessors().get(i)));
-                inputs.put(
-                    row.get(i).getLayerName(),
-                    i == 0 ? feeding : new ArrayList<>(List.of(row.get(i - 1).getLayerName())));
-              }
-            });
+    for (Map.Entry<String, GraphVertex> own : edited.getVertices().entrySet()) {
+      String name = own.getKey();
+      List<String> feeding =
+          requireNonNull(edited.getVertexInputs().get(name)).stream().map(source).toList();
+      LayerReplacement row = replacements.get(name);
+      if (row == null) {
+        vertices.put(name, own.getValue());
+        inputs.put(name, new ArrayList<>(feeding));
+        continue;
+      }
+      NeuralNetConfiguration template = ((LayerVertex) own.getValue()).getLayerConf();
+      for (int i = 0; i < row.layers().size(); i++) {
+        Layer layer = row.layers().get(i);
+        NeuralNetConfiguration placed = Dl4jModel.configured(template, layer);
+        vertices.put(layer.getLayerName(), new LayerVertex(placed, row.preprocessors().get(i)));
+        inputs.put(layer.getLayerName(), new ArrayList<>(feeding));
+        feeding = List.of(layer.getLayerName());
+      }
+    }
     edited.setVertices(vertices);
     edited.setVertexInputs(inputs);
     edited.setNetworkOutputs(new ArrayList<>(outputNames().stream().map(source).toList()));

@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.LongStream;
 import org.deeplearning4j.nn.conf.CNN2DFormat;
 import org.deeplearning4j.nn.conf.InputPreProcessor;
 import org.deeplearning4j.nn.conf.RNNFormat;
@@ -31,13 +32,11 @@ import org.descrambler.spi.Input;
 import org.jspecify.annotations.Nullable;
 
 /** A DL4J configuration does not keep its input types, so they are read from the first layers. */
-final class InputShapes {
+record InputShapes(String name, ElementType type, List<Vertex> vertices) {
   private static final long FREE = Input.FREE;
   private static final int LARGEST_SIDE = 1024;
 
-  private InputShapes() {}
-
-  static Input of(String name, List<Vertex> vertices, ElementType type) {
+  Input input() {
     Set<String> reached = new HashSet<>(Set.of(name));
     for (Vertex vertex : vertices) {
       if (!reached.containsAll(vertex.inputs())) continue;
@@ -54,91 +53,73 @@ final class InputShapes {
               ? fed.getNIn()
               : FREE;
       InputPreProcessor first = vertex.preprocessor();
-      if (first instanceof ReshapePreprocessor reshape)
-        return Input.of(
-            name,
-            type,
-            Arrays.stream(reshape.getInputShape())
-                .skip(reshape.isHasMiniBatchDimension() ? 1 : 0)
-                .map(length -> length > 0 ? length : FREE)
-                .toArray());
+      if (first instanceof ReshapePreprocessor reshape) return reshaped(reshape);
       if (first instanceof FeedForwardToCnnPreProcessor flat)
-        return Input.of(
-            name, type, flat.getNumChannels() * flat.getInputHeight() * flat.getInputWidth());
+        return shaped(flat.getNumChannels() * flat.getInputHeight() * flat.getInputWidth());
       if (first instanceof CnnToFeedForwardPreProcessor image)
-        return Input.of(
-            name,
-            type,
-            image(
-                image.getFormat(),
-                image.getNumChannels(),
-                image.getInputHeight(),
-                image.getInputWidth()));
+        return image(
+            image.getFormat(),
+            image.getNumChannels(),
+            image.getInputHeight(),
+            image.getInputWidth());
       if (first instanceof RnnToFeedForwardPreProcessor steps)
-        return sequence(name, type, steps.getRnnDataFormat(), width);
+        return sequence(steps.getRnnDataFormat(), width);
       if (layer instanceof EmbeddingSequenceLayer) return Input.of(name, ElementType.INT64, FREE);
       if (layer instanceof EmbeddingLayer) return Input.of(name, ElementType.INT64, 1);
       if (layer instanceof BaseRecurrentLayer recurrent)
-        return sequence(name, type, recurrent.getRnnDataFormat(), width);
+        return sequence(recurrent.getRnnDataFormat(), width);
       if (layer instanceof Convolution1DLayer convolution)
-        return sequence(name, type, convolution.getRnnDataFormat(), width);
+        return sequence(convolution.getRnnDataFormat(), width);
       if (layer instanceof Convolution3D volume)
         return volume.getDataFormat() == Convolution3D.DataFormat.NDHWC
-            ? Input.of(name, type, FREE, FREE, FREE, width)
-            : Input.of(name, type, width, FREE, FREE, FREE);
+            ? shaped(FREE, FREE, FREE, width)
+            : shaped(width, FREE, FREE, FREE);
       if (layer instanceof ConvolutionLayer convolution)
-        return convolved(name, type, convolution.getCnn2dDataFormat(), width, vertices);
-      if (vertex.layer() instanceof TimeDistributed)
-        return sequence(name, type, RNNFormat.NCW, width);
-      if (width != FREE) return Input.of(name, type, width);
+        return convolved(convolution.getCnn2dDataFormat(), width);
+      if (vertex.layer() instanceof TimeDistributed) return sequence(RNNFormat.NCW, width);
+      if (width != FREE) return shaped(width);
       reached.add(vertex.name());
     }
-    return Input.of(name, type, FREE);
+    return shaped(FREE);
   }
 
-  private static Input sequence(
-      String name, ElementType type, @Nullable RNNFormat format, long width) {
-    return format == RNNFormat.NWC
-        ? Input.of(name, type, FREE, width)
-        : Input.of(name, type, width, FREE);
+  private Input shaped(long... shape) {
+    return Input.of(name, type, shape);
   }
 
-  private static long[] image(
-      @Nullable CNN2DFormat format, long channels, long height, long width) {
+  private Input reshaped(ReshapePreprocessor reshape) {
+    LongStream lengths =
+        Arrays.stream(reshape.getInputShape()).skip(reshape.isHasMiniBatchDimension() ? 1 : 0);
+    return shaped(lengths.map(length -> length > 0 ? length : FREE).toArray());
+  }
+
+  private Input sequence(@Nullable RNNFormat format, long width) {
+    return format == RNNFormat.NWC ? shaped(FREE, width) : shaped(width, FREE);
+  }
+
+  private Input image(@Nullable CNN2DFormat format, long channels, long height, long width) {
     return format == CNN2DFormat.NHWC
-        ? new long[] {height, width, channels}
-        : new long[] {channels, height, width};
+        ? shaped(height, width, channels)
+        : shaped(channels, height, width);
   }
 
   /**
    * Strides let several sizes fit, so height and width stay free; the smallest that fit are
    * typical.
    */
-  private static Input convolved(
-      String name,
-      ElementType type,
-      @Nullable CNN2DFormat format,
-      long channels,
-      List<Vertex> vertices) {
-    Input free = Input.of(name, type, image(format, channels, FREE, FREE));
+  private Input convolved(@Nullable CNN2DFormat format, long channels) {
+    Input free = image(format, channels, FREE, FREE);
     if (vertices.stream()
         .noneMatch(vertex -> vertex.preprocessor() instanceof CnnToFeedForwardPreProcessor))
       return free;
+    CNN2DFormat order = format == null ? CNN2DFormat.NCHW : format;
     long[] sides = new long[2];
     for (int side = 1; side <= LARGEST_SIDE; side++) {
-      boolean[] fits =
-          fitsFlattening(
-              name,
-              InputType.convolutional(
-                  side, side, channels, format == null ? CNN2DFormat.NCHW : format),
-              vertices);
+      boolean[] fits = fitsFlattening(InputType.convolutional(side, side, channels, order));
       for (int axis = 0; axis < 2; axis++) if (fits[axis] && sides[axis] == 0) sides[axis] = side;
       if (sides[0] > 0 && sides[1] > 0)
         return new Input(
-            name,
-            type,
-            free.shape(),
-            Arrays.stream(image(format, channels, sides[0], sides[1])).boxed().toList());
+            name, type, free.shape(), image(format, channels, sides[0], sides[1]).shape());
     }
     return free;
   }
@@ -147,7 +128,7 @@ final class InputShapes {
    * Whether this input reaches the first flattening with the height, and the width, that it
    * expects.
    */
-  private static boolean[] fitsFlattening(String name, InputType input, List<Vertex> vertices) {
+  private boolean[] fitsFlattening(InputType input) {
     Map<String, InputType> types = new HashMap<>(Map.of(name, input));
     for (Vertex vertex : vertices) {
       if (!types.keySet().containsAll(vertex.inputs())) continue;

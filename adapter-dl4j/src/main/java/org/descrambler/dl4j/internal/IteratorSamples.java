@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.awt.Cursor;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -18,54 +17,25 @@ import org.descrambler.spi.Targets;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.adapter.MultiDataSetIteratorAdapter;
 import org.nd4j.linalg.dataset.api.MultiDataSet;
 import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
 import org.nd4j.linalg.dataset.api.iterator.MultiDataSetIterator;
 import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
 
 /** Samples from a DL4J iterator, in its own batches. */
-public final class IteratorSamples implements SampleSource {
-  private final Supplier<Iterator<MultiDataSet>> start;
-  private final Supplier<@Nullable Object> preprocessor;
-  private final Supplier<@Nullable List<String>> labels;
-
-  private IteratorSamples(
-      Supplier<Iterator<MultiDataSet>> start,
-      Supplier<@Nullable Object> preprocessor,
-      Supplier<@Nullable List<String>> labels) {
-    this.labels = labels;
-    this.start = start;
-    this.preprocessor = preprocessor;
-  }
-
+public record IteratorSamples(
+    MultiDataSetIterator sets,
+    Supplier<@Nullable Object> preprocessor,
+    Supplier<@Nullable List<String>> labelNames)
+    implements SampleSource {
   public static IteratorSamples of(DataSetIterator iterator) {
     return new IteratorSamples(
-        () -> {
-          if (iterator.resetSupported()) iterator.reset();
-          return new Iterator<>() {
-            @Override
-            public boolean hasNext() {
-              return iterator.hasNext();
-            }
-
-            @Override
-            public MultiDataSet next() {
-              return iterator.next().toMultiDataSet();
-            }
-          };
-        },
-        iterator::getPreProcessor,
-        iterator::getLabels);
+        new MultiDataSetIteratorAdapter(iterator), iterator::getPreProcessor, iterator::getLabels);
   }
 
   public static IteratorSamples of(MultiDataSetIterator iterator) {
-    return new IteratorSamples(
-        () -> {
-          if (iterator.resetSupported()) iterator.reset();
-          return iterator;
-        },
-        iterator::getPreProcessor,
-        List::of);
+    return new IteratorSamples(iterator, iterator::getPreProcessor, List::of);
   }
 
   private List<Object> steps() {
@@ -95,12 +65,17 @@ public final class IteratorSamples implements SampleSource {
 
   @Override
   public Cursor open(List<Input> inputs) {
+    return WorkspaceIsolation.call(() -> start(inputs));
+  }
+
+  private Pass start(List<Input> inputs) {
+    if (sets.resetSupported()) sets.reset();
     return new Pass(inputs);
   }
 
   /** One pass. The first array of labels gives the targets. */
   private final class Pass implements Cursor {
-    private final Iterator<MultiDataSet> sets = WorkspaceIsolation.call(start);
+
     private final boolean normalised = !normalizers().isEmpty();
     private final List<Input> inputs;
     private @Nullable MultiDataSet latest;
@@ -144,7 +119,7 @@ public final class IteratorSamples implements SampleSource {
 
     @Override
     public Optional<Targets> targets() {
-      return Optional.of(new Labels(this));
+      return Optional.of(new Labels(this, labelNames));
     }
 
     Tensor labels() {
@@ -162,12 +137,7 @@ public final class IteratorSamples implements SampleSource {
     }
   }
 
-  private final class Labels implements Targets {
-    private final Pass pass;
-
-    Labels(Pass pass) {
-      this.pass = pass;
-    }
+  private record Labels(Pass pass, Supplier<@Nullable List<String>> names) implements Targets {
 
     @Override
     public Tensor latest() {
@@ -177,7 +147,7 @@ public final class IteratorSamples implements SampleSource {
     @Override
     public List<String> columns() {
       try {
-        return Objects.requireNonNullElse(labels.get(), List.of());
+        return Objects.requireNonNullElse(names.get(), List.of());
       } catch (UnsupportedOperationException e) {
         return List.of();
       }

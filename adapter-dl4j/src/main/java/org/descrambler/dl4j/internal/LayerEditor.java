@@ -19,6 +19,7 @@ import org.deeplearning4j.nn.conf.RNNFormat;
 import org.deeplearning4j.nn.conf.layers.BaseLayer;
 import org.deeplearning4j.nn.conf.layers.BaseOutputLayer;
 import org.deeplearning4j.nn.conf.layers.ConvolutionLayer;
+import org.deeplearning4j.nn.conf.layers.DenseLayer;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.conf.layers.LossLayer;
 import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
@@ -27,7 +28,6 @@ import org.deeplearning4j.nn.conf.preprocessor.ComposableInputPreProcessor;
 import org.deeplearning4j.nn.conf.preprocessor.FeedForwardToRnnPreProcessor;
 import org.deeplearning4j.nn.conf.preprocessor.RnnToFeedForwardPreProcessor;
 import org.deeplearning4j.nn.weights.WeightInitConstant;
-import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
@@ -78,15 +78,14 @@ final class LayerEditor {
   private void plan(Edit edit, DenseChain chain) {
     String name = edit.layer();
     List<Layer> row = new ArrayList<>();
-    if (edit.before() != null)
+    DMatrixRMaj before = edit.before();
+    if (before != null)
       row.add(
           fixed(
-              Names.mapBefore(name, names),
-              edit.before(),
-              map(chain, edit.before(), new ActivationIdentity())));
+              Names.mapBefore(name, names), before, map(chain, before, new ActivationIdentity())));
     inputs.put(name, row.isEmpty() ? chain.vertex().inputs().get(0) : row.get(0).getLayerName());
     Layer own = requireNonNull(chain.vertex().layer()).clone();
-    release(Vertex.unfrozen(own), edit, chain.described());
+    release(Vertex.unfrozen(own), edit, chain);
     List<Layer> parts = List.of(own);
     if (edit.after() != null)
       parts =
@@ -101,21 +100,15 @@ final class LayerEditor {
         row.size() > 1 && Vertex.unfrozen(row.get(row.size() - 1)) instanceof RnnOutputLayer loss
             ? stepByStep(row, first, loss.getRnnDataFormat())
             : LayerReplacement.of(row, first));
-    assignments.add(
-        edited -> {
-          NdArrays.assign(edited.weights(name), edit.weights());
-          if (edit.bias() != null)
-            NdArrays.assign(
-                requireNonNull(edited.parameters(name).get(DenseChain.BIAS)), edit.bias());
-        });
+    assignments.add(edited -> edited.assign(name, edit.weights(), edit.bias()));
   }
 
   /** Drops the constraints on parameters whose values change. */
-  private void release(Layer layer, Edit edit, DenseLayer before) {
+  private void release(Layer layer, Edit edit, DenseChain chain) {
     if (layer.getConstraints() == null) return;
     Set<String> changed = new HashSet<>();
-    if (!edit.keepsWeightsOf(before)) changed.add(DenseChain.WEIGHTS);
-    if (!edit.keepsBiasOf(before)) changed.add(DenseChain.BIAS);
+    if (!edit.keepsWeightsOf(chain.described())) changed.add(DenseChain.WEIGHTS);
+    if (!edit.keepsBiasOf(chain.described())) changed.add(DenseChain.BIAS);
     List<LayerConstraint> kept =
         layer.getConstraints().stream()
             .filter(constraint -> Collections.disjoint(constraint.getParams(), changed))
@@ -132,12 +125,12 @@ final class LayerEditor {
     String name = Names.mapAfter(edit.layer(), names);
     inner.setActivationFn(new ActivationIdentity());
     if (inner instanceof ConvolutionLayer convolution) convolution.setHasBias(edit.bias() != null);
-    if (inner instanceof org.deeplearning4j.nn.conf.layers.DenseLayer dense) {
+    if (inner instanceof DenseLayer dense) {
       dense.setHasBias(edit.bias() != null);
       dense.setHasLayerNorm(false);
     }
     // DL4J has layer normalisation only inside a dense layer, so it moves to the fixed one.
-    if (chain.layerNorm() && map instanceof org.deeplearning4j.nn.conf.layers.DenseLayer dense) {
+    if (chain.layerNorm() && map instanceof DenseLayer dense) {
       Map<String, INDArray> normalisation = new HashMap<>(original.parameters(edit.layer()));
       normalisation.remove(DenseChain.WEIGHTS);
       dense.setHasLayerNorm(true);
@@ -196,12 +189,7 @@ final class LayerEditor {
   /** A layer without bias for a square matrix, which takes signals laid out as the chain's are. */
   private static BaseLayer map(DenseChain chain, DMatrixRMaj matrix, IActivation activation) {
     if (!(chain.configuration() instanceof ConvolutionLayer like))
-      return new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder()
-          .nIn(matrix.numCols)
-          .nOut(matrix.numRows)
-          .activation(activation)
-          .hasBias(false)
-          .build();
+      return dense(matrix.numCols, matrix.numRows, activation, false);
     ConvolutionLayer map = like.clone();
     map.setNIn(matrix.numCols);
     map.setNOut(matrix.numRows);
@@ -214,11 +202,20 @@ final class LayerEditor {
     return map;
   }
 
+  private static DenseLayer dense(long inputs, long outputs, IActivation activation, boolean bias) {
+    return new DenseLayer.Builder()
+        .nIn(inputs)
+        .nOut(outputs)
+        .activation(activation)
+        .hasBias(bias)
+        .build();
+  }
+
   /** Frozen with backpropagation, so that the layers before it still learn. */
   private Layer fixed(String name, DMatrixRMaj matrix, BaseLayer map) {
     Layer layer = new FrozenLayerWithBackprop(completed(map));
     layer.setLayerName(name);
-    assignments.add(edited -> NdArrays.assign(edited.weights(name), matrix));
+    assignments.add(edited -> edited.assign(name, matrix, null));
     return layer;
   }
 
@@ -236,13 +233,7 @@ final class LayerEditor {
   /** An output layer's weights as a dense layer that trains in the same way. */
   private static Layer asDense(BaseOutputLayer output, boolean hasBias) {
     BaseLayer dense =
-        completed(
-            new org.deeplearning4j.nn.conf.layers.DenseLayer.Builder()
-                .nIn(output.getNIn())
-                .nOut(output.getNOut())
-                .hasBias(hasBias)
-                .activation(new ActivationIdentity())
-                .build());
+        completed(dense(output.getNIn(), output.getNOut(), new ActivationIdentity(), hasBias));
     dense.setIUpdater(output.getIUpdater());
     dense.setBiasUpdater(output.getBiasUpdater());
     dense.setRegularization(output.getRegularization());

@@ -56,14 +56,11 @@ final class ModelZip {
                 saved == null
                     ? null
                     : NormalizerSerializer.getDefault().restore(new ByteArrayInputStream(saved));
-            return new Dl4jNetwork(
+            Dl4jModel model =
                 graph
                     ? GraphModel.restore(json, parameters)
-                    : MultiLayerModel.restore(json, parameters),
-                normalizer,
-                others,
-                optimiser,
-                List.of(file));
+                    : MultiLayerModel.restore(json, parameters);
+            return new Dl4jNetwork(model, normalizer, others, optimiser, List.of(file));
           } catch (Exception e) {
             for (Throwable cause = e; cause != null; cause = cause.getCause()) {
               Matcher unknown = UNKNOWN_CLASS.matcher(String.valueOf(cause.getMessage()));

@@ -8,12 +8,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.conf.InputPreProcessor;
 import org.deeplearning4j.nn.conf.MultiLayerConfiguration;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.inputs.InputType;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.descrambler.support.Names;
@@ -73,23 +75,16 @@ final class MultiLayerModel implements Dl4jModel {
 
   @Override
   public List<Vertex> vertices() {
-    return IntStream.range(0, names.size())
-        .mapToObj(
-            i -> {
-              Layer layer = configuration.getConf(i).getLayer();
-              InputPreProcessor preprocessor = configuration.getInputPreProcess(i);
-              return new Vertex(
-                  names.get(i),
-                  List.of(i == 0 ? input : names.get(i - 1)),
-                  layer,
-                  preprocessor,
-                  i == names.size() - 1,
-                  types ->
-                      layer.getOutputType(
-                          i,
-                          preprocessor == null ? types[0] : preprocessor.getOutputType(types[0])));
-            })
-        .toList();
+    return IntStream.range(0, names.size()).mapToObj(this::vertex).toList();
+  }
+
+  private Vertex vertex(int index) {
+    Layer layer = configuration.getConf(index).getLayer();
+    InputPreProcessor step = configuration.getInputPreProcess(index);
+    Function<InputType[], InputType> outputType =
+        types -> layer.getOutputType(index, step == null ? types[0] : step.getOutputType(types[0]));
+    List<String> inputs = List.of(index == 0 ? input : names.get(index - 1));
+    return new Vertex(names.get(index), inputs, layer, step, index == names.size() - 1, outputType);
   }
 
   @Override

@@ -1,5 +1,7 @@
 package org.descrambler.dl4j.internal;
 
+import java.util.Arrays;
+import java.util.List;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -22,6 +24,10 @@ final class NdArrays {
             : Tensor.of(ordered.data().asDouble(), array.shape());
     release(ordered);
     return tensor;
+  }
+
+  static List<Tensor> tensors(INDArray[] arrays) {
+    return Arrays.stream(arrays).map(NdArrays::tensor).toList();
   }
 
   static INDArray array(Tensor tensor, DataType type) {
