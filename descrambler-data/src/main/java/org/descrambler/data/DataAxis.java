@@ -25,7 +25,7 @@ import org.descrambler.support.Names;
  * Finds the axis that a file keeps with its samples: as their first row or column, or as an array
  * beside them.
  */
-final class DataAxis {
+record DataAxis(InputFeed feed, ReadOptions options, ReadLog log) {
   private static final Pattern NAME =
       Pattern.compile(
           "(?i)(t|x|q|time|delay|tau|wave ?(length|number)|lambda|freq(uency)?|energy|(raman |chemical )?shift|ppm|angle|2 ?theta|m/z|field|nm|hz)s?([ _(\\[/,].*)?");
@@ -37,16 +37,6 @@ final class DataAxis {
 
   /** Samples without their axis. */
   record Found(InputFeed feed, Header header) {}
-
-  private final InputFeed feed;
-  private final ReadOptions options;
-  private final ReadLog log;
-
-  DataAxis(InputFeed feed, ReadOptions options, ReadLog log) {
-    this.feed = feed;
-    this.options = options;
-    this.log = log;
-  }
 
   Found separate() {
     Found whole =

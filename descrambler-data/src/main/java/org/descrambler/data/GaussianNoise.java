@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
@@ -64,9 +64,7 @@ record GaussianNoise(int count, long seed) implements SampleSource {
   }
 
   private static Tensor draw(Input input, int rows, SplittableRandom random) {
-    long[] shape =
-        LongStream.concat(LongStream.of(rows), input.typicalShape().stream().mapToLong(n -> n))
-            .toArray();
+    long[] shape = Shapes.stacked(rows, input.typicalShape().stream().mapToLong(n -> n).toArray());
     Limits.checkMemory("Noise for input \"" + input.name() + "\"", 16 * Tensor.size(shape));
     Tensor tensor = Tensor.zeros(input.type(), shape);
     for (int i = 0; i < tensor.size(); i++) {

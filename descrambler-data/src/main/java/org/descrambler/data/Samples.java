@@ -61,14 +61,11 @@ public final class Samples {
               inputs.size(), given.size());
         List<List<InputFeed>> feeds = new ArrayList<>();
         for (int i = 0; i < given.size(); i++) {
+          MemoryArray array = new MemoryArray("The array", given.get(i));
           feeds.add(
               List.of(
                   InputFeed.of(
-                      new MemoryArray("The array", given.get(i)),
-                      inputs.get(i),
-                      InputFeed.Orientation.ROWS,
-                      Columns.ALL,
-                      note -> {})));
+                      array, inputs.get(i), InputFeed.Orientation.ROWS, Columns.ALL, note -> {})));
         }
         return new FeedCursor(inputs, feeds);
       }

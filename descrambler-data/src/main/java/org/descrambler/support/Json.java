@@ -43,25 +43,15 @@ public final class Json {
       long characters = 0;
       for (JsonToken token = scan.peek(); token != JsonToken.END_DOCUMENT; token = scan.peek()) {
         switch (token) {
-          case BEGIN_ARRAY -> {
-            scan.beginArray();
-            depth++;
-          }
-          case BEGIN_OBJECT -> {
-            scan.beginObject();
-            depth++;
-          }
-          case END_ARRAY -> {
-            scan.endArray();
-            depth--;
-          }
-          case END_OBJECT -> {
-            scan.endObject();
-            depth--;
-          }
+          case BEGIN_ARRAY -> scan.beginArray();
+          case BEGIN_OBJECT -> scan.beginObject();
+          case END_ARRAY -> scan.endArray();
+          case END_OBJECT -> scan.endObject();
           case NAME -> characters += scan.nextName().length();
           default -> scan.skipValue();
         }
+        if (token == JsonToken.BEGIN_ARRAY || token == JsonToken.BEGIN_OBJECT) depth++;
+        if (token == JsonToken.END_ARRAY || token == JsonToken.END_OBJECT) depth--;
         values++;
         if (depth > Limits.NESTING)
           throw new InputException(

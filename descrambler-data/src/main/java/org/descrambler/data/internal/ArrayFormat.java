@@ -7,6 +7,7 @@ package org.descrambler.data.internal;
  */
 public record ArrayFormat(Layout layout, ArrayMetadata metadata, String nan) {
   public static final ArrayFormat PLAIN = of(Layout.ROW_MAJOR);
+  public static final ArrayFormat MATLAB = of(Layout.MATLAB);
 
   /** How the values lie. */
   public enum Layout {

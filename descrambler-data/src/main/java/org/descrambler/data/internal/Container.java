@@ -22,7 +22,8 @@ public interface Container extends AutoCloseable {
       return new Item(name, shape, null, false);
     }
 
-    public static Item of(String name, long[] shape, @Nullable String obstacle, boolean nested) {
+    public static Item of(
+        String name, long @Nullable [] shape, @Nullable String obstacle, boolean nested) {
       return new Item(
           name, shape, obstacle == null ? null : new Spelling(obstacle, obstacle), nested);
     }
@@ -82,26 +83,6 @@ public interface Container extends AutoCloseable {
 
   /** A file that holds one array, and what that is read from. */
   static Container of(StoredArray array, Closeable storage) {
-    return new Container() {
-      @Override
-      public String label() {
-        return array.label();
-      }
-
-      @Override
-      public List<String> names() {
-        return List.of("");
-      }
-
-      @Override
-      public StoredArray array(String name) {
-        return array;
-      }
-
-      @Override
-      public void close() {
-        Spool.release(storage);
-      }
-    };
+    return new SingleArrayFile(array.label(), () -> array, Optional.empty(), storage);
   }
 }

@@ -18,6 +18,11 @@ public abstract class IndexedContainer implements Container {
     this.items = items;
   }
 
+  /** Lists a part that is no array of real numbers. */
+  protected final void refuse(String name, String obstacle) {
+    items.put(name, Item.blocked(name, obstacle));
+  }
+
   /** Reads a part that has no obstacle. */
   protected abstract StoredArray read(String name);
 

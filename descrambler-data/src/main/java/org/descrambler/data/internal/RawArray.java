@@ -1,6 +1,5 @@
 package org.descrambler.data.internal;
 
-import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -43,7 +42,7 @@ public record RawArray(
       throws IOException {
     for (int done = 0; done < count; done += BLOCK) {
       bytes.clear().limit(Math.min(BLOCK, count - done) * type.bytes());
-      fill(channel, bytes, offset + (element + done) * type.bytes());
+      Spool.read(channel, bytes, offset + (element + done) * type.bytes());
       type.decode(bytes, target, at + done);
     }
   }
@@ -52,15 +51,7 @@ public record RawArray(
   public boolean copyRows(long first, ElementType wanted, ByteBuffer target) throws IOException {
     char kind = wanted == ElementType.INT64 ? 'i' : 'f';
     if (!type.equals(new NumberType(kind, wanted.bytes(), ByteOrder.nativeOrder()))) return false;
-    fill(channel, target, offset + first * (Tensor.size(shape) / shape[0]) * type.bytes());
+    Spool.read(channel, target, offset + first * (Tensor.size(shape) / shape[0]) * type.bytes());
     return true;
-  }
-
-  /** Fills the buffer up to its limit, and rewinds it. */
-  static ByteBuffer fill(FileChannel channel, ByteBuffer target, long position) throws IOException {
-    while (target.hasRemaining()) {
-      if (channel.read(target, position + target.position()) < 0) throw new EOFException();
-    }
-    return target.rewind();
   }
 }

@@ -101,4 +101,9 @@ public final class Shapes {
   public static long[] stacked(long count, long[] sample) {
     return LongStream.concat(LongStream.of(count), Arrays.stream(sample)).toArray();
   }
+
+  /** The shape that {@link ArraySpool#stack} gives that many arrays. */
+  public static long[] ofStack(long count, long[] each) {
+    return count == 1 ? each : stacked(count, squeeze(each));
+  }
 }

@@ -1,6 +1,7 @@
 package org.descrambler.data.internal;
 
 import java.io.Closeable;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -42,7 +43,9 @@ public final class Spool {
   /** Fills the buffer from a position, and rewinds it. */
   public static ByteBuffer read(FileChannel spool, ByteBuffer target, long position)
       throws IOException {
-    return RawArray.fill(spool, target, position);
+    while (target.hasRemaining())
+      if (spool.read(target, position + target.position()) < 0) throw new EOFException();
+    return target.rewind();
   }
 
   /** Copies a stream that was expanded from {@code stored} bytes. */

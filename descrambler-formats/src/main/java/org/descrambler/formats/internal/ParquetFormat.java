@@ -10,7 +10,6 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.io.DelegatingSeekableInputStream;
 import org.apache.parquet.io.InputFile;
 import org.apache.parquet.io.SeekableInputStream;
-import org.descrambler.data.internal.ArraySpool;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.DataFile;
 import org.descrambler.data.internal.Format;
@@ -27,7 +26,7 @@ public final class ParquetFormat implements Format {
   @Override
   public Container open(DataFile file, ReadOptions options) throws IOException {
     if (!file.text(file.channel().size() - 4, 4).equals("PAR1")) throw new EOFException();
-    ArraySpool spool = new ArraySpool();
+
     ParquetReadOptions how =
         ParquetReadOptions.builder(new PlainParquetConfiguration())
             .withCodecFactory(new Codecs(file.label()))
@@ -35,13 +34,8 @@ public final class ParquetFormat implements Format {
             .build();
     try (ParquetFileReader reader = ParquetFileReader.open(new Bytes(file.channel()), how)) {
       ParquetRows rows = new ParquetRows(file, reader);
-      return Container.of(
-          new TextTable(file.label(), rows, rows.sample(), rows.layout(), false)
-              .read(options, spool),
-          spool);
-    } catch (IOException | RuntimeException e) {
-      spool.close();
-      throw e;
+      return new TextTable(file.label(), rows, rows.sample(), rows.layout(), false)
+          .container(options);
     }
   }
 

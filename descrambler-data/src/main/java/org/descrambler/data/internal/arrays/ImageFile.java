@@ -69,35 +69,34 @@ public final class ImageFile implements Container {
 
   @Override
   public StoredArray array(String name) {
-    return new Sample(new Order(form.colours(), false));
+    return new Sample(form.colours(), false);
   }
 
   @Override
   public StoredArray array(String name, Input input) {
     // The image's own channels come first, and channels last where both orders fit.
     for (int channels : new int[] {form.colours(), RGB, 1, RGBA})
-      for (boolean planar : new boolean[] {false, true}) {
-        Order order = new Order(channels, planar);
-        if (Shapes.fit(shape(order), input).isPresent()) return new Sample(order);
-      }
+      for (boolean planar : new boolean[] {false, true})
+        if (Shapes.fit(shape(channels, planar), input).isPresent())
+          return new Sample(channels, planar);
     throw new InputException(
         "%s is %s pixels high and %s wide, but input \"%s\" takes %s. Images are not resized or cropped: save them in the model's size.",
         label, form.height(), form.width(), input.name(), input.describeShape());
   }
 
-  private record Order(int channels, boolean planar) {}
-
-  private long[] shape(Order order) {
-    return order.planar()
-        ? new long[] {order.channels(), form.height(), form.width()}
-        : new long[] {form.height(), form.width(), order.channels()};
+  private long[] shape(int channels, boolean planar) {
+    return planar
+        ? new long[] {channels, form.height(), form.width()}
+        : new long[] {form.height(), form.width(), channels};
   }
 
   private final class Sample implements StoredArray {
-    private final Order order;
+    private final int channels;
+    private final boolean planar;
 
-    Sample(Order order) {
-      this.order = order;
+    Sample(int channels, boolean planar) {
+      this.channels = channels;
+      this.planar = planar;
     }
 
     @Override
@@ -107,7 +106,7 @@ public final class ImageFile implements Container {
 
     @Override
     public long[] shape() {
-      return Shapes.stacked(1, ImageFile.this.shape(order));
+      return Shapes.stacked(1, ImageFile.this.shape(channels, planar));
     }
 
     @Override
@@ -121,12 +120,10 @@ public final class ImageFile implements Container {
       else
         logEntries.add(
             LogEntry.manner("with pixels from %s to %s".formatted(range.black(), range.white())));
-      if (order.channels() == 1 && form.colours() == RGB)
+      if (channels == 1 && form.colours() == RGB)
         logEntries.add(LogEntry.manner("with colours as grey"));
-      if (order.channels() > 1)
-        logEntries.add(LogEntry.manner(order.channels() == RGB ? "as RGB" : "as RGBA"));
-      if (form.alpha() && order.channels() != RGBA)
-        logEntries.add(LogEntry.leftOut("transparency"));
+      if (channels > 1) logEntries.add(LogEntry.manner(channels == RGB ? "as RGB" : "as RGBA"));
+      if (form.alpha() && channels != RGBA) logEntries.add(LogEntry.leftOut("transparency"));
       return ArrayFormat.of(ArrayFormat.Layout.STACK).with(ArrayMetadata.logging(logEntries));
     }
 
@@ -134,13 +131,11 @@ public final class ImageFile implements Container {
     public double[] block(boolean lastAxis, long first, int count) {
       int[] rgba = ReadErrors.reading(label, () -> Pixels.decode(content.call(), form));
       int pixels = rgba.length / RGBA;
-      double[] values = new double[pixels * order.channels()];
+      double[] values = new double[pixels * channels];
       for (int pixel = 0; pixel < pixels; pixel++)
-        for (int channel = 0; channel < order.channels(); channel++) {
-          int level =
-              order.channels() == 1 ? grey(rgba, RGBA * pixel) : rgba[RGBA * pixel + channel];
-          values[order.planar() ? channel * pixels + pixel : pixel * order.channels() + channel] =
-              scaled(level);
+        for (int channel = 0; channel < channels; channel++) {
+          int level = channels == 1 ? grey(rgba, RGBA * pixel) : rgba[RGBA * pixel + channel];
+          values[planar ? channel * pixels + pixel : pixel * channels + channel] = scaled(level);
         }
       return values;
     }

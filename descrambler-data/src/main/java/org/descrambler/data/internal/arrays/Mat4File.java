@@ -56,15 +56,11 @@ public final class Mat4File extends IndexedContainer {
       if (at > file.channel().size()) throw new EOFException();
       if (header.form() == TEXT) continue;
       items.put(name, describe(name, header));
+      long[] stored = Shapes.reverse(header.shape());
       arrays.put(
           name,
           new RawArray(
-              label(name),
-              file.channel(),
-              start,
-              header.type(),
-              Shapes.reverse(header.shape()),
-              ArrayFormat.of(ArrayFormat.Layout.MATLAB)));
+              label(name), file.channel(), start, header.type(), stored, ArrayFormat.MATLAB));
     }
   }
 

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.data.internal.ArrayFormat;
 import org.descrambler.data.internal.ArraySpool;
 import org.descrambler.data.internal.DataFile;
@@ -66,10 +67,9 @@ public final class MatFile extends IndexedContainer {
         });
     for (String name : holders) {
       try {
-        Array holder = variable(name);
-        explore(name, List.of(holder), 0);
+        explore(name, List.of(variable(name)), 0);
       } catch (InputException e) {
-        items.put(name, Item.blocked(name, e.withFlags()));
+        refuse(name, e.withFlags());
       }
     }
   }
@@ -77,21 +77,11 @@ public final class MatFile extends IndexedContainer {
   private void list(Mat5Reader.EntryHeader header) {
     String name = header.getName();
     MatlabType type = header.getType();
-    if (OBJECTS.contains(type))
-      items.put(
-          name,
-          Item.blocked(
-              name,
-              MatlabErrors.object(
-                  name.isEmpty() ? "A variable in " + label() : label(name), OBJECT)));
+    String what = name.isEmpty() ? "A variable in " + label() : label(name);
+    String obstacle = header.isComplex() ? ReadErrors.complex(what) : null;
+    if (OBJECTS.contains(type)) refuse(name, MatlabErrors.object(what, OBJECT));
     else if (!name.isEmpty() && type != MatlabType.Function)
-      items.put(
-          name,
-          Item.of(
-              name,
-              shape(header.getDimensions()),
-              header.isComplex() ? ReadErrors.complex(label(name)) : null,
-              false));
+      items.put(name, Item.of(name, shape(header.getDimensions()), obstacle, false));
   }
 
   /**
@@ -100,17 +90,9 @@ public final class MatFile extends IndexedContainer {
   private void explore(String name, List<Array> values, int depth) {
     if (values.isEmpty() || depth > Limits.NESTING) return;
     if (values.stream().anyMatch(value -> OBJECTS.contains(value.getType()))) {
-      items.put(name, Item.blocked(name, MatlabErrors.object(label(name), OBJECT)));
+      refuse(name, MatlabErrors.object(label(name), OBJECT));
     } else if (values.stream().allMatch(Char.class::isInstance)) {
-      texts.put(
-          name,
-          values.stream()
-              .map(Char.class::cast)
-              .flatMap(
-                  text ->
-                      IntStream.range(0, Math.max(1, text.getNumRows()))
-                          .mapToObj(i -> text.getNumElements() == 0 ? "" : text.getRow(i).strip()))
-              .toList());
+      texts.put(name, values.stream().map(Char.class::cast).flatMap(MatFile::rows).toList());
     } else if (values.stream().allMatch(Matrix.class::isInstance)) {
       add(name, values.stream().map(Matrix.class::cast).toList());
     } else if (values.stream()
@@ -118,7 +100,7 @@ public final class MatFile extends IndexedContainer {
             value ->
                 HOLDERS.contains(value.getType())
                     && Shapes.squeeze(shape(value.getDimensions())).length > 1)) {
-      items.put(name, Item.blocked(name, MatlabErrors.grid(label(name))));
+      refuse(name, MatlabErrors.grid(label(name)));
     } else if (values.stream().allMatch(Cell.class::isInstance)) {
       explore(name, members(values, (cell, i) -> ((Cell) cell).get(i)), depth + 1);
     } else if (values.stream().allMatch(Struct.class::isInstance)) {
@@ -129,12 +111,9 @@ public final class MatFile extends IndexedContainer {
               members(values, (struct, i) -> ((Struct) struct).get(field, i)),
               depth + 1);
     } else if (values.stream().anyMatch(Matrix.class::isInstance)) {
-      items.put(
+      refuse(
           name,
-          Item.blocked(
-              name,
-              label(name)
-                  + " mixes numbers with other values. Save the samples as a plain matrix."));
+          label(name) + " mixes numbers with other values. Save the samples as a plain matrix.");
     }
   }
 
@@ -147,10 +126,13 @@ public final class MatFile extends IndexedContainer {
         .toList();
   }
 
+  private static Stream<String> rows(Char text) {
+    return IntStream.range(0, Math.max(1, text.getNumRows()))
+        .mapToObj(i -> text.getNumElements() == 0 ? "" : text.getRow(i).strip());
+  }
+
   private void add(String name, List<Matrix> matrices) {
-    long[] first = shape(matrices.get(0).getDimensions());
-    long[] shape =
-        matrices.size() == 1 ? first : Shapes.stacked(matrices.size(), Shapes.squeeze(first));
+    long[] shape = Shapes.ofStack(matrices.size(), shape(matrices.get(0).getDimensions()));
     String obstacle =
         matrices.stream().anyMatch(Matrix::isComplex) ? ReadErrors.complex(label(name)) : null;
     items.put(name, Item.of(name, shape, obstacle, true));
@@ -233,7 +215,7 @@ public final class MatFile extends IndexedContainer {
 
     @Override
     public ArrayFormat format() {
-      return ArrayFormat.of(ArrayFormat.Layout.MATLAB);
+      return ArrayFormat.MATLAB;
     }
 
     @Override

@@ -20,9 +20,8 @@ import org.descrambler.data.internal.ArrayFormat;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.DataFile;
 import org.descrambler.data.internal.RawArray;
-import org.descrambler.data.internal.ReadErrors;
 import org.descrambler.data.internal.Shapes;
-import org.descrambler.data.internal.Spool;
+import org.descrambler.data.internal.SingleArrayFile;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
@@ -120,15 +119,10 @@ public final class NpyFormat {
           present < needed
               ? ". It is truncated: copy or save it again."
               : ". Save one array per .npy file.");
-    if (!header.fortran())
-      return new RawArray(label, channel, header.length(), type, shape, ArrayFormat.PLAIN);
-    return new RawArray(
-        label,
-        channel,
-        header.length(),
-        type,
-        Shapes.reverse(shape),
-        ArrayFormat.of(ArrayFormat.Layout.COLUMN_MAJOR));
+    ArrayFormat format =
+        header.fortran() ? ArrayFormat.of(ArrayFormat.Layout.COLUMN_MAJOR) : ArrayFormat.PLAIN;
+    long[] stored = header.fortran() ? Shapes.reverse(shape) : shape;
+    return new RawArray(label, channel, header.length(), type, stored, format);
   }
 
   static NumberType type(String label, String header) {
@@ -183,31 +177,7 @@ public final class NpyFormat {
   public static Container container(DataFile file) throws IOException {
     Optional<List<String>> texts = texts(file.label(), file.stream());
     if (texts.isEmpty()) return Container.of(open(file.label(), file.channel()), file.channel());
-    return new Container() {
-      @Override
-      public String label() {
-        return file.label();
-      }
-
-      @Override
-      public List<String> names() {
-        return List.of("");
-      }
-
-      @Override
-      public Optional<List<String>> texts(String name) {
-        return texts;
-      }
-
-      @Override
-      public StoredArray array(String name) {
-        return ReadErrors.reading(label(), () -> open(label(), file.channel()));
-      }
-
-      @Override
-      public void close() {
-        Spool.release(file.channel());
-      }
-    };
+    return new SingleArrayFile(
+        file.label(), () -> open(file.label(), file.channel()), texts, file.channel());
   }
 }

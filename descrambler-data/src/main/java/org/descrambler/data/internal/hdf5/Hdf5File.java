@@ -115,13 +115,8 @@ public final class Hdf5File extends IndexedContainer {
       list(node, name);
     } catch (HdfException e) {
       long[] shape = node instanceof DatasetBase dataset ? dataset.getDimensionsAsLong() : null;
-      items.put(
-          name,
-          Item.of(
-              name,
-              shape,
-              ReadErrors.unreadable("the attributes of " + label(name), e).withFlags(),
-              false));
+      String obstacle = ReadErrors.unreadable("the attributes of " + label(name), e).withFlags();
+      items.put(name, Item.of(name, shape, obstacle, false));
     }
   }
 
@@ -135,27 +130,26 @@ public final class Hdf5File extends IndexedContainer {
         || placeholder
         || attribute(node.getParent(), "MATLAB_sparse") != null) return;
     if (attribute(node, "MATLAB_sparse") != null) {
-      items.put(
+      refuse(
           name,
-          Item.blocked(
-              name,
-              label(name)
-                  + " is a sparse matrix in a -v7.3 file. Save full(x), or save it with -v7."));
+          label(name) + " is a sparse matrix in a -v7.3 file. Save full(x), or save it with -v7.");
     } else if (!MATLAB_PLAIN.matcher(kind).matches()) {
-      items.put(name, Item.blocked(name, MatlabErrors.object(label(name), kind)));
+      refuse(name, MatlabErrors.object(label(name), kind));
     } else if (node instanceof DatasetBase dataset && !dataset.isScalar()) {
       datasets.put(name, dataset);
-      describe(name, dataset).ifPresent(item -> items.put(name, item));
+      listDataset(name, dataset);
     }
   }
 
-  private Optional<Item> describe(String name, DatasetBase dataset) {
+  private void listDataset(String name, DatasetBase dataset) {
     long[] shape =
         matlab ? Shapes.reverse(dataset.getDimensionsAsLong()) : dataset.getDimensionsAsLong();
     DataType type = dataset.getDataType();
-    if (Hdf5Walk.numberType(type).isPresent()) return Optional.of(Item.of(name, shape));
-    if (type instanceof Reference && matlab) return describeCells(name, dataset);
-    return obstacle(label(name), type).map(obstacle -> Item.of(name, shape, obstacle, false));
+    if (Hdf5Walk.numberType(type).isPresent()) items.put(name, Item.of(name, shape));
+    else if (type instanceof Reference && matlab) listCells(name, dataset);
+    else
+      obstacle(label(name), type)
+          .ifPresent(why -> items.put(name, Item.of(name, shape, why, false)));
   }
 
   /** Why values that could be samples cannot be read; empty for text and the like. */
@@ -182,25 +176,21 @@ public final class Hdf5File extends IndexedContainer {
   }
 
   /** A cell array, or one field of an array of structs, refers to a dataset for each element. */
-  private Optional<Item> describeCells(String name, DatasetBase cells) {
-    if (cells.getSize() == 0) return Optional.empty();
-    if (!(root.getNodeByAddress(((long[]) cells.getDataFlat())[0]) instanceof DatasetBase first)
-        || first.getDataType() instanceof Reference)
-      return Optional.of(
-          Item.blocked(
-              name,
-              label(name)
-                  + " has cells or structs within its cells. Save the samples as a plain matrix, or with -v7."));
-    if (text(first, "MATLAB_class").equals("char")) return Optional.empty();
+  private void listCells(String name, DatasetBase cells) {
+    if (cells.getSize() == 0) return;
+    Node element = root.getNodeByAddress(((long[]) cells.getDataFlat())[0]);
+    if (!(element instanceof DatasetBase first) || first.getDataType() instanceof Reference) {
+      refuse(
+          name,
+          label(name)
+              + " has cells or structs within its cells. Save the samples as a plain matrix, or with -v7.");
+      return;
+    }
+    if (text(first, "MATLAB_class").equals("char")) return;
+    long[] shape = Shapes.ofStack(cells.getSize(), Shapes.reverse(first.getDimensionsAsLong()));
     if (Shapes.squeeze(cells.getDimensionsAsLong()).length > 1)
-      return Optional.of(Item.blocked(name, MatlabErrors.grid(label(name))));
-    long[] each = Shapes.reverse(first.getDimensionsAsLong());
-    return Optional.of(
-        Item.of(
-            name,
-            cells.getSize() == 1 ? each : Shapes.stacked(cells.getSize(), Shapes.squeeze(each)),
-            null,
-            true));
+      refuse(name, MatlabErrors.grid(label(name)));
+    else items.put(name, Item.of(name, shape, null, true));
   }
 
   @Override
@@ -250,13 +240,11 @@ public final class Hdf5File extends IndexedContainer {
   }
 
   private StoredArray values(String label, DatasetBase dataset) throws IOException {
-    NumberType type =
-        Hdf5Walk.numberType(dataset.getDataType())
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        obstacle(label, dataset.getDataType())
-                            .orElse(label + " holds no numbers. Save a numeric array.")));
+    NumberType type = Hdf5Walk.numberType(dataset.getDataType()).orElse(null);
+    if (type == null)
+      throw new InputException(
+          obstacle(label, dataset.getDataType())
+              .orElse(label + " holds no numbers. Save a numeric array."));
     long[] shape = dataset.getDimensionsAsLong();
     Limits.checkExpansion(
         label, file.channel().size(), Math.multiplyExact(Tensor.size(shape), type.bytes()));
@@ -266,17 +254,10 @@ public final class Hdf5File extends IndexedContainer {
             : null;
     if (Tensor.size(shape) == 0 || (chunks == null ? dataset.isEmpty() : chunks.isEmpty()))
       throw new InputException(label + " is empty, or was never written. Save the samples again.");
-    ArrayFormat format =
-        ArrayFormat.of(matlab ? ArrayFormat.Layout.MATLAB : ArrayFormat.Layout.ROW_MAJOR);
+    ArrayFormat format = matlab ? ArrayFormat.MATLAB : ArrayFormat.PLAIN;
     if (dataset instanceof ContiguousDataset plain) {
-      RawArray inPlace =
-          new RawArray(
-              label,
-              file.channel(),
-              root.getUserBlockSize() + plain.getDataAddress(),
-              type,
-              shape,
-              format);
+      long start = root.getUserBlockSize() + plain.getDataAddress();
+      RawArray inPlace = new RawArray(label, file.channel(), start, type, shape, format);
       return matlab ? inPlace : PackedValues.of(inPlace, dataset);
     }
     if (spool == null) spool = Spool.create();

@@ -4,7 +4,6 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import java.io.IOException;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.descrambler.data.internal.ArraySpool;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.DataFile;
 import org.descrambler.data.internal.ReadOptions;
@@ -21,17 +20,14 @@ public final class TextFile {
 
   /** Parses a file into a temporary one, and leaves it open. */
   public static Container read(DataFile file, ReadOptions options) throws IOException {
-    ArraySpool spool = new ArraySpool();
+
     try {
-      return Container.of(table(file, options).read(options, spool), spool);
+      return table(file, options).container(options);
     } catch (CsvParseException e) {
-      spool.close();
+
       throw new InputException(
           "%s has an unclosed quote, or a line past the limit of %s characters or %s values. Save it as .npy.",
           file.label(), Limits.LINE_LENGTH, TextRows.MOST_FIELDS, e);
-    } catch (IOException | RuntimeException e) {
-      spool.close();
-      throw e;
     }
   }
 

@@ -17,7 +17,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.NoSuchElementException;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import org.descrambler.data.internal.Spool;
 import org.descrambler.spi.InputException;
@@ -53,24 +53,10 @@ final class TextRows {
                             .maxRecordSize(Limits.LINE_LENGTH)
                             .maxFieldSize(Limits.LINE_LENGTH)),
                 decode(label, channel));
-    Iterator<CsvRecord> records = reader.iterator();
-    return new Iterator<>() {
-      private @Nullable Row ahead;
-
-      @Override
-      public boolean hasNext() {
-        while (ahead == null && records.hasNext()) ahead = row(records.next(), delimiter);
-        return ahead != null;
-      }
-
-      @Override
-      public Row next() {
-        Row row = hasNext() ? ahead : null;
-        if (row == null) throw new NoSuchElementException();
-        ahead = null;
-        return row;
-      }
-    };
+    return reader.stream()
+        .map(record -> row(record, delimiter))
+        .filter(Objects::nonNull)
+        .iterator();
   }
 
   private static @Nullable Row row(CsvRecord record, char delimiter) {

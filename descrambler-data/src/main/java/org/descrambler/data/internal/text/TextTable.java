@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.descrambler.data.internal.ArrayFormat;
 import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.ArraySpool;
+import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
@@ -34,7 +35,18 @@ public record TextTable(
         label, rows, sample, TextLayout.detect(label, sample, options), semicolons);
   }
 
-  /** Writes the chosen columns into the pool. */
+  /** The chosen columns, in a temporary file of their own. */
+  public Container container(ReadOptions options) throws IOException {
+    ArraySpool spool = new ArraySpool();
+    try {
+      return Container.of(read(options, spool), spool);
+    } catch (IOException | RuntimeException e) {
+      spool.close();
+      throw e;
+    }
+  }
+
+  /** Writes the chosen columns into the spool. */
   public StoredArray read(ReadOptions options, ArraySpool spool) throws IOException {
     List<Row> start = sample.stream().filter(layout::isSample).toList();
     List<LogEntry> logEntries = new ArrayList<>(layout.logEntries());
