@@ -10,6 +10,11 @@ import java.util.function.Supplier;
  * ordinary thread.
  */
 final class Lapack {
+  // The letters that choose a triangle, the side of a product, and no transposition.
+  static final byte LOWER = 'L';
+  static final byte LEFT = 'L';
+  static final byte AS_IS = 'N';
+
   private static final ExecutorService THREADS =
       Executors.newCachedThreadPool(
           job -> {

@@ -18,8 +18,12 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dgemm;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dsyrk;
 import static org.bytedeco.openblas.presets.openblas_nolapack.blas_get_num_threads;
 import static org.bytedeco.openblas.presets.openblas_nolapack.blas_set_num_threads;
+import static org.descrambler.openblas.internal.Lapack.AS_IS;
+import static org.descrambler.openblas.internal.Lapack.LEFT;
+import static org.descrambler.openblas.internal.Lapack.LOWER;
 
 import java.util.Arrays;
+import java.util.function.Supplier;
 import org.bytedeco.javacpp.DoublePointer;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
@@ -75,27 +79,20 @@ final class OpenBlas implements LinearAlgebra {
     DMatrixRMaj c =
         new DMatrixRMaj(transposeA ? a.numCols : a.numRows, transposeB ? b.numRows : b.numCols);
     if (inner == 0 || c.data.length == 0) return c;
+    int m = c.numRows;
+    int n = c.numCols;
+    int opA = transposeA ? CblasTrans : CblasNoTrans;
+    int opB = transposeB ? CblasTrans : CblasNoTrans;
     if (a.data == b.data && a.numRows == b.numRows && transposeA != transposeB) {
-      cblas_dsyrk(
-          CblasRowMajor,
-          CblasLower,
-          transposeA ? CblasTrans : CblasNoTrans,
-          c.numRows,
-          inner,
-          1,
-          a.data,
-          a.numCols,
-          0,
-          c.data,
-          c.numRows);
+      cblas_dsyrk(CblasRowMajor, CblasLower, opA, m, inner, 1, a.data, a.numCols, 0, c.data, m);
       return mirrored(c);
     }
     cblas_dgemm(
         CblasRowMajor,
-        transposeA ? CblasTrans : CblasNoTrans,
-        transposeB ? CblasTrans : CblasNoTrans,
-        c.numRows,
-        c.numCols,
+        opA,
+        opB,
+        m,
+        n,
         inner,
         1,
         a.data,
@@ -104,13 +101,13 @@ final class OpenBlas implements LinearAlgebra {
         b.numCols,
         0,
         c.data,
-        c.numCols);
+        n);
     return c;
   }
 
   @Override
   public Eigen eigen(DMatrixRMaj symmetric) {
-    return eigen(symmetric, 'V');
+    return decompose(symmetric, (byte) 'V');
   }
 
   @Override
@@ -123,69 +120,56 @@ final class OpenBlas implements LinearAlgebra {
 
   @Override
   public double[] eigenvalues(DMatrixRMaj symmetric) {
-    return eigen(symmetric, 'N').values();
+    return decompose(symmetric, (byte) 'N').values();
   }
 
   /** LAPACK's values rise, so it is given −A. */
-  private Eigen eigen(DMatrixRMaj symmetric, char job) {
+  private Eigen decompose(DMatrixRMaj symmetric, byte job) {
     int d = symmetric.numRows;
     DMatrixRMaj vectors = symmetric.copy();
     for (int i = 0; i < d * d; i++) vectors.data[i] = -vectors.data[i];
     double[] values = new double[d];
     if (d > largestEigen)
       Lapack.check(
-          "dsyev",
-          () ->
-              LAPACKE_dsyev(LAPACK_COL_MAJOR, (byte) job, (byte) 'L', d, vectors.data, d, values));
+          "dsyev", () -> LAPACKE_dsyev(LAPACK_COL_MAJOR, job, LOWER, d, vectors.data, d, values));
     else
       Lapack.check(
-          "dsyevd",
-          () ->
-              LAPACKE_dsyevd(LAPACK_COL_MAJOR, (byte) job, (byte) 'L', d, vectors.data, d, values));
+          "dsyevd", () -> LAPACKE_dsyevd(LAPACK_COL_MAJOR, job, LOWER, d, vectors.data, d, values));
     for (int i = 0; i < d; i++) values[i] = -values[i];
     return new Eigen(values, vectors);
   }
 
   @Override
   public Svd svd(DMatrixRMaj a) {
-    int k = Math.min(a.numRows, a.numCols);
-    Svd svd = new Svd(new DMatrixRMaj(a.numRows, k), new double[k], new DMatrixRMaj(k, a.numCols));
-    if (k > largestSvd
-        || Lapack.call(
-                () ->
-                    LAPACKE_dgesdd(
-                        LAPACK_COL_MAJOR,
-                        (byte) 'S',
-                        a.numCols,
-                        a.numRows,
-                        a.data.clone(),
-                        a.numCols,
-                        svd.values(),
-                        svd.vt().data,
-                        a.numCols,
-                        svd.u().data,
-                        k))
-            != 0) {
-      // Divide and conquer fails to converge on rare matrices, which the slower QR iteration takes.
-      Lapack.check(
-          "dgesvd",
-          () ->
-              LAPACKE_dgesvd(
-                  LAPACK_COL_MAJOR,
-                  (byte) 'S',
-                  (byte) 'S',
-                  a.numCols,
-                  a.numRows,
-                  a.data.clone(),
-                  a.numCols,
-                  svd.values(),
-                  svd.vt().data,
-                  a.numCols,
-                  svd.u().data,
-                  k,
-                  new double[k]));
-    }
-    return svd;
+    // LAPACK decomposes the transpose, which is m x n, so U and Vᵀ change places.
+    int m = a.numCols;
+    int n = a.numRows;
+    int k = Math.min(m, n);
+    double[] u = new double[n * k];
+    double[] s = new double[k];
+    double[] vt = new double[k * m];
+    byte thin = 'S';
+    Supplier<Integer> divideAndConquer =
+        () -> LAPACKE_dgesdd(LAPACK_COL_MAJOR, thin, m, n, a.data.clone(), m, s, vt, m, u, k);
+    Supplier<Integer> qrIteration =
+        () ->
+            LAPACKE_dgesvd(
+                LAPACK_COL_MAJOR,
+                thin,
+                thin,
+                m,
+                n,
+                a.data.clone(),
+                m,
+                s,
+                vt,
+                m,
+                u,
+                k,
+                new double[k]);
+    // Divide and conquer fails to converge on rare matrices, which the slower QR iteration takes.
+    if (k > largestSvd || Lapack.call(divideAndConquer) != 0) Lapack.check("dgesvd", qrIteration);
+    return new Svd(DMatrixRMaj.wrap(n, k, u), s, DMatrixRMaj.wrap(k, m, vt));
   }
 
   @Override
@@ -228,22 +212,13 @@ final class OpenBlas implements LinearAlgebra {
     @Override
     public DMatrixRMaj times(DMatrixRMaj rows) {
       DMatrixRMaj product = rows.copy();
-      if (rows.numRows > 0)
+      int n = rows.numRows;
+      if (n > 0)
         Lapack.check(
             "dormqr",
             () ->
                 LAPACKE_dormqr(
-                    LAPACK_COL_MAJOR,
-                    (byte) 'L',
-                    (byte) 'N',
-                    d,
-                    rows.numRows,
-                    r,
-                    columns,
-                    d,
-                    scales,
-                    product.data,
-                    d));
+                    LAPACK_COL_MAJOR, LEFT, AS_IS, d, n, r, columns, d, scales, product.data, d));
       return product;
     }
 
@@ -329,18 +304,9 @@ final class OpenBlas implements LinearAlgebra {
         block.close();
         block = new DoublePointer((long) count * width);
       }
+      block.put(rows, 0, count * width);
       cblas_dsyrk(
-          CblasRowMajor,
-          CblasLower,
-          CblasTrans,
-          width,
-          count,
-          1,
-          block.put(rows, 0, count * width),
-          width,
-          1,
-          sum,
-          width);
+          CblasRowMajor, CblasLower, CblasTrans, width, count, 1, block, width, 1, sum, width);
     }
 
     @Override

@@ -5,6 +5,9 @@ import static org.bytedeco.openblas.global.openblas.LAPACKE_dsterf;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dstevx;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dsytrd;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
+import static org.descrambler.openblas.internal.Lapack.AS_IS;
+import static org.descrambler.openblas.internal.Lapack.LEFT;
+import static org.descrambler.openblas.internal.Lapack.LOWER;
 
 import java.util.Arrays;
 import java.util.Optional;
@@ -15,7 +18,6 @@ import org.ejml.data.DMatrixRMaj;
  * All eigenvalues and a few vectors of a symmetric matrix, from one reduction to three diagonals.
  */
 final class Tridiagonal {
-  private static final byte LOWER = 'L';
 
   private final int d;
   private final double[] reflections;
@@ -84,21 +86,12 @@ final class Tridiagonal {
                     d,
                     new int[d]));
     if (status != 0 || found[0] != count) return Optional.empty();
+    double[] z = vectors.data;
     Lapack.check(
         "dormtr",
         () ->
             LAPACKE_dormtr(
-                LAPACK_COL_MAJOR,
-                (byte) 'L',
-                LOWER,
-                (byte) 'N',
-                d,
-                count,
-                reflections,
-                d,
-                scales,
-                vectors.data,
-                d));
+                LAPACK_COL_MAJOR, LEFT, LOWER, AS_IS, d, count, reflections, d, scales, z, d));
     return Optional.of(vectors);
   }
 }
