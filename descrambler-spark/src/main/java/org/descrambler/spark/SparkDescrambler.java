@@ -8,6 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -77,22 +78,15 @@ public final class SparkDescrambler {
         JavaSparkContext.fromSparkContext(rows.sparkSession().sparkContext())
             .broadcast(ShippedModel.of(descrambler, settled, kept));
     try {
+      Function2<Integer, Iterator<Row>, Iterator<Tuple2<Integer, byte[]>>> task =
+          (index, partition) -> {
+            byte[] moments = new byte[0];
+            if (partition.hasNext())
+              moments = model.value().gather(new RowSamples(partition, classes)).toBytes();
+            return List.of(new Tuple2<>(index, moments)).iterator();
+          };
       JavaPairRDD<Integer, byte[]> parts =
-          rows.javaRDD()
-              .mapPartitionsWithIndex(
-                  (index, partition) ->
-                      List.of(
-                              new Tuple2<>(
-                                  index,
-                                  partition.hasNext()
-                                      ? model
-                                          .value()
-                                          .gather(new RowSamples(partition, classes))
-                                          .toBytes()
-                                      : new byte[0]))
-                          .iterator(),
-                  false)
-              .mapToPair(part -> part);
+          rows.javaRDD().mapPartitionsWithIndex(task, false).mapToPair(part -> part);
       byte[] merged = OrderedMerge.of(parts);
       if (merged.length == 0) throw empty();
       return Moments.fromBytes(merged);

@@ -24,7 +24,7 @@ record Bar(double least, double most) {
     return least == most ? "= " + plain(least) : plain(least) + " to " + plain(most);
   }
 
-  private static String plain(double value) {
+  static String plain(double value) {
     return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString().replace('-', '−');
   }
 }

@@ -106,14 +106,7 @@ public final class ClaimsTables implements Callable<Integer> {
 
   private static String list(List<Double> values) {
     return values.stream()
-        .map(
-            value ->
-                value.isNaN()
-                    ? "none"
-                    : BigDecimal.valueOf(value)
-                        .stripTrailingZeros()
-                        .toPlainString()
-                        .replace('-', '−'))
+        .map(value -> value.isNaN() ? "none" : Bar.plain(value))
         .collect(Collectors.joining(", "));
   }
 

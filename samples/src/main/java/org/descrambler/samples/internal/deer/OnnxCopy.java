@@ -3,7 +3,6 @@ package org.descrambler.samples.internal.deer;
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
-import ai.onnx.proto.OnnxMl.OperatorSetIdProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
 import ai.onnx.proto.OnnxMl.TensorShapeProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
@@ -28,33 +27,22 @@ final class OnnxCopy {
     for (String name : network.getLayerNames()) {
       boolean last = name.equals("fc" + network.getnLayers());
       INDArray weights = network.getLayer(name).getParam("W");
-      graph
-          .addInitializer(
-              tensor(name + ".weight", weights).addDims(weights.rows()).addDims(weights.columns()))
-          .addInitializer(
-              tensor(name + ".bias", network.getLayer(name).getParam("b"))
-                  .addDims(weights.columns()))
-          .addNode(
-              NodeProto.newBuilder()
-                  .setName(name)
-                  .setOpType("Gemm")
-                  .addAllInput(List.of(signal, name + ".weight", name + ".bias"))
-                  .addOutput(name + ".pre"));
-      signal = last ? "distribution" : name + ".post";
+      graph.addInitializer(
+          tensor(name + ".weight", weights).addDims(weights.rows()).addDims(weights.columns()));
+      graph.addInitializer(
+          tensor(name + ".bias", network.getLayer(name).getParam("b")).addDims(weights.columns()));
       graph.addNode(
-          NodeProto.newBuilder()
-              .setOpType(last ? "Sigmoid" : "Tanh")
-              .addInput(name + ".pre")
-              .addOutput(signal));
+          node("Gemm", name + ".pre", signal, name + ".weight", name + ".bias").setName(name));
+      signal = last ? "distribution" : name + ".post";
+      graph.addNode(node(last ? "Sigmoid" : "Tanh", signal, name + ".pre"));
     }
-    Files.write(
-        file,
-        ModelProto.newBuilder()
-            .setIrVersion(8)
-            .addOpsetImport(OperatorSetIdProto.newBuilder().setVersion(17))
-            .setGraph(graph)
-            .build()
-            .toByteArray());
+    ModelProto.Builder model = ModelProto.newBuilder().setIrVersion(8).setGraph(graph);
+    model.addOpsetImportBuilder().setVersion(17);
+    Files.write(file, model.build().toByteArray());
+  }
+
+  private static NodeProto.Builder node(String op, String output, String... inputs) {
+    return NodeProto.newBuilder().setOpType(op).addOutput(output).addAllInput(List.of(inputs));
   }
 
   private static TensorProto.Builder tensor(String name, INDArray values) {

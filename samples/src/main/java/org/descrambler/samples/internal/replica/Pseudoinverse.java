@@ -48,29 +48,16 @@ record Pseudoinverse(INDArray map, double lambda) {
         IntStream.range(0, STEPS)
             .mapToDouble(i -> largest * Math.pow(10, -12.0 * i / STEPS))
             .toArray();
-    double[] x =
-        Arrays.stream(lambdas)
-            .map(
-                l ->
-                    Math.log(
-                        total
-                            - IntStream.range(0, values.length)
-                                .mapToDouble(
-                                    i ->
-                                        energies[i]
-                                            * (values[i] + 2 * l)
-                                            / Math.pow(values[i] + l, 2))
-                                .sum()))
-            .toArray();
-    double[] y =
-        Arrays.stream(lambdas)
-            .map(
-                l ->
-                    Math.log(
-                        IntStream.range(0, values.length)
-                            .mapToDouble(i -> energies[i] / Math.pow(values[i] + l, 2))
-                            .sum()))
-            .toArray();
+    double[] x = new double[STEPS];
+    double[] y = new double[STEPS];
+    for (int step = 0; step < STEPS; step++) {
+      double l = lambdas[step];
+      IntToDoubleFunction fitted =
+          i -> energies[i] * (values[i] + 2 * l) / Math.pow(values[i] + l, 2);
+      IntToDoubleFunction norm = i -> energies[i] / Math.pow(values[i] + l, 2);
+      x[step] = Math.log(total - IntStream.range(0, values.length).mapToDouble(fitted).sum());
+      y[step] = Math.log(IntStream.range(0, values.length).mapToDouble(norm).sum());
+    }
     IntToDoubleFunction curvature =
         i -> {
           double dx = (x[i + 1] - x[i - 1]) / 2;

@@ -91,15 +91,10 @@ public final class Replica extends Experiment {
     Chain papers = Chain.fit(x -> x.mmul(filters), library);
     Chain second =
         Chain.fit(x -> Background.divideByDepth(background.subtract(x)).mmul(smoothing), library);
-    Map<String, UnaryOperator<INDArray>> methods =
-        new TreeMap<>(
-            Map.of(
-                NETWORK,
-                x -> network.output(x.castTo(DataType.FLOAT)),
-                PAPERS,
-                papers::apply,
-                WITH_BACKGROUND,
-                second::apply));
+    Map<String, UnaryOperator<INDArray>> methods = new TreeMap<>();
+    methods.put(NETWORK, x -> network.output(x.castTo(DataType.FLOAT)));
+    methods.put(PAPERS, papers::apply);
+    methods.put(WITH_BACKGROUND, second::apply);
 
     numbers.record("lambda", papers.inverse().lambda());
     INDArray truth = Chain.scaledToPeak(heldOut.distributions());
@@ -166,18 +161,11 @@ public final class Replica extends Experiment {
 
   private void drawFilters() throws IOException {
     double[] frequencies = IntStream.rangeClosed(0, 1000).mapToDouble(i -> i / 2000.0).toArray();
-    Figures.lines(
-        out.resolve("filters.png"),
-        "The replica's filters",
-        "frequency / Nyquist",
-        "gain",
-        frequencies,
-        new TreeMap<>(
-            Map.of(
-                "low-pass, order 32",
-                Arrays.stream(frequencies).map(lowPass::gain).toArray(),
-                "notch, order 256",
-                Arrays.stream(frequencies).map(notch::gain).toArray())));
+    Map<String, double[]> gains = new TreeMap<>();
+    gains.put("low-pass, order 32", Arrays.stream(frequencies).map(lowPass::gain).toArray());
+    gains.put("notch, order 256", Arrays.stream(frequencies).map(notch::gain).toArray());
+    Path file = out.resolve("filters.png");
+    Figures.lines(file, "The replica's filters", "frequency / Nyquist", "gain", frequencies, gains);
   }
 
   private void draw(String name, double duration, Map<String, INDArray> answers)
