@@ -22,16 +22,16 @@ import org.descrambler.keras.internal.layers.UnsupportedLayerException;
 /**
  * What one call of a layer is given.
  *
- * @param flows what each reference of the node stands for, by its identity
+ * @param resolved what each reference of the node stands for, by its identity
  * @param inTraining whether a model around the layer is called with training=True
  */
 record CallArguments(
-    InboundNode node, IdentityHashMap<JsonArray, SymbolicTensor> flows, boolean inTraining) {
+    InboundNode node, IdentityHashMap<JsonArray, SymbolicTensor> resolved, boolean inTraining) {
   static CallArguments of(
       InboundNode node, Function<JsonArray, SymbolicTensor> resolver, boolean inTraining) {
-    IdentityHashMap<JsonArray, SymbolicTensor> flows = new IdentityHashMap<>();
-    node.all().forEach(reference -> flows.put(reference, resolver.apply(reference)));
-    return new CallArguments(node, flows, inTraining);
+    IdentityHashMap<JsonArray, SymbolicTensor> resolved = new IdentityHashMap<>();
+    node.all().forEach(reference -> resolved.put(reference, resolver.apply(reference)));
+    return new CallArguments(node, resolved, inTraining);
   }
 
   static CallArguments of(List<SymbolicTensor> positional, boolean inTraining) {
@@ -39,12 +39,12 @@ record CallArguments(
     return of(InboundNode.implied(positional.size()), reference -> next.next(), inTraining);
   }
 
-  List<SymbolicTensor> flows(List<JsonArray> references) {
-    return references.stream().map(reference -> requireNonNull(flows.get(reference))).toList();
+  List<SymbolicTensor> resolve(List<JsonArray> references) {
+    return references.stream().map(reference -> requireNonNull(resolved.get(reference))).toList();
   }
 
   List<SymbolicTensor> positional() {
-    return flows(node.positional());
+    return resolve(node.positional());
   }
 
   boolean training() {
@@ -56,11 +56,11 @@ record CallArguments(
    * anyway, which do not count.
    */
   List<SymbolicTensor> ownMasks() {
-    List<SymbolicTensor> masks = flows(node.keywordTensors().getOrDefault("mask", List.of()));
-    if (positional().stream().anyMatch(flow -> flow.signal == null)) return List.of();
+    List<SymbolicTensor> masks = resolve(node.keywordTensors().getOrDefault("mask", List.of()));
+    if (positional().stream().anyMatch(tensor -> tensor.signal == null)) return List.of();
     List<String> carried =
         positional().stream()
-            .flatMap(flow -> Stream.ofNullable(requireNonNull(flow.signal).mask()))
+            .flatMap(tensor -> Stream.ofNullable(requireNonNull(tensor.signal).mask()))
             .toList();
     return masks.stream()
             .map(mask -> mask.signal == null ? "" : mask.signal.name())
@@ -75,7 +75,7 @@ record CallArguments(
     Stream<SymbolicTensor> named =
         node.keywordTensors().entrySet().stream()
             .filter(keyword -> !keyword.getKey().equals("mask"))
-            .flatMap(keyword -> flows(keyword.getValue()).stream());
+            .flatMap(keyword -> resolve(keyword.getValue()).stream());
     return Stream.of(positional().stream(), named, ownMasks().stream())
         .flatMap(part -> part)
         .toList();
@@ -83,9 +83,9 @@ record CallArguments(
 
   Operands operands(Ops ops) {
     IdentityHashMap<JsonArray, GraphTensor> signals = new IdentityHashMap<>();
-    flows.forEach(
-        (reference, flow) -> {
-          if (flow.signal != null) signals.put(reference, flow.signal);
+    resolved.forEach(
+        (reference, tensor) -> {
+          if (tensor.signal != null) signals.put(reference, tensor.signal);
         });
     return new Operands(signals, ops);
   }

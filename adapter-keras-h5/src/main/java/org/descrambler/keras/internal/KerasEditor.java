@@ -45,21 +45,22 @@ final class KerasEditor {
     model.leaves().forEach(layer -> names.addAll(layer.owner.names()));
   }
 
-  void apply(Edit edit, DenseCalls use) {
+  void apply(Edit edit, DenseCalls dense) {
     KerasLayer layer = requireNonNull(layers.get(edit.layer()));
     set(layer.weights.get(0), CommonOps_DDRM.transpose(edit.weights(), null).data);
     if (edit.bias() != null) set(layer.weights.get(1), edit.bias());
-    if (!edit.keepsWeightsOf(use.described())) release(layer, "kernel_constraint", "W_constraint");
-    if (!edit.keepsBiasOf(use.described())) release(layer, "bias_constraint", "b_constraint");
-    for (KerasLayer step : edit.order() == null ? Set.<KerasLayer>of() : use.chain())
+    if (!edit.keepsWeightsOf(dense.described()))
+      release(layer, "kernel_constraint", "W_constraint");
+    if (!edit.keepsBiasOf(dense.described())) release(layer, "bias_constraint", "b_constraint");
+    for (KerasLayer step : edit.order() == null ? Set.<KerasLayer>of() : dense.chain())
       requireNonNull(layers.get(step.path())).weights.forEach(weight -> reorder(weight, edit));
-    SymbolicTensor.Step first = use.calls().get(0);
+    SymbolicTensor.Step first = dense.calls().get(0);
     String layout = first.inputs.get(0).layer();
     inputs.put(
         edit.layer(), edit.before() == null ? layout : insertBefore(layer, edit.before()).path());
     if (edit.after() != null)
       insertAfter(
-          layer, edit.after(), use.calls().stream().anyMatch(call -> call.output(0).isOutput));
+          layer, edit.after(), dense.calls().stream().anyMatch(call -> call.output(0).isOutput));
     outputs.put(edit.layer(), layer.path());
   }
 

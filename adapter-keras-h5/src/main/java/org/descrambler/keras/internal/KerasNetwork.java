@@ -61,12 +61,12 @@ final class KerasNetwork extends GraphNetwork {
             + ". The nearest tensors downstream of the edits were compared instead, with noise fed to the dense layers beyond.";
     Set<String> names = new HashSet<>();
     for (int i = 0; i < translation.outputs.size(); i++) {
-      SymbolicTensor flow = translation.outputs.get(i);
-      if (flow.signal != null && flow.blocked == null)
-        answers.put(Names.unique(flow.layer(), names), flow.signal);
-      if (flow.signal != null)
+      SymbolicTensor tensor = translation.outputs.get(i);
+      if (tensor.signal != null && tensor.blocked == null)
+        answers.put(Names.unique(tensor.layer(), names), tensor.signal);
+      if (tensor.signal != null)
         compared.put(
-            new Output("output " + (i + 1), flow.blocked == null ? null : note), flow.signal);
+            new Output("output " + (i + 1), tensor.blocked == null ? null : note), tensor.signal);
     }
     if (blocked != null)
       translation.frontier.forEach((key, signal) -> compared.put(new Output(key, note), signal));

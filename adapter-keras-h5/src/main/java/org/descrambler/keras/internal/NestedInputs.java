@@ -22,9 +22,9 @@ record NestedInputs(KerasModel model, CallArguments given, Ops ops) {
   Optional<List<SymbolicTensor>> asTheyAre() {
     if (!given.ownMasks().isEmpty()) return Optional.empty();
     try {
-      List<SymbolicTensor> flows = given.positional();
-      if (flows.stream().allMatch(flow -> flow.signal != null)) masked();
-      return Optional.of(order().stream().map(flows::get).toList());
+      List<SymbolicTensor> tensors = given.positional();
+      if (tensors.stream().allMatch(tensor -> tensor.signal != null)) masked();
+      return Optional.of(order().stream().map(tensors::get).toList());
     } catch (RuntimeException notUnderstood) {
       // The caller records the reason.
       return Optional.empty();

@@ -65,13 +65,13 @@ final class OnnxTranslation {
             !kernels.isEmpty() && kernels.stream().allMatch(kernel -> kernel.type().bytes() == 8));
     List<KerasLayer> sources =
         model.sequential ? List.of(model.layers.get(0)) : model.inputLayers();
-    List<SymbolicTensor> flows = sources.stream().map(layer -> input(model, layer)).toList();
-    outputs = model(model, flows, false);
-    outputs.forEach(flow -> flow.isOutput = true);
-    for (int i = 0; i < flows.size(); i++) {
+    List<SymbolicTensor> tensors = sources.stream().map(layer -> input(model, layer)).toList();
+    outputs = model(model, tensors, false);
+    outputs.forEach(tensor -> tensor.isOutput = true);
+    for (int i = 0; i < tensors.size(); i++) {
       // Keras casts whatever it is given, so only indices and categories must be whole.
       boolean indices =
-          flows.get(i).readers.stream()
+          tensors.get(i).readers.stream()
               .anyMatch(step -> step.layer.className().matches("Embedding|CategoryEncoding"));
       Input input = inputs.get(i);
       if (indices)
@@ -102,20 +102,20 @@ final class OnnxTranslation {
   private List<SymbolicTensor> model(
       KerasModel model, List<SymbolicTensor> given, boolean training) {
     if (model.sequential) {
-      List<SymbolicTensor> flows = given;
+      List<SymbolicTensor> tensors = given;
       for (KerasLayer layer : model.layers)
         if (!layer.isInput())
-          flows = List.of(call(layer, CallArguments.of(flows, training)).apply(0));
-      return flows;
+          tensors = List.of(call(layer, CallArguments.of(tensors, training)).apply(0));
+      return tensors;
     }
     Function<JsonArray, KerasModel.Use> resolver = model.resolver();
     Map<KerasModel.Use, IntFunction<SymbolicTensor>> done = new HashMap<>();
     List<JsonArray> sources = model.ends("input_layers");
     for (int i = 0; i < sources.size(); i++) {
-      SymbolicTensor flow = given.get(i);
-      done.put(resolver.apply(sources.get(i)), index -> flow);
+      SymbolicTensor tensor = given.get(i);
+      done.put(resolver.apply(sources.get(i)), index -> tensor);
     }
-    Function<JsonArray, SymbolicTensor> flow =
+    Function<JsonArray, SymbolicTensor> lookUp =
         reference ->
             requireNonNull(done.get(resolver.apply(reference))).apply(reference.get(2).getAsInt());
     Map<KerasLayer, List<InboundNode>> calls = model.calls();
@@ -129,25 +129,25 @@ final class OnnxTranslation {
           boolean ready =
               !done.containsKey(use)
                   && nodes.get(i).all().stream().map(resolver).allMatch(done::containsKey);
-          if (ready) done.put(use, call(layer, CallArguments.of(nodes.get(i), flow, training)));
+          if (ready) done.put(use, call(layer, CallArguments.of(nodes.get(i), lookUp, training)));
         }
       }
     }
-    return model.ends("output_layers").stream().map(flow).toList();
+    return model.ends("output_layers").stream().map(lookUp).toList();
   }
 
   private IntFunction<SymbolicTensor> call(KerasLayer layer, CallArguments asWritten) {
     CallArguments given =
         trainingLingers && !asWritten.node().keywords().has("training")
-            ? new CallArguments(asWritten.node(), asWritten.flows(), true)
+            ? new CallArguments(asWritten.node(), asWritten.resolved(), true)
             : asWritten;
     trainingLingers |= version >= 3 && given.training();
     if (layer.nested == null) return step(layer, given, step -> translate(step, given))::output;
-    NestedInputs nesting = new NestedInputs(layer.nested, given, ops);
-    List<SymbolicTensor> inputs = nesting.asTheyAre().orElse(null);
+    NestedInputs nested = new NestedInputs(layer.nested, given, ops);
+    List<SymbolicTensor> inputs = nested.asTheyAre().orElse(null);
     if (inputs == null) {
-      SymbolicTensor.Step entry = step(layer, given, step -> nesting.masked());
-      inputs = IntStream.range(0, nesting.inputs()).mapToObj(entry::output).toList();
+      SymbolicTensor.Step entry = step(layer, given, step -> nested.masked());
+      inputs = IntStream.range(0, nested.inputs()).mapToObj(entry::output).toList();
     }
     return model(layer.nested, inputs, given.training())::get;
   }
@@ -191,7 +191,7 @@ final class OnnxTranslation {
     KerasLayer layer = step.layer;
     UnsupportedLayerException.unless(
         layer.denseEntry().isPresent()
-            || step.inputs.stream().allMatch(flow -> flow.signal != null),
+            || step.inputs.stream().allMatch(tensor -> tensor.signal != null),
         "its input cannot be computed");
     if (layer.isOperation()) {
       Operation operation =

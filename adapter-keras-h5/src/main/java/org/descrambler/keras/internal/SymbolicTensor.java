@@ -36,7 +36,7 @@ final class SymbolicTensor {
       this.inputs = inputs;
       this.key = key;
       blocked = firstBlocked(inputs);
-      inputs.forEach(flow -> flow.readers.add(this));
+      inputs.forEach(tensor -> tensor.readers.add(this));
     }
 
     /** An unknown layer has as many outputs as others ask of it. */

@@ -73,7 +73,7 @@ final class ActivationNodes {
   private final GraphIndex graph;
   private final DenseNodes layer;
 
-  /** Each tensor of the region, with the number of axes that follow its neurons'. */
+  /** Each of its tensors, with the number of axes that follow its neurons'. */
   private final Map<String, Integer> tensors = new LinkedHashMap<>();
 
   private final SortedSet<Integer> nodes = new TreeSet<>();
@@ -125,7 +125,7 @@ final class ActivationNodes {
     return parameters;
   }
 
-  /** Whether the region's tensors are seen by its own nodes and the next layers alone. */
+  /** Whether its tensors are seen by its own nodes and the next layers alone. */
   boolean exclusive() {
     Set<Integer> own = new HashSet<>(nodes);
     next.forEach(fed -> own.add(fed.node()));

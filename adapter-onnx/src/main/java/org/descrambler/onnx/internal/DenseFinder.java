@@ -28,7 +28,7 @@ final class DenseFinder {
   private static final Set<String> WEIGHTED = Set.of("Conv", "ConvTranspose", "LSTM", "GRU", "RNN");
 
   /** A layer, with its nodes. */
-  record Found(DenseLayer layer, DenseNodes affine, ActivationNodes region) {}
+  record Found(DenseLayer layer, DenseNodes affine, ActivationNodes activation) {}
 
   private DenseFinder() {}
 
@@ -59,24 +59,24 @@ final class DenseFinder {
     Map<String, String> afterText = afterText(graph);
     Map<String, Found> found = new LinkedHashMap<>();
     for (DenseNodes affine : layers.values()) {
-      ActivationNodes region = new ActivationNodes(graph, affine, layers);
+      ActivationNodes activation = new ActivationNodes(graph, affine, layers);
       String obstacle = modelObstacle != null ? modelObstacle : obstacle(graph, affine);
       DenseLayer.Builder layer =
           DenseLayer.named(
                   requireNonNull(names.get(affine.node())), affine.inputs(), affine.outputs())
-              .activation(region.steps())
+              .activation(activation.steps())
               .hidden(hidden[affine.node()])
               .form(form.apply(affine))
               .obstacle(obstacle)
               .signalObstacle(afterText.get(affine.output()))
               .next(
-                  region.next().stream().map(next -> names.get(next.node())).toList(),
-                  region.exclusive());
+                  activation.next().stream().map(next -> names.get(next.node())).toList(),
+                  activation.exclusive());
       if (affine.obstacle() == null)
         layer.parameters(
             () -> affine.weights(graph), affine.biasNode() < 0 ? null : () -> affine.bias(graph));
       DenseLayer built = layer.build();
-      found.put(built.name(), new Found(built, affine, region));
+      found.put(built.name(), new Found(built, affine, activation));
     }
     return found;
   }

@@ -140,7 +140,7 @@ final class GraphEditor {
     }
     if (edit.order() == null) return;
     for (ActivationNodes.Parameter parameter :
-        requireNonNull(dense.get(layer)).region().parameters()) {
+        requireNonNull(dense.get(layer)).activation().parameters()) {
       String name = graph.node(parameter.node()).getInput(parameter.slot());
       Constant old = requireNonNull(graph.constant(name));
       TensorProto value = Protos.tensor("", old.type(), old.shape(), edit.reordered(old.read()));

@@ -136,7 +136,7 @@ final class OnnxNetwork extends GraphNetwork {
     if (probe.point() == Probe.Point.INPUT)
       return new Reading(
           List.of(affine.input(graph)), affine.inputs(), affine.trailingInputAxes(graph));
-    String tensor = probe.point() == Probe.Point.PRE ? affine.output() : found.region().end();
+    String tensor = probe.point() == Probe.Point.PRE ? affine.output() : found.activation().end();
     int trailing = affine.kind() == DenseNodes.Kind.CHANNELS ? 0 : affine.trailingAxes();
     return new Reading(List.of(tensor), affine.outputs(), trailing);
   }

@@ -1,6 +1,6 @@
 /**
  * Translates Keras layers into ONNX nodes. A new kind of layer is one class, and one line in {@code
- * Kinds}. Not API.
+ * LayerKinds}. Not API.
  */
 @NullMarked
 package org.descrambler.keras.internal.layers;
