@@ -60,10 +60,10 @@ record ArrayChoice(Container file, List<String> names, Input input) {
     List<Container.Item> items = names.stream().map(file::item).toList();
     List<Container.Item> fitting = items.stream().filter(item -> samples(item) > 1).toList();
     // A vector with the input's name, such as x, may be the axis of the samples.
-    if (names.contains(input.name())
-        && (fitting.isEmpty()
-            || fitting.contains(items.get(names.indexOf(input.name())))
-            || samples(items.get(names.indexOf(input.name()))) == 0)) return input.name();
+    if (names.contains(input.name())) {
+      Container.Item named = items.get(names.indexOf(input.name()));
+      if (fitting.isEmpty() || fitting.contains(named) || samples(named) == 0) return input.name();
+    }
     long most = fitting.stream().mapToLong(this::samples).max().orElse(0);
     List<Container.Item> outer = fitting.stream().filter(item -> !item.nested()).toList();
     List<Container.Item> best =

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.FeedCursor;
@@ -215,11 +216,8 @@ final class DatasetLoader implements AutoCloseable {
         StoredArray array = openFiles.keep(given.file(), given.file().array(name, input));
         boolean withTargets = hasColumns && i == 0;
         if (withTargets) targets.add(targetColumns(array, name, given));
-        DataAxis.Found found =
-            bind(
-                array,
-                input,
-                withTargets ? given.options().columns() : choices.options().columns());
+        ReadOptions options = withTargets ? given.options() : choices.options();
+        DataAxis.Found found = bind(array, input, options.columns());
         if (found.header().isEmpty() && meant && !given.file().hasTables())
           found =
               new DataAxis.Found(found.feed(), DataAxis.beside(given.file(), unused, found.feed()));
@@ -248,13 +246,10 @@ final class DatasetLoader implements AutoCloseable {
   private DataAxis.Found bind(StoredArray array, Input input, Columns columns) {
     boolean detect = choices.orientation() == InputFeed.Orientation.DETECT;
     array.metadata().logEntries().forEach(entry -> log.add(entry, array.label()));
-    InputFeed feed =
-        InputFeed.of(
-            array,
-            input,
-            detect && several ? InputFeed.Orientation.SEQUENCE : choices.orientation(),
-            columns,
-            note -> log.add(LogEntry.note(note), array.label()));
+    InputFeed.Orientation orientation =
+        detect && several ? InputFeed.Orientation.SEQUENCE : choices.orientation();
+    Consumer<String> notes = note -> log.add(LogEntry.note(note), array.label());
+    InputFeed feed = InputFeed.of(array, input, orientation, columns, notes);
     if (feed.inColumns()) log.add(LogEntry.manner("one to a column"), array.label());
     long dropped =
         columns.all() || array.columnsPicked()
@@ -294,13 +289,8 @@ final class DatasetLoader implements AutoCloseable {
         && samples.total().orElseThrow() == paths.size())
       targets.set(0, TargetsByFileName.of(targets.get(0), paths, log));
     Header header = inputs.size() == 1 ? aligners.get(0).header() : Header.NONE;
-    FileCursor cursor =
-        new FileCursor(
-            samples,
-            header,
-            log.line(samples.total().orElseThrow(), each(header.names())),
-            notes(),
-            openFiles);
+    String line = log.line(samples.total().orElseThrow(), each(header.names()));
+    FileCursor cursor = new FileCursor(samples, header, line, notes(), openFiles);
     return targets.isEmpty()
         ? cursor
         : new LabelledCursor(cursor, new StoredTargets(targets, samples.total()));

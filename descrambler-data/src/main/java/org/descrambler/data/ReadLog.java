@@ -8,7 +8,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.descrambler.data.internal.LogEntry;
 
 /** What was read, what was left out and what was decided, over all the files of a pass. */
@@ -69,12 +68,8 @@ final class ReadLog {
 
   /** Takes the number of samples, and what each is. */
   String line(long samples, String each) {
-    String from =
-        String.join(
-            ", ",
-            Stream.concat(
-                    Stream.of(LogEntry.list(List.copyOf(sources), MOST_SOURCES)), manners.stream())
-                .toList());
+    List<String> from = new ArrayList<>(manners);
+    from.add(0, LogEntry.list(List.copyOf(sources), MOST_SOURCES));
     List<String> skipped = new ArrayList<>(leftOut.stream().limit(MOST_LISTED).toList());
     if (leftOut.size() > MOST_LISTED) skipped.add("more of the like");
     counted.forEach((noun, count) -> skipped.add(LogEntry.count(count, noun)));
@@ -82,7 +77,7 @@ final class ReadLog {
         .formatted(
             LogEntry.count(samples, "sample"),
             each,
-            from,
+            String.join(", ", from),
             skipped.isEmpty()
                 ? "Nothing was left out."
                 : "Left out: " + String.join("; ", skipped) + ".");

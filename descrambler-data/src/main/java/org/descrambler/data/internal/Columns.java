@@ -65,18 +65,11 @@ public record Columns(List<String> keep, List<String> drop) {
             .toArray();
     if (renamed.length == 1) return IntStream.of(renamed);
     if (!term.equals(term.strip())) return indices(term.strip(), label, count, header);
+    List<String> named = header.stream().filter(name -> !name.isEmpty()).limit(8).toList();
+    String names = header.isEmpty() ? "" : ", or names such as " + String.join(", ", named);
     boolean commas = header.stream().anyMatch(name -> name.contains(","));
-
     throw new InputException(
-        "%s has no column \"%s\". Use numbers from 1 to %s%s%s",
-        label,
-        term,
-        count,
-        (header.isEmpty()
-            ? ""
-            : ", or names such as "
-                + String.join(
-                    ", ", header.stream().filter(name -> !name.isEmpty()).limit(8).toList())),
-        commas ? ". A name with a comma goes by its number." : ".");
+        "%s has no column \"%s\". Use numbers from 1 to %s%s.%s",
+        label, term, count, names, commas ? " A name with a comma goes by its number." : "");
   }
 }

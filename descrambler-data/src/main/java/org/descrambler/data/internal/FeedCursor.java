@@ -116,13 +116,10 @@ public final class FeedCursor implements SampleSource.Cursor {
     ByteBuffer buffer = buffer(slot, taken * each);
     Tensor batch = Tensor.of(buffer, like.type(), Shapes.stacked(taken, like.shape()));
     return () -> {
-      for (Piece piece : pieces)
-        piece
-            .feed()
-            .read(
-                piece.first(),
-                piece.count(),
-                buffer.slice(piece.at(), piece.count() * each).order(buffer.order()));
+      for (Piece piece : pieces) {
+        ByteBuffer part = buffer.slice(piece.at(), piece.count() * each).order(buffer.order());
+        piece.feed().read(piece.first(), piece.count(), part);
+      }
       return new Batch(List.of(batch));
     };
   }

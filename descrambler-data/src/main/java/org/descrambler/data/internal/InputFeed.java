@@ -84,12 +84,8 @@ public final class InputFeed {
 
   /** The same without that many of its first samples. */
   public InputFeed after(int count) {
-    return new InputFeed(
-        array,
-        input,
-        new Span(span.inColumns(), span.first() + count, span.count() - count),
-        shape,
-        gather);
+    Span rest = new Span(span.inColumns(), span.first() + count, span.count() - count);
+    return new InputFeed(array, input, rest, shape, gather);
   }
 
   /** Up to that many of the first samples, as they are stored and unchecked. */

@@ -34,12 +34,8 @@ record SampleAxisResolver(StoredArray array, Input input, Consumer<String> notes
     long[] shape = fit(sample, inColumns);
     int[] gather =
         array.reversed() && sample.length > 1 ? Shapes.reversal(Shapes.reverse(sample)) : null;
-    return new InputFeed(
-        array,
-        input,
-        new InputFeed.Span(inColumns, 0, whole[inColumns ? whole.length - 1 : 0]),
-        shape,
-        gather);
+    long count = whole[inColumns ? whole.length - 1 : 0];
+    return new InputFeed(array, input, new InputFeed.Span(inColumns, 0, count), shape, gather);
   }
 
   private boolean isOneSample(InputFeed.Orientation orientation, long[] row, long[] column) {

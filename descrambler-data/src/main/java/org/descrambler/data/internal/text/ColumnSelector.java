@@ -90,14 +90,8 @@ record ColumnSelector(String label, TextLayout layout, List<Row> start, List<Log
         : header(column).replaceFirst("^[\\d.]+$", "named $0");
   }
 
-  private List<String> cells(int column) {
-    return start.stream().map(row -> column < row.size() ? row.fields().get(column) : "").toList();
-  }
-
   private boolean isBlank(int column) {
-    return header(column).isEmpty()
-        && start.stream()
-            .allMatch(row -> column >= row.size() || row.fields().get(column).isEmpty());
+    return header(column).isEmpty() && Row.column(start, column).stream().allMatch(String::isEmpty);
   }
 
   private boolean isNamedIndex(int column) {
@@ -107,8 +101,8 @@ record ColumnSelector(String label, TextLayout layout, List<Row> start, List<Log
   /** A column that counts may be a feature, and a target would then take its place unseen. */
   private boolean isIndex(int[] columns, ReadOptions options) {
     int first = columns[0];
-    boolean counts = start.size() >= FEWEST_COUNTED && TextNumbers.counts(cells(first));
-    if (options.purpose().targets() && TextNumbers.areWords(cells(first))) return true;
+    boolean counts = start.size() >= FEWEST_COUNTED && TextNumbers.counts(Row.column(start, first));
+    if (options.purpose().targets() && TextNumbers.areWords(Row.column(start, first))) return true;
     if (!counts && !isNamedIndex(first)) return false;
     if (options.purpose().targets()) return true;
     boolean fitsWithout = columns.length == options.purpose().width() + 1;

@@ -137,8 +137,7 @@ record HeaderDetector(
   /** R writes no name above its row names. Any other short header could belong to either end. */
   private List<String> aligned(List<String> names) {
     if (names.size() == plain.width()) return names;
-    boolean rowNames =
-        !numbers[0] || TextNumbers.counts(body.stream().map(row -> row.fields().get(0)).toList());
+    boolean rowNames = !numbers[0] || TextNumbers.counts(Row.column(body, 0));
     return rowNames && names.size() == plain.width() - 1
         ? Stream.concat(Stream.of(""), names.stream()).toList()
         : List.of();
@@ -212,7 +211,7 @@ record HeaderDetector(
   /** Whether enough other rows are there, none is the same, and they are not numbered. */
   private boolean isUnique(double[] values) {
     List<double[]> others = others(1, 0);
-    boolean numbered = TextNumbers.counts(body.stream().map(row -> row.fields().get(0)).toList());
+    boolean numbered = TextNumbers.counts(Row.column(body, 0));
     return others.size() >= ENOUGH_ROWS
         && !numbered
         && others.stream().noneMatch(row -> Arrays.equals(row, values));

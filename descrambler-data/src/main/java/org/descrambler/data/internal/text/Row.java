@@ -34,6 +34,11 @@ public record Row(long line, List<String> fields, double[] numbers) {
     return fields.size();
   }
 
+  /** The cells of some rows in one column; empty where a row ends before it. */
+  static List<String> column(List<Row> rows, int column) {
+    return rows.stream().map(row -> column < row.size() ? row.fields().get(column) : "").toList();
+  }
+
   /** How many cells look like numbers. */
   public long numeric() {
     return fields.stream().filter(TextNumbers::looksNumeric).count();

@@ -48,7 +48,7 @@ public final class TextFile {
   private static boolean isWordList(List<Row> sample) {
     List<Row> rows = sample.stream().filter(row -> !row.isMarked()).toList();
     if (rows.stream().anyMatch(row -> row.size() > 1)) return false;
-    List<String> lines = rows.stream().map(row -> row.fields().get(0)).toList();
+    List<String> lines = Row.column(rows, 0);
     return lines.stream().noneMatch(line -> line.matches("(?s).*[,;|].*"))
         && TextNumbers.areWords(lines.stream().map(line -> line.split("\\s+", 2)[0]).toList());
   }

@@ -99,13 +99,7 @@ public record TextTable(
   private int keyColumn(List<Row> start, int[] columns) {
     return IntStream.range(0, layout.width())
         .filter(j -> Arrays.stream(columns).noneMatch(chosen -> chosen == j))
-        .filter(
-            j ->
-                TextNumbers.areWords(
-                    start.stream()
-                        .filter(row -> j < row.size())
-                        .map(row -> row.fields().get(j))
-                        .toList()))
+        .filter(j -> TextNumbers.areWords(Row.column(start, j)))
         .findFirst()
         .orElse(-1);
   }
