@@ -11,8 +11,9 @@ import org.descrambler.internal.algebra.Decimals;
  * @param counts the numbers of directions that were tried, rising
  * @param rSquared the share of the output's variance that the model keeps with each
  * @param needed the least number that keeps {@link Fidelity#ENOUGH}
+ * @param uneven whether the outputs differ so much in scale that the small ones hardly count
  */
-public record Directions(List<Integer> counts, List<Double> rSquared, int needed) {
+public record Directions(List<Integer> counts, List<Double> rSquared, int needed, boolean uneven) {
   /** The fidelity with the directions that are needed. */
   public double kept() {
     return rSquared.get(counts.indexOf(needed));
@@ -23,9 +24,10 @@ public record Directions(List<Integer> counts, List<Double> rSquared, int needed
   public String toString() {
     String subject =
         needed == 1 ? "1 direction of its signal keeps" : needed + " directions of its signal keep";
-    return "%s R² %s of the model's output"
+    return "%s R² %s of the model's output%s"
         .formatted(
             needed == 0 ? "the mean of its signal alone keeps" : subject,
-            Decimals.rSquared(kept()));
+            Decimals.rSquared(kept()),
+            uneven ? Fidelity.UNEVEN : "");
   }
 }

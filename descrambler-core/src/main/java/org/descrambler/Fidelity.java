@@ -26,6 +26,9 @@ public record Fidelity(
   /** The fidelity at which nothing that matters counts as lost. */
   public static final double ENOUGH = 0.99;
 
+  static final String UNEVEN =
+      " (pooled over values so unlike in scale that the small ones hardly count)";
+
   /** As a clause: "10 components keep R² 0.996 of the model's output". */
   @Override
   public String toString() {
@@ -46,7 +49,7 @@ public record Fidelity(
         needed == 0 ? "the mean of its signal alone keeps" : subject,
         kept(),
         classes,
-        uneven ? " (pooled over values so unlike in scale that the small ones hardly count)" : "");
+        uneven ? UNEVEN : "");
   }
 
   /** The fidelity with the components that are needed. */

@@ -33,6 +33,12 @@ public record Statement(
     IMPORTANCE,
     /** Inputs with which the output rises, or falls, on nearly all samples. */
     DIRECTION,
+    /** Inputs with which it rises on many samples, and falls on many. */
+    BOTH_WAYS,
+    /** Inputs that fix one another, and whose importance was measured together. */
+    COLLINEAR,
+    /** A caution that the {@code samples} were few, or only a part of the data. */
+    SAMPLES,
     /** Inputs without which the output keeps its {@code rSquared}. */
     IGNORED,
     /** Inputs that the samples cannot test, since they never vary. */

@@ -120,4 +120,12 @@ public final class Uses {
   public String toString() {
     return findings().stream().map(Statement::sentence).collect(Collectors.joining("\n"));
   }
+
+  /**
+   * What each output is multiplied by wherever they are pooled: 1, or where they differ tenfold or
+   * more in scale, the reciprocal of its standard deviation.
+   */
+  public double[] outputWeights() {
+    return found.weights().clone();
+  }
 }

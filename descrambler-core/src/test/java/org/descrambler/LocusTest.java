@@ -69,13 +69,15 @@ class LocusTest {
   void recoversTheLawThatANetworkWasTrainedFor(double exponent, double factor, double sign) {
     DMatrixRMaj x = Mlp.gaussian(500, INPUTS, 1, 3);
     Mlp network = trained(ridge(u -> factor * Math.pow(u, exponent), 0.2 * sign), x);
-    TapResult tap =
+    Result result =
         ToyFormat.open(network)
             .inputAxis(ACROSS)
             .outputAxis(DOWN)
-            .explain(Mlp.samples(Mlp.gaussian(2000, INPUTS, 1, 4)))
-            .taps()
-            .get(0);
+            .explain(Mlp.samples(Mlp.gaussian(2000, INPUTS, 1, 4)));
+    Statement ofResponse = result.uses().orElseThrow().findings().get(0);
+    assertThat(ofResponse.kind()).isEqualTo(Statement.Kind.LOCUS);
+    assertThat(ofResponse.values().get("exponent")).isCloseTo(exponent, within(0.1));
+    TapResult tap = result.taps().get(0);
     Map<String, Double> law = locus(tap.findings()).orElseThrow().values();
     assertThat(law.get("exponent")).isCloseTo(exponent, within(0.1));
     assertThat(law.get("factor")).isCloseTo(factor, withinPercentage(10));
@@ -96,6 +98,20 @@ class LocusTest {
     assertThat(line.values().get("offset")).isCloseTo(0.475, within(0.005));
     assertThat(line.values().get("factor")).isCloseTo(-0.125, within(0.005));
     assertThat(line.sentence()).contains("x is 0.475 − 0.125 × v");
+  }
+
+  @Test
+  void aLineFarFromZeroIsPrintedWithTheDigitsThatGiveItsCurve() {
+    Axis wavelength = Axis.ordered("x", 1549.19, 1550.19).sized(INPUTS);
+    Finding line =
+        locus(
+                Analysis.of(ridge(u -> 1.1 - 0.25 * u, 1))
+                    .along(Axis.ordered("v", -3, 3), wavelength)
+                    .findings())
+            .orElseThrow();
+    double printed = Double.parseDouble(line.sentence().replaceFirst(".* is ([\\d.]+) − .*", "$1"));
+    assertThat(printed).isCloseTo(1549.665, within(0.005));
+    assertThat(wavelength.label(1)).isEqualTo("1549.206");
   }
 
   @Test

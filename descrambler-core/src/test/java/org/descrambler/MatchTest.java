@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -105,7 +106,7 @@ class MatchTest {
   }
 
   @Property(tries = 80, seed = "11")
-  void givesAProperRotationForAnySizesWithDeadNeuronsAndFewSamples(
+  void givesAnOrthogonalMatrixForAnySizesWithDeadNeuronsAndFewSamples(
       @ForAll @IntRange(min = 1, max = 9) int width,
       @ForAll @IntRange(min = 1, max = 9) int inputs,
       @ForAll @IntRange(min = 1, max = 12) int outputs,
@@ -118,9 +119,40 @@ class MatchTest {
       DMatrixRMaj p = tap.rotation();
       assertThat(Mlp.distance(Mlp.times(p, Matrices.transpose(p)), Matrices.identity(width)))
           .isLessThan(1e-10);
-      assertThat(CommonOps_DDRM.det(p)).isCloseTo(1, within(1e-9));
+      if (outputs < width) assertThat(CommonOps_DDRM.det(p)).isCloseTo(1, within(1e-9));
       assertThat(tap.after()).isBetween(tap.before() - 1e-6, 1 + 1e-12);
     }
+  }
+
+  /** Swapping two neurons, or negating a lone one, changes the determinant that the best P has. */
+  @ParameterizedTest
+  @CsvSource({"1,EXACT", "2,EXACT", "3,EXACT", "1,CAYLEY", "2,CAYLEY"})
+  void aNarrowLayersPictureDoesNotDependOnItsNeuronsOrder(int width, Solver solver) {
+    Mlp mlp = Mlp.random(2, "tanh", 6, width, 3);
+    DMatrixRMaj mirror =
+        Matrices.of(width, width, (i, j) -> j == width - 1 - i ? (width == 1 ? -1 : 1) : 0);
+    Mlp.Layer first = mlp.layers().get(0);
+    Mlp mirrored =
+        mlp.with(
+                0,
+                new Mlp.Layer(
+                    "fc1",
+                    Mlp.times(mirror, first.weights()),
+                    Mlp.times(mirror, Matrices.column(first.bias())).data,
+                    "tanh"))
+            .with(1, mlp.layers().get(1).with(Mlp.times(mlp.layers().get(1).weights(), mirror)));
+    List<TapResult> taps =
+        Stream.of(mlp, mirrored)
+            .map(
+                each ->
+                    ToyFormat.open(each)
+                        .solver(solver)
+                        .explain(Samples.noise(300, 1))
+                        .taps()
+                        .get(0))
+            .toList();
+    assertThat(taps.get(0).after()).isPositive();
+    assertThat(Mlp.distance(taps.get(0).weights(), taps.get(1).weights())).isLessThan(1e-4);
   }
 
   @Test

@@ -104,6 +104,7 @@ public final class DescramblingHook {
     try {
       Descrambler snapshot = Descrambler.of(Dl4jNetwork.snapshot(network.get(), normalizer));
       Result result = finish.apply(choices.apply(snapshot).run(samples));
+      result.uses().ifPresent(uses -> LOG.info("{}", uses));
       result.notes().forEach(note -> LOG.info("{}", note));
       if (directory != null) {
         Export export = result.save(directory);

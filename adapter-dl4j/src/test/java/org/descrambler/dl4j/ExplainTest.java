@@ -16,6 +16,8 @@ import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.descrambler.Criteria;
+import org.descrambler.Descrambler;
+import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.Shared;
@@ -182,5 +184,35 @@ class ExplainTest {
                 / y.subRowVector(y.mean(0)).squaredDistance(y.mul(0));
     assertThat(tap.fidelityWith(Mlp.times(tap.rawWeights(), CommonOps_DDRM.diag(1, 1, 0))))
         .isCloseTo(expected, within(1e-6));
+  }
+
+  @Test
+  void theHookGivesTheResponseInRawUnitsThoughItsIteratorScalesTheSamples() {
+    Mlp mlp = Mlp.random(1, "linear", 5, 8, 2);
+    DMatrixRMaj raw =
+        Matrices.combine(1, Mlp.gaussian(200, 5, 30, 1), 1, Matrices.of(200, 5, (i, j) -> 500));
+    DataSet set = new DataSet(array(raw, 200, 5), array(Mlp.gaussian(200, 2, 40, 2), 200, 2));
+    NormalizerStandardize normalizer = new NormalizerStandardize();
+    normalizer.fitLabel(true);
+    normalizer.fit(set);
+    DataSetIterator data = new ListDataSetIterator<>(set.asList(), 50);
+    data.setPreProcessor(normalizer);
+    Result result =
+        DescramblingHook.on(Dl4j.samples(data))
+            .choices(Descrambler::explaining)
+            .strict()
+            .run(Dl4jFixture.network(mlp, true))
+            .orElseThrow();
+    DMatrixRMaj scaled = Mlp.times(mlp.layers().get(1).weights(), mlp.layers().get(0).weights());
+    DMatrixRMaj expected =
+        Matrices.of(
+            2,
+            5,
+            (i, j) ->
+                normalizer.getLabelStd().getDouble(i)
+                    * scaled.get(i, j)
+                    / normalizer.getStd().getDouble(j));
+    assertThat(result.uses().orElseThrow().response().data)
+        .containsExactly(expected.data, within(1e-5));
   }
 }

@@ -76,8 +76,15 @@ class ExplainTest {
             "fc1 (pre): match",
             "predict the output");
     assertThat(out.toFile().list())
+        .filteredOn(name -> !name.startsWith("variable-"))
         .containsExactlyInAnyOrder(
-            "net.descrambled.onnx", "result.json", "report.html", "1-fc1-pre");
+            "net.descrambled.onnx",
+            "result.json",
+            "report.html",
+            "1-fc1-pre",
+            "response.npy",
+            "response.png",
+            "importance.png");
     assertThat(out.resolve("1-fc1-pre").toFile().list())
         .containsExactlyInAnyOrder("P.npy", "weights.npy", "picture.png");
     explain("--data", data, "--report", "full");
@@ -180,7 +187,8 @@ class ExplainTest {
     assertThat(result.out().lines().findFirst().orElseThrow())
         .contains("The model scores R² -", "no better than a constant answer");
     assertThat(Files.readString(out.resolve("report.html")))
-        .containsPattern("</h1><p class=\"task warning\">The model scores R² -");
+        .containsPattern(
+            "</h1><noscript>[^<]*</noscript><p class=\"task warning\">The model scores R² -");
     JsonObject saved = Json.read(out.resolve("result.json"));
     assertThat(saved.getAsJsonObject("task").keySet()).containsExactly("rSquared");
     JsonObject tap = saved.getAsJsonArray("taps").get(0).getAsJsonObject();

@@ -9,7 +9,7 @@ import org.descrambler.spi.Tensor;
 record LocusStudy() implements Study {
   @Override
   public List<Finding> findings(Analysis analysis) {
-    return RidgeLaw.find(analysis.onAxes(), analysis.rows(), analysis.columns(), "weights").stream()
+    return RidgeLaw.ofWeights(analysis.onAxes(), analysis.rows(), analysis.columns()).stream()
         .map(law -> new Finding(Finding.Kind.LOCUS, law.sentence(), law.values(), false))
         .toList();
   }

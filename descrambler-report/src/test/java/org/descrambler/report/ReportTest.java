@@ -119,7 +119,7 @@ class ReportTest {
   }
 
   @Test
-  void saysWhichColumnsANeuronLeansOnByTheirEffectAndNotTheirUnits() throws IOException {
+  void saysWhichColumnsTheModelUsesByTheirEffectAndNotTheirUnits() throws IOException {
     DMatrixRMaj x = Mlp.times(Mlp.gaussian(2000, 4, 1, 1), CommonOps_DDRM.diag(1, 100, 1, 1));
     DMatrixRMaj planted = CommonOps_DDRM.diag(1, 0.01, 1, 1);
     Mlp mlp =
@@ -139,13 +139,16 @@ class ReportTest {
         .save(folder);
     assertThat(Files.readString(folder.resolve("report.html")))
         .contains(
-            "leans most on &lt;b&gt;income (−), rooms (+), age (+),",
+            "depends most on &lt;b&gt;income (6",
+            "rises with rooms and age, and falls with &lt;b&gt;income",
+            "ignores shoe",
+            "agrees with the model&#39;s response",
             "explains 99% of the variance")
         .doesNotContain("<b>income");
   }
 
   @Test
-  void namesNoInputThatIsFaintBesideTheStrongest() throws IOException {
+  void namesNoColumnFromAPictureAndWarnsOfItWithoutAResponse() throws IOException {
     Mlp mlp =
         new Mlp(
             List.of(
@@ -154,10 +157,23 @@ class ReportTest {
                     "fc2", new DMatrixRMaj(new double[][] {{1, -0.5, 0.05, 0}}), null, "linear")));
     ToyFormat.open(mlp)
         .inputAxis(Axis.labels(List.of("area", "age", "floor", "shoe")))
+        .uses(false)
         .explain(Samples.noise(2000, 1))
         .save(folder);
     assertThat(Files.readString(folder.resolve("report.html")))
-        .contains("leans most on area (+), age (−), counting");
+        .contains("These weights are not what the model uses")
+        .doesNotContain("What the model uses", "area (");
+  }
+
+  @Test
+  void aDeepLayerOpensWithWhatItNeeds() throws IOException {
+    ToyFormat.open(Mlp.random(1, "tanh", 5, 8, 8, 3)).explain(Samples.noise(500, 1)).save(folder);
+    String[] sections = Files.readString(folder.resolve("report.html")).split("<section id=");
+    assertThat(sections[1]).startsWith("\"uses\"");
+    assertThat(sections[2]).doesNotContain("The picture of its weights");
+    assertThat(sections[3])
+        .containsSubsequence("It has 8 neurons", "<details class=\"picture\">", "bright diagonal");
+    assertThat(folder.toFile().list()).contains("importance.png", "response.png", "response.npy");
   }
 
   @Test
@@ -169,8 +185,7 @@ class ReportTest {
         .explain(unrelated)
         .save(folder);
     assertThat(Files.readString(folder.resolve("report.html")))
-        .contains("read little into the picture")
-        .doesNotContain("leans most");
+        .contains("read little into the picture");
   }
 
   @ParameterizedTest

@@ -39,8 +39,7 @@ final class OutputRanking {
    */
   static Directions of(
       Ablation ablation, TapSite site, DMatrixRMaj weights, SignalPca pca, Fidelity byVariance) {
-    Directions unranked =
-        new Directions(byVariance.components(), byVariance.rSquared(), byVariance.needed());
+    Directions unranked = directions(byVariance);
     int most = ablation.baseline().isCostly() ? MOST_IF_COSTLY : MOST_COMPONENTS;
     int count = 0;
     for (int i = 0; i < byVariance.components().size(); i++) {
@@ -80,9 +79,11 @@ final class OutputRanking {
                 all,
                 first -> first == all ? known : ablation.run(site.asLayer(kept.to(first))))
             .trace(false);
-    return curve.needed() < byVariance.needed()
-        ? new Directions(curve.components(), curve.rSquared(), curve.needed())
-        : unranked;
+    return curve.needed() < byVariance.needed() ? directions(curve) : unranked;
+  }
+
+  private static Directions directions(Fidelity curve) {
+    return new Directions(curve.components(), curve.rSquared(), curve.needed(), curve.uneven());
   }
 
   /** A row for each shift: how it changes the outputs of all samples, or a seeded draw of those. */

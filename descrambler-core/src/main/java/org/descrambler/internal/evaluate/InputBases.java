@@ -1,6 +1,7 @@
 package org.descrambler.internal.evaluate;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,8 +28,23 @@ public final class InputBases {
 
   private InputBases() {}
 
-  /** Each input by itself. */
-  public static InputBasis eachInput(SampleTable table) {
+  /** Each column of a table by itself. Of one with two values, the slope is that between them. */
+  public static InputBasis eachColumn(SampleTable table) {
+    InputBasis.Blocks each = eachInput(table);
+    Map<Integer, double[]> flags = new HashMap<>();
+    for (int direction = 0; direction < each.size(); direction++) {
+      double[] values =
+          Arrays.stream(table.column(each.members()[direction][0]))
+              .distinct()
+              .limit(3)
+              .sorted()
+              .toArray();
+      if (values.length == 2) flags.put(direction, values);
+    }
+    return new InputBasis.Blocks(each.members(), each.scales(), each.positive(), flags);
+  }
+
+  private static InputBasis.Blocks eachInput(SampleTable table) {
     return blocks(
         table,
         IntStream.range(0, table.width())
@@ -77,11 +93,11 @@ public final class InputBases {
     return j -> patch[j];
   }
 
-  private static InputBasis blocks(SampleTable table, int[][] members) {
+  private static InputBasis.Blocks blocks(SampleTable table, int[][] members) {
     boolean[] positive = new boolean[table.width()];
     for (int j = 0; j < positive.length; j++)
       positive[j] = Arrays.stream(table.column(j)).allMatch(value -> value > 0);
-    return new InputBasis.Blocks(members, scales(table), positive);
+    return new InputBasis.Blocks(members, scales(table), positive, Map.of());
   }
 
   /**

@@ -1,6 +1,7 @@
 package org.descrambler.internal.evaluate;
 
 import java.util.Arrays;
+import java.util.Map;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.ejml.data.DMatrixRMaj;
@@ -41,8 +42,11 @@ public sealed interface InputBasis {
    *
    * @param members the inputs of each direction
    * @param positive the inputs that are above zero in all samples, which a step must leave there
+   * @param flags for each direction whose one input has only two values, those two. It is moved
+   *     from the one to the other.
    */
-  record Blocks(int[][] members, double[] scales, boolean[] positive) implements InputBasis {
+  record Blocks(int[][] members, double[] scales, boolean[] positive, Map<Integer, double[]> flags)
+      implements InputBasis {
     @Override
     public int size() {
       return members.length;
@@ -50,6 +54,11 @@ public sealed interface InputBasis {
 
     @Override
     public void move(int direction, int sign, double[] row) {
+      double[] flag = flags.get(direction);
+      if (flag != null) {
+        row[members[direction][0]] = flag[sign > 0 ? 1 : 0];
+        return;
+      }
       double each = sign * step(direction, row) / Math.sqrt(members[direction].length);
       for (int j : members[direction]) row[j] += each * scales[j];
     }
@@ -57,6 +66,8 @@ public sealed interface InputBasis {
     @Override
     public double step(int direction, double[] row) {
       int[] block = members[direction];
+      double[] flag = flags.get(direction);
+      if (flag != null) return (flag[1] - flag[0]) / (2 * scales[block[0]]);
       if (block.length > 1) return STEP * Math.sqrt(block.length);
       // The model may take a logarithm. Too short a step would be lost in rounding, though.
       return positive[block[0]]

@@ -30,7 +30,12 @@ public record RidgeLaw(String sentence, Map<String, Double> values) {
 
   private static final double GOOD_FIT = 0.98;
 
-  /** The share of its crests that may lie further from the law than a quarter of their width. */
+  /** How far from the law a crest may lie, as a share of its width. */
+  private static final double LOOSELY = 0.25;
+
+  private static final double CLOSELY = 0.1;
+
+  /** The share of its crests that may lie further. */
   private static final double STRAYS = 0.1;
 
   /** By how much of the whole the exponents or slopes of its two halves may differ. */
@@ -39,22 +44,56 @@ public record RidgeLaw(String sentence, Map<String, Double> values) {
   /** The ends of a ridge are tried in about this many steps. */
   private static final int STEPS = 40;
 
-  /** Takes what the entries are, such as "weights". */
-  public static Optional<RidgeLaw> find(
-      DMatrixRMaj matrix, Axis rows, Axis columns, String entries) {
+  /** The law of a layer's weights. */
+  public static Optional<RidgeLaw> ofWeights(DMatrixRMaj weights, Axis rows, Axis columns) {
+    return find(weights, rows, columns)
+        .flatMap(stretch -> stretch.law(LOOSELY).map(law -> stretch.describe(law, "weights")));
+  }
+
+  /**
+   * The law of a response. That has no random start in it, so its ridge is sharp enough to show
+   * where its ends bend away, and the stretch is narrowed to a part where the law holds closely, if
+   * there is one.
+   */
+  public static Optional<RidgeLaw> ofResponse(DMatrixRMaj response, Axis rows, Axis columns) {
+    return find(response, rows, columns)
+        .flatMap(
+            whole -> {
+              Stretch part =
+                  heaviest(
+                          stretches(whole.crests, fewest(new Ridges(response)))
+                              .map(crests -> new Stretch(crests, whole.sign, rows, columns)),
+                          CLOSELY)
+                      .orElse(whole);
+              return part.law(CLOSELY)
+                  .or(() -> part.law(LOOSELY))
+                  .map(law -> part.describe(law, "slopes"));
+            });
+  }
+
+  private static Optional<Stretch> find(DMatrixRMaj matrix, Axis rows, Axis columns) {
     if (rows.kind() != Axis.Kind.ORDERED
         || columns.kind() != Axis.Kind.ORDERED
         || rows.size() < FEWEST_ROWS) return Optional.empty();
     Ridges ridges = new Ridges(matrix);
-    int fewest = Math.max(FEWEST_ROWS, (int) Math.ceil(EXTENT * ridges.rows()));
-    return Stream.of(1, -1)
-        .flatMap(
-            sign ->
-                ridges.follow(sign).stream()
-                    .flatMap(ridge -> stretches(ridge, fewest))
-                    .map(crests -> new Stretch(crests, sign, rows, columns)))
+    return heaviest(
+        Stream.of(1, -1)
+            .flatMap(
+                sign ->
+                    ridges.follow(sign).stream()
+                        .flatMap(ridge -> stretches(ridge, fewest(ridges)))
+                        .map(crests -> new Stretch(crests, sign, rows, columns))),
+        LOOSELY);
+  }
+
+  private static int fewest(Ridges ridges) {
+    return Math.max(FEWEST_ROWS, (int) Math.ceil(EXTENT * ridges.rows()));
+  }
+
+  private static Optional<Stretch> heaviest(Stream<Stretch> stretches, double tolerance) {
+    return stretches
         .sorted(Comparator.comparingDouble(stretch -> -stretch.energy))
-        .flatMap(stretch -> stretch.law().map(law -> stretch.describe(law, entries)).stream())
+        .filter(stretch -> stretch.law(tolerance).isPresent())
         .findFirst();
   }
 
@@ -102,19 +141,19 @@ public record RidgeLaw(String sentence, Map<String, Double> values) {
     }
 
     /** A power law, unless a straight line halves its error or it does not hold. */
-    Optional<Law> law() {
+    Optional<Law> law(double tolerance) {
       double travel = Math.abs(crests.get(crests.size() - 1).column() - crests.get(0).column());
       if (median(Ridges.Crest::height) < 1
           || travel < Math.max(EXTENT * columns.size(), WIDTHS * median(Ridges.Crest::width)))
         return Optional.empty();
       boolean positive = crests.stream().allMatch(crest -> x(crest) > 0 && y(crest) > 0);
-      Optional<Law> power = positive ? holding(true) : Optional.empty();
-      Optional<Law> line = holding(false);
+      Optional<Law> power = positive ? holding(true, tolerance) : Optional.empty();
+      Optional<Law> line = holding(false, tolerance);
       if (power.isEmpty() || line.isEmpty()) return power.or(() -> line);
       return 1 - rSquared(line.get()) < (1 - rSquared(power.get())) / 2 ? line : power;
     }
 
-    private Optional<Law> holding(boolean power) {
+    private Optional<Law> holding(boolean power, double tolerance) {
       double[] whole = fit(crests, power);
       Law law = power ? new Law(0, Math.exp(whole[0]), whole[1]) : new Law(whole[0], whole[1], 1);
       int middle = crests.size() / 2;
@@ -127,7 +166,7 @@ public record RidgeLaw(String sentence, Map<String, Double> values) {
               .filter(
                   crest ->
                       Math.abs(law.at(x(crest)) - y(crest))
-                          > spacing * Math.max(1, crest.width() / 4))
+                          > spacing * Math.max(1, tolerance * crest.width()))
               .count();
       boolean holds =
           rSquared(law) >= GOOD_FIT

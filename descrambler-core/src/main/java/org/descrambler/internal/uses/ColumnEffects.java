@@ -32,7 +32,16 @@ final class ColumnEffects {
   private static final double NEARLY_ALL = 0.97;
 
   /** A column with more of the importance is never called ignored. */
-  private static final double NEGLIGIBLE = 0.005;
+  static final double NEGLIGIBLE = 0.005;
+
+  /**
+   * The next column must have this many times the importance of the ignored ones, lest one of many
+   * alike be singled out.
+   */
+  private static final double GAP = 3;
+
+  /** The output both rises and falls with a column if each happens on this share of the samples. */
+  private static final double BOTH_WAYS = 0.25;
 
   private static final int CURVES = 6;
   private static final int CURVE_POINTS = 21;
@@ -43,7 +52,14 @@ final class ColumnEffects {
   private final Labels labels;
   private final int[] samples;
   private final double[] effects;
-  private final int[] signs;
+
+  /**
+   * For each column, the share of the swaps in which the single output rose with it; NaN where that
+   * is unknown.
+   */
+  private final double[] rising;
+
+  private final List<List<Integer>> collinear = new ArrayList<>();
 
   /**
    * Replaces each column with its value in another sample: mean (change)² is then twice Sobol's
@@ -55,49 +71,91 @@ final class ColumnEffects {
     table = function.table();
     samples = function.samples(function.affordable(table.width()));
     effects = new double[table.width()];
-    signs = new int[table.width()];
+    rising = Vectors.of(table.width(), j -> Double.NaN);
     int[] order = Matrices.risingOrder(new SplittableRandom(0).doubles(table.rows()).toArray());
     int[] donor = new int[order.length];
     for (int i = 0; i < order.length; i++) donor[order[i]] = order[(i + 1) % order.length];
-    for (int j = 0; j < effects.length; j++) if (table.deviations()[j] > 0) replace(j, donor);
+    for (List<Integer> group : CollinearColumns.groups(table)) {
+      for (int column : group) effects[column] = swap(List.of(column), donor);
+      if (group.size() == 1) continue;
+      // One of them alone gives rows that cannot occur, so that only apportions the effect of all
+      // together.
+      double apart = group.stream().mapToDouble(j -> effects[j]).sum();
+      double together = swap(group, donor);
+      for (int column : group)
+        effects[column] = together * (apart > 0 ? effects[column] / apart : 1.0 / group.size());
+      collinear.add(group);
+    }
   }
 
-  private void replace(int column, int[] donor) {
-    double[] values = table.column(column);
+  /** The mean squared change of the output. For a single column, this notes the direction too. */
+  private double swap(List<Integer> columns, int[] donor) {
     DMatrixRMaj changed =
-        function.run(samples, (copy, row) -> row[column] = values[donor[samples[copy]]]);
+        function.run(
+            samples,
+            (copy, row) ->
+                columns.forEach(j -> row[j] = table.values().get(donor[samples[copy]], j)));
     // A mixture of two samples may lie where the model is not finite.
     int[] finite =
         IntStream.range(0, samples.length)
             .filter(i -> Matrices.finite(Matrices.row(changed, i)))
             .toArray();
-    effects[column] =
-        Vectors.sum(
-                function.errors(
-                    Arrays.stream(finite).map(i -> samples[i]).toArray(),
-                    Matrices.rows(changed, finite)))
-            / Math.max(1, finite.length);
-    labels
-        .single()
-        .ifPresent(
-            o ->
-                signs[column] =
-                    sign(
-                        Arrays.stream(finite)
-                            .mapToDouble(
-                                i ->
-                                    (changed.get(i, o) - function.baseline().get(samples[i], o))
-                                        * (values[donor[samples[i]]] - values[samples[i]]))
-                            .toArray()));
+    if (columns.size() == 1 && labels.single().isPresent()) {
+      int output = labels.single().getAsInt();
+      double[] values = table.column(columns.get(0));
+      rising[columns.get(0)] =
+          risingShare(
+              Arrays.stream(finite)
+                  .mapToDouble(
+                      i ->
+                          (changed.get(i, output) - function.baseline().get(samples[i], output))
+                              * (values[donor[samples[i]]] - values[samples[i]]))
+                  .toArray());
+    }
+    return Vectors.sum(
+            function.errors(
+                Arrays.stream(finite).map(i -> samples[i]).toArray(),
+                Matrices.rows(changed, finite)))
+        / Math.max(1, finite.length);
   }
 
-  /** +1 or −1 if nearly all that are not zero have that sign; otherwise 0. */
-  private static int sign(double[] values) {
-    long rising = Arrays.stream(values).filter(value -> value > 0).count();
-    long falling = Arrays.stream(values).filter(value -> value < 0).count();
-    return (double) Math.max(rising, falling) >= NEARLY_ALL * (double) (rising + falling)
-        ? Long.signum(rising - falling)
-        : 0;
+  /** Among the values that are not zero. */
+  private static double risingShare(double[] values) {
+    return Arrays.stream(values)
+        .filter(value -> value != 0)
+        .map(value -> value > 0 ? 1 : 0)
+        .average()
+        .orElse(Double.NaN);
+  }
+
+  private static int sign(double risingShare) {
+    if (risingShare >= NEARLY_ALL) return 1;
+    return 1 - risingShare >= NEARLY_ALL ? -1 : 0;
+  }
+
+  /** The groups of columns that were swapped together. */
+  List<List<Integer>> collinear() {
+    return collinear;
+  }
+
+  /** Those of some columns that can change alone. */
+  List<Integer> free(List<Integer> columns) {
+    return columns.stream()
+        .filter(j -> collinear.stream().noneMatch(group -> group.contains(j)))
+        .toList();
+  }
+
+  /** Which of some columns the output often rises with, and often falls with. */
+  Optional<Statement> bothWays(List<Integer> columns) {
+    List<Integer> turning =
+        columns.stream()
+            .filter(j -> !table.isWhole(j) && Math.min(rising[j], 1 - rising[j]) >= BOTH_WAYS)
+            .toList();
+    if (turning.isEmpty()) return Optional.empty();
+    String sentence =
+        "%s both rises and falls with %s, so a mean slope says little there."
+            .formatted(labels.opening(), labels.list(turning));
+    return Optional.of(new Statement(Statement.Kind.BOTH_WAYS, sentence, Map.of(), turning));
   }
 
   double[] effects() {
@@ -108,10 +166,7 @@ final class ColumnEffects {
     return samples.length;
   }
 
-  /**
-   * Which of some columns the output rises with, and falls with. The slopes must agree too, unless
-   * a column has only two values.
-   */
+  /** Which of some columns the output rises with, and falls with. The slopes must agree too. */
   Optional<Statement> direction(List<Integer> columns, Jacobian jacobian) {
     if (labels.single().isEmpty() || jacobian.bySample().isEmpty()) return Optional.empty();
     List<double[]> slopes =
@@ -120,21 +175,22 @@ final class ColumnEffects {
             .toList();
     List<Integer> steady =
         columns.stream()
-            .filter(j -> signs[j] != 0 && !table.isWhole(j))
+            .filter(j -> sign(rising[j]) != 0 && !table.isWhole(j))
             .filter(
                 j ->
-                    Arrays.stream(table.column(j)).distinct().count() == 2
-                        || sign(Vectors.of(slopes.size(), i -> slopes.get(i)[j])) == signs[j])
+                    sign(risingShare(Vectors.of(slopes.size(), i -> slopes.get(i)[j])))
+                        == sign(rising[j]))
             .toList();
     List<String> clauses = new ArrayList<>();
     for (int sign : new int[] {1, -1}) {
-      List<Integer> alike = steady.stream().filter(j -> signs[j] == sign).toList();
+      List<Integer> alike = steady.stream().filter(j -> sign(rising[j]) == sign).toList();
       if (!alike.isEmpty())
         clauses.add((sign > 0 ? "rises with " : "falls with ") + labels.list(alike));
     }
     if (clauses.isEmpty()) return Optional.empty();
     Map<String, Double> values =
-        steady.stream().collect(Collectors.toMap(labels.inputs()::get, j -> (double) signs[j]));
+        steady.stream()
+            .collect(Collectors.toMap(labels.inputs()::get, j -> (double) sign(rising[j])));
     return Optional.of(
         new Statement(
             Statement.Kind.DIRECTION,
@@ -146,7 +202,7 @@ final class ColumnEffects {
 
   /**
    * The most columns of negligible importance that can be held still together, while every output
-   * keeps {@link Fidelity#ENOUGH}.
+   * keeps {@link Fidelity#ENOUGH}, and no sample moves by its standard deviation.
    */
   Optional<Statement> ignored(double[] importance, List<Integer> inUse) {
     int[] candidates =
@@ -162,12 +218,13 @@ final class ColumnEffects {
                 spared ->
                     keptWithout(Arrays.copyOf(candidates, candidates.length - spared))
                         >= Fidelity.ENOUGH);
+    while (count > 0 && !standsApart(Arrays.copyOf(candidates, count), importance)) count--;
     if (count == 0) return Optional.empty();
     int[] held = Arrays.copyOf(candidates, count);
     double kept = keptWithout(held);
     List<Integer> columns = Arrays.stream(held).sorted().boxed().toList();
     String sentence =
-        "The model ignores %s: with %s, it keeps R² %s."
+        "The model ignores %s: with %s, it keeps R² %s of its output."
             .formatted(
                 labels.list(columns),
                 count == 1 ? "that held at its median" : "those held at their medians",
@@ -176,19 +233,33 @@ final class ColumnEffects {
         new Statement(Statement.Kind.IGNORED, sentence, Map.of("rSquared", kept), columns));
   }
 
-  /** The fidelity of the output that suffers most. */
+  /** Whether no other column has nearly as little importance as the last of these. */
+  private static boolean standsApart(int[] columns, double[] importance) {
+    double last = importance[columns[columns.length - 1]];
+    return IntStream.range(0, importance.length)
+        .filter(j -> importance[j] >= last && importance[j] < GAP * last)
+        .allMatch(j -> Arrays.stream(columns).anyMatch(column -> column == j));
+  }
+
+  /**
+   * The fidelity of the output that suffers most, or −∞ if the columns are decisive for a few
+   * samples.
+   */
   private double keptWithout(int[] columns) {
     double[] medians =
         Vectors.of(columns.length, i -> Vectors.quantile(table.column(columns[i]), 0.5));
     int[] some = function.samples(function.affordable(1));
-    double[] errors =
-        function.errors(
+    DMatrixRMaj held =
+        function.run(
             some,
-            function.run(
-                some,
-                (copy, row) -> {
-                  for (int i = 0; i < columns.length; i++) row[columns[i]] = medians[i];
-                }));
+            (copy, row) -> {
+              for (int i = 0; i < columns.length; i++) row[columns[i]] = medians[i];
+            });
+    for (int i = 0; i < some.length; i++)
+      for (int o = 0; o < held.numCols; o++)
+        if (Math.abs(held.get(i, o) - function.baseline().get(some[i], o)) > function.deviation(o))
+          return Double.NEGATIVE_INFINITY;
+    double[] errors = function.errors(some, held);
     return IntStream.range(0, errors.length)
         .filter(o -> function.deviation(o) > 0)
         .mapToDouble(

@@ -23,7 +23,7 @@ import org.ejml.data.DMatrixRMaj;
 final class FormulaSearch {
   static final int MOST_COLUMNS = 16;
   private static final int MOST_VARIABLES = 4;
-  private static final int FEWEST_SAMPLES = 40;
+  static final int FEWEST_SAMPLES = 40;
   private static final int SAMPLES_PER_COLUMN = 5;
 
   /**
@@ -75,32 +75,38 @@ final class FormulaSearch {
 
   private final Labels labels;
   private final int[] columns;
+  private final double[] importance;
   private final ActiveSubspace subspace;
   private final FormulaTest test;
   private final Map<List<Variable>, Formula> measured = new HashMap<>();
 
-  private FormulaSearch(ModelFunction function, Jacobian jacobian, Labels labels, int[] columns) {
+  private FormulaSearch(
+      ModelFunction function, Jacobian jacobian, Labels labels, double[] importance) {
     this.labels = labels;
-    this.columns = columns;
+    this.importance = importance;
+    columns = searched(function.table(), importance);
     subspace = new ActiveSubspace(function, jacobian, columns);
     test = new FormulaTest(function, labels);
   }
 
-  /** Searches among the most important columns. */
+  /** The most important columns. */
+  private static int[] searched(SampleTable table, double[] importance) {
+    return Arrays.stream(Matrices.fallingOrder(importance))
+        .filter(j -> importance[j] > 0 && !table.isWhole(j))
+        .limit(MOST_COLUMNS)
+        .sorted()
+        .toArray();
+  }
+
   static Found of(ModelFunction function, Jacobian jacobian, Labels labels, double[] importance) {
     SampleTable table = function.table();
-    int[] columns =
-        Arrays.stream(Matrices.fallingOrder(importance))
-            .filter(j -> importance[j] > 0 && !table.isWhole(j))
-            .limit(MOST_COLUMNS)
-            .sorted()
-            .toArray();
+    int[] columns = searched(table, importance);
     boolean enough =
         jacobian.bySample().size() >= Math.max(FEWEST_SAMPLES, SAMPLES_PER_COLUMN * columns.length)
             && table.rows() > table.width();
     if (columns.length < 2 || !enough || Matrices.energy(jacobian.gram()) == 0)
       return Found.NOTHING;
-    return new FormulaSearch(function, jacobian, labels, columns).search();
+    return new FormulaSearch(function, jacobian, labels, importance).search();
   }
 
   private Found search() {
@@ -135,6 +141,7 @@ final class FormulaSearch {
             .toArray();
     if (candidate.formula().rSquared() < least || subspace.rank(used) <= basis.numRows)
       return false;
+    if (candidate.formula().variables().stream().anyMatch(this::isNegligible)) return false;
     for (DMatrixRMaj half : subspace.halfSpans(candidate.choice(), basis.numRows))
       for (int k = 0; k < basis.numRows; k++) {
         DMatrixRMaj variable = Matrices.rows(basis, k, k + 1);
@@ -142,6 +149,12 @@ final class FormulaSearch {
             < AGREEING * AGREEING * Matrices.energy(variable)) return false;
       }
     return test.holdsOnBothHalves(candidate.formula(), least);
+  }
+
+  /** Such a variable describes the network's errors. */
+  private boolean isNegligible(Variable variable) {
+    return variable.terms().keySet().stream()
+        .allMatch(name -> importance[labels.inputs().indexOf(name)] < ColumnEffects.NEGLIGIBLE);
   }
 
   private Optional<Candidate> best(int count) {

@@ -18,6 +18,7 @@ import org.ejml.data.DMatrixRMaj;
  * What a model uses.
  *
  * @param response outputs x inputs
+ * @param weights by which the outputs count
  * @param scatter the output against each variable
  * @param method how it was measured, for people
  */
@@ -25,6 +26,7 @@ public record ModelUses(
     Labels labels,
     DMatrixRMaj response,
     double[] deviations,
+    double[] weights,
     double[] importance,
     Optional<Formula> formula,
     List<Statement> findings,

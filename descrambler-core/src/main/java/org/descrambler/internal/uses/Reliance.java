@@ -1,6 +1,7 @@
 package org.descrambler.internal.uses;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -26,6 +27,7 @@ final class Reliance {
 
   private static final int FEWEST_MEMBERS = 10;
   private static final int MOST_CLASSES = 100;
+  private static final int MEDIAN_SAMPLES = 65;
 
   /** A class that keeps less of its samples rests on the inputs that were taken away. */
   private static final double LOST = 0.5;
@@ -38,11 +40,50 @@ final class Reliance {
   private final Labels labels;
   private final int[] predicted;
 
+  /** For each class with enough samples, the median of each input. */
+  private final Map<Integer, double[]> medians = new HashMap<>();
+
   private Reliance(ModelFunction function, Jacobian jacobian, Labels labels) {
     this.function = function;
     this.jacobian = jacobian;
     this.labels = labels;
     predicted = classes(function.baseline());
+    SampleTable table = function.table();
+    for (int label = 0; label < labels.classes().size(); label++) {
+      int[] members = members(label);
+      if (members.length < FEWEST_MEMBERS) continue;
+      int[] some = Arrays.copyOf(members, Math.min(members.length, MEDIAN_SAMPLES));
+      medians.put(
+          label,
+          Vectors.of(
+              table.width(),
+              j ->
+                  Vectors.quantile(
+                      Vectors.of(some.length, i -> table.values().unsafe_get(some[i], j)), 0.5)));
+    }
+  }
+
+  private int[] members(int label) {
+    return IntStream.range(0, predicted.length).filter(i -> predicted[i] == label).toArray();
+  }
+
+  /**
+   * The median of the other classes' medians. Of two middle ones it is the nearer, so that no class
+   * is given the mark of another.
+   */
+  private double[] elsewhere(int label, double[] own) {
+    List<double[]> others =
+        medians.entrySet().stream()
+            .filter(each -> each.getKey() != label)
+            .map(Map.Entry::getValue)
+            .toList();
+    return Vectors.of(
+        own.length,
+        j -> {
+          double[] sorted = others.stream().mapToDouble(other -> other[j]).sorted().toArray();
+          return Math.max(
+              sorted[(sorted.length - 1) / 2], Math.min(own[j], sorted[sorted.length / 2]));
+        });
   }
 
   static List<Statement> find(ModelFunction function, Jacobian jacobian, Labels labels) {
@@ -71,22 +112,13 @@ final class Reliance {
    */
   private Optional<Statement> test(int label) {
     SampleTable table = function.table();
+    double[] own = medians.get(label);
+    if (own == null || medians.size() < 2) return Optional.empty();
     int[] members =
-        IntStream.range(0, predicted.length)
-            .filter(i -> predicted[i] == label)
+        Arrays.stream(members(label))
             .limit(Math.max(FEWEST_MEMBERS, function.affordable(labels.classes().size())))
             .toArray();
-    int[] others =
-        IntStream.range(0, predicted.length).filter(i -> predicted[i] != label).toArray();
-    if (Math.min(members.length, others.length) < FEWEST_MEMBERS) return Optional.empty();
-    int[] some =
-        Arrays.stream(Matrices.someIndices(others.length, 65)).map(i -> others[i]).toArray();
-    double[] medians =
-        Vectors.of(
-            table.width(),
-            j ->
-                Vectors.quantile(
-                    Vectors.of(some.length, i -> table.values().unsafe_get(some[i], j)), 0.5));
+    double[] usual = elsewhere(label, own);
     double[] support = new double[table.width()];
     boolean single = function.baseline().numCols == 1;
     for (int place = 0; place < jacobian.samples().length; place++) {
@@ -97,7 +129,7 @@ final class Reliance {
         support[j] +=
             (single && label == 0 ? -1 : 1)
                 * slopes[j]
-                * (table.values().unsafe_get(sample, j) - medians[j]);
+                * (table.values().unsafe_get(sample, j) - usual[j]);
     }
     int[] ranked = Matrices.fallingOrder(support);
     IntToDoubleFunction kept =
@@ -106,7 +138,7 @@ final class Reliance {
               function.run(
                   members,
                   (copy, row) -> {
-                    for (int i = 0; i < count; i++) row[ranked[i]] = medians[ranked[i]];
+                    for (int i = 0; i < count; i++) row[ranked[i]] = usual[ranked[i]];
                   });
           return (double) Arrays.stream(classes(scores)).filter(each -> each == label).count()
               / members.length;
@@ -128,7 +160,7 @@ final class Reliance {
     boolean image = labels.inputAxis().grid().isPresent();
     String which = image ? "marked on its tile" : labels.list(inputs);
     String sentence =
-        "Class %s rests on %s of the %s %s (%s): with %s as the other classes have %s, only %s of its samples keep their class."
+        "Class %s rests on %s of the %s %s (%s): with %s as the other classes have %s, %s of its samples keep their class."
             .formatted(
                 labels.classes().get(label),
                 inputs.size(),

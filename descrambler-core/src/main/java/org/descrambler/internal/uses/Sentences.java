@@ -97,7 +97,7 @@ record Sentences(Labels labels, double[] importance) {
     List<String> names = formula.variables().stream().map(this::name).toList();
     // A comma or a bare "and" would read as a part of the formula before it.
     String sentence =
-        "%s depends on the %s only through %s. Run on %s alone, the model keeps R² %s."
+        "%s depends on the %s only through %s. Run on %s alone, the model keeps R² %s of its output."
             .formatted(
                 labels.opening(),
                 inputs,
@@ -140,15 +140,36 @@ record Sentences(Labels labels, double[] importance) {
     return variable.kind() == Variable.Kind.PRODUCT ? "log₁₀ (" + name + ")" : name;
   }
 
-  Optional<Statement> constant(double[] deviations) {
+  Statement collinear(List<Integer> group) {
+    String sentence =
+        "%s fix one another in these samples, so they were changed together, and share their importance."
+            .formatted(labels.list(group));
+    return new Statement(Statement.Kind.COLLINEAR, sentence, Map.of(), group);
+  }
+
+  /** Takes how many samples were kept, of how many. */
+  static Optional<Statement> samples(int kept, long all) {
+    if (kept == all && kept >= FormulaSearch.FEWEST_SAMPLES) return Optional.empty();
+    String sentence =
+        kept < all
+            ? "All this is of %s samples drawn from the %s, so it can miss what only rare ones show."
+                .formatted(kept, all)
+            : "With only %s samples, all this is rough, and no formula was sought.".formatted(kept);
+    return Optional.of(
+        new Statement(
+            Statement.Kind.SAMPLES, sentence, Map.of("samples", (double) kept), List.of()));
+  }
+
+  Optional<Statement> constant(double[] deviations, int samples) {
     List<Integer> constant =
         IntStream.range(0, deviations.length).filter(j -> deviations[j] == 0).boxed().toList();
     if (constant.isEmpty()) return Optional.empty();
     String sentence =
-        "These samples cannot show whether the model uses %s, since %s."
+        "The %s samples cannot show whether the model uses %s, since %s among them."
             .formatted(
+                samples,
                 labels.list(constant),
-                constant.size() == 1 ? "it never varies" : "they never vary");
+                constant.size() == 1 ? "it does not vary" : "they do not vary");
     return Optional.of(new Statement(Statement.Kind.CONSTANT, sentence, Map.of(), constant));
   }
 }

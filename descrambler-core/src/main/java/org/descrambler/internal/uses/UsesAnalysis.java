@@ -2,6 +2,7 @@ package org.descrambler.internal.uses;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +70,7 @@ public final class UsesAnalysis {
         Jacobian.of(
             function,
             labels.isTable()
-                ? InputBases.eachInput(table)
+                ? InputBases.eachColumn(table)
                 : InputBases.fewest(function, labels.inputAxis()));
     columns =
         labels.isTable() ? Optional.of(new ColumnEffects(function, labels)) : Optional.empty();
@@ -128,7 +129,8 @@ public final class UsesAnalysis {
     boolean wide =
         labels.inputAxis().grid().isEmpty()
             && labels.inputs().size() > FormulaSearch.MOST_COLUMNS
-            && isOneByOne();
+            && isOneByOne()
+            && function.table().rows() >= FormulaSearch.FEWEST_SAMPLES;
     Optional<Formula> formula =
         found
             .formula()
@@ -136,7 +138,7 @@ public final class UsesAnalysis {
     Optional<Formula> leading = found.leading().filter(any -> formula.isEmpty());
     List<Statement> findings = new ArrayList<>();
     formula.map(sentences::variables).ifPresent(findings::add);
-    RidgeLaw.find(jacobian.mean(), labels.outputAxis(), labels.inputAxis(), "slopes")
+    RidgeLaw.ofResponse(jacobian.mean(), labels.outputAxis(), labels.inputAxis())
         .ifPresent(
             law ->
                 findings.add(
@@ -144,22 +146,32 @@ public final class UsesAnalysis {
     findings.addAll(Reliance.find(function, jacobian, labels));
     findings.add(sentences.importance(isOneByOne()));
     if (columns.isPresent()) {
-      columns.get().direction(sentences.leading(), jacobian).ifPresent(findings::add);
+      columns.get().collinear().stream()
+          .filter(group -> !Collections.disjoint(group, sentences.leading()))
+          .map(sentences::collinear)
+          .forEach(findings::add);
+      List<Integer> free = columns.get().free(sentences.leading());
+      columns.get().direction(free, jacobian).ifPresent(findings::add);
+      columns.get().bothWays(free).ifPresent(findings::add);
       columns
           .get()
           .ignored(importance, formula.or(() -> leading).map(Formula::columns).orElse(List.of()))
           .ifPresent(findings::add);
-      sentences.constant(function.table().deviations()).ifPresent(findings::add);
+      sentences
+          .constant(function.table().deviations(), function.table().rows())
+          .ifPresent(findings::add);
     }
     leading.map(sentences::leadingVariable).ifPresent(findings::add);
+    Sentences.samples(function.table().rows(), samples).ifPresent(findings::add);
     List<Dependence> curves =
         columns
-            .map(effects -> effects.curves(sentences.leading(), drawnOutputs()))
+            .map(effects -> effects.curves(effects.free(sentences.leading()), drawnOutputs()))
             .orElse(List.of());
     return new ModelUses(
         labels,
         jacobian.mean(),
         function.table().deviations(),
+        Vectors.of(labels.outputAxis().size(), function::weight),
         importance,
         formula,
         List.copyOf(findings),
@@ -223,13 +235,13 @@ public final class UsesAnalysis {
         columns
             .map(
                 effects ->
-                    "A column's importance is its share of the mean squared change in %s when it is swapped between samples, of which %s were used."
+                    "A column's importance is its share of the mean squared change in %s when it is swapped between %s samples."
                         .formatted(measured, effects.samples()))
             .orElse(
                 "An input's importance is its share of the mean of (slope × its standard deviation)²."));
     if (IntStream.range(0, labels.outputAxis().size()).anyMatch(o -> function.weight(o) != 1))
       parts.add(
-          "The outputs differ tenfold in scale, so each counts by its own standard deviation.");
+          "The outputs differ in scale by ten times or more, so each counts by its own standard deviation.");
     if (!isOneByOne())
       parts.add(
           "The inputs are too many to move one by one, so they were moved in %s blocks of neighbours, whose members share a slope."

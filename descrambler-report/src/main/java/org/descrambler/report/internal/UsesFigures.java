@@ -16,6 +16,7 @@ import org.descrambler.Uses;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 
 /** The figures of what a model uses. */
 final class UsesFigures {
@@ -29,11 +30,34 @@ final class UsesFigures {
   private final Axis outputs;
   private final DMatrixRMaj response;
 
+  /** Outputs of unlike scales are each drawn in their own standard deviations. */
+  private final boolean standardised;
+
   UsesFigures(Uses uses) {
     this.uses = uses;
     inputs = uses.inputAxis();
     outputs = uses.outputAxis();
+    double[] weights = uses.outputWeights();
+    standardised = Arrays.stream(weights).anyMatch(weight -> weight != 1);
     response = uses.response();
+    CommonOps_DDRM.multRows(weights, response);
+  }
+
+  private String quantity() {
+    return uses.quantity() + (standardised ? ", in standard deviations" : "");
+  }
+
+  /** Some values of an output, on the scale that they are drawn on. */
+  private double[] drawn(double[] values, String output) {
+    if (!standardised) return values;
+    int index =
+        IntStream.range(0, outputs.size())
+            .filter(o -> outputs.label(o).equals(output))
+            .findFirst()
+            .orElseThrow();
+    double weight = uses.outputWeights()[index];
+    double mean = Vectors.mean(values);
+    return Vectors.map(values, value -> weight * (value - mean));
   }
 
   /** The main one first. */
@@ -105,7 +129,7 @@ final class UsesFigures {
   }
 
   private Panel response() {
-    String title = "Response of " + uses.quantity();
+    String title = "Response of " + quantity();
     if (inputs.isOrdered())
       return panel(
           "response",
@@ -222,13 +246,13 @@ final class UsesFigures {
                     new Series(
                         curve.outputs().size() == 1 ? "" : name,
                         curve.values(),
-                        values,
+                        drawn(values, name),
                         series.size(),
                         false)));
     return panel(
         "curve-" + (index + 1),
         "The mean output when this column is set to each value, and the others stay as each sample has them.",
-        new LinePlot("Against " + curve.name(), curve.name(), uses.quantity(), false, series));
+        new LinePlot("Mean against " + curve.name(), curve.name(), quantity(), false, series));
   }
 
   /**
@@ -247,7 +271,7 @@ final class UsesFigures {
                       Series.dots(
                           own.outputs().size() == 1 ? "" : name,
                           own.values(),
-                          values,
+                          drawn(values, name),
                           series.size())));
     } else {
       Dependence other = variables.get(index == 0 ? 1 : 0);
@@ -272,6 +296,6 @@ final class UsesFigures {
     return panel(
         "variable-" + (index + 1),
         caption,
-        new LinePlot("Against " + own.name(), own.name(), uses.quantity(), false, series));
+        new LinePlot("Against " + own.name(), own.name(), quantity(), false, series));
   }
 }

@@ -45,15 +45,24 @@ final class UsesSection {
             .filter(variable -> variable.terms().size() <= MOST_TERMS)
             .map(variable -> Html.element("code", variable))
             .collect(Collectors.joining());
+    // A lone further figure fills the space beneath the sentences.
+    String further = "<div class=\"rest\"></div>";
+    boolean beside = panels.size() == 2;
+    String words =
+        "<h2>What the model uses</h2><div class=\"formulas\">"
+            + formulas
+            + "</div>"
+            + Html.list("statements", uses.findings().stream().map(Statement::sentence).toList())
+            + Html.list("notes", notes)
+            + Html.element("small", uses.method());
     String html =
-        "<section id=\"%s\"><div class=\"answer\"><div><h2>What the model uses</h2><div class=\"formulas\">%s</div>%s%s%s</div><div><figure class=\"main\"></figure><p class=\"caption\">%s</p></div></div><div class=\"rest\"></div></section>"
+        "<section id=\"%s\"><div class=\"answer\"><div>%s%s</div><div><figure class=\"main\"></figure><p class=\"caption\">%s</p></div></div>%s</section>"
             .formatted(
                 ID,
-                formulas,
-                Html.list("statements", uses.findings().stream().map(Statement::sentence).toList()),
-                Html.list("notes", notes),
-                Html.element("small", uses.method()),
-                Html.text(panels.get(0).caption()));
+                words,
+                beside ? further : "",
+                Html.text(panels.get(0).caption()),
+                beside ? "" : further);
     JsonObject data =
         Json.with(
                 "figure",

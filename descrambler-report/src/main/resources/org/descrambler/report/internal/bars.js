@@ -10,6 +10,6 @@ function drawBars(element, spec) {
     .style("margin-left", (name, i) => `${place(Math.min(0, values[i]))}%`)
     .style("width", (name, i) => `${Math.abs(place(values[i]) - place(0))}%`)
     .style("background", (name, i) => (spec.signed ? colourScale(true)(values[i] > 0 ? 0.85 : 0.15) : DATA.lines[0]));
-  rows.append("span").text((name, i) => (spec.signed ? d3.format(".3~g") : d3.format(".1f"))(values[i]));
+  rows.append("span").text((name, i) => (spec.signed ? short(Number(values[i].toPrecision(3))) : values[i].toFixed(1)));
   figure.append("div").attr("class", "legend").text(spec.unit);
 }

@@ -33,6 +33,7 @@ function drawTiles(element, spec, onPick) {
   tiles.append("span").text((i) => spec.names[i]);
   tiles.append((i) => outlined(tileImage(spec, values, i), spec.marks[i]));
   if (onPick) tiles.on("click", (event, i) => onPick(i));
-  figure.append("div").attr("class", "legend").text(`${spec.map.unit}: full red is ${short(spec.map.limit)}, and full blue ${short(-spec.map.limit)}.`);
+  const blue = d3.min(values) < 0 ? `, and full blue ${short(-spec.map.limit)}` : "";
+  figure.append("div").attr("class", "legend").text(`${spec.map.unit}: full red is ${short(spec.map.limit)}${blue}.`);
   return (chosen) => tiles.attr("aria-pressed", (i) => i === chosen);
 }
