@@ -38,7 +38,7 @@ class Variable:
     def values(self, table: dict[str, Array]) -> Array:
         """Of a product, the logarithm."""
         take = np.log if self.kind == "product" else np.asarray
-        return np.sum([weight * take(table[name]) for name, weight in self.terms.items()], axis=0)
+        return np.asarray(sum(weight * take(table[name]) for name, weight in self.terms.items()), np.float64)
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,9 @@ def random_law(random: np.random.Generator) -> Law:
         kind = kinds[len(variables) % len(kinds)]
         unit = 10.0 ** random.integers(-2, 4)
         for index in group:
-            table[names[index]] = column(index, kind, unit if kind == "sum" else 10.0 ** random.integers(-2, 4))
+            table[names[index]] = column(
+                index, kind, unit if kind == "sum" else 10.0 ** random.integers(-2, 4)
+            )
         terms = {names[index]: float(random.choice(COEFFICIENTS) * random.choice([-1, 1])) for index in group}
         variables.append(Variable(kind, terms))
     # Two variables that both act linearly would be one, so the links differ.
@@ -107,7 +109,9 @@ def random_law(random: np.random.Generator) -> Law:
     parts = [
         random.uniform(0.5, 1) * standardised(LINKS[link](z)) for link, z in zip(links, inner, strict=True)
     ]
-    interacts = len(inner) > 1 and any(len(variable.terms) > 1 for variable in variables) and random.random() < 0.3
+    interacts = (
+        len(inner) > 1 and any(len(variable.terms) > 1 for variable in variables) and random.random() < 0.3
+    )
     return Law(table, variables, np.sum(parts, axis=0) + (0.5 * inner[0] * inner[1] if interacts else 0))
 
 
@@ -116,7 +120,13 @@ def untrained(random: np.random.Generator) -> MLPRegressor:
     seed = int(random.integers(1 << 30))
     recipes: list[dict[str, Any]] = [
         {},
-        {"hidden_layer_sizes": (32, 32), "activation": "tanh", "solver": "lbfgs", "alpha": 0, "max_iter": 400},
+        {
+            "hidden_layer_sizes": (32, 32),
+            "activation": "tanh",
+            "solver": "lbfgs",
+            "alpha": 0,
+            "max_iter": 400,
+        },
         {"hidden_layer_sizes": (48, 48), "alpha": 0, "batch_size": 64, "tol": 1e-5, "max_iter": 100},
     ]
     return MLPRegressor(random_state=seed, **recipes[random.integers(3)])
@@ -124,16 +134,30 @@ def untrained(random: np.random.Generator) -> MLPRegressor:
 
 def save_network(path: Path, network: Any, training: Array) -> Path:
     """Saves a scikit-learn regressor or classifier behind the scaler of its training samples."""
-    constants = {"mean": training.mean(axis=0), "deviation": np.where(training.std(axis=0), training.std(axis=0), 1)}
-    nodes = [helper.make_node("Sub", ["x", "mean"], ["centred"]), helper.make_node("Div", ["centred", "deviation"], ["h0"])]
-    steps = {"relu": "Relu", "tanh": "Tanh", "identity": "Identity", "softmax": "Softmax", "logistic": "Sigmoid"}
+    constants = {
+        "mean": training.mean(axis=0),
+        "deviation": np.where(training.std(axis=0), training.std(axis=0), 1),
+    }
+    nodes = [
+        helper.make_node("Sub", ["x", "mean"], ["centred"]),
+        helper.make_node("Div", ["centred", "deviation"], ["h0"]),
+    ]
+    steps = {
+        "relu": "Relu",
+        "tanh": "Tanh",
+        "identity": "Identity",
+        "softmax": "Softmax",
+        "logistic": "Sigmoid",
+    }
     for i, (weights, bias) in enumerate(zip(network.coefs_, network.intercepts_, strict=True)):
         constants |= {f"w{i}": weights, f"b{i}": bias}
         last = i + 1 == len(network.coefs_)
         nodes += [
             helper.make_node("Gemm", [f"h{i}", f"w{i}", f"b{i}"], [f"z{i}"], name=f"fc{i + 1}"),
             helper.make_node(
-                steps[network.out_activation_ if last else network.activation], [f"z{i}"], ["y" if last else f"h{i + 1}"]
+                steps[network.out_activation_ if last else network.activation],
+                [f"z{i}"],
+                ["y" if last else f"h{i + 1}"],
             ),
         ]
     graph = helper.make_graph(

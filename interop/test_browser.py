@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from graphs import random_mlp
 from playwright.sync_api import sync_playwright
+from product import shared
 
 HOSTILE = "</script><img src=x>"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -108,7 +109,7 @@ def test_choosing_a_neuron_shows_its_row_and_the_rest_unfolds(product, browser, 
     page, trouble = visit(browser, out / "report.html", width)
     large, small = page.locator("figure.large"), page.locator(".neuron figure")
     assert page.locator("img").count() == 0 and HOSTILE in large.text_content()
-    assert 1 <= page.locator(".reading li").count() <= 3
+    assert 1 <= page.locator(".reading li").count() <= 4
     assert readout(large, 0.01, 0.99)[0] == pytest.approx(weights[0, 0], rel=1e-2)
 
     page.locator(".neuron select").select_option(label="11")
@@ -126,9 +127,21 @@ def test_choosing_a_neuron_shows_its_row_and_the_rest_unfolds(product, browser, 
 def test_the_first_screen_holds_the_answer(product, browser, tmp_path):
     out = explained(product, tmp_path, [8, 12, 10, 6])
     page, _ = visit(browser, out / "report.html", 1366)
-    for part in (".ends", ".overview", "figure.large .plot", ".reading"):
+    for part in (".statements", "#uses figure.main", "#uses .rest .plot"):
         box = page.locator(part).first.bounding_box()
         assert box["y"] + box["height"] <= 800, part
+
+
+def test_a_table_opens_with_its_formula_and_a_bar_for_each_column(product, browser, tmp_path):
+    flags = ["--data", shared("laws/proxy.csv"), "--target", "log_flow", "--out", tmp_path]
+    product.succeed("explain", shared("laws/proxy.onnx"), *flags)
+    uses = json.loads((tmp_path / "result.json").read_text())["uses"]
+    page, trouble = visit(browser, tmp_path / "report.html", 375)
+    assert page.locator(".formulas code").all_inner_texts() == [uses["variables"][0]["formula"]]
+    name, _, share = page.locator("#uses figure.main .bars div").first.locator("span").all_inner_texts()
+    assert name == "log_radius" and float(share) == pytest.approx(100 * max(uses["importance"]), abs=0.05)
+    assert "departs from the model's response" in page.locator(".reading").first.inner_text()
+    assert trouble == []
 
 
 def test_images_are_tiles_and_labels_stay_text(product, browser, tmp_path):
@@ -136,12 +149,15 @@ def test_images_are_tiles_and_labels_stay_text(product, browser, tmp_path):
     axes = ["--input-axis", "4x6", "--output-axis", tmp_path / "labels.txt"]
     out = explained(product, tmp_path, [24, 8, 8, 3], *axes)
     page, trouble = visit(browser, out / "report.html", 1366)
-    first, second = page.locator("section:not(#samples)").all()
+    first, second = page.locator("section:not(#samples, #uses)").all()
     assert first.locator(".tiles button").all_inner_texts() == ["a & b", HOSTILE, "c"]
     first.locator(".tiles button").nth(1).click()
     value, where = readout(first.locator(".neuron figure"), 2.5 / 6, 1.5 / 4)
     assert where == "(2, 1)"
     assert value == pytest.approx(np.load(out / "1-fc1-pre" / "weights.npy")[1, 8], rel=1e-2)
+    assert page.locator("#uses figure.main .tiles button").all_inner_texts() == ["a & b", HOSTILE, "c"]
+    assert second.locator("figure.large canvas").count() == 0
+    second.get_by_text("The picture of its weights").click()
     assert readout(second.locator("figure.large"), 0.5, 0.1)[1] == f"({HOSTILE}, a & b)"
     assert page.locator("img").count() == 0 and trouble == []
 
@@ -156,5 +172,5 @@ def test_forty_layers_sort_and_draw_only_what_is_in_view(product, browser, tmp_p
         page.get_by_role("button", name="Predicts the output").click()
         assert page.locator(".overview tbody a").all_inner_texts() == expected
     page.get_by_role("link", name="fc30 (pre)", exact=True).click()
-    page.locator('[id="30-fc30-pre"] figure.large canvas').wait_for()
+    page.locator('[id="30-fc30-pre"] figure.main canvas').wait_for()
     assert trouble == []
