@@ -9,6 +9,7 @@ import org.descrambler.samples.internal.deer.TwoLayerDeerNet;
 import org.descrambler.samples.internal.gallery.BeamTable;
 import org.descrambler.samples.internal.gallery.Emergence;
 import org.descrambler.samples.internal.gallery.ImageClassifier;
+import org.descrambler.samples.internal.gallery.PipeFriction;
 import org.descrambler.samples.internal.replica.Replica;
 import org.descrambler.spi.InputException;
 import picocli.CommandLine;
@@ -29,6 +30,7 @@ import picocli.CommandLine.Parameters;
       ClaimsTables.class,
       ImageClassifier.class,
       BeamTable.class,
+      PipeFriction.class,
       Emergence.class
     })
 public final class Main {

@@ -47,6 +47,7 @@ public abstract class Experiment implements Callable<Integer> {
   protected static void announce(Result result, Path folder) {
     TapResult tap = result.taps().get(0);
     result.task().ifPresent(System.out::println);
+    result.uses().ifPresent(System.out::println);
     for (Finding finding : tap.findings())
       System.out.println(
           finding.sentence() + (finding.inControl() ? " Shuffled weights show this too." : ""));

@@ -2,8 +2,9 @@ package org.descrambler.samples.internal.gallery;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
-import org.deeplearning4j.util.ModelSerializer;
 import org.descrambler.Descrambler;
 import org.descrambler.Result;
 import org.descrambler.data.Samples;
@@ -26,13 +27,11 @@ public final class BeamTable extends Experiment {
     normalizer.fit(training);
     normalizer.transform(training);
     MultiLayerNetwork network =
-        new SmallNetwork(16, Activation.TANH, LossFunctions.LossFunction.MSE, 60)
+        new SmallNetwork(16, Activation.TANH, LossFunctions.LossFunction.MSE, 60, 1)
             .train(training, seed);
-    Path model = out.resolve("beams.zip");
-    Path table = out.resolve("beams.csv");
-    ModelSerializer.writeModel(network, model.toFile(), false);
-    ModelSerializer.addNormalizerToModel(model.toFile(), normalizer);
-    Beams.write(Beams.simulate(2000, -seed - 1), table);
+    Path model = SmallNetwork.save(network, normalizer, out.resolve("beams.zip"));
+    List<String> names = Stream.concat(Beams.INPUTS.stream(), Beams.OUTPUTS.stream()).toList();
+    Path table = CsvTable.write(names, Beams.simulate(2000, -seed - 1), out.resolve("beams.csv"));
 
     Result result =
         Descrambler.open(model)

@@ -1,13 +1,8 @@
 package org.descrambler.samples.internal.gallery;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.dataset.DataSet;
@@ -58,16 +53,5 @@ final class Beams {
     double stress = 6 * load * length / (area * thickness);
     double frequency = 0.5596 * Math.sqrt(stiffness / massPerLength) / (length * length);
     return new double[] {stress, massPerLength * length, frequency};
-  }
-
-  static void write(DataSet beams, Path file) throws IOException {
-    List<String> lines =
-        new ArrayList<>(List.of(String.join(",", INPUTS) + "," + String.join(",", OUTPUTS)));
-    for (double[] row : Nd4j.hstack(beams.getFeatures(), beams.getLabels()).toDoubleMatrix())
-      lines.add(
-          Arrays.stream(row)
-              .mapToObj(value -> Float.toString((float) value))
-              .collect(Collectors.joining(",")));
-    Files.write(file, lines);
   }
 }

@@ -70,7 +70,10 @@ public final class Emergence extends Experiment {
         Training.batches(
             DeerTraces.simulate(DeerNet.HELD_OUT, DeerNet.heldOutSeed(seed)), 500, seed);
     DescramblingListener listener =
-        DescramblingHook.on(Dl4j.samples(probe)).choices(DeerTraces::explaining).strict().every(1);
+        DescramblingHook.on(Dl4j.samples(probe))
+            .choices(model -> DeerTraces.explaining(model.uses(false)))
+            .strict()
+            .every(1);
     network.addListeners(listener);
     List<String> pictures = new ArrayList<>();
     List<String> labels = new ArrayList<>();

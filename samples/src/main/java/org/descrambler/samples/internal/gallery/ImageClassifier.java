@@ -30,7 +30,7 @@ public final class ImageClassifier extends Experiment {
   @Override
   protected void run() throws IOException {
     MultiLayerNetwork network =
-        new SmallNetwork(64, Activation.RELU, LossFunctions.LossFunction.MCXENT, 10)
+        new SmallNetwork(64, Activation.RELU, LossFunctions.LossFunction.MCXENT, 10, 1)
             .train(Digits.draw(images, seed), seed);
     DataSet heldOut = Digits.draw(HELD_OUT, -seed - 1);
     Result result = Dl4j.open(network).explain(Dl4j.samples(Training.batches(heldOut, 500, seed)));

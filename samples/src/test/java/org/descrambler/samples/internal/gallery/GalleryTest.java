@@ -58,6 +58,17 @@ class GalleryTest {
   }
 
   @Test
+  void thePipesNetworkUsesReynoldsNumberAndTheRelativeRoughness() throws IOException {
+    assertThat(Runs.numbers(folder, "pipes").get("held-out R2")).isGreaterThan(0.99);
+    assertThat(folder.resolve("result.json"))
+        .content(StandardCharsets.UTF_8)
+        .contains(
+            "\"formula\": \"roughness / diameter\"",
+            "\"formula\": \"density · speed · diameter / viscosity\"",
+            "ignores length and altitude");
+  }
+
+  @Test
   void theListenerFindsTheLawOnlyOnceTheNetworkHasLearned() throws IOException {
     Map<String, Double> numbers = Runs.numbers(folder, "emergence");
     assertThat(numbers.get("epoch 1, exponent of the law")).isNaN();
