@@ -66,7 +66,7 @@ def survey(product: Product, seed: int, count: int, folder: Path) -> collections
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=3)
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the trained networks")
     arguments = parser.parse_args()

@@ -90,9 +90,8 @@ final class FidelityCurve {
   }
 
   private boolean ends(int count, boolean beyond) {
-    return costly || !beyond
-        ? isEnough(count)
-        : fidelity(count) >= Ablation.ALL_BUT_ROUNDING && count >= EVERY;
+    if (costly || !beyond) return isEnough(count);
+    return fidelity(count) >= Ablation.ALL_BUT_ROUNDING && count >= EVERY;
   }
 
   /** A costly model gets fewer trials. */

@@ -56,6 +56,9 @@ final class FormulaSearch {
   /** A single variable that keeps less is not worth stating. */
   private static final double LEADING = 0.9;
 
+  /** Several variables can fit more of a network's errors than one, so they must keep more. */
+  private static final double SEVERAL = 0.99;
+
   /** A formula with the coordinates and the unrounded coefficients that it came from. */
   private record Candidate(Formula formula, int[] choice, DMatrixRMaj basis) {
     double merit() {
@@ -120,7 +123,8 @@ final class FormulaSearch {
       double strongest = subspace.outside(best.choice(), count) - weaker;
       if (formula.rSquared() < FormulaTest.ENOUGH || strongest > NOISE + NOISE_MULTIPLE * weaker)
         continue;
-      if (isSound(best, FormulaTest.ENOUGH))
+      boolean close = count == 1 || formula.rSquared() >= SEVERAL;
+      if (close && isSound(best, FormulaTest.ENOUGH))
         return new Found(Optional.of(formula), Optional.empty());
       // More variables could only describe the noise.
       break;
