@@ -66,6 +66,10 @@ public record Variable(Kind kind, Map<String, Double> terms) {
   }
 
   private static String number(double value) {
-    return BigDecimal.valueOf(Math.abs(value)).stripTrailingZeros().toPlainString();
+    BigDecimal exact = BigDecimal.valueOf(Math.abs(value)).stripTrailingZeros();
+    int power = exact.precision() - exact.scale() - 1;
+    return Math.abs(power) < 5
+        ? exact.toPlainString()
+        : exact.movePointLeft(power).stripTrailingZeros().toPlainString() + "e" + power;
   }
 }

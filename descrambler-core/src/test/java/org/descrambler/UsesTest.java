@@ -319,6 +319,8 @@ class UsesTest {
     assertThat(new Variable(Variable.Kind.PRODUCT, terms))
         .hasToString("\"flow (l/s)\" / (d^2 · mu^0.5)");
     assertThat(new Variable(Variable.Kind.SUM, terms)).hasToString("\"flow (l/s)\" − 2 d − 0.5 mu");
+    terms.putAll(Map.of("d", 2.6e7, "mu", -4e-8));
+    assertThat(new Variable(Variable.Kind.SUM, terms).toString()).endsWith("+ 2.6e7 d − 4e-8 mu");
   }
 
   private static Mlp linear(double... weights) {
@@ -361,5 +363,18 @@ class UsesTest {
     assertThat(uses(RIDGES, Mlp.gaussian(3000, 5, 1, 1)).toString())
         .contains("1024 samples drawn from the 3000");
     assertThat(uses(RIDGES, Matrices.rows(X, 0, 12)).toString()).contains("only 12 samples");
+  }
+
+  @Test
+  void outputsThatEachFollowOneSumKeepTheirOwnSums() {
+    Mlp mlp =
+        network(
+            Matrices.identity(5).get2DData(),
+            "linear",
+            new double[] {1, 1, 1, 0, 0},
+            new double[] {1, 1, 2, 1, 0});
+    assertThat(uses(mlp, X).variables())
+        .extracting(Variable::toString)
+        .containsExactly("a + b + c", "a + b + 2 c + d");
   }
 }

@@ -3,6 +3,7 @@ package org.descrambler.internal.uses;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
@@ -27,7 +28,9 @@ final class ActiveSubspace {
   private final DMatrixRMaj correlation;
   private final List<DMatrixRMaj> halves = new ArrayList<>();
   private final DMatrixRMaj gram;
-  private final double[] meanSlopes;
+
+  /** Outputs x coordinates, summed over the samples. */
+  private final DMatrixRMaj meanSlopes;
 
   ActiveSubspace(ModelFunction function, Jacobian jacobian, int[] columns) {
     SampleTable table = function.table();
@@ -79,10 +82,27 @@ final class ActiveSubspace {
       halves.add(sum);
     }
     gram = Matrices.combine(1, halves.get(0), 1, halves.get(1));
-    meanSlopes =
-        Vectors.of(
-            2 * width,
-            c -> gradients.stream().mapToDouble(each -> each.get(each.numRows - 1, c)).sum());
+    meanSlopes = gradients.stream().reduce((a, b) -> Matrices.combine(1, a, 1, b)).orElseThrow();
+  }
+
+  int outputs() {
+    return meanSlopes.numRows;
+  }
+
+  /**
+   * A variable for each output: its mean slopes, without those below a share of its largest. Empty
+   * if an output has none.
+   */
+  Optional<DMatrixRMaj> byOutput(int[] choice, double faint) {
+    double[][] rows = new double[outputs()][];
+    for (int o = 0; o < rows.length; o++) {
+      double[] slopes = Matrices.pick(Matrices.row(meanSlopes, o), choice);
+      double largest = Arrays.stream(slopes).map(Math::abs).max().orElseThrow();
+      if (largest == 0) return Optional.empty();
+      rows[o] =
+          Vectors.map(slopes, slope -> Math.abs(slope) < faint * largest ? 0 : slope / largest);
+    }
+    return Optional.of(new DMatrixRMaj(rows));
   }
 
   boolean isLogarithm(int coordinate) {
@@ -172,7 +192,10 @@ final class ActiveSubspace {
   DMatrixRMaj arranged(int[] choice, DMatrixRMaj basis) {
     DMatrixRMaj sorted = Matrices.rows(basis, Matrices.fallingOrder(strengths(choice, basis)));
     double[] slopes =
-        Matrices.times(dual(sorted), Matrices.column(Matrices.pick(meanSlopes, choice))).data;
+        Matrices.times(
+                dual(sorted),
+                Matrices.column(Matrices.pick(Matrices.row(meanSlopes, outputs() - 1), choice)))
+            .data;
     for (int k = 0; k < slopes.length; k++) if (slopes[k] < 0) Matrices.negateRow(sorted, k);
     return sorted;
   }

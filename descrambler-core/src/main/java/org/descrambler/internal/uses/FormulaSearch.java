@@ -162,24 +162,40 @@ final class FormulaSearch {
   }
 
   private Optional<Candidate> best(int count) {
-    List<Candidate> candidates = new ArrayList<>();
+    List<Candidate> sparse = new ArrayList<>();
+    List<Candidate> byOutput = new ArrayList<>();
     Set<String> tried = new HashSet<>();
     for (int[] choice : subspace.choices(count)) {
       if (!tried.add(Arrays.toString(choice))) continue;
       DMatrixRMaj span = subspace.span(choice, count);
-      for (double faint : FAINT)
+      for (double faint : FAINT) {
         SparseBasis.of(span, faint, basis -> Vectors.sum(subspace.strengths(choice, basis)))
-            .filter(basis -> isPrintable(basis, choice))
             .map(basis -> subspace.arranged(choice, basis))
-            .ifPresent(
-                basis ->
-                    candidates.add(
-                        new Candidate(
-                            measure(variables(basis, choice, TOLERANCES[TOLERANCES.length - 1])),
-                            choice,
-                            basis)));
+            .flatMap(basis -> candidate(basis, choice))
+            .ifPresent(sparse::add);
+        if (count > 1 && count == subspace.outputs())
+          subspace
+              .byOutput(choice, faint)
+              .flatMap(basis -> candidate(basis, choice))
+              .ifPresent(byOutput::add);
+      }
     }
-    return candidates.stream().max(Comparator.comparingDouble(Candidate::merit)).map(this::rounded);
+    Comparator<Candidate> byMerit = Comparator.comparingDouble(Candidate::merit);
+    Optional<Candidate> sparsest = sparse.stream().max(byMerit);
+    double kept = sparsest.map(each -> each.formula().rSquared()).orElse(SEVERAL);
+    // Where each output has a variable of its own, the sparsest basis would only mix them.
+    return byOutput.stream()
+        .filter(each -> each.formula().rSquared() >= kept - PRICE)
+        .max(byMerit)
+        .or(() -> sparsest)
+        .map(this::rounded);
+  }
+
+  private Optional<Candidate> candidate(DMatrixRMaj basis, int[] choice) {
+    if (!isPrintable(basis, choice)) return Optional.empty();
+    return Optional.of(
+        new Candidate(
+            measure(variables(basis, choice, TOLERANCES[TOLERANCES.length - 1])), choice, basis));
   }
 
   /** Gives each variable in turn the boldest rounding that costs next to nothing. */

@@ -9,7 +9,7 @@ function outlined(image, cells) {
   if (!cells.length) return image;
   const zoom = 8;
   const canvas = Object.assign(document.createElement("canvas"), { width: zoom * image.width, height: zoom * image.height, className: "marked" });
-  const pen = Object.assign(canvas.getContext("2d"), { imageSmoothingEnabled: false, strokeStyle: "#000", lineWidth: 2 });
+  const pen = Object.assign(canvas.getContext("2d"), { imageSmoothingEnabled: false, strokeStyle: "#ffc400", lineWidth: 2 });
   pen.drawImage(image, 0, 0, canvas.width, canvas.height);
   cells.forEach((cell) => pen.strokeRect(zoom * (cell % image.width), zoom * Math.floor(cell / image.width), zoom, zoom));
   return canvas;
