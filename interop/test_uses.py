@@ -97,7 +97,7 @@ def classifier(inputs, features):
 
 def convolutional():
     x = keras.Input((10, 9, 2))
-    pooled = keras.layers.AveragePooling2D()(keras.layers.Conv2D(3, 3, activation="tanh")(x))
+    pooled = keras.layers.AveragePooling2D(2)(keras.layers.Conv2D(3, 3, activation="tanh")(x))
     return classifier(x, keras.layers.Flatten()(pooled))
 
 
@@ -141,7 +141,7 @@ def test_importance_ranks_agree_with_shap(product, tmp_path, load):
     kind = MLPRegressor if load is datasets.load_diabetes else MLPClassifier
     y = standardised(table.target) if kind is MLPRegressor else table.target
     with warnings.catch_warnings(action="ignore"):
-        network = kind((32,), random_state=0).fit(standardised(table.data), y)
+        network = kind(hidden_layer_sizes=(32,), random_state=0).fit(standardised(table.data), y)
     model = save_network(tmp_path / "m.onnx", network, table.data)
     names = [name.replace("/", " per ") for name in table.feature_names]
     uses, _ = measured(product, tmp_path, model, "--data", save_table(tmp_path / "x.csv", names, table.data))
@@ -151,11 +151,14 @@ def test_importance_ranks_agree_with_shap(product, tmp_path, load):
         logits = hidden @ network.coefs_[1] + network.intercepts_[1]
         return logits - logits.mean(axis=1, keepdims=True) if logits.shape[1] > 1 else logits
 
-    rows = np.random.default_rng(0).permutation(standardised(table.data))
-    values = shap.PermutationExplainer(scores, rows[:100], seed=0)(rows[:150], silent=True).values
-    theirs = np.abs(values.reshape(150, len(names), -1)).mean(axis=(0, 2))
+    rows = standardised(table.data)
+    explainer = shap.PermutationExplainer(scores, shap.maskers.Independent(rows, len(rows)), seed=0)
+    values = explainer(rows, max_evals=130, silent=True).values.reshape(len(rows), len(names), -1)
+    by_size = scipy.stats.spearmanr(uses["importance"], np.abs(values).mean(axis=(0, 2))).statistic
+    # Importance is a mean square, which counts the long tail of a skewed column for more than a mean size does.
+    theirs = np.square(values).mean(axis=(0, 2))
     agreement = scipy.stats.spearmanr(uses["importance"], theirs).statistic
-    print(load.__name__, "rank correlation with SHAP", agreement)
+    print(load.__name__, "rank correlation with mean SHAP²", agreement, "and with mean |SHAP|", by_size)
     assert agreement >= 0.9
     assert np.argmax(uses["importance"]) in np.argsort(theirs)[-2:]
 

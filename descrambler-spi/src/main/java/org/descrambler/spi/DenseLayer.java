@@ -84,7 +84,9 @@ public final class DenseLayer {
   /** A fresh copy of W, outputs x inputs. */
   public DMatrixRMaj weights() {
     if (built.weights == null)
-      throw new InputException("The weights of \"%s\" cannot be read: %s.", name(), built.obstacle);
+      throw new InputException(
+          "The weights of \"%s\" cannot be read: %s.",
+          name(), obstacle().orElse("they are missing"));
     return built.weights.get();
   }
 

@@ -8,6 +8,8 @@ public record Spelling(String commandLine, String java) {
    * Fills a format string once for each. An argument that is a spelling gives its own words to
    * either.
    */
+  @SuppressWarnings(
+      "AnnotateFormatMethod") // The annotation would be a dependency of every plug-in.
   public static Spelling of(String template, Object... arguments) {
     Object[] inJava =
         Stream.of(arguments).map(each -> each instanceof Spelling own ? own.java : each).toArray();
