@@ -131,11 +131,17 @@ def wide() -> None:
 
 def blocks() -> None:
     data, (network, layers) = samples(8192, 384), residual_blocks(12, 384, 1536)
-    ours = partial(whole, network, data, *(f"--layer={number}" for number in range(1, 25)))
+    ours = partial(whole, network, data, "--no-uses", *(f"--layer={number}" for number in range(1, 25)))
     peer = PEER.with_name("blocks_numpy.py")
     against("12 residual blocks", ("<=0.8", "<=2.5"), ours, peer, layers, data, command="explain")
     seconds, megabytes = ours(command="explain", options="-Xmx1g")
     show("  in a 1 GB heap: peak memory in GB", megabytes / 1e3, "", f"{seconds:.0f} s")
+
+
+def uses() -> None:
+    explain = partial(whole, DEERNET, DEERNET.with_name("traces.npy"), command="explain")
+    everything, layers = alternating(ROUNDS, lambda: explain()[0], lambda: explain("--no-uses")[0])
+    compare("explain on the bundled network, over --no-uses", "<=2", everything, layers)
 
 
 def best_threads(work: Callable[[], object]) -> float:
@@ -232,7 +238,9 @@ def square() -> None:
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (paper, wide, blocks, solvers, scale, listener, widest, square)}
+    jobs = {
+        job.__name__: job for job in (paper, wide, blocks, uses, solvers, scale, listener, widest, square)
+    }
     print(
         "NumPy's BLAS:",
         *(
