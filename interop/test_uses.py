@@ -155,7 +155,7 @@ def test_importance_ranks_agree_with_shap(product, tmp_path, load):
     explainer = shap.PermutationExplainer(scores, shap.maskers.Independent(rows, len(rows)), seed=0)
     values = explainer(rows, max_evals=130, silent=True).values.reshape(len(rows), len(names), -1)
     by_size = scipy.stats.spearmanr(uses["importance"], np.abs(values).mean(axis=(0, 2))).statistic
-    # Importance is a mean square, which counts the long tail of a skewed column for more than a mean size does.
+    # Importance is a mean square, and the long tail of a skewed column counts for more in that.
     theirs = np.square(values).mean(axis=(0, 2))
     agreement = scipy.stats.spearmanr(uses["importance"], theirs).statistic
     print(load.__name__, "rank correlation with mean SHAP²", agreement, "and with mean |SHAP|", by_size)
