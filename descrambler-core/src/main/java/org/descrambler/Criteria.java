@@ -11,6 +11,7 @@ import org.descrambler.internal.criteria.Locality;
 import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.criteria.Monotonicity;
 import org.descrambler.internal.criteria.Periodicity;
+import org.descrambler.internal.criteria.Response;
 import org.descrambler.internal.criteria.Smoothness;
 import org.descrambler.internal.read.Plugins;
 import org.descrambler.spi.Criterion;
@@ -30,6 +31,14 @@ public final class Criteria {
   /** Neurons that each stand for one value of a reference. Options: to, output, input. */
   public static Criterion match() {
     return new Match(Map.of());
+  }
+
+  /**
+   * Weights that are the model's sensitivities, by a P that is no rotation. Options: output,
+   * condition.
+   */
+  public static Criterion response() {
+    return new Response(Map.of());
   }
 
   /** tr(PW). Needs no data. */
@@ -79,7 +88,8 @@ public final class Criteria {
                 locality(),
                 monotonicity(),
                 entropy(),
-                match()),
+                match(),
+                response()),
             Plugins.load(Criterion.class).stream())
         .toList();
   }

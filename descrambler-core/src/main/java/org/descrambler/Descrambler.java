@@ -5,8 +5,10 @@ import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.export.EquivalenceCheck;
@@ -22,6 +24,7 @@ import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tap;
 
 /**
@@ -35,6 +38,8 @@ import org.descrambler.spi.Tap;
  * Bad input of any kind is an {@link InputException}.
  */
 public final class Descrambler {
+  private static final Spelling KEEP = new Spelling("--keep", "keep(…)");
+
   private final Network network;
   private final Settings settings;
 
@@ -199,6 +204,34 @@ public final class Descrambler {
   }
 
   /**
+   * Whether each descrambled signal becomes an output of the export, after the model's own, under
+   * the name in {@link Export#signals}. It implies {@link #preserveNames}. Default: no.
+   */
+  public Descrambler expose(boolean wanted) {
+    return with(s -> s.expose = wanted);
+  }
+
+  /**
+   * Whether every layer's name gives in the export what it gave in the original. Default: no; in
+   * Keras and DL4J, a tapped layer's name then gives its descrambled signal.
+   */
+  public Descrambler preserveNames(boolean wanted) {
+    return with(s -> s.preserveNames = wanted);
+  }
+
+  /**
+   * Asks for a second, smaller model that keeps this R² of the original's output: see {@link
+   * Result#reduced}. It needs samples.
+   */
+  public Descrambler keep(double rSquared) {
+    if (!(rSquared > 0 && rSquared < 1))
+      throw new InputException(
+          "A reduced model cannot be made to keep R² %s. Give %s a number between 0 and 1, such as 0.99.",
+          rSquared, KEEP);
+    return with(s -> s.keep = OptionalDouble.of(rSquared));
+  }
+
+  /**
    * The defaults of {@link #explain}, where nothing else has been chosen: {@link Criteria#match()},
    * {@link #uses}, and a report of one page.
    */
@@ -250,6 +283,10 @@ public final class Descrambler {
 
   /** Descrambles without data: on seeded noise, unless the criterion needs only weights. */
   public Result run() {
+    if (settings.keep.isPresent())
+      throw new InputException(
+          "A reduced model keeps only what its samples use, so noise cannot stand in for them. Pass real samples with %s, or leave out %s.",
+          Flags.DATA, KEEP);
     Job job = Job.of(network, settings);
     return NoiseSamples.blamed(() -> Pipeline.run(job, NoiseSamples.insteadOfData(job)));
   }
@@ -283,6 +320,8 @@ public final class Descrambler {
               s.solver = Solver.AUTO;
               s.group = Group.ROTATION;
               s.initial = Map.of();
+              s.supplied = Map.of();
+              s.keep = OptionalDouble.empty();
             });
     return new Moments(Pipeline.moments(Job.of(network, passOnly), samples, resolver));
   }

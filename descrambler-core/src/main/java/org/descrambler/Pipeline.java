@@ -19,18 +19,25 @@ import org.descrambler.internal.analyse.AnalysedTap;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.analyse.TapArrays;
 import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.evaluate.Baseline;
 import org.descrambler.internal.evaluate.LayerInputs;
 import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.evaluate.TapResponse;
+import org.descrambler.internal.export.ModelExporter;
 import org.descrambler.internal.export.ModelRewriter;
+import org.descrambler.internal.export.ReducedExporter;
 import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.gather.PassResult;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.gather.SavedMoments;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
+import org.descrambler.internal.plan.SolverKind;
 import org.descrambler.internal.plan.TapSite;
+import org.descrambler.internal.reduce.Factoring;
+import org.descrambler.internal.reduce.RankSearch;
 import org.descrambler.internal.save.ArrayFiles;
 import org.descrambler.internal.save.ResultFile;
 import org.descrambler.internal.schema.ModelSchema;
@@ -40,6 +47,7 @@ import org.descrambler.internal.schema.SchemaInference;
 import org.descrambler.internal.schema.TaskMetric;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.internal.solve.TapSolver;
+import org.descrambler.internal.statistics.TapMatrices;
 import org.descrambler.internal.uses.ModelUses;
 import org.descrambler.internal.uses.UsesAnalysis;
 import org.descrambler.spi.InputException;
@@ -64,6 +72,7 @@ final class Pipeline {
   private final List<SolvedTap> solved = new ArrayList<>();
   private Optional<ResolvedReference> reference = Optional.empty();
   private @Nullable PassSchema passSchema;
+  private List<LabelledBatch> forReduction = List.of();
 
   private Pipeline(Job job) {
     this.job = job;
@@ -118,6 +127,7 @@ final class Pipeline {
     List<TapSite> sites = pass.plan().sites();
     Backends.noteFallback(job::note, settings.monitor);
     model.keep(gathered.summary().pieces());
+    forReduction = gathered.forReduction();
     reference = gathered.references().stream().findFirst();
     TapSolver.Context context =
         new TapSolver.Context(pass.settings(), job.method(), job.store(), reference);
@@ -136,16 +146,29 @@ final class Pipeline {
                   stage.map(
                       sites,
                       TapSite::tap,
-                      site ->
-                          new TapSolver(
-                                  gathered.matrices(
-                                      job, site, inputs.flatMap(all -> all.moments(site))),
-                                  context)
-                              .solve()));
+                      site -> new TapSolver(matrices(gathered, site, inputs), context).solve()));
       taps.forEach(tap -> tap.notes().forEach(job::note));
       solved.addAll(taps);
       return gathered.summary();
     }
+  }
+
+  private TapMatrices matrices(PassResult gathered, TapSite site, Optional<LayerInputs> inputs) {
+    TapMatrices matrices = gathered.matrices(job, site, inputs.flatMap(all -> all.moments(site)));
+    if (job.method() != SolverKind.RESPONSE) return matrices;
+    SampleSummary summary = gathered.summary();
+    Quantity output = reference.orElseThrow().quantity();
+    double steps =
+        Math.max(
+            1, (double) requireNonNull(matrices.moments()).count() / (double) summary.samples());
+    return matrices.withResponse(
+        TapResponse.of(model, site, output, summary.task().filter(any -> isScored(output)), steps));
+  }
+
+  /** The targets speak of an output only if that is the one which was scored on them. */
+  private boolean isScored(Quantity output) {
+    TaskMetric metric = passSchema == null ? null : passSchema.metric();
+    return metric == null || output.name().equals(metric.output().quantity().name());
   }
 
   /** Does now whatever the report, or the controls, need the model for. */
@@ -168,7 +191,7 @@ final class Pipeline {
                 .average()
                 .orElseThrow());
     boolean classifier = summary.task().filter(task -> task.accuracy().isPresent()).isPresent();
-    Supplier<Baseline> baseline = new Lazy<>(() -> new Baseline(model, steps, classifier));
+    Supplier<Baseline> baseline = new Lazy<>(() -> Baseline.of(model, steps, classifier));
     List<AnalysedTap> taps =
         AnalysedTap.all(solved, new AnalysedTap.Context(model, schema, baseline));
     test(taps);
@@ -177,13 +200,10 @@ final class Pipeline {
     try {
       if (settings.uses) uses = Optional.of(uses(summary, schema.get(), steps));
     } catch (InputException e) {
-      noResponse =
-          Optional.of(
-              "The model has no response to show, since %s."
-                  .formatted(e.samplesProblem().orElse(e.withFlags().replaceFirst("\\.$", ""))));
+      noResponse = Optional.of("The model has no response to show, since %s.".formatted(clause(e)));
       job.note(noResponse.get());
     }
-    return new Result(
+    RunOutcome outcome =
         new RunOutcome(
             model,
             summary,
@@ -192,7 +212,26 @@ final class Pipeline {
             taps,
             ModelRewriter.cost(job, solved),
             uses,
-            noResponse));
+            noResponse);
+    return new Result(
+        outcome,
+        new ModelExporter(outcome, settings.keep.isPresent() ? reduce(steps, classifier) : null));
+  }
+
+  /** Null, with a note, if there is no smaller model. */
+  private @Nullable ReducedExporter reduce(double steps, boolean classifier) {
+    try {
+      Factoring factoring = RankSearch.of(model, forReduction, steps, classifier);
+      factoring.uncompared(job.network()).ifPresent(job::note);
+      return new ReducedExporter(job, factoring, passSchema);
+    } catch (InputException e) {
+      job.note("No reduced model is written: %s.".formatted(clause(e)));
+      return null;
+    }
+  }
+
+  private static String clause(InputException failure) {
+    return failure.samplesProblem().orElse(failure.withFlags().replaceFirst("\\.$", ""));
   }
 
   private void test(List<AnalysedTap> taps) {
@@ -211,15 +250,8 @@ final class Pipeline {
                       "No intervention could run at %s: %s.".formatted(tap.solved().tap(), why)));
   }
 
-  /** The targets speak of the main output only if that is the one which was scored on them. */
   private ModelUses uses(SampleSummary summary, ModelSchema schema, double steps) {
-    TaskMetric metric = passSchema == null ? null : passSchema.metric();
-    boolean scored =
-        metric == null
-            || schema
-                .output()
-                .map(Quantity::name)
-                .equals(Optional.of(metric.output().quantity().name()));
+    boolean scored = schema.output().filter(this::isScored).isPresent();
     List<String> names = scored && passSchema != null ? passSchema.names() : List.of();
     return UsesAnalysis.of(
         model,
@@ -231,7 +263,8 @@ final class Pipeline {
   static Export export(Result result, Path folder) {
     Export export =
         result.exporter.write(folder, ResultFile.embedded(result.outcome, result.origin));
-    if (!export.equivalence().equivalent()) throw new NotEquivalentException(export.equivalence());
+    if (!export.equivalence().equivalent())
+      throw new NotEquivalentException(export.equivalence(), result.outcome.job().isOrthogonal());
     return export;
   }
 
@@ -251,6 +284,8 @@ final class Pipeline {
                   job.memory().runsTogether(job.network()),
                   () -> export(result, folder),
                   () -> writeArrays(result.outcome, folder));
+          Optional<ReducedModel> reduced =
+              result.exporter.writeReduced(folder, result::embeddedInReduced);
           result
               .outcome
               .uses()
@@ -275,7 +310,11 @@ final class Pipeline {
                     .formatted(megabytes));
           JsonObject manifest =
               ResultFile.describe(
-                  result.outcome, export, result.history().entries(), Parallel.await(provenance));
+                  result.outcome,
+                  export,
+                  reduced,
+                  result.history().entries(),
+                  Parallel.await(provenance));
           monitor.step("Saving", 0, -1);
           staging.publish(ResultFile.NAME, manifest, result.origin.files());
           export.notes().forEach(monitor::note);

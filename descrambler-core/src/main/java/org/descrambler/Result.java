@@ -5,10 +5,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.export.ModelExporter;
 import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.read.Plugins;
+import org.descrambler.internal.save.ResultFile;
 import org.descrambler.internal.save.RunProvenance;
 import org.descrambler.internal.uses.ModelUses;
 import org.descrambler.spi.Criterion;
@@ -29,12 +31,8 @@ public final class Result {
   private final History history;
   private final Optional<Uses> uses;
 
-  Result(RunOutcome outcome) {
-    this(
-        outcome,
-        new RunProvenance(outcome.job(), outcome.summary()),
-        new ModelExporter(outcome),
-        new History());
+  Result(RunOutcome outcome, ModelExporter exporter) {
+    this(outcome, new RunProvenance(outcome.job(), outcome.summary()), exporter, new History());
   }
 
   private Result(
@@ -120,6 +118,11 @@ public final class Result {
     return outcome.cost();
   }
 
+  /** Whether the export has the descrambled signals among its outputs. */
+  public boolean exposes() {
+    return outcome.job().settings().expose;
+  }
+
   /** How much {@link #save} writes. */
   public ReportLevel reportLevel() {
     return outcome.job().settings().report;
@@ -130,9 +133,33 @@ public final class Result {
     return outcome.job().plan().skipped();
   }
 
-  /** What the user should know, such as that noise stood in for data. */
+  /**
+   * What the user should know, such as that noise stood in for data, and then the {@link
+   * #exportNotes}.
+   */
   public List<String> notes() {
-    return List.copyOf(outcome.job().notes());
+    return Stream.concat(outcome.job().notes().stream(), exportNotes().stream()).toList();
+  }
+
+  /**
+   * What the user should know of the export: how it trains further, and whether its layers' names
+   * keep their meaning.
+   */
+  public List<String> exportNotes() {
+    return exporter.notes();
+  }
+
+  /**
+   * The smaller model that {@link Descrambler#keep} asks for, which {@link #save} writes beside the
+   * export. Empty if there is none, in which case one of the {@link #notes} says why. Before the
+   * result is saved, this scores a temporary file.
+   */
+  public Optional<ReducedModel> reduced() {
+    return exporter.reduced(this::embeddedInReduced);
+  }
+
+  String embeddedInReduced() {
+    return ResultFile.embeddedInReduced(outcome, origin);
   }
 
   /** Hashes the model and data files on first use. */

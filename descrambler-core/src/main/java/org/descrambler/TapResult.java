@@ -1,10 +1,12 @@
 package org.descrambler;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.Finding;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.analyse.AnalysedTap;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.internal.uses.ModelUses;
@@ -56,6 +58,19 @@ public final class TapResult {
     return solved.p().copy();
   }
 
+  /** P⁻¹, which is Pᵀ if P {@link #isOrthogonal}. */
+  public DMatrixRMaj inverse() {
+    return Matrices.transpose(solved.dual());
+  }
+
+  /**
+   * Whether P is a rotation, a reflection or a permutation, as it is for every criterion but {@link
+   * Criteria#response}.
+   */
+  public boolean isOrthogonal() {
+    return analysed.isOrthogonal();
+  }
+
   /** The objective at P = I. */
   public double before() {
     return solved.solution().before();
@@ -94,7 +109,7 @@ public final class TapResult {
     return solved.signals().count();
   }
 
-  /** P W at a pre tap; W_next Pᵀ at a post tap, with several next layers stacked. */
+  /** P W at a pre tap; W_next P⁻¹ at a post tap, with several next layers stacked. */
   public DMatrixRMaj weights() {
     return analysis().weights().copy();
   }
@@ -138,7 +153,7 @@ public final class TapResult {
   }
 
   /**
-   * The analyses of P_out W P_inᵀ: between hidden layers under match, and at a pre tap whose
+   * The analyses of P_out W P_in⁻¹: between hidden layers under match, and at a pre tap whose
    * layer's input is tapped too.
    */
   public Optional<Analysis> bothSides() {
@@ -237,5 +252,20 @@ public final class TapResult {
   /** The folder, within a saved result, that holds this tap's files. */
   public String directory() {
     return analysed.site().directory();
+  }
+
+  /** One line, such as "fc1 (pre), 80 neurons: smoothness 4.850e+09 -> 1690 (exact)". */
+  @Override
+  public String toString() {
+    return String.format(
+        Locale.ROOT,
+        "%s, %d neuron%s: %s %.4g -> %.4g (%s)",
+        tap(),
+        width(),
+        width() == 1 ? "" : "s",
+        criterion.name(),
+        before(),
+        after(),
+        solver());
   }
 }

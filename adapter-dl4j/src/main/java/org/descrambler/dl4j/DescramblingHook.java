@@ -108,7 +108,10 @@ public final class DescramblingHook {
       result.notes().forEach(note -> LOG.info("{}", note));
       if (directory != null) {
         Export export = result.save(directory);
-        export.notes().forEach(note -> LOG.info("{}", note));
+        export.notes().stream()
+            .filter(note -> !result.exportNotes().contains(note))
+            .forEach(note -> LOG.info("{}", note));
+        result.reduced().ifPresent(reduced -> LOG.info("{}", reduced));
         LOG.info("Descrambled into {}: {}", directory, export.equivalence());
       }
       return Optional.of(result);

@@ -99,17 +99,24 @@ public final class Dl4j {
     return restore(result, MultiLayerNetwork.class);
   }
 
-  /** The descrambled graph, restored from its export and checked against the original. */
+  /**
+   * The descrambled graph, restored from its export and checked against the original. With exposed
+   * signals, a MultiLayerNetwork gives one too.
+   */
   public static ComputationGraph computationGraph(Result result) {
     return restore(result, ComputationGraph.class);
   }
 
   private static <T extends Model> T restore(Result result, Class<T> type) {
-    if (!(result.network() instanceof Dl4jNetwork network) || !type.isInstance(network.model()))
+    if (result.exposes() && type == MultiLayerNetwork.class)
+      throw new InputException(
+          "An export with exposed signals has several outputs, so it is a ComputationGraph. Use Dl4j.computationGraph.");
+    if (!(result.network() instanceof Dl4jNetwork network)
+        || !(result.exposes() || type.isInstance(network.model())))
       throw new InputException(
           "The result is not that of a %s. Use the method for its own type, or Result.save.",
           type.getSimpleName());
     return result.export(
-        file -> type.cast(((Dl4jNetwork) network.reader().read(file, null)).model()));
+        file -> type.cast(((Dl4jNetwork) network.reader().read(file, null)).withUpdater()));
   }
 }

@@ -27,7 +27,30 @@ final class OutputOptions {
           "full: the page, and every figure and array. page: the page, and one picture for each tap. Default: page for explain, otherwise full.")
   private @Nullable ReportLevel level;
 
+  @Option(
+      names = "--expose",
+      description =
+          "Give the export one more output for each descrambled signal. Implies --preserve-names.")
+  private boolean expose;
+
+  @Option(
+      names = "--preserve-names",
+      description = "Let every layer's name give in the export what it gave in the original.")
+  private boolean preserveNames;
+
+  @Option(
+      names = "--keep",
+      paramLabel = "R2",
+      description =
+          "Also write a smaller model that keeps this R² of the output, such as 0.99. Needs --data.")
+  private @Nullable Double keep;
+
   Descrambler apply(Descrambler descrambler) {
+    Descrambler chosen = reporting(descrambler).expose(expose).preserveNames(preserveNames);
+    return keep == null ? chosen : chosen.keep(keep);
+  }
+
+  private Descrambler reporting(Descrambler descrambler) {
     if (noReport && level != null && level != ReportLevel.NONE)
       throw new InputException(
           "--no-report and --report ask for different things. Pass one of them.");

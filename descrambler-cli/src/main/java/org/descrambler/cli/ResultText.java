@@ -50,7 +50,7 @@ final class ResultText {
       if (explained)
         tap.findings().stream()
             .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
-            .map(locus -> law(locus, result))
+            .map(locus -> law(locus, result.uses().isPresent() && tap.isOrthogonal()))
             .forEach(lines::add);
     }
     return lines;
@@ -95,7 +95,10 @@ final class ResultText {
   }
 
   private static String how(TapResult tap) {
-    if (tap.stopReason() == StopReason.EXACT) return "exact optimum";
+    if (tap.stopReason() == StopReason.EXACT)
+      return tap.isOrthogonal()
+          ? "exact optimum"
+          : "the cosine of P with the model's sensitivities";
     String how =
         tap.stopReason() == StopReason.SUPPLIED
             ? "saved rotation"
@@ -113,9 +116,9 @@ final class ResultText {
         control.shuffled());
   }
 
-  private static String law(Finding locus, Result result) {
+  private static String law(Finding locus, boolean besideTheResponse) {
     String caveat =
-        result.uses().isPresent()
+        besideTheResponse
             ? " That is a law of this layer's picture, not of the model's response."
             : "";
     return "  "

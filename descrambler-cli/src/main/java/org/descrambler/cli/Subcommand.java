@@ -77,6 +77,18 @@ abstract class Subcommand implements Callable<Integer> {
     terminal().print("Equivalence: " + export.equivalence());
     terminal().print(result.cost().toString());
     terminal().print("Model:  " + export.model());
+    if (result.exposes())
+      terminal()
+          .print(
+              Terminal.printable(
+                  "Its added outputs: " + String.join(", ", export.signals().values())));
+    result
+        .reduced()
+        .ifPresent(
+            reduced -> {
+              terminal().print(reduced.toString());
+              terminal().print("Reduced model: " + folder.resolve(reduced.fileName()));
+            });
     export.report().ifPresent(report -> terminal().print("Report: " + report));
     return 0;
   }

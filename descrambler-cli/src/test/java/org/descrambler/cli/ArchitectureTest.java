@@ -45,12 +45,13 @@ class ArchitectureTest {
           "solve",
           "uses",
           "analyse",
+          "reduce",
           "export",
           "save");
 
   /** The API's types that hold no machinery, and that steps may therefore use. */
   private static final String VALUES =
-      "org\\.descrambler\\.(Axis|Dependence|Directions|Statement|Variable|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?";
+      "org\\.descrambler\\.(Axis|Dependence|Directions|Statement|Variable|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReducedModel|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?";
 
   private static final DescribedPredicate<JavaClass> FACADES =
       resideInAPackage("org.descrambler").and(not(nameMatching(VALUES)));

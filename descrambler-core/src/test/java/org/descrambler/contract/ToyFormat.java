@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.descrambler.Descrambler;
 import org.descrambler.spi.ActivationPropagator;
@@ -19,6 +20,7 @@ import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.ElementType;
+import org.descrambler.spi.ExportOptions;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
@@ -154,6 +156,25 @@ public final class ToyFormat implements ModelReader {
 
     @Override
     public Optional<Trials> trials(List<String> names, List<Batch> batches, int threads) {
+      return trials(names, batches, Toy::evaluator);
+    }
+
+    @Override
+    public Optional<Trials> trials(
+        List<String> names, String read, List<Batch> batches, int threads) {
+      return trials(
+          names, batches, toy -> toy.signals(List.of(new Probe(read, Probe.Point.PRE)), threads));
+    }
+
+    @Override
+    public ModelWriter writer(ExportOptions options) {
+      return options.kind() == ExportOptions.Kind.REDUCED
+          ? writer()
+          : Network.super.writer(options);
+    }
+
+    private Optional<Trials> trials(
+        List<String> names, List<Batch> batches, Function<Toy, ActivationPropagator> reading) {
       return Optional.of(
           changes -> {
             Mlp changed = mlp;
@@ -169,7 +190,7 @@ public final class ToyFormat implements ModelReader {
                       new Mlp.Layer(
                           layer.name(), changes.get(i).weights(), bias, layer.activation()));
             }
-            return batches.stream().map(new Toy(changed, files).evaluator()::run).toList();
+            return batches.stream().map(reading.apply(new Toy(changed, files))::run).toList();
           });
     }
 

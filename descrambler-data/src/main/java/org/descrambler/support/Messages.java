@@ -3,7 +3,10 @@ package org.descrambler.support;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Edit;
+import org.descrambler.spi.ExportOptions;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Spelling;
@@ -50,8 +53,27 @@ public final class Messages {
   public static List<String> droppedConstraints(Collection<String> layers) {
     if (layers.isEmpty()) return List.of();
     return List.of(
-        "The weight constraints of %s do not hold after a rotation, and would wreck the model in its next step of training, so they were dropped."
+        "The weight constraints of %s do not hold for the new weights, and would wreck the model in its next step of training, so they were dropped."
             .formatted(String.join(", ", layers)));
+  }
+
+  /**
+   * The note on layers whose names give other values in an export; none if there are no such
+   * layers.
+   */
+  public static List<String> renamed(Collection<String> layers) {
+    if (layers.isEmpty()) return List.of();
+    return List.of(
+        "In the export, %s give%s descrambled values, so code that reads activations by name gets other numbers. With --preserve-names (in Java, preserveNames), every name keeps its meaning."
+            .formatted(String.join(", ", layers), layers.size() == 1 ? "s" : ""));
+  }
+
+  /** The note on the layers that an export of this kind freezes, if it does. */
+  public static List<String> frozen(ExportOptions options, List<Edit> edits) {
+    if (options.kind() != ExportOptions.Kind.STRETCHED) return List.of();
+    return List.of(
+        "The export has %s frozen, since a step of training would not mean the same on weights that are sensitivities. To train further, export with another criterion."
+            .formatted(edits.stream().map(Edit::layer).collect(Collectors.joining(", "))));
   }
 
   /** The obstacle of a 1x1 convolution that does not read each position once. */

@@ -1,14 +1,20 @@
 package org.descrambler.support;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.descrambler.spi.DenseLayer;
 
 /** Names for files, and for what an export adds to a model. */
 public final class Names {
   private static final int LONGEST = 48;
-  private static final Pattern FIXED_MAP = Pattern.compile(".*_(un)?rotate(_\\d+)?");
+  private static final Pattern FIXED_MAP =
+      Pattern.compile(".*_(rotate|unrotate|descrambled_input)(_\\d+)?");
+  private static final Pattern SIGNAL =
+      Pattern.compile(".*_descrambled(_input)?(_\\d+)?(_unrotate(_\\d+)?)*");
   private static final Pattern ADDED = Pattern.compile("(_(unrotate|descrambled)(_\\d+)?)+$");
 
   private Names() {}
@@ -46,7 +52,30 @@ public final class Names {
     return unique(layer + "_descrambled", taken);
   }
 
-  /** Whether {@link #mapBefore} or {@link #mapAfter} could have given this name. */
+  /** A free name for what holds the descrambled signal that a layer reads. */
+  public static String descrambledInput(String layer, Set<String> taken) {
+    return unique(layer + "_descrambled_input", taken);
+  }
+
+  /** A free name for the first of the two layers into which one is factored. */
+  public static String components(String layer, Set<String> taken) {
+    return unique(layer + "_components", taken);
+  }
+
+  /**
+   * Whether an output of this name is a descrambled signal that an export exposed, and so none of
+   * the model's own.
+   */
+  public static boolean isExposed(String output, List<DenseLayer> layers) {
+    return SIGNAL.matcher(output).matches()
+        && layers.stream()
+            .anyMatch(layer -> layer.obstacle().equals(Optional.of(DenseLayer.FIXED_MAP)));
+  }
+
+  /**
+   * Whether {@link #mapBefore}, {@link #mapAfter} or {@link #descrambledInput} could have given
+   * this name.
+   */
   public static boolean isFixedMap(String name) {
     return FIXED_MAP.matcher(name).matches();
   }

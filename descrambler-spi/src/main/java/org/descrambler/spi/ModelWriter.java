@@ -15,6 +15,14 @@ public interface ModelWriter {
   Written write(List<Edit> edits, String provenance, Path file) throws IOException;
 
   /**
+   * Those of {@link Written#notes} that can be told without writing, such as how the export trains
+   * on.
+   */
+  default List<String> notes(List<Edit> edits) {
+    return List.of();
+  }
+
+  /**
    * What a writer did.
    *
    * @param outputs by edited layer, the tensor or layer of the export that holds its Wx + b

@@ -77,6 +77,15 @@ public interface Network {
   }
 
   /**
+   * The same with one tensor for each batch in place of the answers: Wx + b of the dense layer that
+   * is read.
+   */
+  default Optional<Trials> trials(
+      List<String> layers, String read, List<Batch> batches, int threads) {
+    return Optional.empty();
+  }
+
+  /**
    * If the model first scales and shifts each of its input values, a propagator that returns each
    * input after that.
    */
@@ -112,6 +121,21 @@ public interface Network {
   }
 
   ModelWriter writer();
+
+  /**
+   * A writer for other kinds of export. The default serves those that need nothing new of it.
+   *
+   * @throws InputException if this model cannot be written so. That is asked before any data is
+   *     read.
+   */
+  default ModelWriter writer(ExportOptions options) {
+    if (options.kind() != ExportOptions.Kind.REDUCED && !options.preserveNames()) return writer();
+    throw new InputException(
+        "The adapter for %s writes only the plain export. Leave out %s.",
+        reader().format(),
+        new Spelling(
+            "--keep, --expose and --preserve-names", "keep(…), expose(…) and preserveNames(…)"));
+  }
 
   /** Whether several propagators may run at once, each on a thread of its own. */
   default boolean concurrent() {

@@ -190,6 +190,12 @@ record DenseChain(
   }
 
   private static boolean isFixed(Vertex vertex) {
-    return vertex.layer() instanceof FrozenLayerWithBackprop && Names.isFixedMap(vertex.name());
+    // Where names are preserved, the map has taken that of the layer before it.
+    boolean tookName =
+        vertex.inputs().stream()
+            .map(Names::original)
+            .anyMatch(Names.original(vertex.name())::equals);
+    return vertex.layer() instanceof FrozenLayerWithBackprop
+        && (Names.isFixedMap(vertex.name()) || tookName);
   }
 }

@@ -9,6 +9,7 @@ import java.util.function.Supplier;
 import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.layers.Layer;
+import org.deeplearning4j.nn.updater.BaseMultiLayerUpdater;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -20,7 +21,16 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 interface Dl4jModel {
   Model model();
 
-  String json();
+  /** Its configuration, with these layers as further outputs. Only a graph can have several. */
+  String json(List<String> exposed);
+
+  /** Its updater, which is made if it has none. */
+  BaseMultiLayerUpdater<?> updater();
+
+  /** The state of its updater; null if it has none. */
+  @Nullable INDArray updaterState();
+
+  void resetIterations();
 
   List<String> inputNames();
 
@@ -71,13 +81,18 @@ interface Dl4jModel {
   /** A new network, with each named layer replaced by a row of layers, and fresh parameters. */
   Dl4jModel restructured(Map<String, LayerReplacement> replacements);
 
-  /** The same, with every parameter copied that the new network still has. */
+  /** The same, with every parameter copied that the new network still has in that shape. */
   default Dl4jModel copy(Map<String, LayerReplacement> replacements) {
     Dl4jModel copy = restructured(replacements);
     for (Vertex vertex : vertices()) {
       Map<String, INDArray> own = parameters(vertex.name());
-      for (Map.Entry<String, INDArray> view : copy.parameters(vertex.name()).entrySet())
-        if (own.containsKey(view.getKey())) view.getValue().assign(own.get(view.getKey()));
+      LayerReplacement row = replacements.get(vertex.name());
+      copy.parameters(row == null ? vertex.name() : row.heir())
+          .forEach(
+              (key, view) -> {
+                INDArray values = own.get(key);
+                if (values != null && values.equalShapes(view)) view.assign(values);
+              });
     }
     return copy;
   }

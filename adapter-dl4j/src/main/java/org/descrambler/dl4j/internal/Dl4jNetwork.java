@@ -2,8 +2,6 @@ package org.descrambler.dl4j.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,7 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
+import java.util.function.Function;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.deeplearning4j.nn.api.Model;
@@ -23,6 +21,7 @@ import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.ElementType;
+import org.descrambler.spi.ExportOptions;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
@@ -34,7 +33,7 @@ import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tensor;
 import org.descrambler.spi.Trials;
-import org.descrambler.support.Messages;
+import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -48,8 +47,7 @@ import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
 public final class Dl4jNetwork implements Network {
   private final Dl4jModel model;
   private final @Nullable Normalizer<?> normalizer;
-  private final Map<String, byte[]> otherEntries;
-  private final boolean hadOptimiser;
+  private final ModelZip.Extras extras;
   private final List<Path> files;
   private final Map<String, DenseChain> chains;
   private final List<DenseLayer> layers;
@@ -59,13 +57,11 @@ public final class Dl4jNetwork implements Network {
   Dl4jNetwork(
       Dl4jModel model,
       @Nullable Normalizer<?> normalizer,
-      Map<String, byte[]> otherEntries,
-      boolean hadOptimiser,
+      ModelZip.Extras extras,
       List<Path> files) {
     this.model = model;
     this.normalizer = normalizer;
-    this.otherEntries = otherEntries;
-    this.hadOptimiser = hadOptimiser;
+    this.extras = extras;
     this.files = files;
     chains = DenseChain.find(model);
     layers =
@@ -96,9 +92,13 @@ public final class Dl4jNetwork implements Network {
             ? new MultiLayerModel(chain)
             : new GraphModel((ComputationGraph) live);
     return WorkspaceIsolation.call(
-        () ->
-            new Dl4jNetwork(
-                model.copy(Map.of()), normalizer, ModelZip.entries(normalizer), true, List.of()));
+        () -> {
+          INDArray state = model.updaterState();
+          ModelZip.Extras extras =
+              new ModelZip.Extras(
+                  ModelZip.entries(normalizer), state == null ? null : NdArrays.tensor(state));
+          return new Dl4jNetwork(model.copy(Map.of()), normalizer, extras, List.of());
+        });
   }
 
   /** Frees the copy's parameters. It must not be used afterwards. */
@@ -138,17 +138,23 @@ public final class Dl4jNetwork implements Network {
 
   @Override
   public List<Output> outputs() {
-    return model.outputNames().stream().map(name -> new Output(name, null)).toList();
+    return model.outputNames().stream()
+        .filter(name -> !Names.isExposed(name, layers))
+        .map(name -> new Output(name, null))
+        .toList();
+  }
+
+  /** Without the exposed signals, which come last. */
+  private INDArray[] ownOutputs(
+      INDArray[] features, INDArray @Nullable [] masks, List<INDArray> used) {
+    INDArray[] all = model.output(features, masks);
+    used.addAll(Arrays.asList(all));
+    return Arrays.copyOf(all, outputs().size());
   }
 
   @Override
   public ActivationPropagator evaluator() {
-    Work work =
-        (features, masks, used) -> {
-          INDArray[] outputs = model.output(features, masks);
-          used.addAll(Arrays.asList(outputs));
-          return NdArrays.tensors(outputs);
-        };
+    Work work = (features, masks, used) -> NdArrays.tensors(ownOutputs(features, masks, used));
     return batch ->
         pass(batch, work).stream()
             .map(output -> Sequences.withoutPadding(output, batch.masks().get(0), inputs))
@@ -179,8 +185,7 @@ public final class Dl4jNetwork implements Network {
     return pass(
         batch,
         (features, masks, used) -> {
-          INDArray[] outputs = model.output(features, masks);
-          used.addAll(Arrays.asList(outputs));
+          INDArray[] outputs = ownOutputs(features, masks, used);
           if (normalizer instanceof DataNormalization single
               && single.isFitLabel()
               && !batch.normalised()) single.revertLabels(outputs[0]);
@@ -194,13 +199,29 @@ public final class Dl4jNetwork implements Network {
 
   @Override
   public Optional<Trials> trials(List<String> layers, List<Batch> batches, int threads) {
-    List<DenseLayer> changed =
-        layers.stream().map(name -> requireNonNull(chains.get(name)).described()).toList();
-    List<Edit> edits = changed.stream().map(LayerTrials::withBias).toList();
-    Dl4jModel copy = model.locked(() -> new LayerEditor(model, chains).apply(edits));
-    return Optional.of(
-        new LayerTrials(
-            new Dl4jNetwork(copy, normalizer, Map.of(), false, List.of()), edits, batches));
+    return trials(layers, batches, copy -> copy::answer);
+  }
+
+  @Override
+  public Optional<Trials> trials(
+      List<String> layers, String read, List<Batch> batches, int threads) {
+    return trials(
+        layers, batches, copy -> copy.signals(List.of(new Probe(read, Probe.Point.PRE)), threads));
+  }
+
+  private Optional<Trials> trials(
+      List<String> layers,
+      List<Batch> batches,
+      Function<Dl4jNetwork, ActivationPropagator> reading) {
+    List<Edit> edits =
+        layers.stream()
+            .map(name -> LayerTrials.withBias(requireNonNull(chains.get(name)).described()))
+            .toList();
+    Dl4jModel edited =
+        model.locked(() -> new LayerEditor(model, chains, ExportOptions.PLAIN).apply(edits));
+    Dl4jNetwork copy =
+        new Dl4jNetwork(edited, normalizer, new ModelZip.Extras(Map.of(), null), List.of());
+    return Optional.of(new LayerTrials(copy, reading.apply(copy), edits, batches));
   }
 
   /** Overwrites a layer's weights and bias. Only for a copy that no one else sees. */
@@ -239,9 +260,12 @@ public final class Dl4jNetwork implements Network {
   }
 
   private Dl4jNetwork with(Normalizer<?> scaling, List<Path> sources) {
-    Map<String, byte[]> entries = new LinkedHashMap<>(otherEntries);
+    Map<String, byte[]> entries = new LinkedHashMap<>(extras.entries());
     entries.putAll(ModelZip.entries(scaling));
-    return model.locked(() -> new Dl4jNetwork(model, scaling, entries, hadOptimiser, sources));
+    return model.locked(
+        () ->
+            new Dl4jNetwork(
+                model, scaling, new ModelZip.Extras(entries, extras.updaterState()), sources));
   }
 
   @Override
@@ -328,25 +352,25 @@ public final class Dl4jNetwork implements Network {
 
   @Override
   public ModelWriter writer() {
-    return (edits, provenance, file) -> {
-      LayerEditor editor = new LayerEditor(model, chains);
+    return writer(ExportOptions.PLAIN);
+  }
+
+  @Override
+  public ModelWriter writer(ExportOptions options) {
+    return new Dl4jWriter(model, chains, extras, options);
+  }
+
+  /**
+   * Gives the copy the updater's state that came with it, as ModelSerializer would, and returns it.
+   */
+  public Model withUpdater() {
+    Tensor state = extras.updaterState();
+    if (state != null)
       model.locked(
           () -> {
-            Dl4jModel edited = editor.apply(edits);
-            try {
-              ModelZip.write(edited, otherEntries, provenance, file);
-              return file;
-            } catch (IOException e) {
-              throw new UncheckedIOException(e);
-            } finally {
-              NdArrays.release(edited.model().params());
-            }
+            NdArrays.assign(model.updater().getStateViewArray(), state.toDoubles());
+            return model;
           });
-      List<String> notes = new ArrayList<>(Messages.droppedConstraints(editor.unconstrained));
-      if (hadOptimiser) notes.addAll(0, Messages.dropped("The updater's state"));
-      Map<String, String> outputs =
-          edits.stream().collect(Collectors.toMap(Edit::layer, Edit::layer));
-      return new ModelWriter.Written(outputs, editor.inputs, List.copyOf(notes));
-    };
+    return model.model();
   }
 }

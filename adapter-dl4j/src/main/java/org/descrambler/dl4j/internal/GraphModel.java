@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
 import org.deeplearning4j.nn.conf.InputPreProcessor;
@@ -18,6 +19,7 @@ import org.deeplearning4j.nn.conf.graph.LayerVertex;
 import org.deeplearning4j.nn.conf.graph.PreprocessorVertex;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.graph.ComputationGraph;
+import org.deeplearning4j.nn.updater.BaseMultiLayerUpdater;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -45,8 +47,26 @@ final class GraphModel implements Dl4jModel {
   }
 
   @Override
-  public String json() {
-    return configuration.toJson();
+  public String json(List<String> exposed) {
+    if (exposed.isEmpty()) return configuration.toJson();
+    ComputationGraphConfiguration extended = configuration.clone();
+    extended.setNetworkOutputs(Stream.concat(outputNames().stream(), exposed.stream()).toList());
+    return extended.toJson();
+  }
+
+  @Override
+  public BaseMultiLayerUpdater<?> updater() {
+    return graph.getUpdater(true);
+  }
+
+  @Override
+  public @Nullable INDArray updaterState() {
+    return graph.getUpdater(false) == null ? null : graph.getUpdater(false).getStateViewArray();
+  }
+
+  @Override
+  public void resetIterations() {
+    configuration.setIterationCount(0);
   }
 
   @Override

@@ -12,14 +12,18 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.deeplearning4j.nn.api.layers.LayerConstraint;
 import org.deeplearning4j.nn.conf.GradientNormalization;
 import org.deeplearning4j.nn.conf.InputPreProcessor;
 import org.deeplearning4j.nn.conf.RNNFormat;
+import org.deeplearning4j.nn.conf.dropout.IDropout;
 import org.deeplearning4j.nn.conf.layers.BaseLayer;
 import org.deeplearning4j.nn.conf.layers.BaseOutputLayer;
 import org.deeplearning4j.nn.conf.layers.ConvolutionLayer;
 import org.deeplearning4j.nn.conf.layers.DenseLayer;
+import org.deeplearning4j.nn.conf.layers.DropoutLayer;
+import org.deeplearning4j.nn.conf.layers.FeedForwardLayer;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.conf.layers.LossLayer;
 import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
@@ -29,6 +33,7 @@ import org.deeplearning4j.nn.conf.preprocessor.FeedForwardToRnnPreProcessor;
 import org.deeplearning4j.nn.conf.preprocessor.RnnToFeedForwardPreProcessor;
 import org.deeplearning4j.nn.weights.WeightInitConstant;
 import org.descrambler.spi.Edit;
+import org.descrambler.spi.ExportOptions;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -41,15 +46,21 @@ import org.nd4j.linalg.learning.config.NoOp;
 final class LayerEditor {
   private final Dl4jModel original;
   private final Map<String, DenseChain> chains;
+  private final ExportOptions options;
   private final Set<String> names = new HashSet<>();
   private final Map<String, LayerReplacement> replacements = new HashMap<>();
   private final List<Consumer<Dl4jModel>> assignments = new ArrayList<>();
+
+  /** By edited layer, the layers that give its x and its Wx + b. */
   final Map<String, String> inputs = new HashMap<>();
+
+  final Map<String, String> outputs = new HashMap<>();
 
   /** The layers whose constraints were dropped. */
   final Set<String> unconstrained = new LinkedHashSet<>();
 
-  LayerEditor(Dl4jModel original, Map<String, DenseChain> chains) {
+  LayerEditor(Dl4jModel original, Map<String, DenseChain> chains, ExportOptions options) {
+    this.options = options;
     this.original = original;
     this.chains = chains;
     original.vertices().forEach(vertex -> names.add(vertex.name()));
@@ -77,30 +88,78 @@ final class LayerEditor {
 
   private void plan(Edit edit, DenseChain chain) {
     String name = edit.layer();
-    List<Layer> row = new ArrayList<>();
-    DMatrixRMaj before = edit.before();
-    if (before != null)
-      row.add(
-          fixed(
-              Names.mapBefore(name, names), before, map(chain, before, new ActivationIdentity())));
-    inputs.put(name, row.isEmpty() ? chain.vertex().inputs().get(0) : row.get(0).getLayerName());
+    String heir =
+        options.preserveNames() && edit.after() != null ? Names.descrambled(name, names) : name;
     Layer own = requireNonNull(chain.vertex().layer()).clone();
     release(Vertex.unfrozen(own), edit, chain);
-    List<Layer> parts = List.of(own);
-    if (edit.after() != null)
-      parts =
+    List<Layer> row = new ArrayList<>(before(own, edit, chain));
+    inputs.put(
+        name,
+        row.isEmpty() ? chain.vertex().inputs().get(0) : row.get(row.size() - 1).getLayerName());
+    outputs.put(name, heir);
+    int place = row.size();
+    if (edit.after() == null) row.add(own);
+    else
+      row.addAll(
           Vertex.unfrozen(own) instanceof BaseOutputLayer
               ? splitOutput(own, edit, chain)
-              : split(own, edit, chain);
-    parts.get(0).setLayerName(name);
-    row.addAll(parts);
+              : split(own, edit, chain));
+    if (options.kind() == ExportOptions.Kind.STRETCHED) row.set(place, frozen(row.get(place)));
+    row.get(place).setLayerName(heir);
     InputPreProcessor first = chain.vertex().preprocessor();
     replacements.put(
         name,
         row.size() > 1 && Vertex.unfrozen(row.get(row.size() - 1)) instanceof RnnOutputLayer loss
-            ? stepByStep(row, first, loss.getRnnDataFormat())
-            : LayerReplacement.of(row, first));
-    assignments.add(edited -> edited.assign(name, edit.weights(), edit.bias()));
+            ? new LayerReplacement(
+                row, stepByStep(row.size() - 1, first, loss.getRnnDataFormat()), heir)
+            : LayerReplacement.of(row, first, heir));
+    assignments.add(edited -> edited.assign(heir, edit.weights(), edit.bias()));
+  }
+
+  /**
+   * The layers in front of an edited one. Dropout moves ahead of them, to the values that it was
+   * meant for.
+   */
+  private List<Layer> before(Layer own, Edit edit, DenseChain chain) {
+    DMatrixRMaj matrix = edit.before();
+    if (matrix == null) return List.of();
+    FeedForwardLayer inner = (FeedForwardLayer) Vertex.unfrozen(own);
+    BaseLayer map = map(chain, matrix, new ActivationIdentity());
+    IDropout dropout = inner.getIDropout();
+    if (options.kind() == ExportOptions.Kind.REDUCED) {
+      Layer factor = trainedLike(inner, completed(map));
+      factor.setConstraints(null);
+      inner.setNIn(matrix.numRows);
+      inner.setIDropout(null);
+      return List.of(
+          assigned(
+              Names.components(edit.layer(), names),
+              matrix,
+              own.equals(inner) ? factor : frozen(factor)));
+    }
+    Layer fixed =
+        fixed(
+            options.preserveNames()
+                ? Names.descrambledInput(edit.layer(), names)
+                : Names.mapBefore(edit.layer(), names),
+            matrix,
+            map);
+    if (dropout == null || !own.equals(inner)) return List.of(fixed);
+    inner.setIDropout(null);
+    return List.of(
+        completed(
+            new DropoutLayer.Builder(dropout)
+                .nIn(matrix.numCols)
+                .nOut(matrix.numCols)
+                .activation(new ActivationIdentity())
+                .name(Names.unique(edit.layer() + "_dropout", names))
+                .build()),
+        fixed);
+  }
+
+  /** The name of the last layer that stands for an edited one. */
+  private String lastName(Edit edit, Supplier<String> otherwise) {
+    return options.preserveNames() ? edit.layer() : otherwise.get();
   }
 
   /** Drops the constraints on parameters whose values change. */
@@ -122,7 +181,7 @@ final class LayerEditor {
     BaseLayer inner = (BaseLayer) Vertex.unfrozen(own);
     DMatrixRMaj after = requireNonNull(edit.after());
     BaseLayer map = map(chain, after, inner.getActivationFn());
-    String name = Names.mapAfter(edit.layer(), names);
+    String name = lastName(edit, () -> Names.mapAfter(edit.layer(), names));
     inner.setActivationFn(new ActivationIdentity());
     if (inner instanceof ConvolutionLayer convolution) convolution.setHasBias(edit.bias() != null);
     if (inner instanceof DenseLayer dense) {
@@ -147,10 +206,18 @@ final class LayerEditor {
   /** An output layer as a dense layer, the fixed map, and its activation and loss. */
   private List<Layer> splitOutput(Layer own, Edit edit, DenseChain chain) {
     BaseOutputLayer output = (BaseOutputLayer) Vertex.unfrozen(own);
-    Layer plain = asDense(output, edit.bias() != null);
-    Layer dense = own instanceof BaseOutputLayer ? plain : new FrozenLayerWithBackprop(plain);
+    Layer plain =
+        trainedLike(
+            output,
+            completed(
+                dense(
+                    output.getNIn(),
+                    output.getNOut(),
+                    new ActivationIdentity(),
+                    edit.bias() != null)));
+    Layer dense = own instanceof BaseOutputLayer ? plain : frozen(plain);
     DMatrixRMaj after = requireNonNull(edit.after());
-    String name = Names.mapAfter(edit.layer(), names);
+    Supplier<String> name = () -> Names.mapAfter(edit.layer(), names);
     if (output instanceof RnnOutputLayer steps) {
       // An RnnLossLayer cannot score labels whose steps come first, so here the map itself has the
       // loss.
@@ -162,31 +229,32 @@ final class LayerEditor {
               .activation(output.getActivationFn())
               .dataFormat(Objects.requireNonNullElse(steps.getRnnDataFormat(), RNNFormat.NCW))
               .build();
-      return List.of(dense, fixed(name, after, map));
+      return List.of(dense, fixed(lastName(edit, name), after, map));
     }
     Layer loss =
         completed(
             new LossLayer.Builder(output.getLossFn())
                 .activation(output.getActivationFn())
-                .name(Names.unique(edit.layer() + "_loss", names))
+                .name(lastName(edit, () -> Names.unique(edit.layer() + "_loss", names)))
                 .build());
-    return List.of(dense, fixed(name, after, map(chain, after, new ActivationIdentity())), loss);
+    return List.of(
+        dense, fixed(name.get(), after, map(chain, after, new ActivationIdentity())), loss);
   }
 
   /**
    * Dense layers see a sequence's steps as rows, which become a sequence again ahead of the loss.
    */
-  private static LayerReplacement stepByStep(
-      List<Layer> row, @Nullable InputPreProcessor first, RNNFormat format) {
+  private static Map<Integer, InputPreProcessor> stepByStep(
+      int loss, @Nullable InputPreProcessor first, RNNFormat format) {
     Map<Integer, InputPreProcessor> steps =
-        new HashMap<>(Map.of(row.size() - 1, new FeedForwardToRnnPreProcessor(format)));
+        new HashMap<>(Map.of(loss, new FeedForwardToRnnPreProcessor(format)));
     InputPreProcessor toRows = new RnnToFeedForwardPreProcessor(format);
     if (!(first instanceof FeedForwardToRnnPreProcessor))
       steps.put(0, first == null ? toRows : new ComposableInputPreProcessor(first.clone(), toRows));
-    return new LayerReplacement(row, steps);
+    return steps;
   }
 
-  /** A layer without bias for a square matrix, which takes signals laid out as the chain's are. */
+  /** A layer without bias for a matrix, which takes signals laid out as the chain's are. */
   private static BaseLayer map(DenseChain chain, DMatrixRMaj matrix, IActivation activation) {
     if (!(chain.configuration() instanceof ConvolutionLayer like))
       return dense(matrix.numCols, matrix.numRows, activation, false);
@@ -211,9 +279,16 @@ final class LayerEditor {
         .build();
   }
 
-  /** Frozen with backpropagation, so that the layers before it still learn. */
   private Layer fixed(String name, DMatrixRMaj matrix, BaseLayer map) {
-    Layer layer = new FrozenLayerWithBackprop(completed(map));
+    return assigned(name, matrix, frozen(completed(map)));
+  }
+
+  /** With backpropagation, so that the layers before it still learn. */
+  private static Layer frozen(Layer layer) {
+    return layer.equals(Vertex.unfrozen(layer)) ? new FrozenLayerWithBackprop(layer) : layer;
+  }
+
+  private Layer assigned(String name, DMatrixRMaj matrix, Layer layer) {
     layer.setLayerName(name);
     assignments.add(edited -> edited.assign(name, matrix, null));
     return layer;
@@ -230,19 +305,16 @@ final class LayerEditor {
     return layer;
   }
 
-  /** An output layer's weights as a dense layer that trains in the same way. */
-  private static Layer asDense(BaseOutputLayer output, boolean hasBias) {
-    BaseLayer dense =
-        completed(dense(output.getNIn(), output.getNOut(), new ActivationIdentity(), hasBias));
-    dense.setIUpdater(output.getIUpdater());
-    dense.setBiasUpdater(output.getBiasUpdater());
-    dense.setRegularization(output.getRegularization());
-    dense.setRegularizationBias(output.getRegularizationBias());
-    dense.setGradientNormalization(output.getGradientNormalization());
-    dense.setGradientNormalizationThreshold(output.getGradientNormalizationThreshold());
-    dense.setIDropout(output.getIDropout());
-    dense.setWeightNoise(output.getWeightNoise());
-    dense.setConstraints(output.getConstraints());
-    return dense;
+  private static BaseLayer trainedLike(BaseLayer model, BaseLayer layer) {
+    layer.setIUpdater(model.getIUpdater());
+    layer.setBiasUpdater(model.getBiasUpdater());
+    layer.setRegularization(model.getRegularization());
+    layer.setRegularizationBias(model.getRegularizationBias());
+    layer.setGradientNormalization(model.getGradientNormalization());
+    layer.setGradientNormalizationThreshold(model.getGradientNormalizationThreshold());
+    layer.setIDropout(model.getIDropout());
+    layer.setWeightNoise(model.getWeightNoise());
+    layer.setConstraints(model.getConstraints());
+    return layer;
   }
 }

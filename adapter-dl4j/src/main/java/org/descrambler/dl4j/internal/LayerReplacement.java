@@ -11,11 +11,13 @@ import org.jspecify.annotations.Nullable;
  * follows.
  *
  * @param preprocessors by the place of the layer that each precedes
+ * @param heir the name of the one that takes over its parameters
  */
-record LayerReplacement(List<Layer> layers, Map<Integer, InputPreProcessor> preprocessors) {
+record LayerReplacement(
+    List<Layer> layers, Map<Integer, InputPreProcessor> preprocessors, String heir) {
   /** A row whose first layer keeps the preprocessor, if there is one. */
-  static LayerReplacement of(List<Layer> layers, @Nullable InputPreProcessor first) {
-    return new LayerReplacement(layers, first == null ? Map.of() : Map.of(0, first.clone()));
+  static LayerReplacement of(List<Layer> layers, @Nullable InputPreProcessor first, String heir) {
+    return new LayerReplacement(layers, first == null ? Map.of() : Map.of(0, first.clone()), heir);
   }
 
   String lastName() {

@@ -3,6 +3,7 @@ package org.descrambler.dl4j.internal;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
+import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
@@ -13,7 +14,9 @@ import org.ejml.dense.row.CommonOps_DDRM;
 /**
  * Trials on a copy of a network, in which each changed layer has a bias. All of it runs each time.
  */
-record LayerTrials(Dl4jNetwork copy, List<Edit> layers, List<Batch> batches) implements Trials {
+record LayerTrials(
+    Dl4jNetwork copy, ActivationPropagator reading, List<Edit> layers, List<Batch> batches)
+    implements Trials {
   /**
    * A map after the layer splits it, and so gives it room for a bias, ahead of any layer
    * normalisation.
@@ -37,7 +40,7 @@ record LayerTrials(Dl4jNetwork copy, List<Edit> layers, List<Batch> batches) imp
       for (int j = 0; j < bias.length; j++) bias[j] += changes.get(i).shift()[j];
       copy.assign(layers.get(i).layer(), changes.get(i).weights(), bias);
     }
-    return batches.stream().map(copy::answer).toList();
+    return batches.stream().map(reading::run).toList();
   }
 
   @Override

@@ -19,6 +19,7 @@ import org.deeplearning4j.util.ModelSerializer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Spelling;
+import org.descrambler.spi.Tensor;
 import org.descrambler.support.Archives;
 import org.descrambler.support.Json;
 import org.jspecify.annotations.Nullable;
@@ -33,13 +34,20 @@ final class ModelZip {
   private static final Pattern UNKNOWN_CLASS =
       Pattern.compile("[Cc]ould not resolve type id '([^']+)'");
 
+  /**
+   * What a zip holds besides the network.
+   *
+   * @param entries those that are carried along as they are
+   */
+  record Extras(Map<String, byte[]> entries, @Nullable Tensor updaterState) {}
+
   private ModelZip() {}
 
   static Network read(Map<String, byte[]> entries, Path file) {
     Map<String, byte[]> others = new LinkedHashMap<>(entries);
     byte[] configuration = others.remove(ModelSerializer.CONFIGURATION_JSON);
     byte[] coefficients = others.remove(ModelSerializer.COEFFICIENTS_BIN);
-    boolean optimiser = others.remove(ModelSerializer.UPDATER_BIN) != null;
+    byte[] updater = others.remove(ModelSerializer.UPDATER_BIN);
     if (configuration == null || coefficients == null)
       throw new InputException(
           file
@@ -49,8 +57,7 @@ final class ModelZip {
     return WorkspaceIsolation.call(
         () -> {
           try {
-            INDArray parameters =
-                Nd4j.read(new DataInputStream(new ByteArrayInputStream(coefficients)));
+            INDArray parameters = array(coefficients);
             byte[] saved = others.get(ModelSerializer.NORMALIZER_BIN);
             Normalizer<?> normalizer =
                 saved == null
@@ -60,7 +67,11 @@ final class ModelZip {
                 graph
                     ? GraphModel.restore(json, parameters)
                     : MultiLayerModel.restore(json, parameters);
-            return new Dl4jNetwork(model, normalizer, others, optimiser, List.of(file));
+            return new Dl4jNetwork(
+                model,
+                normalizer,
+                new Extras(others, updater == null ? null : state(updater)),
+                List.of(file));
           } catch (Exception e) {
             for (Throwable cause = e; cause != null; cause = cause.getCause()) {
               Matcher unknown = UNKNOWN_CLASS.matcher(String.valueOf(cause.getMessage()));
@@ -77,6 +88,27 @@ final class ModelZip {
                 file, InputException.reason(e), e);
           }
         });
+  }
+
+  private static INDArray array(byte[] bytes) {
+    return Nd4j.read(new DataInputStream(new ByteArrayInputStream(bytes)));
+  }
+
+  private static Tensor state(byte[] bytes) {
+    INDArray state = array(bytes);
+    try {
+      return NdArrays.tensor(state);
+    } finally {
+      NdArrays.release(state);
+    }
+  }
+
+  private static byte[] bytes(INDArray array) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (DataOutputStream out = new DataOutputStream(bytes)) {
+      Nd4j.write(array, out);
+    }
+    return bytes.toByteArray();
   }
 
   /** Reads a file that NormalizerSerializer wrote. */
@@ -111,16 +143,18 @@ final class ModelZip {
     return Map.of(ModelSerializer.NORMALIZER_BIN, bytes.toByteArray());
   }
 
-  static void write(Dl4jModel model, Map<String, byte[]> others, String provenance, Path file)
+  static void write(
+      String configuration, INDArray parameters, Extras extras, String provenance, Path file)
       throws IOException {
-    ByteArrayOutputStream coefficients = new ByteArrayOutputStream();
-    try (DataOutputStream out = new DataOutputStream(coefficients)) {
-      Nd4j.write(model.model().params(), out);
-    }
     Map<String, byte[]> entries = new LinkedHashMap<>();
-    entries.put(ModelSerializer.CONFIGURATION_JSON, model.json().getBytes(StandardCharsets.UTF_8));
-    entries.put(ModelSerializer.COEFFICIENTS_BIN, coefficients.toByteArray());
-    entries.putAll(others);
+    entries.put(ModelSerializer.CONFIGURATION_JSON, configuration.getBytes(StandardCharsets.UTF_8));
+    entries.put(ModelSerializer.COEFFICIENTS_BIN, bytes(parameters));
+    if (extras.updaterState() != null) {
+      INDArray state = NdArrays.array(extras.updaterState(), parameters.dataType());
+      entries.put(ModelSerializer.UPDATER_BIN, bytes(state));
+      NdArrays.release(state);
+    }
+    entries.putAll(extras.entries());
     entries.put(PROVENANCE, provenance.getBytes(StandardCharsets.UTF_8));
     Archives.write(entries, Files.newOutputStream(file));
   }

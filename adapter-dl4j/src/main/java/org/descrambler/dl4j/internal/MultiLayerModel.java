@@ -12,12 +12,14 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.deeplearning4j.nn.api.Model;
+import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
 import org.deeplearning4j.nn.conf.InputPreProcessor;
 import org.deeplearning4j.nn.conf.MultiLayerConfiguration;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.inputs.InputType;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
+import org.deeplearning4j.nn.updater.BaseMultiLayerUpdater;
 import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -59,8 +61,39 @@ final class MultiLayerModel implements Dl4jModel {
   }
 
   @Override
-  public String json() {
-    return configuration.toJson();
+  public String json(List<String> exposed) {
+    if (exposed.isEmpty()) return configuration.toJson();
+    // A chain of layers has its parameters in the same order as a graph.
+    ComputationGraphConfiguration.GraphBuilder graph =
+        new NeuralNetConfiguration.Builder()
+            .dataType(configuration.getDataType())
+            .graphBuilder()
+            .addInputs(input);
+    for (int i = 0; i < names.size(); i++)
+      graph.addLayer(
+          names.get(i),
+          configuration.getConf(i).getLayer().clone(),
+          configuration.getInputPreProcess(i),
+          i == 0 ? input : names.get(i - 1));
+    graph.setOutputs(
+        Stream.concat(Stream.of(names.get(names.size() - 1)), exposed.stream())
+            .toArray(String[]::new));
+    return graph.allowNoOutput(true).validateOutputLayerConfig(false).build().toJson();
+  }
+
+  @Override
+  public BaseMultiLayerUpdater<?> updater() {
+    return (BaseMultiLayerUpdater<?>) network.getUpdater(true);
+  }
+
+  @Override
+  public @Nullable INDArray updaterState() {
+    return network.getUpdater(false) == null ? null : network.getUpdater(false).getStateViewArray();
+  }
+
+  @Override
+  public void resetIterations() {
+    configuration.setIterationCount(0);
   }
 
   @Override
@@ -128,7 +161,8 @@ final class MultiLayerModel implements Dl4jModel {
       LayerReplacement row =
           replacements.getOrDefault(
               names.get(i),
-              LayerReplacement.of(List.of(own.getLayer()), edited.getInputPreProcess(i)));
+              LayerReplacement.of(
+                  List.of(own.getLayer()), edited.getInputPreProcess(i), names.get(i)));
       // Preprocessors are kept by index, which inserted layers shift.
       row.preprocessors().forEach((place, step) -> preprocessors.put(layers.size() + place, step));
       for (Layer layer : row.layers()) layers.add(Dl4jModel.configured(own, layer));

@@ -204,6 +204,11 @@ record DenseCalls(
         && (Names.isFixedMap(step.layer.name()) || step.inputs.get(0).key.equals(step.key + ":0"));
   }
 
+  /** Whether the layer itself gives an output of the model. */
+  boolean isOutput() {
+    return calls.stream().anyMatch(call -> call.output(0).isOutput);
+  }
+
   GraphLayer inGraph(int type) {
     List<DenseKind.Affine> affines =
         calls.stream().map(call -> requireNonNull(call.affine)).toList();

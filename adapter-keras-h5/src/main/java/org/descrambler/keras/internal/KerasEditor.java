@@ -7,7 +7,6 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -21,6 +20,7 @@ import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.hdf5.H5Value;
 import org.descrambler.spi.Edit;
+import org.descrambler.spi.ExportOptions;
 import org.descrambler.support.Json;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
@@ -39,15 +39,18 @@ final class KerasEditor {
 
   private final Map<String, KerasLayer> layers;
   private final Set<String> names = new HashSet<>();
+  private final ExportOptions options;
 
-  KerasEditor(KerasModel model) {
+  KerasEditor(KerasModel model, ExportOptions options) {
+    this.options = options;
     layers = model.leaves().collect(Collectors.toMap(KerasLayer::path, layer -> layer));
     model.leaves().forEach(layer -> names.addAll(layer.owner.names()));
   }
 
   void apply(Edit edit, DenseCalls dense) {
     KerasLayer layer = requireNonNull(layers.get(edit.layer()));
-    set(layer.weights.get(0), CommonOps_DDRM.transpose(edit.weights(), null).data);
+    H5Value.Numbers kernel = kernel(layer, edit.weights());
+    layer.weights.get(0).dataset().value = kernel;
     if (edit.bias() != null) set(layer.weights.get(1), edit.bias());
     if (!edit.keepsWeightsOf(dense.described()))
       release(layer, "kernel_constraint", "W_constraint");
@@ -59,9 +62,23 @@ final class KerasEditor {
     inputs.put(
         edit.layer(), edit.before() == null ? layout : insertBefore(layer, edit.before()).path());
     if (edit.after() != null)
-      insertAfter(
-          layer, edit.after(), dense.calls().stream().anyMatch(call -> call.output(0).isOutput));
+      insertAfter(layer, edit.after(), options.preserveNames() || dense.isOutput());
+    if (options.kind() == ExportOptions.Kind.STRETCHED) freeze(layer);
     outputs.put(edit.layer(), layer.path());
+  }
+
+  /** A matrix as the layer stores its own. */
+  private static H5Value.Numbers kernel(KerasLayer like, DMatrixRMaj matrix) {
+    H5Value.Numbers own = like.values().get(0);
+    long[] shape = own.shape().clone();
+    shape[shape.length - 2] = matrix.numCols;
+    shape[shape.length - 1] = matrix.numRows;
+    return H5Value.Numbers.of(own.type(), shape, CommonOps_DDRM.transpose(matrix, null).data);
+  }
+
+  private static void freeze(KerasLayer layer) {
+    layer.config().json().addProperty("trainable", false);
+    layer.denseConfig().json().addProperty("trainable", false);
   }
 
   private void release(KerasLayer layer, String... constraints) {
@@ -85,12 +102,15 @@ final class KerasEditor {
 
   private KerasLayer insertBefore(KerasLayer layer, DMatrixRMaj matrix) {
     KerasModel model = layer.owner;
-    KerasLayer map = fixedMap(layer, Names.mapBefore(layer.name(), names), matrix);
+    boolean factored = options.kind() == ExportOptions.Kind.REDUCED;
+    KerasLayer map = linearMap(layer, nameBefore(layer.name()), matrix);
+    if (factored) narrow(layer, matrix.numRows);
+    else freeze(map);
     for (String key : INPUT_SHAPE)
       if (layer.config().has(key)) map.config().json().add(key, layer.config().json().remove(key));
     if (!model.sequential) {
       List<InboundNode> calls = requireNonNull(model.calls().get(layer));
-      connect(map, layer, matrix.numRows, call -> calls.get(call).positional().get(0));
+      connect(map, layer, matrix.numCols, call -> calls.get(call).positional().get(0));
       for (int call = 0; call < calls.size(); call++)
         point(calls.get(call).positional().get(0), InboundNode.reference(map.name(), call));
     }
@@ -98,14 +118,31 @@ final class KerasEditor {
     return map;
   }
 
+  private String nameBefore(String layer) {
+    if (options.kind() == ExportOptions.Kind.REDUCED) return Names.components(layer, names);
+    return options.preserveNames()
+        ? Names.descrambledInput(layer, names)
+        : Names.mapBefore(layer, names);
+  }
+
+  /** Tells a layer that it now has so many inputs, wherever its entry says how many. */
+  private static void narrow(KerasLayer layer, int inputs) {
+    for (JsonObject entry : List.of(layer.entry, layer.denseEntry().orElseThrow()))
+      if (entry.get("build_config") instanceof JsonObject built)
+        setWidth(built.get("input_shape"), inputs);
+    if (layer.denseConfig().has("input_dim"))
+      layer.denseConfig().json().addProperty("input_dim", inputs);
+  }
+
   /**
-   * A compile configuration names the outputs, so an output's name goes to the map that now ends
-   * it.
+   * The map may take the layer's name. For an output it must, since a compile configuration names
+   * those.
    */
-  private void insertAfter(KerasLayer layer, DMatrixRMaj matrix, boolean isOutput) {
+  private void insertAfter(KerasLayer layer, DMatrixRMaj matrix, boolean takesName) {
     KerasModel model = layer.owner;
     String name = layer.name();
-    KerasLayer map = fixedMap(layer, isOutput ? name : Names.mapAfter(name, names), matrix);
+    KerasLayer map = linearMap(layer, takesName ? name : Names.mapAfter(name, names), matrix);
+    freeze(map);
     JsonObject own = layer.denseConfig().json();
     for (String key : List.of("activation", "activity_regularizer"))
       if (layer.denseConfig().has(key)) map.config().json().add(key, own.remove(key));
@@ -121,7 +158,7 @@ final class KerasEditor {
               point(
                   reference, InboundNode.reference(map.name(), resolver.apply(reference).call())));
     }
-    if (isOutput) layer.rename(Names.descrambled(name, names));
+    if (takesName) layer.rename(Names.descrambled(name, names));
     if (!model.sequential)
       connect(map, layer, matrix.numRows, call -> InboundNode.reference(layer.name(), call));
     model.layers.add(model.layers.indexOf(layer) + 1, map);
@@ -164,9 +201,10 @@ final class KerasEditor {
   }
 
   /**
-   * A frozen layer without bias, copied from the layer's own entry so that the dialect is the same.
+   * A layer without bias or activation, copied from the layer's own entry so that the dialect is
+   * the same.
    */
-  private static KerasLayer fixedMap(KerasLayer beside, String name, DMatrixRMaj matrix) {
+  private static KerasLayer linearMap(KerasLayer beside, String name, DMatrixRMaj matrix) {
     JsonObject entry = Json.copy(beside.denseEntry().orElseThrow());
     entry.remove("shared_object_id");
     entry.remove("build_config");
@@ -180,15 +218,12 @@ final class KerasEditor {
       setWidth(config.get("output_shape"), matrix.numRows);
       config.add("bias_axes", JsonNull.INSTANCE);
     } else config.addProperty(config.has("output_dim") ? "bias" : "use_bias", false);
-    long[] shape = beside.values().get(0).shape().clone();
-    Arrays.fill(shape, shape.length - 2, shape.length, matrix.numRows);
+
     config.addProperty("activation", "linear");
-    config.addProperty("trainable", false);
     KerasLayer map = new KerasLayer(entry, beside.owner);
     map.rename(name);
     H5Node kernel = map.group.make("vars/0");
-    double[] values = CommonOps_DDRM.transpose(matrix, null).data;
-    kernel.value = H5Value.Numbers.of(beside.values().get(0).type(), shape, values);
+    kernel.value = kernel(beside, matrix);
     map.weights.add(new KerasLayer.Weight(name + "/kernel:0", kernel));
 
     return map;

@@ -49,6 +49,8 @@ record KerasFile(
   static final String METADATA = "metadata.json";
   static final String WEIGHTS = "model.weights.h5";
 
+  private static final List<String> OPTIMISER = List.of("optimizer_weights", "optimizer");
+
   /** Python writes these bare, which JSON forbids; they travel as numbers that no one writes. */
   private static final Map<String, String> SPECIAL =
       Map.of("NaN", "0e99991", "Infinity", "1e99991");
@@ -165,17 +167,28 @@ record KerasFile(
     return Json.parse(outsideStrings(description, false), "The architecture of " + files.get(0));
   }
 
-  /**
-   * Writes an edited description and tree in the same container. Returns whether an optimiser's
-   * state was dropped.
-   */
-  boolean write(JsonObject edited, H5Node tree, String provenance, Path file) throws IOException {
+  /** The model that a description and a tree of weights make. It is a view of both. */
+  KerasModel model(JsonObject parsed, H5Node tree) {
+    if (!KerasModel.describes(parsed))
+      throw new InputException(
+          files.get(0)
+              + " is a subclassed Keras model, whose layers are wired in Python. Rebuild it as a Sequential or Functional model, or export it to ONNX.");
+    KerasModel model = new KerasModel(parsed, "");
+    WeightStore.of(tree, majorVersion()).attach(model);
+    SharedLayers.resolve(model);
+    return model;
+  }
+
+  boolean hasOptimiserState() {
+    return OPTIMISER.stream()
+        .map(root.children::get)
+        .anyMatch(state -> state != null && !state.children.isEmpty());
+  }
+
+  /** Writes an edited description and tree in the same container, without any optimiser's state. */
+  void write(JsonObject edited, H5Node tree, String provenance, Path file) throws IOException {
     String json = outsideStrings(Json.compact(edited), true);
-    boolean optimiser = false;
-    for (String name : List.of("optimizer_weights", "optimizer")) {
-      H5Node state = tree.children.remove(name);
-      optimiser |= state != null && !state.children.isEmpty();
-    }
+    OPTIMISER.forEach(tree.children::remove);
     if (entries.isEmpty()) {
       if (files.size() > 1) Files.writeString(beside(file).get(0), json);
       else tree.setText("model_config", json);
@@ -183,7 +196,7 @@ record KerasFile(
       try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file))) {
         H5Writer.write(tree, out);
       }
-      return optimiser;
+      return;
     }
     ByteArrayOutputStream weights = new ByteArrayOutputStream();
     H5Writer.write(tree, weights);
@@ -194,7 +207,6 @@ record KerasFile(
     archive.put(CONFIG, json.getBytes(StandardCharsets.UTF_8));
     archive.put(WEIGHTS, weights.toByteArray());
     Archives.write(archive, Files.newOutputStream(file));
-    return optimiser;
   }
 
   /**

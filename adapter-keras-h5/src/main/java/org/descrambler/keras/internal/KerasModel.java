@@ -23,9 +23,12 @@ import org.descrambler.support.Json;
 /** A Sequential or Functional model: a view of its description, which edits change in place. */
 final class KerasModel {
   final String prefix;
-  final boolean sequential;
+
+  /** Until {@link ExposedOutputs} wires it as a Functional model. */
+  boolean sequential;
+
   final List<KerasLayer> layers = new ArrayList<>();
-  private final JsonObject entry;
+  final JsonObject entry;
 
   /** The call of a layer with this number. */
   record Use(KerasLayer layer, int call) {}

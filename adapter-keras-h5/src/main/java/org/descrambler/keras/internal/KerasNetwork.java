@@ -2,16 +2,15 @@ package org.descrambler.keras.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.gson.JsonObject;
+import com.google.gson.JsonArray;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.keras.internal.layers.GraphTensor;
 import org.descrambler.onnx.internal.runtime.GraphLayer;
 import org.descrambler.onnx.internal.runtime.GraphNetwork;
@@ -19,13 +18,12 @@ import org.descrambler.onnx.internal.runtime.GraphPropagator.Reading;
 import org.descrambler.onnx.internal.runtime.RunnableModel;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.ExportOptions;
 import org.descrambler.spi.Input;
-import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
-import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +42,7 @@ final class KerasNetwork extends GraphNetwork {
   KerasNetwork(KerasReader reader, KerasFile file) {
     this.reader = reader;
     this.file = file;
-    KerasModel model = load(file.parse(), file.root());
+    KerasModel model = file.model(file.parse(), file.root());
     translation = new OnnxTranslation(model, MaskRules.of(file));
     runnable = new RunnableModel(translation.ops.model(), null);
     dense = DenseCalls.find(translation);
@@ -54,14 +52,15 @@ final class KerasNetwork extends GraphNetwork {
                     dense.values().stream().map(DenseCalls::described),
                     UntappableLayers.beside(model, dense.keySet()).stream())
                 .toList());
-    String blocked = SymbolicTensor.firstBlocked(translation.outputs);
+    List<SymbolicTensor> own = ownOutputs(model);
+    String blocked = SymbolicTensor.firstBlocked(own);
     String note =
         "An output cannot be computed, as "
             + blocked
             + ". The nearest tensors downstream of the edits were compared instead, with noise fed to the dense layers beyond.";
     Set<String> names = new HashSet<>();
-    for (int i = 0; i < translation.outputs.size(); i++) {
-      SymbolicTensor tensor = translation.outputs.get(i);
+    for (int i = 0; i < own.size(); i++) {
+      SymbolicTensor tensor = own.get(i);
       if (tensor.signal != null && tensor.blocked == null)
         answers.put(Names.unique(tensor.layer(), names), tensor.signal);
       if (tensor.signal != null)
@@ -72,15 +71,14 @@ final class KerasNetwork extends GraphNetwork {
       translation.frontier.forEach((key, signal) -> compared.put(new Output(key, note), signal));
   }
 
-  private KerasModel load(JsonObject description, H5Node tree) {
-    if (!KerasModel.describes(description))
-      throw new InputException(
-          file.files().get(0)
-              + " is a subclassed Keras model, whose layers are wired in Python. Rebuild it as a Sequential or Functional model, or export it to ONNX.");
-    KerasModel model = new KerasModel(description, "");
-    WeightStore.of(tree, file.majorVersion()).attach(model);
-    SharedLayers.resolve(model);
-    return model;
+  /** Without the signals that an export exposed. */
+  private List<SymbolicTensor> ownOutputs(KerasModel model) {
+    if (model.sequential) return translation.outputs;
+    List<JsonArray> ends = model.ends("output_layers");
+    return IntStream.range(0, ends.size())
+        .filter(i -> !Names.isExposed(InboundNode.layer(ends.get(i)), layers))
+        .mapToObj(translation.outputs::get)
+        .toList();
   }
 
   @Override
@@ -154,18 +152,11 @@ final class KerasNetwork extends GraphNetwork {
 
   @Override
   public ModelWriter writer() {
-    return (edits, provenance, target) -> {
-      JsonObject description = file.parse();
-      H5Node tree = file.root().copy();
-      KerasModel model = load(description, tree);
-      KerasEditor editor = new KerasEditor(model);
-      edits.forEach(edit -> editor.apply(edit, requireNonNull(dense.get(edit.layer()))));
-      model.settle();
-      WeightStore.of(tree, file.majorVersion()).rearrange(model);
-      boolean optimiser = file.write(description, tree, provenance, target);
-      List<String> notes = new ArrayList<>(Messages.droppedConstraints(editor.unconstrained));
-      if (optimiser) notes.addAll(0, Messages.dropped("The optimiser's state"));
-      return new ModelWriter.Written(editor.outputs, editor.inputs, List.copyOf(notes));
-    };
+    return writer(ExportOptions.PLAIN);
+  }
+
+  @Override
+  public ModelWriter writer(ExportOptions options) {
+    return new KerasWriter(file, dense, options);
   }
 }

@@ -91,7 +91,7 @@ final class OnnxTranslation {
     return new SymbolicTensor(name, new GraphTensor(name, shape, null), null);
   }
 
-  private static long[] impliedShape(KerasModel model, KerasLayer first) {
+  static long[] impliedShape(KerasModel model, KerasLayer first) {
     if (model.config().has("build_input_shape"))
       return model.config().integers("build_input_shape");
     if (first.denseEntry().isPresent()) return new long[] {-1, first.kernel()[0]};

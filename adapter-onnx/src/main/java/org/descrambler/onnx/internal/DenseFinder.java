@@ -25,6 +25,10 @@ final class DenseFinder {
   /** The doc string of a node that an export added. */
   static final String FIXED = "Fixed orthogonal map added by Descrambler; not trainable.";
 
+  /** The same where the map is not orthogonal. */
+  static final String FIXED_INVERTIBLE =
+      "Fixed invertible map added by Descrambler; not trainable.";
+
   private static final Set<String> WEIGHTED = Set.of("Conv", "ConvTranspose", "LSTM", "GRU", "RNN");
 
   /** A layer, with its nodes. */
@@ -110,8 +114,8 @@ final class DenseFinder {
                 .orElse(null));
   }
 
-  private static boolean isFixed(GraphIndex graph, int node) {
-    return graph.node(node).getDocString().equals(FIXED);
+  static boolean isFixed(GraphIndex graph, int node) {
+    return List.of(FIXED, FIXED_INVERTIBLE).contains(graph.node(node).getDocString());
   }
 
   /**

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiFunction;
@@ -89,7 +90,7 @@ record DenseNodes(
     }
     List<Integer> readers = graph.consumers(bare.output);
     // What is added after a fixed map is a step of the layer that it belongs to.
-    if (node.getDocString().equals(DenseFinder.FIXED)
+    if (DenseFinder.isFixed(graph, index)
         || readers.size() != 1
         || graph.isOutput(bare.output)
         || !Protos.op(graph.node(readers.get(0))).equals("Add")) return bare;
@@ -216,7 +217,21 @@ record DenseNodes(
   /** Weights in this node's layout, with alpha multiplied in. */
   TensorProto store(DMatrixRMaj weights) {
     DMatrixRMaj laidOut = storedTransposed ? CommonOps_DDRM.transpose(weights, null) : weights;
-    return Protos.tensor("", stored.type(), stored.shape(), laidOut.data);
+    return Protos.tensor("", stored.type(), shapeOf(laidOut), laidOut.data);
+  }
+
+  /**
+   * That of a matrix as a node of this kind stores it. A convolution keeps its kernel for as many
+   * inputs as its own, and is 1x1 for others.
+   */
+  long[] shapeOf(DMatrixRMaj matrix) {
+    long[] shape = stored.shape().clone();
+    if (!kind.isConvolution() || matrix.numCols != inputs()) {
+      Arrays.fill(shape, 1);
+      shape[1] = matrix.numCols;
+    }
+    shape[0] = matrix.numRows;
+    return shape;
   }
 
   /** A bias in the shape of the stored one, which grows where that is one value for all. */

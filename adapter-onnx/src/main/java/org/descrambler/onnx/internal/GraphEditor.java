@@ -28,7 +28,9 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.Edit;
+import org.descrambler.spi.ExportOptions;
 import org.descrambler.spi.ModelWriter;
+import org.descrambler.spi.Probe;
 import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
@@ -42,6 +44,7 @@ final class GraphEditor {
   private final GraphIndex graph;
   private final Map<String, DenseFinder.Found> dense;
   private final ExternalData external;
+  private final ExportOptions options;
   private final List<NodeProto.Builder> nodes;
   private final Map<Integer, NodeProto> ahead = new HashMap<>();
   private final Map<Integer, NodeProto> behind = new HashMap<>();
@@ -50,7 +53,12 @@ final class GraphEditor {
   private final Set<String> released = new HashSet<>();
   private final Set<String> names = new HashSet<>();
 
-  GraphEditor(GraphIndex graph, Map<String, DenseFinder.Found> dense, ExternalData external) {
+  GraphEditor(
+      GraphIndex graph,
+      Map<String, DenseFinder.Found> dense,
+      ExternalData external,
+      ExportOptions options) {
+    this.options = options;
     this.graph = graph;
     this.dense = dense;
     this.external = external;
@@ -83,12 +91,21 @@ final class GraphEditor {
       outputs.put(edit.layer(), nodes.get(affine.lastNode()).getOutput(0));
       inputs.put(edit.layer(), nodes.get(affine.node()).getInput(1 - affine.weightSlot()));
     }
+    GraphProto.Builder edited = assemble();
+    for (Probe signal : options.exposed()) {
+      String name =
+          requireNonNull(
+              (signal.point() == Probe.Point.PRE ? outputs : inputs).get(signal.layer()));
+      edited.addOutput(
+          ExposedSignals.declaration(
+              graph, requireNonNull(dense.get(signal.layer())).affine(), signal.point(), name));
+    }
     ModelProto original = graph.model();
     Set<String> keys = new HashSet<>();
     original.getMetadataPropsList().forEach(entry -> keys.add(entry.getKey()));
     ModelProto model =
         original.toBuilder()
-            .setGraph(assemble())
+            .setGraph(edited)
             .addMetadataProps(Protos.entry(Names.unique("descrambler", keys), provenance))
             .clearTrainingInfo()
             .build();
@@ -112,21 +129,24 @@ final class GraphEditor {
 
   private void apply(Edit edit, DenseNodes affine) {
     NodeProto.Builder node = nodes.get(affine.node());
-    List<AttributeProto> unscaled =
-        Protos.without(node.build(), "alpha", "beta").getAttributeList();
-    node.clearAttribute().addAllAttribute(unscaled);
+    boolean factored = options.kind() == ExportOptions.Kind.REDUCED;
+    // A factored convolution hands its kernel to the layer before it.
+    List<AttributeProto> kept =
+        Protos.without(node.build(), "alpha", "beta", factored ? "kernel_shape" : "")
+            .getAttributeList();
+    node.clearAttribute().addAllAttribute(kept);
     String layer = edit.layer();
     replace(affine.node(), affine.weightSlot(), layer + ".weight", affine.store(edit.weights()));
     if (edit.bias() != null)
       replace(
           affine.biasNode(), affine.biasSlot(), layer + ".bias", affine.store(edit.bias(), graph));
     if (edit.before() != null) {
-      String signal = Names.unique(layer + "_descrambled_input", names);
-      String name = Names.mapBefore(layer, names);
+      String name = factored ? Names.components(layer, names) : Names.mapBefore(layer, names);
+      String signal =
+          factored ? Names.unique(name + "_output", names) : Names.descrambledInput(layer, names);
       boolean inColumns = affine.readsColumns(graph);
       ahead.put(
-          affine.node(),
-          fixedMap(name, edit.before(), affine, inColumns, affine.input(graph), signal));
+          affine.node(), map(name, edit.before(), affine, inColumns, affine.input(graph), signal));
       node.setInput(1 - affine.weightSlot(), signal);
     }
     if (edit.after() != null) {
@@ -135,8 +155,7 @@ final class GraphEditor {
       boolean inColumns = affine.kind() == DenseNodes.Kind.COLUMNS;
       nodes.get(affine.lastNode()).setOutput(0, signal);
       behind.put(
-          affine.lastNode(),
-          fixedMap(name, edit.after(), affine, inColumns, signal, affine.output()));
+          affine.lastNode(), map(name, edit.after(), affine, inColumns, signal, affine.output()));
     }
     if (edit.order() == null) return;
     for (ActivationNodes.Parameter parameter :
@@ -152,20 +171,26 @@ final class GraphEditor {
    * The matrix is stored as the node needs it: optimisers have mis-folded Transpose into square
    * Gemms.
    */
-  private NodeProto fixedMap(
+  private NodeProto map(
       String name, DMatrixRMaj map, DenseNodes beside, boolean inColumns, String from, String to) {
 
     String matrix = Names.unique(name + ".weight", names);
     boolean convolution = beside.kind().isConvolution();
-    long[] shape =
-        LongStream.range(0, convolution ? beside.stored().shape().length : 2)
-            .map(axis -> axis < 2 ? map.numRows : 1)
-            .toArray();
     DMatrixRMaj stored = convolution || inColumns ? map : CommonOps_DDRM.transpose(map, null);
+    long[] shape = beside.shapeOf(stored);
+    // A square map acts at each position.
+    if (convolution && map.numRows == map.numCols)
+      shape = LongStream.range(0, shape.length).map(axis -> axis < 2 ? map.numRows : 1).toArray();
     store(matrix, Protos.tensor("", beside.stored().type(), shape, stored.data));
     NodeProto.Builder node = Protos.node(convolution ? "Conv" : "MatMul", to, from, matrix);
     if (inColumns && !convolution) node = Protos.node("MatMul", to, matrix, from);
-    return node.setName(name).setDocString(DenseFinder.FIXED).build();
+    String doc =
+        switch (options.kind()) {
+          case ROTATED -> DenseFinder.FIXED;
+          case STRETCHED -> DenseFinder.FIXED_INVERTIBLE;
+          case REDUCED -> "Principal components of the next layer's signal, added by Descrambler.";
+        };
+    return node.setName(name).setDocString(doc).build();
   }
 
   /**
@@ -191,7 +216,7 @@ final class GraphEditor {
   }
 
   /** Puts the graph together, without the constants that the edits left unread. */
-  private GraphProto assemble() {
+  private GraphProto.Builder assemble() {
     GraphProto original = graph.model().getGraph();
     Set<String> read = new HashSet<>();
     original.getOutputList().forEach(output -> read.add(output.getName()));
@@ -231,7 +256,7 @@ final class GraphEditor {
     // Below IR 4, every initializer must be an input too.
     if (graph.model().getIrVersion() < 4)
       unlisted.forEach(name -> edited.addInput(declaration(name)));
-    return edited.build();
+    return edited;
   }
 
   private List<ValueInfoProto> declarations(List<ValueInfoProto> values) {

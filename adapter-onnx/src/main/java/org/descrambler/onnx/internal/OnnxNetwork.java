@@ -23,11 +23,13 @@ import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.RunnableModel;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.ExportOptions;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.ModelReader;
 import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Output;
 import org.descrambler.spi.Probe;
+import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /** An ONNX model. */
@@ -94,9 +96,14 @@ final class OnnxNetwork extends GraphNetwork {
 
   @Override
   public ModelWriter writer() {
+    return writer(ExportOptions.PLAIN);
+  }
+
+  @Override
+  public ModelWriter writer(ExportOptions options) {
     return (edits, provenance, target) -> {
       ModelWriter.Written written =
-          new GraphEditor(graph, dense, external).write(edits, provenance, target);
+          new GraphEditor(graph, dense, external, options).write(edits, provenance, target);
       return new ModelWriter.Written(
           written.outputs(),
           written.inputs(),
@@ -149,6 +156,7 @@ final class OnnxNetwork extends GraphNetwork {
     Map<String, Output> standIns = new LinkedHashMap<>();
     for (ValueInfoProto output : graph.model().getGraph().getOutputList()) {
       String name = output.getName();
+      if (Names.isExposed(name, layers)) continue;
       int type = output.getType().getTensorType().getElemType();
       boolean comparable =
           graph.isComputable(name) && (type == Protos.FLOAT || type == Protos.DOUBLE);

@@ -241,6 +241,12 @@ public final class Matrices {
     return CommonOps_DDRM.elementMaxAbs(combine(1, timesTranspose(p, p), -1, identity(p.numRows)));
   }
 
+  /** The largest singular value over the smallest. */
+  public static double condition(DMatrixRMaj p) {
+    double[] squares = Backends.algebra().eigenvalues(smallerGram(p));
+    return Math.sqrt(squares[0] / squares[squares.length - 1]);
+  }
+
   /** The order for which P s = s[order], if P is a permutation. */
   public static Optional<int[]> asOrder(DMatrixRMaj p) {
     int[] order = new int[p.numRows];

@@ -69,15 +69,23 @@ public final class AnalysedTap {
     site = context.model().job().plan().site(solved.tap());
     SpillStore store = context.model().job().store();
     raw = store.memo(() -> Analysis.of(solved.raw()));
-    descrambled =
-        store.memo(
-            () -> raw.get().rotated(solved.weights().descrambled().get(), solved.tap().side()));
+    descrambled = store.memo(this::afterP);
     control =
         Optional.ofNullable(solved.checks().control())
             .map(shuffled -> store.memo(() -> Analysis.of(shuffled.weights().get())));
     bothSides =
         Optional.ofNullable(opposite).map(by -> store.memo(() -> turned(descrambled.get(), by)));
     shown = store.memo(() -> show(context.schema().get()));
+  }
+
+  /** Only a rotation leaves the singular values as they were. */
+  private Analysis afterP() {
+    DMatrixRMaj weights = solved.weights().descrambled().get();
+    return isOrthogonal() ? raw.get().rotated(weights, solved.tap().side()) : Analysis.of(weights);
+  }
+
+  public boolean isOrthogonal() {
+    return context.model().job().isOrthogonal();
   }
 
   public static List<AnalysedTap> all(List<SolvedTap> taps, Context context) {
@@ -97,14 +105,17 @@ public final class AnalysedTap {
       if (tap.tap().side() == Side.PRE
           && other.tap().side() == Side.POST
           && plan.site(other.tap()).layer().next().contains(tap.tap().layer()))
-        return new SolvedTap.OppositeSide(other.axis(), other.weights().p());
+        return new SolvedTap.OppositeSide(
+            other.axis(), other.weights().p(), other.weights().dual());
     return tap.matched() == null ? null : tap.matched().opposite();
   }
 
   private Analysis turned(Analysis analysis, SolvedTap.OppositeSide by) {
     DMatrixRMaj w = analysis.weights();
     return Analysis.of(
-        site.isPre() ? Matrices.timesTranspose(w, by.p().get()) : Matrices.times(by.p().get(), w));
+        site.isPre()
+            ? Matrices.timesTranspose(w, by.dual().get())
+            : Matrices.times(by.p().get(), w));
   }
 
   private Shown show(ModelSchema schema) {
@@ -288,7 +299,8 @@ public final class AnalysedTap {
 
   /** Takes weights in the picture's frame back to that of the model. */
   private DMatrixRMaj scrambled(DMatrixRMaj weights) {
-    DMatrixRMaj near = Matrices.transposeTimes(solved.p(), site.asLayer(weights));
+    DMatrixRMaj near =
+        Matrices.transposeTimes(site.isPre() ? solved.dual() : solved.p(), site.asLayer(weights));
     return site.asLayer(
         shown.get().twoSided() ? Matrices.times(near, requireNonNull(opposite).p().get()) : near);
   }

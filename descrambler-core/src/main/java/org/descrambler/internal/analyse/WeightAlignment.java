@@ -45,17 +45,35 @@ public final class WeightAlignment {
     DMatrixRMaj other = padded.apply(theirs.weights().descrambled().get());
     DMatrixRMaj opposite = oppositeSide(one.site(), another.site(), columns);
     DMatrixRMaj aligned = align(Matrices.times(other, opposite), target);
-    DMatrixRMaj shuffled =
-        Matrices.resized(TapMoments.shuffled(another.site().weights()), rows, columns);
+    DMatrixRMaj shuffled = Matrices.resized(shuffled(another), rows, columns);
     return new Aligned(
         one.site().asLayer(aligned),
         correlation(
             padded.apply(ours.weights().raw().get()), padded.apply(theirs.weights().raw().get())),
         matchedAlike(one, another)
-            ? correlation(one.picture().weights(), another.picture().weights())
+            ? ofPictures(one, another, opposite)
             : correlation(target, other),
         correlation(target, aligned),
         correlation(target, align(Matrices.times(shuffled, opposite), target)));
+  }
+
+  /** Alignment makes up for any rotation, but not for another P. */
+  private static DMatrixRMaj shuffled(AnalysedTap tap) {
+    DMatrixRMaj shuffled = TapMoments.shuffled(tap.site().weights());
+    if (tap.isOrthogonal()) return shuffled;
+    return Matrices.times(tap.site().isPre() ? tap.solved().p() : tap.solved().dual(), shuffled);
+  }
+
+  /**
+   * A picture of sensitivities leaves the hidden neurons on its other side as they are, so those
+   * are brought into line first.
+   */
+  private static double ofPictures(AnalysedTap one, AnalysedTap another, DMatrixRMaj opposite) {
+    DMatrixRMaj theirs = another.site().asLayer(another.picture().weights());
+    if (!another.isOrthogonal()
+        && another.bothSides().isEmpty()
+        && theirs.numCols == opposite.numRows) theirs = Matrices.times(theirs, opposite);
+    return correlation(one.picture().weights(), another.site().asLayer(theirs));
   }
 
   /** Matched neurons mean the same in both models, so their pictures compare as they are. */

@@ -2,11 +2,13 @@ package org.descrambler.internal.batches;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.Tensor;
 
@@ -24,6 +26,12 @@ public final class Batches {
             .toList());
   }
 
+  private static List<Object> form(LabelledBatch sample) {
+    return List.of(
+        form(sample.batch()),
+        sample.targets() == null ? "" : Arrays.toString(sample.targets().shape()));
+  }
+
   /** A copy of batches of one form, one after another. */
   public static Batch joined(List<Batch> batches) {
     Batch like = batches.get(0);
@@ -38,6 +46,39 @@ public final class Batches {
             .mapToObj(i -> stacked(batches.stream().map(batch -> batch.inputs().get(i)).toList()))
             .toList();
     return new Batch(inputs, masks, like.normalised());
+  }
+
+  /** A view of each sample. */
+  public static List<LabelledBatch> singles(List<LabelledBatch> batches) {
+    return batches.stream()
+        .flatMap(batch -> IntStream.range(0, batch.rows()).mapToObj(i -> batch.rows(i, 1)))
+        .toList();
+  }
+
+  /** Single samples as batches: neighbours of one form make one, of at most that many. */
+  public static List<LabelledBatch> packed(List<LabelledBatch> samples, int most) {
+    List<LabelledBatch> batches = new ArrayList<>();
+    int from = 0;
+    for (int to = 1; to <= samples.size(); to++) {
+      if (to < samples.size()
+          && to - from < most
+          && form(samples.get(to)).equals(form(samples.get(from)))) continue;
+      List<LabelledBatch> alike = samples.subList(from, to);
+      Tensor targets =
+          alike.get(0).targets() == null
+              ? null
+              : stacked(alike.stream().map(LabelledBatch::requireTargets).toList());
+      batches.add(new LabelledBatch(joined(LabelledBatch.withoutTargets(alike)), targets));
+      from = to;
+    }
+    return batches;
+  }
+
+  /** A seeded draw of at most that many, in their order. */
+  public static List<LabelledBatch> some(List<LabelledBatch> samples, int most) {
+    return Arrays.stream(Matrices.someIndices(samples.size(), most))
+        .mapToObj(samples::get)
+        .toList();
   }
 
   /** A copy of some entries of the first axis. */

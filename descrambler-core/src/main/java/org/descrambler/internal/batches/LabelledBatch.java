@@ -15,6 +15,19 @@ public record LabelledBatch(Batch batch, @Nullable Tensor targets) {
     return new LabelledBatch(batch, null).rows(first, count).batch();
   }
 
+  public static List<LabelledBatch> unlabelled(List<Batch> batches) {
+    return batches.stream().map(batch -> new LabelledBatch(batch, null)).toList();
+  }
+
+  public static List<Batch> withoutTargets(List<LabelledBatch> batches) {
+    return batches.stream().map(LabelledBatch::batch).toList();
+  }
+
+  /** A copy, which outlives the buffers of this one. */
+  public LabelledBatch copy() {
+    return new LabelledBatch(batch.head(rows()), targets == null ? null : targets.copy());
+  }
+
   public int rows() {
     return batch.rows();
   }

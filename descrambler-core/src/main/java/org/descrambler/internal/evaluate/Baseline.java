@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
@@ -28,7 +29,7 @@ public final class Baseline {
   /** R², and the share of rows that keep their class; NaN unless the model is a classifier. */
   public record Closeness(double rSquared, double agreement) {}
 
-  private final List<Batch> batches = new ArrayList<>();
+  private final List<Batch> batches;
   private final boolean costly;
 
   /** By its index among the model's, each answer that can be compared: a tensor for each batch. */
@@ -47,15 +48,30 @@ public final class Baseline {
    * @param scored whether the targets show that the model is a classifier
    * @throws InputException with the reason, if there is nothing to compare
    */
-  public Baseline(ModelEvaluator model, double steps, boolean scored) {
-    List<Answer> outputs = model.job().network().answers();
+  public static Baseline of(ModelEvaluator model, double steps, boolean scored) {
     double cost =
         steps
             * model.job().plan().sites().size()
             * (double) MemoryPlan.denseWeights(model.job().network());
-    for (Batch batch : model.kept())
-      if (samples() < Math.max(FEWEST_SAMPLES, Math.floor(BUDGET / cost))) batches.add(batch);
-    costly = cost * samples() > BUDGET / 10;
+    List<Batch> batches = new ArrayList<>();
+    int samples = 0;
+    for (Batch batch : model.kept()) {
+      if (samples >= Math.max(FEWEST_SAMPLES, Math.floor(BUDGET / cost))) break;
+      batches.add(batch);
+      samples += batch.rows();
+    }
+    return new Baseline(model, batches, scored, cost * samples > BUDGET / 10);
+  }
+
+  /** The same for these samples, whatever they cost. */
+  public static Baseline of(ModelEvaluator model, List<Batch> batches, boolean scored) {
+    return new Baseline(model, batches, scored, false);
+  }
+
+  private Baseline(ModelEvaluator model, List<Batch> batches, boolean scored, boolean costly) {
+    this.batches = batches;
+    this.costly = costly;
+    List<Answer> outputs = model.job().network().answers();
     if (outputs.isEmpty())
       throw new InputException("no output of the model gives real numbers that can be computed");
     for (int i = 0; i < outputs.size(); i++) {
@@ -92,6 +108,16 @@ public final class Baseline {
     return batches;
   }
 
+  /** By its index among the model's, each answer that can be compared. */
+  Map<Integer, List<Tensor>> answers() {
+    return answers;
+  }
+
+  /** The indices of the answers that can be compared. */
+  public Set<Integer> compared() {
+    return answers.keySet();
+  }
+
   public int samples() {
     return batches.stream().mapToInt(Batch::rows).sum();
   }
@@ -115,7 +141,7 @@ public final class Baseline {
   }
 
   /** A row for each sample; or where samples differ in length, for each step. */
-  private DMatrixRMaj table(List<Tensor> tensors) {
+  DMatrixRMaj table(List<Tensor> tensors) {
     long[] sizes =
         IntStream.range(0, tensors.size())
             .mapToLong(i -> tensors.get(i).size() / batches.get(i).rows())

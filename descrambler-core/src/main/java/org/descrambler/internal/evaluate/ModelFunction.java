@@ -3,13 +3,10 @@ package org.descrambler.internal.evaluate;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.descrambler.Axis;
 import org.descrambler.Quantity;
 import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
-import org.descrambler.internal.statistics.CrossMoments;
-import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -24,12 +21,7 @@ public final class ModelFunction {
   private static final int MOST_RESPONSE_ENTRIES = 1 << 24;
   private static final int TRIED = 64;
 
-  /** In multiplications: what one measurement takes if the model is cheap, and at most. */
-  private static final double USUAL_BUDGET = 6e9;
-
-  private static final double LARGEST_BUDGET = 3e11;
   private static final int FEW_SAMPLES = 64;
-  private static final int FEWEST_SAMPLES = 8;
 
   private final ModelEvaluator model;
   private final SampleTable table;
@@ -54,28 +46,9 @@ public final class ModelFunction {
     this.cost = cost;
     int[] some = Vectors.spaced(table.rows(), Math.min(TRIED, affordable(1)));
     DMatrixRMaj values = checked(output.name(), some);
-    Optional<String> last =
-        model.job().network().layers().stream()
-            .filter(
-                layer ->
-                    !layer.hidden()
-                        && layer.obstacle().isEmpty()
-                        && layer.signalObstacle().isEmpty())
-            .filter(
-                layer ->
-                    layer.outputs() == values.numCols
-                        || (layer.outputs() == 1 && values.numCols == 2))
-            .map(DenseLayer::name)
-            .reduce((first, second) -> second);
     scale =
-        output.perStep()
-            ? new OutputScale(OutputScale.Kind.VALUE, output.name(), row -> row)
-            : OutputScale.of(
-                output.name(),
-                values,
-                task,
-                last.orElse(""),
-                () -> last.map(layer -> unchanged(layer, some)));
+        OutputScale.of(
+            model.job().network(), output, values, task, layer -> unchanged(layer, some));
     size = values.numCols;
     outputs =
         Vectors.spaced(
@@ -86,10 +59,7 @@ public final class ModelFunction {
     deviations = Vectors.of(outputs.length, o -> Vectors.deviation(Matrices.column(baseline, o)));
     if (Vectors.sum(deviations) == 0)
       throw new InputException("its output is the same for all the samples");
-    boolean uneven =
-        scale.kind() == OutputScale.Kind.VALUE
-            && output.axis().kind() == Axis.Kind.LABELS
-            && CrossMoments.isUneven(Vectors.map(deviations, each -> each * each));
+    boolean uneven = scale.isUneven(output, deviations);
     weights = Vectors.map(deviations, each -> uneven && each > 0 ? 1 / each : 1);
   }
 
@@ -122,7 +92,7 @@ public final class ModelFunction {
   /** A row of outputs for each changed copy of some samples. A sample may be named many times. */
   public DMatrixRMaj run(int[] samples, SampleTable.Change change) {
     DMatrixRMaj all = new DMatrixRMaj(samples.length, outputs.length);
-    int step = Math.max(FEWEST_SAMPLES, BATCH_VALUES / (table.width() + size));
+    int step = Math.max(RunBudget.FEWEST_SAMPLES, BATCH_VALUES / (table.width() + size));
     for (int first = 0; first < samples.length; first += step) {
       model.job().settings().monitor.step("Measuring what the model uses", 0, -1);
       int[] some = Arrays.copyOfRange(samples, first, Math.min(samples.length, first + step));
@@ -143,14 +113,12 @@ public final class ModelFunction {
 
   /** How many samples to use, for a measurement that runs each that many times. */
   public int affordable(double runsEach) {
-    double each = runsEach * cost;
-    double wanted = Math.max(USUAL_BUDGET / each, Math.min(FEW_SAMPLES, LARGEST_BUDGET / each));
-    return (int) Math.min(table.rows(), Math.max(FEWEST_SAMPLES, wanted));
+    return Math.min(table.rows(), RunBudget.samples(runsEach * cost, FEW_SAMPLES));
   }
 
   /** How many runs of each sample even the fewest samples allow. */
   double mostRunsEach() {
-    return LARGEST_BUDGET / (FEWEST_SAMPLES * cost);
+    return RunBudget.LARGEST / (RunBudget.FEWEST_SAMPLES * cost);
   }
 
   /** A seeded draw of that many of the samples, or all. */

@@ -2,13 +2,18 @@ package org.descrambler.internal.evaluate;
 
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.descrambler.Axis;
+import org.descrambler.Quantity;
 import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.axes.AxisInference;
+import org.descrambler.internal.statistics.CrossMoments;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Network;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -36,15 +41,16 @@ public record OutputScale(Kind kind, String source, UnaryOperator<double[]> scor
    * Takes an output's values for some samples.
    *
    * @param task the model's score, whose kind says whether it is a classifier
-   * @param last the model's last dense layer
-   * @param sums gives that layer's Wx + b for the same samples, if it can
+   * @param sums gives a dense layer's Wx + b for the same samples
    */
   static OutputScale of(
-      String output,
+      Network network,
+      Quantity quantity,
       DMatrixRMaj values,
       Optional<Task> task,
-      String last,
-      Supplier<Optional<DMatrixRMaj>> sums) {
+      Function<String, DMatrixRMaj> sums) {
+    String output = quantity.name();
+    if (quantity.perStep()) return new OutputScale(Kind.VALUE, output, row -> row);
     boolean scored = task.filter(score -> score.accuracy().isPresent()).isPresent();
     boolean bounded = Arrays.stream(values.data).allMatch(value -> value >= 0 && value <= 1);
     boolean normalised = AxisInference.areClasses(values);
@@ -55,7 +61,8 @@ public record OutputScale(Kind kind, String source, UnaryOperator<double[]> scor
     UnaryOperator<double[]> centring = single ? row -> row : OutputScale::centred;
     if (!bounded) return new OutputScale(kind, output, centring);
     // Probabilities near 1 have lost their precision, which the layer before them still has.
-    DMatrixRMaj logits = sums.get().orElse(new DMatrixRMaj(0, 0));
+    String last = lastLayer(network, values.numCols).orElse("");
+    DMatrixRMaj logits = last.isEmpty() ? new DMatrixRMaj(0, 0) : sums.apply(last);
     if (gives(logits, OutputScale::sigmoid, values) || gives(logits, OutputScale::softmax, values))
       return new OutputScale(kind, last, centring);
     if (gives(logits, row -> softmax(new double[] {0, row[0]}), values))
@@ -70,6 +77,24 @@ public record OutputScale(Kind kind, String source, UnaryOperator<double[]> scor
         kind,
         output,
         row -> Vectors.map(row, p -> Math.log(Math.max(p, ROUNDING) / Math.max(1 - p, ROUNDING))));
+  }
+
+  /** Whether a few named outputs, with these standard deviations, differ tenfold in scale. */
+  boolean isUneven(Quantity output, double[] deviations) {
+    return kind == Kind.VALUE
+        && output.axis().kind() == Axis.Kind.LABELS
+        && CrossMoments.isUneven(Vectors.map(deviations, each -> each * each));
+  }
+
+  /** The dense layer that may give the logits of so many probabilities. */
+  private static Optional<String> lastLayer(Network network, int classes) {
+    return network.layers().stream()
+        .filter(
+            layer ->
+                !layer.hidden() && layer.obstacle().isEmpty() && layer.signalObstacle().isEmpty())
+        .filter(layer -> layer.outputs() == classes || (layer.outputs() == 1 && classes == 2))
+        .map(DenseLayer::name)
+        .reduce((first, second) -> second);
   }
 
   private static boolean gives(

@@ -54,13 +54,14 @@ final class LayerSignalCheck {
             .flatMap(layer -> layer.next().stream())
             .collect(Collectors.toSet());
     for (DenseLayer layer : original.layers()) {
+      if (layer.obstacle().isPresent() || layer.signalObstacle().isPresent()) continue;
       DenseLayer same = written.get(layer.name());
-      if (same == null || layer.obstacle().isPresent() || layer.signalObstacle().isPresent())
-        continue;
       ModelRewriter.Edited edit = edited.get(layer.name());
-      // A fixed map that now ends the model may have taken the layer's name.
-      if (edit != null)
-        add(layer, isFixed(same) ? written.getOrDefault(edit.written(), same) : same, edit);
+      // The layer's name may have gone to the fixed map or the loss after it.
+      if (edit != null && (same == null || isFixed(same)))
+        same = written.getOrDefault(edit.written(), same);
+      if (same == null) continue;
+      if (edit != null) add(layer, same, edit);
       else if (!layer.hidden() || following.contains(layer.name()))
         pairs.add(new Pair(layer, layer.name(), null));
     }

@@ -26,6 +26,7 @@ import org.descrambler.spi.Edit;
 import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Tap;
+import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -63,41 +64,11 @@ public final class ModelRewriter {
       throws IOException {
     job.settings().monitor.step("Writing the model", 0, -1);
     Network network = job.network();
-    Path model = folder.resolve(fileName(network));
+    Path model = folder.resolve(fileName(network, "descrambled"));
     Turns turns = Turns.of(taps, job);
-    List<DenseLayer> changed =
-        network.layers().stream()
-            .filter(
-                layer ->
-                    turns.outputs().containsKey(layer.name())
-                        || turns.inputs().containsKey(layer.name()))
-            .toList();
-    // Each edit is made as the writer comes to it, since all together may not fit in the heap.
-    List<Supplier<Edit>> made =
-        changed.stream()
-            .map(
-                layer ->
-                    job.store()
-                        .memo(
-                            () ->
-                                edit(
-                                    layer,
-                                    turns.inputs().get(layer.name()),
-                                    turns.outputs().get(layer.name()))))
-            .toList();
-    List<Edit> edits =
-        new AbstractList<>() {
-          @Override
-          public Edit get(int index) {
-            return made.get(index).get();
-          }
-
-          @Override
-          public int size() {
-            return made.size();
-          }
-        };
-    ModelWriter.Written written = network.writer().write(edits, provenance, model);
+    List<DenseLayer> changed = turns.changed(network);
+    ModelWriter.Written written =
+        network.writer(job.exportOptions()).write(edits(job, turns), provenance, model);
     List<Edited> edited = new ArrayList<>();
     for (DenseLayer layer : changed) {
       Turn out = turns.outputs().get(layer.name());
@@ -117,25 +88,65 @@ public final class ModelRewriter {
       signals.put(site.tap(), requireNonNull(signal));
     }
     return new Rewritten(
-        model, Collections.unmodifiableMap(signals), List.copyOf(written.notes()), edited);
+        model,
+        Collections.unmodifiableMap(signals),
+        Stream.concat(written.notes().stream(), turns.notes(network).stream()).toList(),
+        edited);
   }
 
-  /** {@code <stem>.descrambled.<ext>}, keeping the ending that the model's file has. */
-  private static String fileName(Network network) {
-    if (network.files().isEmpty()) return "model.descrambled." + network.extension();
+  /** Those of an export's notes that can be told without writing it. */
+  public static List<String> notes(Job job, List<SolvedTap> taps) {
+    Turns turns = Turns.of(taps, job);
+    return Stream.concat(
+            job.network().writer(job.exportOptions()).notes(edits(job, turns)).stream(),
+            turns.notes(job.network()).stream())
+        .toList();
+  }
+
+  /** Each edit is made as the writer comes to it, since all together may not fit in the heap. */
+  private static List<Edit> edits(Job job, Turns turns) {
+    List<Supplier<Edit>> made =
+        turns.changed(job.network()).stream()
+            .map(
+                layer ->
+                    job.store()
+                        .memo(
+                            () ->
+                                edit(
+                                    layer,
+                                    turns.inputs().get(layer.name()),
+                                    turns.outputs().get(layer.name()))))
+            .toList();
+    return new AbstractList<>() {
+      @Override
+      public Edit get(int index) {
+        return made.get(index).get();
+      }
+
+      @Override
+      public int size() {
+        return made.size();
+      }
+    };
+  }
+
+  /** {@code <stem>.<kind>.<ext>}, keeping the ending that the model's file has. */
+  static String fileName(Network network, String kind) {
+    if (network.files().isEmpty()) return "model." + kind + "." + network.extension();
     String name = Names.of(network.files().get(0));
     int dot =
         name.endsWith("." + network.extension())
             ? name.length() - network.extension().length() - 1
             : lastDot(network.files().get(0));
     return dot <= 0
-        ? name + ".descrambled." + network.extension()
-        : name.substring(0, dot) + ".descrambled" + name.substring(dot);
+        ? name + "." + kind + "." + network.extension()
+        : name.substring(0, dot) + "." + kind + name.substring(dot);
   }
 
   /**
    * P does not commute with a nonlinearity, so it is undone by a fixed map beside the layer. Where
-   * nothing nonlinear lies between dense layers, or P only reorders, both halves fold into weights.
+   * nothing nonlinear lies between dense layers, or P only reorders, both halves fold into weights,
+   * unless names must keep their meaning.
    *
    * @param inputs by layer, the turn of what it reads
    * @param outputs the turn of its own signal
@@ -154,12 +165,28 @@ public final class ModelRewriter {
                 site,
                 tap,
                 alone
+                    && !job.settings().keepsNames()
                     && layer.exclusive()
                     && (layer.linear() || job.settings().group == Group.PERMUTATION));
         if (turn.folded() || site.isPre()) outputs.put(layer.name(), turn);
         if (turn.folded() || !site.isPre()) layer.next().forEach(next -> inputs.put(next, turn));
       }
       return new Turns(inputs, outputs);
+    }
+
+    List<DenseLayer> changed(Network network) {
+      return network.layers().stream()
+          .filter(layer -> outputs.containsKey(layer.name()) || inputs.containsKey(layer.name()))
+          .toList();
+    }
+
+    /** No layer is left to give what a folded one gave. */
+    List<String> notes(Network network) {
+      return Messages.renamed(
+          network.layers().stream()
+              .map(DenseLayer::name)
+              .filter(name -> outputs.containsKey(name) && outputs.get(name).folded())
+              .toList());
     }
   }
 
@@ -171,17 +198,20 @@ public final class ModelRewriter {
             .filter(turn -> !turn.folded())
             .mapToLong(turn -> (long) turn.site().width() * turn.site().width())
             .sum();
-    List<DenseLayer> layers = job.network().layers();
-    long weights = MemoryPlan.denseWeights(job.network());
+    return cost(job.network(), added);
+  }
+
+  static Cost cost(Network network, long added) {
+    long weights = MemoryPlan.denseWeights(network);
     long biases =
-        layers.stream()
+        network.layers().stream()
             .filter(layer -> layer.obstacle().isEmpty() && layer.bias() != null)
             .mapToLong(DenseLayer::outputs)
             .sum();
     return new Cost(weights + biases, weights, added);
   }
 
-  /** W ← P_out W P_inᵀ and b ← P_out b. */
+  /** W ← P_out W P_in⁻¹ and b ← P_out b. */
   private static Edit edit(DenseLayer layer, @Nullable Turn in, @Nullable Turn out) {
     // Solving has made P W already.
     DMatrixRMaj weights =
@@ -189,7 +219,7 @@ public final class ModelRewriter {
             ? out.tap().weights().descrambled().get().copy()
             : layer.weights();
     double[] bias = layer.bias();
-    if (in != null) weights = Matrices.timesTranspose(weights, in.p());
+    if (in != null) weights = Matrices.timesTranspose(weights, in.tap().dual());
     if (out != null) {
       if (!out.site().isPre()) weights = Matrices.times(out.p(), weights);
       if (bias != null) bias = Matrices.times(out.p(), Matrices.column(bias)).data;
@@ -199,10 +229,8 @@ public final class ModelRewriter {
         weights,
         bias,
         in == null || in.folded() ? null : in.p(),
-        out == null || out.folded() ? null : Matrices.transpose(out.p()),
-        out != null && out.folded() && !layer.linear()
-            ? Matrices.asOrder(out.p()).orElseThrow()
-            : null);
+        out == null || out.folded() ? null : Matrices.transpose(out.tap().dual()),
+        out != null && out.folded() ? Matrices.asOrder(out.p()).orElse(null) : null);
   }
 
   /** A folder's name has no ending. */

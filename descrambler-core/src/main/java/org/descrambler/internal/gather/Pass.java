@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -16,6 +17,7 @@ import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.MemoryPlan;
+import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.Batch;
@@ -37,7 +39,11 @@ final class Pass {
    * @param kept some of the samples, for the checks
    */
   record Outcome(
-      long samples, Map<Tap, TapMoments> taps, List<Batch> kept, @Nullable CrossMoments score) {}
+      long samples,
+      Map<Tap, TapMoments> taps,
+      List<Batch> kept,
+      List<LabelledBatch> forReduction,
+      @Nullable CrossMoments score) {}
 
   /** A first, small batch shows how large the signals of one sample are. */
   private static final int FIRST_ROWS = 16;
@@ -52,7 +58,8 @@ final class Pass {
 
   private final PeekableBatches batches;
   private final Monitor monitor;
-  private final ReservoirSampler reservoir = new ReservoirSampler();
+  private final ReservoirSampler reservoir = new ReservoirSampler(ReservoirSampler.CHECKS);
+  private final Optional<ReservoirSampler> forReduction;
 
   /**
    * The number of samples up to the end of the latest reservation, known once that has been read.
@@ -64,22 +71,37 @@ final class Pass {
   private int turn;
   private boolean ended;
 
-  private Pass(PeekableBatches batches, Monitor monitor) {
+  private Pass(PeekableBatches batches, Settings settings) {
     this.batches = batches;
-    this.monitor = monitor;
+    monitor = settings.monitor;
+    forReduction =
+        settings.keep.isPresent()
+            ? Optional.of(new ReservoirSampler(ReservoirSampler.REDUCTION))
+            : Optional.empty();
   }
 
   /** With nothing to gather and no tests to make, only the first samples are read. */
   static Outcome run(Job job, PassSpec specs, PeekableBatches batches) {
-    Pass pass = new Pass(batches, job.settings().monitor);
+    Pass pass = new Pass(batches, job.settings());
     if (!specs.all().isEmpty() || specs.schema().metric() != null)
       return pass.accumulate(job.network(), specs, job.settings().threads);
     boolean more = true;
     while (more) {
-      more = (job.settings().control || !pass.reservoir.isFull()) && pass.take(0, 1) != null;
+      more =
+          (job.settings().control || pass.forReduction.isPresent() || !pass.reservoir.isFull())
+              && pass.take(0, 1) != null;
       pass.rows = PeekableBatches.STEP;
     }
-    return new Outcome(pass.done.get(), Map.of(), pass.reservoir.batches(), null);
+    return pass.outcome(Map.of(), null);
+  }
+
+  private Outcome outcome(Map<Tap, TapMoments> taps, @Nullable CrossMoments score) {
+    return new Outcome(
+        done.get(),
+        taps,
+        LabelledBatch.withoutTargets(reservoir.batches()),
+        forReduction.map(ReservoirSampler::batches).orElse(List.of()),
+        score);
   }
 
   private static long entries(List<TapStatisticsSpec> specs) {
@@ -122,10 +144,8 @@ final class Pass {
       }
       Map<Tap, TapMoments> taps = new LinkedHashMap<>();
       workers.forEach(worker -> worker.addTo(taps));
-      return new Outcome(
-          done.get(),
+      return outcome(
           taps,
-          reservoir.batches(),
           ScoreAccumulator.total(
               workers.stream().flatMap(worker -> Stream.ofNullable(worker.scorer)).toList()));
     } finally {
@@ -197,7 +217,8 @@ final class Pass {
       try {
         LabelledBatch read = reserved.get();
         end.complete(start.join() + read.rows());
-        reservoir.add(read.batch(), start.join());
+        reservoir.add(new LabelledBatch(read.batch(), null), start.join());
+        forReduction.ifPresent(larger -> larger.add(read, start.join()));
         return read;
       } finally {
         // A failure ends the pass, and must not leave the next reader waiting.

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.plan.Job;
@@ -23,12 +24,14 @@ import org.descrambler.spi.Tap;
  * All that a pass leaves. Closing it deletes the spools.
  *
  * @param spools for criteria that stream signals, the rows of each statistic by its name
+ * @param forReduction the samples on which a reduced model is made and scored, if one is wanted
  */
 public record PassResult(
     SampleSummary summary,
     List<ResolvedReference> references,
     Map<Tap, TapMoments> taps,
-    Map<Tap, Map<String, SignalSpool>> spools)
+    Map<Tap, Map<String, SignalSpool>> spools,
+    List<LabelledBatch> forReduction)
     implements AutoCloseable {
   /** Makes the pass. */
   public static PassResult gather(
@@ -53,7 +56,8 @@ public record PassResult(
               outcome.kept(),
               batches.header(),
               outcome.score());
-      return new PassResult(summary, schema.references(), outcome.taps(), spools);
+      return new PassResult(
+          summary, schema.references(), outcome.taps(), spools, outcome.forReduction());
     } catch (RuntimeException | Error e) {
       delete(spools);
       throw e;
@@ -104,7 +108,8 @@ public record PassResult(
         job.settings().needsData() ? taps.get(site.tap()) : null,
         spools.getOrDefault(site.tap(), Map.of()),
         inputs.orElse(null),
-        oppositeSide);
+        oppositeSide,
+        null);
   }
 
   private static void delete(Map<Tap, Map<String, SignalSpool>> spools) {

@@ -1,51 +1,63 @@
 package org.descrambler.internal.gather;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.spi.Batch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a few samples for the checks: the first, and a seeded draw from all the others, since data
- * is often sorted. The draw depends only on each sample's place, so batches may come in any order.
+ * Keeps a few samples: the first, and a seeded draw from all the others, since data is often
+ * sorted. The draw depends only on each sample's place, so batches may come in any order.
  */
 final class ReservoirSampler {
-  static final int MOST_ROWS = 1024;
+  /** For the tests, and the check of an export. */
+  static final Capacity CHECKS = new Capacity(1024, 1 << 22);
+
+  /** For a reduced model, whose R² is only as sure as its samples are many. */
+  static final Capacity REDUCTION = new Capacity(8192, 1 << 24);
 
   /** Saved moments are recognised by the signals of these. */
   private static final int FIRST_ROWS = 16;
 
-  private static final long MOST_ELEMENTS = 1 << 22;
+  /** The most samples, and the most values in them. */
+  record Capacity(int rows, long elements) {
+    int rowsLike(LabelledBatch like) {
+      return (int)
+          Math.max(
+              FIRST_ROWS, Math.min(rows, elements / Math.max(1, like.elements() / like.rows())));
+    }
+  }
 
-  private record Drawn(long lot, long place, Batch sample) {}
+  private record Drawn(long lot, long place, LabelledBatch sample) {}
 
+  private final Capacity capacity;
   private final PriorityQueue<Drawn> drawn =
       new PriorityQueue<>(Comparator.comparingLong(Drawn::lot).reversed());
-  private @Nullable Batch first;
+  private @Nullable LabelledBatch first;
   private int room;
 
+  ReservoirSampler(Capacity capacity) {
+    this.capacity = capacity;
+  }
+
   /** Takes a batch that starts at this place among all samples. The one at 0 must come first. */
-  synchronized void add(Batch batch, long start) {
+  synchronized void add(LabelledBatch batch, long start) {
     int skipped = 0;
     if (first == null) {
       skipped = Math.min(FIRST_ROWS, batch.rows());
-      first = batch.head(skipped);
-      room = capacity(first) - skipped;
+      first = batch.rows(0, skipped).copy();
+      room = capacity.rowsLike(first) - skipped;
     }
     for (int i = skipped; i < batch.rows() && room > 0; i++) {
       long lot = new SplittableRandom(start + i).nextLong();
       if (drawn.size() == room && lot > drawn.element().lot()) continue;
       if (drawn.size() == room) drawn.remove();
-      drawn.add(new Drawn(lot, start + i, LabelledBatch.part(batch, i, 1).head(1)));
+      drawn.add(new Drawn(lot, start + i, batch.rows(i, 1).copy()));
     }
   }
 
@@ -54,52 +66,32 @@ final class ReservoirSampler {
   }
 
   /** The samples in their order. */
-  synchronized List<Batch> batches() {
+  synchronized List<LabelledBatch> batches() {
     if (first == null) return List.of();
     return packed(
-        first,
-        drawn.stream().sorted(Comparator.comparingLong(Drawn::place)).map(Drawn::sample).toList());
+        first, drawn.stream().sorted(Comparator.comparingLong(Drawn::place)).map(Drawn::sample));
   }
 
   /** The samples to keep of two parts of the data, in proportion to their sizes. */
   static List<Batch> merged(SampleSummary one, SampleSummary other) {
-    Batch first = one.kept().get(0);
-    List<Batch> ours = rows(one.kept().subList(1, one.kept().size()));
-    List<Batch> theirs = rows(other.kept());
-    int room = Math.max(0, capacity(first) - first.rows());
+    List<LabelledBatch> kept = LabelledBatch.unlabelled(one.kept());
+    LabelledBatch first = kept.get(0);
+    List<LabelledBatch> ours = Batches.singles(kept.subList(1, kept.size()));
+    List<LabelledBatch> theirs = Batches.singles(LabelledBatch.unlabelled(other.kept()));
+    int room = Math.max(0, CHECKS.rowsLike(first) - first.rows());
     long share =
         Math.round(room * (double) other.samples() / (double) (one.samples() + other.samples()));
     int taken = (int) Math.min(theirs.size(), Math.max(share, room - ours.size()));
-    return packed(first, Stream.concat(some(ours, room - taken), some(theirs, taken)).toList());
+    return LabelledBatch.withoutTargets(
+        packed(
+            first,
+            Stream.concat(
+                Batches.some(ours, room - taken).stream(), Batches.some(theirs, taken).stream())));
   }
 
-  private static Stream<Batch> some(List<Batch> samples, int most) {
-    return Arrays.stream(Matrices.someIndices(samples.size(), most)).mapToObj(samples::get);
-  }
-
-  private static int capacity(Batch like) {
-    long each = Math.max(1, new LabelledBatch(like, null).elements() / like.rows());
-    return (int) Math.max(FIRST_ROWS, Math.min(MOST_ROWS, MOST_ELEMENTS / each));
-  }
-
-  private static List<Batch> rows(List<Batch> batches) {
-    return batches.stream()
-        .flatMap(
-            batch ->
-                IntStream.range(0, batch.rows()).mapToObj(i -> LabelledBatch.part(batch, i, 1)))
+  private static List<LabelledBatch> packed(LabelledBatch first, Stream<LabelledBatch> samples) {
+    return Stream.concat(
+            Stream.of(first), Batches.packed(samples.toList(), Integer.MAX_VALUE).stream())
         .toList();
-  }
-
-  /** Neighbours of one form make one batch. */
-  private static List<Batch> packed(Batch first, List<Batch> samples) {
-    List<Batch> batches = new ArrayList<>(List.of(first));
-    int from = 0;
-    for (int to = 1; to <= samples.size(); to++) {
-      if (to < samples.size()
-          && Batches.form(samples.get(to)).equals(Batches.form(samples.get(from)))) continue;
-      batches.add(Batches.joined(samples.subList(from, to)));
-      from = to;
-    }
-    return batches;
   }
 }

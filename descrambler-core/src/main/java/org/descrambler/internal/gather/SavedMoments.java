@@ -18,6 +18,7 @@ import org.descrambler.data.internal.Flags;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.plan.Job;
@@ -169,7 +170,8 @@ public record SavedMoments(
             summary.source().files(),
             List.of(),
             Optional.of(reading));
-    return new PassResult(summary.from(source), needed, moments, Map.of());
+    return new PassResult(
+        summary.from(source), needed, moments, Map.of(), LabelledBatch.unlabelled(summary.kept()));
   }
 
   /** The one that is held, along the user's axis if that asks for the same pooling. */

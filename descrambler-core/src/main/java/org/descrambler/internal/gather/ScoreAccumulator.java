@@ -1,7 +1,9 @@
 package org.descrambler.internal.gather;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.schema.PassSchema;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Scores one thread's batches. A batch that cannot be scored voids the score, and does not end the
  * pass.
  */
-final class ScoreAccumulator implements AutoCloseable {
+public final class ScoreAccumulator implements AutoCloseable {
   private final TaskMetric metric;
   private final BatchRunner runner;
   private @Nullable CrossMoments sum;
@@ -31,6 +33,17 @@ final class ScoreAccumulator implements AutoCloseable {
                 new PassSchema(
                     List.of(metric.output(), metric.target()), classes, null, List.of())),
             threads);
+  }
+
+  /** A model's score on some samples; empty if they cannot be scored. */
+  public static Optional<Task> task(
+      Network network, PassSchema schema, List<LabelledBatch> batches, int threads) {
+    if (schema.metric() == null) return Optional.empty();
+    try (ScoreAccumulator scorer =
+        new ScoreAccumulator(network, schema.metric(), schema.classes(), threads)) {
+      batches.forEach(scorer::add);
+      return Optional.ofNullable(total(List.of(scorer))).flatMap(TaskMetric::task);
+    }
   }
 
   void add(LabelledBatch some) {

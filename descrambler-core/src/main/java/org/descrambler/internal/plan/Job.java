@@ -12,10 +12,13 @@ import java.util.stream.IntStream;
 import org.descrambler.Group;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.SpillStore;
+import org.descrambler.internal.criteria.Response;
+import org.descrambler.spi.ExportOptions;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.Probe;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
@@ -31,6 +34,10 @@ public record Job(
   /** The remedy where the samples cannot serve several passes. */
   public static final String REREAD =
       " Pass samples that can be read more than once, such as a file; or tap fewer layers, or raise the heap's limit.";
+
+  /** The options with which a reduced model is written. */
+  public static final ExportOptions REDUCED =
+      new ExportOptions(ExportOptions.Kind.REDUCED, false, List.of());
 
   /** Loose enough for a matrix that was kept in float32. */
   private static final double ORTHOGONAL = 1e-5;
@@ -49,6 +56,7 @@ public record Job(
             new CopyOnWriteArrayList<>(),
             new SpillStore(memory.isCrowded()));
     plan.sites().forEach(job::checkRotations);
+    job.checkExports();
     if (!settings.initial.isEmpty() && Collections.disjoint(plan.taps(), settings.initial.keySet()))
       throw new InputException(
           "The initial guess covers %s, and none of the taps of this run. Choose the same layers and tap.",
@@ -61,6 +69,36 @@ public record Job(
                 Collectors.mapping(Tap::toString, Collectors.joining(", "))))
         .forEach((reason, taps) -> job.note("Skipped " + taps + ": " + reason + "."));
     return job;
+  }
+
+  /** An adapter refuses what it cannot write. */
+  private void checkExports() {
+    requireNonNull(network.writer(exportOptions()));
+    if (settings.keep.isPresent()) requireNonNull(network.writer(REDUCED));
+  }
+
+  /**
+   * Those of the equivalent export. Where several layers read a post tap, the first one's map is
+   * exposed.
+   */
+  public ExportOptions exportOptions() {
+    List<Probe> signals =
+        plan.sites().stream()
+            .map(
+                site ->
+                    new Probe(
+                        site.readers().get(0).name(),
+                        site.isPre() ? Probe.Point.PRE : Probe.Point.INPUT))
+            .toList();
+    return new ExportOptions(
+        isOrthogonal() ? ExportOptions.Kind.ROTATED : ExportOptions.Kind.STRETCHED,
+        settings.keepsNames(),
+        settings.expose ? signals : List.of());
+  }
+
+  /** Whether P⁻¹ = Pᵀ at every tap. */
+  public boolean isOrthogonal() {
+    return method != SolverKind.RESPONSE;
   }
 
   public MemoryPlan memory() {
@@ -145,8 +183,18 @@ public record Job(
           site,
           "%s x %s, but the layer has %s neurons. Use the model that it was found for."
               .formatted(p.numRows, p.numCols, site.width()));
-    if (!Matrices.finite(p.data) || Matrices.orthogonalityError(p) > ORTHOGONAL)
-      throw misfit(site, "not orthogonal. Use a P.npy that a run wrote.");
+    if (isOrthogonal()
+        && !(Matrices.finite(p.data) && Matrices.orthogonalityError(p) <= ORTHOGONAL))
+      throw misfit(
+          site,
+          "not orthogonal. Use a P.npy that a run wrote; one from the criterion response serves that criterion alone.");
+    if (!isOrthogonal()
+        && !(Matrices.finite(p.data)
+            && Matrices.condition(p) <= Response.MOST_CONDITION * (1 + ORTHOGONAL)))
+      throw misfit(
+          site,
+          "too near to singular: its condition number is over %s. Use a P.npy that a run wrote."
+              .formatted(Response.MOST_CONDITION));
     if (settings.group == Group.PERMUTATION && Matrices.asOrder(p).isEmpty())
       throw misfit(site, "not a permutation. Use the rotation group.");
   }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.descrambler.Axis;
@@ -34,6 +35,12 @@ public final class Settings implements Cloneable {
   public Map<Tap, DMatrixRMaj> supplied = Map.of();
   public boolean control = true;
   public boolean uses;
+  public boolean expose;
+  public boolean preserveNames;
+
+  /** The R² that a reduced model must keep, if one is wanted. */
+  public OptionalDouble keep = OptionalDouble.empty();
+
   public ReportLevel report = ReportLevel.FULL;
 
   /** Whether the user chose these, so that other defaults leave them alone. */
@@ -67,6 +74,14 @@ public final class Settings implements Cloneable {
     return criterion.needs() != Criterion.Needs.WEIGHTS;
   }
 
+  /**
+   * Whether each name in the export must give what it gave before. Exposed signals have names of
+   * their own.
+   */
+  public boolean keepsNames() {
+    return preserveNames || expose;
+  }
+
   /** The choices that shape the result, as the command line spells them. */
   public List<String> flags() {
     List<String> flags = new ArrayList<>();
@@ -86,6 +101,9 @@ public final class Settings implements Cloneable {
     if (inputAxis != null) flags.addAll(List.of("--input-axis", inputAxis.toString()));
     if (outputAxis != null) flags.addAll(List.of("--output-axis", outputAxis.toString()));
     if (!control) flags.add("--no-control");
+    if (expose) flags.add("--expose");
+    if (preserveNames) flags.add("--preserve-names");
+    keep.ifPresent(share -> flags.addAll(List.of("--keep", Double.toString(share))));
     return flags;
   }
 }

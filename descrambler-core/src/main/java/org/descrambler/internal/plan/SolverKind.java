@@ -4,6 +4,7 @@ import org.descrambler.Group;
 import org.descrambler.Solver;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.internal.criteria.Diagonality;
+import org.descrambler.internal.criteria.Response;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.ProcrustesCriterion;
@@ -15,7 +16,9 @@ public enum SolverKind {
   /** A closed form, or an iteration with a certificate. */
   EXACT,
   CAYLEY,
-  PERMUTATION;
+  PERMUTATION,
+  /** The closed form of the response criterion, whose P alone is not orthogonal. */
+  RESPONSE;
 
   /** Whether the criterion has a form that the exact and permutation solvers know. */
   public static boolean hasOptimum(Criterion criterion) {
@@ -26,6 +29,7 @@ public enum SolverKind {
 
   /** The method that these choices mean; an impossible combination is refused here. */
   static SolverKind of(Settings settings) {
+    if (settings.criterion instanceof Response) return stretching(settings);
     SolverKind method =
         settings.group == Group.PERMUTATION ? reordering(settings) : rotating(settings);
     if (!settings.initial.isEmpty() && method != CAYLEY)
@@ -33,6 +37,18 @@ public enum SolverKind {
           "Only the Cayley solver takes an initial guess. Add %s, or leave the guess out.",
           Flags.choice("solver", Solver.CAYLEY));
     return method;
+  }
+
+  private static SolverKind stretching(Settings settings) {
+    if (settings.group == Group.PERMUTATION)
+      throw new InputException(
+          "No order of the neurons turns weights into sensitivities, as the criterion response does. Leave out %s, or use the criterion match.",
+          Flags.choice("group", Group.PERMUTATION));
+    if (settings.solver == Solver.CAYLEY || !settings.initial.isEmpty())
+      throw new InputException(
+          "The criterion response has a closed form, which is no rotation. Leave out %s and any initial guess.",
+          Flags.choice("solver", Solver.CAYLEY));
+    return RESPONSE;
   }
 
   private static SolverKind rotating(Settings settings) {

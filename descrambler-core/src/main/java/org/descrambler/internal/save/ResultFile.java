@@ -17,6 +17,7 @@ import org.descrambler.History;
 import org.descrambler.Picture;
 import org.descrambler.Prediction;
 import org.descrambler.Provenance;
+import org.descrambler.ReducedModel;
 import org.descrambler.ReportLevel;
 import org.descrambler.Significance;
 import org.descrambler.Task;
@@ -41,7 +42,11 @@ public final class ResultFile {
   private ResultFile() {}
 
   public static JsonObject describe(
-      RunOutcome outcome, Export export, List<History.Entry> history, Provenance provenance) {
+      RunOutcome outcome,
+      Export export,
+      Optional<ReducedModel> reduced,
+      List<History.Entry> history,
+      Provenance provenance) {
     Job job = outcome.job();
     List<Json.Members> skipped = new ArrayList<>();
     job.plan()
@@ -65,6 +70,9 @@ public final class ResultFile {
         .with("skipped", skipped)
         .with("cost", describe(outcome.cost()))
         .with("equivalence", describe(export.equivalence()))
+        .with("exposed", job.settings().expose)
+        .with("namesPreserved", job.settings().keepsNames())
+        .with("reduced", reduced.map(found -> ReducedJson.describe(found, job.network())))
         .with("history", history.stream().map(ResultFile::describe).toList())
         .with("notes", Stream.concat(job.notes().stream(), export.notes().stream()).toList())
         .with("provenance", describe(provenance))
@@ -96,6 +104,18 @@ public final class ResultFile {
             .build());
   }
 
+  /** A reduced model has no taps, and says that it is not the original's equal. */
+  public static String embeddedInReduced(RunOutcome outcome, RunProvenance origin) {
+    return Json.compact(
+        Json.with("format", FORMAT)
+            .with("version", StoredFormats.VERSION)
+            .with("modelFiles", origin.modelHashes())
+            .with("options", outcome.job().settings().flags())
+            .with("taps", List.of())
+            .with("reduced", Json.with("keep", outcome.job().settings().keep))
+            .build());
+  }
+
   private static Json.Members summary(SolvedTap tap, Settings settings) {
     Solution.Score solution = tap.solution();
     return StoredFormats.describe(tap.tap())
@@ -115,13 +135,19 @@ public final class ResultFile {
     return summary(tap, settings)
         .with("control", control.map(ResultFile::describe))
         .with("directory", analysed.site().directory())
-        .with("verdict", control.map(ResultFile::verdict))
+        .with(
+            "verdict",
+            control
+                .map(Control::verdict)
+                .or(() -> tap.significance().map(Significance::verdict))
+                .map(ResultFile::verdict))
         .with("number", analysed.site().number())
         .with("width", analysed.site().width())
         .with("signals", tap.signals().count())
         .with("signal", export.signals().get(tap.tap()))
         .with("options", settings.criterion.options())
         .with("group", settings.group.name().toLowerCase(Locale.ROOT))
+        .with("orthogonal", analysed.isOrthogonal())
         .with("nextWeight", settings.nextWeight)
         .with("gap", tap.solution().gap())
         .with("stopReason", search.stop())
@@ -157,7 +183,7 @@ public final class ResultFile {
         .with("columns", StoredFormats.describe(picture.columns()));
   }
 
-  private static Json.Members describe(Task task) {
+  static Json.Members describe(Task task) {
     if (task.rSquared().isPresent()) return Json.with("rSquared", task.rSquared());
     return Json.with("accuracy", task.accuracy()).with("chance", task.chance());
   }
@@ -176,8 +202,8 @@ public final class ResultFile {
         .with("needed", curve.needed());
   }
 
-  private static String verdict(Control control) {
-    return control.verdict() == Control.Verdict.DIFFERENT ? "different" : "no-different";
+  private static String verdict(Control.Verdict verdict) {
+    return verdict == Control.Verdict.DIFFERENT ? "different" : "no-different";
   }
 
   private static Json.Members describe(Control control) {

@@ -21,6 +21,7 @@ final class ReferenceMatching {
   /** What float32 signals resolve of M, as a share of its largest singular value. */
   private static final double RESOLUTION = 1e-6;
 
+  private final Pooling pooling;
   private final int[] kept;
   private final Axis axis;
   private final double resolution;
@@ -35,7 +36,8 @@ final class ReferenceMatching {
       throw new InputException(
           "Nothing can be matched to %s, which is the same for all samples. Pass samples for which it differs, or choose another with %s.",
           reference, Flags.option("to", "output|input|target"));
-    Axis pooled = Pooling.of(reference.axis(), width).axis();
+    pooling = Pooling.of(reference.axis(), width);
+    Axis pooled = pooling.axis();
     if (pooled.size() != all.spread().length)
       throw new InputException(
           "The moments do not fit the axis of %s. Gather them again with that axis.", reference);
@@ -72,6 +74,15 @@ final class ReferenceMatching {
     return axis;
   }
 
+  /** Takes a row for each value of the reference, and gives one for each matched neuron. */
+  DMatrixRMaj reduce(DMatrixRMaj rows) {
+    List<double[]> columns =
+        IntStream.range(0, rows.numCols)
+            .mapToObj(j -> pooling.apply(Matrices.column(rows, j)))
+            .toList();
+    return Matrices.of(kept.length, rows.numCols, (i, j) -> columns.get(j)[kept[i]]);
+  }
+
   TapProblem.Related relate(CrossMoments moments) {
     return new TapProblem.Related(moments.keeping(kept), resolution);
   }
@@ -92,8 +103,11 @@ final class ReferenceMatching {
     double errors = 0;
     double variances = 0;
     for (int i = 0; i < count; i++) {
+      double scale = Matrices.dot(Matrices.row(neurons, i), Matrices.row(neurons, i));
       double slope =
-          before.variance()[i] > rounding ? before.covariance()[i] / before.variance()[i] : 0;
+          before.variance()[i] > rounding * scale
+              ? before.covariance()[i] / before.variance()[i]
+              : 0;
       double offset =
           scored.referenceMean()[i]
               - fitted.referenceMean()[i]

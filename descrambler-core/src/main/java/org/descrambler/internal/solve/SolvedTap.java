@@ -26,18 +26,26 @@ public record SolvedTap(
     Checks checks,
     @Nullable Matched matched,
     List<String> notes) {
-  /** The rotation, and the weights before and after it. */
+  /**
+   * P, and the weights before and after it.
+   *
+   * @param dual P⁻ᵀ, which is P itself for a rotation
+   */
   public record Weights(
-      Supplier<DMatrixRMaj> p, Supplier<DMatrixRMaj> raw, Supplier<DMatrixRMaj> descrambled) {}
+      Supplier<DMatrixRMaj> p,
+      Supplier<DMatrixRMaj> dual,
+      Supplier<DMatrixRMaj> raw,
+      Supplier<DMatrixRMaj> descrambled) {}
 
   /**
    * How far to trust it. Each is null if it was not wanted, or cannot be derived from the moments.
    */
   public record Checks(
       @Nullable Shuffled control,
+      @Nullable Significance significance,
       @Nullable Validation validation,
       @Nullable Prediction prediction) {
-    static final Checks NONE = new Checks(null, null, null);
+    static final Checks NONE = new Checks(null, null, null, null);
   }
 
   /**
@@ -48,8 +56,8 @@ public record SolvedTap(
    */
   public record Matched(Axis axis, @Nullable OppositeSide opposite) {}
 
-  /** A rotation that is only drawn, and never written into the model. */
-  public record OppositeSide(Axis axis, Supplier<DMatrixRMaj> p) {}
+  /** The P of the other side of the weights, and its P⁻ᵀ. */
+  public record OppositeSide(Axis axis, Supplier<DMatrixRMaj> p, Supplier<DMatrixRMaj> dual) {}
 
   /**
    * How many signals were gathered, and the first few, one per row.
@@ -58,9 +66,8 @@ public record SolvedTap(
    */
   public record Signals(long count, DMatrixRMaj examples, @Nullable SignalPca pca) {}
 
-  /** The control's numbers and its descrambled weights, and the test behind its verdict. */
-  public record Shuffled(
-      Control numbers, Optional<Significance> significance, Supplier<DMatrixRMaj> weights) {}
+  /** The control's numbers and its descrambled weights. */
+  public record Shuffled(Control numbers, Supplier<DMatrixRMaj> weights) {}
 
   /** What the descrambled neurons are. */
   public Axis axis() {
@@ -68,11 +75,16 @@ public record SolvedTap(
   }
 
   public Optional<Significance> significance() {
-    return Optional.ofNullable(checks.control()).flatMap(Shuffled::significance);
+    return Optional.ofNullable(checks.significance());
   }
 
   public DMatrixRMaj p() {
     return weights.p().get();
+  }
+
+  /** P⁻ᵀ. */
+  public DMatrixRMaj dual() {
+    return weights.dual().get();
   }
 
   public DMatrixRMaj raw() {

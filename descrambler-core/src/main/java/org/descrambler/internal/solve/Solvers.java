@@ -4,6 +4,7 @@ import java.util.OptionalDouble;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Diagonality;
+import org.descrambler.internal.criteria.Response;
 import org.descrambler.internal.plan.SolverKind;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Objective;
@@ -23,6 +24,7 @@ record Solvers(SolverKind method, Criterion criterion) {
           CayleySolver.solve(criterion, problem, start(problem, initial), limits)
               .withBound(bound(problem, limits));
       case PERMUTATION -> reorder(problem, limits);
+      case RESPONSE -> ResponseSolver.solve((Response) criterion, problem);
     };
   }
 

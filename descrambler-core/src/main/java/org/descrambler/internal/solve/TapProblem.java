@@ -100,6 +100,21 @@ public final class TapProblem implements TapData {
     return Arrays.stream(gathered.spread()).sum() / (double) gathered.count();
   }
 
+  /**
+   * The same signal, with a row of sensitivities for each value of the reference in the place of
+   * the cross-moment. They need not lie in the range of the weights.
+   */
+  TapProblem withSensitivities(DMatrixRMaj slopes) {
+    SignalMoments signal = new SignalMoments(1, new double[width()], covariance());
+    CrossMoments asCross =
+        new CrossMoments(
+            1, new double[slopes.numRows], signal.mean(), new double[slopes.numRows], slopes);
+    return new TapProblem(
+        weights,
+        0,
+        new Signals(signal, null, List.of(), new Related(asCross, related().resolution())));
+  }
+
   /** With the signal itself. */
   Related related() {
     return related.get();

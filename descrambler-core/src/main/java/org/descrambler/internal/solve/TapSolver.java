@@ -12,6 +12,7 @@ import org.descrambler.Control;
 import org.descrambler.Prediction;
 import org.descrambler.Significance;
 import org.descrambler.Validation;
+import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.SpillStore;
 import org.descrambler.internal.axes.ResolvedReference;
@@ -106,26 +107,40 @@ public final class TapSolver {
   public SolvedTap solve() {
     TapProblem problem = problem(weights, affineMap, ALL);
     SolvedTap.Signals signals = signals(problem);
+    if (input.response() != null)
+      problem = problem.withSensitivities(requireNonNull(matching).reduce(input.response()));
     Solution solution = solution(problem);
     Solution.Search search = solution.search();
     if (search.stop() == StopReason.ITERATION_LIMIT || search.stop() == StopReason.TIME_LIMIT)
       notes.add(
           "The solver at %s stopped at its %s, after %s iterations, short of an optimum."
               .formatted(tap, search.stop(), search.iterations()));
+    if (input.response() != null)
+      ResponseSolver.shortfall(tap, problem, solution.p(), requireNonNull(matching).axis())
+          .ifPresent(notes::add);
     if (criterion.matchesNeurons()
         && search.stop() == StopReason.SUPPLIED
         && solution.after() < 0.5 * solution.bound().orElse(0))
       notes.add(
           "The saved rotation at %s reaches under half of the best match, so its neurons do not stand for %s here. Run explain on this model and data."
               .formatted(tap, reference));
-    // From P itself, so that the saved rotation gives the same export, bit for bit.
-    DMatrixRMaj descrambled = Matrices.times(solution.p(), weights);
-    SolvedTap.Weights both =
-        new SolvedTap.Weights(store.put(solution.p()), stored(weights), stored(descrambled));
     boolean checked = settings.control && settings.supplied.isEmpty();
-    SolvedTap.Checks checks =
-        checked ? checks(control(ratio(solution.after(), problem))) : SolvedTap.Checks.NONE;
-    return new SolvedTap(tap, solution.score(), both, signals, checks, matched(), notes);
+    SolvedTap.Checks checks = checked ? checks(solution, problem) : SolvedTap.Checks.NONE;
+    return new SolvedTap(
+        tap, solution.score(), weights(solution.p()), signals, checks, matched(), notes);
+  }
+
+  /**
+   * From P itself, so that the saved rotation gives the same export, bit for bit. The next layers'
+   * weights take P⁻¹.
+   */
+  private SolvedTap.Weights weights(DMatrixRMaj p) {
+    Supplier<DMatrixRMaj> kept = store.put(p);
+    boolean orthogonal = input.response() == null;
+    DMatrixRMaj dual = orthogonal ? p : Matrices.transpose(Backends.algebra().inverse(p));
+    DMatrixRMaj descrambled = Matrices.times(tap.side() == Side.PRE ? p : dual, weights);
+    return new SolvedTap.Weights(
+        kept, orthogonal ? kept : store.put(dual), stored(weights), stored(descrambled));
   }
 
   private Supplier<DMatrixRMaj> stored(DMatrixRMaj likeWeights) {
@@ -150,14 +165,15 @@ public final class TapSolver {
     if (cross == null) return new SolvedTap.Matched(matching.axis(), null);
     ReferenceMatching opposite =
         new ReferenceMatching(requireNonNull(reference), cross, weights.numCols);
-    DMatrixRMaj p =
-        OppositeSideRotation.rotation(
-            Matrices.transpose(weights),
-            requireNonNull(moments).get(SignalMoments.class, names),
-            opposite.relate(cross),
-            settings.group);
+    Supplier<DMatrixRMaj> p =
+        store.put(
+            OppositeSideRotation.rotation(
+                Matrices.transpose(weights),
+                requireNonNull(moments).get(SignalMoments.class, names),
+                opposite.relate(cross),
+                settings.group));
     return new SolvedTap.Matched(
-        matching.axis(), new SolvedTap.OppositeSide(opposite.axis(), store.put(p)));
+        matching.axis(), new SolvedTap.OppositeSide(opposite.axis(), p, p));
   }
 
   /** The cross-moment on the rows of the named statistics. */
@@ -187,45 +203,69 @@ public final class TapSolver {
     return solvers.solve(problem, settings.initial.get(tap), limits("Solving"));
   }
 
-  private SolvedTap.@Nullable Shuffled control(double trained) {
-    if (moments != null
-        && affineMap == null
-        && !moments.statistics().containsKey(TapMoments.CONTROL)) return null;
+  /**
+   * The response has no control: a model with shuffled weights has other sensitivities, and they
+   * would be shown as faithfully.
+   */
+  private SolvedTap.Checks checks(Solution solution, TapProblem problem) {
+    boolean hasControl =
+        moments == null
+            || affineMap != null
+            || moments.statistics().containsKey(TapMoments.CONTROL);
+    Optional<Significance> significance =
+        hasControl ? RandomisationTest.test(asLayer(weights), input.inputs()) : Optional.empty();
+    Control.Verdict verdict =
+        significance.map(Significance::verdict).orElse(Control.Verdict.NO_DIFFERENT);
+    SolvedTap.Shuffled control =
+        hasControl && input.response() == null
+            ? control(ratio(solution.after(), problem), verdict)
+            : null;
+    HeldOut halves = heldOut(solution.p());
+    Prediction prediction = halves.prediction();
+    return new SolvedTap.Checks(
+        control,
+        significance.orElse(null),
+        halves.validation(),
+        prediction == null || Double.isNaN(prediction.rSquared()) ? null : prediction);
+  }
+
+  private SolvedTap.Shuffled control(double trained, Control.Verdict verdict) {
     DMatrixRMaj shuffled = TapMoments.shuffled(weights);
     TapProblem problem =
         affineMap == null
             ? problem(shuffled, null, List.of(TapMoments.CONTROL))
             : problem(shuffled, AffineMap.of(shuffled, input.bias()), ALL);
-    Optional<Significance> significance = RandomisationTest.test(asLayer(weights), input.inputs());
-    Control.Verdict verdict =
-        significance.map(Significance::verdict).orElse(Control.Verdict.NO_DIFFERENT);
     if (closedForm != null) {
       Control numbers = new Control(trained, ratio(closedForm.optimum(problem), problem), verdict);
-      return new SolvedTap.Shuffled(
-          numbers, significance, stored(closedForm.descrambledWeights(problem)));
+      return new SolvedTap.Shuffled(numbers, stored(closedForm.descrambledWeights(problem)));
     }
     if (procrustes) {
       ProcrustesSolver best = new ProcrustesSolver(problem);
       return new SolvedTap.Shuffled(
-          new Control(trained, best.value(problem), verdict), significance, stored(best.weights()));
+          new Control(trained, best.value(problem), verdict), stored(best.weights()));
     }
     Solution solution = solvers.solve(problem, null, limits("Solving the control of"));
     Control numbers = new Control(trained, ratio(solution.after(), problem), verdict);
-    return new SolvedTap.Shuffled(
-        numbers, significance, stored(Matrices.times(solution.p(), shuffled)));
+    return new SolvedTap.Shuffled(numbers, stored(Matrices.times(solution.p(), shuffled)));
   }
 
-  private SolvedTap.Checks checks(SolvedTap.@Nullable Shuffled control) {
+  private record HeldOut(@Nullable Validation validation, @Nullable Prediction prediction) {}
+
+  /**
+   * Solves on one half of the samples, and scores on the other. The response fits nothing to them,
+   * so its own P serves.
+   */
+  private HeldOut heldOut(DMatrixRMaj p) {
     if (moments == null || ALL.stream().mapToLong(moments::count).anyMatch(count -> count == 0))
-      return new SolvedTap.Checks(control, null, null);
+      return new HeldOut(null, null);
     TapProblem first = problem(weights, affineMap, List.of(TapMoments.FIRST));
     TapProblem second = problem(weights, affineMap, List.of(TapMoments.SECOND));
-    if (closedForm != null)
-      return new SolvedTap.Checks(control, closedForm.validate(first, second), null);
+    if (input.response() != null)
+      return new HeldOut(null, ReferenceMatching.predict(p, first, second));
+    if (closedForm != null) return new HeldOut(closedForm.validate(first, second), null);
     if (procrustes) {
       ProcrustesSolver best = new ProcrustesSolver(first);
-      return checks(
-          control,
+      return new HeldOut(
           new Validation(best.value(first), best.value(second), new double[0]),
           ReferenceMatching.predict(best.reducedRotation(), first.reduced(), second.reduced()));
     }
@@ -234,15 +274,7 @@ public final class TapSolver {
     double heldOut = criterion.objective(second).evaluate(solution.p()).value();
     Prediction prediction =
         criterion.matchesNeurons() ? ReferenceMatching.predict(solution.p(), first, second) : null;
-    return checks(control, new Validation(solution.after(), heldOut, new double[0]), prediction);
-  }
-
-  private static SolvedTap.Checks checks(
-      SolvedTap.@Nullable Shuffled control, Validation halves, @Nullable Prediction prediction) {
-    return new SolvedTap.Checks(
-        control,
-        halves,
-        prediction == null || Double.isNaN(prediction.rSquared()) ? null : prediction);
+    return new HeldOut(new Validation(solution.after(), heldOut, new double[0]), prediction);
   }
 
   /** The problem of some weights, on the rows of the named statistics. */

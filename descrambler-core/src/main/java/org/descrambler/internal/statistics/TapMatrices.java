@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param spools for a criterion that streams signals, the rows of each statistic by its name
  * @param inputs null without the controls, or where they cannot be computed
  * @param oppositeSide whether the other side of the weights is scrambled too, and can be matched
+ * @param response for the criterion of that name, the mean slope of each output by each neuron
  */
 public record TapMatrices(
     Tap tap,
@@ -21,4 +22,10 @@ public record TapMatrices(
     @Nullable TapMoments moments,
     Map<String, SignalSpool> spools,
     @Nullable InputMoments inputs,
-    boolean oppositeSide) {}
+    boolean oppositeSide,
+    @Nullable DMatrixRMaj response) {
+  /** With the response, whose picture shows the opposite side as it is. */
+  public TapMatrices withResponse(DMatrixRMaj slopes) {
+    return new TapMatrices(tap, weights, bias, moments, spools, inputs, false, slopes);
+  }
+}

@@ -81,7 +81,7 @@ public final class HtmlReporter implements Reporter {
                 sections.add(
                     Parallel.beside(
                         true,
-                        () -> uses.draw(result.notes()),
+                        () -> uses.draw(OverviewSection.notes(result)),
                         () -> warnings.addAll(PngFiles.write(uses.files(folder))))));
     sections.add(Page.text(OverviewSection.html(result)));
     sections.addAll(layers);
@@ -159,7 +159,10 @@ public final class HtmlReporter implements Reporter {
               Comparison.directory(pair), names, null, new Page.Details("", panels, true)));
     }
     List<String> notes =
-        Stream.of(comparison.first().notes(), comparison.second().notes(), comparison.notes())
+        Stream.of(
+                OverviewSection.notes(comparison.first()),
+                OverviewSection.notes(comparison.second()),
+                comparison.notes())
             .flatMap(List::stream)
             .distinct()
             .toList();

@@ -46,7 +46,32 @@ final class OverviewSection {
         + "</div><div>"
         + overview(result)
         + "</div></div>"
-        + Html.list("notes", beneath ? List.of() : result.notes());
+        + Html.list("notes", beneath ? List.of() : notes(result))
+        + reduced(result);
+  }
+
+  /** Those on the export stand beside its check. */
+  static List<String> notes(Result result) {
+    return result.notes().stream().filter(note -> !result.exportNotes().contains(note)).toList();
+  }
+
+  private static String reduced(Result result) {
+    return result
+        .reduced()
+        .map(
+            reduced ->
+                "<h2>A smaller model: %s</h2>%s"
+                    .formatted(
+                        Html.text(reduced.fileName()),
+                        Html.element(
+                            "p",
+                            reduced
+                                + " The ranks of its factored layers are "
+                                + reduced.ranks().entrySet().stream()
+                                    .map(rank -> rank.getValue() + " for " + rank.getKey())
+                                    .collect(Collectors.joining(", "))
+                                + ".")))
+        .orElse("");
   }
 
   private static String reading(String line) {
@@ -100,6 +125,8 @@ final class OverviewSection {
 
   private static String method(Result result) {
     String criterion = result.taps().get(0).criterion().name();
+    if (!result.taps().get(0).isOrthogonal())
+      return "Training leaves hidden neurons in no order. Here each layer's are recombined, without changing what the model computes, so that the first ones have the model's mean sensitivities for their weights.";
     if (result.taps().get(0).matched() == 0)
       return "Training leaves hidden neurons in no order. Here each layer's are arranged for %s, without changing what the model computes."
           .formatted(criterion);

@@ -72,6 +72,7 @@ final class TapCaption {
    * if later layers cancel it.
    */
   private Optional<String> departure() {
+    if (!tap.isOrthogonal()) return sensitivities();
     if (reference.isEmpty() || picture.spread().length == 0) return Optional.empty();
     OptionalDouble cosine = tap.agreementWithResponse();
     if (cosine.isEmpty())
@@ -89,6 +90,14 @@ final class TapCaption {
             Locale.ROOT,
             "This picture departs from the model's response (cosine %.2f): it also shows what only correlates with the output, and what later layers cancel. Read what the model uses at the top of the page.",
             cosine.getAsDouble()));
+  }
+
+  private Optional<String> sensitivities() {
+    if (!pre)
+      return Optional.of(
+          "The model's mean sensitivities to this layer's activations are in P; these weights undo that.");
+    return Optional.of(
+        "These weights are the model's mean sensitivities to what the layer receives, unless a note above says otherwise.");
   }
 
   private Axis neurons() {
@@ -140,7 +149,9 @@ final class TapCaption {
 
   private Optional<String> law() {
     String caveat =
-        hasResponse ? " That is a law of this picture, not of the model's response." : "";
+        hasResponse && tap.isOrthogonal()
+            ? " That is a law of this picture, not of the model's response."
+            : "";
     return tap.findings().stream()
         .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
         .findFirst()

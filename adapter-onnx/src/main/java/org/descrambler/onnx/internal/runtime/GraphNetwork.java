@@ -75,6 +75,15 @@ public abstract class GraphNetwork implements Network {
   }
 
   @Override
+  public Optional<Trials> trials(
+      List<String> layers, String read, List<Batch> batches, int threads) {
+    List<String> sums = graphLayer(read).sums().subList(0, 1);
+    return Optional.of(
+        new GraphTrials(
+            runnable(), sums, layers.stream().map(this::graphLayer).toList(), batches, threads));
+  }
+
+  @Override
   public Optional<ActivationPropagator> normaliser() {
     return Normaliser.of(runnable());
   }

@@ -21,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.LongStream;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -57,6 +58,21 @@ public final class Session implements GraphRunner {
       throw new InputException(
           "ONNX Runtime cannot infer the model's shapes: %s. Export it again.",
           NativeSession.reason(e), e);
+    }
+  }
+
+  /** That of a tensor when the model runs on zeros, for where the runtime cannot infer it. */
+  public static int rank(RunnableModel model, String tensor) {
+    try (Session probe = new Session(model, List.of(tensor), 1, OptLevel.NO_OPT)) {
+      List<Tensor> blank = new ArrayList<>();
+      for (Input input : probe.layout.inputs()) {
+        LongStream shape =
+            LongStream.concat(
+                LongStream.of(Math.max(1, probe.layout.batch())),
+                input.typicalShape().stream().mapToLong(length -> length));
+        blank.add(probe.layout.arranged(blank.size(), Tensor.zeros(input.type(), shape.toArray())));
+      }
+      return probe.run(blank).get(0).shape().length;
     }
   }
 

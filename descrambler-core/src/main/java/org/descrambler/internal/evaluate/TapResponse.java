@@ -1,0 +1,220 @@
+package org.descrambler.internal.evaluate;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.descrambler.Quantity;
+import org.descrambler.Task;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.batches.Batches;
+import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.plan.MemoryPlan;
+import org.descrambler.internal.plan.TapSite;
+import org.descrambler.internal.statistics.SignalTable;
+import org.descrambler.spi.Answer;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Network;
+import org.descrambler.spi.Tensor;
+import org.descrambler.spi.Trials;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * A = mean ∂y/∂s for a tap's signal s, by central differences of the model on its {@link
+ * OutputScale}. Where the layer acts at several steps of a sample, they all move together.
+ */
+public final class TapResponse {
+  private static final int WANTED_SAMPLES = 256;
+
+  private final ModelEvaluator model;
+  private final TapSite site;
+  private final Quantity output;
+  private final List<Batch> batches;
+  private final DMatrixRMaj values;
+  private final OutputScale scale;
+
+  private TapResponse(
+      ModelEvaluator model, TapSite site, Quantity output, Optional<Task> task, double steps) {
+    this.model = model;
+    this.site = site;
+    this.output = output;
+    Network network = model.job().network();
+    double each = 2.0 * site.width() * steps * (double) MemoryPlan.denseWeights(network);
+    List<LabelledBatch> drawn =
+        Batches.some(
+            Batches.singles(LabelledBatch.unlabelled(model.kept())),
+            RunBudget.samples(each, WANTED_SAMPLES));
+    batches = LabelledBatch.withoutTargets(Batches.packed(drawn, WANTED_SAMPLES));
+    values = unchanged(output.name());
+    scale = OutputScale.of(network, output, values, task, this::unchanged);
+  }
+
+  /**
+   * A row for each value of the output, and a column for each neuron.
+   *
+   * @param task the model's score on that output, whose kind says whether it is a classifier
+   * @param steps how many signals a sample gives at the tap
+   */
+  public static DMatrixRMaj of(
+      ModelEvaluator model, TapSite site, Quantity output, Optional<Task> task, double steps) {
+    return new TapResponse(model, site, output, task, steps).measure();
+  }
+
+  private DMatrixRMaj measure() {
+    double[] deviations = neuronDeviations();
+    List<DMatrixRMaj> weights = site.readers().stream().map(DenseLayer::weights).toList();
+    DMatrixRMaj byNeuron = new DMatrixRMaj(site.width(), output.axis().size());
+    try (Trials trials = trials()) {
+      if (!Arrays.equals(mean(trials, weights, 0, 0), mean(trials, weights, 0, 0)))
+        throw unmeasurable("its output is random");
+      for (int j = 0; j < site.width(); j++) {
+        model
+            .job()
+            .settings()
+            .monitor
+            .step("Measuring the response at " + site.tap(), j, site.width());
+        double step = InputBasis.STEP * deviations[j];
+        double[] slopes =
+            Matrices.combine(
+                0.5 / step,
+                mean(trials, weights, j, step),
+                -0.5 / step,
+                mean(trials, weights, j, -step));
+        System.arraycopy(slopes, 0, byNeuron.data, j * slopes.length, slopes.length);
+      }
+    }
+    if (!Matrices.finite(byNeuron.data))
+      throw unmeasurable("its output is not finite near some of the samples");
+    noteTheSamples();
+    return evened(Matrices.transpose(byNeuron));
+  }
+
+  /**
+   * A neuron that hardly varies is moved as far as the others are on average, lest the step be lost
+   * in rounding.
+   */
+  private double[] neuronDeviations() {
+    List<Tensor> signals = new ArrayList<>();
+    model.signals(List.of(site.probe(false)), batches, signals::addAll);
+    DMatrixRMaj rows = Matrices.of(SignalTable.stacked(signals).rows());
+    double[] own = Vectors.of(rows.numCols, j -> Vectors.deviation(Matrices.column(rows, j)));
+    double usual = Arrays.stream(own).filter(deviation -> deviation > 0).average().orElse(1);
+    return Vectors.map(own, deviation -> deviation > 0.1 * usual ? deviation : 0.1 * usual);
+  }
+
+  private Trials trials() {
+    Network network = model.job().network();
+    List<String> layers = site.readers().stream().map(DenseLayer::name).toList();
+    int threads = model.job().settings().threads;
+    Optional<Trials> trials =
+        answer() < 0
+            ? network.trials(layers, scale.source(), batches, threads)
+            : network.trials(layers, batches, threads);
+    return trials.orElseThrow(
+        () ->
+            unmeasurable(
+                "the adapter for %s cannot run it with a signal changed"
+                    .formatted(network.reader().format())));
+  }
+
+  /** The place of the scale's source among the model's answers; -1 for a dense layer. */
+  private int answer() {
+    return model.job().network().answers().stream()
+        .map(Answer::name)
+        .toList()
+        .indexOf(scale.source());
+  }
+
+  /**
+   * The mean output with one neuron moved. After the activation, that moves each reader by a column
+   * of its weights.
+   */
+  private double[] mean(Trials trials, List<DMatrixRMaj> weights, int neuron, double step) {
+    List<Trials.Change> changes =
+        weights.stream()
+            .map(
+                own ->
+                    new Trials.Change(
+                        own,
+                        Vectors.of(
+                            own.numRows,
+                            i ->
+                                step
+                                    * (site.isPre()
+                                        ? (i == neuron ? 1 : 0)
+                                        : own.unsafe_get(i, neuron)))))
+            .toList();
+    int place = Math.max(0, answer());
+    DMatrixRMaj rows =
+        rows(trials.run(changes).stream().map(tensors -> tensors.get(place)).toList());
+    double[] sum = new double[output.axis().size()];
+    for (int i = 0; i < rows.numRows; i++) {
+      double[] scores = scale.scores().apply(Matrices.row(rows, i));
+      for (int o = 0; o < sum.length; o++) sum[o] += scores[o];
+    }
+    return Vectors.map(sum, total -> total / rows.numRows);
+  }
+
+  private DMatrixRMaj unchanged(String source) {
+    return rows(batches.stream().map(batch -> model.run(source, batch)).toList());
+  }
+
+  /** A row for each sample; or for an output at each step, for each step that is not masked. */
+  private DMatrixRMaj rows(List<Tensor> tensors) {
+    List<Tensor> parts = new ArrayList<>();
+    for (int i = 0; i < tensors.size(); i++) {
+      Tensor tensor = tensors.get(i);
+      int count = output.perStep() ? tensor.size() / output.axis().size() : batches.get(i).rows();
+      Tensor rows = tensor.reshape(count, tensor.size() / count);
+      Tensor mask = batches.get(i).masks().get(0);
+      if (mask == null || !output.perStep() || mask.size() != count) parts.add(rows);
+      else
+        IntStream.range(0, count)
+            .filter(step -> mask.get(step) != 0)
+            .forEach(step -> parts.add(rows.rows(step, 1)));
+    }
+    return Matrices.of(SignalTable.stacked(parts).rows());
+  }
+
+  /**
+   * One P cannot hold sensitivities of very unlike sizes, so such outputs each count by their own
+   * standard deviation.
+   */
+  private DMatrixRMaj evened(DMatrixRMaj slopes) {
+    double[] deviations =
+        Vectors.of(values.numCols, o -> Vectors.deviation(Matrices.column(values, o)));
+    if (!scale.isUneven(output, deviations)) return slopes;
+    model
+        .job()
+        .note(
+            "The outputs differ in scale by ten times or more, so each one's sensitivities are divided by its standard deviation.");
+    return Matrices.of(
+        slopes.numRows,
+        slopes.numCols,
+        (o, j) -> deviations[o] > 0 ? slopes.unsafe_get(o, j) / deviations[o] : 0);
+  }
+
+  private void noteTheSamples() {
+    String measured =
+        switch (scale.kind()) {
+          case VALUE -> "the output";
+          case LOG_PROBABILITY -> "each class's centred log-probability";
+          case LOG_ODDS -> "the log-odds";
+        };
+    model
+        .job()
+        .note(
+            "The sensitivities are the mean slopes of %s on %s samples."
+                .formatted(measured, batches.stream().mapToInt(Batch::rows).sum()));
+  }
+
+  private InputException unmeasurable(String reason) {
+    return new InputException(
+        "The model's response at %s cannot be measured, since %s. Use the criterion match.",
+        site.tap(), reason);
+  }
+}

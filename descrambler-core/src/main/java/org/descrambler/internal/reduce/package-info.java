@@ -1,0 +1,8 @@
+/**
+ * Step 6c: factors each dense layer through the leading principal components of its signal, and
+ * chooses the ranks. Not API.
+ */
+@NullMarked
+package org.descrambler.internal.reduce;
+
+import org.jspecify.annotations.NullMarked;
