@@ -7,9 +7,11 @@ import logging
 import re
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import export_options
 import fuzzing
 import keras
 import numpy as np
@@ -23,13 +25,13 @@ SAMPLES = 12
 WAYS = (["--tap", "both"], ["--tap", "pre"], ["--group", "permutation"], ["--criterion", "diagonal-sum"])
 
 
-def samples(model: Any, random: np.random.Generator) -> NDArray[Any]:
+def samples(model: Any, random: np.random.Generator, count: int = SAMPLES) -> NDArray[Any]:
     """With padding anywhere but in the third step."""
-    padding = random.random((SAMPLES, STEPS)) < 0.3
+    padding = random.random((count, STEPS)) < 0.3
     padding[:, 2] = False
     if len(model.inputs[0].shape) == 2:
         return np.where(padding, 0, random.integers(1, 4, padding.shape)).astype(np.int32)
-    return np.where(padding[..., None], 0, random.normal(size=(SAMPLES, STEPS, WIDTH))).astype(np.float32)
+    return np.where(padding[..., None], 0, random.normal(size=(count, STEPS, WIDTH))).astype(np.float32)
 
 
 def saved(k: Any, seed: int, path: Path) -> None:
@@ -57,6 +59,14 @@ def run(
 
     object.__setattr__(probe, "call", record)
     return x, np.asarray(model(x, training=False)), received[0]
+
+
+def outputs(k: Any, x: NDArray[Any], path: Path) -> dict[str, NDArray[Any]]:
+    model = k.models.load_model(str(path))
+    given = model(x, training=False)
+    if not isinstance(given, list | tuple):
+        return {"": np.asarray(given)}
+    return {name: np.asarray(value) for name, value in zip(model.output_names, given, strict=True)}
 
 
 def trial(product: Product, seed: int, folder: Path) -> str:
@@ -88,9 +98,13 @@ def trial(product: Product, seed: int, folder: Path) -> str:
     if skipped and "training=True" in skipped:
         return "skipped, as random; its export loads"
     assert_close(actual, expected, flags)
-    return (
-        "skipped, and its export agreed: " + re.sub(r".*run here: |;.*", "", skipped) if skipped else AGREED
-    )
+    if skipped:
+        return "skipped, and its export agreed: " + re.sub(r".*run here: |;.*", "", skipped)
+    model = k.models.load_model(str(path), compile=False)
+    many = samples(model, np.random.default_rng(seed), export_options.SAMPLES)
+    np.save(folder / "x.npy", many)
+    taps = flags if "both" in flags else flags[2:]
+    return f"{AGREED}; " + export_options.check(product, path, folder / "x.npy", taps, partial(outputs, k, many))
 
 
 if __name__ == "__main__":

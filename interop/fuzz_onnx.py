@@ -4,9 +4,11 @@ Usage: fuzz_onnx.py [FIRST_SEED [COUNT]]
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import export_options
 import fuzzing
 import numpy as np
 import onnx
@@ -25,15 +27,24 @@ def run(model: onnx.ModelProto, x: NDArray[np.float32], inner: list[str]) -> dic
     opened = onnx.ModelProto()
     opened.CopyFrom(model)
     names = list(dict.fromkeys([model.graph.output[0].name, *inner]))
-    opened.graph.output.extend(onnx.ValueInfoProto(name=name) for name in names[1:])
+    declared = [output.name for output in model.graph.output]
+    opened.graph.output.extend(onnx.ValueInfoProto(name=name) for name in names if name not in declared)
     options = onnxruntime.SessionOptions()
     options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
     options.intra_op_num_threads, options.log_severity_level = 1, 4
     session = onnxruntime.InferenceSession(opened.SerializeToString(), options)
-    batch = model.graph.input[0].type.tensor_type.shape.dim[0].dim_value or SAMPLES
-    parts = [session.run(names, {"x": x[first : first + batch]}) for first in range(0, SAMPLES, batch)]
+    batch = model.graph.input[0].type.tensor_type.shape.dim[0].dim_value or len(x)
+    parts = [session.run(names, {"x": x[first : first + batch]}) for first in range(0, len(x), batch)]
     values = {name: np.concatenate([part[i] for part in parts]) for i, name in enumerate(names)}
     return {**values, "": values[names[0]]}
+
+
+def outputs(x: NDArray[np.float32], path: Path) -> dict[str, NDArray[np.float32]]:
+    model = onnx.load(path)
+    assert all(output.type.tensor_type.HasField("shape") for output in model.graph.output[1:])
+    names = [output.name for output in model.graph.output]
+    values = run(model, x, names)
+    return {name: values[name] for name in names}
 
 
 def check_signals(
@@ -79,7 +90,10 @@ def trial(product: Product, seed: int, folder: Path) -> str:
     if grower.noisy:
         return "random; its export passed our check, and runs"
     assert_close(actual, real[""], flags)
-    return AGREED
+    many = grower.normal(export_options.SAMPLES, *x.shape[1:])
+    np.save(data, many)
+    sides = flags if "both" in flags else []
+    return f"{AGREED}; " + export_options.check(product, path, data, [*sides, *named], partial(outputs, many))
 
 
 if __name__ == "__main__":

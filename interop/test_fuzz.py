@@ -19,7 +19,9 @@ from fuzzing import AGREED, tally
 def test_random_files_agree_with_their_own_library(product, generator):
     outcomes, faults = tally(product, generator.trial, range(100))
     assert faults == {}
-    assert outcomes[AGREED] >= 50
+    assert sum(count for outcome, count in outcomes.items() if outcome.startswith(AGREED)) >= 50
+    if generator in (fuzz_keras, fuzz_onnx):
+        assert outcomes[f"{AGREED}; response exposed, reduced"] >= 20
 
 
 def test_random_files_of_the_newest_h5py():

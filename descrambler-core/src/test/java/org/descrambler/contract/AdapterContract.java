@@ -12,9 +12,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
 import org.descrambler.Export;
 import org.descrambler.Group;
+import org.descrambler.ReducedModel;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.data.Samples;
@@ -29,6 +31,7 @@ import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -239,6 +242,35 @@ public abstract class AdapterContract {
     assertThat(layer(export, "fc1").weights().data)
         .isEqualTo(result.taps().get(0).weights().data)
         .isNotEqualTo(MLP.layers().get(0).weights().data);
+  }
+
+  @Test
+  void exportsWeightsThatAreTheSensitivities() throws IOException {
+    Result result =
+        open(MLP, false)
+            .criterion(Criteria.response())
+            .tap(Side.PRE, Side.POST)
+            .run(Mlp.samples(X));
+    DMatrixRMaj expected = MLP.response(X);
+    DMatrixRMaj written = Matrices.rows(layer(exported(result, MLP, 1e-4), "fc1").weights(), 0, 3);
+    assertThat(Mlp.distance(written, expected))
+        .isLessThan(0.01 * CommonOps_DDRM.elementMaxAbs(expected));
+  }
+
+  @Test
+  void writesAReducedModelWhoseScoreHoldsOnOtherSamples() throws IOException {
+    Mlp mlp = Mlp.random(5, "tanh", 6, 40, 30, 2);
+    Result result = open(mlp, false).keep(0.98).run(Mlp.samples(Mlp.gaussian(1500, 6, 1, 7)));
+    Path out = result.save(folder.resolve("out")).directory();
+    ReducedModel stated = result.reduced().orElseThrow();
+    Network reduced = Descrambler.open(out.resolve(stated.fileName())).network();
+    assertThat(stated.ranks()).containsKey("fc2");
+    assertThat(layer(reduced, "fc2").inputs()).isEqualTo(stated.ranks().get("fc2"));
+    assertThat(stated.size().parameters()).isLessThan(stated.original().parameters() / 2);
+    assertThat(stated.heldOut().rSquared())
+        .isGreaterThanOrEqualTo(0.98)
+        .isCloseTo(
+            Mlp.rSquared(run(reduced, reduced.evaluator()).get(0), mlp.output(X)), within(0.005));
   }
 
   @Test

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.function.DoubleFunction;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.SampleSource;
@@ -98,5 +99,37 @@ public record Mlp(List<Layer> layers) {
 
   public DMatrixRMaj output(DMatrixRMaj x) {
     return input(layers.size(), x);
+  }
+
+  /** The mean Jacobian, outputs x inputs, by central differences. */
+  public DMatrixRMaj response(DMatrixRMaj x) {
+    DMatrixRMaj slopes = new DMatrixRMaj(output(x).numCols, x.numCols);
+    for (int input = 0; input < x.numCols; input++) {
+      int moved = input;
+      DoubleFunction<DMatrixRMaj> at =
+          step ->
+              output(
+                  Matrices.of(
+                      x.numRows, x.numCols, (i, j) -> x.get(i, j) + (j == moved ? step : 0)));
+      DMatrixRMaj change =
+          CommonOps_DDRM.sumCols(
+              CommonOps_DDRM.subtract(at.apply(1e-5), at.apply(-1e-5), null), null);
+      for (int o = 0; o < slopes.numRows; o++)
+        slopes.set(o, input, change.get(o) / (2e-5 * x.numRows));
+    }
+    return slopes;
+  }
+
+  /** Pooled over the columns. */
+  public static double rSquared(DMatrixRMaj actual, DMatrixRMaj expected) {
+    DMatrixRMaj sums = CommonOps_DDRM.sumCols(expected, null);
+    DMatrixRMaj centred =
+        Matrices.of(
+            expected.numRows,
+            expected.numCols,
+            (i, j) -> expected.get(i, j) - sums.get(j) / expected.numRows);
+    return 1
+        - Matrices.energy(CommonOps_DDRM.subtract(actual, expected, null))
+            / Matrices.energy(centred);
   }
 }

@@ -9,14 +9,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.ExportOptions;
-import org.descrambler.spi.InputException;
 import org.descrambler.spi.ModelWriter;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Messages;
+import org.jspecify.annotations.Nullable;
 
 /** Writes an export as ModelSerializer would. */
 record Dl4jWriter(
@@ -51,13 +50,12 @@ record Dl4jWriter(
                 new ModelZip.Extras(extras.entries(), state),
                 provenance,
                 file);
-            return new Written(
-                editor.outputs,
-                editor.inputs,
-                Stream.concat(
-                        notes(edits).stream(),
-                        Messages.droppedConstraints(editor.unconstrained).stream())
-                    .toList());
+            List<String> notes = new ArrayList<>(notes(edits));
+            notes.addAll(Messages.droppedConstraints(editor.unconstrained));
+            if (carriesState() && state == null && edited.updaterState() != null)
+              notes.add(
+                  "The saved updater's state does not fit the network, so it was dropped after all.");
+            return new Written(editor.outputs, editor.inputs, List.copyOf(notes));
           } catch (IOException e) {
             throw new UncheckedIOException(e);
           } finally {
@@ -73,15 +71,12 @@ record Dl4jWriter(
         && options.exposed().isEmpty();
   }
 
-  private Tensor carried(List<Edit> edits, Dl4jModel edited, Map<String, String> heirs) {
+  private @Nullable Tensor carried(List<Edit> edits, Dl4jModel edited, Map<String, String> heirs) {
     Dl4jModel original = model.copy(Map.of());
     try {
       return new UpdaterState(original, chains, edits)
           .carry(requireNonNull(extras.updaterState()), edited, heirs)
-          .orElseThrow(
-              () ->
-                  new InputException(
-                      "The saved updater's state does not fit the network. Save the network again, with or without its updater."));
+          .orElse(null);
     } finally {
       release(original);
     }
@@ -100,7 +95,7 @@ record Dl4jWriter(
           "The export is a ComputationGraph with more outputs: load it with ModelSerializer.restoreComputationGraph. Those have no loss, so it cannot be trained.");
     else if (carriesState())
       notes.add(
-          "The export has the updater's state. It is exact for weights that are unchanged or only reordered; rotated ones restart, with short steps at first.");
+          "The export has the updater's state. It is exact for weights that are unchanged or only reordered; rotated ones keep their momentum, with second moments averaged over the neurons.");
     else if (extras.updaterState() != null)
       notes.add("The updater's state was dropped, so training starts afresh.");
     notes.addAll(Messages.frozen(options, edits));

@@ -14,6 +14,7 @@ import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
 import org.deeplearning4j.nn.conf.InputPreProcessor;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.WorkspaceMode;
 import org.deeplearning4j.nn.conf.graph.GraphVertex;
 import org.deeplearning4j.nn.conf.graph.LayerVertex;
 import org.deeplearning4j.nn.conf.graph.PreprocessorVertex;
@@ -48,10 +49,18 @@ final class GraphModel implements Dl4jModel {
 
   @Override
   public String json(List<String> exposed) {
-    if (exposed.isEmpty()) return configuration.toJson();
-    ComputationGraphConfiguration extended = configuration.clone();
-    extended.setNetworkOutputs(Stream.concat(outputNames().stream(), exposed.stream()).toList());
-    return extended.toJson();
+    return exposed.isEmpty() ? configuration.toJson() : exposing(configuration.clone(), exposed);
+  }
+
+  /**
+   * Changes the configuration. DL4J's workspaces fail where several outputs feed further layers, so
+   * they are turned off.
+   */
+  static String exposing(ComputationGraphConfiguration configuration, List<String> exposed) {
+    configuration.setNetworkOutputs(
+        Stream.concat(configuration.getNetworkOutputs().stream(), exposed.stream()).toList());
+    configuration.setInferenceWorkspaceMode(WorkspaceMode.NONE);
+    return configuration.toJson();
   }
 
   @Override

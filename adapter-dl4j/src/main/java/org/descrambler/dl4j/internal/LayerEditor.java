@@ -104,7 +104,7 @@ final class LayerEditor {
           Vertex.unfrozen(own) instanceof BaseOutputLayer
               ? splitOutput(own, edit, chain)
               : split(own, edit, chain));
-    if (options.kind() == ExportOptions.Kind.STRETCHED) row.set(place, frozen(row.get(place)));
+    if (options.kind() == ExportOptions.Kind.STRETCHED) row.set(place, untrained(row.get(place)));
     row.get(place).setLayerName(heir);
     InputPreProcessor first = chain.vertex().preprocessor();
     replacements.put(
@@ -286,6 +286,14 @@ final class LayerEditor {
   /** With backpropagation, so that the layers before it still learn. */
   private static Layer frozen(Layer layer) {
     return layer.equals(Vertex.unfrozen(layer)) ? new FrozenLayerWithBackprop(layer) : layer;
+  }
+
+  /** Freezing alone would leave an updater to apply its momentum. */
+  private static Layer untrained(Layer layer) {
+    BaseLayer inner = (BaseLayer) Vertex.unfrozen(layer);
+    inner.setIUpdater(new NoOp());
+    inner.setBiasUpdater(null);
+    return frozen(layer);
   }
 
   private Layer assigned(String name, DMatrixRMaj matrix, Layer layer) {

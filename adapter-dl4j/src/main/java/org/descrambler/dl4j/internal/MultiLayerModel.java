@@ -75,10 +75,11 @@ final class MultiLayerModel implements Dl4jModel {
           configuration.getConf(i).getLayer().clone(),
           configuration.getInputPreProcess(i),
           i == 0 ? input : names.get(i - 1));
-    graph.setOutputs(
-        Stream.concat(Stream.of(names.get(names.size() - 1)), exposed.stream())
-            .toArray(String[]::new));
-    return graph.allowNoOutput(true).validateOutputLayerConfig(false).build().toJson();
+    graph
+        .setOutputs(names.get(names.size() - 1))
+        .allowNoOutput(true)
+        .validateOutputLayerConfig(false);
+    return GraphModel.exposing(graph.build(), exposed);
   }
 
   @Override

@@ -12,9 +12,11 @@ import java.util.stream.IntStream;
 import org.deeplearning4j.nn.api.Trainable;
 import org.deeplearning4j.nn.graph.vertex.GraphVertex;
 import org.deeplearning4j.nn.updater.UpdaterBlock;
+import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.learning.config.AdaDelta;
@@ -24,9 +26,9 @@ import org.nd4j.linalg.learning.config.RmsProp;
 
 /**
  * Carries an updater's state into an export. A parameter that keeps its values, in any order, keeps
- * its state. A rotated one restarts with no momentum, and with second moments pooled over the axes
- * that were rotated. Zeros would not do: the count of iterations stays, so Adam would take them for
- * true, and make steps several times too long.
+ * its state. A rotated one has its momentum rotated too. Its second moments do not rotate, so they
+ * are pooled over the axes that were mixed. Zeros would not do: the count of iterations stays, so
+ * Adam would take them for true, and make steps several times too long.
  */
 final class UpdaterState {
   /** The updaters whose first array is no momentum. */
@@ -78,7 +80,8 @@ final class UpdaterState {
   }
 
   /**
-   * The state of an edited network; empty if the original's does not fit its own updater.
+   * The state of an edited network; empty if it needs none, or the original's does not fit its own
+   * updater.
    *
    * @param heirs by edited layer, the one that has its parameters now
    */
@@ -89,6 +92,7 @@ final class UpdaterState {
     INDArray room = edited.updaterState();
     if (expected == null || room == null || expected.length() != state.size())
       return Optional.empty();
+    double[] all = state.toDoubles();
     Tensor carried = Tensor.zeros(state.type(), 1, room.length());
     before.forEach(
         (key, from) -> {
@@ -102,12 +106,14 @@ final class UpdaterState {
                   flat(to.parameter()),
                   Arrays.stream(sources).mapToDouble(i -> old[i] + 0.0).toArray());
           for (int array = 0; array < from.starts().length; array++) {
-            if (!kept && array == 0 && !WITHOUT_MOMENTUM.contains(from.updater().getClass()))
-              continue;
             int start = from.starts()[array];
-            double[] values =
-                Arrays.stream(sources).mapToDouble(i -> state.get(start + i)).toArray();
-            if (!kept) values = pooled(key, values);
+            double[] values = Arrays.stream(sources).mapToDouble(i -> all[start + i]).toArray();
+            boolean momentum = array == 0 && !WITHOUT_MOMENTUM.contains(from.updater().getClass());
+            if (!kept)
+              values =
+                  momentum
+                      ? rotated(key, Arrays.copyOfRange(all, start, start + values.length))
+                      : pooled(key, values);
             for (int i = 0; i < values.length; i++) carried.set(to.starts()[array] + i, values[i]);
           }
         });
@@ -143,36 +149,62 @@ final class UpdaterState {
   }
 
   /**
-   * A rotated gradient's second moment is at most the sum of those that were mixed. Taking that
-   * makes the first steps short; they lengthen as the updater learns the true ones.
+   * M ← P_out M P_inᵀ, as for the weights. A rotation that is folded into a linear layer leaves no
+   * map to read P from, so its momentum is dropped.
    */
+  private double[] rotated(Key key, double[] values) {
+    Edit edit = edits.get(key.vertex());
+    if (edit == null || isFolded(edit) || isFedByFolded(edit.layer()))
+      return new double[values.length];
+    DMatrixRMaj after = edit.after();
+    DMatrixRMaj before = edit.before();
+    if (!isWeights(key))
+      return after == null
+          ? values
+          : CommonOps_DDRM.multTransA(after, DMatrixRMaj.wrap(values.length, 1, values), null).data;
+    Grid grid = new Grid(original.weights(key.vertex()));
+    DMatrixRMaj momentum = new DMatrixRMaj(grid.outputs(), grid.inputs());
+    Arrays.setAll(momentum.data, i -> values[grid.at(i % grid.inputs(), i / grid.inputs())]);
+    if (after != null) momentum = CommonOps_DDRM.multTransA(after, momentum, null);
+    if (before != null) momentum = CommonOps_DDRM.multTransB(momentum, before, null);
+    double[] stored = new double[values.length];
+    for (int i = 0; i < stored.length; i++)
+      stored[grid.at(i % grid.inputs(), i / grid.inputs())] = momentum.data[i];
+    return stored;
+  }
+
+  /** A rotation keeps the sum of the second moments that it mixes, so each gets their mean. */
   private double[] pooled(Key key, double[] values) {
-    double[] sums = new double[values.length];
-    double power = Double.parseDouble(System.getProperty("pw", "0"));
-    if (!isWeights(key) || !hasOwnInputs(key.vertex())) {
-      int mixed = !isWeights(key) ? values.length : (int) original.weights(key.vertex()).size(0);
-      Arrays.fill(sums, Arrays.stream(values).average().orElse(0) * Math.pow(mixed, power));
-      return sums;
-    }
+    double[] means = new double[values.length];
+    Arrays.fill(means, Arrays.stream(values).average().orElse(0));
+    if (!isWeights(key)
+        || requireNonNull(edits.get(key.vertex())).before() != null
+        || isFedByFolded(key.vertex())) return means;
     Grid grid = new Grid(original.weights(key.vertex()));
     for (int i = 0; i < grid.inputs(); i++) {
       double sum = 0;
       for (int o = 0; o < grid.outputs(); o++) sum += values[grid.at(i, o)];
-      for (int o = 0; o < grid.outputs(); o++)
-        sums[grid.at(i, o)] = sum / grid.outputs() * Math.pow(grid.outputs(), power);
+      for (int o = 0; o < grid.outputs(); o++) means[grid.at(i, o)] = sum / grid.outputs();
     }
-    return sums;
+    return means;
   }
 
-  /**
-   * Whether no rotation mixes a layer's inputs: none stands before it, and none folds into it from
-   * a linear layer.
-   */
-  private boolean hasOwnInputs(String layer) {
-    return requireNonNull(edits.get(layer)).before() == null
-        && edits.keySet().stream()
-            .map(name -> requireNonNull(chains.get(name)).described())
-            .noneMatch(other -> other.linear() && other.next().contains(layer));
+  /** Whether a rotation of a linear layer's signal is undone in the weights of the next layers. */
+  private boolean isFolded(Edit edit) {
+    DenseLayer layer = requireNonNull(chains.get(edit.layer())).described();
+    return layer.linear()
+        && edit.after() == null
+        && layer.next().stream()
+            .map(edits::get)
+            .anyMatch(next -> next != null && next.before() == null);
+  }
+
+  private boolean isFedByFolded(String layer) {
+    return edits.values().stream()
+        .anyMatch(
+            edit ->
+                isFolded(edit)
+                    && requireNonNull(chains.get(edit.layer())).described().next().contains(layer));
   }
 
   /** Where a weight lies within its parameter's memory. */

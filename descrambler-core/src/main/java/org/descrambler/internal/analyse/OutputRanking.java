@@ -1,14 +1,12 @@
 package org.descrambler.internal.analyse;
 
-import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import org.descrambler.Directions;
 import org.descrambler.Fidelity;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.evaluate.Ablation;
 import org.descrambler.internal.evaluate.Baseline;
+import org.descrambler.internal.evaluate.ShiftEffects;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.solve.SignalPca;
 import org.ejml.data.DMatrixRMaj;
@@ -26,10 +24,6 @@ final class OutputRanking {
   private static final int MOST_COMPONENTS = 64;
 
   private static final int MOST_IF_COSTLY = 16;
-  private static final int MOST_VALUES = 1 << 15;
-
-  /** In standard deviations. */
-  private static final double STEP = 0.1;
 
   private OutputRanking() {}
 
@@ -58,7 +52,7 @@ final class OutputRanking {
         Matrices.of(
             count, components.numCols, (i, j) -> components.unsafe_get(i, j) / pca.deviations()[i]);
     DMatrixRMaj changes =
-        changes(ablation, site.isPre() ? scaled : Matrices.times(scaled, weights));
+        ShiftEffects.of(ablation::shifted, site.isPre() ? scaled : Matrices.times(scaled, weights));
     if (!Matrices.finite(changes.data)) return unranked;
     DMatrixRMaj ranked =
         Backends.algebra().eigen(Matrices.timesTranspose(changes, changes)).vectors();
@@ -84,27 +78,5 @@ final class OutputRanking {
 
   private static Directions directions(Fidelity curve) {
     return new Directions(curve.components(), curve.rSquared(), curve.needed(), curve.uneven());
-  }
-
-  /** A row for each shift: how it changes the outputs of all samples, or a seeded draw of those. */
-  private static DMatrixRMaj changes(Ablation ablation, DMatrixRMaj shifts) {
-    double[] unshifted = ablation.shifted(new double[shifts.numCols]);
-    int[] drawn =
-        unshifted.length <= MOST_VALUES
-            ? IntStream.range(0, unshifted.length).toArray()
-            : new SplittableRandom(0).ints(MOST_VALUES, 0, unshifted.length).toArray();
-    return new DMatrixRMaj(
-        IntStream.range(0, shifts.numRows)
-            .mapToObj(
-                i -> ablation.shifted(Vectors.map(Matrices.row(shifts, i), shift -> STEP * shift)))
-            .map(
-                shifted ->
-                    Vectors.of(
-                        drawn.length,
-                        i ->
-                            shifted.length == unshifted.length
-                                ? shifted[drawn[i]] - unshifted[drawn[i]]
-                                : Double.NaN))
-            .toArray(double[][]::new));
   }
 }

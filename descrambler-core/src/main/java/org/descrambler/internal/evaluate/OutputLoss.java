@@ -17,21 +17,11 @@ import org.ejml.data.DMatrixRMaj;
  * What a changed model loses of the original's outputs, as 1 − R².
  *
  * @param closeness pooled over the outputs
- * @param pooled the loss behind that
- * @param parts the loss of each output; or where their values differ tenfold in scale, of each
- *     value
+ * @param standardError that of the pooled R², over the samples
+ * @param worst the largest loss of any output; or where their values differ tenfold in scale, of
+ *     any value
  */
-public record OutputLoss(Baseline.Closeness closeness, Estimate pooled, List<Estimate> parts) {
-  /** A loss, and its standard error over the samples. */
-  public record Estimate(double value, double standardError) {
-    /** Takes each row's squared error, and Σ (y − mean)² of the same values. */
-    static Estimate of(double[] errors, double variation) {
-      return new Estimate(
-          Vectors.sum(errors) / variation,
-          Math.sqrt(errors.length) * Vectors.deviation(errors) / variation);
-    }
-  }
-
+public record OutputLoss(Baseline.Closeness closeness, double standardError, double worst) {
   /** That of another model, which has the same answers in the same order. */
   public static OutputLoss of(Baseline baseline, Network other, int threads) {
     List<List<Tensor>> given =
@@ -48,10 +38,10 @@ public record OutputLoss(Baseline.Closeness closeness, Estimate pooled, List<Est
   /** Takes what trials give. */
   static OutputLoss of(Baseline baseline, List<List<Tensor>> trial) {
     Baseline.Closeness closeness = baseline.compare(trial);
-    Estimate all = new Estimate(Double.POSITIVE_INFINITY, 0);
-    if (!Double.isFinite(closeness.rSquared())) return new OutputLoss(closeness, all, List.of(all));
-    List<Estimate> parts = new ArrayList<>();
+    if (!Double.isFinite(closeness.rSquared()))
+      return new OutputLoss(closeness, 0, Double.POSITIVE_INFINITY);
     boolean uneven = baseline.isUneven();
+    double worst = 1 - closeness.rSquared();
     double errorOfSum = 0;
     double variation = 0;
     for (Map.Entry<Integer, List<Tensor>> answer : baseline.answers().entrySet()) {
@@ -67,24 +57,14 @@ public record OutputLoss(Baseline.Closeness closeness, Estimate pooled, List<Est
       int[] varying = IntStream.range(0, expected.numCols).filter(moments::varies).toArray();
       if (varying.length == 0) continue;
       double own = Vectors.sum(Matrices.pick(moments.spread(), varying));
-      Estimate whole =
-          Estimate.of(Vectors.of(squares.numRows, i -> Vectors.sum(Matrices.row(squares, i))), own);
-      parts.add(whole);
+      double[] byRow = Vectors.of(squares.numRows, i -> Vectors.sum(Matrices.row(squares, i)));
+      worst = Math.max(worst, Vectors.sum(byRow) / own);
       if (uneven)
         for (int j : varying)
-          parts.add(Estimate.of(Matrices.column(squares, j), moments.spread()[j]));
-      errorOfSum += whole.standardError() * own;
+          worst = Math.max(worst, Vectors.sum(Matrices.column(squares, j)) / moments.spread()[j]);
+      errorOfSum += Math.sqrt(byRow.length) * Vectors.deviation(byRow);
       variation += own;
     }
-    return new OutputLoss(
-        closeness, new Estimate(1 - closeness.rSquared(), errorOfSum / variation), parts);
-  }
-
-  /** The largest loss of any part, with that many standard errors added. */
-  public double worst(double standardErrors) {
-    return parts.stream()
-        .mapToDouble(part -> part.value() + standardErrors * part.standardError())
-        .max()
-        .orElseThrow();
+    return new OutputLoss(closeness, errorOfSum / variation, worst);
   }
 }

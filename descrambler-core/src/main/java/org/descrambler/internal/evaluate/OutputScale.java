@@ -67,11 +67,7 @@ public record OutputScale(Kind kind, String source, UnaryOperator<double[]> scor
       return new OutputScale(kind, last, centring);
     if (gives(logits, row -> softmax(new double[] {0, row[0]}), values))
       return new OutputScale(kind, last, row -> centred(new double[] {0, row[0]}));
-    if (!single)
-      return new OutputScale(
-          kind,
-          output,
-          row -> centred(Vectors.map(row, p -> Math.log(Math.max(p, LEAST_PROBABILITY)))));
+    if (!single) return new OutputScale(kind, output, OutputScale::logarithms);
     if (!scored) return new OutputScale(Kind.VALUE, output, row -> row);
     return new OutputScale(
         kind,
@@ -108,6 +104,11 @@ public record OutputScale(Kind kind, String source, UnaryOperator<double[]> scor
                       && IntStream.range(0, expected.length)
                           .allMatch(j -> Math.abs(expected[j] - values.get(i, j)) < 1e-4);
                 });
+  }
+
+  /** Those of some probabilities, less their mean. */
+  static double[] logarithms(double[] probabilities) {
+    return centred(Vectors.map(probabilities, p -> Math.log(Math.max(p, LEAST_PROBABILITY))));
   }
 
   private static double[] sigmoid(double[] logits) {

@@ -3,7 +3,7 @@ package org.descrambler.internal.evaluate;
 /** How many samples a measurement can afford. Costs are in multiplications. */
 public final class RunBudget {
   /** What one measurement takes at most, unless even the fewest samples cost more. */
-  static final double LARGEST = 3e11;
+  public static final double LARGEST = 3e11;
 
   static final int FEWEST_SAMPLES = 8;
 

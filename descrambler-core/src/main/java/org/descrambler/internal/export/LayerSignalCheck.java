@@ -19,6 +19,7 @@ import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tensor;
+import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
@@ -58,13 +59,20 @@ final class LayerSignalCheck {
       DenseLayer same = written.get(layer.name());
       ModelRewriter.Edited edit = edited.get(layer.name());
       // The layer's name may have gone to the fixed map or the loss after it.
-      if (edit != null && (same == null || isFixed(same)))
-        same = written.getOrDefault(edit.written(), same);
+      if (edit != null && (same == null || isFixed(same))) same = renamed(layer).orElse(null);
       if (same == null) continue;
       if (edit != null) add(layer, same, edit);
       else if (!layer.hidden() || following.contains(layer.name()))
         pairs.add(new Pair(layer, layer.name(), null));
     }
+  }
+
+  private Optional<DenseLayer> renamed(DenseLayer layer) {
+    List<String> taken = original.layers().stream().map(DenseLayer::name).toList();
+    return export.layers().stream()
+        .filter(other -> !isFixed(other) && !taken.contains(other.name()))
+        .filter(other -> Names.original(other.name()).equals(Names.original(layer.name())))
+        .findFirst();
   }
 
   private static boolean isFixed(DenseLayer layer) {

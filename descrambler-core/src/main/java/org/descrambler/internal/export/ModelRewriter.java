@@ -50,12 +50,10 @@ public final class ModelRewriter {
   /**
    * An edited layer.
    *
-   * @param written what the adapter calls its Wx + b in the export
-   * @param turn the rotation of that signal, if it has one
+   * @param turn the P of its Wx + b, if it has one
    * @param undone whether a fixed map after it undoes that
    */
-  record Edited(
-      String layer, String written, @Nullable Supplier<DMatrixRMaj> turn, boolean undone) {}
+  record Edited(String layer, @Nullable Supplier<DMatrixRMaj> turn, boolean undone) {}
 
   private ModelRewriter() {}
 
@@ -73,11 +71,7 @@ public final class ModelRewriter {
     for (DenseLayer layer : changed) {
       Turn out = turns.outputs().get(layer.name());
       edited.add(
-          new Edited(
-              layer.name(),
-              written.outputs().getOrDefault(layer.name(), layer.name()),
-              out == null ? null : out::p,
-              out != null && !out.folded()));
+          new Edited(layer.name(), out == null ? null : out::p, out != null && !out.folded()));
     }
     Map<Tap, String> signals = new LinkedHashMap<>();
     for (TapSite site : job.plan().sites()) {

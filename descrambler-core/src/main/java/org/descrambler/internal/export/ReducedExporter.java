@@ -12,20 +12,25 @@ import java.util.stream.DoubleStream;
 import org.descrambler.Cost;
 import org.descrambler.ReducedModel;
 import org.descrambler.Task;
+import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.evaluate.OutputLoss;
 import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.gather.ScoreAccumulator;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.reduce.Factoring;
 import org.descrambler.internal.schema.PassSchema;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a reduced model, reloads it, and scores it on the held-out samples. */
 public final class ReducedExporter {
-  /** Two factors round differently from their product, but not by this much R². */
-  private static final double ROUNDING = 1e-3;
+  /**
+   * Two factors round differently from their product, so the written model may lose this much more
+   * than is allowed.
+   */
+  private static final double ROUNDING = 1.01;
 
   private final Job job;
   private final Factoring factoring;
@@ -62,14 +67,15 @@ public final class ReducedExporter {
   private ReducedModel.Scores scores(Network reduced) {
     OutputLoss loss = OutputLoss.of(factoring.baseline(), reduced, job.settings().threads);
     double rSquared = loss.closeness().rSquared();
-    if (!(Math.abs(rSquared - factoring.expected()) <= ROUNDING))
-      throw new IllegalStateException(
-          "The written reduced model keeps R² %s, where its weights keep %s"
-              .formatted(rSquared, factoring.expected()));
+    double keep = job.settings().keep.orElseThrow();
+    if (!(loss.worst() <= ROUNDING * (1 - keep)))
+      throw new InputException(
+          "Once written, the reduced model keeps only R² %s, as happens where the output hardly varies beyond rounding. Nothing was written. Ask for less than %s, or for no reduced model.",
+          Decimals.rSquared(1 - loss.worst()), keep);
     return new ReducedModel.Scores(
         factoring.baseline().samples(),
         rSquared,
-        loss.pooled().standardError(),
+        loss.standardError(),
         DoubleStream.of(loss.closeness().agreement()).filter(Double::isFinite).findFirst(),
         task(reduced),
         task(job.network()));

@@ -9,13 +9,8 @@ import org.descrambler.spi.Answer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.Network;
 
-/**
- * The layers of a reduced model, and the samples that were held out to score it.
- *
- * @param expected the R² that trials gave on those samples
- */
-public record Factoring(
-    List<Edit> edits, List<LabelledBatch> heldOut, Baseline baseline, double expected) {
+/** The layers of a reduced model, and the samples that were held out to score it. */
+public record Factoring(List<Edit> edits, List<LabelledBatch> heldOut, Baseline baseline) {
   /**
    * A note, if the model has outputs that its R² says nothing of. A class label that follows from
    * the scores needs none.

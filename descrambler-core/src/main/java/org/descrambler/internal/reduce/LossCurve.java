@@ -6,14 +6,15 @@ import java.util.stream.IntStream;
 import org.descrambler.spi.DenseLayer;
 
 /**
- * What the model loses with one layer alone cut to each rank. It is measured at a few ranks, and is
- * a straight line in its logarithm between them.
+ * How far the outputs move with one layer alone cut to each rank. That only shares the weights out
+ * among the layers, so it is taken on the smooth scale of {@link Substitution#scores}. It is
+ * measured at a few ranks, and is a straight line in its logarithm between them.
  */
 final class LossCurve {
   /** Smaller losses are rounding, and larger ones all mean the same. */
   private static final double LEAST = 1e-12;
 
-  private static final double MOST = 1e3;
+  private static final double MOST = 1e6;
 
   private final DenseLayer layer;
   private final double[] losses;
@@ -21,7 +22,7 @@ final class LossCurve {
   /** Takes what measures the loss at a rank. */
   LossCurve(DenseLayer layer, IntToDoubleFunction measure) {
     this.layer = layer;
-    int highest = LayerPca.highestRank(layer);
+    int highest = LayerFactors.highestRank(layer);
     // Past the highest rank stands the whole layer, which loses nothing.
     losses = new double[highest + 2];
     losses[highest] = Math.min(MOST, Math.max(LEAST, measure.applyAsDouble(highest)));
@@ -43,7 +44,7 @@ final class LossCurve {
         .boxed()
         .min(
             Comparator.comparingDouble(
-                rank -> (double) LayerPca.weights(layer, rank) + price * losses[rank]))
+                rank -> (double) LayerFactors.weights(layer, rank) + price * losses[rank]))
         .orElseThrow();
   }
 }
