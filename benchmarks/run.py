@@ -24,6 +24,7 @@ from harness import (
     timed,
 )
 from product import LAUNCHER
+from reduced import times as reduced_times
 from threadpoolctl import threadpool_info, threadpool_limits
 
 PEER = Path(__file__).with_name("exact_numpy.py")
@@ -144,6 +145,13 @@ def uses() -> None:
     compare("explain on the bundled network, over --no-uses", "<=2", everything, layers)
 
 
+def reduced() -> None:
+    (name, original), *smaller = reduced_times(ROUNDS).items()
+    print(f"Time in ONNX Runtime, over the {name} parameters")
+    for name, seconds in smaller:
+        compare(f"  {name}", "", seconds, original)
+
+
 def best_threads(work: Callable[[], object]) -> float:
     """The peer's seconds on one thread or on all, whichever suits it."""
     with threadpool_limits(1):
@@ -239,7 +247,8 @@ def square() -> None:
 
 if __name__ == "__main__":
     jobs = {
-        job.__name__: job for job in (paper, wide, blocks, uses, solvers, scale, listener, widest, square)
+        job.__name__: job
+        for job in (paper, wide, blocks, uses, reduced, solvers, scale, listener, widest, square)
     }
     print(
         "NumPy's BLAS:",

@@ -18,9 +18,10 @@ NO_RESPONSE = ("cannot be measured", "Nothing can be matched", "no real numbers"
 Runner = Callable[[Path], dict[str, NDArray[Any]]]
 
 
-def held_out(count: int) -> list[int]:
-    """The samples that a reduced model is scored on: the first third, after Java's shuffle with seed 0."""
-    order, state = list(range(count)), 0x5DEECE66D
+def held_out(x: NDArray[Any]) -> list[int]:
+    """The samples that a reduced model is scored on: a third of the different ones, after Java's shuffle."""
+    order = sorted(np.unique(x.reshape(len(x), -1), axis=0, return_index=True)[1])
+    count, state = len(order), 0x5DEECE66D
     for size in range(count, 1, -1):
         state = (state * 0x5DEECE66D + 11) % (1 << 48)
         bits = state >> 17
@@ -77,7 +78,7 @@ def check(product: Product, model: Path, data: Path, flags: Sequence[object], ru
     (reduced,) = run(folder / result["reduced"]["model"]).values()
     if expected.std(0).max() < 1e-4 * np.abs(expected).max():
         return done + ", and reduced with an output too flat to score"
-    rows = held_out(len(expected))
+    rows = held_out(np.load(data))
     real, stated = r_squared(reduced[rows], expected[rows]), result["reduced"]["rSquared"]
     assert stated >= KEEP and abs(real - stated) < 1e-3, f"R² {stated} is stated, and {real} is real"
     return done + ", reduced"

@@ -104,7 +104,9 @@ def trial(product: Product, seed: int, folder: Path) -> str:
     many = samples(model, np.random.default_rng(seed), export_options.SAMPLES)
     np.save(folder / "x.npy", many)
     taps = flags if "both" in flags else flags[2:]
-    return f"{AGREED}; " + export_options.check(product, path, folder / "x.npy", taps, partial(outputs, k, many))
+    return f"{AGREED}; " + export_options.check(
+        product, path, folder / "x.npy", taps, partial(outputs, k, many)
+    )
 
 
 if __name__ == "__main__":

@@ -222,7 +222,7 @@ final class Pipeline {
   private @Nullable ReducedExporter reduce(double steps, boolean classifier) {
     try {
       Factoring factoring = RankSearch.of(model, forReduction, steps, classifier);
-      factoring.uncompared(job.network()).ifPresent(job::note);
+      factoring.notes(job.network()).forEach(job::note);
       return new ReducedExporter(job, factoring, passSchema);
     } catch (InputException e) {
       job.note("No reduced model is written: %s.".formatted(clause(e)));

@@ -45,7 +45,7 @@ public record ReducedModel(
               "On %d held-out samples it keeps R² %.4f ± %.4f of the original's output%s.",
               samples,
               Math.floor(1e4 * rSquared) / 1e4,
-              standardError,
+              Math.ceil(1e4 * standardError) / 1e4,
               classes);
       if (task.isEmpty() || originalTask.isEmpty()) return kept;
       return kept

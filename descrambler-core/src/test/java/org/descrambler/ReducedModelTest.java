@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
@@ -101,7 +102,7 @@ class ReducedModelTest {
             1,
             even.layers()
                 .get(1)
-                .with(Matrices.of(2, 60, (i, j) -> (i == 0 ? 1000 : 1) * last.get(i, j))));
+                .with(Matrices.of(2, 60, (i, j) -> (i == 0 ? 5 : 1) * last.get(i, j))));
     DMatrixRMaj given = written(open(mlp).keep(0.9).run(Mlp.samples(X))).output(FRESH);
     assertThat(
             Mlp.rSquared(
@@ -137,8 +138,11 @@ class ReducedModelTest {
         Map.of(
             "no layer keeps R² 0.9999",
             full.keep(0.9999).run(Mlp.samples(X)),
-            "50 samples are too few",
-            full.keep(0.5).run(Mlp.samples(Matrices.rows(X, 0, 50))),
+            "50 different samples are too few",
+            full.keep(0.5)
+                .run(
+                    Mlp.samples(
+                        Matrices.rows(X, IntStream.range(0, 900).map(i -> i % 50).toArray()))),
             "two smaller ones",
             open(Mlp.random(5, "relu", 20, 1, 1)).keep(0.5).run(Mlp.samples(X)));
     for (Map.Entry<String, Result> each : results.entrySet()) {

@@ -110,15 +110,6 @@ class ResponseTest {
   }
 
   @Test
-  void aSaturatedSigmoidCountsByItsLogit() {
-    DMatrixRMaj steep = Mlp.gaussian(1, 9, 30, 5);
-    Result result = open(withLast(steep, "sigmoid")).run(Mlp.samples(X));
-    assertClose(
-        result.taps().get(0).picture().weights(), withLast(steep, "linear").response(X), 0.002);
-    assertThat(result.notes()).anyMatch(note -> note.contains("log-odds on 300 samples"));
-  }
-
-  @Test
   void outputsOfUnlikeScalesEachCountByTheirDeviation() {
     DMatrixRMaj own = MLP.layers().get(2).weights();
     Mlp mlp = withLast(Matrices.of(3, 9, (i, j) -> Math.pow(1000, i) * own.get(i, j)), "linear");

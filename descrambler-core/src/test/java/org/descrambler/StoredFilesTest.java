@@ -11,6 +11,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
+import org.descrambler.contract.Mlp;
+import org.descrambler.data.Npy;
 import org.descrambler.support.Json;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -53,6 +55,25 @@ class StoredFilesTest {
           .isCloseTo(tap.get("after").getAsDouble(), withinPercentage(1e-8));
     }
     assertThat(solved.save(folder).equivalence().samples()).isEqualTo(30);
+  }
+
+  @Test
+  void aStoredResponseGivesTheWeightsThatWereStoredWithIt() throws IOException {
+    for (String name : List.of("result.json", "1-fc1-pre/P.npy", "1-fc1-pre/weights.npy")) {
+      try (InputStream in =
+          StoredFilesTest.class.getResourceAsStream("/stored/format1-response/" + name)) {
+        Files.copy(in, folder.resolve(name), StandardCopyOption.REPLACE_EXISTING);
+      }
+    }
+    Result applied =
+        Descrambler.open(folder.resolve("model.toy")).rotations(Rotations.load(folder)).run();
+    assertThat(applied.taps().get(0).isOrthogonal()).isFalse();
+    assertThat(
+            Mlp.distance(
+                applied.taps().get(0).weights(),
+                Npy.readMatrix(folder.resolve("1-fc1-pre/weights.npy"))))
+        .isLessThan(1e-12);
+    assertThat(applied.save(folder.resolve("again")).equivalence().equivalent()).isTrue();
   }
 
   @Test

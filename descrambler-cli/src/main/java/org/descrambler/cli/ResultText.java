@@ -50,7 +50,7 @@ final class ResultText {
       if (explained)
         tap.findings().stream()
             .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
-            .map(locus -> law(locus, result.uses().isPresent() && tap.isOrthogonal()))
+            .map(locus -> law(locus, result.uses().isPresent()))
             .forEach(lines::add);
     }
     return lines;

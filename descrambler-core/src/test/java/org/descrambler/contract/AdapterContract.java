@@ -258,6 +258,17 @@ public abstract class AdapterContract {
   }
 
   @Test
+  void aSaturatedSigmoidCountsByItsLogitWithoutTargets() throws IOException {
+    Mlp.Layer steep = new Mlp.Layer("fc3", Mlp.gaussian(1, 8, 12, 5), new double[1], "linear");
+    DMatrixRMaj expected = MLP.with(2, steep).response(X);
+    Mlp classifier = MLP.with(2, new Mlp.Layer("fc3", steep.weights(), steep.bias(), "sigmoid"));
+    Result result =
+        open(classifier, false).criterion(Criteria.response()).layer(1).run(Mlp.samples(X));
+    assertThat(Mlp.distance(result.taps().get(0).picture().weights(), expected))
+        .isLessThan(0.01 * CommonOps_DDRM.elementMaxAbs(expected));
+  }
+
+  @Test
   void writesAReducedModelWhoseScoreHoldsOnOtherSamples() throws IOException {
     Mlp mlp = Mlp.random(5, "tanh", 6, 40, 30, 2);
     Result result = open(mlp, false).keep(0.98).run(Mlp.samples(Mlp.gaussian(1500, 6, 1, 7)));

@@ -31,6 +31,14 @@ public final class Messages {
     return List.of(state + " is stale after a rotation, and was dropped.");
   }
 
+  /**
+   * The note of a writer that carried training state, given its framework's word for an optimiser.
+   */
+  public static String carried(String optimiser) {
+    return "The export has the %s's state. That is exact for weights that are unchanged or only reordered; rotated ones have their second moments averaged over the neurons."
+        .formatted(optimiser);
+  }
+
   /** Refuses a separate architecture for a file that holds its own. */
   public static void refuseArchitecture(Path file, @Nullable Path architecture) {
     if (architecture != null)

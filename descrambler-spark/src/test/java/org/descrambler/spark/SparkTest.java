@@ -31,6 +31,7 @@ import org.descrambler.Descrambler;
 import org.descrambler.Moments;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.contract.DocExamples;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
@@ -202,6 +203,39 @@ class SparkTest {
         }
       }
     }
+  }
+
+  @Test
+  void theResponseAndAReducedModelComeFromTheSamplesThatThePartitionsKept() throws IOException {
+    Mlp wide = Mlp.random(1, "tanh", 6, 30, 30, 1);
+    Descrambler model =
+        Descrambler.open(OnnxFixture.write(wide, true, folder.resolve("m.onnx")))
+            .criterion(Criteria.response())
+            .keep(0.9);
+    Result cluster =
+        SparkDescrambler.run(model, spark.createDataFrame(rows(X, 3), SCHEMA), "array");
+    assertThat(Mlp.distance(cluster.taps().get(0).picture().weights(), wide.response(X)))
+        .isLessThan(1e-3);
+    assertThat(cluster.reduced().orElseThrow().heldOut().samples()).isEqualTo(100);
+  }
+
+  @Test
+  void theExampleOfTheDocsRunsAsShown() throws Exception {
+    String parquet = folder.resolve("traces").toString();
+    spark
+        .createDataFrame(rows(X, 2), SCHEMA)
+        .withColumnRenamed("array", "trace")
+        .write()
+        .parquet(parquet);
+    Class<?> example =
+        DocExamples.compile(List.of(Path.of("../docs/spark.md")), folder).get("OnSpark");
+    DocExamples.call(
+        example,
+        spark,
+        OnnxFixture.write(MLP, true, folder.resolve("m.onnx")),
+        parquet,
+        folder.resolve("out"));
+    assertThat(folder.resolve("out/m.descrambled.onnx")).exists();
   }
 
   @Test

@@ -26,10 +26,6 @@ final class Examples {
     }
   }
 
-  static void explain(Path model, Path data, Path directory) {
-    Descrambler.open(model).explain(Samples.from(data)).save(directory);
-  }
-
   static void export(Path model, Path data, Path directory, PrintStream out) {
     Result result = Descrambler.open(model).layer(1).run(Samples.from(data));
     Export export = result.save(directory);

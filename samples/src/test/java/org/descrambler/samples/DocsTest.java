@@ -5,16 +5,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.descrambler.GradientCheck;
+import org.descrambler.contract.DocExamples;
+import org.descrambler.samples.internal.Training;
+import org.descrambler.samples.internal.deer.DeerNet;
+import org.descrambler.samples.internal.deer.DeerTraces;
+import org.descrambler.spi.Criterion;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
 
 class DocsTest {
-  private static String withoutSpace(String text) {
-    return text.replaceAll("\\s+", "");
-  }
 
   private static List<Path> files(String folder, String ending) throws IOException {
     try (Stream<Path> all = Files.walk(Path.of(folder))) {
@@ -27,20 +32,27 @@ class DocsTest {
         .toList();
   }
 
+  /** Spark's module runs its own. */
   @Test
-  void everyJavaExampleIsCodeThatTheSamplesCompileAndRun() throws IOException {
-    StringBuilder source = new StringBuilder();
-    for (Path file : files("src/main/java", ".java"))
-      source.append(withoutSpace(Files.readString(file)));
-    List<String> examples = new ArrayList<>();
-    for (Path page : pages())
-      Pattern.compile("(?s)```java(.*?)```")
-          .matcher(Files.readString(page))
-          .results()
-          .forEach(block -> examples.add(block.group(1)));
-    assertThat(examples)
-        .isNotEmpty()
-        .allMatch(example -> source.indexOf(withoutSpace(example)) >= 0);
+  void everyJavaExampleCompilesAndRunsAsShown(@TempDir Path folder) throws Exception {
+    Map<String, Class<?>> examples =
+        DocExamples.compile(
+            pages().stream().filter(page -> !page.endsWith("spark.md")).toList(), folder);
+    assertThat(examples).containsOnlyKeys("Explain", "Smooth", "Inspect", "Hooks", "SparseWeights");
+    for (String name : List.of("Explain", "Smooth", "Inspect"))
+      DocExamples.call(
+          examples.get(name),
+          (Object)
+              new String[] {
+                "deernet/deernet.onnx", "deernet/traces.npy", folder.resolve(name).toString()
+              });
+    assertThat(folder.resolve("Explain/response.npy")).exists();
+    assertThat(folder.resolve("Smooth/deernet.reduced.onnx")).exists();
+    DataSetIterator traces = Training.batches(DeerTraces.simulate(200, 1), 100, 1);
+    DocExamples.call(examples.get("Hooks"), DeerNet.create(1, 5, 8), traces, traces, folder);
+    assertThat(folder.resolve("with-history/report.html")).exists();
+    Criterion sparse = (Criterion) examples.get("SparseWeights").getConstructor().newInstance();
+    assertThat(GradientCheck.error(sparse, 6, 1)).isLessThan(1e-5);
   }
 
   @Test

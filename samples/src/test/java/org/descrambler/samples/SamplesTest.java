@@ -31,11 +31,7 @@ class SamplesTest {
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
     PrintStream out = new PrintStream(printed, true, StandardCharsets.UTF_8);
     Examples.inspect(Path.of("deernet/deernet.onnx"), out);
-    Examples.explain(
-        Path.of("deernet/deernet.onnx"),
-        Path.of("deernet/traces.npy"),
-        folder.resolve("explained"));
-    assertThat(folder.resolve("explained/1-fc1-pre/picture.png")).exists();
+
     Examples.export(
         KerasFixture.write(Mlp.random(1, "tanh", 256, 8, 2), folder.resolve("m.h5")),
         Path.of("deernet/traces.npy"),

@@ -93,9 +93,7 @@ record Dl4jWriter(
     if (!options.exposed().isEmpty())
       notes.add(
           "The export is a ComputationGraph with more outputs: load it with ModelSerializer.restoreComputationGraph. Those have no loss, so it cannot be trained.");
-    else if (carriesState())
-      notes.add(
-          "The export has the updater's state. It is exact for weights that are unchanged or only reordered; rotated ones keep their momentum, with second moments averaged over the neurons.");
+    else if (carriesState()) notes.add(Messages.carried("updater"));
     else if (extras.updaterState() != null)
       notes.add("The updater's state was dropped, so training starts afresh.");
     notes.addAll(Messages.frozen(options, edits));

@@ -56,7 +56,9 @@ final class KerasEditor {
       release(layer, "kernel_constraint", "W_constraint");
     if (!edit.keepsBiasOf(dense.described())) release(layer, "bias_constraint", "b_constraint");
     for (KerasLayer step : edit.order() == null ? Set.<KerasLayer>of() : dense.chain())
-      requireNonNull(layers.get(step.path())).weights.forEach(weight -> reorder(weight, edit));
+      requireNonNull(layers.get(step.path()))
+          .weights
+          .forEach(weight -> weight.dataset().value = reordered(weight.numbers(), edit));
     SymbolicTensor.Step first = dense.calls().get(0);
     String layout = first.inputs.get(0).layer();
     inputs.put(
@@ -94,16 +96,19 @@ final class KerasEditor {
         H5Value.Numbers.of(weight.numbers().type(), weight.numbers().shape(), values);
   }
 
-  private static void reorder(KerasLayer.Weight weight, Edit edit) {
-    long[] shape = weight.numbers().shape();
-    if (shape.length > 0 && shape[shape.length - 1] == edit.weights().numRows)
-      set(weight, edit.reordered(weight.numbers().values()));
+  /** A parameter of a per-neuron step in an edit's order, if it has a value for each neuron. */
+  static H5Value.Numbers reordered(H5Value.Numbers parameter, Edit edit) {
+    long[] shape = parameter.shape();
+    if (shape.length == 0 || shape[shape.length - 1] != edit.weights().numRows) return parameter;
+    return H5Value.Numbers.of(parameter.type(), shape, edit.reordered(parameter.values()));
   }
 
   private KerasLayer insertBefore(KerasLayer layer, DMatrixRMaj matrix) {
     KerasModel model = layer.owner;
     boolean factored = options.kind() == ExportOptions.Kind.REDUCED;
     KerasLayer map = linearMap(layer, nameBefore(layer.name()), matrix);
+    if (factored && layer.denseConfig().has("kernel_regularizer"))
+      map.config().json().add("kernel_regularizer", layer.denseConfig().get("kernel_regularizer"));
     if (factored) narrow(layer, matrix.numRows);
     else freeze(map);
     for (String key : INPUT_SHAPE)

@@ -49,8 +49,6 @@ record KerasFile(
   static final String METADATA = "metadata.json";
   static final String WEIGHTS = "model.weights.h5";
 
-  private static final List<String> OPTIMISER = List.of("optimizer_weights", "optimizer");
-
   /** Python writes these bare, which JSON forbids; they travel as numbers that no one writes. */
   private static final Map<String, String> SPECIAL =
       Map.of("NaN", "0e99991", "Infinity", "1e99991");
@@ -179,16 +177,10 @@ record KerasFile(
     return model;
   }
 
-  boolean hasOptimiserState() {
-    return OPTIMISER.stream()
-        .map(root.children::get)
-        .anyMatch(state -> state != null && !state.children.isEmpty());
-  }
-
-  /** Writes an edited description and tree in the same container, without any optimiser's state. */
+  /** Writes an edited description and tree in the same container. */
   void write(JsonObject edited, H5Node tree, String provenance, Path file) throws IOException {
     String json = outsideStrings(Json.compact(edited), true);
-    OPTIMISER.forEach(tree.children::remove);
+
     if (entries.isEmpty()) {
       if (files.size() > 1) Files.writeString(beside(file).get(0), json);
       else tree.setText("model_config", json);

@@ -144,6 +144,14 @@ final class KerasLayer {
     }
   }
 
+  /** How many of those an optimiser changes. They come first. */
+  int trainableWeights() {
+    int count = expectedWeights().orElse(0);
+    boolean learns =
+        count > 0 && config().flag("trainable", true) && denseConfig().flag("trainable", true);
+    return learns ? count - kind().orElseThrow().statistics(config()) : 0;
+  }
+
   /** The entry of the dense layer that it is, or that it applies at each step. */
   Optional<JsonObject> denseEntry() {
     if (kind().isEmpty()) return Optional.empty();

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.hdf5.H5Node;
 import org.descrambler.spi.Edit;
@@ -34,6 +35,7 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
     JsonObject description = file.parse();
     H5Node tree = file.root().copy();
     KerasModel model = file.model(description, tree);
+    Optional<OptimiserState> state = carried(model, tree);
     KerasEditor editor = new KerasEditor(model, options);
     edits.forEach(edit -> editor.apply(edit, requireNonNull(dense.get(edit.layer()))));
     ExposedOutputs exposed = new ExposedOutputs(model, file.majorVersion());
@@ -46,6 +48,8 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
     }
     model.settle();
     WeightStore.of(tree, file.majorVersion()).rearrange(model);
+    state.ifPresentOrElse(
+        own -> own.write(model, tree, edits, dense), () -> OptimiserState.remove(tree));
     file.write(description, tree, provenance, target);
     return new Written(
         editor.outputs,
@@ -55,15 +59,24 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
             .toList());
   }
 
+  /** A reduced model is for deploying, and an exposed one is not compiled. */
+  private Optional<OptimiserState> carried(KerasModel model, H5Node tree) {
+    return options.kind() == ExportOptions.Kind.REDUCED || !options.exposed().isEmpty()
+        ? Optional.empty()
+        : OptimiserState.read(model, tree);
+  }
+
   @Override
   public List<String> notes(List<Edit> edits) {
     List<String> notes = new ArrayList<>();
     if (!options.exposed().isEmpty())
       notes.add(
           "The export is a Functional model with more outputs, and is not compiled. To train it, compile it with no loss for those.");
-    else if (file.hasOptimiserState())
+    else if (OptimiserState.isIn(file.root()))
       notes.add(
-          "The optimiser's state was dropped, and its count of steps with it. Training starts afresh, as after compile, and so does any schedule of the learning rate.");
+          carried(file.model(file.parse(), file.root()), file.root()).isPresent()
+              ? Messages.carried("optimiser")
+              : "The optimiser's state was dropped, and its count of steps with it. Training starts afresh, as after compile, and so does any schedule of the learning rate.");
     List<String> shared =
         options.exposed().stream()
             .map(Probe::layer)
@@ -72,7 +85,7 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
             .toList();
     if (!shared.isEmpty())
       notes.add(
-          "The model calls %s more than once. The added output is the signal of the first call."
+          "The model calls %s more than once. The added output is what its first call gives or reads."
               .formatted(String.join(", ", shared)));
     notes.addAll(Messages.frozen(options, edits));
     if (!options.preserveNames())

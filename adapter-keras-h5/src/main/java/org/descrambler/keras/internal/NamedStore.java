@@ -105,18 +105,12 @@ record NamedStore(H5Node root, int version) implements WeightStore {
     List<KerasLayer> last = new ArrayList<>();
     for (KerasLayer layer : nested.leaves().toList()) {
       int count = layer.expectedWeights().orElse(0);
-      int trained = count > 0 ? trainedWeights(layer, count) : 0;
+      int trained = layer.trainableWeights();
       owners.addAll(Collections.nCopies(trained, layer));
       (trainableFirst ? last : owners).addAll(Collections.nCopies(count - trained, layer));
     }
     owners.addAll(last);
     return owners;
-  }
-
-  private static int trainedWeights(KerasLayer layer, int count) {
-    boolean learns =
-        layer.config().flag("trainable", true) && layer.denseConfig().flag("trainable", true);
-    return learns ? count - layer.kind().orElseThrow().statistics(layer.config()) : 0;
   }
 
   @Override

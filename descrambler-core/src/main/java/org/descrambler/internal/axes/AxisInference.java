@@ -49,11 +49,16 @@ public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] sha
         IntStream.range(0, samples.numRows).mapToObj(i -> Matrices.row(samples, i)).toList();
     Predicate<double[]> probabilities =
         row ->
-            Arrays.stream(row).allMatch(p -> p >= 0)
+            Arrays.stream(row).allMatch(AxisInference::isProbability)
                 && Math.abs(Arrays.stream(row).sum() - 1) < 1e-3;
     if (samples.numCols < 2 || rows.isEmpty()) return false;
     return rows.stream().allMatch(probabilities)
         || rows.stream().map(row -> Vectors.map(row, Math::exp)).allMatch(probabilities);
+  }
+
+  /** ONNX Runtime's sigmoid may round to just outside 0 to 1. */
+  public static boolean isProbability(double value) {
+    return value >= -1e-6 && value <= 1 + 1e-6;
   }
 
   private Axis fitted(Axis given) {

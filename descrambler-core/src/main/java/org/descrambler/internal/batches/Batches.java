@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Batch;
@@ -72,6 +74,19 @@ public final class Batches {
       from = to;
     }
     return batches;
+  }
+
+  /** The first of each set of samples with the same inputs. */
+  public static List<LabelledBatch> distinct(List<LabelledBatch> samples) {
+    Set<List<Object>> seen = new HashSet<>();
+    return samples.stream()
+        .filter(
+            sample ->
+                seen.add(
+                    List.of(
+                        form(sample.batch()),
+                        sample.batch().inputs().stream().map(Tensor::buffer).toList())))
+        .toList();
   }
 
   /** A seeded draw of at most that many, in their order. */

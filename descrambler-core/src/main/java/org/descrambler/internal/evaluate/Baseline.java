@@ -101,7 +101,7 @@ public final class Baseline {
             || AxisInference.areClasses(
                 DMatrixRMaj.wrap(first.getNumElements() / width, width, first.data));
     classes = classifier && answers.size() == 1 ? width : 0;
-    threshold = Arrays.stream(first.data).allMatch(value -> value >= 0 && value <= 1) ? 0.5 : 0;
+    threshold = Arrays.stream(first.data).allMatch(AxisInference::isProbability) ? 0.5 : 0;
   }
 
   List<Batch> batches() {
@@ -133,6 +133,13 @@ public final class Baseline {
                         Arrays.stream(
                             CrossMoments.of(rows, new DMatrixRMaj(rows.numRows, 1)).spread()))
                 .toArray());
+  }
+
+  /** Whether the outputs are a few quantities, each of which matters by itself. */
+  boolean hasFewValues() {
+    return classes == 0
+        && answers.values().stream().mapToInt(tensors -> table(tensors).numCols).sum()
+            <= CrossMoments.FEW;
   }
 
   /** Whether a trial of every tap takes over a tenth of the budget. */

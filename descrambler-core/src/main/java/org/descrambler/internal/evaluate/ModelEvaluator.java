@@ -108,6 +108,11 @@ public final class ModelEvaluator {
         : run(name, batch);
   }
 
+  /** Wx + b of a dense layer, even if an output has its name. */
+  synchronized Tensor sums(String layer, Batch batch) {
+    return last(session(List.of(new Probe(layer, Probe.Point.PRE)), Optional.empty()).run(batch));
+  }
+
   /** What a layer receives, if a tap's weights are its own. */
   synchronized Optional<Tensor> layerInput(DenseLayer layer, Batch batch) {
     int index = layerInputs.indexOf(new Probe(layer.name(), Probe.Point.INPUT));
@@ -151,8 +156,11 @@ public final class ModelEvaluator {
   }
 
   private ActivationPropagator session(Optional<String> output, boolean withLayerInputs) {
+    return session(withLayerInputs ? layerInputs : List.of(), output);
+  }
+
+  private ActivationPropagator session(List<Probe> probes, Optional<String> output) {
     if (users == 0) throw new IllegalStateException("Nothing would close this session");
-    List<Probe> probes = withLayerInputs ? layerInputs : List.of();
     int threads = job.settings().threads;
     return sessions.computeIfAbsent(
         new Session(probes, output),

@@ -7,6 +7,7 @@ import org.descrambler.Quantity;
 import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.spi.Batch;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -25,6 +26,7 @@ public final class ModelFunction {
 
   private final ModelEvaluator model;
   private final SampleTable table;
+  private final String outputName;
   private final double cost;
   private final OutputScale scale;
   private final int size;
@@ -44,11 +46,16 @@ public final class ModelFunction {
     this.model = model;
     this.table = table;
     this.cost = cost;
+    outputName = output.name();
     int[] some = Vectors.spaced(table.rows(), Math.min(TRIED, affordable(1)));
     DMatrixRMaj values = checked(output.name(), some);
     scale =
         OutputScale.of(
-            model.job().network(), output, values, task, layer -> unchanged(layer, some));
+            model.job().network(),
+            output,
+            values,
+            task,
+            layer -> rows(model.sums(layer, table.batch(some, 0, (copy, row) -> {})), some.length));
     size = values.numCols;
     outputs =
         Vectors.spaced(
@@ -96,8 +103,13 @@ public final class ModelFunction {
     for (int first = 0; first < samples.length; first += step) {
       model.job().settings().monitor.step("Measuring what the model uses", 0, -1);
       int[] some = Arrays.copyOfRange(samples, first, Math.min(samples.length, first + step));
+      Batch batch = table.batch(some, first, change);
       DMatrixRMaj given =
-          rows(model.runOften(scale.source(), table.batch(some, first, change)), some.length);
+          rows(
+              scale.logits() == null
+                  ? model.runOften(outputName, batch)
+                  : model.sums(scale.logits(), batch),
+              some.length);
       for (int i = 0; i < some.length; i++) {
         double[] scores = scale.scores().apply(Matrices.row(given, i));
         System.arraycopy(

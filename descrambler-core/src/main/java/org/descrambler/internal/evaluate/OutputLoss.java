@@ -18,7 +18,7 @@ import org.ejml.data.DMatrixRMaj;
  *
  * @param closeness pooled over the outputs
  * @param standardError that of the pooled R², over the samples
- * @param worst the largest loss of any output; or where their values differ tenfold in scale, of
+ * @param worst the largest loss of any output; or if they have few values that are not classes, of
  *     any value
  */
 public record OutputLoss(Baseline.Closeness closeness, double standardError, double worst) {
@@ -40,7 +40,7 @@ public record OutputLoss(Baseline.Closeness closeness, double standardError, dou
     Baseline.Closeness closeness = baseline.compare(trial);
     if (!Double.isFinite(closeness.rSquared()))
       return new OutputLoss(closeness, 0, Double.POSITIVE_INFINITY);
-    boolean uneven = baseline.isUneven();
+    boolean byValue = baseline.hasFewValues();
     double worst = 1 - closeness.rSquared();
     double errorOfSum = 0;
     double variation = 0;
@@ -59,7 +59,7 @@ public record OutputLoss(Baseline.Closeness closeness, double standardError, dou
       double own = Vectors.sum(Matrices.pick(moments.spread(), varying));
       double[] byRow = Vectors.of(squares.numRows, i -> Vectors.sum(Matrices.row(squares, i)));
       worst = Math.max(worst, Vectors.sum(byRow) / own);
-      if (uneven)
+      if (byValue)
         for (int j : varying)
           worst = Math.max(worst, Vectors.sum(Matrices.column(squares, j)) / moments.spread()[j]);
       errorOfSum += Math.sqrt(byRow.length) * Vectors.deviation(byRow);

@@ -15,15 +15,17 @@ import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Network;
 import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The scale on which an output is differentiated. A saturated softmax or sigmoid has no slope, so a
  * classifier is taken before that step.
  *
- * @param source the output, or the dense layer whose Wx + b the output saturates
- * @param scores turns one sample's values of the source into those of this scale
+ * @param logits the dense layer whose Wx + b the output saturates, if that is read in the output's
+ *     place. The two may have one name.
+ * @param scores turns one sample's values of what is read into those of this scale
  */
-public record OutputScale(Kind kind, String source, UnaryOperator<double[]> scores) {
+public record OutputScale(Kind kind, @Nullable String logits, UnaryOperator<double[]> scores) {
   private static final double LEAST_PROBABILITY = 1e-37;
   private static final double ROUNDING = 1e-7;
 
@@ -49,17 +51,17 @@ public record OutputScale(Kind kind, String source, UnaryOperator<double[]> scor
       DMatrixRMaj values,
       Optional<Task> task,
       Function<String, DMatrixRMaj> sums) {
-    String output = quantity.name();
-    if (quantity.perStep()) return new OutputScale(Kind.VALUE, output, row -> row);
+
+    if (quantity.perStep()) return new OutputScale(Kind.VALUE, null, row -> row);
     boolean scored = task.filter(score -> score.accuracy().isPresent()).isPresent();
-    boolean bounded = Arrays.stream(values.data).allMatch(value -> value >= 0 && value <= 1);
+    boolean bounded = Arrays.stream(values.data).allMatch(AxisInference::isProbability);
     boolean normalised = AxisInference.areClasses(values);
     boolean single = values.numCols == 1;
     if (!scored && !normalised && !(single && bounded && task.isEmpty()))
-      return new OutputScale(Kind.VALUE, output, row -> row);
+      return new OutputScale(Kind.VALUE, null, row -> row);
     Kind kind = single ? Kind.LOG_ODDS : Kind.LOG_PROBABILITY;
     UnaryOperator<double[]> centring = single ? row -> row : OutputScale::centred;
-    if (!bounded) return new OutputScale(kind, output, centring);
+    if (!bounded) return new OutputScale(kind, null, centring);
     // Probabilities near 1 have lost their precision, which the layer before them still has.
     String last = lastLayer(network, values.numCols).orElse("");
     DMatrixRMaj logits = last.isEmpty() ? new DMatrixRMaj(0, 0) : sums.apply(last);
@@ -67,11 +69,11 @@ public record OutputScale(Kind kind, String source, UnaryOperator<double[]> scor
       return new OutputScale(kind, last, centring);
     if (gives(logits, row -> softmax(new double[] {0, row[0]}), values))
       return new OutputScale(kind, last, row -> centred(new double[] {0, row[0]}));
-    if (!single) return new OutputScale(kind, output, OutputScale::logarithms);
-    if (!scored) return new OutputScale(Kind.VALUE, output, row -> row);
+    if (!single) return new OutputScale(kind, null, OutputScale::logarithms);
+    if (!scored) return new OutputScale(Kind.VALUE, null, row -> row);
     return new OutputScale(
         kind,
-        output,
+        null,
         row -> Vectors.map(row, p -> Math.log(Math.max(p, ROUNDING) / Math.max(1 - p, ROUNDING))));
   }
 

@@ -10,8 +10,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.Batches;
@@ -35,6 +37,8 @@ public final class SampleTable {
   private final DMatrixRMaj values;
   private final DMatrixRMaj columns;
   private final double[] deviations;
+  private final Supplier<double[]> medians =
+      new Lazy<>(() -> Vectors.of(width(), j -> Vectors.quantile(column(j), 0.5)));
 
   /** Changes a copy of one sample's row, in place. */
   public interface Change {
@@ -131,6 +135,11 @@ public final class SampleTable {
   /** The standard deviation of each column. It must not be changed. */
   public double[] deviations() {
     return deviations;
+  }
+
+  /** The median of each column. It must not be changed. */
+  public double[] medians() {
+    return medians.get();
   }
 
   /** Whether the model takes a column as an integer, so that it has no slope. */

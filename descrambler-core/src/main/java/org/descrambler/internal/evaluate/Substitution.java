@@ -67,15 +67,16 @@ public final class Substitution implements AutoCloseable {
 
   /**
    * Probabilities saturate, so they count by their logarithms. Other values count by the standard
-   * deviation of their output, or by their own if those are uneven.
+   * deviation of their output, or by their own if they are few.
    */
   private UnaryOperator<double[]> scale(int answer) {
     DMatrixRMaj values = baseline.table(requireNonNull(baseline.answers().get(answer)));
     if (AxisInference.areClasses(values)) return OutputScale::logarithms;
     double[] own = Vectors.of(values.numCols, j -> Vectors.deviation(Matrices.column(values, j)));
     double pooled = Math.sqrt(Matrices.dot(own, own));
-    boolean uneven = baseline.isUneven();
-    return row -> Vectors.of(row.length, j -> own[j] > 0 ? row[j] / (uneven ? own[j] : pooled) : 0);
+    boolean byValue = baseline.hasFewValues();
+    return row ->
+        Vectors.of(row.length, j -> own[j] > 0 ? row[j] / (byValue ? own[j] : pooled) : 0);
   }
 
   @Override

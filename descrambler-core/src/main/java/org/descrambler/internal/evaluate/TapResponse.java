@@ -3,6 +3,7 @@ package org.descrambler.internal.evaluate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.descrambler.Quantity;
@@ -36,12 +37,14 @@ public final class TapResponse {
   private final List<Batch> batches;
   private final DMatrixRMaj values;
   private final OutputScale scale;
+  private final double steps;
 
   private TapResponse(
       ModelEvaluator model, TapSite site, Quantity output, Optional<Task> task, double steps) {
     this.model = model;
     this.site = site;
     this.output = output;
+    this.steps = steps;
     Network network = model.job().network();
     double each = 2.0 * site.width() * steps * (double) MemoryPlan.denseWeights(network);
     List<LabelledBatch> drawn =
@@ -49,8 +52,14 @@ public final class TapResponse {
             Batches.singles(LabelledBatch.unlabelled(model.kept())),
             RunBudget.samples(each, WANTED_SAMPLES));
     batches = LabelledBatch.withoutTargets(Batches.packed(drawn, WANTED_SAMPLES));
-    values = unchanged(output.name());
-    scale = OutputScale.of(network, output, values, task, this::unchanged);
+    values = rows(batches.stream().map(batch -> model.run(output.name(), batch)).toList());
+    scale =
+        OutputScale.of(
+            network,
+            output,
+            values,
+            task,
+            layer -> rows(batches.stream().map(batch -> model.sums(layer, batch)).toList()));
   }
 
   /**
@@ -112,7 +121,8 @@ public final class TapResponse {
     int threads = model.job().settings().threads;
     Optional<Trials> trials =
         answer() < 0
-            ? network.trials(layers, scale.source(), batches, threads)
+            ? network.trials(
+                layers, Objects.requireNonNullElse(scale.logits(), output.name()), batches, threads)
             : network.trials(layers, batches, threads);
     return trials.orElseThrow(
         () ->
@@ -121,12 +131,13 @@ public final class TapResponse {
                     .formatted(network.reader().format())));
   }
 
-  /** The place of the scale's source among the model's answers; -1 for a dense layer. */
+  /** The place of what is read among the model's answers; -1 for a dense layer. */
   private int answer() {
+    if (scale.logits() != null) return -1;
     return model.job().network().answers().stream()
         .map(Answer::name)
         .toList()
-        .indexOf(scale.source());
+        .indexOf(output.name());
   }
 
   /**
@@ -157,10 +168,6 @@ public final class TapResponse {
       for (int o = 0; o < sum.length; o++) sum[o] += scores[o];
     }
     return Vectors.map(sum, total -> total / rows.numRows);
-  }
-
-  private DMatrixRMaj unchanged(String source) {
-    return rows(batches.stream().map(batch -> model.run(source, batch)).toList());
   }
 
   /** A row for each sample; or for an output at each step, for each step that is not masked. */
@@ -208,8 +215,14 @@ public final class TapResponse {
     model
         .job()
         .note(
-            "The sensitivities are the mean slopes of %s on %s samples."
+            "The export's sensitivities are the mean slopes of %s on %s samples."
                 .formatted(measured, batches.stream().mapToInt(Batch::rows).sum()));
+    if (steps > 1)
+      model
+          .job()
+          .note(
+              "%s acts more than once for each sample, at several steps or in several calls. Its sensitivities are for moving all of those together, and not for any one."
+                  .formatted(site.tap()));
   }
 
   private InputException unmeasurable(String reason) {

@@ -3,19 +3,33 @@ package org.descrambler.internal.reduce;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.evaluate.Baseline;
 import org.descrambler.spi.Answer;
+import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.Network;
 
 /** The layers of a reduced model, and the samples that were held out to score it. */
 public record Factoring(List<Edit> edits, List<LabelledBatch> heldOut, Baseline baseline) {
+  /** What the user should know of a reduction of this model. */
+  public List<String> notes(Network network) {
+    boolean isExport =
+        network.layers().stream()
+            .anyMatch(layer -> layer.obstacle().equals(Optional.of(DenseLayer.FIXED_MAP)));
+    Optional<String> maps =
+        Optional.of(
+                "This model is an export, whose fixed maps are not reduced. Its original would give a smaller model.")
+            .filter(any -> isExport);
+    return Stream.concat(uncompared(network).stream(), maps.stream()).toList();
+  }
+
   /**
-   * A note, if the model has outputs that its R² says nothing of. A class label that follows from
-   * the scores needs none.
+   * Where the model has outputs that its R² says nothing of. A class label that follows from the
+   * scores is none of those.
    */
-  public Optional<String> uncompared(Network network) {
+  private Optional<String> uncompared(Network network) {
     List<Answer> answers = network.answers();
     boolean allComputed =
         network.layers().stream().allMatch(layer -> layer.signalObstacle().isEmpty());

@@ -82,13 +82,14 @@ public final class RankSearch {
     if (layers.isEmpty())
       throw new InputException("none of its dense layers can be written as two smaller ones");
     double cost = steps * (double) MemoryPlan.denseWeights(network);
+    // A copy of a training sample would not be held out.
     List<LabelledBatch> samples =
         Batches.some(
-            Batches.singles(drawn),
+            Batches.distinct(Batches.singles(drawn)),
             Math.max(ENOUGH_SAMPLES, RunBudget.samples(BISECTION_STEPS * cost, Integer.MAX_VALUE)));
     if (samples.size() < FEWEST_SAMPLES)
       throw new InputException(
-          "%s samples are too few to choose the ranks and to score them; pass %s or more",
+          "%s different samples are too few to choose the ranks and to score them; pass %s or more",
           samples.size(), FEWEST_SAMPLES);
     boolean cheap = cost * layers.size() * samples.size() * BISECTION_STEPS <= RunBudget.LARGEST;
     RankSearch search =

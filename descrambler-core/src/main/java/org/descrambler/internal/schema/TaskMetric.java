@@ -14,6 +14,7 @@ import org.descrambler.Axis;
 import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.statistics.CrossMoments;
@@ -157,7 +158,9 @@ public record TaskMetric(
         output,
         target,
         true,
-        given.getMin() >= 0 && given.getMax() <= 1 ? 0.5 : threshold,
+        AxisInference.isProbability(given.getMin()) && AxisInference.isProbability(given.getMax())
+            ? 0.5
+            : threshold,
         labels[1],
         false);
   }

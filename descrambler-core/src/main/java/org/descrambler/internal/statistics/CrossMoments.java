@@ -19,6 +19,9 @@ import org.ejml.data.DMatrixRMaj;
 public record CrossMoments(
     long count, double[] referenceMean, double[] signalMean, double[] spread, DMatrixRMaj cross)
     implements Statistic {
+  /** Up to so many values are separate quantities, and not points of a curve. */
+  public static final int FEW = 32;
+
   /** Those of some pairs, one per row. */
   public static CrossMoments of(DMatrixRMaj references, DMatrixRMaj signals) {
     double[] referenceMean = mean(references);
@@ -125,7 +128,7 @@ public record CrossMoments(
    */
   public static boolean isUneven(double[] spread) {
     double largest = Arrays.stream(spread).max().orElse(0);
-    return spread.length <= 32
+    return spread.length <= FEW
         && Arrays.stream(spread).anyMatch(each -> each > 0 && each < 0.01 * largest);
   }
 }

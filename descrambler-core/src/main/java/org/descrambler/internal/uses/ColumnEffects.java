@@ -10,10 +10,7 @@ import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.descrambler.Dependence;
-import org.descrambler.Fidelity;
 import org.descrambler.Statement;
-import org.descrambler.internal.algebra.Bisection;
-import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.evaluate.Jacobian;
@@ -30,15 +27,6 @@ final class ColumnEffects {
    * The share of the samples on which an effect must have one sign, for its direction to be stated.
    */
   private static final double NEARLY_ALL = 0.97;
-
-  /** A column with more of the importance is never called ignored. */
-  static final double NEGLIGIBLE = 0.005;
-
-  /**
-   * The next column must have this many times the importance of the ignored ones, lest one of many
-   * alike be singled out.
-   */
-  private static final double GAP = 3;
 
   /** The output both rises and falls with a column if each happens on this share of the samples. */
   private static final double BOTH_WAYS = 0.25;
@@ -198,78 +186,6 @@ final class ColumnEffects {
                 .formatted(labels.subject(), String.join(", and ", clauses)),
             values,
             steady));
-  }
-
-  /**
-   * The most columns of negligible importance that can be held still together, while every output
-   * keeps {@link Fidelity#ENOUGH}, and no sample moves by its standard deviation.
-   */
-  Optional<Statement> ignored(double[] importance, List<Integer> inUse) {
-    int[] candidates =
-        Arrays.stream(Matrices.risingOrder(importance))
-            .filter(
-                j -> table.deviations()[j] > 0 && importance[j] < NEGLIGIBLE && !inUse.contains(j))
-            .toArray();
-    int count =
-        candidates.length
-            - Bisection.least(
-                0,
-                candidates.length,
-                spared ->
-                    keptWithout(Arrays.copyOf(candidates, candidates.length - spared))
-                        >= Fidelity.ENOUGH);
-    while (count > 0 && !standsApart(Arrays.copyOf(candidates, count), importance)) count--;
-    if (count == 0) return Optional.empty();
-    int[] held = Arrays.copyOf(candidates, count);
-    double kept = keptWithout(held);
-    List<Integer> columns = Arrays.stream(held).sorted().boxed().toList();
-    String sentence =
-        "The model ignores %s: with %s, it keeps R² %s of its output."
-            .formatted(
-                labels.list(columns),
-                count == 1 ? "that held at its median" : "those held at their medians",
-                Decimals.rSquared(kept));
-    return Optional.of(
-        new Statement(Statement.Kind.IGNORED, sentence, Map.of("rSquared", kept), columns));
-  }
-
-  /** Whether no other column has nearly as little importance as the last of these. */
-  private static boolean standsApart(int[] columns, double[] importance) {
-    double last = importance[columns[columns.length - 1]];
-    return IntStream.range(0, importance.length)
-        .filter(j -> importance[j] >= last && importance[j] < GAP * last)
-        .allMatch(j -> Arrays.stream(columns).anyMatch(column -> column == j));
-  }
-
-  /**
-   * The fidelity of the output that suffers most, or −∞ if the columns are decisive for a few
-   * samples.
-   */
-  private double keptWithout(int[] columns) {
-    double[] medians =
-        Vectors.of(columns.length, i -> Vectors.quantile(table.column(columns[i]), 0.5));
-    int[] some = function.samples(function.affordable(1));
-    DMatrixRMaj held =
-        function.run(
-            some,
-            (copy, row) -> {
-              for (int i = 0; i < columns.length; i++) row[columns[i]] = medians[i];
-            });
-    for (int i = 0; i < some.length; i++)
-      for (int o = 0; o < held.numCols; o++)
-        if (Math.abs(held.get(i, o) - function.baseline().get(some[i], o)) > function.deviation(o))
-          return Double.NEGATIVE_INFINITY;
-    double[] errors = function.errors(some, held);
-    return IntStream.range(0, errors.length)
-        .filter(o -> function.deviation(o) > 0)
-        .mapToDouble(
-            o ->
-                1
-                    - errors[o]
-                        / some.length
-                        / Math.pow(function.weight(o) * function.deviation(o), 2))
-        .min()
-        .orElseThrow();
   }
 
   /**

@@ -158,7 +158,7 @@ final class FormulaSearch {
   /** Such a variable describes the network's errors. */
   private boolean isNegligible(Variable variable) {
     return variable.terms().keySet().stream()
-        .allMatch(name -> importance[labels.inputs().indexOf(name)] < ColumnEffects.NEGLIGIBLE);
+        .allMatch(name -> importance[labels.inputs().indexOf(name)] < IgnoredColumns.NEGLIGIBLE);
   }
 
   private Optional<Candidate> best(int count) {

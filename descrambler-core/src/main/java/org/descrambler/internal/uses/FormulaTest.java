@@ -108,9 +108,7 @@ final class FormulaTest {
                     ? Math.log(table.values().unsafe_get(some[i], j))
                     : table.values().unsafe_get(some[i], j));
     DMatrixRMaj estimate = Matrices.transposeTimes(span, Matrices.times(span, inputs));
-    double[] medians =
-        Vectors.of(
-            table.width(), j -> table.isWhole(j) ? Vectors.quantile(table.column(j), 0.5) : 0);
+    double[] medians = table.medians();
     return function.fidelity(
         some,
         function.run(

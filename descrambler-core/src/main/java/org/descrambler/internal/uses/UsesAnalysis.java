@@ -153,9 +153,11 @@ public final class UsesAnalysis {
       List<Integer> free = columns.get().free(sentences.leading());
       columns.get().direction(free, jacobian).ifPresent(findings::add);
       columns.get().bothWays(free).ifPresent(findings::add);
-      columns
-          .get()
-          .ignored(importance, formula.or(() -> leading).map(Formula::columns).orElse(List.of()))
+      IgnoredColumns.find(
+              function,
+              labels,
+              importance,
+              formula.or(() -> leading).map(Formula::columns).orElse(List.of()))
           .ifPresent(findings::add);
       sentences
           .constant(function.table().deviations(), function.table().rows())

@@ -95,7 +95,7 @@ final class TapCaption {
   private Optional<String> sensitivities() {
     if (!pre)
       return Optional.of(
-          "The model's mean sensitivities to this layer's activations are in P; these weights undo that.");
+          "The model's mean sensitivities to this layer's activations are in P; these weights undo that, which can draw a diagonal whatever the model has learned.");
     return Optional.of(
         "These weights are the model's mean sensitivities to what the layer receives, unless a note above says otherwise.");
   }
@@ -149,9 +149,7 @@ final class TapCaption {
 
   private Optional<String> law() {
     String caveat =
-        hasResponse && tap.isOrthogonal()
-            ? " That is a law of this picture, not of the model's response."
-            : "";
+        hasResponse ? " That is a law of this picture, not of the model's response." : "";
     return tap.findings().stream()
         .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
         .findFirst()
