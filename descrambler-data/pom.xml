@@ -16,6 +16,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.ejml</groupId>
+      <artifactId>ejml-ddense</artifactId>
+      <version>${ejml.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.descrambler</groupId>
       <artifactId>descrambler-spi</artifactId>
     </dependency>

@@ -68,7 +68,7 @@ def factored(model: onnx.ModelProto, ranks: Sequence[int]) -> onnx.ModelProto:
 
 
 def truncated_svd(path: Path, x: NDArray[np.float32], r_squared: float, saved: Path) -> Path:
-    """Saves the smallest truncation of a two-layer model that keeps this R², with its ranks chosen on x itself."""
+    """Saves the smallest truncation of a two-layer model that keeps this R² on x itself."""
     model, expected = onnx.load(path), run_onnx(path, x)
     allowed = (1 - r_squared) * ((expected - expected.mean(0)) ** 2).sum()
     widest = max(min(tensor.dims) for tensor in model.graph.initializer if len(tensor.dims) == 2)

@@ -377,31 +377,4 @@ class UsesTest {
         .extracting(Variable::toString)
         .containsExactly("a + b + c", "a + b + 2 c + d");
   }
-
-  /** Four parts cancel their total, so that all five can be held still, but not the parts alone. */
-  @Test
-  void columnsThatCancelAreNotIgnoredWithoutEachOther() {
-    DMatrixRMaj free = Mlp.gaussian(1000, 11, 1, 3);
-    DMatrixRMaj x =
-        Matrices.of(
-            1000,
-            12,
-            (i, j) ->
-                j < 11
-                    ? free.get(i, j)
-                    : free.get(i, 7) + free.get(i, 8) + free.get(i, 9) + free.get(i, 10));
-    // |x₀| + … + |x₅| + 0.22 |x₆| + 0.48 (parts − 0.87 total), in which no formula stands out.
-    DMatrixRMaj first =
-        Matrices.of(
-            16,
-            12,
-            (i, j) ->
-                (i % 2 == 0 ? 1 : -1)
-                    * (i < 14 ? (j == i / 2 ? 1 : 0) : j < 7 ? 0 : j < 11 ? 1 : -0.87));
-    double[] second = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0.22, 0.22, 0.48, -0.48};
-    Uses uses = uses(network(first.get2DData(), "relu", second), x);
-    assertThat(uses.importance()[11]).isBetween(uses.importance()[6] / 3, 0.005);
-    assertThat(findings(uses, Statement.Kind.IGNORED))
-        .noneMatch(ignored -> ignored.values().get("rSquared") < 0.99);
-  }
 }

@@ -9,7 +9,6 @@ import com.google.gson.JsonPrimitive;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -59,7 +58,7 @@ final class ExposedOutputs {
             .findFirst()
             .orElseThrow();
     KerasModel nested = requireNonNull(holder.nested);
-    Map<JsonArray, Integer> calls = callsOf(holder);
+    IdentityHashMap<JsonArray, Integer> calls = callsOf(holder);
     int place = append(nested, reference(nested, leaf, true));
     // It may have become a Functional model, whose calls are numbered otherwise.
     Set<JsonArray> outputs = Collections.newSetFromMap(new IdentityHashMap<>());
@@ -72,9 +71,9 @@ final class ExposedOutputs {
   }
 
   /** Each reference to a layer, with the call that it means. */
-  private static Map<JsonArray, Integer> callsOf(KerasLayer layer) {
+  private static IdentityHashMap<JsonArray, Integer> callsOf(KerasLayer layer) {
     Function<JsonArray, KerasModel.Use> resolver = layer.owner.resolver();
-    Map<JsonArray, Integer> calls = new IdentityHashMap<>();
+    IdentityHashMap<JsonArray, Integer> calls = new IdentityHashMap<>();
     for (JsonArray reference : layer.owner.references())
       if (InboundNode.layer(reference).equals(layer.name()))
         calls.put(reference, resolver.apply(reference).call());
