@@ -7,12 +7,14 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.descrambler.data.Npy;
 import org.descrambler.spi.InputException;
 import org.descrambler.support.Json;
 import org.descrambler.support.Names;
@@ -275,7 +277,16 @@ public final class Axis {
       return new Grid(first, second, third, false);
     }
 
+    /** A NumPy vector gives a line for each number. */
     private static List<String> lines(Path file) {
+      if (Names.of(file).endsWith(".npy"))
+        return Arrays.stream(Npy.read(file).toDoubles())
+            .mapToObj(
+                value ->
+                    Double.isFinite(value)
+                        ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
+                        : "NaN")
+            .toList();
       try (InputStream in = Files.newInputStream(file)) {
         List<String> lines =
             Json.read(in, file.toString()).strip().lines().map(String::strip).toList();

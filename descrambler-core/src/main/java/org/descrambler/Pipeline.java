@@ -25,6 +25,7 @@ import org.descrambler.internal.evaluate.Baseline;
 import org.descrambler.internal.evaluate.LayerInputs;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.evaluate.TapResponse;
+import org.descrambler.internal.export.InputOffsets;
 import org.descrambler.internal.export.ModelExporter;
 import org.descrambler.internal.export.ModelRewriter;
 import org.descrambler.internal.export.ReducedExporter;
@@ -212,7 +213,8 @@ final class Pipeline {
             taps,
             ModelRewriter.cost(job, solved),
             uses,
-            noResponse);
+            noResponse,
+            passSchema != null && passSchema.doubt().isPresent());
     return new Result(
         outcome,
         new ModelExporter(outcome, settings.keep.isPresent() ? reduce(steps, classifier) : null));
@@ -263,9 +265,9 @@ final class Pipeline {
   static Export export(Result result, Path folder) {
     Export export =
         result.exporter.write(folder, ResultFile.embedded(result.outcome, result.origin));
-    if (!export.equivalence().equivalent())
-      throw new NotEquivalentException(export.equivalence(), result.outcome.job().isOrthogonal());
-    return export;
+    if (export.equivalence().equivalent()) return export;
+    InputOffsets.refuse(result.outcome.summary().kept(), export.equivalence());
+    throw new NotEquivalentException(export.equivalence(), result.outcome.job().isOrthogonal());
   }
 
   /** Stages the export, the arrays, the report and result.json, and then moves all into place. */

@@ -108,6 +108,20 @@ public final class Result {
     return outcome.summary().task();
   }
 
+  /**
+   * The {@link #task} for people. Where another order of the targets would score far better, it
+   * says that, and passes no verdict on the model.
+   */
+  public Optional<String> describeTask() {
+    return task()
+        .map(
+            task ->
+                outcome.scoreInDoubt()
+                    ? task.score()
+                        + " But the targets seem to be in another order than the model's; a note says what to do."
+                    : task.toString());
+  }
+
   /** What the criterion related the signals to, if anything. */
   public Optional<Quantity> reference() {
     return outcome.reference();

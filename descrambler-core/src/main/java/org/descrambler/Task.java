@@ -26,18 +26,23 @@ public record Task(
     return accuracy.orElseThrow() > share + 2 * Math.sqrt(share * (1 - share) / (double) samples);
   }
 
+  String score() {
+    if (rSquared.isPresent())
+      return String.format(
+          Locale.ROOT, "The model scores R² %.3f on your targets.", rSquared.getAsDouble());
+    return String.format(
+        Locale.ROOT,
+        "The model names the right class for %.1f%% of your targets, where always naming the commonest gets %.1f%%.",
+        100 * accuracy.orElseThrow(),
+        100 * chance.orElseThrow());
+  }
+
   /** One or two sentences, with a warning unless it beats a constant. */
   @Override
   public String toString() {
-    String score =
-        rSquared.isPresent()
-            ? String.format(
-                Locale.ROOT, "The model scores R² %.3f on your targets.", rSquared.getAsDouble())
-            : String.format(
-                Locale.ROOT,
-                "The model names the right class for %.1f%% of your targets, where always naming the commonest gets %.1f%%.",
-                100 * accuracy.orElseThrow(),
-                100 * chance.orElseThrow());
+    String score = score();
+    if (chance.orElse(0) == 1)
+      return score + " They are all of one class, so that says little of the model.";
     if (uneven)
       score += " That is pooled over values so unlike in scale that the small ones hardly count.";
     if (beatsAConstant()) return score;

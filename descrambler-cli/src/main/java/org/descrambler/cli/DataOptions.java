@@ -2,7 +2,6 @@ package org.descrambler.cli;
 
 import java.io.File;
 import java.io.InputStream;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -122,8 +121,8 @@ final class DataOptions {
       int equals = argument.indexOf('=');
       if (argument.equals("-")) files = files.and(standardInput);
       else if (equals > 0 && !new File(argument).exists())
-        files = files.and(argument.substring(0, equals), path(argument.substring(equals + 1)));
-      else files = files.and(path(argument));
+        files = files.and(argument.substring(0, equals), Path.of(argument.substring(equals + 1)));
+      else files = files.and(Path.of(argument));
     }
     if (target != null) files = withTargets(files, target);
     if (subfolders != null) files = files.subfolders(subfolders);
@@ -137,13 +136,13 @@ final class DataOptions {
 
   /** A file wins over a column or an array of the same name. */
   private static SampleFiles withTargets(SampleFiles files, String target) {
-    if (new File(target).exists()) return files.targets(path(target));
+    if (new File(target).exists()) return files.targets(Path.of(target));
     int colon = target.lastIndexOf(':');
     if (colon > 0 && new File(target.substring(0, colon)).exists())
       return files.targets(
-          path(target.substring(0, colon)), target.substring(colon + 1).split(",", -1));
+          Path.of(target.substring(0, colon)), target.substring(colon + 1).split(",", -1));
     if (target.matches("(?i).*\\.(np[yz]|mat|h5|hdf5|nc|parquet|xlsx|csv|tsv|txt|dat|gz)(:.*)?"))
-      return files.targets(path(target));
+      return files.targets(Path.of(target));
     return files.targets(target.split(",", -1));
   }
 
@@ -155,16 +154,6 @@ final class DataOptions {
     return files.pixels(
         Double.parseDouble(range.substring(0, colon)),
         Double.parseDouble(range.substring(colon + 1)));
-  }
-
-  private static Path path(String text) {
-    try {
-      return Path.of(text);
-    } catch (InvalidPathException e) {
-      throw new InputException(
-          "\"%s\" is not a usable path: %s. Use a UTF-8 locale, or rename the file.",
-          text, e.getReason(), e);
-    }
   }
 
   private static char separator(String text) {

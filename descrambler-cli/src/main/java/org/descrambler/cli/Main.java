@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
@@ -77,6 +79,7 @@ public final class Main {
     Main main = new Main(terminal);
     CommandLine line =
         withCommands(new CommandLine(main), arguments)
+            .registerConverter(Path.class, Main::path)
             .setOut(terminal.out())
             .setErr(terminal.err())
             .setCaseInsensitiveEnumValuesAllowed(true)
@@ -117,6 +120,19 @@ public final class Main {
     return line.addSubcommand("completion", new AutoComplete.GenerateCompletion());
   }
 
+  private static Path path(String text) {
+    try {
+      return Path.of(text);
+    } catch (InvalidPathException e) {
+      throw new CommandLine.TypeConversionException(unusable(e));
+    }
+  }
+
+  private static String unusable(InvalidPathException path) {
+    return "\"%s\" is not a usable path: %s. Use a UTF-8 locale, such as LC_ALL=C.UTF-8, or rename the file"
+        .formatted(path.getInput(), path.getReason());
+  }
+
   Terminal terminal() {
     return terminal;
   }
@@ -136,6 +152,10 @@ public final class Main {
               ? input.withFlags()
               : String.valueOf(failure.getMessage()));
       return failure instanceof NotEquivalentException ? NOT_EQUIVALENT : BAD_INPUT;
+    }
+    if (failure instanceof InvalidPathException path) {
+      terminal.error(unusable(path) + ".");
+      return BAD_INPUT;
     }
     if (failure instanceof OutOfMemoryError) {
       long megabytes = Runtime.getRuntime().maxMemory() >> 20;

@@ -11,7 +11,6 @@ import org.descrambler.Quantity;
 import org.descrambler.ReportLevel;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
-import org.descrambler.Task;
 import org.descrambler.analysis.Finding;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.StopReason;
@@ -22,7 +21,7 @@ final class ResultText {
 
   static List<String> lines(Result result) {
     List<String> lines = new ArrayList<>();
-    result.task().map(Task::toString).ifPresent(lines::add);
+    result.describeTask().ifPresent(lines::add);
     result
         .uses()
         .ifPresent(uses -> uses.findings().forEach(finding -> lines.add(finding.sentence())));

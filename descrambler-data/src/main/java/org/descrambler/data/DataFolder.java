@@ -31,7 +31,7 @@ record DataFolder(List<Path> files, List<String> others) {
   private static final Pattern IMAGE = Pattern.compile("(?i).*\\.(png|jpe?g)");
   private static final Pattern DOCUMENT =
       Pattern.compile(
-          "(?i)(readme|licen[cs]e|changelog|citation)(\\..*)?|~\\$.*|.*\\.(md|rst|pdf|html?|xml|svg|json|ya?ml|toml|ini|cfg|log|py|ipynb|m|r|sh|bib|tex|md5|sha\\d*)");
+          "(?i)(readme|licen[cs]e|changelog|citation)(\\..*)?|_(common_)?metadata|_SUCCESS|_(started|committed)_\\d+|~\\$.*|.*\\.(md|rst|pdf|html?|xml|svg|json|ya?ml|toml|ini|cfg|log|py|ipynb|m|r|sh|bib|tex|md5|sha\\d*)");
 
   /**
    * Lists a folder, or gives a file as it is.

@@ -27,6 +27,7 @@ import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
@@ -49,8 +50,14 @@ final class DatasetLoader implements AutoCloseable {
    *
    * @param path null for a stream
    * @param input the one that it is for; empty for all
+   * @param hasTargetSheet whether one of its sheets holds the targets
    */
-  private record Given(Container file, @Nullable Path path, String input, ReadOptions options) {}
+  private record Given(
+      Container file,
+      @Nullable Path path,
+      String input,
+      ReadOptions options,
+      boolean hasTargetSheet) {}
 
   /** The files that gave samples. */
   private final List<Path> paths = new ArrayList<>();
@@ -60,6 +67,10 @@ final class DatasetLoader implements AutoCloseable {
 
   /** Whether the files being added take their targets from the names of their folders. */
   private boolean byFolder;
+
+  private @Nullable ImageFile firstImage;
+  private Path root = Path.of("");
+  private final TargetsById ids = new TargetsById();
 
   DatasetLoader(List<Input> inputs, FileOptions choices, int parts) {
     several = parts > inputs.size();
@@ -77,7 +88,7 @@ final class DatasetLoader implements AutoCloseable {
   void add(String input, InputStream stream) {
     byFolder = false;
     ReadOptions options = options(input);
-    add(new Given(Containers.open(stream, "standard input", options), null, input, options))
+    add(new Given(Containers.open(stream, "standard input", options), null, input, options, false))
         .forEach(log::source);
   }
 
@@ -85,13 +96,12 @@ final class DatasetLoader implements AutoCloseable {
     DataFolder folder = choices.list(path);
     several |= folder.files().size() > 1;
     byFolder =
-        target.isFolders()
-            && Files.isDirectory(path)
-            && folder.files().stream().noneMatch(file -> path.equals(file.getParent()));
+        Files.isDirectory(path)
+            && folder.files().stream().allMatch(file -> target.label(path, file).isPresent());
+    root = path;
     Set<String> arrays = new LinkedHashSet<>();
     for (Path file : folder.files()) {
-      ReadOptions options = options(input);
-      for (String label : add(new Given(Containers.open(file, options), file, input, options))) {
+      for (String label : add(open(file, input))) {
         if (folder.files().size() == 1) log.source(label);
         else if (!label.equals(Names.of(file)))
           arrays.add(label.replace(" in " + Names.of(file), ""));
@@ -114,6 +124,29 @@ final class DatasetLoader implements AutoCloseable {
                   Names.of(path.toAbsolutePath().normalize())));
     }
     log.leaveOut("file", folder.others());
+  }
+
+  /** A sheet of targets is no column, so its workbook is opened again without leaving one out. */
+  private Given open(Path path, String input) {
+    ReadOptions options = options(input);
+    Container file = Containers.open(path, options);
+    if (byFolder || !target.isSheetOf(file)) return new Given(file, path, input, options, false);
+    file.close();
+    ReadOptions whole =
+        options.with(takesColumns(input) ? options.columns() : choices.options().columns());
+    return new Given(Containers.open(path, whole), path, input, whole, true);
+  }
+
+  private void refuseMixedDepths(ImageFile image) {
+    if (firstImage == null) firstImage = image;
+    if (firstImage.white() != image.white())
+      throw new InputException(
+          "The images differ in depth: white is %.0f in %s, and %.0f in %s. Pass %s to give all one range, or save them alike.",
+          firstImage.white(),
+          firstImage.label(),
+          image.white(),
+          image.label(),
+          new Spelling("--pixels 0:255", "SampleFiles.pixels(0, 255)"));
   }
 
   private ReadOptions options(String input) {
@@ -151,10 +184,16 @@ final class DatasetLoader implements AutoCloseable {
       targets.add(target.whole(file, openFiles));
       unused.remove(target.array(file));
     }
-    boolean hasColumns = target.besideSamples() && !hasArray && !byFolder;
+    if (given.hasTargetSheet()) {
+      targets.add(target.read(requireNonNull(given.path()), ReadOptions.DEFAULT, openFiles));
+      unused.removeAll(target.names());
+    }
+    if (file instanceof ImageFile image) refuseMixedDepths(image);
+    boolean hasColumns =
+        target.besideSamples() && !hasArray && !byFolder && !given.hasTargetSheet();
     if (hasColumns && file instanceof ImageFile)
       throw new InputException(
-          "Images hold no targets. Pass a file of them; or, if each class has its subfolder, pass %s.",
+          "Images hold no targets. Pass a file of them; or, if each class has its subfolder, pass the folder above those as the data, with %s.",
           Flags.target("folder"));
     if (hasColumns && !file.hasTables() && unused.size() > 1 && choices.variable() == null)
       throw target.missing(file);
@@ -165,7 +204,9 @@ final class DatasetLoader implements AutoCloseable {
         feeds.get(0).subList(before, feeds.get(0).size()).stream().mapToLong(InputFeed::rows).sum();
     if (given.path() != null && samples > 0) paths.add(given.path());
     if (byFolder && samples > 0)
-      targets.add(TargetChoice.folder(requireNonNull(given.path()), samples));
+      targets.add(
+          TargetChoice.repeated(
+              target.label(root, requireNonNull(given.path())).orElseThrow(), samples));
     log.leaveOut(
         file.noun(),
         unused.stream().map(name -> name.isEmpty() ? "without a name" : name).toList());
@@ -192,7 +233,9 @@ final class DatasetLoader implements AutoCloseable {
     if (table.shape()[1] != inputs.size())
       throw new InputException(
           "The model takes a column of numbers for each of its inputs, so none of those can be left out. If one is text, pass no data, and use a diagonal criterion.");
-    if (target.besideSamples()) targets.add(targetColumns(table, name, given));
+    if (target.besideSamples() && !byFolder && !given.hasTargetSheet())
+      targets.add(targetColumns(table, name, given));
+    ids.add(given.path(), name, table, given.options());
     for (int i = 0; i < inputs.size(); i++)
       feeds.get(i).add(InputFeed.column(table, inputs.get(i), i));
     table.metadata().logEntries().forEach(entry -> log.add(entry, table.label()));
@@ -216,6 +259,7 @@ final class DatasetLoader implements AutoCloseable {
         StoredArray array = openFiles.keep(given.file(), given.file().array(name, input));
         boolean withTargets = hasColumns && i == 0;
         if (withTargets) targets.add(targetColumns(array, name, given));
+        if (i == 0) ids.add(given.path(), name, array, given.options());
         ReadOptions options = withTargets ? given.options() : choices.options();
         DataAxis.Found found = bind(array, input, options.columns());
         if (found.header().isEmpty() && meant && !given.file().hasTables())
@@ -288,6 +332,8 @@ final class DatasetLoader implements AutoCloseable {
         && paths.size() > 1
         && samples.total().orElseThrow() == paths.size())
       targets.set(0, TargetsByFileName.of(targets.get(0), paths, log));
+    if (own != null && targets.size() == 1 && Files.isRegularFile(own))
+      targets.set(0, ids.paired(targets.get(0), own, log));
     Header header = inputs.size() == 1 ? aligners.get(0).header() : Header.NONE;
     String line = log.line(samples.total().orElseThrow(), each(header.names()));
     FileCursor cursor = new FileCursor(samples, header, line, notes(), openFiles);

@@ -1,11 +1,12 @@
 package org.descrambler.data;
 
-import static java.util.Objects.requireNonNull;
-
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.Columns;
@@ -16,7 +17,6 @@ import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.StoredTargets;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Spelling;
-import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,9 +49,39 @@ record TargetChoice(@Nullable Path file, List<String> names) {
         .orElse(names.get(0).replaceFirst("^/", ""));
   }
 
-  /** Whether the names of the files' folders are asked for. */
-  boolean isFolders() {
-    return file == null && names.equals(List.of("folder"));
+  /**
+   * The label that a file's place gives it: the name of its subfolder for "folder", or its value of
+   * a partition such as y=cat.
+   */
+  Optional<String> label(Path root, Path data) {
+    if (file != null || names.size() != 1) return Optional.empty();
+    Path relative = root.relativize(data);
+    List<String> folders =
+        IntStream.range(0, relative.getNameCount() - 1)
+            .mapToObj(i -> relative.getName(i).toString())
+            .toList();
+    if (names.get(0).equals("folder")) return folders.stream().reduce((outer, inner) -> inner);
+    String prefix = names.get(0) + "=";
+    return folders.stream()
+        .filter(folder -> folder.startsWith(prefix))
+        .findFirst()
+        .map(
+            folder ->
+                folder
+                    .substring(prefix.length())
+                    .replace("__HIVE_DEFAULT_PARTITION__", "")
+                    .replaceAll("%(?!\\p{XDigit}{2})", "%25")
+                    .replace("+", "%2B"))
+        .map(value -> URLDecoder.decode(value, StandardCharsets.UTF_8));
+  }
+
+  /** Whether the targets are a sheet beside the samples. A column of that name comes first. */
+  boolean isSheetOf(Container book) {
+    if (file != null || names.size() != 1 || !book.hasSheet(names.get(0))) return false;
+    return book.names().stream()
+        .filter(sheet -> !names.contains(sheet))
+        .map(book::item)
+        .allMatch(item -> item.obstacle() != null);
   }
 
   /** The columns that are left for the samples, if the targets are columns too. */
@@ -95,10 +125,9 @@ record TargetChoice(@Nullable Path file, List<String> names) {
         array.metadata());
   }
 
-  /** The name of a file's folder, for each of its samples. */
-  static StoredTargets.Part folder(Path file, long samples) {
-    String name = Names.of(requireNonNull(file.toAbsolutePath().normalize().getParent()));
-    return labels("The folders' names", Collections.nCopies(Math.toIntExact(samples), name));
+  /** One label for each of a file's samples. */
+  static StoredTargets.Part repeated(String label, long samples) {
+    return labels("The folders' names", Collections.nCopies(Math.toIntExact(samples), label));
   }
 
   private static StoredTargets.Part labels(String label, List<String> texts) {

@@ -9,13 +9,9 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.LogEntry;
-import org.descrambler.data.internal.MemoryArray;
 import org.descrambler.data.internal.StoredTargets;
-import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.Tensor;
 import org.descrambler.support.Names;
 
 /** Pairs the rows of a table of targets with the files that they name. */
@@ -52,10 +48,7 @@ final class TargetsByFileName {
           label
               + " names files that are in several folders. Give each with its folder, as in day1/a.csv.");
     log.add(LogEntry.manner("with targets by the files' names"), label);
-    Tensor all = targets.array().readAll();
-    Tensor paired = Tensor.zeros(ElementType.FLOAT64, order.length, all.shape()[1]);
-    for (int i = 0; i < order.length; i++) all.rows(order[i], 1).copyInto(paired.rows(i, 1));
-    return new StoredTargets.Part(new MemoryArray(label, paired), Columns.ALL, targets.metadata());
+    return targets.inOrder(order);
   }
 
   /** Each end of its path, longest first, with its ending and without. */

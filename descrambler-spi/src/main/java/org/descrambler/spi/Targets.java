@@ -11,8 +11,8 @@ public interface Targets {
   Tensor latest();
 
   /**
-   * If there is one target for each sample and it could be a class, all its values, sorted. Each
-   * entry of {@link #latest} is then a position in this list.
+   * If there is one target for each sample and it could be a class, all its values: sorted, unless
+   * their file gives them an order. Each entry of {@link #latest} is then a position in this list.
    */
   default List<String> classes() {
     return List.of();

@@ -17,6 +17,8 @@ import org.descrambler.internal.uses.ModelUses;
  *
  * @param schema inferred already, unless the run needed none
  * @param noResponse why there is nothing on what the model uses, if that was asked for
+ * @param scoreInDoubt whether another order of the targets would suit the model far better, as a
+ *     note says
  */
 public record RunOutcome(
     ModelEvaluator model,
@@ -26,7 +28,8 @@ public record RunOutcome(
     List<AnalysedTap> taps,
     Cost cost,
     Optional<ModelUses> uses,
-    Optional<String> noResponse) {
+    Optional<String> noResponse,
+    boolean scoreInDoubt) {
   public Job job() {
     return model.job();
   }

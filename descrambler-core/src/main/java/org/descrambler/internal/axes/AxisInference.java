@@ -65,6 +65,9 @@ public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] sha
     List<String> names = header.names();
     int width = samples.numCols;
     Axis axis = given.sized(width);
+    // A single score is that of the second of two classes.
+    if (role == Reference.Kind.OUTPUT && width == 1 && given.labels().size() == 2)
+      return Axis.labels(given.labels().subList(1, 2));
     if (axis.size() != width) {
       String what = given.grid().isPresent() ? given.toString() : "in the file";
       throw new InputException(

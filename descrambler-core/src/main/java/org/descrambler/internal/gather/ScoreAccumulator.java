@@ -31,7 +31,11 @@ public final class ScoreAccumulator implements AutoCloseable {
             new PassSpec(
                 List.of(),
                 new PassSchema(
-                    List.of(metric.output(), metric.target()), classes, null, List.of())),
+                    List.of(metric.output(), metric.target()),
+                    classes,
+                    null,
+                    List.of(),
+                    Optional.empty())),
             threads);
   }
 

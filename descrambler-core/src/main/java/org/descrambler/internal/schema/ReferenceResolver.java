@@ -79,14 +79,21 @@ public final class ReferenceResolver {
     if (settled == null)
       settled = resolving && !first.isEmpty() ? resolve(job, batches, inference) : List.of();
     Optional<Targets> targets = batches.targets().filter(any -> !first.isEmpty());
-    Optional<TaskMetric> metric = targets.flatMap(given -> TaskMetric.of(job, inference, given));
+    Optional<MetricChoice> choice = targets.map(given -> new MetricChoice(job, inference, given));
+    Optional<TaskMetric> metric = choice.flatMap(MetricChoice::metric);
+    Optional<String> doubt = metric.flatMap(found -> choice.orElseThrow().doubt(found));
+    doubt.ifPresent(job::note);
     List<String> names =
         metric
-            .filter(any -> job.settings().uses)
+            .filter(any -> job.settings().uses && doubt.isEmpty())
             .map(found -> found.names(inference, targets.get()))
             .orElse(List.of());
     return new PassSchema(
-        settled, targets.map(Targets::classes).orElse(List.of()), metric.orElse(null), names);
+        settled,
+        targets.map(Targets::classes).orElse(List.of()),
+        metric.orElse(null),
+        names,
+        doubt);
   }
 
   private static List<ResolvedReference> resolve(

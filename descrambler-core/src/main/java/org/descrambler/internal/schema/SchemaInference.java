@@ -162,13 +162,14 @@ public final class SchemaInference {
     boolean numbers =
         answer.perStep()
             && shape(one, false).length == 1
-            && one.size() != output.size()
+            && (one.size() != output.size() || !isOneHot(targets(one.size()), false))
             && Arrays.stream(one.toDoubles()).allMatch(value -> value == (int) value);
     boolean perStep = numbers || perStep(one);
     long[] shape = numbers ? new long[] {1} : shape(one, perStep);
     DMatrixRMaj values = table(LabelledBatch::requireTargets, shape);
     Axis given = settings.outputAxis;
     Axis known = output;
+    if (given != null) TargetCoding.refuseOtherSpellings(targets.classes(), given.labels());
     if (given != null
         && !targets.classes().isEmpty()
         && Set.copyOf(given.labels()).containsAll(targets.classes()))
@@ -218,10 +219,12 @@ public final class SchemaInference {
 
   /** Whether each target has one 1 among zeros; a masked step may have none. */
   boolean targetsAreOneHot(ResolvedReference target) {
-    DMatrixRMaj values = targets(target.axis().size());
-    boolean masked = !samples.get(0).batch().masks().isEmpty();
+    return isOneHot(targets(target.axis().size()), !samples.get(0).batch().masks().isEmpty());
+  }
+
+  private static boolean isOneHot(DMatrixRMaj values, boolean masked) {
     return values.numCols > 1
-        && targetsAreFlags(target)
+        && Arrays.stream(values.data).allMatch(value -> value == 0 || value == 1)
         && Arrays.stream(CommonOps_DDRM.sumRows(values, null).data)
             .allMatch(sum -> sum == 1 || (masked && sum == 0));
   }

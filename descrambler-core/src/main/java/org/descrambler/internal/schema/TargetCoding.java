@@ -2,10 +2,13 @@ package org.descrambler.internal.schema;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
@@ -40,11 +43,25 @@ public record TargetCoding(List<String> given, List<String> classes) {
     boolean words = !given.stream().allMatch(label -> label.matches("-?\\d+"));
     if (count > 1 && Set.copyOf(output.labels()).containsAll(given))
       return new TargetCoding(given, output.labels());
+    if (words) refuseOtherSpellings(given, output.labels());
     if (words) return new TargetCoding(given, given);
-    if (count > 1 && count <= 2 * given.size() && Set.copyOf(numbers).containsAll(given))
-      return new TargetCoding(given, numbers);
+    if (count > 1
+        && (count <= 2 * given.size() || output.name().equals(AxisInference.CLASS))
+        && Set.copyOf(numbers).containsAll(given)) return new TargetCoding(given, numbers);
     boolean few = given.size() <= Math.max(count, MOST_FOREIGN_CLASSES);
     return new TargetCoding(given, count > 1 && few ? given : List.of());
+  }
+
+  /** Refuses labels that are the output's own but for their case, spaces or punctuation. */
+  static void refuseOtherSpellings(List<String> given, List<String> labels) {
+    UnaryOperator<String> plain =
+        label -> label.toLowerCase(Locale.ROOT).replaceAll("[\\s_.-]", "");
+    for (String label : given)
+      for (String own : labels)
+        if (!labels.contains(label) && plain.apply(own).equals(plain.apply(label)))
+          throw new InputException(
+              "The targets have \"%s\", where the output's classes have \"%s\". Spell them alike, in case too.",
+              label, own);
   }
 
   /** The values themselves, or a 1 for each sample's class. */

@@ -10,17 +10,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
-import org.descrambler.Axis;
 import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.axes.ResolvedReference;
-import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.internal.statistics.SignalTable;
-import org.descrambler.spi.Answer;
-import org.descrambler.spi.InputException;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.Targets;
 import org.ejml.data.DMatrixRMaj;
@@ -42,56 +38,6 @@ public record TaskMetric(
     double threshold,
     double upper,
     boolean squashed) {
-  /** Notes why not, if the model cannot be scored. */
-  static Optional<TaskMetric> of(Job job, SchemaInference inference, Targets targets) {
-    try {
-      return Optional.of(settle(job, inference, targets));
-    } catch (InputException e) {
-      job.note("The model was not scored on the targets. " + e.withFlags());
-      return Optional.empty();
-    }
-  }
-
-  private static TaskMetric settle(Job job, SchemaInference inference, Targets targets) {
-    List<String> names = job.network().answers().stream().map(Answer::name).toList();
-    if (names.isEmpty())
-      throw new InputException("None of its outputs gives real numbers that can be computed.");
-    Optional<String> chosen =
-        job.settings()
-            .criterion
-            .reference()
-            .filter(own -> own.kind() == Reference.Kind.OUTPUT)
-            .map(Reference::name);
-    List<TaskMetric> fitting =
-        names.stream()
-            .sorted(Comparator.comparing(name -> !chosen.equals(Optional.of(name))))
-            .flatMap(name -> against(inference, targets, name).stream())
-            .toList();
-    if (fitting.isEmpty()) {
-      ResolvedReference target = inference.target(targets, null);
-      throw new InputException(
-          "It gives %s values, but the targets have %s%s.",
-          inference.output(names.get(0), null).axis().size(),
-          target.axis().size(),
-          target.classes().isEmpty() ? "" : " classes");
-    }
-    // Labels that fit an output's classes are hardly meant for an output of one value.
-    TaskMetric metric =
-        fitting.stream()
-            .filter(each -> chosen.equals(Optional.of(each.outputName())))
-            .findFirst()
-            .or(() -> fitting.stream().filter(TaskMetric::classified).findFirst())
-            .orElse(fitting.get(0));
-    if (names.size() > 1)
-      job.note(
-          "The model was scored on its output \"%s\". With the match criterion, --option output=NAME chooses another."
-              .formatted(metric.outputName()));
-    metric.noteTheOrderOfClasses(job);
-    TargetOrder.of(inference, metric.output(), targets)
-        .flatMap(TargetOrder::doubt)
-        .ifPresent(job::note);
-    return metric;
-  }
 
   /** What the targets call the output's classes or values; none if their order is in doubt. */
   List<String> names(SchemaInference inference, Targets targets) {
@@ -107,13 +53,12 @@ public record TaskMetric(
         .orElse(List.of());
   }
 
-  private String outputName() {
+  String outputName() {
     return output.quantity().name();
   }
 
   /** How one output is scored, if the targets fit it. */
-  private static Optional<TaskMetric> against(
-      SchemaInference inference, Targets targets, String name) {
+  static Optional<TaskMetric> against(SchemaInference inference, Targets targets, String name) {
     ResolvedReference output = inference.output(name, null);
     ResolvedReference target = inference.target(targets, name);
     int size = output.axis().size();
@@ -165,24 +110,19 @@ public record TaskMetric(
         false);
   }
 
-  private void noteTheOrderOfClasses(Job job) {
-    List<String> classes = target.classes();
-    Axis given = job.settings().outputAxis;
-    boolean known =
-        classes.equals(output.axis().labels())
-            || classes.equals(
-                IntStream.range(0, classes.size()).mapToObj(Integer::toString).toList())
-            || (given != null && given.labels().equals(classes));
-    if (!known)
-      job.note(
-          "The model's classes were taken to be the labels in sorted order, from %s to %s. If they are not, list them in a file for --output-axis."
-              .formatted(classes.get(0), classes.get(classes.size() - 1)));
-  }
-
   /** The score of a batch; NaN if its outputs and targets have different steps. */
   public CrossMoments score(Map<Reference.Kind, SignalTable> rows) {
-    DMatrixRMaj given = Matrices.of(requireNonNull(rows.get(Reference.Kind.OUTPUT)).rows());
-    DMatrixRMaj wanted = Matrices.of(requireNonNull(rows.get(Reference.Kind.TARGET)).rows());
+    return score(
+        Matrices.of(requireNonNull(rows.get(Reference.Kind.OUTPUT)).rows()),
+        Matrices.of(requireNonNull(rows.get(Reference.Kind.TARGET)).rows()));
+  }
+
+  /** The class that an output names. */
+  int named(double[] given) {
+    return given.length == 1 ? (given[0] > threshold ? 1 : 0) : Matrices.largest(given);
+  }
+
+  CrossMoments score(DMatrixRMaj given, DMatrixRMaj wanted) {
     DMatrixRMaj targets =
         classified && wanted.numCols == 1
             ? Matrices.of(wanted.numRows, 2, (i, j) -> (wanted.get(i) == upper) == (j == 1) ? 1 : 0)
@@ -201,21 +141,21 @@ public record TaskMetric(
 
   private double mark(double[] given, double[] wanted) {
     if (!Matrices.finite(given)) return Double.NaN;
-    if (given.length == 1 && classified) return wanted[given[0] > threshold ? 1 : 0];
-    if (classified) return wanted[Matrices.largest(given)];
+    if (classified) return wanted[named(given)];
     double[] answer = squashed ? Vectors.map(given, logit -> 1 / (1 + Math.exp(-logit))) : given;
     double[] error = Matrices.combine(1, answer, -1, wanted);
     return Matrices.dot(error, error);
   }
 
-  /** What a score says; empty if it is not finite, or the targets do not vary. */
+  /** What a score says; empty if it is not finite, or the targets are values that do not vary. */
   public static Optional<Task> task(CrossMoments score) {
+    boolean classes = score.signalMean().length > 1;
     if (!Matrices.finite(score.signalMean())
-        || IntStream.range(0, score.spread().length).noneMatch(score::varies))
+        || !(classes || IntStream.range(0, score.spread().length).anyMatch(score::varies)))
       return Optional.empty();
     OptionalDouble none = OptionalDouble.empty();
     double mean = score.signalMean()[0];
-    if (score.signalMean().length > 1)
+    if (classes)
       return Optional.of(
           new Task(
               score.count(),

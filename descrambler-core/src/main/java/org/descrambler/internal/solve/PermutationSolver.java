@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.LinearAssignment;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.criteria.Diagonality;
 import org.descrambler.spi.Criterion;

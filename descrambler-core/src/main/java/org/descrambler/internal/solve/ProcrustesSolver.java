@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.LinearAssignment;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.LinearAlgebra;

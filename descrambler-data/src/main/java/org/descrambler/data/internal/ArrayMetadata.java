@@ -7,6 +7,7 @@ import java.util.List;
  *
  * @param columns the names of the columns that were read, or none
  * @param words if a column of words was read, what each of its numbers stands for
+ * @param ordered whether the file gives the words as classes in this order
  * @param header the names of all columns in the file, or none
  * @param keys of a table of targets, what each row is named; or none
  * @param logEntries what the reader decided
@@ -14,16 +15,17 @@ import java.util.List;
 public record ArrayMetadata(
     List<String> columns,
     List<String> words,
+    boolean ordered,
     List<String> header,
     List<String> keys,
     List<LogEntry> logEntries) {
   public static final ArrayMetadata NONE = logging(List.of());
 
   public static ArrayMetadata logging(List<LogEntry> logEntries) {
-    return new ArrayMetadata(List.of(), List.of(), List.of(), List.of(), logEntries);
+    return new ArrayMetadata(List.of(), List.of(), false, List.of(), List.of(), logEntries);
   }
 
   public static ArrayMetadata ofWords(List<String> words) {
-    return new ArrayMetadata(List.of(), words, List.of(), List.of(), List.of());
+    return new ArrayMetadata(List.of(), words, false, List.of(), List.of(), List.of());
   }
 }

@@ -9,10 +9,15 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.spi.InputException;
 
-/** Which columns of a table to use: names, numbers from 1, ranges such as 2-257, or "last". */
+/**
+ * Which columns of a table to use: names, numbers from 1, ranges such as 2-257, or "last". Where a
+ * name is a number, name=6 and number=6 tell the two apart.
+ */
 public record Columns(List<String> keep, List<String> drop) {
   public static final Columns ALL = new Columns(List.of(), List.of());
 
+  private static final String BY_NAME = "name=";
+  private static final String BY_NUMBER = "number=";
   private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(-(\\d{0,9}))?");
 
   public boolean all() {
@@ -36,8 +41,33 @@ public record Columns(List<String> keep, List<String> drop) {
     return chosen;
   }
 
+  /** How to ask for a column, given its index from 0. */
+  public static String spell(int index, List<String> header) {
+    String number = Integer.toString(index + 1);
+    return header.contains(number) ? BY_NUMBER + number : number;
+  }
+
+  /** The column whose name is a number or a range, unless that could mean other columns too. */
+  private static int named(String term, String label, List<String> header) {
+    int index = header.indexOf(term);
+    boolean beyond =
+        Stream.of(term.split("-", -1))
+            .filter(end -> !end.isEmpty())
+            .map(Integer::parseInt)
+            .anyMatch(number -> number < 1 || number > header.size());
+    if (beyond || term.equals(Integer.toString(index + 1))) return index;
+    throw new InputException(
+        "In %s, %s is ambiguous: it could be the column named so, or the one in that place, counting from 1. Write %s for the first, or %s for the second.",
+        label, term, BY_NAME + term, BY_NUMBER + term);
+  }
+
   private static IntStream indices(String term, String label, int count, List<String> header) {
+    if (term.startsWith(BY_NAME) && header.contains(term.substring(BY_NAME.length())))
+      return IntStream.of(header.indexOf(term.substring(BY_NAME.length())));
+    if (term.matches(BY_NUMBER + ".*\\d-?") && !header.contains(term))
+      return indices(term.substring(BY_NUMBER.length()), label, count, List.of());
     Matcher range = RANGE.matcher(term);
+    if (range.matches() && header.contains(term)) return IntStream.of(named(term, label, header));
     if (range.matches()) {
       int first = Integer.parseInt(range.group(1));
       String end = range.group(2) == null ? range.group(1) : range.group(3);
@@ -60,7 +90,10 @@ public record Columns(List<String> keep, List<String> drop) {
         IntStream.range(0, header.size())
             .filter(
                 i ->
-                    Stream.of(header.get(i), header.get(i).replaceAll("\\W", "_"))
+                    Stream.of(
+                            header.get(i),
+                            header.get(i).replaceAll("\\W", "_"),
+                            "_" + header.get(i).replaceAll("\\W", "_"))
                         .anyMatch(term::equalsIgnoreCase))
             .toArray();
     if (renamed.length == 1) return IntStream.of(renamed);

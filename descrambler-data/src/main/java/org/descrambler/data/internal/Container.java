@@ -63,6 +63,11 @@ public interface Container extends AutoCloseable {
     return false;
   }
 
+  /** Whether it has several sheets, and one of that name, if only of words. */
+  default boolean hasSheet(String name) {
+    return false;
+  }
+
   /** What one of its parts is called. */
   default String noun() {
     return hasTables() ? "sheet" : "array";

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import java.util.stream.DoubleStream;
@@ -25,6 +26,14 @@ public final class StoredTargets implements Targets {
 
   /** One array of targets, or some of its columns. */
   public record Part(StoredArray array, Columns columns, ArrayMetadata metadata) {
+    /** Some rows of a table, held in memory. */
+    public Part inOrder(int[] rows) {
+      Tensor all = array.readAll();
+      Tensor picked = Tensor.zeros(ElementType.FLOAT64, rows.length, all.shape()[1]);
+      for (int i = 0; i < rows.length; i++) all.rows(rows[i], 1).copyInto(picked.rows(i, 1));
+      return new Part(new MemoryArray(array.label(), picked), Columns.ALL, metadata);
+    }
+
     /** A class label for each sample, coded by its place among the sorted labels. */
     public static Part ofLabels(String label, List<String> texts) {
       List<String> words = texts.stream().distinct().sorted().toList();
@@ -71,7 +80,12 @@ public final class StoredTargets implements Targets {
     cursor = open(feeds);
     if (Tensor.size(shape(first, inColumns)) == 1) readColumn(count);
     else scan(open(feeds), batch -> {});
-    if (count >= 0 && count != total()) throw mismatch("there are " + count + " samples");
+    if (count >= 0 && count != total())
+      throw mismatch(
+          "there are "
+              + count
+              + " samples"
+              + (total() == count + 1 ? " (if its first row is a header, remove that)" : ""));
   }
 
   private static long[] shape(Part part, boolean inColumns) {
@@ -122,6 +136,11 @@ public final class StoredTargets implements Targets {
   }
 
   private double[] coded(List<String> words) {
+    ArrayMetadata first = parts.get(0).metadata();
+    if (first.ordered() && Set.copyOf(first.words()).containsAll(words)) {
+      classes = first.words();
+      return words.stream().mapToDouble(classes::indexOf).toArray();
+    }
     Part labels = Part.ofLabels(label(), words);
     classes = labels.metadata().words();
     if (classes.size() > MOST_CLASSES)

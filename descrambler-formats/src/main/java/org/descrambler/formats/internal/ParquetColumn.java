@@ -5,6 +5,8 @@ import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
@@ -18,6 +20,16 @@ import org.descrambler.support.NumberType;
 /** One column of a row group: a value for each row, or a list of them. */
 final class ParquetColumn {
   private static final NumberType HALF = new NumberType('f', 2, ByteOrder.LITTLE_ENDIAN);
+
+  /** A cell that is neither a number nor a label. It is an error only if its column is read. */
+  record Unreadable(String what, String remedy) {
+    static final String CONVERT = "Store the column as numbers or text";
+
+    @Override
+    public String toString() {
+      return what;
+    }
+  }
 
   private final ColumnReader reader;
   private final PrimitiveType type;
@@ -45,8 +57,13 @@ final class ParquetColumn {
 
   private Object value() {
     LogicalTypeAnnotation meaning = type.getLogicalTypeAnnotation();
-    if (meaning instanceof StringLogicalTypeAnnotation)
-      return reader.getBinary().toStringUsingUTF8().strip();
+    // Older writers, and Protobuf's enums, leave text as bytes.
+    boolean bytes =
+        meaning == null && type.getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.BINARY;
+    if (bytes
+        || meaning instanceof StringLogicalTypeAnnotation
+        || meaning instanceof LogicalTypeAnnotation.EnumLogicalTypeAnnotation)
+      return text(reader.getBinary().getBytes());
     if (meaning instanceof DecimalLogicalTypeAnnotation decimal)
       return new BigDecimal(unscaled(), decimal.getScale());
     if (meaning instanceof Float16LogicalTypeAnnotation) {
@@ -69,10 +86,16 @@ final class ParquetColumn {
     };
   }
 
-  /** Dates and bytes are no numbers, and say what they are. */
-  private String other(Object kind) {
+  private static Object text(byte[] bytes) {
+    String text = new String(bytes, StandardCharsets.UTF_8);
+    return Arrays.equals(text.getBytes(StandardCharsets.UTF_8), bytes)
+        ? text.strip()
+        : new Unreadable("bytes that are no text", Unreadable.CONVERT);
+  }
+
+  private Unreadable other(Object kind) {
     reader.skip();
-    return "a value of type " + kind;
+    return new Unreadable("a value of type " + kind, Unreadable.CONVERT);
   }
 
   private BigInteger unscaled() {

@@ -1,20 +1,31 @@
 package org.descrambler.formats.internal;
 
 import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
 import java.io.IOException;
 import java.util.AbstractList;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.Dictionary;
 import org.apache.parquet.column.impl.ColumnReadStoreImpl;
+import org.apache.parquet.column.page.DictionaryPage;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType;
+import org.apache.parquet.schema.Type;
 import org.descrambler.data.internal.DataFile;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadErrors;
 import org.descrambler.data.internal.text.Row;
@@ -22,14 +33,15 @@ import org.descrambler.data.internal.text.Rows;
 import org.descrambler.data.internal.text.TextLayout;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
+import org.descrambler.spi.Spelling;
 import org.descrambler.support.Json;
-import org.jspecify.annotations.Nullable;
 
 /** The rows of a Parquet file, with a cell for each place of a list, and without pandas' index. */
 final class ParquetRows implements Rows {
   private final String label;
   private final ParquetFileReader reader;
   private final MessageType schema;
+  private final JsonObject pandas;
   private final List<String> index;
   private final List<ColumnDescriptor> columns;
 
@@ -40,7 +52,10 @@ final class ParquetRows implements Rows {
     label = file.label();
     this.reader = reader;
     schema = reader.getFileMetaData().getSchema();
-    index = pandasIndex(reader.getFileMetaData().getKeyValueMetaData().get("pandas"));
+    pandas =
+        Json.parse(
+            reader.getFileMetaData().getKeyValueMetaData().getOrDefault("pandas", "{}"), label);
+    index = pandasIndex();
     columns =
         schema.getColumns().stream()
             .filter(column -> !index.contains(column.getPath()[0]))
@@ -65,9 +80,8 @@ final class ParquetRows implements Rows {
   /**
    * The columns that pandas reads back as the index. A range is described there, and has no column.
    */
-  private List<String> pandasIndex(@Nullable String pandas) {
-    if (pandas == null) return List.of();
-    return Json.list(Json.parse(pandas, label).get("index_columns")).stream()
+  private List<String> pandasIndex() {
+    return Json.list(pandas.get("index_columns")).stream()
         .filter(JsonElement::isJsonPrimitive)
         .map(JsonElement::getAsString)
         .toList();
@@ -95,6 +109,59 @@ final class ParquetRows implements Rows {
   @Override
   public Iterator<Row> open() {
     return new Reading();
+  }
+
+  /** The column of the file that a cell belongs to. */
+  private ColumnDescriptor owner(int cell) {
+    int index = 0;
+    for (int passed = widths[0]; passed <= cell; passed += widths[index]) index++;
+    return columns.get(index);
+  }
+
+  @Override
+  public Optional<Spelling> fault(Row row, int column) {
+    String[] path = owner(column).getPath();
+    if (((Texts) row.fields()).cells.get(column) instanceof ParquetColumn.Unreadable cell)
+      return Optional.of(
+          Spelling.of("%s, or leave it out with %s.", cell.remedy(), Flags.dropColumns(path[0])));
+    Type field = schema.getType(path[0]);
+    if (field.isPrimitive()
+        || !Stream.of("type", "size", "indices", "values")
+            .allMatch(field.asGroupType()::containsField)) return Optional.empty();
+    return Optional.of(
+        Spelling.of(
+            "The column %s holds Spark ML vectors. Store it as arrays, with vector_to_array.",
+            path[0]));
+  }
+
+  /**
+   * pandas says whether a categorical is ordered, and writes its categories as the column's
+   * dictionary.
+   */
+  @Override
+  public List<String> orderedClasses(int column) {
+    ColumnDescriptor own = owner(column);
+    boolean ordered =
+        Json.list(pandas.get("columns")).stream()
+            .map(JsonElement::getAsJsonObject)
+            .anyMatch(
+                each ->
+                    new JsonPrimitive(own.getPath()[0]).equals(each.get("field_name"))
+                        && each.get("metadata") instanceof JsonObject facts
+                        && new JsonPrimitive(true).equals(facts.get("ordered")));
+    if (!ordered
+        || own.getPrimitiveType().getPrimitiveTypeName() != PrimitiveType.PrimitiveTypeName.BINARY)
+      return List.of();
+    return ReadErrors.reading(
+        label,
+        () -> {
+          DictionaryPage page = reader.readRowGroup(0).getPageReader(own).readDictionaryPage();
+          if (page == null) return List.of();
+          Dictionary words = page.getEncoding().initDictionary(own, page);
+          return IntStream.rangeClosed(0, words.getMaxId())
+              .mapToObj(id -> words.decodeToBinary(id).toStringUsingUTF8().strip())
+              .toList();
+        });
   }
 
   private final class Reading implements Iterator<Row> {
@@ -139,10 +206,15 @@ final class ParquetRows implements Rows {
       for (int j = 0; j < widths.length; j++) {
         int count = current.get(j).read(cells);
         if (line == 1) widths[j] = count;
-        if (count != widths[j])
-          throw new InputException(
-              "Column %s of %s has a list of %s values in row %s, but of %s in the first. Give all lists one length.",
-              columns.get(j).getPath()[0], label, count, line, widths[j]);
+        if (count != widths[j]) {
+          cells.subList(cells.size() - count, cells.size()).clear();
+          cells.addAll(
+              Collections.nCopies(
+                  widths[j],
+                  new ParquetColumn.Unreadable(
+                      "a list of %s values, where the first row has %s".formatted(count, widths[j]),
+                      "Give all lists one length")));
+        }
       }
       double[] numbers =
           cells.stream()

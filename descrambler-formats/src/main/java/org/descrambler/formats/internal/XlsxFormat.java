@@ -23,30 +23,41 @@ public final class XlsxFormat implements Format {
 
   @Override
   public Container open(DataFile file, ReadOptions options) throws IOException {
-    verify(file);
-    return new Workbook(file, options);
+    long stored = file.channel().size();
+    ZipFile zip = file.zip();
+    try {
+      String part =
+          zip.stream()
+              .map(ZipEntry::getName)
+              .filter(name -> name.matches("xl/workbook[^/]*\\.xml"))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      new InputException(
+                          file.label()
+                              + " is an office document, but no .xlsx workbook. Save the table as .xlsx or CSV."));
+      verify(file.label(), zip, stored);
+      Workbook book = new Workbook(file.label(), zip, part, options);
+      file.channel().close();
+      return book;
+    } catch (IOException | RuntimeException e) {
+      zip.close();
+      throw e;
+    }
   }
 
-  /** The library checks neither sizes nor checksums. It holds the zip and its texts in memory. */
-  private static void verify(DataFile file) throws IOException {
-    long stored = file.channel().size();
+  /** ZipFile checks neither sizes nor checksums. The shared texts are held in memory. */
+  private static void verify(String label, ZipFile zip, long stored) throws IOException {
     long expanded = 0;
-    try (ZipFile zip = file.zip()) {
-      if (zip.stream().noneMatch(entry -> entry.getName().matches("xl/workbook.*\\.xml")))
-        throw new InputException(
-            file.label()
-                + " is an office document, but no .xlsx workbook. Save the table as .xlsx or CSV.");
-      for (ZipEntry entry : Collections.list(zip.entries())) {
-        expanded += entry.getSize();
-        Limits.checkExpansion(file.label(), stored, expanded);
-        long texts = entry.getName().contains("sharedStrings") ? entry.getSize() : 0;
-        Limits.checkMemory("Reading " + file.label(), 3 * stored + 2 * texts);
-        try (CheckedInputStream in =
-            new CheckedInputStream(zip.getInputStream(entry), new CRC32())) {
-          in.skipNBytes(entry.getSize());
-          if (in.read() >= 0 || in.getChecksum().getValue() != entry.getCrc())
-            throw new ZipException("a checksum is wrong");
-        }
+    for (ZipEntry entry : Collections.list(zip.entries())) {
+      expanded += entry.getSize();
+      Limits.checkExpansion(label, stored, expanded);
+      long texts = entry.getName().contains("sharedStrings") ? entry.getSize() : 0;
+      Limits.checkMemory("Reading " + label, 2 * texts);
+      try (CheckedInputStream in = new CheckedInputStream(zip.getInputStream(entry), new CRC32())) {
+        in.skipNBytes(entry.getSize());
+        if (in.read() >= 0 || in.getChecksum().getValue() != entry.getCrc())
+          throw new ZipException("a checksum is wrong");
       }
     }
   }

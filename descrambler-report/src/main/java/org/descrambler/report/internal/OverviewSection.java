@@ -31,7 +31,9 @@ final class OverviewSection {
         .map(
             score ->
                 "<p class=\"task%s\">%s</p>"
-                    .formatted(score.beatsAConstant() ? "" : " warning", Html.text(score)))
+                    .formatted(
+                        score.beatsAConstant() ? "" : " warning",
+                        Html.text(result.describeTask().orElseThrow())))
         .orElse("");
   }
 

@@ -14,9 +14,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
@@ -51,6 +53,13 @@ public final class H5Reader {
     } catch (InputException e) {
       throw e;
     } catch (RuntimeException | StackOverflowError | OutOfMemoryError e) {
+      // Keras stores bfloat16 as an opaque type without a tag, which jHDF cannot parse.
+      if (Stream.iterate((Throwable) e, Objects::nonNull, Throwable::getCause)
+          .flatMap(cause -> Stream.of(cause.getStackTrace()))
+          .anyMatch(frame -> frame.getClassName().endsWith(".OpaqueDataType")))
+        throw new InputException(
+            "%s holds weights of no standard type, as those in bfloat16 half precision are. Save the model in float32.",
+            label, e);
       // jHDF trusts the lengths that it reads; those of a sound file were checked against the heap.
       throw new InputException(
           label + " is a truncated or damaged HDF5 file. Copy or save the model again.", e);

@@ -59,6 +59,11 @@ public final class ImageFile implements Container {
     return List.of("");
   }
 
+  /** What its white is read as. */
+  public double white() {
+    return range == null ? form.white() : range.white();
+  }
+
   @Override
   public boolean holdsFile() {
     return false;
@@ -95,6 +100,7 @@ public final class ImageFile implements Container {
     private final boolean planar;
 
     Sample(int channels, boolean planar) {
+      Pixels.checkMemory(label, form);
       this.channels = channels;
       this.planar = planar;
     }

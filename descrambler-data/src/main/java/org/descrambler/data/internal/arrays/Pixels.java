@@ -11,6 +11,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 import javax.imageio.ImageIO;
@@ -34,6 +35,13 @@ final class Pixels {
    */
   record Form(int height, int width, int colours, boolean alpha, int white) {}
 
+  /**
+   * Bytes between the segments of a JPEG's header. Those before a restart or the end are part of
+   * the picture.
+   */
+  private static final Pattern PADDING =
+      Pattern.compile(".*extraneous bytes before marker 0x(?!d\\d)\\w\\w");
+
   private static final int PNG_SIGNATURE_BYTES = 8;
   private static final int PNG_END = 0x49454e44;
   private static final int BYTES_PER_PIXEL = 64;
@@ -55,7 +63,6 @@ final class Pixels {
               model.getComponentSize(0) == 16 ? 65_535 : 255);
       long pixels = (long) form.height() * form.width();
       Limits.checkExpansion(label, bytes.length, pixels * form.colours());
-      Limits.checkMemory("Decoding " + label, BYTES_PER_PIXEL * pixels);
       return form;
     } finally {
       reader.dispose();
@@ -69,6 +76,10 @@ final class Pixels {
             i ->
                 palette.getRed(i) == palette.getGreen(i)
                     && palette.getRed(i) == palette.getBlue(i));
+  }
+
+  static void checkMemory(String label, Form form) {
+    Limits.checkMemory("Decoding " + label, (long) BYTES_PER_PIXEL * form.height() * form.width());
   }
 
   /** Red, green, blue and alpha of each pixel, row by row. */
@@ -104,8 +115,8 @@ final class Pixels {
       how.setDestinationType(storedType(reader));
       BufferedImage image = reader.read(0, how);
       for (String warning : warnings)
-        if (warning.matches("(?is).*(corrupt|premature|truncated).*"))
-          throw new IOException(warning);
+        if (warning.matches("(?is).*(corrupt|premature|truncated).*")
+            && !PADDING.matcher(warning).matches()) throw new IOException(warning);
       return image;
     } finally {
       reader.dispose();

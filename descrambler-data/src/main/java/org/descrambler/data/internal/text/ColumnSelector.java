@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
@@ -115,7 +116,11 @@ record ColumnSelector(String label, TextLayout layout, List<Row> start, List<Log
     if (fitsWithout && (hasTarget || !(plain || settled)))
       throw new InputException(
           "%s has %s columns, one more than the model takes. The first, %s, could be an index, or another could be the target. Name the one to leave out, as in %s; for a target, pass %s.",
-          label, columns.length, name(first), Flags.dropColumns(1), Flags.target("last"));
+          label,
+          columns.length,
+          name(first),
+          Flags.dropColumns(Columns.spell(0, layout.header())),
+          Flags.target("last"));
     return plain || fitsWithout;
   }
 }

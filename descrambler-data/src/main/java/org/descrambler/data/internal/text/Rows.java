@@ -4,6 +4,9 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import org.descrambler.data.internal.LogEntry;
+import org.descrambler.spi.Spelling;
 
 /** The rows of a table, which can be read more than once. */
 public interface Rows {
@@ -13,6 +16,21 @@ public interface Rows {
 
   /** Starts at the first row. */
   Iterator<Row> open() throws IOException;
+
+  /** What was left out of the rows that have been read. */
+  default List<LogEntry> logEntries() {
+    return List.of();
+  }
+
+  /** Why a cell has no number, with the remedy, if the format knows more than the cell shows. */
+  default Optional<Spelling> fault(Row row, int column) {
+    return Optional.empty();
+  }
+
+  /** The classes of a column in the order that the file gives them; none if it gives no order. */
+  default List<String> orderedClasses(int column) {
+    return List.of();
+  }
 
   /**
    * The first rows that have cells. Comments and preambles count for little, since they may be

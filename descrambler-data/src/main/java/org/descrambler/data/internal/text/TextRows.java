@@ -62,10 +62,10 @@ final class TextRows {
   private static @Nullable Row row(CsvRecord record, char delimiter) {
     List<String> raw =
         delimiter == ' '
-            ? List.of(BLANKS.split(trim(record.getField(0), false), MOST_FIELDS))
+            ? List.of(BLANKS.split(trim(record.getField(0)), MOST_FIELDS))
             : record.getFields();
     List<String> fields = new ArrayList<>(raw.size());
-    for (String field : raw) fields.add(trim(field, true));
+    for (String field : raw) fields.add(unquoted(trim(field)));
     while (!fields.isEmpty() && fields.get(fields.size() - 1).isEmpty())
       fields.remove(fields.size() - 1);
     return fields.isEmpty() && raw.size() == 1
@@ -73,20 +73,26 @@ final class TextRows {
         : new Row(record.getStartingLineNumber(), fields);
   }
 
-  private static String trim(String field, boolean quotes) {
+  /**
+   * Quotes that the CSV reader did not take: single ones, and those after a space. One at the end
+   * alone is an inch or a prime.
+   */
+  private static String unquoted(String field) {
+    boolean quoted = field.startsWith("\"") || field.startsWith("'");
+    if (!quoted) return field;
+    return trim(field.replaceAll("^[\"']+|[\"']+$", ""));
+  }
+
+  private static String trim(String field) {
     int start = 0;
     int end = field.length();
-    while (start < end && padding(field.charAt(start), quotes)) start++;
-    while (start < end && padding(field.charAt(end - 1), quotes)) end--;
+    while (start < end && padding(field.charAt(start))) start++;
+    while (start < end && padding(field.charAt(end - 1))) end--;
     return field.substring(start, end);
   }
 
-  private static boolean padding(char c, boolean quotes) {
-    return c <= ' '
-        || c == '\u00a0'
-        || c == '\u200b'
-        || c == '\ufeff'
-        || (quotes && (c == '"' || c == '\''));
+  private static boolean padding(char c) {
+    return c <= ' ' || c == '\u00a0' || c == '\u200b' || c == '\ufeff';
   }
 
   /** Numbers are ASCII, so beyond UTF-16 and UTF-32 the code page matters only to column names. */

@@ -7,10 +7,14 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.data.internal.ArrayFormat;
 import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.ArraySpool;
+import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
@@ -50,6 +54,7 @@ public record TextTable(
   public StoredArray read(ReadOptions options, ArraySpool spool) throws IOException {
     List<Row> start = sample.stream().filter(layout::isSample).toList();
     List<LogEntry> logEntries = new ArrayList<>(layout.logEntries());
+    refuseEmptyColumns(options);
     int[] columns = new ColumnSelector(label, layout, start, logEntries).columns(options);
     List<String> fields =
         start.stream()
@@ -58,9 +63,10 @@ public record TextTable(
             .toList();
     Character given = options.marks().decimal();
     char decimal = given != null ? given : TextNumbers.decimalMark(label, semicolons, fields);
+    boolean inWords = options.purpose().targets() && columns.length == 1 && areLabels(fields);
+    List<String> order = inWords ? rows.orderedClasses(columns[0]) : List.of();
     Map<String, Integer> words = new LinkedHashMap<>();
-    boolean inWords =
-        options.purpose().targets() && columns.length == 1 && TextNumbers.areWords(fields);
+    order.forEach(word -> words.putIfAbsent(word, words.size()));
     int needed = Arrays.stream(columns).max().orElseThrow() + 1;
     // The first column of words beside targets may say which file each row is for.
     int key = options.purpose().targets() ? keyColumn(start, columns) : -1;
@@ -77,19 +83,27 @@ public record TextTable(
       if (key >= 0 && key < row.size()) keys.add(row.fields().get(key));
       skipped.watch(row);
       for (int column : columns) {
-        double value = inWords ? code(row.fields().get(column), words) : row.value(column, decimal);
-        if (Double.isNaN(value)) throw notANumber(row, count, column, decimal);
+        double value = inWords ? code(row, column, words) : row.value(column, decimal);
+        if (Double.isNaN(value))
+          throw notANumber(row, count, column, remedy(row, column, decimal, options));
         spool.add(value);
       }
       count++;
     }
     logEntries.addAll(skipped.logEntries(label));
+    logEntries.addAll(rows.logEntries());
     List<String> names =
         layout.header().isEmpty()
             ? List.of()
             : Arrays.stream(columns).mapToObj(layout.header()::get).toList();
     ArrayMetadata metadata =
-        new ArrayMetadata(names, List.copyOf(words.keySet()), layout.header(), keys, logEntries);
+        new ArrayMetadata(
+            names,
+            List.copyOf(words.keySet()),
+            !order.isEmpty(),
+            layout.header(),
+            keys,
+            logEntries);
     return spool.finish(
         label,
         new long[] {count, columns.length},
@@ -110,13 +124,48 @@ public record TextTable(
         row.line(), label, LogEntry.count(row.size(), "value"), layout.width());
   }
 
-  /** A word's number, by first appearance; NaN for a missing one. "None" is a usual class. */
-  private static double code(String word, Map<String, Integer> words) {
-    if (TextNumbers.looksMissing(word) && !word.equalsIgnoreCase("none")) return Double.NaN;
+  /**
+   * Mostly words; or whole numbers beside a word that recurs, as in 1, 2, 3+. Where a format stores
+   * text as such, NA is a word too.
+   */
+  private boolean areLabels(List<String> fields) {
+    List<String> words =
+        fields.stream().filter(field -> !isMissing(field) && !field.matches("-?\\d+")).toList();
+    if (TextNumbers.areWords(fields)) return true;
+    return words.stream().noneMatch(TextNumbers::looksNumeric)
+        && Set.copyOf(words).size() < words.size();
+  }
+
+  /** "None" is a usual class. */
+  private boolean isMissing(String field) {
+    if (layout.marked() == TextLayout.Marked.ALL)
+      return field.isEmpty() || field.matches("NaN|-?Infinity");
+    return TextNumbers.looksMissing(field) && !field.equalsIgnoreCase("none");
+  }
+
+  /** A word's number, by first appearance; NaN for a cell that is no label. */
+  private double code(Row row, int column, Map<String, Integer> words) {
+    String word = row.fields().get(column);
+    if (isMissing(word)
+        || (!words.containsKey(word)
+            && layout.marked() == TextLayout.Marked.ALL
+            && rows.fault(row, column).isPresent())) return Double.NaN;
     return words.computeIfAbsent(word, key -> words.size());
   }
 
-  private InputException notANumber(Row row, long index, int column, char decimal) {
+  /** Rows lose their empty last cells, so a column that is empty throughout has only its name. */
+  private void refuseEmptyColumns(ReadOptions options) {
+    List<String> named =
+        Stream.concat(options.columns().keep().stream(), options.columns().drop().stream())
+            .toList();
+    for (Row row : layout.above())
+      for (String name : row.fields().subList(Math.min(row.size(), layout.width()), row.size()))
+        if (named.contains(name) && layout.header().isEmpty())
+          throw new InputException(
+              "The column %s of %s is empty. Fill it in, or remove it with its name.", name, label);
+  }
+
+  private InputException notANumber(Row row, long index, int column, Spelling remedy) {
     String field = row.fields().get(column);
     String shown =
         field.isEmpty()
@@ -136,13 +185,17 @@ public record TextTable(
         index + 1,
         hasLines ? " (line " + row.line() + ")" : "",
         column + 1,
-        remedy(field, column + 1, decimal),
+        remedy,
         index == 0 && hasLines
             ? Spelling.of(" If that line is no sample, start it with #%s.", header)
             : "");
   }
 
-  private static Spelling remedy(String field, int column, char decimal) {
+  private Spelling remedy(Row row, int index, char decimal, ReadOptions options) {
+    Optional<Spelling> known = rows.fault(row, index);
+    if (known.isPresent()) return known.get();
+    String field = row.fields().get(index);
+    String column = Columns.spell(index, layout.header());
     if (field.startsWith("="))
       return Spelling.of(
           "Open the workbook in a spreadsheet program and save it, so that its formulas have values.");
@@ -151,6 +204,9 @@ public record TextTable(
       return Spelling.of(
           "The decimal mark was taken as \"%s\"; use one mark throughout, or name it with %s.",
           decimal, Flags.DECIMAL);
+    if (options.purpose().targets())
+      return Spelling.of(
+          "Targets are all numbers, or one column of labels: write a number there, or words throughout.");
     return Spelling.of(
         "Write a plain number there, or leave the column out with %s; if it holds labels, pass %s.",
         Flags.dropColumns(column), Flags.target(column));

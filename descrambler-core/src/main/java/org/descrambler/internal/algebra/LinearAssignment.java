@@ -1,14 +1,14 @@
-package org.descrambler.internal.solve;
+package org.descrambler.internal.algebra;
 
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 
 /** The linear assignment problem, by shortest augmenting paths with potentials, in O(d³). */
-final class LinearAssignment {
+public final class LinearAssignment {
   private LinearAssignment() {}
 
   /** For each position (column), the neuron (row) that makes the total reward largest. */
-  static int[] best(DMatrixRMaj reward) {
+  public static int[] best(DMatrixRMaj reward) {
     int d = reward.numRows;
     double[] rowPotential = new double[d];
     double[] columnPotential = new double[d + 1];
