@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -201,6 +202,19 @@ public final class Descrambler {
           s.uses = wanted;
           s.usesChosen = true;
         });
+  }
+
+  /**
+   * Names the input that is 0 at padded steps and 1 at the others; "none" counts all steps.
+   * Default: an integer input called attention_mask, or a Keras model's own mask.
+   */
+  public Descrambler mask(String input) {
+    return with(s -> s.mask = input);
+  }
+
+  /** The input that {@link #mask(String)} named. */
+  public Optional<String> mask() {
+    return Optional.ofNullable(settings.mask);
   }
 
   /**

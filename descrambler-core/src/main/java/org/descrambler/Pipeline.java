@@ -23,7 +23,9 @@ import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.evaluate.Baseline;
 import org.descrambler.internal.evaluate.LayerInputs;
+import org.descrambler.internal.evaluate.MaskReader;
 import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.evaluate.TapResponse;
 import org.descrambler.internal.export.InputOffsets;
 import org.descrambler.internal.export.ModelExporter;
@@ -115,9 +117,11 @@ final class Pipeline {
   }
 
   private PassResult gather(Job pass, SampleSource samples, ReferenceResolver resolver) {
-    try (SampleSource.Cursor cursor = samples.open(job.network().inputs())) {
+    try (MaskReader masks =
+            samples instanceof NoiseSamples ? MaskReader.none(job) : MaskReader.of(job);
+        SampleSource.Cursor cursor = samples.open(job.network().inputs())) {
       cursor.notes().forEach(job::note);
-      PeekableBatches batches = resolver.batches(pass, cursor);
+      PeekableBatches batches = resolver.batches(pass, cursor, masks);
       passSchema = resolver.schema(pass, batches, inference);
       return PassResult.gather(pass, samples, batches, passSchema);
     }

@@ -54,6 +54,13 @@ final class InspectCommand extends Subcommand {
                   .orElse(String.join(", ", taps(layer)))));
     }
     terminal().table(rows);
+    if (network.otherLayers().isEmpty()) return 0;
+    terminal().print("These layers have weights too, but are not dense, and are never tapped:");
+    terminal()
+        .table(
+            network.otherLayers().entrySet().stream()
+                .map(other -> List.of(other.getKey(), other.getValue()))
+                .toList());
     return 0;
   }
 
@@ -68,6 +75,11 @@ final class InspectCommand extends Subcommand {
         .with("modelFormat", network.reader().format())
         .with("inputs", inputs)
         .with("layers", described)
+        .with(
+            "otherLayers",
+            network.otherLayers().entrySet().stream()
+                .map(other -> Json.with("name", other.getKey()).with("kind", other.getValue()))
+                .toList())
         .build();
   }
 

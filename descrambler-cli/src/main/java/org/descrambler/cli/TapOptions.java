@@ -35,9 +35,17 @@ final class TapOptions {
           "Skip the shuffled control, the held-out halves, the test against chance and the interventions.")
   private boolean noControl;
 
+  @Option(
+      names = "--mask",
+      paramLabel = "INPUT|none",
+      description =
+          "The input that is 0 at padded steps, which are left out. Default: attention_mask, or a Keras model's own mask.")
+  private @Nullable String mask;
+
   Descrambler apply(Descrambler descrambler) {
     Descrambler chosen = descrambler.control(!noControl);
     for (String layer : layers) chosen = chosen.layer(layer);
+    if (mask != null) chosen = chosen.mask(mask);
     if (where == null) return chosen;
     return where == Where.BOTH
         ? chosen.tap(Side.PRE, Side.POST)

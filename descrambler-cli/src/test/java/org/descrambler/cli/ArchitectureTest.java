@@ -129,7 +129,7 @@ class ArchitectureTest {
               if (owner.isAssignableTo(Network.class))
                 return access
                     .getName()
-                    .matches("signals|evaluator|unsaturatedEvaluator|normaliser|trials");
+                    .matches("signals|evaluator|unsaturatedEvaluator|normaliser|trials|masks");
               return owner.isAssignableTo(ActivationPropagator.class)
                   || owner.isAssignableTo(Trials.class);
             });

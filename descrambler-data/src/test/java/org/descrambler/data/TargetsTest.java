@@ -128,4 +128,31 @@ class TargetsTest {
         .isInstanceOf(InputException.class)
         .hasMessageContaining(message);
   }
+
+  @Test
+  void rowsArePairedByAColumnOfIdsThatBothTablesHave() throws IOException {
+    SampleFiles samples =
+        Samples.from(file("x.csv", "case_id,a,b\nq,1.5,2\nr,3.5,4\np,5.5,6\n"))
+            .dropColumns("case_id");
+    assertThat(
+            targets(samples.targets(file("y.csv", "case_id,y\np,0.1\nq,0.2\ns,0.4\nr,0.3\n"), "y")))
+        .containsExactly("0.2", "0.3", "0.1");
+    assertThatThrownBy(
+            () -> targets(samples.targets(file("y.csv", "case_id,y\np,0.1\nq,0.2\nq,0.3\n"), "y")))
+        .hasMessageContaining("for the id q")
+        .hasMessageContaining("rename that column");
+    assertThat(targets(samples.targets(file("y.csv", "other,y\np,0.1\nq,0.2\nq,0.3\n"), "y")))
+        .containsExactly("0.1", "0.2", "0.3");
+  }
+
+  @Test
+  void aNumberThatIsAlsoANameIsRefusedUntilItIsSpelledOut() throws IOException {
+    SampleFiles table =
+        Samples.from(file("t.csv", "3,a,b\n0.1,1.5,2\n0.2,3.5,4\n0.3,5.5,6\n")).header(true);
+    assertThatThrownBy(() -> targets(table.targets("3")))
+        .hasMessageContaining("name=3")
+        .hasMessageContaining("number=3");
+    assertThat(targets(table.targets("name=3"))).containsExactly("0.1", "0.2", "0.3");
+    assertThat(Read.all(table.columns("number=3"), 1)).containsExactly(2, 4, 6);
+  }
 }

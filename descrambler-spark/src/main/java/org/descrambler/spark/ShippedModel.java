@@ -32,6 +32,7 @@ final class ShippedModel implements Serializable {
   private final byte[] settled;
 
   private final boolean spare;
+  private final @Nullable String mask;
   private transient @Nullable Descrambler opened;
   private transient @Nullable Moments pattern;
 
@@ -40,6 +41,7 @@ final class ShippedModel implements Serializable {
     List<Tap> taps = descrambler.taps();
     this.settled = settled;
     this.spare = spare;
+    mask = descrambler.mask().orElse(null);
     main = fileName(descrambler);
     this.files = new HashMap<>(files);
     layers = taps.stream().map(Tap::layer).toArray(String[]::new);
@@ -90,6 +92,7 @@ final class ShippedModel implements Serializable {
                   IntStream.range(0, layers.length)
                       .mapToObj(i -> new Tap(layers[i], sides[i]))
                       .toList());
+      if (mask != null) opened = opened.mask(mask);
     }
     return opened;
   }

@@ -2,6 +2,7 @@ package org.descrambler.spi;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -20,6 +21,14 @@ public interface Network {
 
   /** The dense layers, in the order of {@link DenseLayer#numbered}. */
   List<DenseLayer> layers();
+
+  /**
+   * The other layers with weights, which are never tapped: the kind of each, such as Conv, by its
+   * name.
+   */
+  default Map<String, String> otherLayers() {
+    return Map.of();
+  }
 
   /**
    * A propagator that returns a rows x width tensor for each probe. Leading axes count as rows;
@@ -90,6 +99,14 @@ public interface Network {
    * input after that.
    */
   default Optional<ActivationPropagator> normaliser() {
+    return Optional.empty();
+  }
+
+  /**
+   * If the model masks steps by itself, a propagator that returns each of its masks: samples x
+   * steps, with 0 for padding.
+   */
+  default Optional<ActivationPropagator> masks() {
     return Optional.empty();
   }
 

@@ -137,6 +137,11 @@ public final class Dl4jNetwork implements Network {
   }
 
   @Override
+  public Map<String, String> otherLayers() {
+    return UntappableLayers.others(model, layers);
+  }
+
+  @Override
   public List<Output> outputs() {
     return model.outputNames().stream()
         .filter(name -> !Names.isExposed(name, layers))

@@ -1,6 +1,9 @@
 package org.descrambler.dl4j.internal;
 
 import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.deeplearning4j.nn.conf.layers.AutoEncoder;
@@ -25,6 +28,18 @@ final class UntappableLayers {
             vertex ->
                 reason(vertex.inner(), model.parameters(vertex.name()).values()).stream()
                     .map(reason -> describe(vertex, reason)));
+  }
+
+  /** The class of each further layer with weights, by its name. */
+  static Map<String, String> others(Dl4jModel model, List<DenseLayer> listed) {
+    Map<String, String> others = new LinkedHashMap<>();
+    for (Vertex vertex : model.vertices()) {
+      Layer layer = vertex.inner();
+      if (layer != null && !model.parameters(vertex.name()).isEmpty())
+        others.put(vertex.name(), layer.getClass().getSimpleName());
+    }
+    listed.forEach(layer -> others.remove(layer.name()));
+    return others;
   }
 
   private static Optional<String> reason(@Nullable Layer layer, Collection<INDArray> parameters) {

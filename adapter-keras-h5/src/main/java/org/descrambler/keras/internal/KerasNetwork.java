@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonArray;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -16,6 +18,7 @@ import org.descrambler.onnx.internal.runtime.GraphLayer;
 import org.descrambler.onnx.internal.runtime.GraphNetwork;
 import org.descrambler.onnx.internal.runtime.GraphPropagator.Reading;
 import org.descrambler.onnx.internal.runtime.RunnableModel;
+import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.ExportOptions;
@@ -36,6 +39,7 @@ final class KerasNetwork extends GraphNetwork {
   private final RunnableModel runnable;
   private final Map<String, DenseCalls> dense;
   private final List<DenseLayer> layers;
+  private final Map<String, String> others = new LinkedHashMap<>();
   private final Map<Output, GraphTensor> compared = new LinkedHashMap<>();
   private final Map<String, GraphTensor> answers = new LinkedHashMap<>();
 
@@ -52,6 +56,11 @@ final class KerasNetwork extends GraphNetwork {
                     dense.values().stream().map(DenseCalls::described),
                     UntappableLayers.beside(model, dense.keySet()).stream())
                 .toList());
+    model
+        .leaves()
+        .filter(leaf -> !leaf.weights.isEmpty())
+        .forEach(leaf -> others.put(leaf.path(), leaf.className()));
+    layers.forEach(layer -> others.remove(layer.name()));
     List<SymbolicTensor> own = ownOutputs(model);
     String blocked = SymbolicTensor.firstBlocked(own);
     String note =
@@ -104,6 +113,16 @@ final class KerasNetwork extends GraphNetwork {
   @Override
   public List<DenseLayer> layers() {
     return layers;
+  }
+
+  @Override
+  public Map<String, String> otherLayers() {
+    return Collections.unmodifiableMap(others);
+  }
+
+  @Override
+  public Optional<ActivationPropagator> masks() {
+    return Optional.of(translation.stepMasks).filter(masks -> !masks.isEmpty()).map(this::tensors);
   }
 
   @Override

@@ -43,6 +43,12 @@ final class OnnxTranslation {
   /** What unknown layers and activations read, by keys that an export keeps. */
   final Map<String, GraphTensor> frontier = new LinkedHashMap<>();
 
+  /**
+   * The masks that layers make. A sequence that comes out backwards has another than it went in
+   * with.
+   */
+  final List<String> stepMasks = new ArrayList<>();
+
   private final Map<String, GraphTensor> noise = new HashMap<>();
   private final Map<KerasLayer, Integer> uses = new HashMap<>();
   private final int version;
@@ -217,7 +223,19 @@ final class OnnxTranslation {
             given.keywords(),
             version);
     KnownSettings.checkCall(layer.className(), call);
-    return masks.apply(layer, given, call, masked -> kind.translate(masked, ops));
+    List<GraphTensor> results =
+        masks.apply(layer, given, call, masked -> kind.translate(masked, ops));
+    String mask = results.get(0).mask();
+    if (mask != null
+        && step.blocked == null
+        && layer.className().matches("Embedding|Masking")
+        && results.get(0).rank() == 3
+        && !stepMasks.contains(mask)) stepMasks.add(mask);
+    boolean backwards =
+        layer.config().flag("go_backwards", false)
+            && layer.config().flag("return_sequences", false);
+    if (backwards && !stepMasks.isEmpty()) stepMasks.add(stepMasks.get(0));
+    return results;
   }
 
   private GraphTensor dense(SymbolicTensor.Step step, CallArguments given) {

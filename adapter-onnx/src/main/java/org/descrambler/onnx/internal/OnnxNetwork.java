@@ -95,6 +95,11 @@ final class OnnxNetwork extends GraphNetwork {
   }
 
   @Override
+  public Map<String, String> otherLayers() {
+    return UntappableLayers.others(graph, dense, layers);
+  }
+
+  @Override
   public ModelWriter writer() {
     return writer(ExportOptions.PLAIN);
   }

@@ -6,10 +6,12 @@ import ai.onnx.proto.OnnxMl.TensorProto;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.support.Messages;
@@ -56,6 +58,34 @@ final class UntappableLayers {
         search.lookInside(inner, Messages.enclosed("a node of type " + node.getOpType()), Map.of());
     }
     return search.found;
+  }
+
+  /** The type of each further node that applies weights to a signal, by its name. */
+  static Map<String, String> others(
+      GraphIndex graph, Map<String, DenseFinder.Found> dense, List<DenseLayer> listed) {
+    Set<Integer> known =
+        dense.values().stream().map(each -> each.affine().node()).collect(Collectors.toSet());
+    Set<String> names = listed.stream().map(DenseLayer::name).collect(Collectors.toSet());
+    Map<String, String> others = new LinkedHashMap<>();
+    for (int i = 0; i < graph.size(); i++) {
+      NodeProto node = graph.node(i);
+      String name = Protos.name(node, i);
+      if (!known.contains(i) && !names.contains(name) && hasWeights(graph, node))
+        others.put(name, node.getOpType());
+    }
+    return others;
+  }
+
+  /** A vector alone may be a bias or a constant, so only the type tells of it. */
+  private static boolean hasWeights(GraphIndex graph, NodeProto node) {
+    if (node.getInputList().stream().noneMatch(graph::varies)) return false;
+    return node.getOpType().matches(".*Conv.*|.+Normalization|PRelu")
+        || node.getInputList().stream()
+            .map(graph::constant)
+            .anyMatch(
+                weights ->
+                    weights != null
+                        && LongStream.of(weights.shape()).filter(length -> length > 1).count() > 1);
   }
 
   private void look(NodeProto node, int position) {

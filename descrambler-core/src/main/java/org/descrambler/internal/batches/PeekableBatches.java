@@ -5,6 +5,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.descrambler.data.internal.Header;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.InputException;
@@ -22,10 +23,16 @@ public final class PeekableBatches {
   private final boolean required;
   private @Nullable Targets targets;
   private final Deque<LabelledBatch> waiting = new ArrayDeque<>();
+  private final UnaryOperator<Batch> masking;
   private boolean ended;
 
   /** Targets that are not required are given up if the source cannot deliver them. */
-  public PeekableBatches(SampleSource.Cursor cursor, @Nullable Targets targets, boolean required) {
+  public PeekableBatches(
+      SampleSource.Cursor cursor,
+      @Nullable Targets targets,
+      boolean required,
+      UnaryOperator<Batch> masking) {
+    this.masking = masking;
     this.cursor = cursor;
     this.targets = targets;
     this.required = required;
@@ -64,16 +71,17 @@ public final class PeekableBatches {
     if (ended) return null;
     if (targets == null) {
       Supplier<Batch> reserved = cursor.reserve(rows, slot);
-      return reserved == null ? null : () -> new LabelledBatch(reserved.get(), null);
+      return reserved == null ? null : () -> new LabelledBatch(masking.apply(reserved.get()), null);
     }
     LabelledBatch next = next(rows, slot);
     return next == null ? null : () -> next;
   }
 
   private @Nullable LabelledBatch next(int rows, int slot) {
-    Batch batch = cursor.next(rows, slot);
-    ended = batch == null;
-    if (batch == null) return null;
+    Batch read = cursor.next(rows, slot);
+    ended = read == null;
+    if (read == null) return null;
+    Batch batch = masking.apply(read);
     try {
       return new LabelledBatch(batch, targets == null ? null : of(batch, targets));
     } catch (InputException e) {

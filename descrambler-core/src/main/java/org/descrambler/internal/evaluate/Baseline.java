@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.AxisInference;
+import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.plan.MemoryPlan;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.Answer;
@@ -76,10 +77,13 @@ public final class Baseline {
       throw new InputException("no output of the model gives real numbers that can be computed");
     for (int i = 0; i < outputs.size(); i++) {
       String name = outputs.get(i).name();
-      List<Tensor> given = batches.stream().map(batch -> model.output(name, batch)).toList();
+      List<Tensor> given =
+          batches.stream().map(batch -> Masks.realSteps(model.output(name, batch), batch)).toList();
       // A random output differs from itself.
       boolean repeats =
-          Arrays.equals(given.get(0).toDoubles(), model.run(name, batches.get(0)).toDoubles());
+          Arrays.equals(
+              given.get(0).toDoubles(),
+              Masks.realSteps(model.run(name, batches.get(0)), batches.get(0)).toDoubles());
       if (repeats && given.stream().map(Tensor::toDoubles).allMatch(Matrices::finite))
         answers.put(i, given);
     }
@@ -155,7 +159,10 @@ public final class Baseline {
             .distinct()
             .toArray();
     long[] shape = tensors.get(0).shape();
-    boolean whole = sizes.length == 1 && tensors.get(0).rows() == batches.get(0).rows();
+    boolean whole =
+        sizes.length == 1
+            && IntStream.range(0, tensors.size())
+                .allMatch(i -> tensors.get(i).rows() == batches.get(i).rows());
     double[] values =
         tensors.stream().flatMapToDouble(tensor -> Arrays.stream(tensor.toDoubles())).toArray();
     int width = (int) Math.max(1, whole ? sizes[0] : shape[shape.length - 1]);
@@ -180,9 +187,10 @@ public final class Baseline {
     double rows = 0;
     double agreeing = 0;
     for (Map.Entry<Integer, List<Tensor>> answer : answers.entrySet()) {
+      List<Tensor> given = answer(trial, answer.getKey());
       for (int i = 0; i < batches.size(); i++) {
         double[] expected = answer.getValue().get(i).toDoubles();
-        double[] actual = trial.get(i).get(answer.getKey()).toDoubles();
+        double[] actual = given.get(i).toDoubles();
         if (actual.length != expected.length || !Matrices.finite(actual))
           return new Closeness(Double.NEGATIVE_INFINITY, classes > 0 ? 0 : Double.NaN);
         for (int j = 0; j < actual.length; j++)
@@ -196,12 +204,17 @@ public final class Baseline {
     return new Closeness(1 - error / variation, agreeing / rows);
   }
 
+  /** What trials give for one answer: a tensor for each batch, without padded steps. */
+  List<Tensor> answer(List<List<Tensor>> trial, int index) {
+    return IntStream.range(0, batches.size())
+        .mapToObj(i -> Masks.realSteps(trial.get(i).get(index), batches.get(i)))
+        .toList();
+  }
+
   /** What trials give for the answers that can be compared, one value after another. */
   double[] flattened(List<List<Tensor>> trial) {
     List<Tensor> parts =
-        answers.keySet().stream()
-            .flatMap(index -> trial.stream().map(batch -> batch.get(index)))
-            .toList();
+        answers.keySet().stream().flatMap(index -> answer(trial, index).stream()).toList();
     double[] all = new double[parts.stream().mapToInt(Tensor::size).sum()];
     int filled = 0;
     for (Tensor part : parts) {

@@ -46,8 +46,7 @@ public record OutputLoss(Baseline.Closeness closeness, double standardError, dou
     double variation = 0;
     for (Map.Entry<Integer, List<Tensor>> answer : baseline.answers().entrySet()) {
       DMatrixRMaj expected = baseline.table(answer.getValue());
-      DMatrixRMaj actual =
-          baseline.table(trial.stream().map(batch -> batch.get(answer.getKey())).toList());
+      DMatrixRMaj actual = baseline.table(baseline.answer(trial, answer.getKey()));
       DMatrixRMaj squares =
           Matrices.of(
               expected.numRows,

@@ -1,5 +1,7 @@
 package org.descrambler.internal.evaluate;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.FloatBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +19,7 @@ import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.Batches;
+import org.descrambler.internal.batches.Masks;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
@@ -69,6 +72,15 @@ public final class SampleTable {
     inputs =
         IntStream.range(0, all.inputs().size())
             .filter(i -> all.inputs().get(i).type() != ElementType.INT64 || width(i) == 1)
+            .filter(
+                i ->
+                    !model
+                        .job()
+                        .network()
+                        .inputs()
+                        .get(i)
+                        .name()
+                        .equals(model.job().settings().mask))
             .boxed()
             .toList();
     whole = new boolean[inputs.stream().mapToInt(this::width).sum()];
@@ -166,7 +178,21 @@ public final class SampleTable {
     }
     Map<Integer, Tensor> masks = new HashMap<>();
     all.masks().forEach((index, mask) -> masks.put(index, Batches.picked(mask, samples)));
-    return new Batch(tensors, masks, all.normalised());
+    Batch changed = new Batch(tensors, masks, all.normalised());
+    for (int input : inputs)
+      if (Masks.hasSteps(tensors.get(input), changed)) restorePadding(input, changed, samples);
+    return changed;
+  }
+
+  /** A model that tells padding by its value would take a changed step for a real one. */
+  private void restorePadding(int input, Batch changed, int[] samples) {
+    Tensor mask = requireNonNull(changed.masks().get(0));
+    Tensor tensor = changed.inputs().get(input);
+    int size = width(input);
+    int each = tensor.size() / mask.size();
+    for (int step = 0; step < mask.size(); step++)
+      for (int i = step * each; mask.get(step) == 0 && i < (step + 1) * each; i++)
+        tensor.set(i, all.inputs().get(input).get(samples[i / size] * size + i % size));
   }
 
   /** Returns how many values it took. Most of the time goes here, so floats are stored directly. */

@@ -5,13 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.descrambler.Quantity;
 import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.plan.MemoryPlan;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.statistics.SignalTable;
@@ -177,12 +177,7 @@ public final class TapResponse {
       Tensor tensor = tensors.get(i);
       int count = output.perStep() ? tensor.size() / output.axis().size() : batches.get(i).rows();
       Tensor rows = tensor.reshape(count, tensor.size() / count);
-      Tensor mask = batches.get(i).masks().get(0);
-      if (mask == null || !output.perStep() || mask.size() != count) parts.add(rows);
-      else
-        IntStream.range(0, count)
-            .filter(step -> mask.get(step) != 0)
-            .forEach(step -> parts.add(rows.rows(step, 1)));
+      parts.add(output.perStep() ? Masks.realRows(rows, batches.get(i)) : rows);
     }
     return Matrices.of(SignalTable.stacked(parts).rows());
   }

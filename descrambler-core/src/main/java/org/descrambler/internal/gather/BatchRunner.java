@@ -9,6 +9,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.schema.TargetCoding;
 import org.descrambler.internal.statistics.SignalTable;
@@ -61,10 +62,11 @@ final class BatchRunner implements AutoCloseable {
   }
 
   Tables paired(LabelledBatch some) {
-    if (inOrder == null && some.rows() >= TRIAL && some.batch().masks().isEmpty())
+    boolean padded = Masks.isPadded(some.batch());
+    if (inOrder == null && some.rows() >= TRIAL && !padded)
       inOrder = keepsOrder(some.rows(0, TRIAL));
     Map<Reference.Kind, SignalTable> paired = new EnumMap<>(Reference.Kind.class);
-    if (Boolean.TRUE.equals(inOrder) && some.batch().masks().isEmpty()) {
+    if (Boolean.TRUE.equals(inOrder) && !padded) {
       List<Tensor> tensors = model.run(some.batch());
       if (tensors.stream()
           .limit(probes.size())
@@ -115,7 +117,7 @@ final class BatchRunner implements AutoCloseable {
     return true;
   }
 
-  /** A reference's rows for some samples. Under a mask, there is only one sample. */
+  /** A reference's rows for some samples. With padding, there is only one sample. */
   private Tensor values(ResolvedReference reference, LabelledBatch some, List<Tensor> tensors) {
     Tensor values =
         switch (reference.kind()) {
@@ -131,14 +133,8 @@ final class BatchRunner implements AutoCloseable {
           "Some samples have %s values in %s, and others %s. Pad the samples to one size, or match to something else.",
           width, reference, each);
     Tensor rows = values.reshape(values.size() / width, width);
-    Tensor mask = some.batch().masks().get(0);
-    if (mask == null || !reference.perStep() || mask.size() != rows.rows()) return rows;
-    List<Tensor> kept =
-        IntStream.range(0, mask.size())
-            .filter(step -> mask.get(step) != 0)
-            .mapToObj(step -> rows.rows(step, 1))
-            .toList();
-    return kept.isEmpty() ? rows : SignalTable.stacked(kept).rows();
+    Tensor real = reference.perStep() ? Masks.realRows(rows, some.batch()) : rows;
+    return real.rows() == 0 ? rows : real;
   }
 
   @Override

@@ -65,12 +65,20 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
           .collect(Collectors.toSet());
     Stream<DenseLayer> chosen =
         settings.layers.isEmpty()
-            ? DenseLayer.tappedByDefault(layers).stream()
+            ? byDefault(layers, settings).stream()
             : settings.layers.stream().map(name -> find(layers, name));
     Set<Side> sides = settings.sides.isEmpty() ? Set.of(Side.PRE) : settings.sides;
     return chosen
         .flatMap(layer -> sides.stream().map(side -> new Tap(layer.name(), side)))
         .collect(Collectors.toSet());
+  }
+
+  /** What a model uses can be told without a hidden layer, and the output layer then shows how. */
+  private static List<DenseLayer> byDefault(List<DenseLayer> layers, Settings settings) {
+    List<DenseLayer> hidden = DenseLayer.tappedByDefault(layers);
+    return hidden.isEmpty() && settings.uses
+        ? layers.stream().filter(layer -> layer.obstacle().isEmpty()).toList()
+        : hidden;
   }
 
   private static InputException nothingHidden(List<DenseLayer> layers) {

@@ -48,6 +48,10 @@ public final class Settings implements Cloneable {
 
   public boolean reportChosen;
   public boolean usesChosen;
+
+  /** The input that marks padding, or "none"; null for the default. */
+  public @Nullable String mask;
+
   public @Nullable Axis inputAxis;
   public @Nullable Axis outputAxis;
   public int threads = Runtime.getRuntime().availableProcessors();
@@ -100,6 +104,7 @@ public final class Settings implements Cloneable {
       flags.addAll(List.of("--time-limit", Double.toString(timeLimit.toMillis() / 1000.0)));
     if (inputAxis != null) flags.addAll(List.of("--input-axis", inputAxis.toString()));
     if (outputAxis != null) flags.addAll(List.of("--output-axis", outputAxis.toString()));
+    if (mask != null) flags.addAll(List.of("--mask", mask));
     if (!control) flags.add("--no-control");
     if (expose) flags.add("--expose");
     if (preserveNames) flags.add("--preserve-names");

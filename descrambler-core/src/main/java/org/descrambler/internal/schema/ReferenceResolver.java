@@ -11,6 +11,7 @@ import org.descrambler.internal.axes.Pooling;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
+import org.descrambler.internal.evaluate.MaskReader;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.spi.Answer;
@@ -55,7 +56,7 @@ public final class ReferenceResolver {
   }
 
   /** The cursor's samples, with their targets if they have any. */
-  public PeekableBatches batches(Job job, SampleSource.Cursor cursor) {
+  public PeekableBatches batches(Job job, SampleSource.Cursor cursor, MaskReader masks) {
     Stream<Reference.Kind> kinds =
         settled == null
             ? job.settings().criterion.reference().map(Reference::kind).stream()
@@ -66,7 +67,7 @@ public final class ReferenceResolver {
           "Matching to the target needs targets. Pass %s, or use %s.",
           new Spelling("--data with --target", "samples with targets"),
           Flags.option("to", "output"));
-    return new PeekableBatches(cursor, cursor.targets().orElse(null), required);
+    return new PeekableBatches(cursor, cursor.targets().orElse(null), required, masks);
   }
 
   /** Looks at the first samples, if there is anything to infer before the pass. */

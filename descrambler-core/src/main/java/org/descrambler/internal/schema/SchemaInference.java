@@ -22,6 +22,7 @@ import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.spi.Answer;
@@ -257,15 +258,20 @@ public final class SchemaInference {
     return perStep && shape.length > 1 ? new long[] {shape[shape.length - 1]} : shape;
   }
 
-  /** The first samples' values, in rows of this shape. Samples of another size are left out. */
+  /**
+   * The first samples' values, in rows of this shape. Samples of another size, and padded steps,
+   * are left out.
+   */
   private DMatrixRMaj table(Function<LabelledBatch, Tensor> values, long[] shape) {
     int width = Math.toIntExact(Tensor.size(shape));
     DoubleStream.Builder all = DoubleStream.builder();
     long count = 0;
     for (LabelledBatch some : samples) {
       if (count >= MOST_VALUES) break;
-      Tensor tensor = values.apply(some);
-      if (tensor.size() % width != 0) continue;
+      Tensor whole = values.apply(some);
+      if (whole.size() % width != 0) continue;
+      Tensor tensor =
+          whole.size() / width > some.rows() ? Masks.realSteps(whole, some.batch()) : whole;
       Arrays.stream(tensor.toDoubles()).forEach(all);
       count += tensor.size();
     }

@@ -64,7 +64,12 @@ public abstract class GraphNetwork implements Network {
       readings.add(new Reading(tensors, own.width(), own.trailingAxes()));
     }
     readings.addAll(last);
-    return GraphPropagator.of(runnable().with(graph.build()), readings, threads);
+    return GraphPropagator.of(runnable().with(graph.build()), readings, probes.size(), threads);
+  }
+
+  /** A propagator that returns these tensors of the graph, each as one column. */
+  protected final ActivationPropagator tensors(List<String> names) {
+    return GraphPropagator.of(runnable(), names.stream().map(Reading::whole).toList(), 1);
   }
 
   @Override

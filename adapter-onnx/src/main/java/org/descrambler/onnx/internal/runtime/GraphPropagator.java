@@ -5,11 +5,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
-import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
 
@@ -36,45 +36,63 @@ public final class GraphPropagator implements ActivationPropagator {
   private final List<Reading> readings;
   private final GraphRunner session;
 
+  /** How many of the first readings are signals, which lose their padded steps. */
+  private final int signals;
+
   static GraphPropagator of(RunnableModel model, List<Reading> readings, int threads) {
-    List<String> tensors = readings.stream().flatMap(each -> each.tensors().stream()).toList();
-    return new GraphPropagator(readings, new Session(model, tensors, threads, OptLevel.ALL_OPT));
+    return of(model, readings, 0, threads);
   }
 
-  GraphPropagator(List<Reading> readings, GraphRunner session) {
+  static GraphPropagator of(RunnableModel model, List<Reading> readings, int signals, int threads) {
+    List<String> tensors = readings.stream().flatMap(each -> each.tensors().stream()).toList();
+    return new GraphPropagator(
+        readings, signals, new Session(model, tensors, threads, OptLevel.ALL_OPT));
+  }
+
+  GraphPropagator(List<Reading> readings, int signals, GraphRunner session) {
+    this.signals = signals;
     this.readings = readings;
     this.session = session;
   }
 
   @Override
   public List<Tensor> run(Batch batch) {
-    if (!batch.masks().isEmpty())
-      throw new InputException(
-          "Only DL4J models take separate masks. Leave them out, or pass them as an input.");
-    InputLayout layout = session.layout();
-    int step = layout.batch() == 0 ? batch.rows() : layout.batch();
+    int fixed = session.layout().batch();
+    int step = fixed == 0 ? batch.rows() : fixed;
+    return run(batch, step, step).or(() -> run(batch, 1, Math.max(1, fixed))).orElseThrow();
+  }
+
+  /**
+   * Runs so many samples at a time, in calls of a size. Empty if a signal has padded steps, and its
+   * shape does not show whose they are.
+   */
+  private Optional<List<Tensor>> run(Batch batch, int step, int size) {
     List<List<Tensor>> parts =
         readings.stream().<List<Tensor>>map(reading -> new ArrayList<>()).toList();
+    Tensor masks = batch.masks().get(0);
     for (int first = 0; first < batch.rows(); first += step) {
       int real = Math.min(step, batch.rows() - first);
       List<Tensor> inputs = new ArrayList<>();
       for (Tensor input : batch.inputs())
-        inputs.add(layout.arranged(inputs.size(), padded(input.rows(first, real), step)));
+        inputs.add(session.layout().arranged(inputs.size(), padded(input.rows(first, real), size)));
+      StepMask mask =
+          new StepMask(masks == null ? new double[0] : masks.rows(first, real).toDoubles(), real);
       Iterator<Tensor> results = session.run(inputs).iterator();
       for (int r = 0; r < readings.size(); r++) {
         Reading reading = readings.get(r);
         for (int i = 0; i < reading.tensors().size(); i++) {
           Tensor result = results.next();
-          parts
-              .get(r)
-              .add(
-                  reading.width() == 0
-                      ? shaped(result, real, step)
-                      : unpadded(table(result, reading), real, step));
+          Tensor part =
+              reading.width() == 0
+                  ? shaped(result, real, size)
+                  : unpadded(table(result, reading), real, size);
+          boolean masked = r < signals && mask.shortens(part);
+          if (masked && !mask.isAlignedWith(result.shape(), size)) return Optional.empty();
+          parts.get(r).add(masked ? mask.apply(part) : part);
         }
       }
     }
-    return parts.stream().map(GraphPropagator::stacked).toList();
+    return Optional.of(parts.stream().map(GraphPropagator::stacked).toList());
   }
 
   /**

@@ -38,7 +38,7 @@ final class GraphTrials implements Trials {
     session = new SplitSession(opened, variable, answers, threads);
     propagator =
         new GraphPropagator(
-            answers.stream().map(GraphPropagator.Reading::shaped).toList(), session);
+            answers.stream().map(GraphPropagator.Reading::shaped).toList(), 0, session);
   }
 
   private static String weights(int layer) {

@@ -61,9 +61,10 @@ record NativeSession(OrtSession session, OrtSession.SessionOptions options)
       options.setOptimizationLevel(optimisation);
       // Spinning threads would take the cores from BLAS between runs.
       options.addConfigEntry("session.intra_op.allow_spinning", "0");
-      // This optimiser takes any Transpose beside a Gemm for a swap of its axes, even one that
-      // leaves them alone.
-      options.addConfigEntry("optimization.disable_specified_optimizers", "GemmTransposeFusion");
+      // The first takes any Transpose beside a Gemm for a swap of its axes, even one that leaves
+      // them alone. The second drops tensors that are asked for.
+      options.addConfigEntry(
+          "optimization.disable_specified_optimizers", "GemmTransposeFusion;AttentionFusion");
       Path folder = runnable.folder();
       if (folder != null)
         options.addConfigEntry(

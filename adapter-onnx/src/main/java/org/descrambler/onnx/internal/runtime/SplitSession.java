@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
@@ -55,7 +56,14 @@ final class SplitSession implements GraphRunner {
     layout = InputLayout.of(model.graph());
     List<String> inputs = layout.names();
     Set<String> fed = Graphs.reached(model.graph(), inputs);
-    Set<String> changing = Graphs.reached(model.graph(), variable);
+    // Only tensors can pass between the parts, so whatever is made of a sequence belongs to the
+    // second.
+    Stream<String> containers =
+        model.graph().getNodeList().stream()
+            .filter(SplitSession::makesAContainer)
+            .flatMap(node -> node.getOutputList().stream());
+    Set<String> changing =
+        Graphs.reached(model.graph(), Stream.concat(variable.stream(), containers).toList());
     for (NodeProto node : Graphs.upTo(model.graph(), wanted).getNodeList())
       if (node.getOutputList().stream().anyMatch(changing::contains)
           || node.getOutputList().stream().noneMatch(fed::contains)) later.add(node);
@@ -77,6 +85,11 @@ final class SplitSession implements GraphRunner {
     List<String> copies = frontier.stream().map(PREFIX::concat).toList();
     first =
         direct ? null : new Session(model.with(graph.build()), copies, threads, OptLevel.ALL_OPT);
+  }
+
+  private static boolean makesAContainer(NodeProto node) {
+    return Protos.op(node).matches("Sequence(Construct|Empty)|SplitToSequence|Optional")
+        || Protos.innerNodes(node).anyMatch(SplitSession::makesAContainer);
   }
 
   /** Starts a round, whose calls must bring the same inputs as those of the first. */
@@ -156,7 +169,9 @@ final class SplitSession implements GraphRunner {
     GraphProto.Builder graph = Graphs.withNodes(model.graph(), later).toBuilder().clearInput();
     for (Map.Entry<String, OnnxTensor> input : fed.entrySet()) {
       TensorInfo info = input.getValue().getInfo();
-      int type = TensorProto.DataType.valueOf(info.type.name()).getNumber();
+      // Java's own types lack the unsigned ones.
+      String name = info.onnxType.name().replace("ONNX_TENSOR_ELEMENT_DATA_TYPE_", "");
+      int type = TensorProto.DataType.valueOf(name).getNumber();
       long[] free = LongStream.of(info.getShape()).map(length -> Input.FREE).toArray();
       graph.addInput(Protos.value(input.getKey(), type, free));
     }
