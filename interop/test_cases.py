@@ -80,6 +80,44 @@ def test_the_roughness_behind_augmentation_in_inference():
     assert roughness(received @ kernel + bias) == pytest.approx(3877.546, rel=1e-6)
 
 
+def test_the_roughness_of_the_steps_that_are_no_padding():
+    model = keras.models.load_model(shared("cases/keras/rnn_state_leftpad-keras.keras"))
+    layer = model.get_layer("probe")
+    arrays = np.load(shared("cases/keras/rnn_state_leftpad-keras.npz"))
+    given = [arrays[each.name] for each in model.inputs]
+    kernel, bias = layer.get_weights()
+    received = np.asarray(keras.Model(model.inputs, layer.input)(given), float)
+    assert roughness(received[given[0].any(-1)] @ kernel + bias) == pytest.approx(69.92851, rel=1e-6)
+
+
+def test_convolutions_with_one_dense_layer_are_listed_and_explained(product, tmp_path):
+    keras.utils.set_random_seed(0)
+    layers = [
+        keras.layers.Conv1D(6, 3, activation="tanh", name="conv"),
+        keras.layers.BatchNormalization(name="norm"),
+        keras.layers.GlobalAveragePooling1D(),
+        keras.layers.Dense(3, name="head"),
+    ]
+    path = tmp_path / "m.keras"
+    keras.Sequential([keras.Input((20, 1)), *layers]).save(path)
+    others = json.loads(product.succeed("inspect", path, "--json"))["otherLayers"]
+    assert others == [{"name": "conv", "kind": "Conv1D"}, {"name": "norm", "kind": "BatchNormalization"}]
+    np.save(tmp_path / "x.npy", np.random.default_rng(0).normal(size=(60, 20, 1)))
+    assert "head (pre)" in product.succeed(
+        "explain", path, "--data", tmp_path / "x.npy", "--out", tmp_path / "out"
+    )
+    assert np.load(tmp_path / "out" / "response.npy").shape == (3, 20)
+
+
+@pytest.mark.parametrize(
+    ("name", "kinds"),
+    [("onnx/torch11-cnn-mnist.onnx", ["Conv"] * 2), ("onnx/torch18-tinybert.onnx", ["Gather"] * 3)],
+)
+def test_inspect_lists_the_other_nodes_with_weights(product, name, kinds):
+    others = json.loads(product.succeed("inspect", shared(f"models/{name}"), "--json"))["otherLayers"]
+    assert [other["kind"] for other in others] == kinds
+
+
 def test_an_export_of_constrained_weights_survives_a_step_of_training(product, tmp_path):
     model = keras.models.load_model(export(product, "keras", ["nonneg_constraint.keras"], tmp_path)[1])
     x = np.random.default_rng(0).normal(size=(32, model.inputs[0].shape[1]))

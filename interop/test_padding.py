@@ -109,6 +109,30 @@ def test_a_named_mask_gives_what_the_real_steps_give_alone(product, tmp_path, la
         assert refusal.code == 2 and cause in refusal.err and not (tmp_path / "none").exists()
 
 
+@pytest.mark.parametrize("steps", [8, 11])
+def test_labels_for_each_step_are_scored_on_the_real_ones_and_a_smaller_model_too(product, tmp_path, steps):
+    random = np.random.default_rng(5)
+    table, w, u = (random.normal(size=shape).astype("f4") for shape in [(50, 2), (2, 24), (24, 24)])
+    weights = {"table": table @ w, "w": u / 5, "u": u[:, :3]}
+    model = onnx.parser.parse_model("""<ir_version: 10, opset_import: ["" : 18]>
+        g (int64[N, T] ids, int64[N, T] attention_mask) => (float[N, T, 3] y) {
+          x = Gather(table, ids)\n z = MatMul(x, w)\n h = Tanh(z)\n y = MatMul(h, u)
+        }""")
+    model.graph.initializer.extend(numpy_helper.from_array(value, name) for name, value in weights.items())
+    onnx.save(model, tmp_path / "m.onnx")
+    real = np.arange(steps) < random.integers(0, 9, (300, 1))
+    ids = random.integers(0, 50, real.shape) * real
+    named = (np.tanh(weights["table"][ids] @ weights["w"]) @ weights["u"]).argmax(-1)
+    labels = np.where(real, np.where(random.random(real.shape) < 0.8, named, 0), -100)
+    np.save(tmp_path / "y.npy", labels)
+    arrays = {"ids": ids, "attention_mask": real.astype(np.int64)}
+    flags = ["--target", tmp_path / "y.npy", "--keep", 0.99]
+    result, _ = explained(product, tmp_path, tmp_path / "m.onnx", arrays, *flags)
+    assert not real.any(1).all()
+    assert result["task"]["accuracy"] == pytest.approx((named == labels)[real].mean())
+    assert result["reduced"]["rSquared"] >= 0.99
+
+
 def saved(tmp_path, *layers):
     keras.utils.set_random_seed(0)
     keras.Sequential(layers).save(tmp_path / "m.keras")

@@ -29,10 +29,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Tag("conformance")
 class CasesConformanceTest {
   /**
-   * The table's value is one random draw with the augmentation on. This is Keras's in inference,
-   * which interop/test_cases.py recomputes.
+   * The table's values are of one random draw with the augmentation on, and of padded steps too.
+   * These are Keras's in inference and on the real steps, which interop/test_cases.py recomputes.
    */
-  private static final String AUGMENTATION_OFF = "3877.546";
+  private static final Map<String, String> CORRECTED =
+      Map.of("augmentation_layers.keras", "3877.546", "rnn_state_leftpad-keras.keras", "69.92851");
 
   @TempDir Path out;
 
@@ -56,7 +57,7 @@ class CasesConformanceTest {
       String score) {
     static Row of(String folder, String line) {
       String[] cells = line.split("\t", -1);
-      String roughness = cells[0].startsWith("augmentation_layers") ? AUGMENTATION_OFF : cells[2];
+      String roughness = CORRECTED.getOrDefault(cells[0].split(" ")[0], cells[2]);
       String score = cells.length > 5 ? cells[4] : "";
       if (REFUSED.matcher(cells[0]).matches())
         return new Row(folder, cells[0], "refused", "", "^error: ", "");
@@ -180,6 +181,14 @@ b1.onnx --data x.npy --target died_lived.txt | --output-axis | b1.onnx --data x.
     assertThat(run("targets", arguments + " --output-axis " + axis).out())
         .doesNotContain("another order");
     assertThat(score()).hasValue(1);
+  }
+
+  @Test
+  void theTablesValueWithPaddedStepsIsThatWithoutTheMask() throws IOException {
+    run(
+        "keras",
+        "rnn_state_leftpad-keras.keras --data rnn_state_leftpad-keras.npz --layer probe --mask none");
+    assertThat(before().get(0)).isCloseTo(69.96423, withinPercentage(0.01));
   }
 
   @Test

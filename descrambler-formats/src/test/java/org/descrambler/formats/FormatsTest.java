@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import blue.strategic.parquet.ParquetWriter;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -120,5 +122,22 @@ class FormatsTest {
       }
       assertThat(refused).as(file.toString()).isGreaterThan(40);
     }
+  }
+
+  @Test
+  void aRowThatSumsUpTheOthersIsNoSample() throws IOException {
+    Path book = workbook(nothing -> {});
+    try (FileSystem zip = FileSystems.newFileSystem(book)) {
+      Path sheet = zip.getPath("xl/worksheets/sheet2.xml");
+      String totals =
+          "<row r='6'><c r='B6'><f>SUM(B3:B5)</f><v>-1.65</v></c><c r='C6'><f>AVERAGE(C3:C5)</f><v>4</v></c></row>";
+      String derived =
+          "<row r='7'><c r='B7'><f>B3*2</f><v>3</v></c><c r='C7'><f>SUM(B3:B4)</f><v>-1.75</v></c></row>";
+      Files.writeString(
+          sheet,
+          Files.readString(sheet).replace("</sheetData>", totals + derived + "</sheetData>"));
+    }
+    assertThat(read(Samples.from(book).columns("a", "b")))
+        .containsExactly(1.5, 2, -3.25, 4, 0.1, 6, 3, -1.75);
   }
 }

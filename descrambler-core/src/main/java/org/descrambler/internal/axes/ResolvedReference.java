@@ -57,4 +57,8 @@ public record ResolvedReference(Quantity quantity, List<String> classes) {
         ? "the target"
         : "the " + kind() + " \"" + quantity.name() + "\"";
   }
+
+  public boolean hasLabelForEachStep() {
+    return perStep() && !classes.isEmpty();
+  }
 }

@@ -47,4 +47,10 @@ public final class Masks {
     int[] real = IntStream.range(0, mask.size()).filter(step -> mask.get(step) != 0).toArray();
     return real.length == 0 ? table.rows(0, 0) : Batches.picked(table, real);
   }
+
+  /** Of a class label for each step, those that count. Padding may hold any label, such as -100. */
+  public static Tensor realLabels(LabelledBatch some) {
+    Tensor labels = some.requireTargets();
+    return realRows(labels.reshape(labels.size(), 1), some.batch());
+  }
 }

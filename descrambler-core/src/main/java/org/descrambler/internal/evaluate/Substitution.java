@@ -55,8 +55,7 @@ public final class Substitution implements AutoCloseable {
     return baseline.answers().keySet().stream()
         .flatMapToDouble(
             index -> {
-              DMatrixRMaj values =
-                  baseline.table(trial.stream().map(batch -> batch.get(index)).toList());
+              DMatrixRMaj values = baseline.table(baseline.answer(trial, index));
               UnaryOperator<double[]> scale = scales.computeIfAbsent(index, this::scale);
               return IntStream.range(0, values.numRows)
                   .boxed()

@@ -124,7 +124,11 @@ final class BatchRunner implements AutoCloseable {
           case OUTPUT -> tensors.get(probes.size());
           case INPUT -> some.batch().inputs().get(inputs.indexOf(reference.quantity().name()));
           case TARGET ->
-              new TargetCoding(classes, reference.classes()).apply(some.requireTargets());
+              new TargetCoding(classes, reference.classes())
+                  .apply(
+                      reference.hasLabelForEachStep()
+                          ? Masks.realLabels(some)
+                          : some.requireTargets());
         };
     int width = reference.axis().size();
     int each = values.size() / some.rows();
@@ -133,8 +137,7 @@ final class BatchRunner implements AutoCloseable {
           "Some samples have %s values in %s, and others %s. Pad the samples to one size, or match to something else.",
           width, reference, each);
     Tensor rows = values.reshape(values.size() / width, width);
-    Tensor real = reference.perStep() ? Masks.realRows(rows, some.batch()) : rows;
-    return real.rows() == 0 ? rows : real;
+    return reference.perStep() ? Masks.realRows(rows, some.batch()) : rows;
   }
 
   @Override

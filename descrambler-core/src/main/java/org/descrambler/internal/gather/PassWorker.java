@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.schema.TaskMetric;
 import org.descrambler.internal.statistics.Accumulator;
 import org.descrambler.internal.statistics.SampleRows;
@@ -66,7 +67,9 @@ final class PassWorker implements AutoCloseable {
         throw InputException.ofSamples(
             "the signal at %s is NaN or infinite, some %s samples into the data"
                 .formatted(each.spec.tap(), start + some.rows()),
-            "Check that the data is scaled as it was in training, and that the model's weights are finite.",
+            Masks.isPadded(some.batch())
+                ? "Check that no sequence is all padding, and that the model's weights are finite."
+                : "Check that the data is scaled as it was in training, and that the model's weights are finite.",
             null);
     }
     return Stream.concat(tables.signals().values().stream(), tables.references().values().stream())

@@ -1,6 +1,7 @@
 package org.descrambler.internal.gather;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.Task;
@@ -9,8 +10,10 @@ import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.schema.PassSchema;
 import org.descrambler.internal.schema.TaskMetric;
 import org.descrambler.internal.statistics.CrossMoments;
+import org.descrambler.internal.statistics.SignalTable;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.Reference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,7 +56,10 @@ public final class ScoreAccumulator implements AutoCloseable {
   void add(LabelledBatch some) {
     if (spoilt) return;
     try {
-      CrossMoments score = metric.score(runner.paired(some).references());
+      Map<Reference.Kind, SignalTable> rows = runner.paired(some).references();
+      // A batch may be all padding.
+      if (rows.values().stream().allMatch(table -> table.rows().rows() == 0)) return;
+      CrossMoments score = metric.score(rows);
       sum = sum == null ? score : sum.merge(score);
     } catch (InputException e) {
       spoilt = true;

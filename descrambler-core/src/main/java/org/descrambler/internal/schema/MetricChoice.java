@@ -59,10 +59,12 @@ final class MetricChoice {
       ResolvedReference target = inference.target(targets, null);
       int size = target.axis().size();
       throw new InputException(
-          "It gives %s values, but the targets have %s%s.",
+          "%s gives %s values, but the targets have %s%s.%s",
+          names.size() > 1 ? "Its first output" : "It",
           inference.output(names.get(0), null).axis().size(),
           size,
-          target.classes().isEmpty() ? "" : size == 1 ? " class" : " classes");
+          target.classes().isEmpty() ? "" : size == 1 ? " class" : " classes",
+          names.size() > 1 ? " Outputs are scored one at a time, so give the targets of one." : "");
     }
     Optional<String> chosen =
         job.settings()
@@ -89,7 +91,7 @@ final class MetricChoice {
   private DMatrixRMaj wanted(TaskMetric metric) {
     Tensor coded =
         new TargetCoding(targets.classes(), metric.target().classes())
-            .apply(Matrices.tensor(inference.targets(1)));
+            .apply(Matrices.tensor(inference.uncoded(metric.target())));
     return Matrices.of(
         coded.reshape(coded.size() / metric.target().axis().size(), metric.target().axis().size()));
   }

@@ -167,7 +167,7 @@ public final class SchemaInference {
             && Arrays.stream(one.toDoubles()).allMatch(value -> value == (int) value);
     boolean perStep = numbers || perStep(one);
     long[] shape = numbers ? new long[] {1} : shape(one, perStep);
-    DMatrixRMaj values = table(LabelledBatch::requireTargets, shape);
+    DMatrixRMaj values = table(numbers ? Masks::realLabels : LabelledBatch::requireTargets, shape);
     Axis given = settings.outputAxis;
     Axis known = output;
     if (given != null) TargetCoding.refuseOtherSpellings(targets.classes(), given.labels());
@@ -210,6 +210,11 @@ public final class SchemaInference {
   /** The first samples' targets, in rows of this length. */
   DMatrixRMaj targets(int width) {
     return table(LabelledBatch::requireTargets, new long[] {width});
+  }
+
+  /** The same as one column, as they are before any coding. */
+  DMatrixRMaj uncoded(ResolvedReference target) {
+    return target.hasLabelForEachStep() ? table(Masks::realLabels, new long[] {1}) : targets(1);
   }
 
   /** Whether every target is 0 or 1. */
