@@ -48,7 +48,10 @@ final class TargetsById {
             .filter(
                 name ->
                     tables.stream()
-                        .allMatch(table -> table.path() != null && table.header().contains(name)))
+                        .allMatch(
+                            table ->
+                                table.path() != null
+                                    && table.header().stream().anyMatch(name::equalsIgnoreCase)))
             .findFirst();
     if (column.isEmpty()) return targets;
     String label = targets.array().label();

@@ -135,7 +135,7 @@ class TargetsTest {
         Samples.from(file("x.csv", "case_id,a,b\nq,1.5,2\nr,3.5,4\np,5.5,6\n"))
             .dropColumns("case_id");
     assertThat(
-            targets(samples.targets(file("y.csv", "case_id,y\np,0.1\nq,0.2\ns,0.4\nr,0.3\n"), "y")))
+            targets(samples.targets(file("y.csv", "Case_ID,y\np,0.1\nq,0.2\ns,0.4\nr,0.3\n"), "y")))
         .containsExactly("0.2", "0.3", "0.1");
     assertThatThrownBy(
             () -> targets(samples.targets(file("y.csv", "case_id,y\np,0.1\nq,0.2\nq,0.3\n"), "y")))
