@@ -61,7 +61,9 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
 
   /** A reduced model is for deploying, and an exposed one is not compiled. */
   private Optional<OptimiserState> carried(KerasModel model, H5Node tree) {
-    return options.kind() == ExportOptions.Kind.REDUCED || !options.exposed().isEmpty()
+    // Keras 3 loads a .h5 file's state into an optimiser that then refuses to train.
+    boolean unusable = file.majorVersion() >= 3 && OptimiserState.isNamed(tree);
+    return unusable || options.kind() == ExportOptions.Kind.REDUCED || !options.exposed().isEmpty()
         ? Optional.empty()
         : OptimiserState.read(model, tree);
   }

@@ -59,6 +59,11 @@ final class OptimiserState {
     tree.children.keySet().removeAll(List.of(NAMED, NUMBERED));
   }
 
+  /** Whether it is stored as in a .h5 file. */
+  static boolean isNamed(H5Node tree) {
+    return tree.find(NAMED).isPresent();
+  }
+
   /** Empty if the tree has none, or one that is not fully understood. */
   static Optional<OptimiserState> read(KerasModel model, H5Node tree) {
     List<Variable> variables = variables(tree);
@@ -87,7 +92,7 @@ final class OptimiserState {
                         .flatMap(own -> own.find("vars")))
             .orElseGet(H5Node::new);
     List<String> names =
-        tree.find(NAMED).isPresent()
+        isNamed(tree)
             ? group.names("weight_names")
             : IntStream.range(0, group.children.size()).mapToObj(Integer::toString).toList();
     List<Variable> variables = new ArrayList<>();
@@ -204,7 +209,7 @@ final class OptimiserState {
   }
 
   private static void store(List<Variable> variables, H5Node tree) {
-    boolean named = tree.find(NAMED).isPresent();
+    boolean named = isNamed(tree);
     H5Node group = tree.make(named ? NAMED : NUMBERED + "/vars");
     group.children.clear();
     for (int i = 0; i < variables.size(); i++)
