@@ -33,12 +33,7 @@ public record Fidelity(
   @Override
   public String toString() {
     String classes =
-        agreement.isEmpty()
-            ? ""
-            : String.format(
-                Locale.ROOT,
-                ", and its class in %.1f%% of cases",
-                100 * agreement.get(components.indexOf(needed)));
+        agreement.isEmpty() ? "" : agreementClause(agreement.get(components.indexOf(needed)));
     String subject =
         needed == 1
             ? "1 principal component of its signal keeps"
@@ -55,5 +50,9 @@ public record Fidelity(
   /** The fidelity with the components that are needed. */
   public double kept() {
     return rSquared.get(components.indexOf(needed));
+  }
+
+  static String agreementClause(double share) {
+    return String.format(Locale.ROOT, ", and its class in %.1f%% of cases", 100 * share);
   }
 }

@@ -34,11 +34,7 @@ public record ReducedModel(
     /** One or two sentences for people. */
     @Override
     public String toString() {
-      String classes =
-          agreement.isEmpty()
-              ? ""
-              : String.format(
-                  Locale.ROOT, ", and its class in %.1f%% of cases", 100 * agreement.getAsDouble());
+      String classes = agreement.isEmpty() ? "" : Fidelity.agreementClause(agreement.getAsDouble());
       String kept =
           String.format(
               Locale.ROOT,

@@ -4,6 +4,7 @@ import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
@@ -54,11 +55,12 @@ final class InspectCommand extends Subcommand {
                   .orElse(String.join(", ", taps(layer)))));
     }
     terminal().table(rows);
-    if (network.otherLayers().isEmpty()) return 0;
+    Map<String, String> others = network.otherLayers();
+    if (others.isEmpty()) return 0;
     terminal().print("These layers have weights too, but are not dense, and are never tapped:");
     terminal()
         .table(
-            network.otherLayers().entrySet().stream()
+            others.entrySet().stream()
                 .map(other -> List.of(other.getKey(), other.getValue()))
                 .toList());
     return 0;

@@ -48,8 +48,7 @@ final class UntappableLayers {
 
   /** Those beside the layers that were found. A size of 0 is one that is not known. */
   static List<DenseLayer> beside(GraphIndex graph, Map<String, DenseFinder.Found> dense) {
-    Set<Integer> known =
-        dense.values().stream().map(each -> each.affine().node()).collect(Collectors.toSet());
+    Set<Integer> known = nodes(dense);
     UntappableLayers search = new UntappableLayers(graph, dense.keySet());
     for (int i = 0; i < graph.size(); i++) {
       NodeProto node = graph.node(i);
@@ -63,8 +62,7 @@ final class UntappableLayers {
   /** The type of each further node that applies weights to a signal, by its name. */
   static Map<String, String> others(
       GraphIndex graph, Map<String, DenseFinder.Found> dense, List<DenseLayer> listed) {
-    Set<Integer> known =
-        dense.values().stream().map(each -> each.affine().node()).collect(Collectors.toSet());
+    Set<Integer> known = nodes(dense);
     Set<String> names = listed.stream().map(DenseLayer::name).collect(Collectors.toSet());
     Map<String, String> others = new LinkedHashMap<>();
     for (int i = 0; i < graph.size(); i++) {
@@ -74,6 +72,10 @@ final class UntappableLayers {
         others.put(name, node.getOpType());
     }
     return others;
+  }
+
+  private static Set<Integer> nodes(Map<String, DenseFinder.Found> dense) {
+    return dense.values().stream().map(each -> each.affine().node()).collect(Collectors.toSet());
   }
 
   /** A vector alone may be a bias or a constant, so only the type tells of it. */

@@ -21,7 +21,7 @@ import org.descrambler.spi.Tensor;
  */
 public final class MaskReader implements UnaryOperator<Batch>, AutoCloseable {
   /** The choice under which padded steps count as any others do. */
-  public static final String NONE = "none";
+  private static final String NONE = "none";
 
   /** Hugging Face's name. Other conventions differ on whether 1 means padding. */
   private static final String CONVENTIONAL = "attention_mask";

@@ -50,8 +50,7 @@ public final class ModelSchema {
       Optional<Quantity> reference) {
     this.model = model;
     job = model.job();
-    inference.lookAt(
-        model.kept().stream().map(batch -> new LabelledBatch(batch, null)).toList(), header);
+    inference.lookAt(LabelledBatch.unlabelled(model.kept()), header);
     Quantity matchedInput =
         reference.filter(own -> own.role() == Reference.Kind.INPUT).orElse(null);
     input =

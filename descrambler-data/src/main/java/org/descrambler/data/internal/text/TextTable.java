@@ -129,9 +129,10 @@ public record TextTable(
    * text as such, NA is a word too.
    */
   private boolean areLabels(List<String> fields) {
+    if (TextNumbers.areWords(fields)) return true;
     List<String> words =
         fields.stream().filter(field -> !isMissing(field) && !field.matches("-?\\d+")).toList();
-    if (TextNumbers.areWords(fields)) return true;
+
     return words.stream().noneMatch(TextNumbers::looksNumeric)
         && Set.copyOf(words).size() < words.size();
   }
