@@ -8,6 +8,7 @@ from pathlib import Path
 import fuzz_hdf5
 import fuzz_keras
 import fuzz_onnx
+import fuzz_pipelines
 import fuzz_tables
 import pytest
 from fuzzing import AGREED, tally
@@ -22,6 +23,12 @@ def test_random_files_agree_with_their_own_library(product, generator):
     assert sum(count for outcome, count in outcomes.items() if outcome.startswith(AGREED)) >= 50
     if generator in (fuzz_keras, fuzz_onnx):
         assert outcomes[f"{AGREED}; response exposed, reduced"] >= 20
+
+
+def test_random_pipelines_score_as_in_scikit_learn_and_export_whole(product):
+    outcomes, faults = tally(product, fuzz_pipelines.trial, range(40))
+    assert faults == {}
+    assert sum(count for outcome, count in outcomes.items() if outcome.startswith(AGREED)) == 40
 
 
 def test_random_files_of_the_newest_h5py():

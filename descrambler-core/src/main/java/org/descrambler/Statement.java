@@ -42,7 +42,9 @@ public record Statement(
     /** Inputs without which the output keeps its {@code rSquared}. */
     IGNORED,
     /** Inputs that the samples cannot test, since they never vary. */
-    CONSTANT;
+    CONSTANT,
+    /** The {@code difference} that the categories of one column make to the mean output. */
+    CATEGORIES;
 
     @Override
     public String toString() {

@@ -25,8 +25,8 @@ public final class Uses {
   }
 
   /**
-   * The mean of ∂output/∂input over the samples, outputs x inputs, in the user's units. An integer
-   * input has zeros.
+   * The mean of ∂output/∂input over the samples, outputs x inputs, in the user's units. A {@link
+   * #discrete} input has zeros.
    */
   public DMatrixRMaj response() {
     return found.response().copy();
@@ -63,6 +63,11 @@ public final class Uses {
   /** Each input's standard deviation over the samples. */
   public double[] deviations() {
     return found.deviations().clone();
+  }
+
+  /** The indices of the inputs that are integers or categories, and so have no slope. */
+  public List<Integer> discrete() {
+    return found.discrete();
   }
 
   /** The few combinations of the inputs that keep the output; empty if no such set holds. */
@@ -110,7 +115,7 @@ public final class Uses {
             each -> {
               Map<String, double[]> outputs = new LinkedHashMap<>(each.outputs());
               outputs.replaceAll((name, values) -> values.clone());
-              return new Dependence(each.name(), each.values().clone(), outputs);
+              return new Dependence(each.name(), each.values().clone(), each.categories(), outputs);
             })
         .toList();
   }

@@ -6,8 +6,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.descrambler.data.internal.LogEntry;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Input;
+import org.descrambler.spi.InputColumn;
 import org.descrambler.spi.Network;
 import org.descrambler.support.Json;
 import org.descrambler.support.Messages;
@@ -21,6 +24,7 @@ import picocli.CommandLine.Option;
     description = "List a model's inputs and dense layers, and why any would be skipped.")
 final class InspectCommand extends Subcommand {
   private static final int FORMAT = 1;
+  private static final int MOST_CATEGORIES = 6;
 
   @Mixin private ModelArgument model = new ModelArgument();
 
@@ -37,8 +41,14 @@ final class InspectCommand extends Subcommand {
     }
     terminal().print(network.reader().format() + " model");
     for (Input input : network.inputs()) {
-      String name = Terminal.printable(input.name());
-      terminal().print("Input " + name + ": " + input.describeShape() + ", " + type(input));
+      String name =
+          input.key().equals(input.name())
+              ? input.name()
+              : "%s (layer %s)".formatted(input.key(), input.name());
+      terminal()
+          .print(
+              Terminal.printable(
+                  "Input %s: %s, %s".formatted(name, input.describeShape(), values(input))));
     }
     List<List<String>> rows =
         new ArrayList<>(List.of(List.of("#", "Layer", "Inputs", "Outputs", "Activation", "Taps")));
@@ -70,7 +80,11 @@ final class InspectCommand extends Subcommand {
     List<Json.Members> inputs = new ArrayList<>();
     for (Input input : network.inputs())
       inputs.add(
-          Json.with("name", input.name()).with("type", type(input)).with("shape", input.shape()));
+          Json.with("name", input.name())
+              .with("type", type(input))
+              .with("shape", input.shape())
+              .with("key", input.key())
+              .with("columns", input.columns().stream().map(InspectCommand::describe).toList()));
     List<JsonObject> described = new ArrayList<>();
     layers.forEach(layer -> described.add(describe(described.size() + 1, layer, layers)));
     return Json.with("format", FORMAT)
@@ -113,6 +127,32 @@ final class InspectCommand extends Subcommand {
     return DenseLayer.tappedByDefault(all).contains(layer)
         ? Optional.empty()
         : Optional.of("a 1x1 convolution; name it with --layer to tap it");
+  }
+
+  private static Json.Members describe(InputColumn column) {
+    return Json.with("categories", column.categories())
+        .with("text", column.text())
+        .with("closed", column.closed())
+        .with("fill", Double.isNaN(column.fill()) ? null : column.fill());
+  }
+
+  /** Its type, and what it does with categories and empty cells. */
+  private static String values(Input input) {
+    List<String> parts = new ArrayList<>(List.of(input.isText() ? "text" : type(input)));
+    InputColumn first = input.column(0);
+    if (input.columns().size() == 1 && !first.categories().isEmpty())
+      parts.add(
+          "among "
+              + LogEntry.list(
+                  IntStream.range(0, first.categories().size())
+                      .mapToObj(i -> first.label(first.value(i)))
+                      .toList(),
+                  MOST_CATEGORIES));
+    else if (input.columns().stream().anyMatch(InputColumn::isCategorical))
+      parts.add("with categories");
+    if (input.columns().stream().anyMatch(column -> !Double.isNaN(column.fill())))
+      parts.add("may be empty");
+    return String.join(", ", parts);
   }
 
   private static String type(Input input) {

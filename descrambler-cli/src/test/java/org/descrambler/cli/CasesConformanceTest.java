@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.descrambler.contract.Shared;
 import org.descrambler.support.Json;
@@ -37,16 +36,6 @@ class CasesConformanceTest {
 
   @TempDir Path out;
 
-  /**
-   * Models of text, of empty cells or of keyed inputs, which are refused for now, though their rows
-   * say that they run.
-   */
-  private static final Pattern REFUSED =
-      Pattern.compile("(sk_strings|sk_imputer|k_strlookup|k_featurespace|k_dictkeys)\\..*");
-
-  /** Its only real output is a sequence of tensors, so a note says that it is not scored. */
-  private static final String UNSCORED = "sk_multiclf.onnx";
-
   /** A line of cases.tsv. The score is empty where the table has none. */
   record Row(
       String folder,
@@ -59,10 +48,6 @@ class CasesConformanceTest {
       String[] cells = line.split("\t", -1);
       String roughness = CORRECTED.getOrDefault(cells[0].split(" ")[0], cells[2]);
       String score = cells.length > 5 ? cells[4] : "";
-      if (REFUSED.matcher(cells[0]).matches())
-        return new Row(folder, cells[0], "refused", "", "^error: ", "");
-      if (cells[0].startsWith(UNSCORED))
-        return new Row(folder, cells[0], cells[1], roughness, "not scored", score);
       return new Row(folder, cells[0], cells[1], roughness, cells[3], score);
     }
 

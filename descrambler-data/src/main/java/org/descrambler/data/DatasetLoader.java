@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.descrambler.data.internal.Columns;
@@ -18,11 +19,13 @@ import org.descrambler.data.internal.Header;
 import org.descrambler.data.internal.InputFeed;
 import org.descrambler.data.internal.LabelledCursor;
 import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.ModelColumns;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.Shapes;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.StoredTargets;
 import org.descrambler.data.internal.arrays.ImageFile;
+import org.descrambler.data.internal.text.ColumnCells;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -67,6 +70,9 @@ final class DatasetLoader implements AutoCloseable {
 
   /** Whether the files being added take their targets from the names of their folders. */
   private boolean byFolder;
+
+  /** What the first table calls the inputs, where each takes one column. */
+  private Header tableHeader = Header.NONE;
 
   private @Nullable ImageFile firstImage;
   private Path root = Path.of("");
@@ -132,8 +138,7 @@ final class DatasetLoader implements AutoCloseable {
     Container file = Containers.open(path, options);
     if (byFolder || !target.isSheetOf(file)) return new Given(file, path, input, options, false);
     file.close();
-    ReadOptions whole =
-        options.with(takesColumns(input) ? options.columns() : choices.options().columns());
+    ReadOptions whole = options.with(choices.options().columns());
     return new Given(Containers.open(path, whole), path, input, whole, true);
   }
 
@@ -151,25 +156,31 @@ final class DatasetLoader implements AutoCloseable {
 
   private ReadOptions options(String input) {
     ReadOptions options = choices.options();
-    if (takesColumns(input))
+    if (takesColumns(input)) {
+      ModelColumns model = ModelColumns.oneEach(inputs);
+      boolean listed = !options.columns().keep().isEmpty();
       return options.with(
-          new Columns(inputs.stream().map(Input::name).toList(), options.columns().drop()));
+          new ReadOptions.Purpose(
+              false, inputs.size(), List.of(), listed ? model.unnamed() : model));
+    }
     int index = Math.max(0, inputs.stream().map(Input::name).toList().indexOf(input));
     return options
         .with(byFolder ? options.columns() : target.leave(options.columns()))
         .with(
             new ReadOptions.Purpose(
-                false, Shapes.width(inputs.get(index)), aligners.get(index).order()));
+                false,
+                Shapes.width(inputs.get(index)),
+                aligners.get(index).order(),
+                ModelColumns.of(inputs.get(index))));
   }
 
   /**
    * Whether the model has one input for each column of a table, as scikit-learn's pipelines do. A
-   * numeral would pick a column by its place.
+   * row of numerals could be a sample.
    */
   private boolean takesColumns(String named) {
     return inputs.size() > 1
         && named.isEmpty()
-        && choices.options().columns().keep().isEmpty()
         && inputs.stream()
             .allMatch(input -> Shapes.width(input) == 1 && !input.name().matches("[\\d-]+"));
   }
@@ -232,7 +243,9 @@ final class DatasetLoader implements AutoCloseable {
     StoredArray table = openFiles.keep(given.file(), given.file().array(name));
     if (table.shape()[1] != inputs.size())
       throw new InputException(
-          "The model takes a column of numbers for each of its inputs, so none of those can be left out. If one is text, pass no data, and use a diagonal criterion.");
+          "The model takes one column for each of its %s inputs, but %s gives %s. Correct %s or %s.",
+          inputs.size(), table.label(), table.shape()[1], Flags.COLUMNS, Flags.DROP_COLUMNS);
+    if (tableHeader.isEmpty()) tableHeader = Header.of(table.metadata().columns());
     if (target.besideSamples() && !byFolder && !given.hasTargetSheet())
       targets.add(targetColumns(table, name, given));
     ids.add(given.path(), name, table, given.options());
@@ -248,15 +261,28 @@ final class DatasetLoader implements AutoCloseable {
     for (int i = 0; i < inputs.size(); i++) {
       Input input = inputs.get(i);
       boolean meant = inputs.size() == 1 || given.input().equals(input.name());
-      if (!meant && !(given.input().isEmpty() && candidates.contains(input.name()))) continue;
+      String own = candidates.contains(input.key()) ? input.key() : input.name();
+      Optional<List<String>> words =
+          input.isText() && given.input().isEmpty() ? given.file().texts(own) : Optional.empty();
+      if (!meant && !(given.input().isEmpty() && (candidates.contains(own) || words.isPresent())))
+        continue;
       List<String> names =
-          meant
+          meant && words.isEmpty()
               ? new ArrayChoice(given.file(), candidates, input).chooseAll(choices.variable())
-              : List.of(input.name());
+              : List.of(own);
       unused.removeAll(Set.copyOf(names));
       several |= names.size() > 1;
       for (String name : names) {
-        StoredArray array = openFiles.keep(given.file(), given.file().array(name, input));
+        StoredArray array =
+            words.isPresent()
+                ? ColumnCells.ofWords(given.file().label(name), words.get(), input.column(0))
+                : openFiles.keep(given.file(), given.file().array(name, input));
+        if (input.isText() && words.isEmpty() && !array.columnsPicked())
+          log.add(
+              LogEntry.note(
+                  "Input \"%s\" takes text, so the numbers in %s were read as indices from 0 among its categories."
+                      .formatted(input.key(), array.label())),
+              array.label());
         boolean withTargets = hasColumns && i == 0;
         if (withTargets) targets.add(targetColumns(array, name, given));
         if (i == 0) ids.add(given.path(), name, array, given.options());
@@ -324,7 +350,9 @@ final class DatasetLoader implements AutoCloseable {
       List<String> order = targets.isEmpty() ? List.of() : targets.get(0).metadata().header();
       targets.add(
           target.read(
-              file, ReadOptions.DEFAULT.with(new ReadOptions.Purpose(true, 0, order)), openFiles));
+              file,
+              ReadOptions.DEFAULT.with(new ReadOptions.Purpose(true, 0, order, ModelColumns.PLAIN)),
+              openFiles));
       openFiles.release();
     }
     if (own != null
@@ -334,7 +362,7 @@ final class DatasetLoader implements AutoCloseable {
       targets.set(0, TargetsByFileName.of(targets.get(0), paths, log));
     if (own != null && targets.size() == 1 && Files.isRegularFile(own))
       targets.set(0, ids.paired(targets.get(0), own, log));
-    Header header = inputs.size() == 1 ? aligners.get(0).header() : Header.NONE;
+    Header header = inputs.size() == 1 ? aligners.get(0).header() : tableHeader;
     String line = log.line(samples.total().orElseThrow(), each(header.names()));
     FileCursor cursor = new FileCursor(samples, header, line, notes(), openFiles);
     return targets.isEmpty()
@@ -344,8 +372,10 @@ final class DatasetLoader implements AutoCloseable {
 
   /** What one sample is. */
   private String each(List<String> names) {
+    if (inputs.size() > 1 && !names.isEmpty())
+      return "the columns " + LogEntry.list(names, MOST_NAMED);
     if (inputs.size() > 1)
-      return "the inputs " + LogEntry.list(inputs.stream().map(Input::name).toList(), MOST_NAMED);
+      return "the inputs " + LogEntry.list(inputs.stream().map(Input::key).toList(), MOST_NAMED);
     List<String> shapes =
         feeds.get(0).stream()
             .map(feed -> Shapes.describe(Shapes.squeeze(feed.shape())))

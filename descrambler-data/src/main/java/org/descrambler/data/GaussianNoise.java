@@ -10,6 +10,7 @@ import org.descrambler.data.internal.Shapes;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
+import org.descrambler.spi.InputColumn;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
@@ -49,8 +50,12 @@ record GaussianNoise(int count, long seed) implements SampleSource {
       @Override
       public List<String> notes() {
         List<String> notes = new ArrayList<>();
+        if (inputs.stream()
+            .flatMap(input -> input.columns().stream())
+            .anyMatch(InputColumn::isCategorical))
+          notes.add("Categories were drawn at random among those that the model knows.");
         for (Input input : inputs) {
-          if (input.type() == ElementType.INT64)
+          if (input.type() == ElementType.INT64 && !input.column(0).isCategorical())
             notes.add("Integer input \"" + input.name() + "\" got random zeros and ones.");
           if (input.shape().contains(Input.FREE)) {
             notes.add(
@@ -68,7 +73,13 @@ record GaussianNoise(int count, long seed) implements SampleSource {
     Limits.checkMemory("Noise for input \"" + input.name() + "\"", 16 * Tensor.size(shape));
     Tensor tensor = Tensor.zeros(input.type(), shape);
     for (int i = 0; i < tensor.size(); i++) {
-      tensor.set(i, input.type() == ElementType.INT64 ? random.nextInt(2) : random.nextGaussian());
+      InputColumn column = input.column(i);
+      int categories = column.categories().size();
+      if (column.isCategorical())
+        tensor.set(i, column.value(random.nextInt(Math.max(1, categories))));
+      else
+        tensor.set(
+            i, input.type() == ElementType.INT64 ? random.nextInt(2) : random.nextGaussian());
     }
     return tensor;
   }

@@ -183,18 +183,13 @@ public final class SampleFiles implements SampleSource {
 
   @Override
   public Cursor open(List<Input> inputs) {
-    List<String> names = inputs.stream().map(Input::name).toList();
-    for (Part part : parts) {
-      if (!part.input().isEmpty() && !names.contains(part.input()))
-        throw new InputException(
-            "The model has no input \"%s\". Its inputs are: %s.",
-            part.input(), String.join(", ", names));
-    }
+    List<String> names = parts.stream().map(part -> named(part.input(), inputs)).toList();
     DatasetLoader loader = new DatasetLoader(inputs, choices, parts.size());
     try {
-      for (Part part : parts) {
-        if (part.path() == null) loader.add(part.input(), requireNonNull(part.stream()));
-        else loader.add(part.input(), part.path());
+      for (int i = 0; i < parts.size(); i++) {
+        Path path = parts.get(i).path();
+        if (path == null) loader.add(names.get(i), requireNonNull(parts.get(i).stream()));
+        else loader.add(names.get(i), path);
       }
       return loader.cursor();
     } catch (RuntimeException e) {
@@ -204,5 +199,20 @@ public final class SampleFiles implements SampleSource {
         throw new InputException("%s %s", input.spelling(), String.join(" ", loader.notes()), e);
       throw e;
     }
+  }
+
+  /** The name of the input that has this key, or else this name. */
+  private static String named(String word, List<Input> inputs) {
+    if (word.isEmpty()) return word;
+    return Stream.concat(
+            inputs.stream().filter(input -> input.key().equals(word)),
+            inputs.stream().filter(input -> input.name().equals(word)))
+        .map(Input::name)
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "The model has no input \"%s\". Its inputs are: %s.",
+                    word, inputs.stream().map(Input::key).collect(Collectors.joining(", "))));
   }
 }

@@ -92,7 +92,10 @@ public final class Samples {
     return new LabelledSamples(samples, StoredTargets.Part.ofLabels(TARGETS, labels));
   }
 
-  /** Seeded normal noise. Integer inputs get zeros and ones. */
+  /**
+   * Seeded normal noise. Categories are drawn among the model's own, and other integers are zeros
+   * and ones.
+   */
   public static SampleSource noise(int count, long seed) {
     if (count < 1)
       throw new InputException("The number of noise samples must be positive, not %s.", count);

@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
-import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
@@ -88,10 +87,7 @@ final class TargetsById {
   /** Numbers are compared as numbers, since one table may have 7 and the other 7.0. */
   private static List<String> ids(
       Path path, ReadOptions options, Function<Container, String> part, String column) {
-    ReadOptions alone =
-        options
-            .with(new Columns(List.of(column), List.of()))
-            .with(new ReadOptions.Purpose(true, 0, List.of()));
+    ReadOptions alone = options.forTargets(List.of(column));
     try (Container file = Containers.open(path, alone)) {
       StoredArray ids = file.array(part.apply(file));
       List<String> words = ids.metadata().words();

@@ -9,8 +9,17 @@ import java.util.stream.Collectors;
  *
  * @param shape the shape of one sample, without the batch axis; {@link #FREE} marks a free axis
  * @param typicalShape the same with a workable length for each free axis, used for noise
+ * @param key what the model's callers call it; its name, unless Keras takes it from a dictionary
+ * @param columns how the values along its last axis are read: one for each, or one for all; none if
+ *     they are plain numbers
  */
-public record Input(String name, ElementType type, List<Long> shape, List<Long> typicalShape) {
+public record Input(
+    String name,
+    ElementType type,
+    List<Long> shape,
+    List<Long> typicalShape,
+    String key,
+    List<InputColumn> columns) {
   /** An axis of any length. */
   public static final long FREE = -1;
 
@@ -19,6 +28,12 @@ public record Input(String name, ElementType type, List<Long> shape, List<Long> 
   public Input {
     shape = List.copyOf(shape);
     typicalShape = List.copyOf(typicalShape);
+    columns = List.copyOf(columns);
+  }
+
+  /** An input of plain numbers. */
+  public Input(String name, ElementType type, List<Long> shape, List<Long> typicalShape) {
+    this(name, type, shape, typicalShape, name, List.of());
   }
 
   /** An input whose free axes have the typical length 32. */
@@ -35,5 +50,15 @@ public record Input(String name, ElementType type, List<Long> shape, List<Long> 
         : shape.stream()
             .map(n -> n == FREE ? "any" : n.toString())
             .collect(Collectors.joining(" x "));
+  }
+
+  /** How the value at this position of a sample is read. */
+  public InputColumn column(int position) {
+    return columns.isEmpty() ? InputColumn.NUMBER : columns.get(position % columns.size());
+  }
+
+  /** Whether any of its values is a word. */
+  public boolean isText() {
+    return columns.stream().anyMatch(InputColumn::text);
   }
 }

@@ -54,7 +54,10 @@ public interface SampleSource {
       return OptionalLong.empty();
     }
 
-    /** The names of the first input's values, as a table's header gives them; or none. */
+    /**
+     * The names of the first input's values, or of all inputs where each takes one column, as a
+     * table's header gives them; or none.
+     */
     default List<String> columns() {
       return List.of();
     }

@@ -166,8 +166,7 @@ final class ExposedOutputs {
         && first.declaredShape().isEmpty()
         && !model.config().has("build_input_shape"))
       throw refusal(model, "it does not say what shape its input has");
-    long[] shape =
-        first.declaredShape().orElseGet(() -> OnnxTranslation.impliedShape(model, first));
+    long[] shape = first.declaredShape().orElseGet(() -> KerasInputs.impliedShape(model, first));
     List<Optional<Long>> lengths =
         IntStream.range(0, shape.length)
             .mapToObj(axis -> Optional.of(shape[axis]).filter(length -> length > 0))

@@ -48,6 +48,7 @@ record KerasFile(
   static final String CONFIG = "config.json";
   static final String METADATA = "metadata.json";
   static final String WEIGHTS = "model.weights.h5";
+  private static final String ASSETS = "assets/";
 
   /** Python writes these bare, which JSON forbids; they travel as numbers that no one writes. */
   private static final Map<String, String> SPECIAL =
@@ -173,13 +174,31 @@ record KerasFile(
               + " is a subclassed Keras model, whose layers are wired in Python. Rebuild it as a Sequential or Functional model, or export it to ONNX.");
     KerasModel model = new KerasModel(parsed, "");
     WeightStore.of(tree, majorVersion()).attach(model);
+    for (KerasLayer layer : model.leaves().filter(leaf -> !leaf.groupPath.isEmpty()).toList()) {
+      String folder = ASSETS + layer.groupPath;
+      entries.forEach(
+          (name, bytes) -> {
+            if (name.startsWith(folder)) layer.assets.put(name.substring(folder.length()), bytes);
+          });
+    }
     SharedLayers.resolve(model);
     return model;
   }
 
-  /** Writes an edited description and tree in the same container. */
-  void write(JsonObject edited, H5Node tree, String provenance, Path file) throws IOException {
-    String json = outsideStrings(Json.compact(edited), true);
+  /** Its entries, with the assets of each layer under the number that it has now. */
+  private Map<String, byte[]> renumbered(KerasModel model) {
+    Map<String, byte[]> archive = new LinkedHashMap<>(entries);
+    List<KerasLayer> leaves = model.leaves().toList();
+    // Arrays are equal only to themselves.
+    leaves.forEach(layer -> archive.values().removeAll(layer.assets.values()));
+    for (KerasLayer layer : leaves)
+      layer.assets.forEach((name, bytes) -> archive.put(ASSETS + layer.groupPath + name, bytes));
+    return archive;
+  }
+
+  /** Writes an edited model and its tree in the same container. */
+  void write(KerasModel edited, H5Node tree, String provenance, Path file) throws IOException {
+    String json = outsideStrings(Json.compact(edited.entry), true);
 
     if (entries.isEmpty()) {
       if (files.size() > 1) Files.writeString(beside(file).get(0), json);
@@ -194,7 +213,7 @@ record KerasFile(
     H5Writer.write(tree, weights);
     JsonObject metadata = Json.parse(text(entries, METADATA), METADATA);
     metadata.add("descrambler", Json.parse(provenance, "The provenance"));
-    Map<String, byte[]> archive = new LinkedHashMap<>(entries);
+    Map<String, byte[]> archive = renumbered(edited);
     archive.put(METADATA, Json.compact(metadata).getBytes(StandardCharsets.UTF_8));
     archive.put(CONFIG, json.getBytes(StandardCharsets.UTF_8));
     archive.put(WEIGHTS, weights.toByteArray());

@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
@@ -45,6 +48,12 @@ final class KerasLayer {
   /** Its group in a .keras file. */
   H5Node group = new H5Node();
 
+  /** The path of that group, which is also that of its assets. */
+  String groupPath = "";
+
+  /** The files that it keeps among a .keras file's assets, by their names. */
+  final Map<String, byte[]> assets = new LinkedHashMap<>();
+
   KerasLayer(JsonObject entry, KerasModel owner) {
     this.entry = entry;
     this.owner = owner;
@@ -57,6 +66,15 @@ final class KerasLayer {
 
   Config config() {
     return Config.ofEntry(entry);
+  }
+
+  /** A lookup that was adapted keeps its vocabulary in a file, a token to a line. */
+  Config configWithVocabulary() {
+    byte[] file = assets.get("vocabulary.txt");
+    if (file == null || config().has("vocabulary")) return config();
+    return config()
+        .with(
+            "vocabulary", Json.of(List.of(new String(file, StandardCharsets.UTF_8).split("\\R"))));
   }
 
   String name() {

@@ -50,7 +50,7 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
     WeightStore.of(tree, file.majorVersion()).rearrange(model);
     state.ifPresentOrElse(
         own -> own.write(model, tree, edits, dense), () -> OptimiserState.remove(tree));
-    file.write(description, tree, provenance, target);
+    file.write(model, tree, provenance, target);
     return new Written(
         editor.outputs,
         editor.inputs,

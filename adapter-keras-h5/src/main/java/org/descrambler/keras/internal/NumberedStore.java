@@ -39,15 +39,16 @@ record NumberedStore(H5Node root) implements WeightStore {
     if (root.find(folder()).isEmpty())
       throw new InputException(
           "The model's weights are laid out in no way that is known here. Load it in the version that wrote it, and save it as .h5.");
-    attach(model, root);
+    attach(model, root, "");
   }
 
-  private void attach(KerasModel model, H5Node group) {
+  private void attach(KerasModel model, H5Node group, String path) {
     number(
         model,
         (layer, key) -> {
           layer.group = group.find(folder() + "/" + key).orElseGet(H5Node::new);
-          if (layer.nested != null) attach(layer.nested, layer.group);
+          layer.groupPath = path + folder() + "/" + key + "/";
+          if (layer.nested != null) attach(layer.nested, layer.group, layer.groupPath);
           else gather(layer.group, layer.weights);
         });
   }
@@ -65,17 +66,18 @@ record NumberedStore(H5Node root) implements WeightStore {
 
   @Override
   public void rearrange(KerasModel model) {
-    rearrange(model, root);
+    rearrange(model, root, "");
   }
 
-  private void rearrange(KerasModel model, H5Node group) {
+  private void rearrange(KerasModel model, H5Node group, String path) {
     Map<String, H5Node> groups = group.make(folder()).children;
     groups.values().removeAll(model.layers.stream().map(layer -> layer.group).toList());
     number(
         model,
         (layer, key) -> {
+          layer.groupPath = path + folder() + "/" + key + "/";
           if (layer.nested != null && !layer.group.children.isEmpty())
-            rearrange(layer.nested, layer.group);
+            rearrange(layer.nested, layer.group, layer.groupPath);
           H5Node variables = layer.group.find("vars").orElseGet(H5Node::new);
           if (variables.attributes.containsKey("name")) variables.setText("name", layer.name());
           if (!layer.group.children.isEmpty()) groups.put(key, layer.group);

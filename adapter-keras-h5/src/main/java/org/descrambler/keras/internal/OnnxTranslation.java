@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonArray;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,10 +22,7 @@ import org.descrambler.keras.internal.layers.LayerKind;
 import org.descrambler.keras.internal.layers.Operation;
 import org.descrambler.keras.internal.layers.Ops;
 import org.descrambler.keras.internal.layers.UnsupportedLayerException;
-import org.descrambler.onnx.internal.runtime.Protos;
-import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
-import org.descrambler.spi.InputException;
 import org.descrambler.support.Names;
 
 /**
@@ -36,7 +32,7 @@ import org.descrambler.support.Names;
 final class OnnxTranslation {
 
   final Ops ops;
-  final List<Input> inputs = new ArrayList<>();
+  final List<Input> inputs;
   final List<SymbolicTensor> outputs;
   final List<SymbolicTensor.Step> steps = new ArrayList<>();
 
@@ -51,6 +47,7 @@ final class OnnxTranslation {
 
   private final Map<String, GraphTensor> noise = new HashMap<>();
   private final Map<KerasLayer, Integer> uses = new HashMap<>();
+  private final KerasInputs sources;
   private final int version;
   private final MaskRules masks;
 
@@ -69,40 +66,10 @@ final class OnnxTranslation {
     ops =
         new Ops(
             !kernels.isEmpty() && kernels.stream().allMatch(kernel -> kernel.type().bytes() == 8));
-    List<KerasLayer> sources =
-        model.sequential ? List.of(model.layers.get(0)) : model.inputLayers();
-    List<SymbolicTensor> tensors = sources.stream().map(layer -> input(model, layer)).toList();
-    outputs = model(model, tensors, false);
+    sources = new KerasInputs(model, ops);
+    outputs = model(model, sources.tensors(), false);
     outputs.forEach(tensor -> tensor.isOutput = true);
-    for (int i = 0; i < tensors.size(); i++) {
-      // Keras casts whatever it is given, so only indices and categories must be whole.
-      boolean indices =
-          tensors.get(i).readers.stream()
-              .anyMatch(step -> step.layer.className().matches("Embedding|CategoryEncoding"));
-      Input input = inputs.get(i);
-      if (indices)
-        inputs.set(
-            i, new Input(input.name(), ElementType.INT64, input.shape(), input.typicalShape()));
-    }
-  }
-
-  private SymbolicTensor input(KerasModel model, KerasLayer first) {
-    long[] shape = first.declaredShape().orElseGet(() -> impliedShape(model, first));
-    shape[0] = -1;
-    String name = "input" + inputs.size();
-    long[] sample = Arrays.copyOfRange(shape, 1, shape.length);
-    inputs.add(
-        Input.of(first.isInput() ? first.name() : "input", Protos.realType(ops.type()), sample));
-    ops.graph().addInput(Protos.value(name, ops.type(), shape));
-    return new SymbolicTensor(name, new GraphTensor(name, shape, null), null);
-  }
-
-  static long[] impliedShape(KerasModel model, KerasLayer first) {
-    if (model.config().has("build_input_shape"))
-      return model.config().integers("build_input_shape");
-    if (first.denseEntry().isPresent()) return new long[] {-1, first.kernel()[0]};
-    throw new InputException(
-        "The Keras model does not say what shape its input has. Give it an Input layer, and save it again.");
+    inputs = sources.described();
   }
 
   private List<SymbolicTensor> model(
@@ -116,10 +83,10 @@ final class OnnxTranslation {
     }
     Function<JsonArray, KerasModel.Use> resolver = model.resolver();
     Map<KerasModel.Use, IntFunction<SymbolicTensor>> done = new HashMap<>();
-    List<JsonArray> sources = model.ends("input_layers");
-    for (int i = 0; i < sources.size(); i++) {
+    List<JsonArray> ends = model.ends("input_layers");
+    for (int i = 0; i < ends.size(); i++) {
       SymbolicTensor tensor = given.get(i);
-      done.put(resolver.apply(sources.get(i)), index -> tensor);
+      done.put(resolver.apply(ends.get(i)), index -> tensor);
     }
     Function<JsonArray, SymbolicTensor> lookUp =
         reference ->
@@ -199,6 +166,7 @@ final class OnnxTranslation {
         layer.denseEntry().isPresent()
             || step.inputs.stream().allMatch(tensor -> tensor.signal != null),
         "its input cannot be computed");
+    if (layer.kind().isPresent() || layer.isOperation()) sources.check(step);
     if (layer.isOperation()) {
       Operation operation =
           layer
@@ -216,7 +184,7 @@ final class OnnxTranslation {
     if (layer.denseEntry().isPresent()) return List.of(dense(step, given));
     LayerCall call =
         new LayerCall(
-            layer.config(),
+            layer.configWithVocabulary(),
             layer.values(),
             given.inputs(ops),
             given.tensors(ops),

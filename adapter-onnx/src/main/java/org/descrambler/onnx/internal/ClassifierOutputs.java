@@ -1,9 +1,12 @@
 package org.descrambler.onnx.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import ai.onnx.proto.OnnxMl.NodeProto;
 import com.google.protobuf.ByteString;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.spi.Answer;
@@ -13,15 +16,24 @@ import org.descrambler.spi.Answer;
  * in.
  */
 final class ClassifierOutputs {
+  private static final String FLAGS = "descrambler/flags/";
+
   private ClassifierOutputs() {}
 
-  /** The float outputs, and the scores that a ZipMap wraps into dictionaries. */
+  /** The float outputs, and the scores that a ZipMap or a sequence wraps. */
   static List<Answer> of(GraphIndex graph, List<Answer> outputs) {
 
     List<Answer> answers = new ArrayList<>(outputs);
     for (NodeProto node : graph.nodes())
       if (Protos.op(node).equals("ai.onnx.ml.ZipMap") && graph.isComputable(node.getInput(0)))
         answers.add(new Answer(node.getInput(0), keys(node)));
+    for (NodeProto sequence : sequences(graph)) {
+      if (flags(graph, sequence).isPresent())
+        answers.add(new Answer(sequence.getOutput(0), List.of()));
+      sequence
+          .getInputList()
+          .forEach(scores -> answers.add(new Answer(scores, classes(graph, scores))));
+    }
     if (answers.size() != 1 || !answers.get(0).labels().isEmpty()) return answers;
     List<String> labels =
         graph.nodes().stream()
@@ -30,6 +42,66 @@ final class ClassifierOutputs {
             .map(node -> table(graph, node.getInput(0)))
             .orElse(List.of());
     return List.of(new Answer(answers.get(0).name(), labels));
+  }
+
+  /** A MultiOutputClassifier gives a sequence, with the scores of each target. */
+  private static List<NodeProto> sequences(GraphIndex graph) {
+    return graph.nodes().stream()
+        .filter(
+            node ->
+                Protos.op(node).equals("SequenceConstruct")
+                    && graph.isOutput(node.getOutput(0))
+                    && graph.isComputable(node.getOutput(0)))
+        .filter(
+            node ->
+                node.getInputList().stream().noneMatch(scores -> classes(graph, scores).isEmpty()))
+        .toList();
+  }
+
+  /**
+   * Nodes that give the probability of 1 for each target side by side, for each sequence whose
+   * targets are all 0 or 1.
+   */
+  static List<NodeProto> flags(GraphIndex graph) {
+    return sequences(graph).stream().flatMap(sequence -> flags(graph, sequence).stream()).toList();
+  }
+
+  private static Optional<NodeProto> flags(GraphIndex graph, NodeProto sequence) {
+    List<String> ones = new ArrayList<>();
+    for (String scores : sequence.getInputList()) {
+      Integer producer = graph.producer(scores);
+      if (producer == null || !classes(graph, scores).equals(List.of("0", "1")))
+        return Optional.empty();
+      NodeProto both = graph.node(producer);
+      if (!Protos.op(both).equals("Concat") || both.getInputCount() != 2) return Optional.empty();
+      ones.add(both.getInput(1));
+    }
+    return Optional.of(
+        Protos.node("Concat", FLAGS + sequence.getOutput(0), ones.toArray(String[]::new))
+            .addAttribute(Protos.attribute("axis", 1))
+            .build());
+  }
+
+  /** The tensor that holds an answer. */
+  static String tensor(GraphIndex graph, String answer) {
+    return sequences(graph).stream().anyMatch(sequence -> sequence.getOutput(0).equals(answer))
+        ? FLAGS + answer
+        : answer;
+  }
+
+  /** The labels among which the winner of these scores is looked up. */
+  private static List<String> classes(GraphIndex graph, String scores) {
+    return graph.nodes().stream()
+        .filter(
+            node ->
+                looksUpTheWinner(graph, node)
+                    && graph
+                        .node(requireNonNull(graph.producer(node.getInput(1))))
+                        .getInput(0)
+                        .equals(scores))
+        .findFirst()
+        .map(node -> table(graph, node.getInput(0)))
+        .orElse(List.of());
   }
 
   private static List<String> keys(NodeProto zipMap) {

@@ -16,6 +16,7 @@ import java.util.function.Function;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.Session;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.Input;
 import org.descrambler.support.Messages;
 import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
@@ -102,15 +103,18 @@ final class DenseFinder {
         : DenseLayer.Form.PLAIN;
   }
 
-  /** For each tensor that depends on an input of text, why no samples can give it. */
+  /** For each tensor that depends on free text, why no samples can give it. */
   private static Map<String, String> afterText(GraphIndex graph) {
-    Set<String> texts = graph.layout().texts();
+    Set<String> texts = new HashSet<>(graph.layout().texts());
+    graph.layout().inputs().stream().filter(Input::isText).map(Input::name).forEach(texts::remove);
     return graph.downstream(
         node ->
             node.getInputList().stream()
                 .filter(texts::contains)
                 .findFirst()
-                .map("it depends on the input \"%s\", which is text, so pass no data"::formatted)
+                .map(
+                    "it depends on the input \"%s\", which is text that the model does not just look up among categories, so pass no data"
+                        ::formatted)
                 .orElse(null));
   }
 

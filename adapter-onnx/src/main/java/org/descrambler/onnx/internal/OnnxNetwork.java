@@ -45,6 +45,7 @@ final class OnnxNetwork extends GraphNetwork {
 
   private final Map<String, DenseFinder.Found> dense;
   private final List<DenseLayer> layers;
+  private final RunnableModel runnable;
 
   OnnxNetwork(OnnxReader reader, ModelProto given, @Nullable Path file) {
     this.reader = reader;
@@ -54,6 +55,9 @@ final class OnnxNetwork extends GraphNetwork {
             given, file == null ? null : file.toAbsolutePath().normalize().getParent());
     prepared = PreparedModel.of(given);
     graph = new GraphIndex(prepared.model(), external);
+    ModelProto.Builder extended = graph.model().toBuilder();
+    extended.getGraphBuilder().addAllNode(ClassifierOutputs.flags(graph));
+    runnable = new RunnableModel(extended.build(), external.folder());
     dense = DenseFinder.find(graph, prepared.derived(), obstacle(graph));
     layers =
         DenseLayer.numbered(
@@ -123,7 +127,7 @@ final class OnnxNetwork extends GraphNetwork {
 
   @Override
   protected RunnableModel runnable() {
-    return graph.runnable();
+    return runnable;
   }
 
   @Override
@@ -133,7 +137,7 @@ final class OnnxNetwork extends GraphNetwork {
 
   @Override
   protected String answerTensor(String answer) {
-    return answer;
+    return ClassifierOutputs.tensor(graph, answer);
   }
 
   @Override

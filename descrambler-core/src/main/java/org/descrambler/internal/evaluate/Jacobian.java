@@ -33,6 +33,13 @@ public record Jacobian(
   public static Jacobian of(ModelFunction function, InputBasis basis) {
     int directions = basis.size();
     int outputs = function.baseline().numCols;
+    if (directions == 0)
+      return new Jacobian(
+          basis,
+          new DMatrixRMaj(outputs, function.table().width()),
+          new DMatrixRMaj(0, 0),
+          new int[0],
+          List.of());
     int[] samples = function.samples(function.affordable(2.0 * directions));
     int chunk = Math.max(1, CHUNK_VALUES / (2 * directions * outputs));
     boolean kept = (long) samples.length * outputs * directions <= MOST_KEPT;

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -23,6 +24,7 @@ import org.descrambler.internal.batches.Masks;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
+import org.descrambler.spi.InputColumn;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Tensor;
@@ -34,14 +36,25 @@ import org.ejml.data.DMatrixRMaj;
  * them.
  */
 public final class SampleTable {
+  /** Named inputs up to this many are treated one by one, as the columns of a table. */
+  public static final int MOST_COLUMNS = 256;
+
   private final Batch all;
   private final List<Integer> inputs;
   private final boolean[] whole;
+  private final List<InputColumn> kinds = new ArrayList<>();
   private final DMatrixRMaj values;
   private final DMatrixRMaj columns;
   private final double[] deviations;
-  private final Supplier<double[]> medians =
-      new Lazy<>(() -> Vectors.of(width(), j -> Vectors.quantile(column(j), 0.5)));
+  private final Supplier<double[]> typical =
+      new Lazy<>(
+          () ->
+              Vectors.of(
+                  width(),
+                  j ->
+                      kind(j).isCategorical()
+                          ? byFrequency(j)[0]
+                          : Vectors.quantile(column(j), 0.5)));
 
   /** Changes a copy of one sample's row, in place. */
   public interface Change {
@@ -66,23 +79,21 @@ public final class SampleTable {
                 Collections.max(
                     forms,
                     Comparator.comparingInt(form -> form.stream().mapToInt(Batch::rows).sum()))));
-    if (all.inputs().stream().allMatch(input -> input.type() == ElementType.INT64))
-      throw new InputException(
-          "it takes only integers, such as tokens, along which there is no slope");
+    List<Input> declared = model.job().network().inputs();
     inputs =
-        IntStream.range(0, all.inputs().size())
-            .filter(i -> all.inputs().get(i).type() != ElementType.INT64 || width(i) == 1)
+        IntStream.range(0, declared.size())
             .filter(
                 i ->
-                    !model
-                        .job()
-                        .network()
-                        .inputs()
-                        .get(i)
-                        .name()
-                        .equals(model.job().settings().mask))
+                    all.inputs().get(i).type() != ElementType.INT64
+                        || width(i) == 1
+                        || (declared.get(i).columns().size() == width(i) && all.masks().isEmpty()))
+            .filter(i -> !declared.get(i).name().equals(model.job().settings().mask))
             .boxed()
             .toList();
+    if (inputs.size() < declared.size()
+        && inputs.stream().allMatch(i -> all.inputs().get(i).type() == ElementType.INT64))
+      throw new InputException(
+          "it takes only integers, such as tokens, along which there is no slope");
     whole = new boolean[inputs.stream().mapToInt(this::width).sum()];
     values = new DMatrixRMaj(all.rows(), whole.length);
     int start = 0;
@@ -91,7 +102,11 @@ public final class SampleTable {
       for (int i = 0; i < all.rows(); i++)
         System.arraycopy(
             own, i * width(input), values.data, i * whole.length + start, width(input));
-      whole[start] = all.inputs().get(input).type() == ElementType.INT64;
+      for (int j = 0; j < width(input); j++) {
+        kinds.add(declared.get(input).column(j));
+        whole[start + j] =
+            all.inputs().get(input).type() == ElementType.INT64 || kind(start + j).isCategorical();
+      }
       start += width(input);
     }
     columns = Matrices.transpose(values);
@@ -149,12 +164,34 @@ public final class SampleTable {
     return deviations;
   }
 
-  /** The median of each column. It must not be changed. */
-  public double[] medians() {
-    return medians.get();
+  /** The median of each column, or its commonest category. It must not be changed. */
+  public double[] typical() {
+    return typical.get();
   }
 
-  /** Whether the model takes a column as an integer, so that it has no slope. */
+  /** The distinct values of a column, from the commonest on. */
+  public double[] byFrequency(int column) {
+    Map<Double, Long> counts =
+        Arrays.stream(column(column))
+            .boxed()
+            .collect(Collectors.groupingBy(value -> value, TreeMap::new, Collectors.counting()));
+    return counts.entrySet().stream()
+        .sorted(Map.Entry.<Double, Long>comparingByValue().reversed())
+        .mapToDouble(Map.Entry::getKey)
+        .toArray();
+  }
+
+  /** How the model reads a column. */
+  public InputColumn kind(int column) {
+    return kinds.get(column);
+  }
+
+  /** Whether a column is text that the model never looks at. Its words were not told apart. */
+  public boolean isUnread(int column) {
+    return kind(column).text() && kind(column).categories().isEmpty();
+  }
+
+  /** Whether the model takes a column as an integer or a category, so that it has no slope. */
   public boolean isWhole(int column) {
     return whole[column];
   }

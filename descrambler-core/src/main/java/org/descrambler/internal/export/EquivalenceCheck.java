@@ -97,6 +97,12 @@ public final class EquivalenceCheck {
           ours.stream().map(Input::describeShape).toList(),
           theirs.stream().map(Input::describeShape).toList());
     }
+    for (int i = 0; i < ours.size(); i++)
+      if ((ours.get(i).isText() || theirs.get(i).isText())
+          && !ours.get(i).columns().equals(theirs.get(i).columns()))
+        throw new InputException(
+            "The models know other words in the input \"%s\". Compare a model with its own export.",
+            ours.get(i).key());
     EquivalenceCheck comparison = new EquivalenceCheck(original, other, monitor);
     try (SampleSource.Cursor cursor = samples.open(ours)) {
       cursor.notes().forEach(monitor::note);

@@ -50,6 +50,7 @@ final class UsesJson {
             .with("quantity", uses.labels().quantity())
             .with("outputs", StoredFormats.describe(uses.labels().outputAxis()))
             .with("deviations", numbers(uses.deviations()))
+            .with("discrete", uses.discrete())
             .with("curves", uses.curves().stream().map(UsesJson::describe).toList())
             .with("method", uses.method()));
   }
@@ -72,6 +73,7 @@ final class UsesJson {
     curve.outputs().forEach((name, values) -> outputs.put(name, numbers(values)));
     return Json.with("input", curve.name())
         .with("values", numbers(curve.values()))
+        .with("categories", curve.categories())
         .with("outputs", outputs);
   }
 

@@ -54,6 +54,13 @@ final class MetricChoice {
     List<TaskMetric> fitting =
         names.stream()
             .flatMap(name -> TaskMetric.against(inference, targets, name).stream())
+            // Beside other outputs, the probabilities of classes are not what several columns of
+            // values are for.
+            .filter(
+                metric ->
+                    names.size() == 1
+                        || metric.classified()
+                        || metric.output().axis().labels().isEmpty())
             .toList();
     if (fitting.isEmpty()) {
       ResolvedReference target = inference.target(targets, null);

@@ -10,17 +10,21 @@ import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.Quantity;
 import org.descrambler.data.internal.Header;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.evaluate.FeatureNames;
 import org.descrambler.internal.evaluate.LayerInputs;
 import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.evaluate.SampleTable;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
+import org.descrambler.spi.InputColumn;
 import org.descrambler.spi.Reference;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +58,9 @@ public final class ModelSchema {
     Quantity matchedInput =
         reference.filter(own -> own.role() == Reference.Kind.INPUT).orElse(null);
     input =
-        ReferenceResolver.attempt(() -> input(inference, matchedInput), job.settings().inputAxis);
+        ReferenceResolver.attempt(
+            () -> input(inference, header, matchedInput), job.settings().inputAxis);
+    input.map(Quantity::axis).ifPresent(this::nameFeatures);
     output = output(inference, reference);
   }
 
@@ -69,8 +75,8 @@ public final class ModelSchema {
         .map(ResolvedReference::quantity);
   }
 
-  private Quantity input(SchemaInference inference, @Nullable Quantity reference) {
-    Optional<Quantity> table = reference == null ? columns(inference) : Optional.empty();
+  private Quantity input(SchemaInference inference, Header header, @Nullable Quantity reference) {
+    Optional<Quantity> table = reference == null ? columns(inference, header) : Optional.empty();
     if (table.isPresent()) return table.get();
     List<Input> inputs = job.network().inputs();
     int main = inference.inputIndex(reference == null ? null : reference.name());
@@ -113,14 +119,22 @@ public final class ModelSchema {
     return new Quantity(Reference.Kind.INPUT, name, (perStep ? step : whole).axis(given), perStep);
   }
 
-  /** Inputs of one value each are the columns of a table, if a layer reads them side by side. */
-  private Optional<Quantity> columns(SchemaInference inference) {
+  /** Inputs of one value each are the columns of a table, and so is a single input of words. */
+  private Optional<Quantity> columns(SchemaInference inference, Header header) {
     List<Input> inputs = job.network().inputs();
+    if (inputs.size() == 1 && inputs.get(0).isText())
+      return Optional.of(
+          new Quantity(
+              Reference.Kind.INPUT,
+              inputs.get(0).name(),
+              inference.input(0, false).axis(job.settings().inputAxis),
+              false));
+    if (inputs.size() == 1 || inputs.stream().anyMatch(input -> Shapes.width(input) != 1))
+      return Optional.empty();
     List<DenseLayer> readers =
         readers(LayerInputs.TABLE).stream()
             .filter(layer -> layer.inputs() == inputs.size())
             .toList();
-    if (readers.isEmpty()) return Optional.empty();
     List<DMatrixRMaj> values =
         IntStream.range(0, inputs.size())
             .mapToObj(i -> inference.input(i, false).samples())
@@ -132,7 +146,9 @@ public final class ModelSchema {
                 Reference.Kind.INPUT,
                 table,
                 new long[] {table.numCols},
-                Header.of(inputs.stream().map(Input::name).toList()))
+                header.names().size() == inputs.size()
+                    ? header
+                    : Header.of(inputs.stream().map(Input::key).toList()))
             .axis(job.settings().inputAxis);
     readers.forEach(
         layer ->
@@ -141,8 +157,55 @@ public final class ModelSchema {
     return Optional.of(new Quantity(Reference.Kind.INPUT, "columns", axis, false));
   }
 
-  /** The tapped layers that no dense layer feeds, and that receive an input's values. */
+  /**
+   * Where a table's columns have names or categories, the layers that read them may have them in
+   * another order, or encoded.
+   */
+  private void nameFeatures(Axis axis) {
+    boolean categorical =
+        job.network().inputs().stream()
+            .flatMap(each -> each.columns().stream())
+            .anyMatch(InputColumn::isCategorical);
+    if ((axis.labels().isEmpty() && !categorical) || axis.size() > SampleTable.MOST_COLUMNS) return;
+    Optional<SampleTable> table =
+        ReferenceResolver.attempt(() -> new SampleTable(model), null)
+            .filter(found -> found.width() == axis.size());
+    if (table.isEmpty()) return;
+    List<String> columns =
+        axis.labels().isEmpty()
+            ? IntStream.range(0, axis.size()).mapToObj(j -> "x[" + j + "]").toList()
+            : axis.labels();
+    for (DenseLayer layer : firstLayers())
+      ReferenceResolver.attempt(() -> FeatureNames.of(model, table.get(), columns, layer), null)
+          .flatMap(found -> found)
+          .filter(
+              found -> !found.names().equals(columns) || !readingTheInput.containsKey(layer.name()))
+          .ifPresent(
+              found ->
+                  readingTheInput.put(
+                      layer.name(),
+                      new OppositeSide(
+                          found.names().equals(columns)
+                              ? axis
+                              : Axis.labels(found.names()).named("input"),
+                          found.deviations())));
+  }
+
+  /** Those of the first layers that receive an input's values. */
   private List<DenseLayer> readers(int input) {
+    return firstLayers().stream()
+        .filter(
+            layer ->
+                model
+                    .layerInputs()
+                    .correlation(input, layer)
+                    .filter(found -> found.mean() >= SAME_VALUES)
+                    .isPresent())
+        .toList();
+  }
+
+  /** The tapped layers that no dense layer feeds. */
+  private List<DenseLayer> firstLayers() {
     Set<String> fed =
         job.network().layers().stream()
             .flatMap(layer -> layer.next().stream())
@@ -151,13 +214,6 @@ public final class ModelSchema {
         .filter(TapSite::isPre)
         .map(TapSite::layer)
         .filter(layer -> !fed.contains(layer.name()))
-        .filter(
-            layer ->
-                model
-                    .layerInputs()
-                    .correlation(input, layer)
-                    .filter(found -> found.mean() >= SAME_VALUES)
-                    .isPresent())
         .toList();
   }
 

@@ -16,6 +16,7 @@ import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.evaluate.Jacobian;
 import org.descrambler.internal.evaluate.ModelFunction;
 import org.descrambler.internal.evaluate.SampleTable;
+import org.descrambler.spi.InputColumn;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -31,6 +32,7 @@ final class ColumnEffects {
   /** The output both rises and falls with a column if each happens on this share of the samples. */
   private static final double BOTH_WAYS = 0.25;
 
+  static final int MOST_CATEGORIES = 12;
   private static final int CURVES = 6;
   private static final int CURVE_POINTS = 21;
   private static final int CURVE_SAMPLES = 200;
@@ -154,20 +156,24 @@ final class ColumnEffects {
     return samples.length;
   }
 
-  /** Which of some columns the output rises with, and falls with. The slopes must agree too. */
+  /**
+   * Which of some columns the output rises with, and falls with. Where they have slopes, those must
+   * agree too.
+   */
   Optional<Statement> direction(List<Integer> columns, Jacobian jacobian) {
-    if (labels.single().isEmpty() || jacobian.bySample().isEmpty()) return Optional.empty();
+    if (labels.single().isEmpty()) return Optional.empty();
     List<double[]> slopes =
-        IntStream.range(0, jacobian.samples().length)
+        IntStream.range(0, jacobian.bySample().size())
             .mapToObj(i -> jacobian.slopes(i, labels.single().getAsInt()))
             .toList();
     List<Integer> steady =
         columns.stream()
-            .filter(j -> sign(rising[j]) != 0 && !table.isWhole(j))
+            .filter(j -> sign(rising[j]) != 0 && !table.kind(j).isCategorical())
             .filter(
                 j ->
-                    sign(risingShare(Vectors.of(slopes.size(), i -> slopes.get(i)[j])))
-                        == sign(rising[j]))
+                    table.isWhole(j)
+                        || sign(risingShare(Vectors.of(slopes.size(), i -> slopes.get(i)[j])))
+                            == sign(rising[j]))
             .toList();
     List<String> clauses = new ArrayList<>();
     for (int sign : new int[] {1, -1}) {
@@ -188,10 +194,7 @@ final class ColumnEffects {
             steady));
   }
 
-  /**
-   * The partial dependence of some outputs on the first of some columns, between their 2nd and 98th
-   * percentiles.
-   */
+  /** The partial dependence of some outputs on the first of some columns. */
   List<Dependence> curves(List<Integer> columns, Map<String, Integer> outputs) {
     int[] some =
         function.samples(Math.min(CURVE_SAMPLES, function.affordable(CURVES * CURVE_POINTS)));
@@ -199,17 +202,12 @@ final class ColumnEffects {
         .limit(CURVES)
         .map(
             column -> {
-              double[] values = table.column(column);
-              double[] distinct =
-                  Arrays.stream(values).sorted().distinct().limit(CURVE_POINTS + 1).toArray();
-              double[] grid =
-                  distinct.length <= CURVE_POINTS
-                      ? distinct
-                      : IntStream.range(0, CURVE_POINTS)
-                          .mapToDouble(
-                              i -> Vectors.quantile(values, 0.02 + 0.96 * i / (CURVE_POINTS - 1)))
-                          .distinct()
-                          .toArray();
+              double[] grid = grid(column);
+              InputColumn kind = table.kind(column);
+              List<String> categories =
+                  kind.isCategorical()
+                      ? Arrays.stream(grid).mapToObj(kind::label).toList()
+                      : List.of();
               DMatrixRMaj set =
                   function.run(
                       IntStream.range(0, grid.length * some.length)
@@ -229,8 +227,24 @@ final class ColumnEffects {
                                       .filter(Double::isFinite)
                                       .average()
                                       .orElse(Double.NaN))));
-              return new Dependence(labels.inputs().get(column), grid, means);
+              return new Dependence(labels.inputs().get(column), grid, categories, means);
             })
         .toList();
+  }
+
+  /**
+   * A column's commonest categories, or all of its few values, or some between its 2nd and 98th
+   * percentiles.
+   */
+  private double[] grid(int column) {
+    if (table.kind(column).isCategorical())
+      return Arrays.stream(table.byFrequency(column)).limit(MOST_CATEGORIES).sorted().toArray();
+    double[] values = table.column(column);
+    double[] distinct = Arrays.stream(values).sorted().distinct().limit(CURVE_POINTS + 1).toArray();
+    if (distinct.length <= CURVE_POINTS) return distinct;
+    return IntStream.range(0, CURVE_POINTS)
+        .mapToDouble(i -> Vectors.quantile(values, 0.02 + 0.96 * i / (CURVE_POINTS - 1)))
+        .distinct()
+        .toArray();
   }
 }

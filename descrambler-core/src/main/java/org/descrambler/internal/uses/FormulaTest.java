@@ -108,7 +108,7 @@ final class FormulaTest {
                     ? Math.log(table.values().unsafe_get(some[i], j))
                     : table.values().unsafe_get(some[i], j));
     DMatrixRMaj estimate = Matrices.transposeTimes(span, Matrices.times(span, inputs));
-    double[] medians = table.medians();
+    double[] typical = table.typical();
     return function.fidelity(
         some,
         function.run(
@@ -117,7 +117,7 @@ final class FormulaTest {
                 Arrays.setAll(
                     row,
                     j -> {
-                      if (table.isWhole(j)) return medians[j];
+                      if (table.isWhole(j)) return typical[j];
                       return logarithmic[j]
                           ? Math.exp(estimate.unsafe_get(copy, j))
                           : estimate.unsafe_get(copy, j);

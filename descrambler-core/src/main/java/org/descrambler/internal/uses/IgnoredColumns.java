@@ -38,7 +38,7 @@ final class IgnoredColumns {
         Arrays.stream(Matrices.risingOrder(importance))
             .filter(
                 j ->
-                    function.table().deviations()[j] > 0
+                    (function.table().deviations()[j] > 0 || function.table().isUnread(j))
                         && importance[j] < NEGLIGIBLE
                         && !inUse.contains(j))
             .toArray();
@@ -59,11 +59,14 @@ final class IgnoredColumns {
             && kept.applyAsDouble(count) >= Fidelity.ENOUGH)) count--;
     if (count == 0) return Optional.empty();
     List<Integer> columns = Arrays.stream(candidates).limit(count).sorted().boxed().toList();
+    boolean categories = columns.stream().anyMatch(j -> function.table().kind(j).isCategorical());
+    String one = categories ? "its commonest value" : "its median";
+    String several = categories ? "their medians or commonest values" : "their medians";
     String sentence =
         "The model ignores %s: with %s, it keeps R² %s of its output."
             .formatted(
                 labels.list(columns),
-                count == 1 ? "that held at its median" : "those held at their medians",
+                count == 1 ? "that held at " + one : "those held at " + several,
                 Decimals.rSquared(kept.applyAsDouble(count)));
     return Optional.of(
         new Statement(
@@ -86,13 +89,13 @@ final class IgnoredColumns {
    * samples.
    */
   private static double keptWithout(ModelFunction function, int[] columns) {
-    double[] medians = function.table().medians();
+    double[] typical = function.table().typical();
     int[] some = function.samples(function.affordable(1));
     DMatrixRMaj held =
         function.run(
             some,
             (copy, row) -> {
-              for (int j : columns) row[j] = medians[j];
+              for (int j : columns) row[j] = typical[j];
             });
     for (int i = 0; i < some.length; i++)
       for (int o = 0; o < held.numCols; o++)

@@ -31,7 +31,7 @@ public record Labels(
     String subject,
     String quantity,
     List<String> classes) {
-  private static final int WIDEST_TABLE = 256;
+
   private static final int FEW = 32;
 
   /** Takes what the targets call the output's values or classes, or none. */
@@ -88,7 +88,7 @@ public record Labels(
   /** Whether the inputs are columns that mean something one by one. */
   boolean isTable() {
     return inputAxis.grid().isEmpty()
-        && inputs.size() <= (inputAxis.kind() == Axis.Kind.LABELS ? WIDEST_TABLE : FEW);
+        && inputs.size() <= (inputAxis.kind() == Axis.Kind.LABELS ? SampleTable.MOST_COLUMNS : FEW);
   }
 
   /** The output of which one curve tells all: the only one, or the second of two classes. */
@@ -130,8 +130,17 @@ public record Labels(
   }
 
   private static Axis inputAxis(SampleTable table, List<Input> declared, ModelSchema schema) {
+    // Categories that happen to correlate are still columns.
+    boolean categorical =
+        IntStream.range(0, table.width()).anyMatch(j -> table.kind(j).isCategorical());
     Optional<Axis> known =
-        schema.input().map(Quantity::axis).filter(axis -> axis.size() == table.width());
+        schema
+            .input()
+            .map(Quantity::axis)
+            .filter(
+                axis ->
+                    axis.size() == table.width()
+                        && (!categorical || axis.kind() == Axis.Kind.LABELS));
     if (known.isPresent()) return known.get();
     long[] shape = table.shape(table.inputs().get(0));
     // A sequence is drawn as an image, with a row for each step.
@@ -140,7 +149,7 @@ public record Labels(
     List<String> names = new ArrayList<>();
     for (int input : table.inputs())
       for (int j = 0; j < table.width(input); j++)
-        names.add(declared.get(input).name() + (table.width(input) == 1 ? "" : "[" + j + "]"));
+        names.add(declared.get(input).key() + (table.width(input) == 1 ? "" : "[" + j + "]"));
     return Axis.labels(names).named("input");
   }
 

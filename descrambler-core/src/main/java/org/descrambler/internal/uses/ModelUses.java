@@ -18,6 +18,7 @@ import org.ejml.data.DMatrixRMaj;
  * What a model uses.
  *
  * @param response outputs x inputs
+ * @param discrete the inputs that have no slope
  * @param weights by which the outputs count
  * @param scatter the output against each variable
  * @param method how it was measured, for people
@@ -26,6 +27,7 @@ public record ModelUses(
     Labels labels,
     DMatrixRMaj response,
     double[] deviations,
+    List<Integer> discrete,
     double[] weights,
     double[] importance,
     Optional<Formula> formula,
@@ -41,7 +43,10 @@ public record ModelUses(
   public OptionalDouble agreement(Picture picture) {
     Axis outputs = labels.outputAxis();
     Axis rows = picture.rows();
-    if (picture.spread().length != response.numCols) return OptionalDouble.empty();
+    if (picture.spread().length != response.numCols
+        || !discrete.isEmpty()
+        || !picture.columns().labels().equals(labels.inputAxis().labels()))
+      return OptionalDouble.empty();
     Pooling pooling = Pooling.of(outputs, rows.size());
     // Of more unordered outputs than neurons, the picture has some by name.
     List<String> names =

@@ -41,7 +41,7 @@ final class Reliance {
   private final int[] predicted;
 
   /** For each class with enough samples, the median of each input. */
-  private final Map<Integer, double[]> medians = new HashMap<>();
+  private final Map<Integer, double[]> typical = new HashMap<>();
 
   private Reliance(ModelFunction function, Jacobian jacobian, Labels labels) {
     this.function = function;
@@ -53,7 +53,7 @@ final class Reliance {
       int[] members = members(label);
       if (members.length < FEWEST_MEMBERS) continue;
       int[] some = Arrays.copyOf(members, Math.min(members.length, MEDIAN_SAMPLES));
-      medians.put(
+      typical.put(
           label,
           Vectors.of(
               table.width(),
@@ -73,7 +73,7 @@ final class Reliance {
    */
   private double[] elsewhere(int label, double[] own) {
     List<double[]> others =
-        medians.entrySet().stream()
+        typical.entrySet().stream()
             .filter(each -> each.getKey() != label)
             .map(Map.Entry::getValue)
             .toList();
@@ -112,8 +112,8 @@ final class Reliance {
    */
   private Optional<Statement> test(int label) {
     SampleTable table = function.table();
-    double[] own = medians.get(label);
-    if (own == null || medians.size() < 2) return Optional.empty();
+    double[] own = typical.get(label);
+    if (own == null || typical.size() < 2) return Optional.empty();
     int[] members =
         Arrays.stream(members(label))
             .limit(Math.max(FEWEST_MEMBERS, function.affordable(labels.classes().size())))

@@ -1,15 +1,19 @@
 package org.descrambler.internal.uses;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
+import org.descrambler.Dependence;
 import org.descrambler.Statement;
 import org.descrambler.Variable;
 import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.evaluate.SampleTable;
 
 /** Puts importance and formulas into words. */
 record Sentences(Labels labels, double[] importance) {
@@ -147,6 +151,43 @@ record Sentences(Labels labels, double[] importance) {
     return new Statement(Statement.Kind.COLLINEAR, sentence, Map.of(), group);
   }
 
+  /** The categories of a column at which the only output is highest and lowest. */
+  Optional<Statement> categories(Dependence curve) {
+    if (curve.categories().size() < 2 || curve.outputs().size() != 1) return Optional.empty();
+    double[] means = curve.outputs().values().iterator().next();
+    if (!Matrices.finite(means)) return Optional.empty();
+    int[] order = Matrices.fallingOrder(means);
+    int lowest = order[order.length - 1];
+    double difference = means[order[0]] - means[lowest];
+    String sentence =
+        "With %s set to \"%s\" in place of \"%s\", %s is higher by %s on average%s."
+            .formatted(
+                curve.name(),
+                curve.categories().get(order[0]),
+                curve.categories().get(lowest),
+                labels.classes().isEmpty()
+                    ? labels.subject()
+                    : "the %s"
+                        .formatted(
+                            labels.outputAxis().size() == 1
+                                ? labels.quantity()
+                                : labels.quantity() + " of class " + labels.classes().get(1)),
+                new BigDecimal(difference).round(new MathContext(3)).toPlainString(),
+                means.length > 2
+                    ? "; the other %s lie between"
+                        .formatted(
+                            curve.categories().size() == ColumnEffects.MOST_CATEGORIES
+                                ? "common categories"
+                                : "categories")
+                    : "");
+    return Optional.of(
+        new Statement(
+            Statement.Kind.CATEGORIES,
+            sentence,
+            Map.of("difference", difference),
+            List.of(labels.inputs().indexOf(curve.name()))));
+  }
+
   /** Takes how many samples were kept, of how many. */
   static Optional<Statement> samples(int kept, long all) {
     if (kept == all && kept >= FormulaSearch.FEWEST_SAMPLES) return Optional.empty();
@@ -160,14 +201,17 @@ record Sentences(Labels labels, double[] importance) {
             Statement.Kind.SAMPLES, sentence, Map.of("samples", (double) kept), List.of()));
   }
 
-  Optional<Statement> constant(double[] deviations, int samples) {
+  Optional<Statement> constant(SampleTable table) {
     List<Integer> constant =
-        IntStream.range(0, deviations.length).filter(j -> deviations[j] == 0).boxed().toList();
+        IntStream.range(0, table.width())
+            .filter(j -> table.deviations()[j] == 0 && !table.isUnread(j))
+            .boxed()
+            .toList();
     if (constant.isEmpty()) return Optional.empty();
     String sentence =
         "The %s samples cannot show whether the model uses %s, since %s among them."
             .formatted(
-                samples,
+                table.rows(),
                 labels.list(constant),
                 constant.size() == 1 ? "it does not vary" : "they do not vary");
     return Optional.of(new Statement(Statement.Kind.CONSTANT, sentence, Map.of(), constant));

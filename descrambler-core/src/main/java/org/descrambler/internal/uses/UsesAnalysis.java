@@ -32,6 +32,7 @@ import org.descrambler.spi.Network;
 public final class UsesAnalysis {
   private static final int MOST_OUTPUTS_DRAWN = 6;
   private static final int MOST_POINTS = 600;
+  private static final int MOST_CATEGORICAL = 2;
 
   /**
    * About what a convolution or a recurrent layer multiplies for each value that it reads. The SPI
@@ -74,19 +75,10 @@ public final class UsesAnalysis {
                 : InputBases.fewest(function, labels.inputAxis()));
     columns =
         labels.isTable() ? Optional.of(new ColumnEffects(function, labels)) : Optional.empty();
-    double[] squares = jacobian.basis().squaredSlopes(jacobian.gram());
-    double[] effects =
-        columns
-            .map(ColumnEffects::effects)
-            .orElseGet(
-                () ->
-                    Vectors.of(
-                        squares.length,
-                        j -> squares[j] * table.deviations()[j] * table.deviations()[j]));
+    double[] effects = columns.map(ColumnEffects::effects).orElseGet(this::squaredSlopes);
     double total = Vectors.sum(effects);
     if (!(total > 0 && Double.isFinite(total)))
-      throw new InputException(
-          "its output does not move with any input of real numbers that varies");
+      throw new InputException("its output does not move with any input that varies");
     importance = Vectors.map(effects, effect -> effect / total);
     sentences = new Sentences(labels, importance);
   }
@@ -136,6 +128,10 @@ public final class UsesAnalysis {
             .formula()
             .or(() -> wide ? SingleIndex.of(function, jacobian, labels) : Optional.empty());
     Optional<Formula> leading = found.leading().filter(any -> formula.isEmpty());
+    List<Dependence> curves =
+        columns
+            .map(effects -> effects.curves(effects.free(sentences.leading()), drawnOutputs()))
+            .orElse(List.of());
     List<Statement> findings = new ArrayList<>();
     formula.map(sentences::variables).ifPresent(findings::add);
     RidgeLaw.ofResponse(jacobian.mean(), labels.outputAxis(), labels.inputAxis())
@@ -153,26 +149,26 @@ public final class UsesAnalysis {
       List<Integer> free = columns.get().free(sentences.leading());
       columns.get().direction(free, jacobian).ifPresent(findings::add);
       columns.get().bothWays(free).ifPresent(findings::add);
+      curves.stream()
+          .flatMap(curve -> sentences.categories(curve).stream())
+          .limit(MOST_CATEGORICAL)
+          .forEach(findings::add);
       IgnoredColumns.find(
               function,
               labels,
               importance,
               formula.or(() -> leading).map(Formula::columns).orElse(List.of()))
           .ifPresent(findings::add);
-      sentences
-          .constant(function.table().deviations(), function.table().rows())
-          .ifPresent(findings::add);
+      sentences.constant(function.table()).ifPresent(findings::add);
     }
     leading.map(sentences::leadingVariable).ifPresent(findings::add);
     Sentences.samples(function.table().rows(), samples).ifPresent(findings::add);
-    List<Dependence> curves =
-        columns
-            .map(effects -> effects.curves(effects.free(sentences.leading()), drawnOutputs()))
-            .orElse(List.of());
+
     return new ModelUses(
         labels,
         jacobian.mean(),
         function.table().deviations(),
+        IntStream.range(0, importance.length).filter(function.table()::isWhole).boxed().toList(),
         Vectors.of(labels.outputAxis().size(), function::weight),
         importance,
         formula,
@@ -180,6 +176,13 @@ public final class UsesAnalysis {
         curves,
         formula.or(() -> leading).map(this::scatter).orElse(List.of()),
         method(samples));
+  }
+
+  /** The mean of (slope × standard deviation)² for each input. */
+  private double[] squaredSlopes() {
+    double[] squares = jacobian.basis().squaredSlopes(jacobian.gram());
+    double[] deviations = function.table().deviations();
+    return Vectors.of(squares.length, j -> squares[j] * deviations[j] * deviations[j]);
   }
 
   private boolean isOneByOne() {
@@ -219,6 +222,7 @@ public final class UsesAnalysis {
                   Vectors.map(
                       Matrices.pick(Matrices.row(formula.values(), k), some),
                       value -> value / unit),
+                  List.of(),
                   outputs);
             })
         .toList();
@@ -228,11 +232,12 @@ public final class UsesAnalysis {
     int differenced = jacobian.samples().length;
     String measured = labels.classes().isEmpty() ? "the output" : "the " + labels.quantity();
     List<String> parts = new ArrayList<>();
-    parts.add(
-        "The response is the mean slope of %s by each input, measured on the model itself at %s samples."
-            .formatted(
-                measured,
-                differenced == samples ? "all " + samples : differenced + " of the " + samples));
+    if (differenced > 0)
+      parts.add(
+          "The response is the mean slope of %s by each input, measured on the model itself at %s samples."
+              .formatted(
+                  measured,
+                  differenced == samples ? "all " + samples : differenced + " of the " + samples));
     parts.add(
         columns
             .map(

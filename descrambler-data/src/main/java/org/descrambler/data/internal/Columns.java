@@ -85,17 +85,9 @@ public record Columns(List<String> keep, List<String> drop) {
             .toArray();
     if (places.length > 0 && header.get(places[0]).equals(term + "[0]"))
       return IntStream.of(places);
-    // Exporters make identifiers of the columns' names, and a model's input cannot be respelt.
+
     int[] renamed =
-        IntStream.range(0, header.size())
-            .filter(
-                i ->
-                    Stream.of(
-                            header.get(i),
-                            header.get(i).replaceAll("\\W", "_"),
-                            "_" + header.get(i).replaceAll("\\W", "_"))
-                        .anyMatch(term::equalsIgnoreCase))
-            .toArray();
+        IntStream.range(0, header.size()).filter(i -> isRespelt(header.get(i), term)).toArray();
     if (renamed.length == 1) return IntStream.of(renamed);
     if (!term.equals(term.strip())) return indices(term.strip(), label, count, header);
     List<String> named = header.stream().filter(name -> !name.isEmpty()).limit(8).toList();
@@ -104,5 +96,11 @@ public record Columns(List<String> keep, List<String> drop) {
     throw new InputException(
         "%s has no column \"%s\". Use numbers from 1 to %s%s.%s",
         label, term, count, names, commas ? " A name with a comma goes by its number." : "");
+  }
+
+  /** Whether a term is a column's name in any case, or an identifier made of it. */
+  static boolean isRespelt(String name, String term) {
+    String identifier = name.replaceAll("\\W", "_");
+    return Stream.of(name, identifier, "_" + identifier).anyMatch(term::equalsIgnoreCase);
   }
 }

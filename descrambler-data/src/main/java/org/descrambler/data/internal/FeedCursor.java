@@ -46,13 +46,13 @@ public final class FeedCursor implements SampleSource.Cursor {
       if (counts[i] == 0)
         throw new InputException(
             "There is no data for input \"%s\". Pass %s for each input, or one .npz with these arrays: %s.",
-            inputs.get(i).name(),
+            inputs.get(i).key(),
             Flags.NAMED_DATA,
-            inputs.stream().map(Input::name).collect(Collectors.joining(", ")));
+            inputs.stream().map(Input::key).collect(Collectors.joining(", ")));
       if (counts[i] != counts[0])
         throw new InputException(
             "Input \"%s\" has %s samples, but \"%s\" has %s. Give each the same number.",
-            inputs.get(0).name(), counts[0], inputs.get(i).name(), counts[i]);
+            inputs.get(0).key(), counts[0], inputs.get(i).key(), counts[i]);
     }
     total = counts[0];
   }

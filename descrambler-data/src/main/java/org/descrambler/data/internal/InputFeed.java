@@ -37,6 +37,9 @@ public final class InputFeed {
   /** For each element of a sample, its index in the stored sample; null if they are the same. */
   private final int @Nullable [] gather;
 
+  /** Those of each of the input's columns; none if it takes plain numbers. */
+  private final List<Categories> categories;
+
   /** The rows, or the columns, that are samples. */
   record Span(boolean inColumns, long first, long count) {}
 
@@ -47,6 +50,7 @@ public final class InputFeed {
     this.shape = shape;
     this.lastAxis = span.inColumns() != array.reversed();
     this.gather = gather;
+    categories = input.columns().stream().map(Categories::new).toList();
   }
 
   public static InputFeed of(
@@ -126,7 +130,10 @@ public final class InputFeed {
     return ReadErrors.reading(
         array.label(),
         () -> {
-          if (!lastAxis && gather == null && array.copyRows(first, input.type(), buffer)) {
+          if (!lastAxis
+              && gather == null
+              && categories.isEmpty()
+              && array.copyRows(first, input.type(), buffer)) {
             if (input.type() != ElementType.INT64 && !allFinite(buffer, input.type())) {
               for (int i = 0; i < batch.size(); i++)
                 check(batch.get(i), first + i / size, i % size);
@@ -138,6 +145,7 @@ public final class InputFeed {
           for (int i = 0; i < count; i++) {
             for (int j = 0; j < size; j++) {
               double value = block[index(i, j, count, stored)];
+              if (Double.isNaN(value)) value = input.column(j).fill();
               check(value, first + i, j);
               batch.set(i * size + j, value);
             }
@@ -170,14 +178,12 @@ public final class InputFeed {
           case FLOAT64 -> Double.isFinite(value);
           case INT64 -> value == Math.rint(value) && Math.abs(value) <= LARGEST_EXACT_INTEGER;
         };
-    if (fits) return;
+    Categories known = categories.isEmpty() ? null : categories.get(position % categories.size());
+    if (fits && (known == null || known.allows(value))) return;
+    String kind = input.type() == ElementType.INT64 ? "integers" : "float32";
+    if (fits) kind = (input.isText() ? "indices from 0 among " : "only ") + known;
     String problem =
-        !Double.isFinite(value)
-            ? ""
-            : ", but input \""
-                + input.name()
-                + "\" takes "
-                + (input.type() == ElementType.INT64 ? "integers" : "float32");
+        !Double.isFinite(value) ? "" : ", but input \"" + input.name() + "\" takes " + kind;
     throw new InputException(
         "%s has %s in %s%s, at position %s (counting from 1)%s. Correct or remove that sample.",
         array.label(),

@@ -19,7 +19,11 @@ public record ReadOptions(
     Purpose purpose) {
   public static final ReadOptions DEFAULT =
       new ReadOptions(
-          new Marks(null, null), null, Columns.ALL, null, new Purpose(false, 0, List.of()));
+          new Marks(null, null),
+          null,
+          Columns.ALL,
+          null,
+          new Purpose(false, 0, List.of(), ModelColumns.PLAIN));
 
   /** The punctuation of text. */
   public record Marks(@Nullable Character delimiter, @Nullable Character decimal) {}
@@ -33,8 +37,10 @@ public record ReadOptions(
    * @param targets whether they are targets, where a single column may hold words
    * @param width how many make a sample, or 0 if that is open
    * @param order the header of an earlier file, whose order of columns this one is put in; or none
+   * @param model what the model takes from the table, which shows its layout even where its targets
+   *     are read
    */
-  public record Purpose(boolean targets, long width, List<String> order) {}
+  public record Purpose(boolean targets, long width, List<String> order, ModelColumns model) {}
 
   public ReadOptions with(Marks other) {
     return new ReadOptions(other, header, columns, pixels, purpose);
@@ -58,7 +64,8 @@ public record ReadOptions(
 
   /** The same for reading targets from these columns. */
   public ReadOptions forTargets(List<String> chosen) {
-    return with(new Columns(chosen, List.of())).with(new Purpose(true, 0, purpose.order()));
+    return with(new Columns(chosen, List.of()))
+        .with(new Purpose(true, 0, purpose.order(), purpose.model()));
   }
 
   /** What the user has settled, as the command line spells it. */

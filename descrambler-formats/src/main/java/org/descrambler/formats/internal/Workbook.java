@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.zip.ZipFile;
 import org.descrambler.data.internal.ArraySpool;
 import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.ModelColumns;
 import org.descrambler.data.internal.ReadErrors;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.Spool;
@@ -48,7 +49,11 @@ final class Workbook implements Container {
     for (Map.Entry<String, SheetRows> sheet : all.entrySet()) {
       boolean named =
           options.purpose().targets() && options.columns().keep().equals(List.of(sheet.getKey()));
-      if (named || sheet.getValue().sample().stream().anyMatch(row -> row.numeric() > 0))
+      ModelColumns model = options.purpose().model();
+      if (named
+          || sheet.getValue().sample().stream()
+              .anyMatch(
+                  row -> row.numeric() > 0 || (model.hasText() && model.namedBy(row.fields()) > 1)))
         sheets.put(sheet.getKey(), sheet.getValue());
     }
     everySheet = all;

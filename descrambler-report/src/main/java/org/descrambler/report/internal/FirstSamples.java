@@ -17,6 +17,7 @@ import org.descrambler.Result;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Input;
+import org.descrambler.spi.InputColumn;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 
@@ -39,7 +40,14 @@ final class FirstSamples {
     if (inputs.size() > 1 && tensors.stream().allMatch(tensor -> tensor.size() == tensor.rows())) {
       DMatrixRMaj table =
           Matrices.of(tensors.get(0).rows(), inputs.size(), (i, j) -> tensors.get(j).get(i));
-      return new Page.Details(table(table, j -> inputs.get(j).name()), List.of(), true);
+      List<String> names =
+          result
+              .input()
+              .map(main -> main.axis().labels())
+              .filter(own -> own.size() == inputs.size())
+              .orElse(inputs.stream().map(Input::key).toList());
+      return new Page.Details(
+          table(table, names::get, j -> inputs.get(j).column(0)), List.of(), true);
     }
     StringBuilder html = new StringBuilder();
     List<Panel> panels = new ArrayList<>();
@@ -56,7 +64,7 @@ final class FirstSamples {
               .filter(main -> main.size() == rows.numCols)
               .orElse(Axis.unordered());
       if (inputs.size() > 1) html.append(Html.element("h3", name));
-      html.append(table(rows, axis::label));
+      html.append(table(rows, axis::label, inputs.get(i)::column));
       figure(rows, axis)
           .ifPresent(
               figure ->
@@ -70,7 +78,8 @@ final class FirstSamples {
     return new Page.Details(html.toString(), panels, true);
   }
 
-  private static String table(DMatrixRMaj rows, IntFunction<String> name) {
+  private static String table(
+      DMatrixRMaj rows, IntFunction<String> name, IntFunction<InputColumn> kind) {
     int width = rows.numCols;
     boolean cut = width > LEADING + TRAILING + 1;
     int[] shown =
@@ -86,7 +95,14 @@ final class FirstSamples {
     return Html.table(
         line.apply("Sample", name),
         IntStream.range(0, Math.min(ROWS, rows.numRows))
-            .mapToObj(i -> line.apply(Integer.toString(i + 1), j -> number(rows.get(i, j))))
+            .mapToObj(
+                i ->
+                    line.apply(
+                        Integer.toString(i + 1),
+                        j ->
+                            kind.apply(j).isCategorical()
+                                ? kind.apply(j).label(rows.get(i, j))
+                                : number(rows.get(i, j))))
             .toList());
   }
 

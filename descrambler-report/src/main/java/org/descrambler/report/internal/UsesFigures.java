@@ -67,7 +67,7 @@ final class UsesFigures {
     panels.add(columns ? importance() : response());
     for (int k = 0; k < uses.againstVariables().size(); k++)
       panels.add(againstVariable(uses.againstVariables(), k));
-    panels.add(columns ? response() : importance());
+    if (uses.discrete().size() < inputs.size()) panels.add(columns ? response() : importance());
     List<Dependence> curves = uses.curves();
     for (int i = 0; i < curves.size(); i++) panels.add(curve(curves.get(i), i));
     return panels;
@@ -144,7 +144,13 @@ final class UsesFigures {
     String caption =
         "The mean slope of the output by each input, times that input's standard deviation. Red raises the output, and blue lowers it.";
     if (inputs.grid().isPresent()) return panel("response", caption, tiles(title, scaled));
-    int[] leading = leading();
+    int[] leading =
+        Arrays.stream(Matrices.fallingOrder(uses.importance()))
+            .filter(j -> !uses.discrete().contains(j))
+            .limit(MOST_BARS)
+            .toArray();
+    if (!uses.discrete().isEmpty())
+      caption += " Categories and integers have no slope, and are left out.";
     DMatrixRMaj shown =
         Matrices.block(scaled, IntStream.range(0, scaled.numRows).toArray(), leading);
     caption +=
@@ -237,6 +243,33 @@ final class UsesFigures {
   }
 
   private Panel curve(Dependence curve, int index) {
+    return panel(
+        "curve-" + (index + 1),
+        "The mean output when this column is set to each value, and the others stay as each sample has them.",
+        curve.categories().isEmpty() ? lines(curve) : byCategory(curve));
+  }
+
+  private Figure byCategory(Dependence curve) {
+    String title = "Mean by " + curve.name();
+    double[][] means =
+        curve.outputs().entrySet().stream()
+            .map(output -> drawn(output.getValue(), output.getKey()))
+            .toArray(double[][]::new);
+    if (means.length == 1) return new Bars(title, curve.categories(), means[0], quantity(), true);
+    Axis shown = Axis.labels(List.copyOf(curve.outputs().keySet())).named(outputs.name());
+    return MainFigure.upright(
+        new Heatmap(
+            title,
+            PlotAxis.of(Axis.labels(curve.categories()).named(curve.name())),
+            PlotAxis.of(shown),
+            new DMatrixRMaj(means),
+            quantity(),
+            true,
+            List.of()),
+        shown);
+  }
+
+  private Figure lines(Dependence curve) {
     List<Series> series = new ArrayList<>();
     curve
         .outputs()
@@ -249,10 +282,7 @@ final class UsesFigures {
                         drawn(values, name),
                         series.size(),
                         false)));
-    return panel(
-        "curve-" + (index + 1),
-        "The mean output when this column is set to each value, and the others stay as each sample has them.",
-        new LinePlot("Mean against " + curve.name(), curve.name(), quantity(), false, series));
+    return new LinePlot("Mean against " + curve.name(), curve.name(), quantity(), false, series);
   }
 
   /**

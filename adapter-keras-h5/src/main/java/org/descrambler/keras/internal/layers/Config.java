@@ -59,6 +59,19 @@ public record Config(JsonObject json) {
     return flatten(get(key)).toArray();
   }
 
+  /** A list of words or numbers, as they are written. */
+  List<String> texts(String key) {
+    return leaves(get(key)).map(JsonElement::getAsString).toList();
+  }
+
+  /** A copy with one setting changed. */
+  public Config with(String key, JsonElement value) {
+    JsonObject copy = new JsonObject();
+    json.entrySet().forEach(setting -> copy.add(setting.getKey(), setting.getValue()));
+    copy.add(key, value);
+    return new Config(copy);
+  }
+
   /** The settings of a layer that this one wraps. */
   public Config inner(String key) {
     return new Config(get(key).getAsJsonObject().getAsJsonObject("config"));
@@ -92,12 +105,15 @@ public record Config(JsonObject json) {
             : text("dtype", "");
   }
 
-  /** Tuples, shapes and arrays come wrapped in objects, differently in each version. */
   private static DoubleStream flatten(JsonElement element) {
-    if (element.isJsonNull()) return DoubleStream.of(-1);
-    if (element.isJsonArray()) return Json.list(element).stream().flatMapToDouble(Config::flatten);
-    if (element.isJsonPrimitive()) return DoubleStream.of(element.getAsDouble());
-    return flatten(
+    return leaves(element).mapToDouble(leaf -> leaf.isJsonNull() ? -1 : leaf.getAsDouble());
+  }
+
+  /** Tuples, shapes and arrays come wrapped in objects, differently in each version. */
+  private static Stream<JsonElement> leaves(JsonElement element) {
+    if (element.isJsonArray()) return Json.list(element).stream().flatMap(Config::leaves);
+    if (!element.isJsonObject()) return Stream.of(element);
+    return leaves(
         Stream.of("items", "value", "config")
             .map(element.getAsJsonObject()::get)
             .filter(Objects::nonNull)

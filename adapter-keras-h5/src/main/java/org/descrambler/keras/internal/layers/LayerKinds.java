@@ -23,6 +23,10 @@ public final class LayerKinds {
     add(new EinsumDense(), "EinsumDense");
     add(Preprocessing::resize, "Resizing");
     add(Preprocessing::encode, "CategoryEncoding");
+    add(Preprocessing::discretise, "Discretization");
+    add(Lookup.kind(true), "StringLookup");
+    add(Lookup.kind(false), "IntegerLookup");
+    add(HashedCrossing::translate, "HashedCrossing");
     for (String name : ActivationLayer.CLASSES) add(new ActivationLayer(name), name);
     add(new BatchNorm(), "BatchNormalization", "BatchNormalizationV1", "SyncBatchNormalization");
     add(new LayerNorm(), "LayerNormalization");
@@ -38,7 +42,9 @@ public final class LayerKinds {
     add(new Merge("Mean"), "Average");
     add(new Merge("Max"), "Maximum");
     add(new Merge("Min"), "Minimum");
-    add(Merge::concatenate, "Concatenate");
+    // The second joins the features of a FeatureSpace.
+    add(Merge::concatenate, "Concatenate", "TFDConcat");
+    add(new TrainingOnlyLayer(false, true), "TFDIdentity");
     add(Merge::dot, "Dot");
     for (String rank : List.of("1D", "2D", "3D")) {
       add(new Convolution(false, true), "Conv" + rank);

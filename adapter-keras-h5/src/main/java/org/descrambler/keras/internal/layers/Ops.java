@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Builds an ONNX graph of opset 17 in one float type. Tensors are names. */
 public final class Ops {
   private static final int OPSET = 17;
+  private static final String ML = "ai.onnx.ml";
 
   private final GraphProto.Builder outer;
   private final GraphProto.Builder graph;
@@ -29,6 +30,14 @@ public final class Ops {
    * its signal carries.
    */
   private final Map<String, String> masks = new HashMap<>();
+
+  /**
+   * For an input of integers, the tensor that holds them in float64, where large ones stay apart.
+   */
+  private final Map<String, String> exact = new HashMap<>();
+
+  /** For a tensor of indices, how many it can take. */
+  private final Map<String, Long> levels = new HashMap<>();
 
   public Ops(boolean float64) {
     this(
@@ -61,7 +70,12 @@ public final class Ops {
   /** All that has been built so far. */
   public ModelProto model() {
     OperatorSetIdProto opset = OperatorSetIdProto.newBuilder().setVersion(OPSET).build();
-    return ModelProto.newBuilder().setIrVersion(8).addOpsetImport(opset).setGraph(graph).build();
+    return ModelProto.newBuilder()
+        .setIrVersion(8)
+        .addOpsetImport(opset)
+        .addOpsetImport(OperatorSetIdProto.newBuilder().setDomain(ML).setVersion(2))
+        .setGraph(graph)
+        .build();
   }
 
   public int type() {
@@ -99,6 +113,44 @@ public final class Ops {
 
   public String cast(String x, int to) {
     return op("Cast", Protos.attribute("to", to), x);
+  }
+
+  /** Declares an input, and returns its values in the graph's type. */
+  public String input(String name, long[] shape, boolean integers) {
+    graph.addInput(Protos.value(name, integers ? Protos.DOUBLE : type, shape));
+    if (!integers) return name;
+    String narrowed = cast(name, type);
+    exact.put(narrowed, name);
+    return narrowed;
+  }
+
+  /** As int64. */
+  String whole(String x) {
+    return cast(exact.getOrDefault(x, x), Protos.INT64);
+  }
+
+  /** Integers below a count, in the graph's type. */
+  String indices(String whole, long count) {
+    String indices = cast(whole, type);
+    levels.put(indices, count);
+    return indices;
+  }
+
+  /** How many values a tensor of {@link #indices} can take; 0 for any other. */
+  long levels(String x) {
+    return levels.getOrDefault(x, 0L);
+  }
+
+  /** The value of each integer's key, or −1. */
+  String lookUp(String whole, long[] keys, long[] values) {
+    String output = fresh();
+    graph.addNode(
+        Protos.node("LabelEncoder", output, whole)
+            .setDomain(ML)
+            .addAttribute(Protos.attribute("keys_int64s", keys))
+            .addAttribute(Protos.attribute("values_int64s", values))
+            .addAttribute(Protos.attribute("default_int64", -1)));
+    return output;
   }
 
   String constant(double[] values, long... shape) {

@@ -7,7 +7,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.descrambler.onnx.internal.runtime.Protos;
 
-/** Rescaling, Resizing and CategoryEncoding. */
+/** The preprocessing layers, but for lookups. */
 final class Preprocessing {
   private Preprocessing() {}
 
@@ -43,11 +43,34 @@ final class Preprocessing {
 
   static List<GraphTensor> encode(LayerCall call, Ops ops) {
     GraphTensor x = call.input();
-    long tokens = call.config().integer("num_tokens");
-    String mode = call.config().text("output_mode", "multi_hot");
+    return encoded(
+        x.renamed(ops.whole(x.name())),
+        call.config().integer("num_tokens"),
+        call.config().text("output_mode", "multi_hot"),
+        ops);
+  }
+
+  /** The number of boundaries that each value reaches. */
+  static List<GraphTensor> discretise(LayerCall call, Ops ops) {
+    double[] boundaries = call.config().reals("bin_boundaries");
+    GraphTensor x = call.input();
+    String reached =
+        ops.op(
+            "GreaterOrEqual",
+            ops.unsqueeze(x.name(), -1),
+            ops.constant(boundaries, boundaries.length));
+    String bin = ops.reduce("Sum", ops.cast(reached, Protos.INT64), false, -1);
+    return encoded(
+        x.renamed(bin), boundaries.length + 1L, call.config().text("output_mode", "int"), ops);
+  }
+
+  /** Takes integers below a number of tokens, and an output mode. */
+  static List<GraphTensor> encoded(GraphTensor x, long tokens, String mode, Ops ops) {
+    if (mode.equals("int"))
+      return List.of(new GraphTensor(ops.indices(x.name(), tokens), x.shape(), null));
     UnsupportedLayerException.unless(
         x.rank() <= 2 || mode.equals("one_hot"), "it counts along more than one axis");
-    String whole = ops.unsqueeze(ops.cast(x.name(), Protos.INT64), -1);
+    String whole = ops.unsqueeze(x.name(), -1);
     String hits =
         ops.cast(
             ops.op("Equal", whole, ops.integers(LongStream.range(0, tokens).toArray())),

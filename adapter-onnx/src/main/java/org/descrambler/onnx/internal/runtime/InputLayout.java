@@ -7,7 +7,6 @@ import ai.onnx.proto.OnnxMl.TypeProto;
 import ai.onnx.proto.OnnxMl.ValueInfoProto;
 import com.google.protobuf.ByteString;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +14,6 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.Tensor;
@@ -38,6 +36,7 @@ public record InputLayout(
   private static final Set<Integer> REAL =
       Set.of(Protos.FLOAT, TensorProto.DataType.FLOAT16_VALUE, TensorProto.DataType.BFLOAT16_VALUE);
   private static final int TEXT = TensorProto.DataType.STRING_VALUE;
+  private static final String UNKNOWN = "descrambler/unknown";
   private static final Pattern BATCH_NAME = Pattern.compile("(?i).*batch.*");
   private static final Pattern SHORT_BATCH_NAME = Pattern.compile("(?i)n|b");
 
@@ -61,7 +60,7 @@ public record InputLayout(
             .filter(length -> length > 0)
             .collect(Collectors.toSet());
     boolean batched = baked.size() <= 1 && !axes.contains(-1);
-    List<Input> inputs =
+    List<Input> plain =
         IntStream.range(0, fed.size())
             .mapToObj(i -> input(fed.get(i), batched ? axes.get(i) : -1))
             .toList();
@@ -76,6 +75,21 @@ public record InputLayout(
             .filter(input -> type(input) == TEXT)
             .map(ValueInfoProto::getName)
             .collect(Collectors.toSet());
+    ColumnTrace trace =
+        new ColumnTrace(
+            graph, batched && axes.stream().allMatch(axis -> axis == 0) ? plain : List.of(), texts);
+    List<Input> inputs =
+        plain.stream()
+            .map(
+                input ->
+                    new Input(
+                        input.name(),
+                        input.type(),
+                        input.shape(),
+                        input.typicalShape(),
+                        input.name(),
+                        trace.columns(input.name())))
+            .toList();
     return new InputLayout(
         inputs,
         alone ? 1 : Math.toIntExact(baked.stream().findFirst().orElse(0L)),
@@ -170,10 +184,7 @@ public record InputLayout(
       ValueInfoProto.Builder input = widened.getInputBuilder(i).setName(wide(name));
       int wideType = REAL.contains(type) ? Protos.FLOAT : Protos.INT64;
       input.getTypeBuilder().getTensorTypeBuilder().setElemType(wideType);
-      if (type == TEXT)
-        widened
-            .addInitializer(words(graph, name))
-            .addNode(0, Protos.node("Gather", name, wide(name) + "/words", wide(name)));
+      if (type == TEXT) lookUp(widened, inputs.get(names().indexOf(name)));
       else
         widened.addNode(
             0, Protos.node("Cast", name, wide(name)).addAttribute(Protos.attribute("to", type)));
@@ -182,23 +193,32 @@ public record InputLayout(
   }
 
   /**
-   * Two words for an input of text: if there are any, those that the first node after it looks for.
+   * Turns indices into words. Each column has its categories, and then a word that is none of them.
    */
-  private static TensorProto words(GraphProto graph, String input) {
-    Set<String> reached = Graphs.reached(graph, List.of(input));
-    Stream<ByteString> known =
-        graph.getNodeList().stream()
-            .filter(node -> !Collections.disjoint(node.getInputList(), reached))
-            .flatMap(node -> node.getAttributeList().stream())
-            .flatMap(attribute -> attribute.getStringsList().stream());
-    List<ByteString> two =
-        Stream.concat(known, Stream.of("0", "1").map(ByteString::copyFromUtf8)).limit(2).toList();
-    return TensorProto.newBuilder()
-        .setName(wide(input) + "/words")
-        .setDataType(TEXT)
-        .addDims(2)
-        .addAllStringData(two)
-        .build();
+  private static void lookUp(GraphProto.Builder graph, Input input) {
+    String wide = wide(input.name());
+    TensorProto.Builder words = TensorProto.newBuilder().setName(wide + "/words").setDataType(TEXT);
+    double[] starts = new double[Math.max(1, input.columns().size())];
+    for (int j = 0; j < starts.length; j++) {
+      starts[j] = words.getStringDataCount();
+      List<String> known = input.isText() ? input.column(j).categories() : List.of("0");
+      known.forEach(word -> words.addStringData(ByteString.copyFromUtf8(word)));
+      words.addStringData(ByteString.copyFromUtf8(input.isText() ? UNKNOWN : "1"));
+    }
+    long[] shape = starts.length > 1 ? new long[] {starts.length} : new long[0];
+    graph
+        .addInitializer(words.addDims(words.getStringDataCount()))
+        .addInitializer(Protos.tensor(wide + "/starts", Protos.INT64, shape, starts))
+        .addNode(0, Protos.node("Gather", input.name(), wide + "/words", wide + "/indices"))
+        .addNode(0, Protos.node("Add", wide + "/indices", wide, wide + "/starts"));
+  }
+
+  /** A sample that the model can run on: zeros, or the first of each column's categories. */
+  static Tensor blank(Input input, long[] shape) {
+    Tensor blank = Tensor.zeros(input.type(), shape);
+    for (int i = 0; i < blank.size() && !input.columns().isEmpty(); i++)
+      if (input.column(i).closed()) blank.set(i, input.column(i).value(0));
+    return blank;
   }
 
   static String wide(String input) {

@@ -21,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
@@ -70,7 +71,7 @@ public final class Session implements GraphRunner {
             LongStream.concat(
                 LongStream.of(Math.max(1, probe.layout.batch())),
                 input.typicalShape().stream().mapToLong(length -> length));
-        blank.add(probe.layout.arranged(blank.size(), Tensor.zeros(input.type(), shape.toArray())));
+        blank.add(probe.layout.arranged(blank.size(), InputLayout.blank(input, shape.toArray())));
       }
       return probe.run(blank).get(0).shape().length;
     }
@@ -126,7 +127,10 @@ public final class Session implements GraphRunner {
         .anyMatch(input -> input.shape().contains(Input.FREE) || input.type() == ElementType.INT64))
       return false;
     try {
-      attempt(inputs.stream().map(input -> Tensor.zeros(input.type(), input.shape())).toList())
+      attempt(
+              IntStream.range(0, inputs.size())
+                  .mapToObj(i -> InputLayout.blank(layout.inputs().get(i), inputs.get(i).shape()))
+                  .toList())
           .close();
       return false;
     } catch (OrtException e) {

@@ -3,6 +3,7 @@ package org.descrambler.data.internal.text;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -44,7 +45,7 @@ record ColumnSelector(String label, TextLayout layout, List<Row> start, List<Log
           LogEntry.leftOut(
               (others.size() == 1 ? "the column " : "the columns ")
                   + LogEntry.list(others, MOST_NAMED)));
-    if (!options.columns().keep().isEmpty()) return picked;
+    if (!options.columns().keep().isEmpty() || isByInputs(options)) return picked;
     int[] filled = Arrays.stream(picked).filter(j -> !isBlank(j)).toArray();
     if (filled.length == 0) return picked;
     if (filled.length < picked.length)
@@ -62,7 +63,21 @@ record ColumnSelector(String label, TextLayout layout, List<Row> start, List<Log
     return Arrays.copyOfRange(filled, 1, filled.length);
   }
 
+  private static boolean isByInputs(ReadOptions options) {
+    return !options.purpose().targets() && !options.purpose().model().inputs().isEmpty();
+  }
+
   private int[] picked(ReadOptions options) {
+    if (isByInputs(options)) {
+      IntPredicate kept =
+          Arrays.stream(options.columns().resolve(label, layout.width(), layout.header()))
+                  .boxed()
+                  .collect(Collectors.toSet())
+              ::contains;
+      return Arrays.stream(options.purpose().model().find(label, layout.header()))
+          .filter(kept)
+          .toArray();
+    }
     if (!isReordered(options))
       return options.columns().resolve(label, layout.width(), layout.header());
     List<String> order = options.purpose().order();

@@ -130,7 +130,7 @@ record HeaderDetector(
         plain.width(), above, aligned(above.get(names).fields()), plain.marked(), logEntries);
   }
 
-  private static List<LogEntry> titles(int count) {
+  static List<LogEntry> titles(int count) {
     return count == 0 ? List.of() : List.of(LogEntry.leftOut(count, "title line"));
   }
 

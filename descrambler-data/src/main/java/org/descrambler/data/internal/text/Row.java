@@ -1,5 +1,7 @@
 package org.descrambler.data.internal.text;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -16,6 +18,14 @@ public record Row(long line, List<String> fields, double[] numbers) {
 
   Row(long line, List<String> fields) {
     this(line, fields, NONE);
+  }
+
+  /** The same with empty cells up to that width. */
+  Row padded(int width) {
+    if (size() >= width) return this;
+    List<String> cells = new ArrayList<>(fields);
+    cells.addAll(Collections.nCopies(width - size(), ""));
+    return new Row(line, cells, numbers);
   }
 
   /** A cell's value, or NaN if it is no number with this decimal mark. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.DataFile;
+import org.descrambler.data.internal.ModelColumns;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
@@ -32,11 +33,16 @@ public final class TextFile {
   }
 
   private static TextTable table(DataFile file, ReadOptions options) throws IOException {
-    List<Row> lines = options.purpose().targets() ? rows(file, '\t').sample() : List.of();
-    if (options.purpose().targets() && isWordList(lines))
+    boolean alone = options.purpose().targets() && !options.purpose().model().hasText();
+    List<Row> lines = alone ? rows(file, '\t').sample() : List.of();
+    if (alone && isWordList(lines))
       return new TextTable(file.label(), rows(file, '\t'), lines, TextLayout.bare(1), false);
     Character given = options.marks().delimiter();
-    char delimiter = given != null ? given : delimiter(file, options.purpose().targets());
+    ModelColumns model = options.purpose().model();
+    char delimiter =
+        given != null ? given : delimiter(file, options.purpose().targets() || model.hasText());
+    if (given == null && (model.hasText() || !model.inputs().isEmpty()))
+      delimiter = suiting(file, model, delimiter);
     return TextTable.detect(file.label(), rows(file, delimiter), options, delimiter == ';');
   }
 
@@ -76,6 +82,20 @@ public final class TextFile {
       }
     }
     return bestShare == 0 && words ? amongWords(file) : best;
+  }
+
+  /** Another delimiter, if it shows more of the model's names or words than this one. */
+  private static char suiting(DataFile file, ModelColumns model, char usual) throws IOException {
+    char best = usual;
+    long most = NamedLayout.fit(rows(file, usual).sample(), model);
+    for (char candidate : new char[] {',', ';', '\t', '|'}) {
+      if (most == model.columns().size()) break;
+      long fit = NamedLayout.fit(rows(file, candidate).sample(), model);
+      if (fit <= most) continue;
+      best = candidate;
+      most = fit;
+    }
+    return best;
   }
 
   /** Without numbers, the first delimiter that is in every row. */

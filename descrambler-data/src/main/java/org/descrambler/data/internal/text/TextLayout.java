@@ -1,5 +1,6 @@
 package org.descrambler.data.internal.text;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -39,6 +40,28 @@ public record TextLayout(
 
   /** The layout that the first rows show. */
   public static TextLayout detect(String label, List<Row> sample, ReadOptions options) {
+    boolean gaps = options.purpose().model().takesGaps();
+    return NamedLayout.of(sample, options)
+        .orElseGet(() -> ofNumbers(label, gaps ? padded(sample) : sample, options));
+  }
+
+  /**
+   * Gives rows of numbers their empty last cells back, up to the greatest width that two rows have.
+   */
+  private static List<Row> padded(List<Row> sample) {
+    List<Integer> sizes =
+        sample.stream()
+            .filter(row -> !row.isMarked())
+            .map(Row::size)
+            .sorted(Comparator.reverseOrder())
+            .toList();
+    int width = sizes.size() > 1 ? sizes.get(1) : 0;
+    return sample.stream()
+        .map(row -> row.numeric() > 0 && !row.isMarked() ? row.padded(width) : row)
+        .toList();
+  }
+
+  private static TextLayout ofNumbers(String label, List<Row> sample, ReadOptions options) {
     List<Row> table = numericRows(sample);
     List<Row> unmarked = sample.stream().filter(row -> !row.isMarked()).toList();
     if (table.isEmpty() && options.purpose().targets() && !unmarked.isEmpty())

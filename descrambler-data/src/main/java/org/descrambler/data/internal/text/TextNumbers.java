@@ -1,6 +1,7 @@
 package org.descrambler.data.internal.text;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.descrambler.data.internal.Flags;
@@ -43,6 +44,11 @@ final class TextNumbers {
 
   static boolean looksMissing(String field) {
     return MISSING.matcher(field).matches();
+  }
+
+  /** Missing, and not just out of range. */
+  static boolean looksAbsent(String field) {
+    return looksMissing(field) && !field.toLowerCase(Locale.ROOT).contains("inf");
   }
 
   /** Whether most fields are neither numbers nor missing. True and False are words here. */

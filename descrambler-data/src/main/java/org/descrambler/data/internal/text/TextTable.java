@@ -18,8 +18,10 @@ import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.ModelColumns;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.StoredArray;
+import org.descrambler.spi.InputColumn;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Spelling;
 
@@ -56,10 +58,19 @@ public record TextTable(
     List<LogEntry> logEntries = new ArrayList<>(layout.logEntries());
     refuseEmptyColumns(options);
     int[] columns = new ColumnSelector(label, layout, start, logEntries).columns(options);
+    boolean gaps = options.purpose().model().takesGaps();
+    ModelColumns model =
+        options.purpose().targets() ? ModelColumns.PLAIN : options.purpose().model();
+    List<ColumnCells> cells = cells(model, columns, options);
     List<String> fields =
         start.stream()
+            .map(row -> gaps ? row.padded(layout.width()) : row)
             .filter(row -> row.size() == layout.width())
-            .flatMap(row -> Arrays.stream(columns).mapToObj(row.fields()::get))
+            .flatMap(
+                row ->
+                    IntStream.range(0, columns.length)
+                        .filter(j -> !model.column(j).text())
+                        .mapToObj(j -> row.fields().get(columns[j])))
             .toList();
     Character given = options.marks().decimal();
     char decimal = given != null ? given : TextNumbers.decimalMark(label, semicolons, fields);
@@ -72,24 +83,38 @@ public record TextTable(
     int key = options.purpose().targets() ? keyColumn(start, columns) : -1;
     List<String> keys = new ArrayList<>();
     SkippedRows skipped = new SkippedRows();
+    TotalsRow totals = new TotalsRow(columns.length);
     long count = 0;
     for (Iterator<Row> all = rows.open(); all.hasNext(); ) {
       Row row = all.next();
       if (skipped.takes(row, layout)) continue;
+      if (gaps && (model.hasText() || row.numeric() > 0 || row.size() > 1))
+        row = row.padded(layout.width());
       boolean fits = row.size() <= layout.width() && row.size() >= needed;
       if (!fits && count > 0 && skipped.mayBeFooter(row)) continue;
       if (!fits || skipped.footer != null)
         throw ragged(skipped.footer == null ? row : skipped.footer);
       if (key >= 0 && key < row.size()) keys.add(row.fields().get(key));
       skipped.watch(row);
-      for (int column : columns) {
-        double value = inWords ? code(row, column, words) : row.value(column, decimal);
-        if (Double.isNaN(value))
-          throw notANumber(row, count, column, remedy(row, column, decimal, options));
+      for (int j = 0; j < columns.length; j++) {
+        int column = columns[j];
+        double number = inWords ? code(row, column, words) : row.value(column, decimal);
+        double value =
+            cells.isEmpty() ? number : cells.get(j).read(row.fields().get(column), number);
+        if (Double.isNaN(value)) {
+          Optional<Spelling> fault =
+              cells.isEmpty()
+                  ? Optional.empty()
+                  : cells.get(j).fault(row.fields().get(column), number);
+          throw notANumber(row, count, column, fault.orElse(remedy(row, column, decimal, options)));
+        }
         spool.add(value);
+        totals.add(j, value);
       }
       count++;
     }
+    logEntries.addAll(logEntries(cells, columns));
+    totals.note(label, count).ifPresent(logEntries::add);
     logEntries.addAll(skipped.logEntries(label));
     logEntries.addAll(rows.logEntries());
     List<String> names =
@@ -108,6 +133,49 @@ public record TextTable(
         label,
         new long[] {count, columns.length},
         ArrayFormat.of(ArrayFormat.Layout.TABLE).with(metadata));
+  }
+
+  /**
+   * None if the model takes plain numbers. A table of another width is refused before a word is
+   * sought in the wrong column.
+   */
+  private List<ColumnCells> cells(ModelColumns model, int[] columns, ReadOptions options) {
+    if (model.columns().stream().allMatch(InputColumn.NUMBER::equals)) return List.of();
+    if (columns.length == model.columns().size()
+        || (model.columns().size() == 1 && options.purpose().width() != 1))
+      return IntStream.range(0, columns.length)
+          .mapToObj(j -> new ColumnCells(model.column(j)))
+          .toList();
+    if (!model.hasText()) return List.of();
+    throw new InputException(
+        "%s gives %s, but the model takes %s. Pick them with %s, or name the targets with %s.",
+        label,
+        LogEntry.count(columns.length, "column"),
+        model.columns().size(),
+        Flags.COLUMNS,
+        Flags.target("NAME"));
+  }
+
+  private List<LogEntry> logEntries(List<ColumnCells> cells, int[] columns) {
+    List<LogEntry> entries = new ArrayList<>();
+    if (cells.stream().anyMatch(ColumnCells::hasFilled))
+      entries.add(LogEntry.manner("with empty cells filled as the model fills them"));
+    for (int j = 0; j < cells.size(); j++) {
+      String name =
+          layout.header().isEmpty()
+              ? Integer.toString(columns[j] + 1)
+              : layout.header().get(columns[j]);
+      cells.get(j).note(label, name).ifPresent(entries::add);
+    }
+    return entries;
+  }
+
+  /** A cell in a message. */
+  static String quoted(String field) {
+    if (field.isEmpty()) return "an empty cell";
+    return "\""
+        + field.substring(0, Math.min(40, field.length())).replaceAll("\\p{Cntrl}", " ")
+        + "\"";
   }
 
   private int keyColumn(List<Row> start, int[] columns) {
@@ -167,13 +235,7 @@ public record TextTable(
   }
 
   private InputException notANumber(Row row, long index, int column, Spelling remedy) {
-    String field = row.fields().get(column);
-    String shown =
-        field.isEmpty()
-            ? "an empty cell"
-            : "\""
-                + field.substring(0, Math.min(40, field.length())).replaceAll("\\p{Cntrl}", " ")
-                + "\"";
+    String shown = quoted(row.fields().get(column));
     boolean hasLines = layout.marked() != TextLayout.Marked.ALL;
     Spelling header =
         layout.header().isEmpty()

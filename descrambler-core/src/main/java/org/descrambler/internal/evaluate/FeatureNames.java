@@ -1,0 +1,136 @@
+package org.descrambler.internal.evaluate;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputColumn;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * Names what a first layer receives from a table, after encoders and scalers have been at it, by
+ * changing one column at a time.
+ *
+ * @param names for each of the layer's inputs, such as "age" or "smoker = yes"
+ * @param deviations their standard deviations over the samples
+ */
+public record FeatureNames(List<String> names, double[] deviations) {
+  private static final int MOST_VALUES = 64;
+  private static final int MOST_CATEGORIES = 2048;
+  private static final int SAMPLES = 4;
+
+  /** A feature of more columns, as after a PCA, has no short name. */
+  private static final int MOST_SOURCES = 2;
+
+  /**
+   * Empty unless the layer reads one row for each sample, and each of its inputs follows a column
+   * or two.
+   */
+  public static Optional<FeatureNames> of(
+      ModelEvaluator model, SampleTable table, List<String> columns, DenseLayer layer) {
+    Function<Batch, Optional<DMatrixRMaj>> received =
+        batch ->
+            model
+                .layerInput(layer, batch)
+                .filter(tensor -> tensor.rows() == batch.rows())
+                .map(Matrices::of);
+    Optional<DMatrixRMaj> unchanged =
+        received.apply(
+            table.batch(IntStream.range(0, table.rows()).toArray(), 0, (copy, row) -> {}));
+    if (unchanged.isEmpty() || layer.inputs() > MOST_CATEGORIES) return Optional.empty();
+    List<List<String>> sources =
+        Stream.<List<String>>generate(ArrayList::new).limit(layer.inputs()).toList();
+    int[] samples = Vectors.spaced(table.rows(), Math.min(SAMPLES, table.rows()));
+    for (int j = 0; j < table.width(); j++) {
+      int column = j;
+      double[] values = values(table, column);
+      int[] copies =
+          IntStream.range(0, samples.length * values.length)
+              .map(copy -> samples[copy / values.length])
+              .toArray();
+      DMatrixRMaj features =
+          received
+              .apply(
+                  table.batch(copies, 0, (copy, row) -> row[column] = values[copy % values.length]))
+              .orElseThrow();
+      for (int k = 0; k < features.numCols; k++) {
+        double[] feature = Matrices.column(features, k);
+        if (IntStream.range(0, feature.length)
+            .anyMatch(copy -> feature[copy] != feature[copy - copy % values.length]))
+          sources.get(k).add(columns.get(column) + category(table.kind(column), values, feature));
+      }
+      if (sources.stream().anyMatch(own -> own.size() > MOST_SOURCES)) return Optional.empty();
+    }
+    return Optional.of(
+        new FeatureNames(
+            numbered(sources),
+            Vectors.of(
+                layer.inputs(), k -> Vectors.deviation(Matrices.column(unchanged.get(), k)))));
+  }
+
+  /**
+   * All of a column's categories, with one that the model does not know if it may; or values over
+   * its range.
+   */
+  private static double[] values(SampleTable table, int column) {
+    InputColumn kind = table.kind(column);
+    if (kind.isCategorical()) {
+      double[] known =
+          IntStream.range(0, Math.min(MOST_CATEGORIES, kind.categories().size()))
+              .mapToDouble(kind::value)
+              .toArray();
+      return kind.closed()
+          ? known
+          : DoubleStream.concat(Arrays.stream(known), DoubleStream.of(other(kind))).toArray();
+    }
+    double[] sorted = Arrays.stream(table.column(column)).sorted().distinct().toArray();
+    if (sorted.length == 1)
+      return new double[] {sorted[0], table.isWhole(column) ? 0 : 2 * sorted[0] + 1};
+    return Matrices.pick(
+        sorted, Vectors.spaced(sorted.length, Math.min(MOST_VALUES, sorted.length)));
+  }
+
+  private static double other(InputColumn kind) {
+    return IntStream.range(0, kind.categories().size()).mapToDouble(kind::value).max().orElse(-1)
+        + 1;
+  }
+
+  /** The category that a feature is higher for, if it is alike for all the others. */
+  private static String category(InputColumn kind, double[] values, double[] feature) {
+    double lowest = Arrays.stream(feature).min().orElseThrow();
+    double[] raised =
+        IntStream.range(0, feature.length)
+            .filter(copy -> feature[copy] > lowest)
+            .mapToDouble(copy -> values[copy % values.length])
+            .distinct()
+            .toArray();
+    if (!kind.isCategorical() || raised.length != 1) return "";
+    return " = " + (raised[0] == other(kind) ? "(other)" : kind.label(raised[0]));
+  }
+
+  /** Features of the same columns, such as an embedding's, are counted. */
+  private static List<String> numbered(List<List<String>> sources) {
+    List<String> names =
+        sources.stream()
+            .map(own -> own.isEmpty() ? "(constant)" : String.join(" × ", own))
+            .toList();
+    Map<String, Integer> seen = new HashMap<>();
+    return names.stream()
+        .map(
+            name ->
+                names.indexOf(name) == names.lastIndexOf(name)
+                    ? name
+                    : "%s #%s".formatted(name, seen.merge(name, 1, Integer::sum)))
+        .toList();
+  }
+}
