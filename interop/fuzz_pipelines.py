@@ -148,7 +148,9 @@ def trial(product: Product, seed: int, folder: Path) -> str:
     rng = np.random.default_rng(seed)
     whole = seed % 5 == 0
     table = columns(rng, whole)
-    frame = pd.DataFrame({name: pd.Series(each.values, dtype=each.values.dtype) for name, each in table.items()})
+    frame = pd.DataFrame(
+        {name: pd.Series(each.values, dtype=each.values.dtype) for name, each in table.items()}
+    )
     x, y = frame.to_numpy() if whole else frame, target(rng, table)
     model, data, out = folder / "m.onnx", folder / "data", folder / "out"
     with warnings.catch_warnings():
@@ -167,13 +169,17 @@ def trial(product: Product, seed: int, folder: Path) -> str:
     first = product.call(*command)
     if first.code:
         # Two names that the exporter spells alike, or a feature that is named as an index.
-        assert {"x y", "x.y"} <= set(table) or (whole and header[0] == "id"), first.err
+        assert header[0] == "id" if whole else {"x y", "x.y"} <= set(table), first.err
         assert "--columns" in first.err and not out.exists()
         product.succeed(*command, "--columns", ",".join(f"number={header.index(name) + 1}" for name in table))
     result = json.loads((out / "result.json").read_text())
     ours = result["task"].get("accuracy", result["task"].get("rSquared"))
     assert abs(ours - score) < 1e-4, f"the score is {ours}, and scikit-learn's {score}"
-    assert result["uses"]["inputs"] == list(table), result["uses"]
+    names = list(table)
+    if whole and result["uses"]["inputs"][0] != names[0]:
+        # Only the model's own names tell such a header from a comment that holds it.
+        names[0] = names[0].removeprefix("# ").removeprefix("% ")
+    assert result["uses"]["inputs"] == names, result["uses"]["inputs"]
     assert_close(outputs(out / "m.descrambled.onnx", x), expected, "the export")
     return f"{AGREED}, with --columns as advised" if first.code else AGREED
 

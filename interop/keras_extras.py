@@ -57,6 +57,18 @@ def preprocessing(k: Any) -> Any:
     return join(k, [image, ids], [layer(image) for layer in layers] + codes)
 
 
+def lookups(k: Any) -> Any:
+    n = k.layers
+    size, code = k.Input((1,), name="size"), k.Input((1,), dtype="int64", name="code")
+    ids = k.Input((5,), dtype="int64", name="ids")
+    adapted = n.IntegerLookup(mask_token=0, num_oov_indices=2)
+    adapted.adapt(np.array([3, 3, 7]))
+    bins, listed = n.Discretization([-1.0, 0.0, 0.5])(size), n.IntegerLookup(vocabulary=[2, 1])(code)
+    counted = n.IntegerLookup(vocabulary=[3, 1], mask_token=2, output_mode="count")(ids)
+    crossed = n.HashedCrossing(7, output_mode="one_hot")((bins, listed))
+    return join(k, [size, code, ids], [n.Embedding(5, 2)(adapted(ids)), counted, crossed])
+
+
 def inactive(k: Any) -> Any:
     """A chain of layers that change nothing in inference."""
     n = k.layers

@@ -36,6 +36,7 @@ CONTAINERS: dict[Builder, tuple[str | None, str | None]] = {
     extras.volumes: ("h5", None),
     extras.free_lengths: ("keras", None),
     extras.preprocessing: ("keras", "h5"),
+    extras.lookups: ("keras", None),
     extras.inactive: ("keras", "keras"),
     extras.settings: ("keras", "h5"),
     extras.masks: ("keras", "h5"),

@@ -40,7 +40,7 @@ class SavedByKerasTest {
   /** Each is named MODEL-VERSION-EXTENSION.zip, and holds the model as m.EXTENSION. */
   static List<String> fixtures() throws IOException {
     List<String> names = names(FOLDER).stream().filter(name -> name.endsWith(".zip")).toList();
-    assertThat(names).hasSize(31);
+    assertThat(names).hasSize(32);
     return names;
   }
 

@@ -148,7 +148,7 @@ final class InspectCommand extends Subcommand {
                       .mapToObj(i -> first.label(first.value(i)))
                       .toList(),
                   MOST_CATEGORIES));
-    else if (input.columns().stream().anyMatch(InputColumn::isCategorical))
+    else if (input.columns().stream().anyMatch(column -> !column.categories().isEmpty()))
       parts.add("with categories");
     if (input.columns().stream().anyMatch(column -> !Double.isNaN(column.fill())))
       parts.add("may be empty");

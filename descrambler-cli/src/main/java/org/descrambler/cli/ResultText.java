@@ -12,6 +12,8 @@ import org.descrambler.ReportLevel;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.analysis.Finding;
+import org.descrambler.internal.schema.QuantityText;
+import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.StopReason;
 
@@ -32,7 +34,7 @@ final class ResultText {
           result.reference().filter(reference -> reference.role() == Reference.Kind.TARGET);
       Stream.of(result.input(), result.output(), target)
           .flatMap(Optional::stream)
-          .map(ResultText::axis)
+          .map(quantity -> axis(quantity, result.network()))
           .forEach(lines::add);
     }
     for (TapResult tap : result.taps()) {
@@ -55,7 +57,7 @@ final class ResultText {
     return lines;
   }
 
-  private static String axis(Quantity quantity) {
+  private static String axis(Quantity quantity, Network network) {
     Axis axis = quantity.axis();
     String role =
         switch (quantity.role()) {
@@ -65,7 +67,7 @@ final class ResultText {
         };
     return role
         + ": "
-        + quantity.describe()
+        + QuantityText.describe(quantity, network)
         + (axis.evidence().isEmpty() || axis.size() == 1
             ? ""
             : " (inferred: " + axis.evidence() + ")");

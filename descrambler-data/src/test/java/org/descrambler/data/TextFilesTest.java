@@ -148,6 +148,6 @@ class TextFilesTest {
     assertThat(Read.all(text(table), inputs, 0)).containsExactly(1.5, 2.5);
     assertThat(Read.all(text(table), inputs, 1)).containsExactly(7, 9);
     assertThatThrownBy(() -> Read.all(text(table).dropColumns("Age"), inputs, 0))
-        .hasMessageContaining("none of those can be left out");
+        .hasMessageContaining("one column for each of its 2 inputs");
   }
 }

@@ -33,7 +33,7 @@ public record InputColumn(List<String> categories, boolean text, boolean closed,
   public String label(double value) {
     if (!text)
       return value == (long) value ? Long.toString((long) value) : Float.toString((float) value);
-    if (value >= categories.size()) return "(other)";
+    if (value >= categories.size()) return categories.isEmpty() ? "(unused)" : "(other)";
     String word = categories.get((int) value).strip();
     return word.isEmpty() ? "(empty)" : word;
   }

@@ -14,6 +14,7 @@ import org.descrambler.Prediction;
 import org.descrambler.Quantity;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.internal.schema.QuantityText;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.Reference;
@@ -89,7 +90,7 @@ final class OverviewSection {
         result
             .input()
             .filter(main -> inputs.stream().noneMatch(input -> input.name().equals(main.name())));
-    table.ifPresent(columns -> html.append(entry("Takes", columns)));
+    table.ifPresent(columns -> html.append(entry("Takes", columns, result)));
     for (Input input : table.isPresent() ? List.<Input>of() : inputs) {
       Optional<Quantity> known = result.input().filter(main -> main.name().equals(input.name()));
       String count =
@@ -100,19 +101,19 @@ final class OverviewSection {
               + (count.equals("1") ? "" : "s");
       html.append(
           known
-              .map(main -> entry("Takes", main))
+              .map(main -> entry("Takes", main, result))
               .orElse(
                   "<dt>Takes</dt><dd>" + Html.element("b", input.name()) + ": " + plain + "</dd>"));
     }
-    result.output().ifPresent(output -> html.append(entry("Gives", output)));
+    result.output().ifPresent(output -> html.append(entry("Gives", output, result)));
     result
         .reference()
         .filter(reference -> reference.role() == Reference.Kind.TARGET)
-        .ifPresent(target -> html.append(entry("Should give", target)));
+        .ifPresent(target -> html.append(entry("Should give", target, result)));
     return html.append("</dl>").toString();
   }
 
-  private static String entry(String verb, Quantity quantity) {
+  private static String entry(String verb, Quantity quantity, Result result) {
     Axis axis = quantity.axis();
     String flag = quantity.role() == Reference.Kind.INPUT ? "--input-axis" : "--output-axis";
     String inferred =
@@ -122,7 +123,10 @@ final class OverviewSection {
                 "small", "Inferred: %s. Set it with %s.".formatted(axis.evidence(), flag));
     return "<dt>%s</dt><dd>%s: %s %s</dd>"
         .formatted(
-            verb, Html.element("b", quantity.name()), Html.text(quantity.describe()), inferred);
+            verb,
+            Html.element("b", quantity.name()),
+            Html.text(QuantityText.describe(quantity, result.network())),
+            inferred);
   }
 
   private static String method(Result result) {

@@ -127,7 +127,10 @@ record ColumnSelector(String label, TextLayout layout, List<Row> start, List<Log
         layout.header().isEmpty()
             || isNamedIndex(first)
             || COUNTER.matcher(header(first)).matches();
-    boolean hasTarget = Arrays.stream(columns).anyMatch(j -> TARGET.matcher(header(j)).matches());
+    boolean unnamed = !layout.header().isEmpty() && header(first).isEmpty();
+    boolean hasTarget =
+        !(unnamed && settled)
+            && Arrays.stream(columns).anyMatch(j -> TARGET.matcher(header(j)).matches());
     if (fitsWithout && (hasTarget || !(plain || settled)))
       throw new InputException(
           "%s has %s columns, one more than the model takes. The first, %s, could be an index, or another could be the target. Name the one to leave out, as in %s; for a target, pass %s.",

@@ -8,8 +8,10 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.AxisDetection;
+import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.spi.InputException;
 import org.jspecify.annotations.Nullable;
 
@@ -33,14 +35,19 @@ record HeaderDetector(
       Pattern.compile(
           "|[\\[(].*[\\])]|.*[°%/µμ²³^].*|[-1]|[pnumcdhkMG]?(m|g|s|A|K|mol|Hz|N|Pa|J|W|C|V|F|[Oo]hm|Ω|T|[Ll]|eV|bar|B)|min|h|rpm|ppm|[Dd]eg.{0,5}|TS|RN|rad|psi|a\\.?u\\.?|counts?|units?");
 
-  TextLayout find(@Nullable Boolean hasHeader) {
+  TextLayout find(ReadOptions options) {
+    Boolean hasHeader = options.header();
     List<Row> above = plain.above();
     Row first = body.get(0);
     int names = namesAt(above);
     if (names >= 0) return isAxis(first, hasHeader) ? below(first) : layout(above, names);
     if (hasHeader == null ? isHeader(first) : hasHeader) return below(first);
     return new TextLayout(
-        plain.width(), above, commented(first), plain.marked(), titles(above.size()));
+        plain.width(),
+        above,
+        commented(first, options.columns()),
+        plain.marked(),
+        titles(above.size()));
   }
 
   /**
@@ -144,7 +151,7 @@ record HeaderDetector(
   }
 
   /** The names in the comment just above the samples, as numpy.savetxt writes them; or none. */
-  private List<String> commented(Row first) {
+  private List<String> commented(Row first, Columns asked) {
     int at = sample.indexOf(first) - 1;
     if (at < 0 || !sample.get(at).isMarked()) return List.of();
     List<String> names = new ArrayList<>(sample.get(at).fields());
@@ -155,7 +162,14 @@ record HeaderDetector(
     boolean isAxis =
         row.numeric() == row.size()
             && AxisDetection.of(values(row, 0), others(0, 0)) != AxisDetection.SAMPLE;
-    boolean areNames = row.numeric() == 0 && names.stream().noneMatch(name -> name.endsWith(":"));
+    boolean hasAsked =
+        names.stream()
+            .anyMatch(
+                name ->
+                    !TextNumbers.looksNumeric(name)
+                        && (asked.keep().contains(name) || asked.drop().contains(name)));
+    boolean areNames =
+        (row.numeric() == 0 || hasAsked) && names.stream().noneMatch(name -> name.endsWith(":"));
     return isAxis || areNames ? names : List.of();
   }
 

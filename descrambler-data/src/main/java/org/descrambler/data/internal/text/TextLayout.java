@@ -84,7 +84,7 @@ public record TextLayout(
       throw new InputException(
           label
               + " has more words than numbers in every row. Pass a table with one sample per row.");
-    return new HeaderDetector(label, sample, plain, body, numbers).find(options.header());
+    return new HeaderDetector(label, sample, plain, body, numbers).find(options);
   }
 
   /**

@@ -101,7 +101,12 @@ public record TextTable(
         double number = inWords ? code(row, column, words) : row.value(column, decimal);
         double value =
             cells.isEmpty() ? number : cells.get(j).read(row.fields().get(column), number);
-        if (Double.isNaN(value)) {
+        // Until its samples are known to be rows, a table's gaps are left for the feed to fill.
+        boolean isGap =
+            cells.isEmpty()
+                && model.takesGaps()
+                && TextNumbers.looksAbsent(row.fields().get(column));
+        if (Double.isNaN(value) && !isGap) {
           Optional<Spelling> fault =
               cells.isEmpty()
                   ? Optional.empty()
