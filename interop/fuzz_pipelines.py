@@ -36,7 +36,7 @@ VOCABULARIES = [
     ["1", "2", "3+"],
     ["007", "010", "1e3"],
     ["None", "NA", "some"],
-    ["a;b", "a|b", "5'", "#ff0000"],
+    ["a;b", "a|b", "5'", "#ff0000", "// x"],
 ]
 
 
@@ -79,13 +79,15 @@ def column(rng: np.random.Generator, kind: str, rows: int) -> Column:
         return Column(values.astype("f4" if kind == "float code" else "i8"), step, rng.normal(size=4)[codes])
     normal = rng.normal(size=rows)
     if kind == "passed":
-        return Column(normal.round(3).astype("f4"), "passthrough", normal)
+        gaps = rng.random(rows) < pick(rng, [0, 0.1])
+        return Column(np.where(gaps, np.nan, normal).round(3).astype("f4"), "passthrough", normal * ~gaps)
     values = (normal * pick(rng, [0.1, 1, 300]) + pick(rng, [0, 5])).round(3).astype("f4")
     if kind == "number":
         return Column(values, scaler(rng), normal)
     values[rng.random(rows) < pick(rng, [0.05, 0.3, 0.8])] = np.nan
     imputer = SimpleImputer(strategy=pick(rng, ["mean", "median", "most_frequent", "constant"]))
-    return Column(values, make_pipeline(imputer, scaler(rng)), np.where(np.isnan(values), 0, normal))
+    steps = [imputer, scaler(rng)][:: pick(rng, [1, 1, -1])]
+    return Column(values, make_pipeline(*steps), np.where(np.isnan(values), 0, normal))
 
 
 def columns(rng: np.random.Generator, whole: bool) -> dict[str, Column]:
@@ -103,7 +105,7 @@ def target(rng: np.random.Generator, table: dict[str, Column]) -> NDArray[Any]:
     score: NDArray[np.float64] = np.sum([each.effect for each in table.values()], axis=0)
     if rng.random() < 0.4:
         return score.round(4)
-    classes = np.array(pick(rng, [[0, 1], ["no", "yes"], [3, 5, 8], ["low", "mid", "top"], [True, False]]))
+    classes = np.array(pick(rng, [[0, 1], ["no", "yes"], [3, 5, 8], ["low", "mid", "top"], [" <=50K", " >50K"], [True, False]]))
     return classes[np.argsort(np.argsort(score)) * len(classes) // len(score)]
 
 
@@ -118,7 +120,8 @@ def fitted(rng: np.random.Generator, table: dict[str, Column], x: Any, y: NDArra
         max_iter=40,
         random_state=0,
     )
-    return make_pipeline(ColumnTransformer(steps), network).fit(x, y)
+    last = [SimpleImputer()] if any(table[name].step == "passthrough" for name in order) else []
+    return make_pipeline(ColumnTransformer(steps), *last, network).fit(x, y)
 
 
 def save(rng: np.random.Generator, frame: pd.DataFrame, path: Path) -> list[str]:

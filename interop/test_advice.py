@@ -81,6 +81,7 @@ def write_tables(folder):
         "wide": frame.assign(d=X[:, 0] * X[:, 1]),
         "indexed": frame.rename(columns={"a": "id"}),
         "day": pd.concat([pd.Series(range(ROWS), name="day"), frame], axis=1),
+        "misplaced": frame.rename(columns={"a": "q"}),
         "renamed": frame.rename(columns={"c": "e"}),
         "words": pd.DataFrame({"u": ["a", "b"] * 30, "v": list("aab") * 20, "y": X[:, 0]}),
         "errors": pd.DataFrame(waves, columns=["u", "err", "v", "w", "z"]),

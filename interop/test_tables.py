@@ -106,6 +106,26 @@ def test_an_unknown_word_is_refused_or_noted_as_the_encoder_has_it(product, tmp_
     assert '1 cell that the model does not know, such as "North"' in outcome.err
 
 
+def test_listed_columns_still_go_by_their_names(product, tmp_path):
+    insurance(tmp_path)
+    flags = ["--target", "charges", "--columns", "name,region,smoker,body mass,age"]
+    result, _ = explained(product, tmp_path / "m.onnx", tmp_path / "t.csv", *flags)
+    assert result["task"]["rSquared"] > 0.99
+
+
+def test_no_gap_is_stated_for_categories_that_act_only_together(product, tmp_path):
+    frame = people()[0][["smoker", "region"]].assign(smoker=np.array(["no", "yes"] * (ROWS // 2), object))
+    frame["region"] = np.array(["north", "north", "west", "west"] * (ROWS // 4), object)
+    y = (frame["smoker"] == "yes") ^ (frame["region"] == "west")
+    network = MLPRegressor(hidden_layer_sizes=[8], activation="tanh", solver="lbfgs", random_state=0)
+    steps = make_column_transformer((OneHotEncoder(sparse_output=False), list(frame)))
+    pipeline = fitted(make_pipeline(steps, network), frame, y.astype(float))
+    (tmp_path / "m.onnx").write_bytes(to_onnx(pipeline, frame[:1]).SerializeToString())
+    frame.to_csv(tmp_path / "t.csv", index=False)
+    result, outcome = explained(product, tmp_path / "m.onnx", tmp_path / "t.csv")
+    assert min(result["uses"]["importance"]) > 0.4 and "in place of" not in outcome.out
+
+
 def test_a_pipeline_runs_without_data_and_from_arrays(product, tmp_path):
     pipeline, frame = insurance(tmp_path)
     product.succeed("explain", tmp_path / "m.onnx", "--out", tmp_path / "noise")
@@ -220,6 +240,11 @@ def test_a_feature_space_gives_what_keras_does_and_names_its_features(product, t
     model = keras.Model(space.get_inputs(), head(keras, space.get_encoded_features()))
     names = features(assert_as_in_keras(product, keras, model, data, tmp_path))
     assert {"size", "shape = flat", "code = 20240101", "colour = (other)", "depth #4"} <= set(names)
+    encoded = np.asarray(space({name: tf.constant(values[:, None]) for name, values in data.items()}))
+    for name, feature in zip(names, encoded.T, strict=True):
+        column, _, category = name.partition(" = ")
+        if category:
+            assert np.array_equal(feature, data[column].astype(str) == category), name
 
 
 def test_vocabularies_follow_their_lookups_when_an_export_renumbers_them(product, tmp_path):

@@ -157,11 +157,8 @@ final class DatasetLoader implements AutoCloseable {
   private ReadOptions options(String input) {
     ReadOptions options = choices.options();
     if (takesColumns(input)) {
-      ModelColumns model = ModelColumns.oneEach(inputs);
-      boolean listed = !options.columns().keep().isEmpty();
       return options.with(
-          new ReadOptions.Purpose(
-              false, inputs.size(), List.of(), listed ? model.unnamed() : model));
+          new ReadOptions.Purpose(false, inputs.size(), List.of(), ModelColumns.oneEach(inputs)));
     }
     int index = Math.max(0, inputs.stream().map(Input::name).toList().indexOf(input));
     return options

@@ -130,8 +130,10 @@ final class ClassifierOutputs {
         .toList();
   }
 
+  /** Readers trim the labels of targets too. */
   private static Stream<String> texts(List<ByteString> words, List<? extends Number> numbers) {
     return Stream.concat(
-        words.stream().map(ByteString::toStringUtf8), numbers.stream().map(Number::toString));
+        words.stream().map(word -> word.toStringUtf8().strip()),
+        numbers.stream().map(Number::toString));
   }
 }

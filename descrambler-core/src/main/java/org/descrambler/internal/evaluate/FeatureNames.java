@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -25,12 +26,15 @@ import org.ejml.data.DMatrixRMaj;
  * @param deviations their standard deviations over the samples
  */
 public record FeatureNames(List<String> names, double[] deviations) {
-  private static final int MOST_VALUES = 64;
-  private static final int MOST_CATEGORIES = 2048;
-  private static final int SAMPLES = 4;
+  private static final int MOST_VALUES = 32;
+  private static final int MOST_CATEGORIES = 1024;
+  private static final int SAMPLES = 16;
 
   /** A feature of more columns, as after a PCA, has no short name. */
   private static final int MOST_SOURCES = 2;
+
+  /** A column that moves a feature, with the words for the categories that raise it. */
+  private record Source(int column, String category) {}
 
   /**
    * Empty unless the layer reads one row for each sample, and each of its inputs follows a column
@@ -48,8 +52,8 @@ public record FeatureNames(List<String> names, double[] deviations) {
         received.apply(
             table.batch(IntStream.range(0, table.rows()).toArray(), 0, (copy, row) -> {}));
     if (unchanged.isEmpty() || layer.inputs() > MOST_CATEGORIES) return Optional.empty();
-    List<List<String>> sources =
-        Stream.<List<String>>generate(ArrayList::new).limit(layer.inputs()).toList();
+    List<List<Source>> sources =
+        Stream.<List<Source>>generate(ArrayList::new).limit(layer.inputs()).toList();
     int[] samples = Vectors.spaced(table.rows(), Math.min(SAMPLES, table.rows()));
     for (int j = 0; j < table.width(); j++) {
       int column = j;
@@ -67,13 +71,21 @@ public record FeatureNames(List<String> names, double[] deviations) {
         double[] feature = Matrices.column(features, k);
         if (IntStream.range(0, feature.length)
             .anyMatch(copy -> feature[copy] != feature[copy - copy % values.length]))
-          sources.get(k).add(columns.get(column) + category(table.kind(column), values, feature));
+          sources.get(k).add(new Source(column, category(table.kind(column), values, feature)));
       }
       if (sources.stream().anyMatch(own -> own.size() > MOST_SOURCES)) return Optional.empty();
     }
+    List<String> names =
+        IntStream.range(0, layer.inputs())
+            .mapToObj(
+                k ->
+                    follows(Matrices.column(unchanged.get(), k), sources.get(k), table)
+                        ? name(sources.get(k), columns)
+                        : "(several columns)")
+            .toList();
     return Optional.of(
         new FeatureNames(
-            numbered(sources),
+            numbered(names),
             Vectors.of(
                 layer.inputs(), k -> Vectors.deviation(Matrices.column(unchanged.get(), k)))));
   }
@@ -105,7 +117,7 @@ public record FeatureNames(List<String> names, double[] deviations) {
         + 1;
   }
 
-  /** The category that a feature is higher for, if it is alike for all the others. */
+  /** The one or two categories that a feature is higher for, if it has only two values. */
   private static String category(InputColumn kind, double[] values, double[] feature) {
     double lowest = Arrays.stream(feature).min().orElseThrow();
     double[] raised =
@@ -114,16 +126,42 @@ public record FeatureNames(List<String> names, double[] deviations) {
             .mapToDouble(copy -> values[copy % values.length])
             .distinct()
             .toArray();
-    if (!kind.isCategorical() || raised.length != 1) return "";
-    return " = " + (raised[0] == other(kind) ? "(other)" : kind.label(raised[0]));
+    // An imputer before the encoder gives an empty cell the position of a category.
+    if (!kind.isCategorical() || raised.length > 2 || Arrays.stream(feature).distinct().count() > 2)
+      return "";
+    return Arrays.stream(raised)
+        .mapToObj(value -> value == other(kind) ? "(other)" : kind.label(value))
+        .collect(Collectors.joining(" or ", " = ", ""));
+  }
+
+  /**
+   * A cross may move with a column only beside rare values of another, so the samples must bear out
+   * what was found.
+   */
+  private static boolean follows(double[] feature, List<Source> sources, SampleTable table) {
+    Map<List<Double>, Double> seen = new HashMap<>();
+    return IntStream.range(0, feature.length)
+        .allMatch(
+            i ->
+                seen.computeIfAbsent(
+                        sources.stream()
+                            .map(source -> table.values().get(i, source.column()))
+                            .toList(),
+                        any -> feature[i])
+                    == feature[i]);
+  }
+
+  private static String name(List<Source> sources, List<String> columns) {
+    if (sources.isEmpty()) return "(constant)";
+    if (sources.size() == 1)
+      return columns.get(sources.get(0).column()) + sources.get(0).category();
+    return sources.stream()
+        .map(source -> columns.get(source.column()))
+        .collect(Collectors.joining(" × "));
   }
 
   /** Features of the same columns, such as an embedding's, are counted. */
-  private static List<String> numbered(List<List<String>> sources) {
-    List<String> names =
-        sources.stream()
-            .map(own -> own.isEmpty() ? "(constant)" : String.join(" × ", own))
-            .toList();
+  private static List<String> numbered(List<String> names) {
     Map<String, Integer> seen = new HashMap<>();
     return names.stream()
         .map(

@@ -35,7 +35,6 @@ final class ColumnEffects {
   static final int MOST_CATEGORIES = 12;
   private static final int CURVES = 6;
   private static final int CURVE_POINTS = 21;
-  private static final int CURVE_SAMPLES = 200;
 
   private final ModelFunction function;
   private final SampleTable table;
@@ -152,6 +151,10 @@ final class ColumnEffects {
     return effects;
   }
 
+  int curveSamples() {
+    return function.affordable(CURVES * CURVE_POINTS);
+  }
+
   int samples() {
     return samples.length;
   }
@@ -196,8 +199,7 @@ final class ColumnEffects {
 
   /** The partial dependence of some outputs on the first of some columns. */
   List<Dependence> curves(List<Integer> columns, Map<String, Integer> outputs) {
-    int[] some =
-        function.samples(Math.min(CURVE_SAMPLES, function.affordable(CURVES * CURVE_POINTS)));
+    int[] some = function.samples(curveSamples());
     return columns.stream()
         .limit(CURVES)
         .map(

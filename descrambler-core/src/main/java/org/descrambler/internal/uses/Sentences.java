@@ -151,41 +151,42 @@ record Sentences(Labels labels, double[] importance) {
     return new Statement(Statement.Kind.COLLINEAR, sentence, Map.of(), group);
   }
 
-  /** The categories of a column at which the only output is highest and lowest. */
-  Optional<Statement> categories(Dependence curve) {
+  /**
+   * The categories of a column at which the only output is highest and lowest. Nothing is said
+   * where that gap is under the root mean square change that swapping the column makes, as it then
+   * acts through rare categories or together with other columns.
+   */
+  Optional<Statement> categories(Dependence curve, double[] effects) {
     if (curve.categories().size() < 2 || curve.outputs().size() != 1) return Optional.empty();
     double[] means = curve.outputs().values().iterator().next();
-    if (!Matrices.finite(means)) return Optional.empty();
+    int column = labels.inputs().indexOf(curve.name());
     int[] order = Matrices.fallingOrder(means);
     int lowest = order[order.length - 1];
-    double difference = means[order[0]] - means[lowest];
+    // Of two scores, the log-odds move twice as far as either centred one.
+    double difference = labels.outputAxis().size() * (means[order[0]] - means[lowest]);
+    if (!Matrices.finite(means) || difference * difference < effects[column])
+      return Optional.empty();
+    String others =
+        means.length == ColumnEffects.MOST_CATEGORIES
+            ? "the rest of its " + means.length + " commonest"
+            : "its other";
     String sentence =
-        "With %s set to \"%s\" in place of \"%s\", %s is higher by %s on average%s."
+        "With %s set to \"%s\" in place of \"%s\", %s higher by %s on average%s."
             .formatted(
                 curve.name(),
                 curve.categories().get(order[0]),
                 curve.categories().get(lowest),
                 labels.classes().isEmpty()
-                    ? labels.subject()
-                    : "the %s"
-                        .formatted(
-                            labels.outputAxis().size() == 1
-                                ? labels.quantity()
-                                : labels.quantity() + " of class " + labels.classes().get(1)),
+                    ? labels.subject() + " is"
+                    : "the log-odds of class %s are".formatted(labels.classes().get(1)),
                 new BigDecimal(difference).round(new MathContext(3)).toPlainString(),
-                means.length > 2
-                    ? "; the other %s lie between"
-                        .formatted(
-                            curve.categories().size() == ColumnEffects.MOST_CATEGORIES
-                                ? "common categories"
-                                : "categories")
-                    : "");
+                means.length > 2 ? "; %s categories lie between".formatted(others) : "");
     return Optional.of(
         new Statement(
             Statement.Kind.CATEGORIES,
             sentence,
             Map.of("difference", difference),
-            List.of(labels.inputs().indexOf(curve.name()))));
+            List.of(column)));
   }
 
   /** Takes how many samples were kept, of how many. */

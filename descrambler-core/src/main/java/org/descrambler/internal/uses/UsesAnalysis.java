@@ -150,7 +150,7 @@ public final class UsesAnalysis {
       columns.get().direction(free, jacobian).ifPresent(findings::add);
       columns.get().bothWays(free).ifPresent(findings::add);
       curves.stream()
-          .flatMap(curve -> sentences.categories(curve).stream())
+          .flatMap(curve -> sentences.categories(curve, columns.get().effects()).stream())
           .limit(MOST_CATEGORICAL)
           .forEach(findings::add);
       IgnoredColumns.find(
@@ -246,6 +246,12 @@ public final class UsesAnalysis {
                         .formatted(measured, effects.samples()))
             .orElse(
                 "An input's importance is its share of the mean of (slope × its standard deviation)²."));
+    columns
+        .filter(effects -> effects.curveSamples() < effects.samples())
+        .ifPresent(
+            effects ->
+                parts.add(
+                    "The curves are means over %s samples.".formatted(effects.curveSamples())));
     if (IntStream.range(0, labels.outputAxis().size()).anyMatch(o -> function.weight(o) != 1))
       parts.add(
           "The outputs differ in scale by ten times or more, so each counts by its own standard deviation.");

@@ -185,12 +185,12 @@ public final class InputFeed {
     String problem =
         !Double.isFinite(value) ? "" : ", but input \"" + input.name() + "\" takes " + kind;
     throw new InputException(
-        "%s has %s in %s%s, at position %s (counting from 1)%s. Correct or remove that sample.",
+        "%s has %s in %s%s%s%s. Correct or remove that sample.",
         array.label(),
         Double.isNaN(value) ? array.format().nan() : value,
         span.inColumns() ? "column " : "row ",
         sample + 1,
-        position + 1,
+        Tensor.size(shape) == 1 ? "" : ", at position %s (counting from 1)".formatted(position + 1),
         problem);
   }
 }

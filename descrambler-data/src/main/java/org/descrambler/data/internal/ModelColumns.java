@@ -49,11 +49,6 @@ public record ModelColumns(List<Input> inputs, List<InputColumn> columns) {
     return new ModelColumns(inputs, inputs.stream().map(input -> input.column(0)).toList());
   }
 
-  /** The same for columns that the user has put in order. */
-  public ModelColumns unnamed() {
-    return new ModelColumns(List.of(), columns);
-  }
-
   public InputColumn column(int position) {
     return columns.isEmpty() ? InputColumn.NUMBER : columns.get(position % columns.size());
   }
@@ -74,6 +69,29 @@ public record ModelColumns(List<Input> inputs, List<InputColumn> columns) {
             input ->
                 !matches(input.key(), cells).isEmpty() || !matches(input.name(), cells).isEmpty())
         .count();
+  }
+
+  /**
+   * For each input, its place among columns that the user listed: by name, or else as they are
+   * listed.
+   */
+  public int[] arrange(String label, List<String> listed) {
+    boolean named =
+        inputs.stream().allMatch(input -> matches(input.key(), listed).size() == 1)
+            || inputs.stream().allMatch(input -> matches(input.name(), listed).size() == 1);
+    if (named) return find(label, listed);
+    for (int i = 0; i < Math.min(inputs.size(), listed.size()); i++) {
+      String key = inputs.get(i).key();
+      if (matches(key, listed.subList(i, i + 1)).isEmpty() && !matches(key, listed).isEmpty())
+        throw new InputException(
+            "The column %s of %s is listed in the place of the input \"%s\", which has a column of its own. List them with %s in this order: %s.",
+            listed.get(i),
+            label,
+            key,
+            Flags.COLUMNS,
+            LogEntry.list(inputs.stream().map(Input::key).toList(), MOST_NAMED));
+    }
+    return IntStream.range(0, listed.size()).toArray();
   }
 
   /** For each input, the index of its column. Keys come before names, as in Keras. */

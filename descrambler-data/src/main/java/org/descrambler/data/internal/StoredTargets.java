@@ -35,7 +35,8 @@ public final class StoredTargets implements Targets {
     }
 
     /** A class label for each sample, coded by its place among the sorted labels. */
-    public static Part ofLabels(String label, List<String> texts) {
+    public static Part ofLabels(String label, List<String> given) {
+      List<String> texts = given.stream().map(String::strip).toList();
       List<String> words = texts.stream().distinct().sorted().toList();
       double[] codes =
           texts.stream().mapToDouble(text -> Collections.binarySearch(words, text)).toArray();

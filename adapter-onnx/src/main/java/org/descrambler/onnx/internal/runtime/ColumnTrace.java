@@ -11,24 +11,42 @@ import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputColumn;
 
 /**
- * Follows each value of a table's row through the nodes that only move it, to find the encoders
- * that look it up and the imputer that fills it.
+ * Follows each value of a table's row through the nodes that only move or scale it, to find the
+ * encoders that look it up and the imputer that fills it.
  */
 final class ColumnTrace {
   private static final int WIDEST = 1 << 16;
 
-  /** A value of an input, with what stands in for it by now if it is missing. */
-  private record Value(String input, int position, double fill) {}
+  /**
+   * A value of an input, which has become gain · value + offset; and the value that an imputer has
+   * by now put in place of a missing one.
+   */
+  private record Value(String input, int position, double gain, double offset, double fill) {
+    /** Keeps the place of something that was computed. */
+    static final Value OTHER = new Value("", 0, 1, 0, Double.NaN);
+
+    Value scaled(double factor, double shift) {
+      return new Value(input, position, factor * gain, factor * offset + shift, fill);
+    }
+
+    Value filled(double imputed) {
+      return Double.isNaN(fill) && gain != 0
+          ? new Value(input, position, gain, offset, (imputed - offset) / gain)
+          : this;
+    }
+  }
 
   /** Where a value ends: in a lookup among these keys, or with none, in anything else. */
   private record Use(List<String> keys, boolean closed, double fill) {}
@@ -51,11 +69,21 @@ final class ColumnTrace {
       tensors.put(
           input.name(),
           IntStream.range(0, (int) width)
-              .mapToObj(j -> new Value(input.name(), j, Double.NaN))
+              .mapToObj(j -> new Value(input.name(), j, 1, 0, Double.NaN))
               .toList());
       uses.put(input.name(), Stream.<List<Use>>generate(ArrayList::new).limit(width).toList());
     }
     graph.getNodeList().forEach(this::follow);
+    graph
+        .getOutputList()
+        .forEach(
+            output ->
+                end(
+                    tensors.getOrDefault(output.getName(), List.of()).stream()
+                        .filter(value -> !texts.contains(value.input()))
+                        .toList(),
+                    List.of(),
+                    false));
   }
 
   /** None if all are plain numbers, or if text goes anywhere but into lookups. */
@@ -90,18 +118,24 @@ final class ColumnTrace {
         Protos.reads(node).stream()
             .flatMap(name -> tensors.getOrDefault(name, List.of()).stream())
             .toList();
-    if (read.isEmpty() || node.getOutputCount() == 0 || Protos.op(node).equals("Shape")) return;
+    if (node.getOutputCount() == 0 || Protos.op(node).equals("Shape")) return;
     List<Value> moved = moved(node);
     if (!moved.isEmpty()) {
       tensors.put(node.getOutput(0), moved);
       return;
     }
     List<String> keys = keys(node);
-    boolean closed = !keys.isEmpty() && Protos.integer(node, "zeros", 1) == 0;
-    for (Value value : read)
+    end(read, keys, Protos.integer(node, "zeros", 1) == 0);
+  }
+
+  private void end(List<Value> values, List<String> keys, boolean closed) {
+    for (Value value : values) {
+      if (value.input().isEmpty()) continue;
+      boolean lookedUp = !keys.isEmpty() && value.gain() == 1 && value.offset() == 0;
       requireNonNull(uses.get(value.input()))
           .get(value.position())
-          .add(new Use(keys, closed, value.fill()));
+          .add(new Use(lookedUp ? keys : List.of(), lookedUp && closed, value.fill()));
+    }
   }
 
   /** What a node gives, if that is only values which it reads; otherwise none. */
@@ -116,10 +150,14 @@ final class ColumnTrace {
                       .contains((int) Protos.integer(node, "to", 0))
               ? first
               : List.of();
-      case "Reshape" ->
-          first.size() == 1 || Arrays.equals(integers(node), new long[] {-1, first.size()})
-              ? first
-              : List.of();
+      case "Reshape" -> reshaped(first, integers(node));
+      case "ai.onnx.ml.Scaler" -> {
+        List<Value> centred =
+            each(first, floats(node, "offset"), (value, offset) -> value.scaled(1, -offset));
+        yield each(centred, floats(node, "scale"), (value, scale) -> value.scaled(scale, 0));
+      }
+      case "Add" -> each(first, floats(node), (value, term) -> value.scaled(1, term));
+      case "Mul" -> each(first, floats(node), (value, factor) -> value.scaled(factor, 0));
       case "Concat" ->
           sideways && tensors.keySet().containsAll(node.getInputList())
               ? IntStream.range(0, node.getInputCount())
@@ -129,7 +167,10 @@ final class ColumnTrace {
               : List.of();
       case "Gather" -> sideways ? picked(first, integers(node)) : List.of();
       case "ai.onnx.ml.ArrayFeatureExtractor" -> picked(first, integers(node));
-      case "ai.onnx.ml.Imputer" -> filled(first, node);
+      case "ai.onnx.ml.Imputer" ->
+          Double.isNaN(Protos.real(node, "replaced_value_float"))
+              ? each(first, floats(node, "imputed_value_floats"), Value::filled)
+              : List.of();
       // An imputer of text picks between a constant and the word.
       case "Where" ->
           values(node, 1).isEmpty() && isText(values(node, 2)) ? values(node, 2) : List.of();
@@ -164,23 +205,31 @@ final class ColumnTrace {
         .toList();
   }
 
-  private static List<Value> filled(List<Value> values, NodeProto imputer) {
-    List<Float> fills =
-        Protos.find(imputer, "imputed_value_floats")
-            .map(AttributeProto::getFloatsList)
-            .orElse(List.of());
-    if (!Double.isNaN(Protos.real(imputer, "replaced_value_float"))
-        || (fills.size() != 1 && fills.size() != values.size())) return List.of();
+  /** The width of what an encoder gave shows when it is made a table again. */
+  private static List<Value> reshaped(List<Value> values, long[] shape) {
+    boolean table = shape.length == 2 && shape[0] == -1 && shape[1] > 0 && shape[1] <= WIDEST;
+    if (values.isEmpty() && table) return Collections.nCopies((int) shape[1], Value.OTHER);
+    return values.size() == 1 || (table && shape[1] == values.size()) ? values : List.of();
+  }
+
+  /** Takes one number for each value, or one for all. */
+  private static List<Value> each(
+      List<Value> values, List<Float> numbers, BiFunction<Value, Double, Value> change) {
+    if (numbers.size() != 1 && numbers.size() != values.size()) return List.of();
     return IntStream.range(0, values.size())
-        .mapToObj(
-            j ->
-                Double.isNaN(values.get(j).fill())
-                    ? new Value(
-                        values.get(j).input(),
-                        values.get(j).position(),
-                        fills.get(j % fills.size()))
-                    : values.get(j))
+        .mapToObj(j -> change.apply(values.get(j), (double) numbers.get(j % numbers.size())))
         .toList();
+  }
+
+  private static List<Float> floats(NodeProto node, String attribute) {
+    return Protos.find(node, attribute).map(AttributeProto::getFloatsList).orElse(List.of());
+  }
+
+  /** The node's second input, if it is a constant as skl2onnx stores them. */
+  private List<Float> floats(NodeProto node) {
+    return constants
+        .getOrDefault(Protos.input(node, 1), TensorProto.getDefaultInstance())
+        .getFloatDataList();
   }
 
   /** Those of an encoder. Keys of text are for text alone. */

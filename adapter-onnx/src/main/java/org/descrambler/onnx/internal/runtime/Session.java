@@ -123,9 +123,13 @@ public final class Session implements GraphRunner {
    * Whether no samples could help: the model fixes their shape, and fails whatever their values.
    */
   private boolean runsOnNothing(List<Tensor> inputs) {
+    // Outside a table, an integer may be a length or an index for which zero is wrong.
+    boolean table = layout.inputs().stream().anyMatch(input -> !input.columns().isEmpty());
     if (layout.inputs().stream()
-        .anyMatch(input -> input.shape().contains(Input.FREE) || input.type() == ElementType.INT64))
-      return false;
+        .anyMatch(
+            input ->
+                input.shape().contains(Input.FREE)
+                    || (input.type() == ElementType.INT64 && !table))) return false;
     try {
       attempt(
               IntStream.range(0, inputs.size())

@@ -3,13 +3,13 @@ package org.descrambler.data.internal.text;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
-import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.ModelColumns;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.spi.InputException;
 
@@ -68,22 +68,26 @@ record ColumnSelector(String label, TextLayout layout, List<Row> start, List<Log
   }
 
   private int[] picked(ReadOptions options) {
-    if (isByInputs(options)) {
-      IntPredicate kept =
-          Arrays.stream(options.columns().resolve(label, layout.width(), layout.header()))
-                  .boxed()
-                  .collect(Collectors.toSet())
-              ::contains;
-      return Arrays.stream(options.purpose().model().find(label, layout.header()))
-          .filter(kept)
-          .toArray();
-    }
+    if (isByInputs(options)) return byInputs(options);
     if (!isReordered(options))
       return options.columns().resolve(label, layout.width(), layout.header());
     List<String> order = options.purpose().order();
     logEntries.add(LogEntry.manner("with the columns matched by name"));
     return Arrays.stream(options.columns().resolve(label, layout.width(), order))
         .map(j -> layout.header().indexOf(order.get(j)))
+        .toArray();
+  }
+
+  private int[] byInputs(ReadOptions options) {
+    ModelColumns model = options.purpose().model();
+    int[] allowed = options.columns().resolve(label, layout.width(), layout.header());
+    if (options.columns().keep().isEmpty())
+      return Arrays.stream(model.find(label, layout.header()))
+          .filter(j -> Arrays.binarySearch(allowed, j) >= 0)
+          .toArray();
+    return Arrays.stream(
+            model.arrange(label, Arrays.stream(allowed).mapToObj(this::header).toList()))
+        .map(place -> allowed[place])
         .toArray();
   }
 

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import org.descrambler.data.internal.ModelColumns;
 import org.descrambler.data.internal.ReadOptions;
+import org.descrambler.spi.InputColumn;
 
 /** The layout of a table, where the model knows its columns by their names or by their words. */
 final class NamedLayout {
@@ -15,6 +16,25 @@ final class NamedLayout {
 
   /** Empty where the table's numbers must show it. */
   static Optional<TextLayout> of(List<Row> sample, ReadOptions options) {
+    boolean marks =
+        options.purpose().model().columns().stream()
+            .filter(InputColumn::text)
+            .flatMap(column -> column.categories().stream())
+            .anyMatch(word -> new Row(0, List.of(word.strip())).isMarked());
+    return find(sample, options)
+        .map(
+            layout ->
+                marks
+                    ? new TextLayout(
+                        layout.width(),
+                        layout.above(),
+                        layout.header(),
+                        TextLayout.Marked.KNOWN,
+                        layout.logEntries())
+                    : layout);
+  }
+
+  private static Optional<TextLayout> find(List<Row> sample, ReadOptions options) {
     ModelColumns model = options.purpose().model();
     if (sample.isEmpty()) return Optional.empty();
     OptionalInt named = header(sample, model);

@@ -25,6 +25,9 @@ public record TextLayout(
     NONE,
     /** Those of the table's width, since its first column has names. */
     NAMED,
+    /** Every one, since the model knows words that start so. */
+    KNOWN,
+    /** Every one, in a format that has no comments and no lines. */
     ALL
   }
 
@@ -101,7 +104,7 @@ public record TextLayout(
   boolean isSample(Row row) {
     if (row.size() == 0 || (!above.isEmpty() && row.line() <= above.get(above.size() - 1).line()))
       return false;
-    if (marked == Marked.ALL || !row.isMarked()) return true;
+    if (marked == Marked.ALL || marked == Marked.KNOWN || !row.isMarked()) return true;
     return marked == Marked.NAMED && row.size() == width && isMarkedName(row);
   }
 

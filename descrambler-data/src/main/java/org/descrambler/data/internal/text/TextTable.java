@@ -275,6 +275,8 @@ public record TextTable(
     if (options.purpose().targets())
       return Spelling.of(
           "Targets are all numbers, or one column of labels: write a number there, or words throughout.");
+    if (!options.purpose().model().inputs().isEmpty())
+      return Spelling.of("Write a plain number there.");
     return Spelling.of(
         "Write a plain number there, or leave the column out with %s; if it holds labels, pass %s.",
         Flags.dropColumns(column), Flags.target(column));
