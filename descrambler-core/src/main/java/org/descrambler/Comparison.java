@@ -6,8 +6,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import org.descrambler.data.Npy;
+import org.descrambler.internal.analyse.Agreement;
 import org.descrambler.internal.analyse.WeightAlignment;
 import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.save.ResultFile;
@@ -43,10 +45,12 @@ public final class Comparison {
   private final Result second;
   private final List<Pair> pairs = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
+  private final Agreement agreement;
 
   private Comparison(Result first, Result second) {
     this.first = first;
     this.second = second;
+    agreement = Agreement.of(first.outcome, second.outcome);
   }
 
   static Comparison of(Result first, Result second) {
@@ -54,7 +58,7 @@ public final class Comparison {
     for (Side side : Side.values()) comparison.pairUp(taps(first, side), taps(second, side));
     if (comparison.pairs.isEmpty())
       throw new InputException(
-          "The results have no taps on the same side. Run both with the same tap.");
+          "One result is of values before the activations, and the other of values after them. Run both on the same side.");
     return comparison;
   }
 
@@ -95,6 +99,26 @@ public final class Comparison {
     return Collections.unmodifiableList(pairs);
   }
 
+  /**
+   * Whether the two models learned the same, in a sentence, and the numbers behind that in another.
+   */
+  public String verdict() {
+    return agreement.sentence();
+  }
+
+  /** R² between the two models' main outputs; empty if those cannot be compared. */
+  public OptionalDouble outputAgreement() {
+    return agreement.outputs();
+  }
+
+  /**
+   * The cosine between the two models' responses, with each input counted by its standard
+   * deviation; empty unless both results have {@link Result#uses} of one shape.
+   */
+  public OptionalDouble responseAgreement() {
+    return agreement.responses();
+  }
+
   /** The taps that found no partner. */
   public List<String> notes() {
     return Collections.unmodifiableList(notes);
@@ -114,7 +138,12 @@ public final class Comparison {
     List<Json.Members> provenance =
         Stream.of(first, second).map(Result::provenance).map(ResultFile::describe).toList();
     Json.Members manifest =
-        Json.with("format", FORMAT).with("pairs", described).with("notes", notes);
+        Json.with("format", FORMAT)
+            .with("verdict", verdict())
+            .with("outputAgreement", outputAgreement())
+            .with("responseAgreement", responseAgreement())
+            .with("pairs", described)
+            .with("notes", notes);
     List<Path> inputs =
         Stream.concat(first.origin.files().stream(), second.origin.files().stream()).toList();
     staging.publish("compare.json", manifest.with("provenance", provenance).build(), inputs);

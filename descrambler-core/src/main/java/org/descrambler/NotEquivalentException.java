@@ -5,9 +5,9 @@ public final class NotEquivalentException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   private static final String ROTATION =
-      " Rounding can grow this large when neurons differ vastly in scale: use data like the training data, tap other layers, or only reorder the neurons, with the permutation group.";
+      " Rounding can grow this large when neurons differ vastly in scale: use data like the training data, choose other layers, or only reorder the neurons, with the permutation group.";
   private static final String RESPONSE =
-      " The criterion response magnifies rounding by as much as its condition number: lower that, with its option condition=10, or tap fewer layers.";
+      " The criterion response magnifies rounding by as much as its condition number: lower that, with its option condition=10, or choose fewer layers.";
 
   private final transient Equivalence equivalence;
 

@@ -108,7 +108,7 @@ final class Pipeline {
 
   /** Stops after the pass. */
   static SavedMoments moments(Job job, SampleSource samples, ReferenceResolver resolver) {
-    Limits.checkMemory("Gathering all these taps at once", job.memory().onePass());
+    Limits.checkMemory("Gathering all these layers at once", job.memory().onePass());
     Pipeline steps = new Pipeline(job);
     try (PassResult pass = steps.model.using(() -> steps.gather(job, samples, resolver))) {
       pass.summary().source().reading().ifPresent(job::note);
@@ -312,7 +312,7 @@ final class Pipeline {
           long megabytes = staging.bytesInFolders() / 1_000_000;
           if (result.reportLevel() == ReportLevel.FULL && megabytes > MANY_MEGABYTES)
             monitor.note(
-                "The taps' folders take %s MB. With --report page, only the page, P, the weights and one picture for each tap are written."
+                "The layers' folders take %s MB. With --report page, only the page, and each layer's rotation, weights and picture are written."
                     .formatted(megabytes));
           JsonObject manifest =
               ResultFile.describe(

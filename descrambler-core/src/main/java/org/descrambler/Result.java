@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.export.ModelExporter;
 import org.descrambler.internal.files.StagedOutput;
+import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.read.Plugins;
 import org.descrambler.internal.save.ResultFile;
 import org.descrambler.internal.save.RunProvenance;
@@ -88,6 +89,11 @@ public final class Result {
     return outcome.summary().source().reading();
   }
 
+  /** Whether no data was given, so that seeded noise stood in. */
+  public boolean fedNoise() {
+    return outcome.summary().source().kind() == SampleSummary.Kind.NOISE;
+  }
+
   /**
    * Up to 16 of the first samples as they were read, with a tensor for each of the model's inputs.
    */
@@ -101,6 +107,11 @@ public final class Result {
    */
   public Optional<Uses> uses() {
     return uses;
+  }
+
+  /** Why there are no {@link #uses}, in a sentence, if they were asked for. */
+  public Optional<String> noResponse() {
+    return outcome.noResponse();
   }
 
   /** The model's own score, if the samples had targets that fit its output. */

@@ -15,7 +15,8 @@ import picocli.CommandLine.Parameters;
 /** descramble compare. */
 @Command(
     name = "compare",
-    description = "Descramble two models on the same data, align them, and show them side by side.")
+    description =
+        "Say whether two models learned the same, and show their descrambled weights side by side.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class CompareCommand extends Subcommand {
   @Mixin private ModelArgument model = new ModelArgument();
@@ -40,8 +41,9 @@ final class CompareCommand extends Subcommand {
           "compare reads the data twice, which standard input does not allow. Pass a file.");
     data.hashEarly();
     Path folder = output(out, model.path, "-compared");
-    Descrambler first = method.apply(taps.apply(open(model))).control(false);
-    Descrambler second = method.apply(taps.apply(openOther(other, model))).control(false);
+    Descrambler first = method.apply(taps.apply(open(model))).control(false).uses(true);
+    Descrambler second =
+        method.apply(taps.apply(openOther(other, model))).control(false).uses(true);
     second.taps(); // Refuses a second model that cannot be descrambled before any data is read.
     Comparison comparison =
         StagedOutput.alone(
@@ -54,6 +56,7 @@ final class CompareCommand extends Subcommand {
             });
     comparison.first().reading().ifPresent(terminal()::note);
     comparison.notes().forEach(terminal()::note);
+    terminal().print(comparison.verdict());
     for (Comparison.Pair pair : comparison.pairs()) {
       terminal()
           .print(
@@ -68,6 +71,7 @@ final class CompareCommand extends Subcommand {
                       pair.descrambled(),
                       pair.raw())));
     }
+    terminal().explainTerms();
     terminal().print("Report: " + folder.resolve("compare.html"));
     return 0;
   }

@@ -65,15 +65,20 @@ final class InspectCommand extends Subcommand {
                   .orElse(String.join(", ", taps(layer)))));
     }
     terminal().table(rows);
-    Map<String, String> others = network.otherLayers();
-    if (others.isEmpty()) return 0;
-    terminal().print("These layers have weights too, but are not dense, and are never tapped:");
+    listOthers(network.otherLayers());
+    terminal().explainTerms();
+    return 0;
+  }
+
+  private void listOthers(Map<String, String> others) {
+    if (others.isEmpty()) return;
+    terminal()
+        .print("These layers have weights too, but are not dense, and are never descrambled:");
     terminal()
         .table(
             others.entrySet().stream()
                 .map(other -> List.of(other.getKey(), other.getValue()))
                 .toList());
-    return 0;
   }
 
   private static JsonObject describe(Network network, List<DenseLayer> layers) {
@@ -123,10 +128,11 @@ final class InspectCommand extends Subcommand {
     if (layer.obstacle().isPresent()) return layer.obstacle();
     if (layer.signalObstacle().isPresent())
       return Optional.of(layer.signalObstacle().get() + "; the diagonal criteria work");
-    if (!layer.hidden()) return Optional.of("an output layer; name it with --layer to tap it");
+    if (!layer.hidden())
+      return Optional.of("an output layer; name it with --layer to descramble it");
     return DenseLayer.tappedByDefault(all).contains(layer)
         ? Optional.empty()
-        : Optional.of("a 1x1 convolution; name it with --layer to tap it");
+        : Optional.of("a 1x1 convolution; name it with --layer to descramble it");
   }
 
   private static Json.Members describe(InputColumn column) {

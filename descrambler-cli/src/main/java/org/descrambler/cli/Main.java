@@ -162,7 +162,7 @@ public final class Main {
       terminal.error(
           "Ran out of memory with a heap of "
               + megabytes
-              + " MB. Tap fewer layers, or raise the limit with DESCRAMBLE_JAVA_OPTS=-Xmx"
+              + " MB. Choose fewer layers with --layer, or raise the limit with DESCRAMBLE_JAVA_OPTS=-Xmx"
               + 2 * megabytes
               + "m.");
       return BAD_INPUT;

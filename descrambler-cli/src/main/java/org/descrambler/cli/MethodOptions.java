@@ -35,7 +35,7 @@ final class MethodOptions {
   @Option(
       names = "--next-weight",
       paramLabel = "W",
-      description = "At a post tap, the weight of the next layer's smoothness. Default: 1.")
+      description = "With --tap post, the weight of the next layer's smoothness. Default: 1.")
   private @Nullable Double nextWeight;
 
   @Option(
@@ -68,7 +68,7 @@ final class MethodOptions {
       throw new InputException(
           "One matrix cannot start "
               + taps.size()
-              + " taps. Choose one with --layer and --tap, or pass a result's folder.");
+              + " rotations. Choose one with --layer and --tap, or pass a result's folder.");
     return set.initialGuess(Rotations.of(Map.of(taps.get(0), Npy.readMatrix(initial))));
   }
 }

@@ -24,7 +24,7 @@ final class OutputOptions {
       names = "--report",
       paramLabel = "full|page|none",
       description =
-          "full: the page, and every figure and array. page: the page, and one picture for each tap. Default: page for explain, otherwise full.")
+          "full: the page, and every figure and array. page: the page, and one picture for each layer. Default: page for explain, otherwise full.")
   private @Nullable ReportLevel level;
 
   @Option(

@@ -12,7 +12,7 @@ import org.descrambler.ReportLevel;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.analysis.Finding;
-import org.descrambler.internal.schema.QuantityText;
+import org.descrambler.internal.text.QuantityText;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.StopReason;

@@ -74,8 +74,14 @@ abstract class Subcommand implements Callable<Integer> {
   private int save(Result result, Path folder) {
     Export export = result.save(folder);
     ResultText.lines(result).stream().map(Terminal::printable).forEach(terminal()::print);
-    terminal().print("Equivalence: " + export.equivalence());
+    terminal()
+        .print(
+            "Equivalence: "
+                + export.equivalence()
+                + ", so the export is safe to use in place of the original.");
     terminal().print(result.cost().toString());
+    result.reduced().map(Object::toString).ifPresent(terminal()::print);
+    terminal().explainTerms();
     terminal().print("Model:  " + export.model());
     if (result.exposes())
       terminal()
@@ -85,10 +91,7 @@ abstract class Subcommand implements Callable<Integer> {
     result
         .reduced()
         .ifPresent(
-            reduced -> {
-              terminal().print(reduced.toString());
-              terminal().print("Reduced model: " + folder.resolve(reduced.fileName()));
-            });
+            reduced -> terminal().print("Reduced model: " + folder.resolve(reduced.fileName())));
     export.report().ifPresent(report -> terminal().print("Report: " + report));
     return 0;
   }

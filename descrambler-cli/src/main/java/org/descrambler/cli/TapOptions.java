@@ -26,13 +26,14 @@ final class TapOptions {
   @Option(
       names = "--tap",
       paramLabel = "pre|post|both",
-      description = "Before the activation (default), after it, or both.")
+      description =
+          "Where a layer's neurons are recombined: before its activation (default), after it, or both.")
   private @Nullable Where where;
 
   @Option(
       names = "--no-control",
       description =
-          "Skip the shuffled control, the held-out halves, the test against chance and the interventions.")
+          "Skip the tests of each layer: against shuffled and random weights, on held-out samples, and with parts of it removed.")
   private boolean noControl;
 
   @Option(

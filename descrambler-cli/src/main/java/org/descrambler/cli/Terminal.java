@@ -2,12 +2,13 @@ package org.descrambler.cli;
 
 import java.io.InputStream;
 import java.io.PrintWriter;
-import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.descrambler.internal.text.Glossary;
 import org.descrambler.spi.Monitor;
 
 /** The three streams: results go to stdout; progress, notes and errors to stderr. */
@@ -20,7 +21,8 @@ final class Terminal implements Monitor {
   private final PrintWriter out;
   private final PrintWriter err;
   private final boolean interactive;
-  private final Set<String> said = new HashSet<>();
+  private final Set<String> said = new LinkedHashSet<>();
+  private final StringBuilder printed = new StringBuilder();
   private final TimeEstimator estimator = new TimeEstimator();
   private String stage = "";
   private long drawnAt;
@@ -53,6 +55,15 @@ final class Terminal implements Monitor {
   synchronized void print(String line) {
     finish();
     out.println(line);
+    printed.append(line).append('\n');
+  }
+
+  /** Says what the terms in the results and notes so far mean. */
+  synchronized void explainTerms() {
+    List<Glossary.Term> terms = Glossary.usedIn(printed + String.join("\n", said));
+    if (terms.isEmpty()) return;
+    print("Terms:");
+    terms.forEach(term -> print("  " + term.name() + ": " + term.meaning()));
   }
 
   synchronized void error(String message) {

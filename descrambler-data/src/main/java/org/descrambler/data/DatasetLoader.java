@@ -157,8 +157,11 @@ final class DatasetLoader implements AutoCloseable {
   private ReadOptions options(String input) {
     ReadOptions options = choices.options();
     if (takesColumns(input)) {
-      return options.with(
-          new ReadOptions.Purpose(false, inputs.size(), List.of(), ModelColumns.oneEach(inputs)));
+      return options
+          .with(byFolder ? options.columns() : target.mark(options.columns()))
+          .with(
+              new ReadOptions.Purpose(
+                  false, inputs.size(), List.of(), ModelColumns.oneEach(inputs)));
     }
     int index = Math.max(0, inputs.stream().map(Input::name).toList().indexOf(input));
     return options
@@ -323,6 +326,8 @@ final class DatasetLoader implements AutoCloseable {
             ? 0
             : array.logicalShape()[1]
                 - (feed.inColumns() ? feed.rows() : Tensor.size(feed.shape()));
+    if (dropped > 0)
+      dropped -= columns.targetsIn(array.label(), (int) array.logicalShape()[1], List.of()).size();
     if (dropped > 0) log.add(LogEntry.leftOut(LogEntry.count(dropped, "column")), array.label());
     DataAxis axis = new DataAxis(feed, choices.options(), log);
     if (Shapes.width(input) == 0 && detect) axis.refuseRowsOfATrace();
@@ -359,6 +364,8 @@ final class DatasetLoader implements AutoCloseable {
       targets.set(0, TargetsByFileName.of(targets.get(0), paths, log));
     if (own != null && targets.size() == 1 && Files.isRegularFile(own))
       targets.set(0, ids.paired(targets.get(0), own, log));
+    if (!targets.isEmpty())
+      log.add(LogEntry.manner(target.describe(targets.get(0).metadata().columns())), "");
     Header header = inputs.size() == 1 ? aligners.get(0).header() : tableHeader;
     String line = log.line(samples.total().orElseThrow(), each(header.names()));
     FileCursor cursor = new FileCursor(samples, header, line, notes(), openFiles);

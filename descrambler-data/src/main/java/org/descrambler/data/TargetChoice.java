@@ -12,11 +12,13 @@ import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.Flags;
+import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.StoredArray;
 import org.descrambler.data.internal.StoredTargets;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Spelling;
+import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param names an array, or columns; none for all of their own file
  */
 record TargetChoice(@Nullable Path file, List<String> names) {
+  private static final int MOST_NAMED = 5;
   static final TargetChoice NONE = new TargetChoice(null, List.of());
 
   List<String> flags() {
@@ -88,7 +91,30 @@ record TargetChoice(@Nullable Path file, List<String> names) {
   Columns leave(Columns columns) {
     if (!besideSamples()) return columns;
     return new Columns(
-        columns.keep(), Stream.concat(columns.drop().stream(), names.stream()).toList());
+        columns.keep(), Stream.concat(columns.drop().stream(), names.stream()).toList(), names);
+  }
+
+  /** The same where the model picks its own columns, which may be among the targets. */
+  Columns mark(Columns columns) {
+    return besideSamples() ? new Columns(columns.keep(), columns.drop(), names) : columns;
+  }
+
+  /**
+   * A phrase for the line that says what was read. Takes what a header calls the targets, or none.
+   */
+  String describe(List<String> header) {
+    List<String> known = header.isEmpty() ? names : header;
+    String source = file == null ? "" : Names.of(file);
+    if (known.equals(List.of("folder")) && file == null)
+      return "with the folders' names as the target";
+    if (known.isEmpty()) return "with " + source + " as the target";
+    String listed =
+        LogEntry.list(
+            known.stream().map(name -> name.replaceFirst("^([\\d-]+|last)$", "column $0")).toList(),
+            MOST_NAMED);
+    return "with %s%s as the target"
+        .formatted(
+            listed.replace("column last", "the last column"), file == null ? "" : " in " + source);
   }
 
   /** Opens a file for its targets. */

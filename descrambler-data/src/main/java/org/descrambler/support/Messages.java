@@ -86,7 +86,7 @@ public final class Messages {
 
   /** The obstacle of a 1x1 convolution that does not read each position once. */
   public static String stridedPointwise() {
-    return "it is a 1x1 convolution with a stride or padding, so it does not read each position once; tap another layer";
+    return "it is a 1x1 convolution with a stride or padding, so it does not read each position once; choose another layer";
   }
 
   /** The obstacle of a layer inside something that cannot be edited, such as "a Loop node". */

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class DenseLayer {
   /** The obstacle of a fixed map that an earlier export added. */
   public static final String FIXED_MAP =
-      "it is a fixed map that Descrambler added; tap the layer beside it";
+      "it is a fixed map that Descrambler added; choose the layer beside it";
 
   /** How a layer is written in its model. */
   public enum Form {

@@ -144,7 +144,7 @@ record DenseChain(
     if (isFixed(vertex)) return DenseLayer.FIXED_MAP;
     if (isPointwise(vertex)) return readsEachPosition(vertex) ? null : Messages.stridedPointwise();
     if (isOneOf(vertex, EDITABLE) || isOneOf(vertex, Set.of(RnnOutputLayer.class))) return null;
-    return "a %s cannot be split into stock layers; tap a layer before it"
+    return "a %s cannot be split into stock layers; choose a layer before it"
         .formatted(requireNonNull(vertex.inner()).getClass().getSimpleName());
   }
 

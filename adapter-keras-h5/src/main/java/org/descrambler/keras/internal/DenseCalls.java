@@ -164,7 +164,7 @@ record DenseCalls(
             .filter(Objects::nonNull)
             .findFirst()
             .orElse("its settings are not understood")
-        + "; save the model again with its own architecture, or tap another layer";
+        + "; save the model again with its own architecture, or choose another layer";
   }
 
   /** Why a layer cannot be edited as a Dense, or null if it can. */

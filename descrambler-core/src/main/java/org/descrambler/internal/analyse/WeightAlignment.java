@@ -116,7 +116,7 @@ public final class WeightAlignment {
   }
 
   /** The first model's samples, in the shapes that another format gives the same inputs. */
-  private static Batch fitted(Batch batch, Network network) {
+  static Batch fitted(Batch batch, Network network) {
     try (SampleSource.Cursor cursor =
         Samples.of(batch.inputs().toArray(Tensor[]::new)).open(network.inputs())) {
       return new Batch(

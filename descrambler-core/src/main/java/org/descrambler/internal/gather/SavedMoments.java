@@ -98,7 +98,7 @@ public record SavedMoments(
           "These moments come from different models, so they cannot be merged. Gather all parts with one model.");
     if (!taps().equals(other.taps()))
       throw new InputException(
-          "These moments have different taps, %s and %s. Gather all parts with the same layers and tap.",
+          "These moments are of different signals, %s and %s. Gather all parts at the same layers, and on the same side of their activations.",
           taps(), other.taps());
     // The parts must have reduced a reference alike; one that they have not is left out.
     SavedMoments shared =

@@ -33,7 +33,7 @@ public record Job(
     SpillStore store) {
   /** The remedy where the samples cannot serve several passes. */
   public static final String REREAD =
-      " Pass samples that can be read more than once, such as a file; or tap fewer layers, or raise the heap's limit.";
+      " Pass samples that can be read more than once, such as a file; or choose fewer layers, or raise the heap's limit.";
 
   /** The options with which a reduced model is written. */
   public static final ExportOptions REDUCED =
@@ -59,7 +59,7 @@ public record Job(
     job.checkExports();
     if (!settings.initial.isEmpty() && Collections.disjoint(plan.taps(), settings.initial.keySet()))
       throw new InputException(
-          "The initial guess covers %s, and none of the taps of this run. Choose the same layers and tap.",
+          "The initial guess covers %s, and nothing of this run. Choose the same layers, and the same side of their activations.",
           settings.initial.keySet());
     plan.skipped().keySet().stream()
         .collect(
@@ -113,7 +113,7 @@ public record Job(
     List<List<TapSite>> groups = memory().passes();
     if (groups.size() == 1) return List.of(this);
     String cause =
-        "The moments of all " + plan.sites().size() + " taps do not fit in the heap at once";
+        "The moments of all " + plan.sites().size() + " signals do not fit in the heap at once";
     if (!samples.repeatable())
       throw new InputException(
           "%s, and %s can be read only once.%s", cause, samples.description(), REREAD);

@@ -113,7 +113,7 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
           layer.signalObstacle().get());
     if (!site.isPre() && site.next().isEmpty())
       return because(
-          "no dense layer takes its activations directly, as a post tap needs; use %s",
+          "no dense layer takes its activations directly, so they cannot be rotated; use %s",
           Flags.choice("tap", Side.PRE));
     if (settings.group == Group.PERMUTATION && !layer.exclusive())
       return because(

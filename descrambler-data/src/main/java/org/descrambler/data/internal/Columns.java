@@ -12,13 +12,26 @@ import org.descrambler.spi.InputException;
 /**
  * Which columns of a table to use: names, numbers from 1, ranges such as 2-257, or "last". Where a
  * name is a number, name=6 and number=6 tell the two apart.
+ *
+ * @param targets those that hold the targets, and so are not said to be left out
  */
-public record Columns(List<String> keep, List<String> drop) {
+public record Columns(List<String> keep, List<String> drop, List<String> targets) {
   public static final Columns ALL = new Columns(List.of(), List.of());
 
   private static final String BY_NAME = "name=";
   private static final String BY_NUMBER = "number=";
   private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(-(\\d{0,9}))?");
+
+  public Columns(List<String> keep, List<String> drop) {
+    this(keep, drop, List.of());
+  }
+
+  /** The indices from 0 of the targets. */
+  public Set<Integer> targetsIn(String label, int count, List<String> header) {
+    return targets.stream()
+        .flatMap(term -> indices(term, label, count, header).boxed())
+        .collect(Collectors.toSet());
+  }
 
   public boolean all() {
     return keep.isEmpty() && drop.isEmpty();

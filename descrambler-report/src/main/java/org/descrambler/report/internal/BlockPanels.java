@@ -20,14 +20,22 @@ final class BlockPanels {
             1, each -> Arrays.stream(each.blocks().autocorrelation()).skip(1).toArray());
     panels.single(
         "autocorrelation",
-        "Summed over the rows, without lag 0. Inputs that come in blocks give sharp peaks.",
-        new LinePlot("Row autocorrelation: " + period, "lag", "autocorrelation", false, curves));
+        "How much the rows of the weights resemble themselves when shifted. Inputs that come in repeated blocks give sharp peaks.",
+        new LinePlot(
+            "Row autocorrelation: " + period, "lag (inputs)", "autocorrelation", false, curves));
     if (blocks.average().isEmpty()) return;
     panels.single(
         "block-average",
         "The mean of the blocks, without its insignificant singular values.",
-        Heatmap.signed(
-            "Block average", "place in the block", panels.rows, blocks.average().get(), "weight"));
+        panels.axes.upright(
+            new Heatmap(
+                "Block average",
+                PlotAxis.indices("place in the block", blocks.average().get().numCols, 1),
+                panels.axes.rows(panels.tap.analysis()),
+                blocks.average().get(),
+                "weight",
+                true,
+                List.of())));
   }
 
   static void diagonals(TapPanels panels) {
@@ -45,13 +53,14 @@ final class BlockPanels {
 
   private static Figure main(String title, Analysis analysis) {
     Series entries = Series.indexed("", 0, analysis.diagonals().main(), 0, false);
-    return new LinePlot(title, "index", "weight", false, List.of(entries));
+    return new LinePlot(title, "place along the diagonal", "weight", false, List.of(entries));
   }
 
   private static Figure shares(String title, Analysis analysis) {
     Diagonals all = analysis.diagonals();
     String name = "main diagonal: " + Html.percent(all.share(0));
     Series shares = Series.indexed(name, all.lowestOffset(), all.shares(), 0, false);
-    return new LinePlot(title, "offset (column − row)", "share of ‖W‖²", false, List.of(shares));
+    return new LinePlot(
+        title, "offset (column − row)", "share of the squared norm", false, List.of(shares));
   }
 }

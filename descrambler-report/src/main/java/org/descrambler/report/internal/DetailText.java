@@ -5,76 +5,20 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.stream.Stream;
 import org.descrambler.Control;
-import org.descrambler.Equivalence;
 import org.descrambler.Export;
-import org.descrambler.Result;
 import org.descrambler.Significance;
 import org.descrambler.TapResult;
 import org.descrambler.Validation;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.analysis.Finding;
 import org.descrambler.analysis.FrequencyMap;
-import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.StopReason;
 
-/** The words and numbers of a result's page. */
+/** The words on one tap that fold away. */
 final class DetailText {
   private DetailText() {}
-
-  /** The model's layers, the objectives and the check of the export. */
-  static String numbers(Result result, Export export) {
-    Equivalence check = export.equivalence();
-    List<List<String>> rows = result.taps().stream().map(tap -> row(tap, check)).toList();
-    return strip(result)
-        + Html.table(
-            List.of(
-                "Tap", "Criterion", "Before", "After", "Bound", "Control, η/tr(C)", "Equivalence"),
-            rows)
-        + Html.element(
-            "p",
-            "The written model was reloaded and run beside the original: "
-                + check
-                + ". "
-                + result.cost())
-        + Html.list(
-            "notes", Stream.concat(export.notes().stream(), check.notes().stream()).toList());
-  }
-
-  private static List<String> row(TapResult tap, Equivalence check) {
-    Optional<String> control = tap.control().map(DetailText::ratios);
-    return List.of(
-        tap.tap().toString(),
-        tap.criterion().name() + ", " + tap.solver(),
-        Html.number(tap.before()),
-        Html.number(tap.after()),
-        tap.bound().isPresent() ? Html.number(tap.bound().getAsDouble()) : "none",
-        control.map(numbers -> numbers + " shuffled").orElse("not run"),
-        String.format(Locale.ROOT, "error %.1e", check.maxAbsError()));
-  }
-
-  private static String ratios(Control control) {
-    return Html.number(control.trained()) + " against " + Html.number(control.shuffled());
-  }
-
-  /** The dense layers in a row, each tap a link to its section. */
-  private static String strip(Result result) {
-    StringBuilder html = new StringBuilder("<ol class=\"strip\">");
-    for (DenseLayer layer : result.network().layers()) {
-      List<TapResult> taps =
-          result.taps().stream().filter(tap -> tap.tap().layer().equals(layer.name())).toList();
-      if (taps.isEmpty() && layer.form() == DenseLayer.Form.POINTWISE) continue;
-      String shape = layer.inputs() + " → " + layer.outputs() + ", " + layer.activation();
-      html.append(taps.isEmpty() ? "<li>" : "<li class=\"tapped\">");
-      html.append(Html.element("b", layer.name())).append(Html.element("span", shape));
-      for (TapResult tap : taps)
-        html.append("<a href=\"#%s\">%s tap</a>".formatted(tap.directory(), tap.tap().side()));
-      html.append("</li>");
-    }
-    return html.append("</ol>").toString();
-  }
 
   static String tap(TapResult tap, Export export) {
     List<String> trust = new ArrayList<>();
@@ -89,9 +33,9 @@ final class DetailText {
         .ifPresent(
             control ->
                 trust.add(
-                    "The optimum is "
-                        + ratios(control)
-                        + " with the weights shuffled; that shows what the method does to any layer, and is no test."));
+                    "Scaled by the size of the signal, the criterion reaches "
+                        + ExportSection.ratios(control)
+                        + " with the weights shuffled. That shows what the method does to any layer, and is no test."));
     tap.validation().map(DetailText::halves).ifPresent(trust::addAll);
     if (tap.stopReason() != StopReason.EXACT && tap.stopReason() != StopReason.SUPPLIED) {
       String stop =
@@ -113,7 +57,7 @@ final class DetailText {
                 .toList());
     if (TapPanels.hasSpectra(tap.picture()))
       tap.bothSides().map(DetailText::phases).ifPresent(findings::add);
-    return "<div class=\"words\"><div><h3>Findings</h3>"
+    return "<div class=\"words\"><div><h3>Findings in the trained layer</h3>"
         + Html.list(
             "findings",
             findings.isEmpty()
@@ -140,7 +84,7 @@ final class DetailText {
   private static String phases(Analysis both) {
     FrequencyMap.SineResponse response = both.frequencyMap().sineResponse();
     String shares =
-        "With both sides descrambled, %s of the squared norm keeps a wave's frequency and phase sense, and %s inverts its phase."
+        "With both sides descrambled, %s of the squared norm passes waves on at their own frequency, and %s does so with their phase inverted."
             .formatted(
                 Html.percent(response.diagonalShare()), Html.percent(response.antidiagonalShare()));
     OptionalInt sign = both.determinantSign();

@@ -4,6 +4,7 @@ import com.google.gson.JsonObject;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import org.descrambler.support.Json;
@@ -21,13 +22,14 @@ final class FigureData {
         .with("neuronsInRows", headline.picture().neuronsInRows())
         .with("flipped", headline.picture().flipped())
         .with("bars", headline.picture().bars())
+        .with("subject", headline.picture().subject())
         .with("scores", floats(headline.scores()));
   }
 
   static Json.Members describe(Panel panel, int side, int points) {
     List<Json.Members> variants = new ArrayList<>();
     panel
-        .variants()
+        .onOneScale(side)
         .forEach(
             (name, figure) ->
                 variants.add(
@@ -40,14 +42,20 @@ final class FigureData {
 
   static JsonObject describe(Figure figure, int side, int points) {
     if (figure instanceof Bars bars)
-      return Json.with("title", bars.title())
+      return Json.with("kind", "bars")
+          .with("title", bars.title())
           .with("labels", bars.names())
           .with("values", floats(bars.values()))
           .with("unit", bars.unit())
           .with("signed", bars.signed())
           .build();
     if (figure instanceof LinePlot plot) {
-      return Json.with("title", plot.title())
+      return Json.with("kind", "plot")
+          .with("title", plot.title())
+          .with(
+              "thinned",
+              plot.series().stream()
+                  .anyMatch(line -> line.thinned(points).x().length < line.x().length))
           .with("x", describe(plot.x()))
           .with("y", describe(plot.y()))
           .with("log", plot.logarithmic())
@@ -55,21 +63,36 @@ final class FigureData {
           .build();
     }
     if (figure instanceof Tiles tiles) {
-      return Json.with("title", tiles.title())
+      return Json.with("kind", "tiles")
+          .with("title", tiles.title())
           .with("names", tiles.names())
           .with("marks", tiles.marks())
-          .with("height", tiles.height())
-          .with("columns", tiles.columns())
-          .with("map", cells(tiles.values(), tiles.unit(), true))
+          .with(
+              "layout",
+              Json.with("height", tiles.height())
+                  .with("channels", tiles.layout().channels())
+                  .with("step", tiles.layout().step())
+                  .with("columns", tiles.layout().columns()))
+          .with("photo", tiles.photo())
+          .with(
+              "map",
+              cells(tiles.values(), side)
+                  .with("unit", tiles.unit())
+                  .with("signed", true)
+                  .with("limit", tiles.limit(side)))
           .build();
     }
     Heatmap map = (Heatmap) figure;
     DMatrixRMaj shown = map.pooled(side);
     Json.Members cells =
-        cells(shown, map.unit(), map.signed())
+        cells(shown, side)
+            .with("unit", map.unit())
+            .with("signed", map.signed())
+            .with("limit", map.limit(side))
             .with("pooled", shown.getNumElements() < map.values().getNumElements())
             .with("whole", List.of(map.values().numRows, map.values().numCols));
-    return Json.with("title", map.title())
+    return Json.with("kind", "plot")
+        .with("title", map.title())
         .with("x", describe(map.x()))
         .with("y", describe(map.y()))
         .with("series", describe(map.overlays(), points))
@@ -77,8 +100,16 @@ final class FigureData {
         .build();
   }
 
-  /** Sixteen bits of the signed square root keep three digits over a wide range. */
-  private static Json.Members cells(DMatrixRMaj shown, String unit, boolean signed) {
+  /**
+   * As float32 where there is room. Otherwise, sixteen bits of the signed square root keep three
+   * digits or more over a wide range.
+   */
+  private static Json.Members cells(DMatrixRMaj shown, int side) {
+    Json.Members shape = Json.with("rows", shown.numRows).with("columns", shown.numCols);
+    if (2 * shown.getNumElements() <= side * side)
+      return shape
+          .with("exact", true)
+          .with("cells", floats(Arrays.copyOf(shown.data, shown.getNumElements())));
     double largest = Math.max(Double.MIN_NORMAL, CommonOps_DDRM.elementMaxAbs(shown));
     ByteBuffer cells =
         ByteBuffer.allocate(2 * shown.getNumElements()).order(ByteOrder.LITTLE_ENDIAN);
@@ -86,12 +117,8 @@ final class FigureData {
       double root = Math.copySign(Math.sqrt(Math.abs(shown.data[i]) / largest), shown.data[i]);
       cells.putShort((short) Math.round(root * Short.MAX_VALUE));
     }
-    return Json.with("rows", shown.numRows)
-        .with("columns", shown.numCols)
+    return shape
         .with("largest", largest)
-        .with("limit", Heatmap.limit(shown))
-        .with("signed", signed)
-        .with("unit", unit)
         .with("cells", Base64.getEncoder().encodeToString(cells.array()));
   }
 

@@ -27,6 +27,10 @@ final class FirstSamples {
 
   private static final int ROWS = 5;
   private static final int TILES = 8;
+
+  /** A smaller grid is as likely a few steps of a few values, and keeps its table. */
+  private static final int SMALLEST_IMAGE = 8;
+
   private static final int LEADING = 6;
   private static final int TRAILING = 2;
   private static final MathContext DIGITS = new MathContext(6);
@@ -64,7 +68,11 @@ final class FirstSamples {
               .filter(main -> main.size() == rows.numCols)
               .orElse(Axis.unordered());
       if (inputs.size() > 1) html.append(Html.element("h3", name));
-      html.append(table(rows, axis::label, inputs.get(i)::column));
+      boolean image =
+          axis.grid()
+              .filter(grid -> Math.min(grid.rows(), grid.columns()) >= SMALLEST_IMAGE)
+              .isPresent();
+      if (!image) html.append(table(rows, axis::label, inputs.get(i)::column));
       figure(rows, axis)
           .ifPresent(
               figure ->
@@ -122,7 +130,7 @@ final class FirstSamples {
           Axis.labels(IntStream.rangeClosed(1, count).mapToObj(Integer::toString).toList());
       return Optional.of(
           Tiles.of(title, Matrices.resized(rows, count, rows.numCols), numbers, axis.grid().get())
-              .in("value"));
+              .asPhotos(title));
     }
     if (!axis.isOrdered()) return Optional.empty();
     double[] along = Vectors.of(rows.numCols, axis::at);

@@ -52,15 +52,15 @@ final class FrequencyPanels {
     panels.each(
         "spectrum",
         "2-D spectrum",
-        "The symmetrised magnitude of F₊WF₋, over all frequencies.",
+        "How strongly a wave across the inputs gives a wave across the outputs, for all pairs of frequencies.",
         (title, analysis) -> spectrum(title, analysis.frequencyMap().spectrum(), List.of()));
     panels.single(
         "input-response",
         "How strongly the weights answer a wave of each frequency across their inputs.",
         new LinePlot(
-            "Input frequency response",
+            "Gain by input frequency",
             "input frequency (cycles)",
-            "response",
+            "gain",
             false,
             panels.withControl(0, analysis -> analysis.frequencyMap().inputResponse())));
   }
@@ -71,18 +71,17 @@ final class FrequencyPanels {
     panels.single(
         "weights-both-sides",
         "The layer with its inputs descrambled too.",
-        Heatmap.signed(
-            "Weights, both sides descrambled", "input", "neuron", both.weights(), "weight"));
+        panels.axes.bothSides("Weights, both sides descrambled", both.weights()));
     panels.single(
         "spectrum-both-sides",
-        "Its 2-D spectrum.",
+        "The 2-D spectrum of the layer with both sides descrambled.",
         spectrum("2-D spectrum, both sides", both.frequencyMap().spectrum(), List.of()));
     FrequencyMap.SineResponse response = both.frequencyMap().sineResponse();
     panels.single(
         "sine-amplitude",
         "The gain for a sine wave, at its own frequency.",
         new LinePlot(
-            "Amplitude response",
+            "Gain for sine waves",
             "frequency (cycles)",
             "gain",
             false,
@@ -96,12 +95,13 @@ final class FrequencyPanels {
         "sine-phase",
         "Where the output phase falls as the input phase rises, the layer inverts phases.",
         new Heatmap(
-            "Phase response",
-            new PlotAxis("input phase (degrees)", -185, 175),
-            PlotAxis.indices("frequency (cycles)", phase.numRows, 1),
-            phase,
-            "output phase (degrees)",
-            true,
-            List.of()));
+                "Phase for sine waves",
+                new PlotAxis("input phase (degrees)", -185, 175),
+                PlotAxis.indices("frequency (cycles)", phase.numRows, 1),
+                phase,
+                "output phase (degrees)",
+                true,
+                List.of())
+            .flipped());
   }
 }

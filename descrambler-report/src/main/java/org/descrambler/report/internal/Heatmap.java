@@ -3,6 +3,7 @@ package org.descrambler.report.internal;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Matrices;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -11,6 +12,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
  *
  * @param signed whether the map diverges from zero, or rises from it
  * @param overlays curves drawn on top
+ * @param sharedLimit where its colours end, if it shares a scale; otherwise 0
  */
 public record Heatmap(
     String title,
@@ -19,10 +21,43 @@ public record Heatmap(
     DMatrixRMaj values,
     String unit,
     boolean signed,
-    List<Series> overlays)
+    List<Series> overlays,
+    double sharedLimit)
     implements Figure {
   private static final int SAMPLED = 8_000;
   private static final int SMALL = 400;
+
+  /** Clipping must buy at least this much contrast. */
+  private static final double LEAST_GAIN = 3;
+
+  public Heatmap(
+      String title,
+      PlotAxis x,
+      PlotAxis y,
+      DMatrixRMaj values,
+      String unit,
+      boolean signed,
+      List<Series> overlays) {
+    this(title, x, y, values, unit, signed, overlays, 0);
+  }
+
+  @Override
+  public double limit(int side) {
+    return sharedLimit > 0 ? sharedLimit : limit(pooled(side));
+  }
+
+  @Override
+  public Heatmap limited(double other) {
+    return new Heatmap(title, x, y, values, unit, signed, overlays, other);
+  }
+
+  /** The same with its rows from the last to the first, on the same axis. */
+  Heatmap flipped() {
+    DMatrixRMaj rows =
+        Matrices.rows(
+            values, IntStream.range(0, values.numRows).map(i -> values.numRows - 1 - i).toArray());
+    return new Heatmap(title, x, y.reversed(), rows, unit, signed, overlays, sharedLimit);
+  }
 
   public static Heatmap signed(
       String title, String columns, String rows, DMatrixRMaj values, String unit) {
@@ -58,7 +93,10 @@ public record Heatmap(
     return pooled;
   }
 
-  /** Where the colours saturate: the 99.5th percentile of magnitude. */
+  /**
+   * Where the colours end: the largest magnitude, or its 99.5th percentile if a few cells would
+   * wash out the others.
+   */
   static double limit(DMatrixRMaj shown) {
     int size = shown.getNumElements();
     double[] sorted =
@@ -71,8 +109,8 @@ public record Heatmap(
     double largest = CommonOps_DDRM.elementMaxAbs(shown);
     double percentile = sorted[(int) (0.995 * (sorted.length - 1))];
     if (largest == 0) return 1;
-    // In a small table every cell is read, unless one would wash out all others.
-    boolean whole = size <= SMALL && largest <= 10 * percentile;
+    // In a small table every cell is read.
+    boolean whole = largest <= (size <= SMALL ? 10 : LEAST_GAIN) * percentile;
     return whole || percentile <= 1e-9 * largest ? largest : percentile;
   }
 

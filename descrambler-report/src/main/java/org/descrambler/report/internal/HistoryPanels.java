@@ -32,7 +32,7 @@ final class HistoryPanels {
           "control",
           overEpochs(
               "Against the control",
-              tap.matched() > 0 ? "correlation at the optimum" : "η/tr(C) at the optimum",
+              tap.matched() > 0 ? "correlation" : "objective for a signal of size 1",
               shuffled,
               trained));
     }

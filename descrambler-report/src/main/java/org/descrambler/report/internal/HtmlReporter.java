@@ -8,13 +8,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BiFunction;
-import java.util.stream.DoubleStream;
-import java.util.stream.Stream;
 import org.descrambler.Comparison;
 import org.descrambler.Export;
 import org.descrambler.Prediction;
@@ -27,7 +23,6 @@ import org.descrambler.internal.algebra.ParallelStage;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Side;
 import org.descrambler.support.Names;
-import org.ejml.data.DMatrixRMaj;
 
 /** Writes a result or a comparison as one page, and its figures as PNG files. */
 public final class HtmlReporter implements Reporter {
@@ -35,9 +30,6 @@ public final class HtmlReporter implements Reporter {
 
   /** The analyses of up to this many taps show at first, where no match speaks for itself. */
   private static final int FEW = 4;
-
-  private static final String MATCHED =
-      " Under match, \"Descrambled\" compares the matched neurons alone, and the other columns all neurons. Shared data make matched neurons alike even in untrained models.";
 
   @Override
   public List<String> write(Result result, Export export, Path folder) throws IOException {
@@ -72,7 +64,10 @@ public final class HtmlReporter implements Reporter {
                       () -> Page.draw(section, count),
                       () -> warnings.addAll(PngFiles.write(files)));
                 });
-    List<Page.Drawn> sections = new ArrayList<>(List.of(Page.text(OverviewSection.task(result))));
+    List<Page.Drawn> sections = new ArrayList<>(List.of(Page.text(Verdicts.html(result, export))));
+    result.noResponse().map(UsesSection::unavailable).ifPresent(sections::add);
+    if (result.uses().isEmpty())
+      sections.add(Page.text(Html.list("notes", OverviewSection.notes(result)) + Page.GUIDE));
     result
         .uses()
         .map(UsesSection::new)
@@ -95,9 +90,8 @@ public final class HtmlReporter implements Reporter {
                   FirstSamples.of(result)),
               count));
     String foot =
-        "<h2>The model and its export</h2>"
-            + DetailText.numbers(result, export)
-            + "<h2>Provenance</h2>"
+        ExportSection.html(result, export)
+            + "<h2>How this page was made</h2>"
             + Html.provenance(result.provenance());
     Files.writeString(
         folder.resolve("report.html"), Page.render(name(result) + ", descrambled", sections, foot));
@@ -143,91 +137,10 @@ public final class HtmlReporter implements Reporter {
 
   @Override
   public List<String> write(Comparison comparison, Path folder) throws IOException {
-    List<Page.Section> sections = new ArrayList<>();
-    List<List<String>> rows = new ArrayList<>();
-    Map<Path, Figure> files = new LinkedHashMap<>();
-    for (Comparison.Pair pair : comparison.pairs()) {
-      String names = pair.first().tap() + " and " + pair.second().tap();
-      Stream<String> numbers =
-          DoubleStream.of(pair.raw(), pair.descrambled(), pair.similarity(), pair.chance())
-              .mapToObj(r -> String.format(Locale.ROOT, "%.2f", r));
-      rows.add(Stream.concat(Stream.of(names), numbers).toList());
-      List<Panel> panels = panels(pair);
-      panels.forEach(panel -> panel.addTo(files, folder.resolve(Comparison.directory(pair))));
-      sections.add(
-          new Page.Section(
-              Comparison.directory(pair), names, null, new Page.Details("", panels, true)));
-    }
-    List<String> notes =
-        Stream.of(
-                OverviewSection.notes(comparison.first()),
-                OverviewSection.notes(comparison.second()),
-                comparison.notes())
-            .flatMap(List::stream)
-            .distinct()
-            .toList();
-    String top =
-        Html.table(List.of("Taps", "Raw", "Descrambled", "Aligned", "Aligned by chance"), rows)
-            + Html.element(
-                "p",
-                "Each number is a correlation between the two models' weights. Alignment raises any correlation; the last column shows how far, with the second model's weights shuffled."
-                    + (isMatched(comparison.pairs().get(0)) ? MATCHED : ""))
-            + Html.list("notes", notes);
-    String foot =
-        "<h2>Provenance</h2>"
-            + Html.provenance(comparison.first().provenance())
-            + Html.provenance(comparison.second().provenance());
-    List<String> warnings = PngFiles.write(files);
-    Files.writeString(
-        folder.resolve("compare.html"),
-        Page.render(
-            name(comparison.first()) + " and " + name(comparison.second()),
-            Stream.concat(
-                    Stream.of(Page.text(top)),
-                    sections.stream().map(section -> Page.draw(section, sections.size())))
-                .toList(),
-            foot));
-    return warnings;
+    return ComparisonPage.write(comparison, folder);
   }
 
-  private static boolean isMatched(Comparison.Pair pair) {
-    return pair.first().matched() > 0 && pair.second().matched() > 0;
-  }
-
-  private static List<Panel> panels(Comparison.Pair pair) {
-    BiFunction<String, DMatrixRMaj, Figure> plain =
-        (title, weights) ->
-            Heatmap.signed(
-                title,
-                TapPanels.columns(pair.first()),
-                TapPanels.rows(pair.first()),
-                weights,
-                "weight");
-    Map<String, Figure> whole = new LinkedHashMap<>();
-    whole.put("first", plain.apply("First model, descrambled", pair.first().analysis().weights()));
-    whole.put("aligned", plain.apply("Second model, aligned to the first", pair.aligned()));
-    whole.put(
-        "second", plain.apply("Second model, descrambled", pair.second().analysis().weights()));
-    Panel weights =
-        new Panel(
-            "weights",
-            "Alignment is the rotation that brings the second model's weights closest to the first's.",
-            true,
-            whole);
-    if (!isMatched(pair)) return List.of(weights);
-    Map<String, Figure> matched = new LinkedHashMap<>();
-    matched.put("first", MainFigure.of("First model, matched", pair.first()).figure());
-    matched.put("second", MainFigure.of("Second model, matched", pair.second()).figure());
-    return List.of(
-        new Panel(
-            MainFigure.NAME,
-            "Each model's matched neurons, with no alignment between the two.",
-            true,
-            matched),
-        weights);
-  }
-
-  private static String name(Result result) {
+  static String name(Result result) {
     return result.network().files().stream().map(Names::of).findFirst().orElse("The network");
   }
 }

@@ -3,14 +3,52 @@ package org.descrambler.report.internal;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import org.descrambler.internal.algebra.Vectors;
 
-/** Curves over a common axis. */
+/**
+ * Curves over a common axis.
+ *
+ * @param xNames those of the whole numbers from 0 along it; or none
+ */
 public record LinePlot(
-    String title, String xLabel, String yLabel, boolean logarithmic, List<Series> series)
+    String title,
+    String xLabel,
+    String yLabel,
+    boolean logarithmic,
+    List<Series> series,
+    List<String> xNames)
     implements Figure {
   private static final double DECADES = 10;
 
+  public LinePlot(
+      String title, String xLabel, String yLabel, boolean logarithmic, List<Series> series) {
+    this(title, xLabel, yLabel, logarithmic, series, List.of());
+  }
+
+  /** Curves whose values are numbered from 0, laid along the cells of an axis. */
+  static LinePlot along(PlotAxis axis, String title, String yLabel, List<Series> numbered) {
+    List<Series> placed =
+        numbered.stream()
+            .map(
+                line ->
+                    new Series(
+                        line.name(),
+                        axis.counted()
+                            ? line.x()
+                            : Vectors.map(
+                                line.x(),
+                                i ->
+                                    axis.from()
+                                        + (axis.to() - axis.from()) * (i + 0.5) / line.x().length),
+                        line.y(),
+                        line.colour(),
+                        line.stroke()))
+            .toList();
+    return new LinePlot(title, axis.label(), yLabel, false, placed, axis.names());
+  }
+
   PlotAxis x() {
+    if (!xNames.isEmpty()) return new PlotAxis(xLabel, -0.5, xNames.size() - 0.5, xNames, true);
     DoubleSummaryStatistics range =
         series.stream().flatMapToDouble(line -> Arrays.stream(line.x())).summaryStatistics();
     return range.getMax() > range.getMin()

@@ -23,8 +23,10 @@ import org.ejml.data.DMatrixRMaj;
  * @param neuronsInRows whether a heat map has a row for each neuron, or a column
  * @param flipped whether its rows are drawn last to first, so that their quantity rises upwards
  * @param bars whether one neuron's weights are in no order, so that no curve may join them
+ * @param subject what one of the things to choose among is called
  */
-record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean bars) {
+record MainFigure(
+    Figure figure, boolean neuronsInRows, boolean flipped, boolean bars, String subject) {
   static final String NAME = "picture";
   private static final int WIDENED = 8;
 
@@ -36,15 +38,23 @@ record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean
     DMatrixRMaj byNeuron = pre ? picture.weights() : Matrices.transpose(picture.weights());
     if (far.grid().isPresent())
       return new MainFigure(
-          Tiles.of(title, byNeuron, neurons, far.grid().get()), true, false, false);
+          Tiles.of(title, byNeuron, neurons, far.grid().get()),
+          true,
+          false,
+          false,
+          neurons.grid().isPresent()
+              ? "neuron for pixel"
+              : plotAxis(neurons, "neuron", true).label());
     if (neurons.grid().isPresent())
       return new MainFigure(
           Tiles.of(title, Matrices.transpose(byNeuron), far, neurons.grid().get()),
           false,
           false,
-          false);
+          false,
+          "tile for");
+    Heatmap map = heatmap(title, picture, tap);
     return new MainFigure(
-        heatmap(title, picture, tap), pre, isFlipped(picture.rows()), !far.isOrdered());
+        map, pre, isFlipped(picture.rows()), !far.isOrdered(), (pre ? map.y() : map.x()).label());
   }
 
   /** Between hidden layers, one or two matched neurons make no picture by themselves. */
@@ -71,7 +81,7 @@ record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean
             .toList());
   }
 
-  private static boolean isFlipped(Axis rows) {
+  static boolean isFlipped(Axis rows) {
     return rows.at(1) > rows.at(0) && rows.kind() == Axis.Kind.ORDERED;
   }
 
@@ -111,12 +121,7 @@ record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean
 
   /** With an ordered quantity along its rows rising upwards. */
   static Heatmap upright(Heatmap map, Axis rows) {
-    if (!isFlipped(rows)) return map;
-    int last = map.values().numRows - 1;
-    DMatrixRMaj values =
-        Matrices.rows(map.values(), IntStream.rangeClosed(0, last).map(i -> last - i).toArray());
-    return new Heatmap(
-        map.title(), map.x(), map.y().reversed(), values, map.unit(), map.signed(), map.overlays());
+    return isFlipped(rows) ? map.flipped() : map;
   }
 
   /**
@@ -127,7 +132,7 @@ record MainFigure(Figure figure, boolean neuronsInRows, boolean flipped, boolean
     return tap.matched() > 0 && tap.bothSides().isPresent() && tap.picture().spread().length == 0;
   }
 
-  private static PlotAxis plotAxis(Axis axis, String neuron, boolean ofNeurons) {
+  static PlotAxis plotAxis(Axis axis, String neuron, boolean ofNeurons) {
     PlotAxis plotAxis = PlotAxis.of(axis);
     if (!ofNeurons) return plotAxis;
     return plotAxis.labelled(

@@ -14,7 +14,7 @@ import org.descrambler.Prediction;
 import org.descrambler.Quantity;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
-import org.descrambler.internal.schema.QuantityText;
+import org.descrambler.internal.text.QuantityText;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.Reference;
@@ -26,55 +26,26 @@ final class OverviewSection {
 
   private OverviewSection() {}
 
-  static String task(Result result) {
-    return result
-        .task()
-        .map(
-            score ->
-                "<p class=\"task%s\">%s</p>"
-                    .formatted(
-                        score.beatsAConstant() ? "" : " warning",
-                        Html.text(result.describeTask().orElseThrow())))
-        .orElse("");
-  }
-
-  /** Beneath what the model uses, it has a heading, and the notes have been given. */
   static String html(Result result) {
-    boolean beneath = result.uses().isPresent();
-    return (beneath ? "<h2>How its layers get there</h2>" : "")
-        + "<div class=\"opening\"><div>"
+    return "<h2>How its layers work</h2><div class=\"opening\"><div>"
         + ends(result)
         + result.reading().map(OverviewSection::reading).orElse("")
         + Html.element("p", method(result))
         + "</div><div>"
         + overview(result)
-        + "</div></div>"
-        + Html.list("notes", beneath ? List.of() : notes(result))
-        + reduced(result);
+        + "</div></div>";
   }
 
-  /** Those on the export stand beside its check. */
+  /**
+   * Those on the export stand beside its check, and the lack of a response under its own heading.
+   */
   static List<String> notes(Result result) {
-    return result.notes().stream().filter(note -> !result.exportNotes().contains(note)).toList();
-  }
-
-  private static String reduced(Result result) {
-    return result
-        .reduced()
-        .map(
-            reduced ->
-                "<h2>A smaller model: %s</h2>%s"
-                    .formatted(
-                        Html.text(reduced.fileName()),
-                        Html.element(
-                            "p",
-                            reduced
-                                + " The ranks of its factored layers are "
-                                + reduced.ranks().entrySet().stream()
-                                    .map(rank -> rank.getValue() + " for " + rank.getKey())
-                                    .collect(Collectors.joining(", "))
-                                + ".")))
-        .orElse("");
+    return result.notes().stream()
+        .filter(
+            note ->
+                !result.exportNotes().contains(note)
+                    && !result.noResponse().equals(Optional.of(note)))
+        .toList();
   }
 
   private static String reading(String line) {
@@ -134,7 +105,7 @@ final class OverviewSection {
     if (!result.taps().get(0).isOrthogonal())
       return "Training leaves hidden neurons in no order. Here each layer's are recombined, without changing what the model computes, so that the first ones have the model's mean sensitivities for their weights.";
     if (result.taps().get(0).matched() == 0)
-      return "Training leaves hidden neurons in no order. Here each layer's are arranged for %s, without changing what the model computes."
+      return "Training leaves hidden neurons in no order. Here each layer's are recombined to suit the criterion %s, without changing what the model computes."
           .formatted(criterion);
     return "Training leaves hidden neurons in no order. Here each layer's are recombined, without changing what the model computes, so that each follows one value of the %s as closely as it can."
         .formatted(result.reference().orElseThrow().role());
@@ -162,7 +133,7 @@ final class OverviewSection {
                   : "Principal components needed",
               OverviewSection::needed));
     if (taps.stream().anyMatch(tap -> tap.significance().isPresent()))
-      columns.add(new Column("Weights", OverviewSection::verdict));
+      columns.add(new Column("Test against chance", OverviewSection::verdict));
     if (isPredicted(taps))
       columns.add(
           new Column(

@@ -2,12 +2,16 @@ package org.descrambler.report.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.descrambler.internal.text.Glossary;
 import org.descrambler.support.Json;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +42,15 @@ final class Page {
   private static final double CELLS = 2e6;
 
   private static final double POINTS = 1.2e5;
+  private static final Set<String> WORDED = Set.of("title", "caption", "label", "unit", "name");
   private static final String D3 = "/META-INF/resources/webjars/d3/7.9.0/";
+
+  /** Leads to the explanations at the end. */
+  static final String GUIDE =
+      "<small class=\"on-screen\"><a href=\"#words\">The terms on this page, and how to use its figures</a></small>";
+
+  private static final List<String> SCRIPTS =
+      List.of("data", "colours", "plot", "tiles", "bars", "save", "figure", "lead", "page");
 
   private Page() {}
 
@@ -106,23 +118,59 @@ final class Page {
             .with("lines", Palette.LINES)
             .with("diverging", Palette.DIVERGING)
             .with("rising", Palette.RISING)
+            .with("beyond", Palette.BEYOND)
             .build();
-    return html.append("\n<footer>")
+    html.append("\n<footer>")
         .append(foot)
+        .append(terms(html + " " + words(data)))
         .append("</footer>\n<script type=\"application/json\" id=\"figures\">")
         .append(Json.compact(payload).replace("<", "\\u003c"))
         .append("</script>\n<script>/*\n")
         .append(resource(D3 + "LICENSE"))
         .append("*/\n")
         .append(resource(D3 + "dist/d3.min.js"))
-        .append("</script>\n<script>")
-        .append(resource("figure.js"))
-        .append(resource("tiles.js"))
-        .append(resource("bars.js"))
-        .append(resource("lead.js"))
-        .append(resource("page.js"))
-        .append("</script></body></html>\n")
-        .toString();
+        .append("</script>\n<script>");
+    for (String script : SCRIPTS) html.append(resource(script + ".js"));
+    return html.append("</script></body></html>\n").toString();
+  }
+
+  /** The titles, captions and labels among the figures' data. */
+  private static String words(JsonElement data) {
+    if (data.isJsonArray())
+      return Json.list(data).stream()
+          .filter(JsonElement::isJsonObject)
+          .map(Page::words)
+          .collect(Collectors.joining(" "));
+    if (!data.isJsonObject()) return "";
+    return data.getAsJsonObject().entrySet().stream()
+        .map(
+            entry ->
+                WORDED.contains(entry.getKey())
+                    ? entry.getValue().getAsString()
+                    : words(entry.getValue()))
+        .collect(Collectors.joining(" "));
+  }
+
+  /** Explains the terms that a page uses, and the use of its figures. */
+  private static String terms(String page) {
+    String text =
+        page.substring(page.indexOf("<body>")).replaceAll("<[^>]*>", " ").replace("&#39;", "'");
+    String entries =
+        Glossary.usedIn(text).stream()
+            .map(term -> Html.element("dt", term.name()) + Html.element("dd", term.meaning()))
+            .collect(Collectors.joining());
+    return "<h2 id=\"words\">Terms on this page</h2><dl class=\"glossary\">"
+        + entries
+        + "</dl>"
+        + "<div class=\"on-screen\"><h3>Using the figures</h3>"
+        + Html.list(
+            "",
+            List.of(
+                "Point at a figure to read its values. Or reach it with Tab, and move through them with the arrow keys, ten at a time with Ctrl.",
+                "Zoom with its buttons, with Ctrl and the wheel, or with the keys + and −. Pan by dragging, or with Shift and the arrow keys. The key 0 resets.",
+                "SVG and PNG save the figure as you see it, and CSV saves its numbers.",
+                "Printing the page, or saving it as a PDF, unfolds every section."))
+        + "</div>";
   }
 
   private static String html(Section section) {
@@ -144,7 +192,7 @@ final class Page {
         + picture
         + "<details class=\"rest\""
         + (details.open() ? " open>" : ">")
-        + "<summary>More on this layer: all findings, the controls and the other analyses</summary>"
+        + "<summary>More on this layer: all findings, its control and the other analyses</summary>"
         + details.html()
         + "</details></section>";
   }

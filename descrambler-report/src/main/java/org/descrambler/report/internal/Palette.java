@@ -26,6 +26,9 @@ final class Palette {
           "#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30",
           "#fde725");
 
+  /** For values below and above a scale. Neither map has a colour like them. */
+  static final List<String> BEYOND = List.of("#00d5d5", "#f032e6");
+
   private Palette() {}
 
   static Color line(int index) {

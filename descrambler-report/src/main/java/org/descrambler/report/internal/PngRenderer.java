@@ -35,11 +35,15 @@ public final class PngRenderer {
   private static final int WIDTH = 800;
   private static final int LEFT = 92;
   private static final int TOP = 44;
-  private static final int PLOT_HEIGHT = 440;
+  static final int PLOT_HEIGHT = 440;
   private static final int BELOW = 62;
   private static final int LINE = 22;
   private static final int LONGEST_NAME = 22;
   private static final int LETTER = 8;
+  private static final int[] BEYOND =
+      Palette.BEYOND.stream()
+          .mapToInt(colour -> Color.decode(colour).getRGB() & 0xffffff)
+          .toArray();
   private static final int[][] RAMPS = {Palette.ramp(false), Palette.ramp(true)};
 
   /**
@@ -51,6 +55,7 @@ public final class PngRenderer {
   private final Graphics2D g;
   private final Rectangle area;
   private final int below;
+  private boolean clipped;
 
   /** Takes the room around the plot, and below that for the legend. */
   private PngRenderer(Insets room, int legendLines) {
@@ -88,6 +93,10 @@ public final class PngRenderer {
       if (figure instanceof LinePlot plot) png.lines(plot);
       if (figure instanceof Bars bars) png.bars(bars);
       png.legend(named);
+      png.g.setColor(Color.BLACK);
+      png.g.setFont(new Font(Font.SANS_SERIF, Font.PLAIN, 12));
+      if (png.clipped)
+        png.text("Magenta or cyan: beyond the scale", WIDTH - 4, png.image.getHeight() - 11, 1);
       png.g.setFont(new Font(Font.SANS_SERIF, Font.BOLD, 17));
       png.text(figure.title(), WIDTH / 2.0, TOP / 2.0, 0.5);
     } finally {
@@ -153,15 +162,15 @@ public final class PngRenderer {
                 ((double) area.width / columns - 6) / tiles.width(),
                 (area.height / Math.ceil((double) count / columns) - LINE - 4) / tiles.height());
     int columns =
-        tiles.columns() > 0
-            ? tiles.columns()
+        tiles.layout().columns() > 0
+            ? tiles.layout().columns()
             : Collections.max(
                 IntStream.rangeClosed(1, count).boxed().toList(),
                 Comparator.comparingDouble(zoom::applyAsDouble));
     int width = Math.max(1, (int) (zoom.applyAsDouble(columns) * tiles.width()));
     int height = Math.max(1, (int) (zoom.applyAsDouble(columns) * tiles.height()));
     int top = area.y + (area.height - (count + columns - 1) / columns * (height + LINE + 4)) / 2;
-    double limit = Heatmap.limit(tiles.values());
+    double limit = tiles.limit(PLOT_HEIGHT);
     g.setColor(Color.BLACK);
     colourBar(new PlotAxis(tiles.unit(), limit, -limit));
     g.setFont(new Font(Font.SANS_SERIF, Font.PLAIN, width < 90 ? 12 : 16));
@@ -192,7 +201,7 @@ public final class PngRenderer {
 
   private void heatmap(Heatmap map) {
     DMatrixRMaj shown = map.pooled(PLOT_HEIGHT);
-    double limit = Heatmap.limit(shown);
+    double limit = map.sharedLimit() > 0 ? map.sharedLimit() : Heatmap.limit(shown);
     PlotAxis scale = new PlotAxis(map.unit(), limit, map.signed() ? -limit : 0);
     paint(shown, area, scale);
     map.overlays().forEach(series -> curve(series, map.x(), map.y(), value -> value));
@@ -209,7 +218,9 @@ public final class PngRenderer {
       int start = (where.y + y) * WIDTH + where.x;
       for (int x = 0; x < where.width; x++) {
         double share = 1 - scale.share(values.unsafe_get(row, x * values.numCols / where.width));
-        pixels[start + x] = ramp[Math.max(0, Math.min(254, (int) (254 * share + 0.5)))];
+        boolean beyond = Math.abs(share - 0.5) > 0.5 + 1e-4;
+        clipped |= beyond;
+        pixels[start + x] = beyond ? BEYOND[share > 0.5 ? 1 : 0] : ramp[(int) (254 * share + 0.5)];
       }
     }
   }

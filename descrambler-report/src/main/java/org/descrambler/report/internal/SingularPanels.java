@@ -25,21 +25,22 @@ final class SingularPanels {
     int outputs = tap.analysis().weights().numRows;
     panels.each(
         "column-gram",
-        "WᵀW",
-        "Overlaps of the columns. Orthogonal columns give a bare diagonal.",
-        (title, analysis) -> gram(title, panels.columns, analysis.columnGram(), inputs));
+        "Overlaps of the columns",
+        "The dot product of each column of the weights with each other one. Unrelated columns give a bare diagonal.",
+        (title, analysis) ->
+            gram(title, panels.axes.columns(analysis), analysis.columnGram(), inputs));
     panels.each(
         "row-gram",
-        "WWᵀ",
-        "Overlaps of the rows. Orthogonal rows give a bare diagonal.",
-        (title, analysis) -> gram(title, panels.rows, analysis.rowGram(), outputs));
+        "Overlaps of the rows",
+        "The dot product of each row of the weights with each other one. Unrelated rows give a bare diagonal.",
+        (title, analysis) -> gram(title, panels.axes.rows(analysis), analysis.rowGram(), outputs));
     SingularVectors singular = tap.analysis().singularVectors();
     panels.single(
         "singular-values",
-        "No rotation changes them. How many stand above the noise says little of how many the model needs.",
+        "The gains of the weights' patterns, from the strongest on. No rotation changes them. How many stand above the noise says little of how many the model needs.",
         new LinePlot(
             "Singular values",
-            "index",
+            "pattern, strongest first",
             "singular value",
             true,
             panels.withControl(1, analysis -> analysis.singularVectors().values())));
@@ -47,32 +48,39 @@ final class SingularPanels {
     panels.each(
         "input-vectors",
         "Input singular vectors",
-        "What the weights listen for, one above another. Dashed: the better of the two fits.",
+        "The strongest patterns that the weights take in, one above another. A dashed line is the sinusoid or Chebyshev polynomial that fits best.",
         (title, analysis) ->
             vectors(
                 title,
-                panels.columns,
+                panels.axes.columns(analysis),
                 analysis.singularVectors().inputs(),
                 analysis.singularVectors().inputFits()));
     panels.each(
         "output-vectors",
         "Output singular vectors",
-        "What the weights send out, one above another. Dashed: the better of the two fits.",
+        "The strongest patterns that the weights give out, one above another. A dashed line is the sinusoid or Chebyshev polynomial that fits best.",
         (title, analysis) ->
             vectors(
                 title,
-                panels.rows,
+                panels.axes.rows(analysis),
                 analysis.singularVectors().outputs(),
                 analysis.singularVectors().outputFits()));
   }
 
-  private static Figure gram(String title, String label, DMatrixRMaj gram, int count) {
-    PlotAxis axis = PlotAxis.indices(label, gram.numRows, Analysis.gramStep(count));
-    return new Heatmap(title, axis, axis, gram, "overlap", true, List.of());
+  /**
+   * A large one has evenly spaced rows and columns, which keep their quantity but not their names.
+   */
+  private static Heatmap gram(String title, PlotAxis whole, DMatrixRMaj gram, int count) {
+    PlotAxis axis =
+        gram.numRows == count || !whole.counted()
+            ? whole
+            : PlotAxis.indices(whole.label(), gram.numRows, Analysis.gramStep(count));
+    Heatmap map = new Heatmap(title, axis, axis, gram, "overlap", true, List.of());
+    return !axis.counted() && axis.to() > axis.from() ? map.flipped() : map;
   }
 
   private static Figure vectors(
-      String title, String label, DMatrixRMaj vectors, List<SingularVectors.Fits> fits) {
+      String title, PlotAxis axis, DMatrixRMaj vectors, List<SingularVectors.Fits> fits) {
     List<Series> series = new ArrayList<>();
     for (int i = 0; i < Math.min(VECTORS, vectors.numRows); i++) {
       double[] vector = Matrices.row(vectors, i);
@@ -100,6 +108,6 @@ final class SingularPanels {
               Palette.GREY,
               true));
     }
-    return new LinePlot(title, label, "vector number + scaled entry", false, series);
+    return LinePlot.along(axis, title, "vector number + scaled entry", series);
   }
 }

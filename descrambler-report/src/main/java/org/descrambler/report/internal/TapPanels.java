@@ -11,7 +11,6 @@ import org.descrambler.Axis;
 import org.descrambler.Picture;
 import org.descrambler.TapResult;
 import org.descrambler.analysis.Analysis;
-import org.descrambler.spi.Side;
 
 /** The figures of one tap. */
 final class TapPanels {
@@ -32,23 +31,17 @@ final class TapPanels {
   private static final List<String> NEED_ORDER = List.of("spectrum", "input-response", "sine-");
 
   final TapResult tap;
-  final String columns;
-  final String rows;
+  final TapAxes axes;
   private final Map<String, Analysis> variants = new LinkedHashMap<>();
   private final List<Panel> panels = new ArrayList<>();
 
   private TapPanels(TapResult tap) {
     this.tap = tap;
 
-    columns = columns(tap);
-    rows = rows(tap);
+    axes = new TapAxes(tap);
     variants.put("raw", tap.rawAnalysis());
     variants.put(Panel.MAIN, tap.analysis());
     tap.controlAnalysis().ifPresent(control -> variants.put("control", control));
-  }
-
-  static String columns(TapResult tap) {
-    return tap.tap().side() == Side.PRE ? "input" : "neuron";
   }
 
   /** Whether nothing but a lack of evidence speaks against an order. */
@@ -59,10 +52,6 @@ final class TapPanels {
   /** Whether frequencies mean something along both sides of all the weights. */
   static boolean hasSpectra(Picture picture) {
     return picture.rows().isOrdered() && picture.columns().isOrdered();
-  }
-
-  static String rows(TapResult tap) {
-    return tap.tap().side() == Side.PRE ? "neuron" : "output of the next layer";
   }
 
   /** Without the figures that need an order along the inputs, if those have none. */

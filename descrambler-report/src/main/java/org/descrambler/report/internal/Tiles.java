@@ -14,18 +14,29 @@ import org.ejml.data.DMatrixRMaj;
  * Some rows of a matrix, each drawn as an image on one scale.
  *
  * @param values a row for each tile, with its channels side by side
- * @param columns how many stand in a row if they form an image themselves; otherwise 0
+ * @param sharedLimit where its colours end, if it shares a scale; otherwise 0
+ * @param photo whether they are samples, which are shown as pictures in grey or in their own
+ *     colours
  * @param marks for each tile, the cells that are outlined
  */
 public record Tiles(
     String title,
     List<String> names,
-    int height,
+    Layout layout,
     DMatrixRMaj values,
-    int columns,
     String unit,
-    List<List<Integer>> marks)
+    List<List<Integer>> marks,
+    double sharedLimit,
+    boolean photo)
     implements Figure {
+  /**
+   * How the cells and the tiles lie.
+   *
+   * @param step how many pixels of a large image lie between two cells
+   * @param columns how many tiles stand in a row if they form an image themselves; otherwise 0
+   */
+  public record Layout(int height, int channels, int step, int columns) {}
+
   static final int MOST_TILES = 40;
   private static final int LONGEST_SIDE = 64;
 
@@ -61,15 +72,24 @@ public record Tiles(
     return new Tiles(
         title + some,
         Arrays.stream(shown).mapToObj(i -> name(tiles, i)).toList(),
-        height,
+        new Layout(
+            height,
+            grid.channels(),
+            step,
+            count < rows.numRows
+                ? 0
+                : tiles
+                    .grid()
+                    .filter(own -> own.channels() == 1)
+                    .map(Axis.Grid::columns)
+                    .orElse(0)),
         values,
-        count < rows.numRows
-            ? 0
-            : tiles.grid().filter(own -> own.channels() == 1).map(Axis.Grid::columns).orElse(0),
         "weight",
         Arrays.stream(shown)
             .mapToObj(row -> cells(Set.copyOf(marked.apply(row)), grid, step))
-            .toList());
+            .toList(),
+        0,
+        false);
   }
 
   private static List<Integer> cells(Set<Integer> entries, Axis.Grid grid, int step) {
@@ -92,11 +112,30 @@ public record Tiles(
 
   /** The same, of something other than weights. */
   Tiles in(String other) {
-    return new Tiles(title, names, height, values, columns, other, marks);
+    return new Tiles(title, names, layout, values, other, marks, sharedLimit, photo);
+  }
+
+  /** The same as pictures of samples. */
+  Tiles asPhotos(String other) {
+    return new Tiles(other, names, layout, values, "value", marks, 0, true);
+  }
+
+  @Override
+  public double limit(int side) {
+    return sharedLimit > 0 ? sharedLimit : Heatmap.limit(values);
+  }
+
+  @Override
+  public Tiles limited(double other) {
+    return new Tiles(title, names, layout, values, unit, marks, other, photo);
+  }
+
+  int height() {
+    return layout.height();
   }
 
   int width() {
-    return values.numCols / height;
+    return values.numCols / height();
   }
 
   @Override

@@ -33,14 +33,22 @@ final class UsesFigures {
   /** Outputs of unlike scales are each drawn in their own standard deviations. */
   private final boolean standardised;
 
-  UsesFigures(Uses uses) {
+  /** Whose importance orders the inputs. */
+  private final Uses ranking;
+
+  UsesFigures(Uses uses, Uses ranking) {
     this.uses = uses;
+    this.ranking = ranking;
     inputs = uses.inputAxis();
     outputs = uses.outputAxis();
     double[] weights = uses.outputWeights();
     standardised = Arrays.stream(weights).anyMatch(weight -> weight != 1);
     response = uses.response();
     CommonOps_DDRM.multRows(weights, response);
+  }
+
+  private boolean isClasses() {
+    return outputs.size() > 1 && outputs.name().equals("class");
   }
 
   private String quantity() {
@@ -129,7 +137,10 @@ final class UsesFigures {
   }
 
   private Panel response() {
-    String title = "Response of " + quantity();
+    return response("Response of " + (isClasses() ? "each class" : quantity()));
+  }
+
+  Panel response(String title) {
     if (inputs.isOrdered())
       return panel(
           "response",
@@ -143,9 +154,13 @@ final class UsesFigures {
             (i, j) -> response.unsafe_get(i, j) * deviations[j]);
     String caption =
         "The mean slope of the output by each input, times that input's standard deviation. Red raises the output, and blue lowers it.";
+    if (isClasses())
+      caption =
+          "For each class, red marks the inputs whose rise speaks for it, and blue those whose rise speaks against it. The colour is the mean slope of its %s by that input, times the input's standard deviation."
+              .formatted(uses.quantity());
     if (inputs.grid().isPresent()) return panel("response", caption, tiles(title, scaled));
     int[] leading =
-        Arrays.stream(Matrices.fallingOrder(uses.importance()))
+        Arrays.stream(Matrices.fallingOrder(ranking.importance()))
             .filter(j -> !uses.discrete().contains(j))
             .limit(MOST_BARS)
             .toArray();

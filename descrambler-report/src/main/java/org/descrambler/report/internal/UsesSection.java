@@ -26,7 +26,17 @@ final class UsesSection {
 
   UsesSection(Uses uses) {
     this.uses = uses;
-    panels = new UsesFigures(uses).all();
+    panels = new UsesFigures(uses, uses).all();
+  }
+
+  /** The section of a model that has no response. */
+  static Page.Drawn unavailable(String why) {
+    return Page.text(
+        "<h2>What the model uses</h2>"
+            + Html.element(
+                "p",
+                why
+                    + " So this page cannot say which inputs matter. It shows, for each layer, how many directions of its signal the output needs."));
   }
 
   /** Its figures, by their files in the result's folder. */
@@ -54,7 +64,11 @@ final class UsesSection {
             + "</div>"
             + Html.list("statements", uses.findings().stream().map(Statement::sentence).toList())
             + Html.list("notes", notes)
-            + Html.element("small", uses.method());
+            + Html.element(
+                "small",
+                uses.method()
+                    + " All this describes the model on these samples, and not on others. R² is the share of the variance that is reproduced, and 1 is all of it.")
+            + Page.GUIDE;
     String html =
         "<section id=\"%s\"><div class=\"answer\"><div>%s%s</div><div><figure class=\"main\"></figure><p class=\"caption\">%s</p></div></div>%s</section>"
             .formatted(

@@ -26,29 +26,35 @@ final class WeightPanels {
         "weights",
         tap.tap().side() == Side.PRE ? "Weights" : "Next layer's weights",
         tap.control().isEmpty()
-            ? "As the model has them, and descrambled."
-            : "The control is the same layer with its weights shuffled, and then descrambled. What it shows too does not come from training.",
-        (title, analysis) ->
-            Heatmap.signed(title, panels.columns, panels.rows, analysis.weights(), "weight"));
+            ? "The weights as the model has them, and descrambled, on one scale."
+            : "All three are on one scale. The control is the same layer with its weights shuffled, and then descrambled. What it shows too does not come from training.",
+        panels.axes::weights);
   }
 
   static void signals(TapPanels panels) {
     TapResult tap = panels.tap;
     if (tap.signals() == 0) return;
     Map<String, Figure> examples = new LinkedHashMap<>();
-    examples.put("raw", signals("Example signals, raw", tap.rawExamples()));
-    examples.put(Panel.MAIN, signals("Example signals, descrambled", tap.examples()));
+    examples.put(
+        "raw",
+        signals("Example signals, raw", tap.rawExamples(), panels.axes.neurons(tap.rawAnalysis())));
+    examples.put(
+        Panel.MAIN,
+        signals(
+            "Example signals, descrambled", tap.examples(), panels.axes.neurons(tap.analysis())));
     panels.add(
         new Panel(
-            "signals", "The first samples' signals across the layer, s and P s.", true, examples));
+            "signals",
+            "The values of the layer's neurons for the first samples, with a curve for each sample.",
+            true,
+            examples));
   }
 
-  private static Figure signals(String title, DMatrixRMaj signals) {
-    return new LinePlot(
+  private static Figure signals(String title, DMatrixRMaj signals, PlotAxis neurons) {
+    return LinePlot.along(
+        neurons,
         title,
-        "neuron",
         "signal",
-        false,
         IntStream.range(0, signals.numRows)
             .mapToObj(i -> Series.indexed("", 0, Matrices.row(signals, i), i, false))
             .toList());
@@ -58,13 +64,18 @@ final class WeightPanels {
     double[] cosines = panels.tap.validation().map(Validation::stability).orElse(new double[0]);
     if (cosines.length == 0) return;
     double[] ends = {1, cosines.length};
-    Series limit = new Series("0.9", ends, new double[] {0.9, 0.9}, Palette.GREY, true);
+    Series limit =
+        new Series("stable above 0.9", ends, new double[] {0.9, 0.9}, Palette.GREY, true);
     List<Series> series = List.of(Series.indexed("", 1, cosines, 0, false), limit);
     panels.single(
         "stability",
-        "Each component, found from one half of the samples and from the other. Those below 0.9 are not settled by the data.",
+        "Each principal component was found from one half of the samples, and again from the other half. Where the two have a cosine under 0.9, the data does not settle it.",
         new LinePlot(
-            "Stability between halves", "component, strongest first", "|cosine|", false, series));
+            "Stability between halves",
+            "component, strongest first",
+            "cosine between the halves",
+            false,
+            series));
   }
 
   static void fidelity(TapPanels panels) {
@@ -97,7 +108,7 @@ final class WeightPanels {
       series.add(kept("same class, ranked by variance", curve.components(), curve.agreement(), 1));
     series.add(
         new Series(
-            "0.99",
+            "enough: 0.99",
             new double[] {0, Collections.max(curve.components())},
             new double[] {Fidelity.ENOUGH, Fidelity.ENOUGH},
             Palette.GREY,

@@ -1,15 +1,28 @@
-// Draws named values as horizontal bars, each with its number.
-function drawBars(element, spec) {
-  const figure = d3.select(element).text("");
-  figure.append("figcaption").append("b").text(spec.title);
-  const values = numbers(spec.values);
-  const place = d3.scaleLinear([Math.min(0, d3.min(values)), Math.max(0, d3.max(values))], [0, 100]);
-  const rows = figure.append("div").attr("class", "bars").selectAll("div").data(spec.labels).join("div");
-  rows.append("span").attr("title", (name) => name).text((name) => name);
-  rows.append("span").append("i")
-    .style("margin-left", (name, i) => `${place(Math.min(0, values[i]))}%`)
-    .style("width", (name, i) => `${Math.abs(place(values[i]) - place(0))}%`)
-    .style("background", (name, i) => (spec.signed ? colourScale(true)(values[i] > 0 ? 0.85 : 0.15) : DATA.lines[0]));
-  rows.append("span").text((name, i) => (spec.signed ? short(Number(values[i].toPrecision(3))) : values[i].toFixed(1)));
-  figure.append("div").attr("class", "legend").text(spec.unit);
+// Draws named values as horizontal bars, each with its number. A cursor's second entry is a bar.
+function drawBars(svg, spec, width) {
+  const pitch = 24;
+  const values = Array.from(numbers(spec.values));
+  const printed = values.map((value) => (spec.signed ? digits(3)(value) : value.toFixed(1)));
+  const left = 8 + Math.min(0.4 * width, d3.max(spec.labels, textWidth));
+  const right = width - 8 - d3.max(printed, textWidth);
+  const x = d3.scaleLinear([Math.min(0, d3.min(values)), Math.max(Number.MIN_VALUE, d3.max(values))], [left, right]);
+  values.forEach((value, i) => {
+    const row = svg.append("g").attr("class", "bar-row").attr("transform", `translate(0,${2 + pitch * i})`);
+    write(row, fitted(spec.labels[i], left - 8), left - 8, 15, "end");
+    row.append("rect").attr("x", x(Math.min(0, value))).attr("y", 2).attr("width", Math.abs(x(value) - x(0))).attr("height", pitch - 5)
+      .attr("fill", spec.signed ? signColour(value) : DATA.lines[0]);
+    write(row, printed[i], width, 15, "end");
+  });
+  const height = pitch * values.length + 4;
+  svg.append("path").attr("d", `M${x(0)},0V${height}`).attr("stroke", "currentColor");
+  write(svg, fitted(spec.unit, width - left), (left + width) / 2, height + 15, "middle");
+  return {
+    area: { left: 0, top: 0, width, height },
+    height: height + 20,
+    nearest: (px, py) => [0, clamp(Math.floor((py - 2) / pitch), values.length)],
+    clamped: ([i, j]) => [0, clamp(i + j, values.length)],
+    pixel: ([, j]) => [x(values[j]), pitch * (j + 0.5) + 2],
+    text: ([, j]) => `${spoken(spec.unit, values[j])} at ${spec.labels[j]}`,
+    table: () => [["name", spec.unit], ...d3.zip(spec.labels, values)],
+  };
 }

@@ -1,10 +1,10 @@
 package org.descrambler.data.internal.text;
 
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.Flags;
@@ -34,7 +34,9 @@ record ColumnSelector(String label, TextLayout layout, List<Row> start, List<Log
 
   int[] columns(ReadOptions options) {
     int[] picked = picked(options);
-    Set<Integer> kept = Arrays.stream(picked).boxed().collect(Collectors.toSet());
+    Set<Integer> kept =
+        new HashSet<>(options.columns().targetsIn(label, layout.width(), layout.header()));
+    Arrays.stream(picked).forEach(kept::add);
     List<String> others =
         IntStream.range(0, layout.width())
             .filter(j -> !kept.contains(j))

@@ -47,13 +47,14 @@ final class NamedLayout {
     return Optional.of(known(first, model) > 0 ? bare(sample) : headed(sample, 0));
   }
 
-  /** How well some rows suit the model: the most of its names, or of its words, that one has. */
+  /**
+   * How well some rows suit the model: the most of its names that one has, and the most of its
+   * words.
+   */
   static long fit(List<Row> sample, ModelColumns model) {
-    return sample.stream()
-        .limit(MOST_ABOVE)
-        .mapToLong(row -> Math.max(model.namedBy(row.fields()), known(row, model)))
-        .max()
-        .orElse(0);
+    List<Row> first = sample.subList(0, Math.min(MOST_ABOVE, sample.size()));
+    return first.stream().mapToLong(row -> model.namedBy(row.fields())).max().orElse(0)
+        + first.stream().mapToLong(row -> known(row, model)).max().orElse(0);
   }
 
   private static long known(Row row, ModelColumns model) {

@@ -89,7 +89,7 @@ public final class TextFile {
     char best = usual;
     long most = NamedLayout.fit(rows(file, usual).sample(), model);
     for (char candidate : new char[] {',', ';', '\t', '|'}) {
-      if (most == model.columns().size()) break;
+
       long fit = NamedLayout.fit(rows(file, candidate).sample(), model);
       if (fit <= most) continue;
       best = candidate;

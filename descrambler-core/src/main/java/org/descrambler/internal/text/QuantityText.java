@@ -1,4 +1,4 @@
-package org.descrambler.internal.schema;
+package org.descrambler.internal.text;
 
 import org.descrambler.Axis;
 import org.descrambler.Quantity;

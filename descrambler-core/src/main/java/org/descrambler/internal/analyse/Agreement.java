@@ -1,0 +1,132 @@
+package org.descrambler.internal.analyse;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.descrambler.Quantity;
+import org.descrambler.internal.algebra.Decimals;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.batches.Masks;
+import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.uses.ModelUses;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.InputException;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * How alike two whole models are.
+ *
+ * @param outputs R² between their main outputs, on the first model's kept samples
+ * @param responses the cosine between their responses, each input counted by its standard deviation
+ */
+public record Agreement(OptionalDouble outputs, OptionalDouble responses, int samples) {
+  private static final double ALIKE = 0.9;
+  private static final double PARTLY_ALIKE = 0.5;
+
+  public static Agreement of(RunOutcome first, RunOutcome second) {
+    List<Batch> batches = first.summary().kept();
+    return new Agreement(
+        ofOutputs(first, second, batches),
+        ofResponses(first, second),
+        batches.stream().mapToInt(Batch::rows).sum());
+  }
+
+  /** 1 − Σ (a − b)² over the mean of the two models' Σ (x − mean)². */
+  private static OptionalDouble ofOutputs(
+      RunOutcome first, RunOutcome second, List<Batch> batches) {
+    Optional<DMatrixRMaj> ours = outputs(first, batches);
+    Optional<DMatrixRMaj> theirs = outputs(second, batches);
+    if (ours.isEmpty()
+        || theirs.isEmpty()
+        || ours.get().numCols != theirs.get().numCols
+        || ours.get().numRows != theirs.get().numRows) return OptionalDouble.empty();
+    double spread = (scatter(ours.get()) + scatter(theirs.get())) / 2;
+    double kept = 1 - Matrices.energy(Matrices.combine(1, ours.get(), -1, theirs.get())) / spread;
+    return Double.isFinite(kept) ? OptionalDouble.of(kept) : OptionalDouble.empty();
+  }
+
+  /** Empty if a model has no output, or cannot take the other's samples as they are. */
+  private static Optional<DMatrixRMaj> outputs(RunOutcome run, List<Batch> batches) {
+    Optional<Quantity> output = run.schema().get().output();
+    if (output.isEmpty()) return Optional.empty();
+    ModelEvaluator model = run.model();
+    try {
+      double[] values =
+          model.using(
+              () ->
+                  batches.stream()
+                      .flatMapToDouble(
+                          batch ->
+                              Arrays.stream(
+                                  Masks.realSteps(
+                                          model.run(
+                                              output.get().name(),
+                                              WeightAlignment.fitted(batch, model.job().network())),
+                                          batch)
+                                      .toDoubles()))
+                      .toArray());
+      int width = output.get().axis().size();
+      return values.length % width == 0
+          ? Optional.of(DMatrixRMaj.wrap(values.length / width, width, values))
+          : Optional.empty();
+    } catch (InputException otherInputs) {
+      return Optional.empty();
+    }
+  }
+
+  private static double scatter(DMatrixRMaj values) {
+    return values.numRows
+        * IntStream.range(0, values.numCols)
+            .mapToDouble(j -> Math.pow(Vectors.deviation(Matrices.column(values, j)), 2))
+            .sum();
+  }
+
+  private static OptionalDouble ofResponses(RunOutcome first, RunOutcome second) {
+    if (first.uses().isEmpty() || second.uses().isEmpty()) return OptionalDouble.empty();
+    ModelUses ours = first.uses().get();
+    DMatrixRMaj theirs = second.uses().get().response();
+    if (theirs.numRows != ours.response().numRows
+        || theirs.numCols != ours.response().numCols
+        || Matrices.energy(ours.response()) == 0) return OptionalDouble.empty();
+    Function<DMatrixRMaj, double[]> scaled =
+        response ->
+            Matrices.of(
+                    theirs.numRows,
+                    theirs.numCols,
+                    (i, j) -> ours.weights()[i] * response.get(i, j) * ours.deviations()[j])
+                .data;
+    return OptionalDouble.of(Vectors.cosine(scaled.apply(ours.response()), scaled.apply(theirs)));
+  }
+
+  /** A verdict, and the numbers behind it. */
+  public String sentence() {
+    if (outputs.isEmpty())
+      return "Whether the two models learned the same cannot be told, since their outputs cannot be compared.";
+    String slopes =
+        responses.isEmpty()
+            ? ""
+            : String.format(
+                Locale.ROOT,
+                ", and their responses have a cosine of %.2f",
+                responses.getAsDouble());
+    return "%s On %s samples their outputs agree to R² %s%s."
+        .formatted(
+            verdict(outputs.getAsDouble()),
+            samples,
+            Decimals.rSquared(outputs.getAsDouble()),
+            slopes);
+  }
+
+  private String verdict(double agreement) {
+    if (agreement < PARTLY_ALIKE) return "The two models do not compute the same thing.";
+    if (agreement < ALIKE) return "The two models learned only partly the same.";
+    if (responses.isEmpty()) return "The two models give much the same outputs.";
+    if (responses.getAsDouble() >= ALIKE) return "The two models learned much the same.";
+    return "The two models give much the same outputs, but respond differently to their inputs, so they may part on other data.";
+  }
+}
