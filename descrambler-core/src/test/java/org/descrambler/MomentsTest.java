@@ -71,7 +71,7 @@ class MomentsTest {
     assertThatThrownBy(() -> moments.merge(other.gather(Samples.noise(20, 1))))
         .hasMessageContaining("different models");
     assertThatThrownBy(() -> moments.merge(MODEL.layer(1).gather(Samples.noise(20, 1))))
-        .hasMessageContaining("different taps");
+        .hasMessageContaining("different signals");
     assertThatThrownBy(() -> MODEL.criterion(Criteria.entropy()).solve(moments))
         .hasMessageContaining("run(samples)");
     Path mine = Files.writeString(folder.resolve("mine.npz"), "mine");
