@@ -105,7 +105,11 @@ def target(rng: np.random.Generator, table: dict[str, Column]) -> NDArray[Any]:
     score: NDArray[np.float64] = np.sum([each.effect for each in table.values()], axis=0)
     if rng.random() < 0.4:
         return score.round(4)
-    classes = np.array(pick(rng, [[0, 1], ["no", "yes"], [3, 5, 8], ["low", "mid", "top"], [" <=50K", " >50K"], [True, False]]))
+    classes = np.array(
+        pick(
+            rng, [[0, 1], ["no", "yes"], [3, 5, 8], ["low", "mid", "top"], [" <=50K", " >50K"], [True, False]]
+        )
+    )
     return classes[np.argsort(np.argsort(score)) * len(classes) // len(score)]
 
 

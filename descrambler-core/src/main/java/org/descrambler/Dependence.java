@@ -12,4 +12,9 @@ import java.util.Map;
  * @param outputs by name, the leading outputs at each of the values
  */
 public record Dependence(
-    String name, double[] values, List<String> categories, Map<String, double[]> outputs) {}
+    String name, double[] values, List<String> categories, Map<String, double[]> outputs) {
+  /** For a quantity that is not categorical. */
+  public Dependence(String name, double[] values, Map<String, double[]> outputs) {
+    this(name, values, List.of(), outputs);
+  }
+}

@@ -188,7 +188,7 @@ class ExplainTest {
         .contains("The model scores R² -", "no better than a constant answer");
     assertThat(Files.readString(out.resolve("report.html")))
         .containsPattern(
-            "</h1><noscript>[^<]*</noscript><p class=\"task warning\">The model scores R² -");
+            "</h1><noscript>[^<]*</noscript><div class=\"verdicts\"><p class=\"task warning\"><b>The model scores R² -");
     JsonObject saved = Json.read(out.resolve("result.json"));
     assertThat(saved.getAsJsonObject("task").keySet()).containsExactly("rSquared");
     JsonObject tap = saved.getAsJsonArray("taps").get(0).getAsJsonObject();

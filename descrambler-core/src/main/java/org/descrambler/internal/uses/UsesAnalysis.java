@@ -222,7 +222,6 @@ public final class UsesAnalysis {
                   Vectors.map(
                       Matrices.pick(Matrices.row(formula.values(), k), some),
                       value -> value / unit),
-                  List.of(),
                   outputs);
             })
         .toList();

@@ -297,7 +297,11 @@ final class UsesFigures {
                         drawn(values, name),
                         series.size(),
                         false)));
-    return new LinePlot("Mean against " + curve.name(), curve.name(), quantity(), false, series);
+    String name =
+        inputs.isOrdered()
+            ? "the input at %s %s".formatted(inputs.name(), curve.name())
+            : curve.name();
+    return new LinePlot("Mean against " + name, name, quantity(), false, series);
   }
 
   /**
