@@ -92,6 +92,7 @@ def test_the_keyboard_reads_zooms_pans_and_chooses(visit, ordered):
     for key in ["+", "Shift+ArrowRight", "0"]:
         page.keyboard.press(key)
         seen.append(ticks(large))
+    assert reading(large)[1].startswith("time (s) ") and large.locator(".ring").get_attribute("r") == "4"
     assert seen[0] == seen[3] != seen[1] and float(seen[2][-1]) > float(seen[1][-1])
 
 

@@ -106,6 +106,19 @@ def test_an_unknown_word_is_refused_or_noted_as_the_encoder_has_it(product, tmp_
     assert '1 cell that the model does not know, such as "North"' in outcome.err
 
 
+def test_ignored_columns_of_a_classifier_come_with_the_samples_that_keep_their_class(product, tmp_path):
+    x = np.random.default_rng(0).normal(size=(ROWS * 4 + 1, 3)).astype("f4")
+    network = MLPClassifier(
+        hidden_layer_sizes=[4], activation="identity", solver="lbfgs", alpha=1, random_state=0
+    )
+    model = fitted(network, x, x[:, 0] + x[:, 1] + 0.05 * x[:, 2] > 0)
+    (tmp_path / "m.onnx").write_bytes(to_onnx(model, x[:1]).SerializeToString())
+    pd.DataFrame(x, columns=list("abc")).to_csv(tmp_path / "t.csv", index=False)
+    same = (model.predict(x * [1, 1, 0] + [0, 0, np.median(x[:, 2])]) == model.predict(x)).sum()
+    _, outcome = explained(product, tmp_path / "m.onnx", tmp_path / "t.csv")
+    assert same < len(x) and f"the class of {same} of the {len(x)} samples" in outcome.out
+
+
 def test_listed_columns_still_go_by_their_names(product, tmp_path):
     insurance(tmp_path)
     flags = ["--target", "charges", "--columns", "name,region,smoker,body mass,age"]

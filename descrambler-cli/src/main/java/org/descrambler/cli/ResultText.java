@@ -48,7 +48,9 @@ final class ResultText {
           .map(Object::toString)
           .or(() -> tap.fidelity().map(Object::toString))
           .ifPresent(needs -> lines.add("  " + needs));
-      if (explained)
+      // Between two layers that are matched alike, the diagonal would pass for a law.
+      boolean deep = tap.bothSides().isPresent() && tap.picture().spread().length == 0;
+      if (explained && !deep)
         tap.findings().stream()
             .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
             .map(locus -> law(locus, result.uses().isPresent()))
@@ -120,7 +122,7 @@ final class ResultText {
   private static String law(Finding locus, boolean besideTheResponse) {
     String caveat =
         besideTheResponse
-            ? " That is a law of this layer's picture, not of the model's response."
+            ? " That was fitted to this layer's picture; for what the model does, go by its response."
             : "";
     return "  "
         + locus.sentence()

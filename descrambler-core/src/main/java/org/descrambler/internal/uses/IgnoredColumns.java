@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import org.descrambler.Fidelity;
 import org.descrambler.Statement;
@@ -63,17 +64,47 @@ final class IgnoredColumns {
     String one = categories ? "its commonest value" : "its median";
     String several = categories ? "their medians or commonest values" : "their medians";
     String sentence =
-        "The model ignores %s: with %s, it keeps R² %s of its output."
+        "The model ignores %s: with %s, it keeps R² %s of its output%s."
             .formatted(
                 labels.list(columns),
                 count == 1 ? "that held at " + one : "those held at " + several,
-                Decimals.rSquared(kept.applyAsDouble(count)));
+                Decimals.rSquared(kept.applyAsDouble(count)),
+                labels.classes().isEmpty()
+                    ? ""
+                    : classes(function, Arrays.copyOf(candidates, count)));
     return Optional.of(
         new Statement(
             Statement.Kind.IGNORED,
             sentence,
             Map.of("rSquared", kept.applyAsDouble(count)),
             columns));
+  }
+
+  private static DMatrixRMaj held(ModelFunction function, int[] samples, int[] columns) {
+    double[] typical = function.table().typical();
+    return function.run(
+        samples,
+        (copy, row) -> {
+          for (int j : columns) row[j] = typical[j];
+        });
+  }
+
+  /**
+   * A clause on the samples that keep their class. A single score is log-odds, whose sign gives it.
+   */
+  private static String classes(ModelFunction function, int[] columns) {
+    int[] some = function.samples(function.affordable(1));
+    DMatrixRMaj held = held(function, some, columns);
+    ToIntFunction<double[]> named =
+        scores -> scores.length == 1 ? (int) Math.signum(scores[0]) : Matrices.largest(scores);
+    long same =
+        IntStream.range(0, some.length)
+            .filter(
+                i ->
+                    named.applyAsInt(Matrices.row(held, i))
+                        == named.applyAsInt(Matrices.row(function.baseline(), some[i])))
+            .count();
+    return ", and the class of %s of the %s samples".formatted(same, some.length);
   }
 
   /** Whether no other column has nearly as little importance as the last of these. */
@@ -89,14 +120,8 @@ final class IgnoredColumns {
    * samples.
    */
   private static double keptWithout(ModelFunction function, int[] columns) {
-    double[] typical = function.table().typical();
     int[] some = function.samples(function.affordable(1));
-    DMatrixRMaj held =
-        function.run(
-            some,
-            (copy, row) -> {
-              for (int j : columns) row[j] = typical[j];
-            });
+    DMatrixRMaj held = held(function, some, columns);
     for (int i = 0; i < some.length; i++)
       for (int o = 0; o < held.numCols; o++)
         if (Math.abs(held.get(i, o) - function.baseline().get(some[i], o)) > function.deviation(o))

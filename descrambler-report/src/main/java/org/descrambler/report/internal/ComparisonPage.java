@@ -21,9 +21,12 @@ import org.descrambler.internal.algebra.Matrices;
 final class ComparisonPage {
   private static final String RESPONSES = "responses";
   private static final String KEY =
-      "Each number is the cosine between the two models' weights. Raw weights rarely agree, since training leaves the neurons in no order. Aligning raises any cosine, so the last column shows how far it raises that of shuffled weights. The layers are alike as far as the aligned cosine stands above that.";
+      "Each number is the cosine between the two models' weights. Raw weights rarely agree, since training leaves the neurons in no order. Aligning raises any cosine, so the last column shows how far it raises that of shuffled weights. That is a single shuffle of the second model, so only a wide gap between the last two columns shows that the layers are alike.";
   private static final String MATCHED =
-      " The descrambled cosine is of the matched neurons alone, and the others are of all neurons. The data that both models were given makes matched neurons alike even if neither was trained.";
+      " Neurons are matched if they were made to stand for the same values in both models. The descrambled cosine is of those alone, and the others are of all neurons. The data that both models were given makes matched neurons alike even if neither was trained.";
+
+  private static final String UNMATCHED =
+      " The descrambled cosine is under the criterion %s. With --criterion match, the neurons of both models stand for the same outputs, and are easier to compare.";
 
   private ComparisonPage() {}
 
@@ -109,8 +112,13 @@ final class ComparisonPage {
     }
     return "<h2>How alike their weights are</h2>"
         + Html.table(
-            List.of("Layers", "Raw", "Descrambled", "Aligned", "Aligned, if shuffled"), rows)
-        + Html.element("p", KEY + (isMatched(comparison.pairs().get(0)) ? MATCHED : ""));
+            List.of("Layers", "Raw", "Descrambled", "Aligned", "Aligned after shuffling"), rows)
+        + Html.element(
+            "p",
+            KEY
+                + (isMatched(comparison.pairs().get(0))
+                    ? MATCHED
+                    : UNMATCHED.formatted(comparison.pairs().get(0).first().criterion().name())));
   }
 
   private static boolean isMatched(Comparison.Pair pair) {

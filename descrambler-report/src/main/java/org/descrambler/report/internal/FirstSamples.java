@@ -127,7 +127,7 @@ final class FirstSamples {
     if (axis.grid().isPresent()) {
       int count = Math.min(TILES, rows.numRows);
       Axis numbers =
-          Axis.labels(IntStream.rangeClosed(1, count).mapToObj(Integer::toString).toList());
+          Axis.labels(IntStream.rangeClosed(1, count).mapToObj(i -> "sample " + i).toList());
       return Optional.of(
           Tiles.of(title, Matrices.resized(rows, count, rows.numCols), numbers, axis.grid().get())
               .asPhotos(title));

@@ -31,6 +31,9 @@ public final class HtmlReporter implements Reporter {
   /** The analyses of up to this many taps show at first, where no match speaks for itself. */
   private static final int FEW = 4;
 
+  private static final String NOT_ASKED =
+      "<p>This page is about the model's layers. To learn which inputs it uses, run explain, or add --uses.</p>";
+
   @Override
   public List<String> write(Result result, Export export, Path folder) throws IOException {
     return write(result, export, folder, Monitor.NONE);
@@ -67,7 +70,11 @@ public final class HtmlReporter implements Reporter {
     List<Page.Drawn> sections = new ArrayList<>(List.of(Page.text(Verdicts.html(result, export))));
     result.noResponse().map(UsesSection::unavailable).ifPresent(sections::add);
     if (result.uses().isEmpty())
-      sections.add(Page.text(Html.list("notes", OverviewSection.notes(result)) + Page.GUIDE));
+      sections.add(
+          Page.text(
+              Html.list("notes", OverviewSection.notes(result))
+                  + (result.noResponse().isEmpty() ? NOT_ASKED : "")
+                  + Page.GUIDE));
     result
         .uses()
         .map(UsesSection::new)

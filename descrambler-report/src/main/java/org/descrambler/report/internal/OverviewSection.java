@@ -18,6 +18,7 @@ import org.descrambler.internal.text.QuantityText;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.Reference;
+import org.descrambler.spi.Side;
 
 /** What the model takes and gives, and a row for each tap. */
 final class OverviewSection {
@@ -161,14 +162,29 @@ final class OverviewSection {
           columns.stream()
               .map(column -> column.cell().apply(tap))
               .collect(Collectors.joining("", "<tr>", "</tr>")));
-    html.append("</tbody></table></div>");
+    html.append("</tbody></table></div>").append(Html.element("small", key(taps)));
     if (isPredicted(taps) && taps.stream().anyMatch(tap -> isReduced(tap, result)))
       html.append(
           Html.element(
               "small",
-              "* Of the %s reduced to the layer's width."
+              "* The %s has more values than the layer has neurons, so it was shortened to fit."
                   .formatted(result.reference().orElseThrow().role())));
     return html.toString();
+  }
+
+  private static String key(List<TapResult> taps) {
+    String sides =
+        taps.stream()
+            .map(
+                tap ->
+                    tap.tap().side() == Side.PRE
+                        ? "\"pre\" is before a layer's activation function."
+                        : "\"post\" is after a layer's activation function.")
+            .distinct()
+            .collect(Collectors.joining(" "));
+    if (taps.stream().noneMatch(tap -> tap.fidelity().isPresent())) return sides;
+    return sides
+        + " The count is of the mixtures of a layer's neurons that the output needs; 0 means that it hardly changes when all of them are held at their means.";
   }
 
   private static String needed(TapResult tap) {

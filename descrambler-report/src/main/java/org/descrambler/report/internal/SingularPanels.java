@@ -28,12 +28,14 @@ final class SingularPanels {
         "Overlaps of the columns",
         "The dot product of each column of the weights with each other one. Unrelated columns give a bare diagonal.",
         (title, analysis) ->
-            gram(title, panels.axes.columns(analysis), analysis.columnGram(), inputs));
+            rising(gram(title, panels.axes.columns(analysis), analysis.columnGram(), inputs)));
     panels.each(
         "row-gram",
         "Overlaps of the rows",
         "The dot product of each row of the weights with each other one. Unrelated rows give a bare diagonal.",
-        (title, analysis) -> gram(title, panels.axes.rows(analysis), analysis.rowGram(), outputs));
+        (title, analysis) ->
+            panels.axes.upright(
+                gram(title, panels.axes.rows(analysis), analysis.rowGram(), outputs)));
     SingularVectors singular = tap.analysis().singularVectors();
     panels.single(
         "singular-values",
@@ -48,7 +50,7 @@ final class SingularPanels {
     panels.each(
         "input-vectors",
         "Input singular vectors",
-        "The strongest patterns that the weights take in, one above another. A dashed line is the sinusoid or Chebyshev polynomial that fits best.",
+        "The strongest patterns that the weights take in, one above another. Unless the values have names, a dashed line is the sinusoid or Chebyshev polynomial that fits best.",
         (title, analysis) ->
             vectors(
                 title,
@@ -58,7 +60,7 @@ final class SingularPanels {
     panels.each(
         "output-vectors",
         "Output singular vectors",
-        "The strongest patterns that the weights give out, one above another. A dashed line is the sinusoid or Chebyshev polynomial that fits best.",
+        "The strongest patterns that the weights give out, one above another. Unless the values have names, a dashed line is the sinusoid or Chebyshev polynomial that fits best.",
         (title, analysis) ->
             vectors(
                 title,
@@ -75,8 +77,11 @@ final class SingularPanels {
         gram.numRows == count || !whole.counted()
             ? whole
             : PlotAxis.indices(whole.label(), gram.numRows, Analysis.gramStep(count));
-    Heatmap map = new Heatmap(title, axis, axis, gram, "overlap", true, List.of());
-    return !axis.counted() && axis.to() > axis.from() ? map.flipped() : map;
+    return new Heatmap(title, axis, axis, gram, "overlap", true, List.of());
+  }
+
+  private static Heatmap rising(Heatmap map) {
+    return !map.y().counted() && map.y().to() > map.y().from() ? map.flipped() : map;
   }
 
   private static Figure vectors(
@@ -87,6 +92,10 @@ final class SingularPanels {
       double peak = Arrays.stream(vector).map(Math::abs).max().orElseThrow();
       int level = i + 1;
       DoubleUnaryOperator placed = value -> level + 0.45 * value / peak;
+      if (!axis.names().isEmpty()) {
+        series.add(Series.indexed("vector " + level, 0, Vectors.map(vector, placed), i, false));
+        continue;
+      }
       CurveFit wave = fits.get(i).sinusoid();
       CurveFit polynomial = fits.get(i).chebyshev();
       String name =

@@ -149,7 +149,9 @@ final class TapCaption {
 
   private Optional<String> law() {
     String caveat =
-        hasResponse ? " That is a law of this picture, not of the model's response." : "";
+        hasResponse
+            ? " That was fitted to this picture; for what the model does, go by its response above."
+            : "";
     return tap.findings().stream()
         .filter(finding -> finding.kind() == Finding.Kind.LOCUS)
         .findFirst()

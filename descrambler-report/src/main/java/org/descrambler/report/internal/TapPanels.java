@@ -58,7 +58,9 @@ final class TapPanels {
   static List<Panel> meaningful(TapResult tap, List<Panel> panels) {
     Axis inputs = tap.picture().columns();
     if (inputs.isOrdered() || TapPanels.isUnknown(inputs)) return panels;
+    boolean blocks = tap.analysis().blocks().period().isPresent();
     return panels.stream()
+        .filter(panel -> blocks || !panel.id().equals("autocorrelation"))
         .filter(panel -> NEED_ORDER.stream().noneMatch(panel.id()::startsWith))
         .toList();
   }

@@ -144,7 +144,7 @@ final class UsesFigures {
     if (inputs.isOrdered())
       return panel(
           "response",
-          "The mean slope of the output by each input: how much the output changes when that input alone rises by 1.",
+          "How much the output changes when one input alone rises by 1, on average over the samples.",
           ordered(title));
     double[] deviations = uses.deviations();
     DMatrixRMaj scaled =
@@ -153,10 +153,10 @@ final class UsesFigures {
             response.numCols,
             (i, j) -> response.unsafe_get(i, j) * deviations[j]);
     String caption =
-        "The mean slope of the output by each input, times that input's standard deviation. Red raises the output, and blue lowers it.";
+        "How far the output moves, on average, when one input alone rises by its standard deviation. Red raises the output, and blue lowers it.";
     if (isClasses())
       caption =
-          "For each class, red marks the inputs whose rise speaks for it, and blue those whose rise speaks against it. The colour is the mean slope of its %s by that input, times the input's standard deviation."
+          "For each class, red marks the inputs whose rise speaks for it, and blue those whose rise speaks against it. The colour says how far the class's score moves, on average, when that input rises by its standard deviation. The score is the %s."
               .formatted(uses.quantity());
     if (inputs.grid().isPresent()) return panel("response", caption, tiles(title, scaled));
     int[] leading =
@@ -181,7 +181,7 @@ final class UsesFigures {
         MainFigure.upright(
             new Heatmap(
                 ofLeading(title),
-                PlotAxis.of(Axis.labels(names(leading))),
+                PlotAxis.of(Axis.labels(names(leading)).named("input")),
                 PlotAxis.of(outputs),
                 shown,
                 SCALED,

@@ -64,10 +64,8 @@ final class UsesSection {
             + "</div>"
             + Html.list("statements", uses.findings().stream().map(Statement::sentence).toList())
             + Html.list("notes", notes)
-            + Html.element(
-                "small",
-                uses.method()
-                    + " All this describes the model on these samples, and not on others. R² is the share of the variance that is reproduced, and 1 is all of it.")
+            + "<small><b>How sure this is.</b> %s All this describes the model on these samples, and not on others. R² is the share of the output's variance that survives a test, and 1 is all of it.</small>"
+                .formatted(Html.text(uses.method()))
             + Page.GUIDE;
     String html =
         "<section id=\"%s\"><div class=\"answer\"><div>%s%s</div><div><figure class=\"main\"></figure><p class=\"caption\">%s</p></div></div>%s</section>"

@@ -19,7 +19,7 @@ final class Verdicts {
 
   private static String score(Result result) {
     if (result.task().isEmpty())
-      return "<p class=\"task\"><b>The model was not scored.</b> This page shows what it does, and not whether that is right. With targets that fit its output (--target), its score stands here.</p>";
+      return "<p class=\"task\"><b>The model was not scored.</b> This page shows what it does, and not whether that is right. To score it, give the right answers with --target.</p>";
     String[] sentences = result.describeTask().orElseThrow().split("(?<=\\.) ", 2);
     return "<p class=\"task%s\">%s %s</p>"
         .formatted(

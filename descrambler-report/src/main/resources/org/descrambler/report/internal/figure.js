@@ -18,7 +18,7 @@ function addZoom(glass, view, state, toolbar, repainted) {
     return event.type === "touchstart" ? event.touches.length > 1 || d3.zoomTransform(this).k > 1 : !event.button;
   });
   const actions = {
-    by: (factor) => glass.call(zoom.scaleBy, factor),
+    by: (factor, about) => glass.call(zoom.scaleBy, factor, about),
     pan: (dx, dy) => glass.call(zoom.translateBy, ...[dx, dy].map((pixels) => -pixels / d3.zoomTransform(glass.node()).k)),
     reset: () => glass.call(zoom.transform, d3.zoomIdentity),
   };
@@ -40,17 +40,20 @@ function onKey(event, view, state, zoom, point) {
   const arrow = ARROWS[event.key];
   const { width, height } = view.area;
   const stride = event.ctrlKey || event.metaKey ? 10 : 1;
+  const about = state.cursor && view.pixel(state.cursor);
   if (event.altKey || (!arrow && stride > 1)) return;
   if (arrow && event.shiftKey) zoom?.pan((arrow[0] * width) / 8, (arrow[1] * height) / 8);
   else if (arrow) {
     point(state.cursor ? view.clamped(state.cursor.map((at, axis) => at + stride * arrow[axis])) : view.nearest(width / 2, height / 2));
     const outside = view.pixel(state.cursor).map((at, axis) => (at < 0 || at > [width, height][axis] ? at - [width, height][axis] / 2 : 0));
     if (outside.every(Number.isFinite)) zoom?.pan(...outside);
-  } else if (event.key === "+" || event.key === "=") zoom?.by(2);
-  else if (event.key === "-") zoom?.by(0.5);
+  } else if (event.key === "+" || event.key === "=") zoom?.by(2, about);
+  else if (event.key === "-") zoom?.by(0.5, about);
   else if (event.key === "0") zoom?.reset();
   else return;
   event.preventDefault();
+  // Panning takes the cursor along, so that what is read out is in view.
+  if (arrow && event.shiftKey && about) point(view.nearest(...about));
 }
 
 // The state holds the zoom and the cursor from one drawing to the next. A click, or Enter, calls onPick with the cursor.

@@ -54,7 +54,7 @@ function mapCells(spec, scales) {
       return `${spoken(unit, value)} at ${spoken(spec.x.label, x)}, ${spoken(spec.y.label, y)}${pooled ? " (the largest of its block)" : ""}`;
     },
     table: () => [
-      [spec.x.label, spec.y.label, pooled ? `${unit} (the largest of each block)` : unit],
+      [spec.x.label || "column", spec.y.label || "row", pooled ? `${unit} (the largest of each block)` : unit],
       ...d3.cross(d3.range(rows), d3.range(columns), (j, i) => record(i, j)),
     ],
   };
@@ -80,7 +80,7 @@ function curvePoints(spec, series, scales) {
     table: () => [
       ["curve", spec.x.label, spec.thinned ? `${spec.y.label} (the lowest and highest of each stretch)` : spec.y.label],
       ...series.flatMap((line, j) => Array.from(line.y, (value, i) => [line.name || j + 1, place(line, i), value])),
-    ],
+    ].map((row) => row.slice(series.length > 1 ? 0 : 1)),
   };
 }
 
