@@ -173,7 +173,8 @@ public final class Dl4jNetwork implements Network {
             batch,
             (features, masks, used) -> {
               used.addAll(model.feedForward(features, masks));
-              return new SignalReader(model, chains, batch.masks(), used).read(probes);
+              return new SignalReader(model, chains, batch.rows(), batch.masks(), used)
+                  .read(probes);
             });
   }
 

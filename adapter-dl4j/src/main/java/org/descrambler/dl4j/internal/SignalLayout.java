@@ -32,16 +32,13 @@ enum SignalLayout {
     return format == RNNFormat.NWC ? NEURONS_LAST : NEURONS_FIRST;
   }
 
-  /**
-   * A copy with a row for each position. A sequence is in the order of DL4J's own preprocessor: all
-   * samples of one step, then the next step.
-   */
+  /** A copy with a row for each position, one sample after another. */
   INDArray rows(INDArray signal, List<INDArray> used) {
     if (this == ROWS) return signal;
     int neurons = this == NEURONS_FIRST ? 1 : signal.rank() - 1;
-    IntStream positions = IntStream.range(1, signal.rank()).filter(axis -> axis != neurons);
+    IntStream positions = IntStream.range(0, signal.rank()).filter(axis -> axis != neurons);
     INDArray ordered =
-        signal.permute(IntStream.concat(positions, IntStream.of(0, neurons)).toArray()).dup('c');
+        signal.permute(IntStream.concat(positions, IntStream.of(neurons)).toArray()).dup('c');
     used.add(ordered);
     return ordered.reshape('c', signal.length() / signal.size(neurons), signal.size(neurons));
   }

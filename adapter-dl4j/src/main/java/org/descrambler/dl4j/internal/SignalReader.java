@@ -22,6 +22,7 @@ import org.nd4j.linalg.factory.Nd4j;
 record SignalReader(
     Dl4jModel model,
     Map<String, DenseChain> chains,
+    int samples,
     Map<Integer, Tensor> masks,
     List<INDArray> used) {
   List<Tensor> read(List<Probe> probes) {
@@ -42,7 +43,13 @@ record SignalReader(
               case PRE -> pre(chain, probe, chain.layout().rows(input, used));
               case POST -> chain.layout().rows(post(chain, probe, input), used);
             });
-    return unmasked(signal, flags(chain, input));
+    double[] flags = flags(chain, input);
+    int[] rows = order(chain, signal.rows());
+    return picked(
+        signal,
+        flags.length == signal.rows()
+            ? Arrays.stream(rows).filter(row -> flags[row] != 0).toArray()
+            : rows);
   }
 
   private INDArray pre(DenseChain chain, Probe probe, INDArray rows) {
@@ -88,15 +95,25 @@ record SignalReader(
     // An output layer keeps only the labels' mask.
     Tensor mask = own == null ? masks.get(0) : NdArrays.tensor(own);
     if (mask == null || input.rank() != 3) return new double[0];
-    int steps = mask.size() / mask.rows();
-    return IntStream.range(0, mask.size())
-        .mapToDouble(i -> mask.get(i % mask.rows() * steps + i / mask.rows()))
+    return mask.toDoubles();
+  }
+
+  /**
+   * The rows, one sample after another. DL4J's preprocessors give a dense layer all samples of one
+   * step, and then those of the next.
+   */
+  private int[] order(DenseChain chain, int rows) {
+    int steps =
+        chain.layout() == SignalLayout.ROWS && rows % samples == 0
+            ? Math.max(1, rows / samples)
+            : 1;
+    return IntStream.range(0, rows)
+        .map(i -> steps == 1 ? i : i % steps * samples + i / steps)
         .toArray();
   }
 
-  private static Tensor unmasked(Tensor signal, double[] flags) {
-    if (flags.length != signal.rows()) return signal;
-    int[] rows = IntStream.range(0, flags.length).filter(i -> flags[i] != 0).toArray();
+  private static Tensor picked(Tensor signal, int[] rows) {
+    if (Arrays.equals(rows, IntStream.range(0, signal.rows()).toArray())) return signal;
     Tensor kept = Tensor.zeros(signal.type(), rows.length, signal.size() / signal.rows());
     for (int i = 0; i < rows.length; i++) signal.rows(rows[i], 1).copyInto(kept.rows(i, 1));
     return kept;

@@ -1,12 +1,15 @@
 package org.descrambler.internal.gather;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.Masks;
@@ -25,8 +28,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a model so that each signal is known with its sample and that sample's references. A graph
- * may put time before the batch, stack the calls of a shared layer, or drop masked steps; where it
- * does, the samples run one at a time.
+ * may put time before the batch, or stack the calls of a shared layer; where it does, the samples
+ * run one at a time.
  */
 final class BatchRunner implements AutoCloseable {
   private static final int TRIAL = 3;
@@ -63,8 +66,7 @@ final class BatchRunner implements AutoCloseable {
 
   Tables paired(LabelledBatch some) {
     boolean padded = Masks.isPadded(some.batch());
-    if (inOrder == null && some.rows() >= TRIAL && !padded)
-      inOrder = keepsOrder(some.rows(0, TRIAL));
+    if (inOrder == null && some.rows() >= TRIAL) inOrder = keepsOrder(some.rows(0, TRIAL));
     Map<Reference.Kind, SignalTable> paired = new EnumMap<>(Reference.Kind.class);
     if (Boolean.TRUE.equals(inOrder) && !padded) {
       List<Tensor> tensors = model.run(some.batch());
@@ -80,7 +82,11 @@ final class BatchRunner implements AutoCloseable {
     }
     List<LabelledBatch> singles =
         IntStream.range(0, some.rows()).mapToObj(i -> some.rows(i, 1)).toList();
-    List<List<Tensor>> runs = singles.stream().map(one -> model.run(one.batch())).toList();
+    List<List<Tensor>> runs =
+        Optional.of(some.batch())
+            .filter(any -> padded && Boolean.TRUE.equals(inOrder))
+            .flatMap(batch -> bySample(model.run(batch), batch))
+            .orElseGet(() -> singles.stream().map(one -> model.run(one.batch())).toList());
     for (ResolvedReference each : references)
       paired.put(
           each.kind(),
@@ -89,6 +95,39 @@ final class BatchRunner implements AutoCloseable {
                   .mapToObj(i -> values(each, singles.get(i), runs.get(i)))
                   .toList()));
     return tables(i -> SignalTable.stacked(runs.stream().map(run -> run.get(i)).toList()), paired);
+  }
+
+  /**
+   * What a padded batch gives, cut into what each sample would; empty where the number of rows does
+   * not show how.
+   */
+  private Optional<List<List<Tensor>>> bySample(List<Tensor> tensors, Batch batch) {
+    Tensor mask = batch.masks().get(0);
+    if (mask == null || batch.masks().size() > 1) return Optional.empty();
+    int samples = batch.rows();
+    int[] real =
+        IntStream.range(0, samples)
+            .map(
+                i ->
+                    (int)
+                        Arrays.stream(mask.rows(i, 1).toDoubles())
+                            .filter(flag -> flag != 0)
+                            .count())
+            .toArray();
+    List<List<Tensor>> runs = Stream.<List<Tensor>>generate(ArrayList::new).limit(samples).toList();
+    for (int t = 0; t < tensors.size(); t++) {
+      Tensor tensor = tensors.get(t);
+      boolean masked = t < probes.size() && tensor.rows() == Arrays.stream(real).sum();
+      boolean even = t < probes.size() ? tensor.rows() % samples == 0 : tensor.rows() == samples;
+      if (masked == even) return Optional.empty();
+      int first = 0;
+      for (int i = 0; i < samples; i++) {
+        int count = masked ? real[i] : tensor.rows() / samples;
+        runs.get(i).add(tensor.rows(first, count));
+        first += count;
+      }
+    }
+    return Optional.of(runs);
   }
 
   private Tables tables(IntFunction<SignalTable> byProbe, Map<Reference.Kind, SignalTable> paired) {
