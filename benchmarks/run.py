@@ -23,8 +23,9 @@ from harness import (
     samples,
     timed,
 )
-from product import LAUNCHER
+from product import LAUNCHER, shared
 from reduced import times as reduced_times
+from tasks import digits, law
 from threadpoolctl import threadpool_info, threadpool_limits
 
 PEER = Path(__file__).with_name("exact_numpy.py")
@@ -33,36 +34,34 @@ ROUNDS = 5
 BARE = ("--no-report", "--no-control")
 
 
-def show(work: str, ratio: float, target: str, detail: str) -> None:
-    verdict = (
-        ""
-        if not target
-        else "met"
-        if (ratio <= float(target[2:]) if target.startswith("<=") else ratio >= float(target[2:]))
-        else "MISSED"
-    )
-    print(f"{work:<50} {ratio:9.2f}  {target:<7} {verdict:<6}  {detail}", flush=True)
+def show(work: str, figure: float, detail: str = "") -> None:
+    print(f"{work:<50} {figure:9.2f}  {detail}", flush=True)
 
 
-def compare(work: str, target: str, ours: list[float], theirs: list[float]) -> None:
+def compare(work: str, ours: list[float], theirs: list[float]) -> None:
     """Shows the median and the range of the rounds' ratios."""
     ratios = [a / b for a, b in zip(ours, theirs, strict=True)]
     times = f"{statistics.median(ours):.3g} s against {statistics.median(theirs):.3g} s"
-    show(work, statistics.median(ratios), target, f"{min(ratios):.2f} to {max(ratios):.2f}; {times}")
+    show(work, statistics.median(ratios), f"{min(ratios):.2f} to {max(ratios):.2f}; {times}")
+
+
+def command_line(*arguments: object, options: str = "") -> tuple[float, float]:
+    shutil.rmtree(FILES / "out", ignore_errors=True)
+    return process(LAUNCHER, *arguments, "--out", FILES / "out", options=options)
 
 
 def whole(
     network: Path, data: Path, *flags: object, command: str = "run", options: str = ""
 ) -> tuple[float, float]:
-    shutil.rmtree(FILES / "out", ignore_errors=True)
-    return process(
-        LAUNCHER, command, network, "--data", data, "--out", FILES / "out", *flags, options=options
-    )
+    return command_line(command, network, "--data", data, *flags, options=options)
+
+
+def seconds_of(run: Callable[..., tuple[float, float]], *arguments: object) -> float:
+    return run(*arguments)[0]
 
 
 def against(
     work: str,
-    goals: tuple[str, str],
     ours: Callable[..., tuple[float, float]],
     *peer: object,
     command: str = "run",
@@ -74,8 +73,8 @@ def against(
         lambda: ours(command=command)[0],
         lambda: process(sys.executable, *peer)[0],
     )
-    compare(f"{work}: P alone", goals[0], bare, theirs)
-    compare(f"  {command}, with everything", goals[1], full, theirs)
+    compare(f"{work}: P alone", bare, theirs)
+    compare(f"  {command}, with everything", full, theirs)
 
 
 def best_chunk(layer: Path, data: Path, sizes: list[int]) -> int:
@@ -107,11 +106,9 @@ def paper() -> None:
     ours, theirs = alternating(
         ROUNDS, lambda: jvm("run", model=DEERNET, data=data)["seconds"], lambda: timed(peer)
     )
-    compare("1,000,000 x 256 into 80: file to P, warm", "<=0.8", ours, theirs)
+    compare("1,000,000 x 256 into 80: file to P, warm", ours, theirs)
     profile(jvm, DEERNET, data)
-    against(
-        "1,000,000 x 256 into 80", ("<=2.0", "<=3.5"), partial(whole, DEERNET, data), PEER, layer, data, chunk
-    )
+    against("1,000,000 x 256 into 80", partial(whole, DEERNET, data), PEER, layer, data, chunk)
 
 
 def wide() -> None:
@@ -120,7 +117,6 @@ def wide() -> None:
     chunk = best_chunk(layer, data, [4096, 16384])
     against(
         "100,000 x 1,024 into 2,048",
-        ("<=0.5", "<=0.9"),
         partial(whole, network, data),
         PEER,
         layer,
@@ -132,24 +128,49 @@ def wide() -> None:
 
 def blocks() -> None:
     data, (network, layers) = samples(8192, 384), residual_blocks(12, 384, 1536)
-    ours = partial(whole, network, data, "--no-uses", *(f"--layer={number}" for number in range(1, 25)))
+    ours = partial(whole, network, data, *(f"--layer={number}" for number in range(1, 25)))
     peer = PEER.with_name("blocks_numpy.py")
-    against("12 residual blocks", ("<=0.8", "<=2.5"), ours, peer, layers, data, command="explain")
+    against("12 residual blocks", ours, peer, layers, data, command="explain")
     seconds, megabytes = ours(command="explain", options="-Xmx1g")
-    show("  in a 1 GB heap: peak memory in GB", megabytes / 1e3, "", f"{seconds:.0f} s")
+    show("  in a 1 GB heap: peak memory in GB", megabytes / 1e3, f"{seconds:.0f} s")
 
 
 def uses() -> None:
     explain = partial(whole, DEERNET, DEERNET.with_name("traces.npy"), command="explain")
     everything, layers = alternating(ROUNDS, lambda: explain()[0], lambda: explain("--no-uses")[0])
-    compare("explain on the bundled network, over --no-uses", "<=2", everything, layers)
+    compare("explain on the bundled network, over --no-uses", everything, layers)
+
+
+def sequences() -> None:
+    cases = shared("cases/dl4j")
+    table = (cases / "dl4j_with_normalizer.zip", "--data", cases / "flowers.csv", "--drop-columns", "last")
+    recurrent, dense = alternating(
+        ROUNDS,
+        lambda: command_line("explain", cases / "dl4j_lstm_rnnoutput.zip", "--layer", 1)[0],
+        lambda: command_line("explain", *table)[0],
+    )
+    compare("explain on a DL4J LSTM, over a dense network", recurrent, dense)
+
+
+def shap() -> None:
+    for name, (network, data) in {
+        "table": law("pipe"),
+        "spectrum": law("spectrum"),
+        "digits": digits(),
+    }.items():
+        theirs, ours = alternating(
+            ROUNDS,
+            partial(seconds_of, process, sys.executable, PEER.with_name("shap_peer.py"), network, data),
+            partial(seconds_of, command_line, "explain", network, "--data", data),
+        )
+        compare(f"SHAP over explain: {name}", theirs, ours)
 
 
 def reduced() -> None:
     (name, original), *smaller = reduced_times(ROUNDS).items()
     print(f"Time in ONNX Runtime, over the {name} parameters")
     for name, seconds in smaller:
-        compare(f"  {name}", "", seconds, original)
+        compare(f"  {name}", seconds, original)
 
 
 def best_threads(work: Callable[[], object]) -> float:
@@ -173,8 +194,8 @@ def solvers() -> None:
     )
     objective, iterations = min(reached)
     assert optimum < objective
-    compare("Width 80: exact against L-BFGS, times faster", ">=1000", slow, quick)
-    show(f"  its objective after {iterations} iterations, over ours", objective / optimum, "", "")
+    compare("Width 80: exact against L-BFGS, times faster", slow, quick)
+    show(f"  its objective after {iterations} iterations, over ours", objective / optimum)
 
     network = model([256, 256, 4])
     moment = moment_of(network, data)
@@ -187,7 +208,7 @@ def solvers() -> None:
     ours, theirs = alternating(
         ROUNDS, cayley, lambda: best_threads(lambda: cayley_scipy.solve(moment, 300)) / 300
     )
-    compare("Width 256: Cayley, time per iteration", "<=1", ours, theirs)
+    compare("Width 256: Cayley, time per iteration", ours, theirs)
 
     polar = [solve(model=network, criterion="diagonal-norm") for _ in range(5)][-1]
     cost, gradient = peers.problem(
@@ -202,7 +223,7 @@ def solvers() -> None:
     slow, quick = alternating(
         ROUNDS, pymanopt, lambda: solve(model=network, criterion="diagonal-norm")["seconds"]
     )
-    compare("Width 256: diagonal norm, times faster", ">=10", slow, quick)
+    compare("Width 256: diagonal norm, times faster", slow, quick)
 
 
 def scale() -> None:
@@ -212,14 +233,13 @@ def scale() -> None:
     longer, shorter = alternating(
         ROUNDS, lambda: run("run", copies=10)["seconds"], lambda: run("run")["seconds"]
     )
-    compare("Ten times the samples: time", "<=11", longer, shorter)
+    compare("Ten times the samples: time", longer, shorter)
     once, tenfold = (run("heap", copies=copies)["megabytes"] for copies in (1, 10))
-    show("  live heap", tenfold / once, "", f"{tenfold:.0f} MB against {once:.0f} MB")
+    show("  live heap", tenfold / once, f"{tenfold:.0f} MB against {once:.0f} MB")
     once, tenfold = (whole(DEERNET, data, *["--data", data] * more, options=FIXED_HEAP)[1] for more in (0, 9))
     show(
         "  peak resident memory, heap fixed at 256 MB",
         tenfold / once,
-        "",
         f"{tenfold:.0f} MB against {once:.0f} MB",
     )
 
@@ -230,25 +250,37 @@ def listener() -> None:
     show(
         "DL4J listener: resident memory over 100 epochs",
         epochs["epoch 300"] / epochs["epoch 200"],
-        "",
         detail,
     )
 
 
 def widest() -> None:
     seconds, megabytes = whole(model([1024, 8192, 16]), samples(20_000, 1024), options="-Xmx5g")
-    show("1,024 into 8,192, whole run: peak memory in GB", megabytes / 1e3, "<=8", f"{seconds:.0f} s")
+    show("1,024 into 8,192, whole run: peak memory in GB", megabytes / 1e3, f"{seconds:.0f} s")
 
 
 def square() -> None:
     seconds, megabytes = whole(model([8192, 8192, 16]), samples(10_000, 8192), *BARE)
-    show("8,192 into 8,192, P alone: peak memory in GB", megabytes / 1e3, "", f"{seconds:.0f} s")
+    show("8,192 into 8,192, P alone: peak memory in GB", megabytes / 1e3, f"{seconds:.0f} s")
 
 
 if __name__ == "__main__":
     jobs = {
         job.__name__: job
-        for job in (paper, wide, blocks, uses, reduced, solvers, scale, listener, widest, square)
+        for job in (
+            paper,
+            wide,
+            blocks,
+            sequences,
+            shap,
+            uses,
+            reduced,
+            solvers,
+            scale,
+            listener,
+            widest,
+            square,
+        )
     }
     print(
         "NumPy's BLAS:",
