@@ -27,6 +27,7 @@ import org.descrambler.internal.evaluate.MaskReader;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.evaluate.TapResponse;
+import org.descrambler.internal.evaluate.TestSamples;
 import org.descrambler.internal.export.InputOffsets;
 import org.descrambler.internal.export.ModelExporter;
 import org.descrambler.internal.export.ModelRewriter;
@@ -75,6 +76,10 @@ final class Pipeline {
   private final List<SolvedTap> solved = new ArrayList<>();
   private Optional<ResolvedReference> reference = Optional.empty();
   private @Nullable PassSchema passSchema;
+
+  /** How many signals a sample gives at a tap. */
+  private double steps = 1;
+
   private List<LabelledBatch> forReduction = List.of();
 
   private Pipeline(Job job) {
@@ -88,29 +93,28 @@ final class Pipeline {
   static Result run(Job job, SampleSource samples) {
     List<Job> passes = job.passes(samples);
     ReferenceResolver resolver = new ReferenceResolver(false);
-    Pipeline steps = new Pipeline(job);
-    return steps.model.using(
+    Pipeline run = new Pipeline(job);
+    return run.model.using(
         () -> {
           SampleSummary summary =
-              steps.solve(passes.get(0), steps.gather(passes.get(0), samples, resolver));
+              run.solve(passes.get(0), run.gather(passes.get(0), samples, resolver));
           for (Job pass : passes.subList(1, passes.size()))
-            steps.solve(
-                pass, PassResult.again(summary, () -> steps.gather(pass, samples, resolver)));
-          return steps.analyse(summary);
+            run.solve(pass, PassResult.again(summary, () -> run.gather(pass, samples, resolver)));
+          return run.analyse(summary);
         });
   }
 
   /** Runs on the moments of an earlier pass. */
   static Result run(Job job, SavedMoments moments) {
-    Pipeline steps = new Pipeline(job);
-    return steps.model.using(() -> steps.analyse(steps.solve(job, moments.restore(steps.model))));
+    Pipeline run = new Pipeline(job);
+    return run.model.using(() -> run.analyse(run.solve(job, moments.restore(run.model))));
   }
 
   /** Stops after the pass. */
   static SavedMoments moments(Job job, SampleSource samples, ReferenceResolver resolver) {
     Limits.checkMemory("Gathering all these layers at once", job.memory().onePass());
-    Pipeline steps = new Pipeline(job);
-    try (PassResult pass = steps.model.using(() -> steps.gather(job, samples, resolver))) {
+    Pipeline run = new Pipeline(job);
+    try (PassResult pass = run.model.using(() -> run.gather(job, samples, resolver))) {
       pass.summary().source().reading().ifPresent(job::note);
       return SavedMoments.of(job.network(), pass, resolver.isSpare());
     }
@@ -131,7 +135,10 @@ final class Pipeline {
   private SampleSummary solve(Job pass, PassResult gathered) {
     List<TapSite> sites = pass.plan().sites();
     Backends.noteFallback(job::note, settings.monitor);
-    model.keep(gathered.summary().pieces());
+    if (model.kept().isEmpty()) {
+      steps = gathered.steps();
+      model.keep(TestSamples.of(job, gathered.summary().kept(), steps));
+    }
     forReduction = gathered.forReduction();
     reference = gathered.references().stream().findFirst();
     TapSolver.Context context =
@@ -151,6 +158,7 @@ final class Pipeline {
                   stage.map(
                       sites,
                       TapSite::tap,
+                      TapSite::cost,
                       site -> new TapSolver(matrices(gathered, site, inputs), context).solve()));
       taps.forEach(tap -> tap.notes().forEach(job::note));
       solved.addAll(taps);
@@ -163,11 +171,11 @@ final class Pipeline {
     if (job.method() != SolverKind.RESPONSE) return matrices;
     SampleSummary summary = gathered.summary();
     Quantity output = reference.orElseThrow().quantity();
-    double steps =
+    double own =
         Math.max(
             1, (double) requireNonNull(matrices.moments()).count() / (double) summary.samples());
     return matrices.withResponse(
-        TapResponse.of(model, site, output, summary.task().filter(any -> isScored(output)), steps));
+        TapResponse.of(model, site, output, summary.task().filter(any -> isScored(output)), own));
   }
 
   /** The targets speak of an output only if that is the one which was scored on them. */
@@ -188,13 +196,7 @@ final class Pipeline {
     // An axis that does not fit is refused even without a report.
     if (reported || settings.uses || settings.inputAxis != null || settings.outputAxis != null)
       requireNonNull(schema.get());
-    double steps =
-        Math.max(
-            1,
-            solved.stream()
-                .mapToDouble(tap -> (double) tap.signals().count() / (double) summary.samples())
-                .average()
-                .orElseThrow());
+
     boolean classifier = summary.task().filter(task -> task.accuracy().isPresent()).isPresent();
     Supplier<Baseline> baseline = new Lazy<>(() -> Baseline.of(model, steps, classifier));
     List<AnalysedTap> taps =
@@ -203,7 +205,7 @@ final class Pipeline {
     Optional<ModelUses> uses = Optional.empty();
     Optional<String> noResponse = Optional.empty();
     try {
-      if (settings.uses) uses = Optional.of(uses(summary, schema.get(), steps));
+      if (settings.uses) uses = Optional.of(uses(summary, schema.get()));
     } catch (InputException e) {
       noResponse = Optional.of("The model has no response to show, since %s.".formatted(clause(e)));
       job.note(noResponse.get());
@@ -220,12 +222,11 @@ final class Pipeline {
             noResponse,
             passSchema != null && passSchema.doubt().isPresent());
     return new Result(
-        outcome,
-        new ModelExporter(outcome, settings.keep.isPresent() ? reduce(steps, classifier) : null));
+        outcome, new ModelExporter(outcome, settings.keep.isPresent() ? reduce(classifier) : null));
   }
 
   /** Null, with a note, if there is no smaller model. */
-  private @Nullable ReducedExporter reduce(double steps, boolean classifier) {
+  private @Nullable ReducedExporter reduce(boolean classifier) {
     try {
       Factoring factoring = RankSearch.of(model, forReduction, steps, classifier);
       factoring.notes(job.network()).forEach(job::note);
@@ -247,6 +248,7 @@ final class Pipeline {
         .map(
             taps,
             tap -> tap.solved().tap(),
+            tap -> tap.site().cost(),
             tap -> settings.report == ReportLevel.NONE ? tap.fidelity() : tap.findings());
     for (AnalysedTap tap : taps)
       tap.untested()
@@ -256,7 +258,7 @@ final class Pipeline {
                       "No intervention could run at %s: %s.".formatted(tap.solved().tap(), why)));
   }
 
-  private ModelUses uses(SampleSummary summary, ModelSchema schema, double steps) {
+  private ModelUses uses(SampleSummary summary, ModelSchema schema) {
     boolean scored = schema.output().filter(this::isScored).isPresent();
     List<String> names = scored && passSchema != null ? passSchema.names() : List.of();
     return UsesAnalysis.of(
@@ -336,6 +338,7 @@ final class Pipeline {
         .map(
             outcome.taps(),
             tap -> tap.solved().tap(),
+            tap -> (long) tap.site().width() * tap.site().columns(),
             tap ->
                 ArrayFiles.write(
                     TapArrays.of(tap, settings.report, threadsEach),

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -41,18 +41,22 @@ class WholeModelTest {
   }
 
   @Test
-  void progressNamesEachLayerWhileItIsSolvedAndTested() {
-    Set<String> stages = ConcurrentHashMap.newKeySet();
+  void progressNamesEachLayerAndCountsAWideOneForMore() {
+    Map<String, Long> reached = new ConcurrentHashMap<>();
     Monitor watching =
         new Monitor() {
           @Override
           public void progress(String stage, long done, long total) {
-            stages.add(stage + " of " + total);
+            reached.put(stage, done);
           }
         };
-    MODEL.monitor(watching).run().save(folder);
-    for (Tap tap : MODEL.taps())
-      assertThat(stages).contains("Solving " + tap + " of 4", "Testing " + tap + " of 4");
+    MODEL.threads(1).monitor(watching).run().save(folder);
+    for (String verb : List.of("Solving ", "Testing ")) {
+      List<Long> done = MODEL.taps().stream().map(tap -> reached.get(verb + tap)).toList();
+      assertThat(done).doesNotContainNull().isSorted().startsWith(0L);
+      // The second layer has 7 neurons, and the third has 30.
+      assertThat(done.get(3) - done.get(2)).isGreaterThan(10 * (done.get(2) - done.get(1)));
+    }
   }
 
   @Test

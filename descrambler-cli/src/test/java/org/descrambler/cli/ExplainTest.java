@@ -250,7 +250,9 @@ class ExplainTest {
                 .out())
         .contains("the target, reduced to 8 values,");
     assertThat(Files.readString(out.resolve("report.html")))
-        .contains("the 8 values of the target that vary most", "* Of the target reduced");
+        .contains(
+            "the 8 values of the target that vary most",
+            "* The target has more values than the layer has neurons");
     assertThat(
             explain(
                     "--data",

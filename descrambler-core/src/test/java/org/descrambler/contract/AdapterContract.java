@@ -385,7 +385,7 @@ public abstract class AdapterContract {
     assertThat(calls).contains("trials");
     calls.clear();
     Export first = result.save(out.resolve("first"));
-    assertThat(calls).containsExactlyInAnyOrder("unsaturatedEvaluator", "signals");
+    assertThat(calls).containsExactly("unsaturatedEvaluator");
     calls.clear();
     assertThat(result.save(out.resolve("second")).equivalence()).isEqualTo(first.equivalence());
     assertThat(calls).isEmpty();

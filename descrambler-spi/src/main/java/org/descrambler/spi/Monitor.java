@@ -7,7 +7,10 @@ public interface Monitor {
   /** Says nothing and never cancels. */
   Monitor NONE = new Monitor() {};
 
-  /** Reports a stage's progress; the total is -1 when it is not known. */
+  /**
+   * Reports a stage's progress, in samples or in any other unit of work. The total is -1 when it is
+   * not known.
+   */
   default void progress(String stage, long done, long total) {}
 
   /** Something that the user should know. Results keep their notes too. */

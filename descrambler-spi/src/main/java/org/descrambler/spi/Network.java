@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** A model as an adapter holds it. It owns no native resources: its propagators do. */
@@ -60,21 +61,7 @@ public interface Network {
   default ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
     int index = outputs().indexOf(new Output(answer, null));
     ActivationPropagator signals = probes.isEmpty() ? batch -> List.of() : signals(probes, threads);
-    ActivationPropagator evaluator = evaluator();
-    return new ActivationPropagator() {
-      @Override
-      public List<Tensor> run(Batch batch) {
-        return Stream.concat(
-                signals.run(batch).stream(), Stream.of(evaluator.run(batch).get(index)))
-            .toList();
-      }
-
-      @Override
-      public void close() {
-        signals.close();
-        evaluator.close();
-      }
-    };
+    return both(signals, evaluator(), outputs -> List.of(outputs.get(index)));
   }
 
   /**
@@ -121,6 +108,35 @@ public interface Network {
    */
   default ActivationPropagator unsaturatedEvaluator() {
     return evaluator();
+  }
+
+  /**
+   * A propagator that returns the probes' tensors, and then those of {@link
+   * #unsaturatedEvaluator()}. The default runs the model twice.
+   */
+  default ActivationPropagator unsaturatedEvaluator(List<Probe> probes, int threads) {
+    return probes.isEmpty()
+        ? unsaturatedEvaluator()
+        : both(signals(probes, threads), unsaturatedEvaluator(), UnaryOperator.identity());
+  }
+
+  /** Returns all that the first gives, and then a part of what the second does. */
+  private static ActivationPropagator both(
+      ActivationPropagator first, ActivationPropagator second, UnaryOperator<List<Tensor>> part) {
+    return new ActivationPropagator() {
+      @Override
+      public List<Tensor> run(Batch batch) {
+        return Stream.concat(first.run(batch).stream(), part.apply(second.run(batch)).stream())
+            .toList();
+      }
+
+      @Override
+      public void close() {
+        try (first) {
+          second.close();
+        }
+      }
+    };
   }
 
   /** This model with a normalizer that was saved in a file of its own. */

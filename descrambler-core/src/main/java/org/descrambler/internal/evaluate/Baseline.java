@@ -1,6 +1,5 @@
 package org.descrambler.internal.evaluate;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -24,8 +23,6 @@ import org.ejml.data.DMatrixRMaj;
 public final class Baseline {
   /** The multiplications in dense layers that one trial of every tap may take. */
   private static final double BUDGET = 2e10;
-
-  private static final int FEWEST_SAMPLES = 128;
 
   /** R², and the share of rows that keep their class; NaN unless the model is a classifier. */
   public record Closeness(double rSquared, double agreement) {}
@@ -54,13 +51,14 @@ public final class Baseline {
         steps
             * model.job().plan().sites().size()
             * (double) MemoryPlan.denseWeights(model.job().network());
-    List<Batch> batches = new ArrayList<>();
-    int samples = 0;
-    for (Batch batch : model.kept()) {
-      if (samples >= Math.max(FEWEST_SAMPLES, Math.floor(BUDGET / cost))) break;
-      batches.add(batch);
-      samples += batch.rows();
-    }
+    List<Batch> kept = model.kept();
+    int all = kept.stream().mapToInt(Batch::rows).sum();
+    int samples = (int) Math.min(all, Math.max(TestSamples.FEWEST, BUDGET / cost));
+    List<Batch> batches =
+        samples == all
+            ? kept
+            : TestSamples.drawn(
+                kept, samples, kept.stream().mapToInt(Batch::rows).max().orElseThrow());
     return new Baseline(model, batches, scored, cost * samples > BUDGET / 10);
   }
 

@@ -23,15 +23,15 @@ public final class ModelPair implements AutoCloseable {
     }
   }
 
-  /** For their outputs, followed by what any saturating last step reads. */
-  public static ModelPair outputs(Network first, Network second) {
-    return new ModelPair(first.unsaturatedEvaluator(), second::unsaturatedEvaluator);
-  }
-
-  /** For some signals of each. */
-  public static ModelPair signals(
+  /**
+   * For some signals of each, followed by their outputs, and then what any saturating last step
+   * reads.
+   */
+  public static ModelPair of(
       Network first, List<Probe> ours, Network second, List<Probe> theirs, int threads) {
-    return new ModelPair(first.signals(ours, threads), () -> second.signals(theirs, threads));
+    return new ModelPair(
+        first.unsaturatedEvaluator(ours, threads),
+        () -> second.unsaturatedEvaluator(theirs, threads));
   }
 
   public List<Tensor> runFirst(Batch batch) {

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -15,7 +14,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Equivalence;
-import org.descrambler.internal.algebra.Parallel;
+import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.evaluate.ModelPair;
 import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.gather.SampleSummary;
@@ -26,13 +25,17 @@ import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Output;
+import org.descrambler.spi.Probe;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tensor;
-import org.jspecify.annotations.Nullable;
 
 /** Runs two models side by side. */
 public final class EquivalenceCheck {
   private static final int ROWS = 128;
+  private static final String STAGE = "Checking equivalence";
+  private static final int FIRST_ROWS = 16;
+  private static final int MOST_ROWS = 512;
+  private static final long BATCH_VALUES = 1 << 23;
 
   /** The places of two tensors in what the models' evaluators give; -1 where one has none. */
   private record Pair(int ours, int theirs, TensorComparison difference) {}
@@ -104,9 +107,13 @@ public final class EquivalenceCheck {
             "The models know other words in the input \"%s\". Compare a model with its own export.",
             ours.get(i).key());
     EquivalenceCheck comparison = new EquivalenceCheck(original, other, monitor);
-    try (SampleSource.Cursor cursor = samples.open(ours)) {
+    try (SampleSource.Cursor cursor = samples.open(ours);
+        ModelPair models = comparison.open(List.of(), List.of(), 1)) {
       cursor.notes().forEach(monitor::note);
-      comparison.run(() -> cursor.next(ROWS, 0), cursor.total().orElse(-1));
+      for (Batch batch = cursor.next(ROWS, 0); batch != null; batch = cursor.next(ROWS, 0)) {
+        monitor.step(STAGE, comparison.samples, cursor.total().orElse(-1));
+        comparison.compare(models.runFirst(batch), models.runSecond(batch), batch.rows());
+      }
       cursor.reading().ifPresent(monitor::note);
     }
     if (comparison.samples > 1
@@ -121,42 +128,55 @@ public final class EquivalenceCheck {
       throws IOException {
     Network written = job.network().reader().read(export.model(), null);
     Supplier<Equivalence> check =
-        () -> {
-          EquivalenceCheck comparison =
-              new EquivalenceCheck(job.network(), written, job.settings().monitor);
-          Iterator<Batch> batches = summary.kept().iterator();
-          LayerSignalCheck inner = new LayerSignalCheck(job.network(), written, export.edited());
-          long total = summary.kept().stream().mapToLong(Batch::rows).sum();
-          return comparison.verdict(
-              Parallel.beside(
-                  job.memory().runsTogether(job.network()),
-                  () -> inner.compare(summary.kept(), job),
-                  () -> comparison.run(() -> batches.hasNext() ? batches.next() : null, total)));
-        };
+        () ->
+            new EquivalenceCheck(job.network(), written, job.settings().monitor)
+                .run(
+                    summary.kept(),
+                    new LayerSignalCheck(job.network(), written, export.edited()),
+                    job);
     return summary.source().kind() == SampleSummary.Kind.NOISE
         ? NoiseSamples.blamed(check)
         : check.get();
   }
 
-  private void run(Supplier<@Nullable Batch> batches, long total) {
+  /** Each model runs once on each sample, for its outputs and its signals together. */
+  private Equivalence run(List<Batch> batches, LayerSignalCheck inner, Job job) {
+    long total = batches.stream().mapToLong(Batch::rows).sum();
+    int signals = inner.differences().size();
+    int sideBySide = job.memory().runsTogether(original) ? job.memory().threads() : 1;
+    try (ModelPair models = open(inner.ours(), inner.theirs(), job.settings().threads)) {
+      // The first batch shows how large the signals of one sample are.
+      int rows = FIRST_ROWS;
+      for (Batch kept : batches) {
+        for (int from = 0; from < kept.rows(); ) {
+          monitor.step(STAGE, samples, total);
+          Batch batch = LabelledBatch.part(kept, from, Math.min(rows, kept.rows() - from));
+          List<Tensor> expected = models.runFirst(batch);
+          List<Tensor> actual = models.runSecond(batch);
+          inner.add(expected, actual, sideBySide);
+          compare(
+              expected.subList(signals, expected.size()),
+              actual.subList(signals, actual.size()),
+              batch.rows());
+          from += batch.rows();
+          long values = Math.max(1, expected.stream().mapToLong(Tensor::size).sum());
+          rows =
+              (int) Math.max(FIRST_ROWS, Math.min(MOST_ROWS, BATCH_VALUES * batch.rows() / values));
+        }
+      }
+    }
+    return verdict(inner.differences());
+  }
+
+  private ModelPair open(List<Probe> ours, List<Probe> theirs, int threads) {
     if (compared.isEmpty())
       throw new InputException(
           "The model has no float tensor that can be computed, so it cannot be checked. Save it with a float output.");
-    try (ModelPair models = ModelPair.outputs(original, other)) {
-      for (Batch batch = batches.get(); batch != null; batch = batches.get()) {
-        monitor.step("Checking equivalence", samples, total);
-        compare(models.runFirst(batch), models.runSecond(batch), batch.rows());
-        samples += batch.rows();
-      }
-    }
-    if (pairs.stream().allMatch(pair -> pair.difference().isEmpty()))
-      throw InputException.ofSamples(
-          "the model gives no finite output on these samples, so nothing can be checked",
-          "Pass data like its training data.",
-          null);
+    return ModelPair.of(original, ours, other, theirs, threads);
   }
 
   private void compare(List<Tensor> expected, List<Tensor> actual, int rows) {
+    samples += rows;
     for (Pair pair : pairs) {
       if (pair.ours() < 0
           || pair.theirs() < 0
@@ -172,6 +192,11 @@ public final class EquivalenceCheck {
 
   /** The figures are those of the outputs, unless only something ahead of them fails. */
   private Equivalence verdict(List<TensorComparison> inner) {
+    if (pairs.stream().allMatch(pair -> pair.difference().isEmpty()))
+      throw InputException.ofSamples(
+          "the model gives no finite output on these samples, so nothing can be checked",
+          "Pass data like its training data.",
+          null);
     List<TensorComparison> outputs =
         pairs.stream().filter(pair -> pair.ours() < compared.size()).map(Pair::difference).toList();
     List<TensorComparison> all =

@@ -11,10 +11,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
-import org.descrambler.internal.batches.LabelledBatch;
-import org.descrambler.internal.evaluate.ModelPair;
-import org.descrambler.internal.plan.Job;
-import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
@@ -34,13 +30,10 @@ final class LayerSignalCheck {
    */
   private record Pair(DenseLayer ours, String theirs, @Nullable Supplier<DMatrixRMaj> turn) {}
 
-  private static final int FIRST_ROWS = 16;
-  private static final int MOST_ROWS = 512;
-  private static final long BATCH_VALUES = 1 << 23;
-
   private final Network original;
   private final Network export;
   private final List<Pair> pairs = new ArrayList<>();
+  private final List<TensorComparison> differences;
 
   LayerSignalCheck(Network original, Network export, List<ModelRewriter.Edited> edits) {
     this.original = original;
@@ -65,6 +58,7 @@ final class LayerSignalCheck {
       else if (!layer.hidden() || following.contains(layer.name()))
         pairs.add(new Pair(layer, layer.name(), null));
     }
+    differences = pairs.stream().map(pair -> new TensorComparison(false)).toList();
   }
 
   private Optional<DenseLayer> renamed(DenseLayer layer) {
@@ -85,40 +79,29 @@ final class LayerSignalCheck {
       pairs.add(new Pair(ours, theirs.next().get(0), null));
   }
 
-  List<TensorComparison> compare(List<Batch> batches, Job job) {
-    int threads = job.settings().threads;
-    List<TensorComparison> differences =
-        pairs.stream().map(pair -> new TensorComparison(false)).toList();
-    if (pairs.isEmpty()) return differences;
-    // Beside the check of the outputs, BLAS has one thread for each product.
-    int sideBySide = job.memory().runsTogether(original) ? job.memory().threads() : 1;
-    try (ModelPair models =
-        ModelPair.signals(
-            original, probes(pair -> pair.ours().name()), export, probes(Pair::theirs), threads)) {
-      // The first batch shows how large the signals of one sample are.
-      int rows = FIRST_ROWS;
-      for (Batch kept : batches) {
-        for (int from = 0; from < kept.rows(); ) {
-          Batch batch = LabelledBatch.part(kept, from, Math.min(rows, kept.rows() - from));
-          List<Tensor> expected = models.runFirst(batch);
-          List<Tensor> actual = models.runSecond(batch);
-          Parallel.each(
-              IntStream.range(0, pairs.size()).boxed().toList(),
-              sideBySide,
-              i ->
-                  differences
-                      .get(i)
-                      .add(
-                          turned(expected.get(i), pairs.get(i).turn()),
-                          actual.get(i).toDoubles(),
-                          actual.get(i).type()));
-          from += batch.rows();
-          long values = Math.max(1, expected.stream().mapToLong(Tensor::size).sum());
-          rows =
-              (int) Math.max(FIRST_ROWS, Math.min(MOST_ROWS, BATCH_VALUES * batch.rows() / values));
-        }
-      }
-    }
+  List<Probe> ours() {
+    return probes(pair -> pair.ours().name());
+  }
+
+  List<Probe> theirs() {
+    return probes(Pair::theirs);
+  }
+
+  /** Takes what the two models give, with the probes' tensors first. */
+  void add(List<Tensor> expected, List<Tensor> actual, int threads) {
+    Parallel.each(
+        IntStream.range(0, pairs.size()).boxed().toList(),
+        threads,
+        i ->
+            differences
+                .get(i)
+                .add(
+                    turned(expected.get(i), pairs.get(i).turn()),
+                    actual.get(i).toDoubles(),
+                    actual.get(i).type()));
+  }
+
+  List<TensorComparison> differences() {
     return differences;
   }
 

@@ -98,6 +98,16 @@ public record PassResult(
         first.samples(), later.summary.samples(), Job.REREAD);
   }
 
+  /** How many signals a sample gave at a tap, on average; at least 1. */
+  public double steps() {
+    return Math.max(
+        1,
+        taps.values().stream()
+            .mapToDouble(tap -> (double) tap.count() / (double) summary.samples())
+            .average()
+            .orElse(1));
+  }
+
   /** What a solver needs at one tap. */
   public TapMatrices matrices(Job job, TapSite site, Optional<InputMoments> inputs) {
     boolean oppositeSide = !site.readsTheInput(job.network()) && site.hasOppositeSideToMatch();

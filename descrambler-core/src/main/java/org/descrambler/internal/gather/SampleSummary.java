@@ -1,13 +1,10 @@
 package org.descrambler.internal.gather;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.descrambler.Task;
 import org.descrambler.data.internal.Header;
-import org.descrambler.internal.batches.LabelledBatch;
-import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.schema.TaskMetric;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.Batch;
@@ -55,15 +52,5 @@ public record SampleSummary(
   /** The model's score on the targets, if there were any. */
   public Optional<Task> task() {
     return Optional.ofNullable(score).flatMap(TaskMetric::task);
-  }
-
-  /** The kept samples in small batches, whose signals take little memory. */
-  public List<Batch> pieces() {
-    List<Batch> pieces = new ArrayList<>();
-    for (Batch batch : kept)
-      for (int first = 0; first < batch.rows(); first += PeekableBatches.STEP)
-        pieces.add(
-            LabelledBatch.part(batch, first, Math.min(PeekableBatches.STEP, batch.rows() - first)));
-    return pieces;
   }
 }

@@ -118,4 +118,9 @@ public record TapSite(Tap tap, int number, DenseLayer layer, List<DenseLayer> ne
     }
     return weights;
   }
+
+  /** About how many multiplications the decompositions of its matrices take. */
+  public long cost() {
+    return (long) width() * width() * (width() + columns());
+  }
 }

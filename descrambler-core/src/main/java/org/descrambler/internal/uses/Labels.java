@@ -141,11 +141,18 @@ public record Labels(
                 axis ->
                     axis.size() == table.width()
                         && (!categorical || axis.kind() == Axis.Kind.LABELS));
-    if (known.isPresent()) return known.get();
     long[] shape = table.shape(table.inputs().get(0));
+    boolean bare =
+        known.stream()
+            .allMatch(
+                axis ->
+                    axis.kind() == Axis.Kind.LABELS
+                        && axis.labels().isEmpty()
+                        && axis.size() > FEW);
     // A sequence is drawn as an image, with a row for each step.
-    if (table.inputs().size() == 1 && shape.length == 2)
+    if (bare && table.inputs().size() == 1 && shape.length == 2)
       return Axis.image((int) shape[0], (int) shape[1]);
+    if (known.isPresent()) return known.get();
     List<String> names = new ArrayList<>();
     for (int input : table.inputs())
       for (int j = 0; j < table.width(input); j++)

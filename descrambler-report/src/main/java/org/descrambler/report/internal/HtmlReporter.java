@@ -50,6 +50,7 @@ public final class HtmlReporter implements Reporter {
             .map(
                 result.taps(),
                 TapResult::tap,
+                tap -> tap.analysis().weights().getNumElements(),
                 tap -> {
                   Path own = folder.resolve(tap.directory());
                   List<Panel> panels = new ArrayList<>(HistoryPanels.of(result.history(), tap));

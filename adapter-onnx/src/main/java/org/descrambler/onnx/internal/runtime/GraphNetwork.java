@@ -40,16 +40,17 @@ public abstract class GraphNetwork implements Network {
 
   @Override
   public ActivationPropagator signals(List<Probe> probes, int threads) {
-    return probing(probes, List.of(), threads);
+    return probing(runnable(), probes, List.of(), threads);
   }
 
   @Override
   public ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
-    return probing(probes, List.of(Reading.shaped(answerTensor(answer))), threads);
+    return probing(runnable(), probes, List.of(Reading.shaped(answerTensor(answer))), threads);
   }
 
-  private ActivationPropagator probing(List<Probe> probes, List<Reading> last, int threads) {
-    GraphProto.Builder graph = runnable().graph().toBuilder();
+  private ActivationPropagator probing(
+      RunnableModel model, List<Probe> probes, List<Reading> last, int threads) {
+    GraphProto.Builder graph = model.graph().toBuilder();
     List<Reading> readings = new ArrayList<>();
     for (Probe probe : probes) {
       Reading own = reading(probe);
@@ -64,7 +65,7 @@ public abstract class GraphNetwork implements Network {
       readings.add(new Reading(tensors, own.width(), own.trailingAxes()));
     }
     readings.addAll(last);
-    return GraphPropagator.of(runnable().with(graph.build()), readings, probes.size(), threads);
+    return GraphPropagator.of(model.with(graph.build()), readings, probes.size(), threads);
   }
 
   /** A propagator that returns these tensors of the graph, each as one column. */
@@ -109,16 +110,26 @@ public abstract class GraphNetwork implements Network {
 
   @Override
   public ActivationPropagator evaluator() {
-    return evaluator(List.of());
+    return evaluator(List.of(), List.of());
   }
 
   @Override
   public ActivationPropagator unsaturatedEvaluator() {
-    return evaluator(outputs());
+    return evaluator(List.of(), outputs());
+  }
+
+  /**
+   * The probes' tensors are in the graph that is judged only if that is the one which is tapped.
+   */
+  @Override
+  public ActivationPropagator unsaturatedEvaluator(List<Probe> probes, int threads) {
+    return judged().equals(runnable())
+        ? evaluator(probes, outputs())
+        : Network.super.unsaturatedEvaluator(probes, threads);
   }
 
   /** Also returns what the last step reads, for each of these outputs that saturates. */
-  private ActivationPropagator evaluator(List<Output> undone) {
+  private ActivationPropagator evaluator(List<Probe> probes, List<Output> undone) {
     RunnableModel model = judged();
     GraphProto.Builder graph = model.graph().toBuilder();
     List<String> tensors = new ArrayList<>(outputs().stream().map(this::outputTensor).toList());
@@ -127,6 +138,6 @@ public abstract class GraphNetwork implements Network {
           .ifPresent(step -> tensors.add(OutputActivation.undo(graph, step)));
     List<Reading> readings = tensors.stream().map(Reading::whole).toList();
     int threads = Runtime.getRuntime().availableProcessors();
-    return GraphPropagator.of(model.with(graph.build()), readings, threads);
+    return probing(model.with(graph.build()), probes, readings, threads);
   }
 }
