@@ -93,7 +93,7 @@ class ExplainTest {
     network.init();
     INDArray x = array(Mlp.gaussian(20, 15, 1, 1), 20, 3, 5);
     INDArray y = array(Mlp.gaussian(20, 10, 1, 2), 20, 2, 5);
-    DMatrixRMaj flags = Matrices.of(20, 5, (i, t) -> !masked || t <= i % 5 ? 1 : 0);
+    DMatrixRMaj flags = Matrices.of(20, 5, (i, t) -> !masked || t <= (i + 1) % 5 ? 1 : 0);
     INDArray mask = masked ? array(flags, 20, 5) : null;
     int[] kept = IntStream.range(0, 100).filter(i -> flags.get(i) == 1).toArray();
     Function<INDArray, DMatrixRMaj> steps =

@@ -66,7 +66,8 @@ final class BatchRunner implements AutoCloseable {
 
   Tables paired(LabelledBatch some) {
     boolean padded = Masks.isPadded(some.batch());
-    if (inOrder == null && some.rows() >= TRIAL) inOrder = keepsOrder(some.rows(0, TRIAL));
+    if (inOrder == null && some.rows() >= TRIAL && showsOrder(some.rows(0, TRIAL).batch()))
+      inOrder = keepsOrder(some.rows(0, TRIAL));
     Map<Reference.Kind, SignalTable> paired = new EnumMap<>(Reference.Kind.class);
     if (Boolean.TRUE.equals(inOrder) && !padded) {
       List<Tensor> tensors = model.run(some.batch());
@@ -105,15 +106,7 @@ final class BatchRunner implements AutoCloseable {
     Tensor mask = batch.masks().get(0);
     if (mask == null || batch.masks().size() > 1) return Optional.empty();
     int samples = batch.rows();
-    int[] real =
-        IntStream.range(0, samples)
-            .map(
-                i ->
-                    (int)
-                        Arrays.stream(mask.rows(i, 1).toDoubles())
-                            .filter(flag -> flag != 0)
-                            .count())
-            .toArray();
+    int[] real = realSteps(mask);
     List<List<Tensor>> runs = Stream.<List<Tensor>>generate(ArrayList::new).limit(samples).toList();
     for (int t = 0; t < tensors.size(); t++) {
       Tensor tensor = tensors.get(t);
@@ -128,6 +121,22 @@ final class BatchRunner implements AutoCloseable {
       }
     }
     return Optional.of(runs);
+  }
+
+  /** How many steps of each sample are not padding. */
+  private static int[] realSteps(Tensor mask) {
+    return IntStream.range(0, mask.rows())
+        .mapToObj(i -> mask.rows(i, 1).toDoubles())
+        .mapToInt(flags -> (int) Arrays.stream(flags).filter(flag -> flag != 0).count())
+        .toArray();
+  }
+
+  /** Samples that are padded to a single step come out the same in either order. */
+  private static boolean showsOrder(Batch few) {
+    return !Masks.isPadded(few)
+        || few.masks().values().stream()
+            .flatMapToInt(mask -> Arrays.stream(realSteps(mask)))
+            .allMatch(steps -> steps > 1);
   }
 
   private Tables tables(IntFunction<SignalTable> byProbe, Map<Reference.Kind, SignalTable> paired) {
