@@ -100,7 +100,7 @@ public final class Comparison {
   }
 
   /**
-   * Whether the two models learned the same, in a sentence, and the numbers behind that in another.
+   * Whether the two models learned the same, in a sentence, followed by the numbers behind that.
    */
   public String verdict() {
     return agreement.sentence();

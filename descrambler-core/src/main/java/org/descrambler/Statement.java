@@ -44,7 +44,11 @@ public record Statement(
     /** Inputs that the samples cannot test, since they never vary. */
     CONSTANT,
     /** The {@code difference} that the categories of one column make to the mean output. */
-    CATEGORIES;
+    CATEGORIES,
+    /**
+     * The places along an ordered input with which the output {@code rises} and {@code falls} most.
+     */
+    PEAKS;
 
     @Override
     public String toString() {

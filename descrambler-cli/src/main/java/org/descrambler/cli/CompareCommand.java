@@ -56,7 +56,15 @@ final class CompareCommand extends Subcommand {
             });
     comparison.first().reading().ifPresent(terminal()::note);
     comparison.notes().forEach(terminal()::note);
-    terminal().print(comparison.verdict());
+    terminal().print(Terminal.printable(comparison.verdict()));
+    comparison
+        .first()
+        .describeTask()
+        .ifPresent(score -> terminal().print(Terminal.printable("First: " + score)));
+    comparison
+        .second()
+        .describeTask()
+        .ifPresent(score -> terminal().print(Terminal.printable("Second: " + score)));
     for (Comparison.Pair pair : comparison.pairs()) {
       terminal()
           .print(

@@ -161,7 +161,7 @@ class ReportTest {
         .explain(Samples.noise(2000, 1))
         .save(folder);
     assertThat(Files.readString(folder.resolve("report.html")))
-        .contains("These weights are not what the model uses")
+        .contains("These weights show more than the model uses")
         .doesNotContain("What the model uses", "area (");
   }
 

@@ -176,7 +176,7 @@ final class OnnxNetwork extends GraphNetwork {
       if (!graph.isComputable(name))
         cause = "needs the custom operator " + graph.customOperator(name);
       String why =
-          "Output \"%s\" %s; the nearest tensors before it were compared %s. The export leaves all that follows them unchanged."
+          "Output \"%s\" %s; the numbers from which it is made were compared %s. The export leaves all that follows them unchanged."
               .formatted(name, cause, comparable ? "too" : "instead");
       for (String tensor : nearestDense(name))
         standIns.putIfAbsent(tensor, new Output(tensor, why));

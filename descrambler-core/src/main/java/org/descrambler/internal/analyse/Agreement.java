@@ -13,6 +13,7 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.uses.Labels;
 import org.descrambler.internal.uses.ModelUses;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.InputException;
@@ -23,16 +24,42 @@ import org.ejml.data.DMatrixRMaj;
  *
  * @param outputs R² between their main outputs, on the first model's kept samples
  * @param responses the cosine between their responses, each input counted by its standard deviation
+ * @param differing the named input that makes most of the difference between the responses, if one
+ *     does
  */
-public record Agreement(OptionalDouble outputs, OptionalDouble responses, int samples) {
+public record Agreement(
+    OptionalDouble outputs, OptionalDouble responses, Optional<String> differing, int samples) {
   private static final double ALIKE = 0.9;
   private static final double PARTLY_ALIKE = 0.5;
 
+  /** Responses whose squared difference is a smaller share of their own are not said to differ. */
+  private static final double LEAST_DIFFERENCE = 0.01;
+
+  /** Two responses, outputs x inputs, with each input counted by its standard deviation. */
+  private record Responses(DMatrixRMaj ours, DMatrixRMaj theirs, Labels labels) {
+    double cosine() {
+      return Vectors.cosine(ours.data, theirs.data);
+    }
+
+    Optional<String> differing() {
+      DMatrixRMaj difference = Matrices.combine(1, ours, -1, theirs);
+      double total = Matrices.energy(difference);
+      if (labels.inputAxis().labels().isEmpty() || total < LEAST_DIFFERENCE * Matrices.energy(ours))
+        return Optional.empty();
+      return IntStream.range(0, difference.numCols)
+          .filter(j -> 2 * Matrices.energy(Matrices.column(Matrices.column(difference, j))) > total)
+          .mapToObj(labels.inputs()::get)
+          .findFirst();
+    }
+  }
+
   public static Agreement of(RunOutcome first, RunOutcome second) {
     List<Batch> batches = first.summary().kept();
+    Optional<Responses> responses = responses(first, second);
     return new Agreement(
         ofOutputs(first, second, batches),
-        ofResponses(first, second),
+        responses.stream().mapToDouble(Responses::cosine).findFirst(),
+        responses.flatMap(Responses::differing),
         batches.stream().mapToInt(Batch::rows).sum());
   }
 
@@ -86,21 +113,21 @@ public record Agreement(OptionalDouble outputs, OptionalDouble responses, int sa
             .sum();
   }
 
-  private static OptionalDouble ofResponses(RunOutcome first, RunOutcome second) {
-    if (first.uses().isEmpty() || second.uses().isEmpty()) return OptionalDouble.empty();
+  private static Optional<Responses> responses(RunOutcome first, RunOutcome second) {
+    if (first.uses().isEmpty() || second.uses().isEmpty()) return Optional.empty();
     ModelUses ours = first.uses().get();
     DMatrixRMaj theirs = second.uses().get().response();
     if (theirs.numRows != ours.response().numRows
         || theirs.numCols != ours.response().numCols
-        || Matrices.energy(ours.response()) == 0) return OptionalDouble.empty();
-    Function<DMatrixRMaj, double[]> scaled =
+        || Matrices.energy(ours.response()) == 0) return Optional.empty();
+    Function<DMatrixRMaj, DMatrixRMaj> scaled =
         response ->
             Matrices.of(
-                    theirs.numRows,
-                    theirs.numCols,
-                    (i, j) -> ours.weights()[i] * response.get(i, j) * ours.deviations()[j])
-                .data;
-    return OptionalDouble.of(Vectors.cosine(scaled.apply(ours.response()), scaled.apply(theirs)));
+                theirs.numRows,
+                theirs.numCols,
+                (i, j) -> ours.weights()[i] * response.get(i, j) * ours.deviations()[j]);
+    return Optional.of(
+        new Responses(scaled.apply(ours.response()), scaled.apply(theirs), ours.labels()));
   }
 
   /** A verdict, and the numbers behind it. */
@@ -114,12 +141,15 @@ public record Agreement(OptionalDouble outputs, OptionalDouble responses, int sa
                 Locale.ROOT,
                 ", and their responses have a cosine of %.2f",
                 responses.getAsDouble());
-    return "%s On %s samples their outputs agree to R² %s%s."
+    return "%s On %s samples their outputs agree to R² %s%s.%s"
         .formatted(
             verdict(outputs.getAsDouble()),
             samples,
             Decimals.rSquared(outputs.getAsDouble()),
-            slopes);
+            slopes,
+            differing
+                .map(input -> " Most of the difference between the responses is in " + input + ".")
+                .orElse(""));
   }
 
   private String verdict(double agreement) {

@@ -76,11 +76,15 @@ public final class WeightAlignment {
     return correlation(one.picture().weights(), another.site().asLayer(theirs));
   }
 
-  /** Matched neurons mean the same in both models, so their pictures compare as they are. */
+  /**
+   * Matched neurons mean the same in both models, so their pictures compare as they are. Between
+   * hidden layers, one or two of them make no picture: two single weights have a cosine of 1.
+   */
   private static boolean matchedAlike(AnalysedTap one, AnalysedTap another) {
     if (one.solved().matched() == null || another.solved().matched() == null) return false;
     DMatrixRMaj ours = one.picture().weights();
     DMatrixRMaj theirs = another.picture().weights();
+    if (one.bothSides().isPresent() && Math.max(ours.numRows, ours.numCols) <= 2) return false;
     return ours.numRows == theirs.numRows && ours.numCols == theirs.numCols;
   }
 

@@ -105,7 +105,7 @@ public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] sha
     // The numbers of classes are no quantity.
     Optional<Axis> stated =
         named && role == Reference.Kind.INPUT && grid().isEmpty()
-            ? header.coordinates().flatMap(AxisInference::stated)
+            ? header.coordinates().flatMap(AxisInference::stated).or(this::withUnit)
             : Optional.empty();
     if (stated.isPresent()) return stated.get();
     // Names such as pixel0, pixel1 only count the values.
@@ -117,8 +117,7 @@ public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] sha
     Optional<Axis.Grid> image = neighbours.image();
     if (image.isPresent())
       return Axis.image(image.get()).inferred("values one row apart correlate");
-    if (neighbours.ordered())
-      return withUnit().orElseGet(() -> counted().inferred("neighbouring values correlate"));
+    if (neighbours.ordered()) return counted().inferred("neighbouring values correlate");
     return (named ? Axis.labels(names) : Axis.unordered().sized(width))
         .inferred("neighbouring values show no order");
   }
@@ -157,7 +156,6 @@ public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] sha
   /** The axis of names such as 400nm, 404nm. */
   private Optional<Axis> withUnit() {
     List<String> names = header.names();
-    if (role != Reference.Kind.INPUT || names.size() != samples.numCols) return Optional.empty();
     String unit = names.get(0).replaceFirst("^[-+\\d.,]+", "");
     if (unit.isBlank() || !names.stream().allMatch(name -> name.endsWith(unit)))
       return Optional.empty();

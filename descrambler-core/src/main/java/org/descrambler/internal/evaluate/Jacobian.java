@@ -19,13 +19,16 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * @param samples those that were differenced
  * @param bySample for each of them, outputs x directions of the basis; none if that would take too
  *     much memory
+ * @param agreement the cosine between the responses on two halves of those samples, each input
+ *     counted by its standard deviation; NaN if there are none
  */
 public record Jacobian(
     InputBasis basis,
     DMatrixRMaj mean,
     DMatrixRMaj gram,
     int[] samples,
-    List<DMatrixRMaj> bySample) {
+    List<DMatrixRMaj> bySample,
+    double agreement) {
   private static final int CHUNK_VALUES = 1 << 19;
   private static final long MOST_KEPT = 1 << 22;
 
@@ -39,12 +42,16 @@ public record Jacobian(
           new DMatrixRMaj(outputs, function.table().width()),
           new DMatrixRMaj(0, 0),
           new int[0],
-          List.of());
+          List.of(),
+          Double.NaN);
     int[] samples = function.samples(function.affordable(2.0 * directions));
     int chunk = Math.max(1, CHUNK_VALUES / (2 * directions * outputs));
     boolean kept = (long) samples.length * outputs * directions <= MOST_KEPT;
     List<DMatrixRMaj> bySample = new ArrayList<>();
-    DMatrixRMaj sum = new DMatrixRMaj(outputs, directions);
+    DMatrixRMaj[] halves = {
+      new DMatrixRMaj(outputs, directions), new DMatrixRMaj(outputs, directions)
+    };
+    int done = 0;
     double[] weights = Vectors.of(outputs, function::weight);
     try (LinearAlgebra.Scatter products = Backends.algebra().scatter(directions)) {
       for (int first = 0; first < samples.length; first += chunk) {
@@ -53,7 +60,7 @@ public record Jacobian(
                 function,
                 basis,
                 Arrays.copyOfRange(samples, first, Math.min(samples.length, first + chunk)))) {
-          CommonOps_DDRM.addEquals(sum, slopes);
+          CommonOps_DDRM.addEquals(halves[Halves.of(done++)], slopes);
           if (kept) bySample.add(slopes.copy());
           CommonOps_DDRM.multRows(weights, slopes);
           products.add(slopes.data, outputs);
@@ -61,14 +68,32 @@ public record Jacobian(
       }
       DMatrixRMaj gram = products.sum();
       CommonOps_DDRM.divide(gram, samples.length);
-      CommonOps_DDRM.divide(sum, samples.length);
-      DMatrixRMaj mean =
-          new DMatrixRMaj(
-              IntStream.range(0, outputs)
-                  .mapToObj(o -> basis.slopes(Matrices.row(sum, o)))
-                  .toArray(double[][]::new));
-      return new Jacobian(basis, mean, gram, samples, bySample);
+      DMatrixRMaj first = byInput(basis, halves[0]);
+      DMatrixRMaj second = byInput(basis, halves[1]);
+      double share = 1.0 / samples.length;
+      double agreement =
+          samples.length < 2
+              ? Double.NaN
+              : Vectors.cosine(standardised(function, first), standardised(function, second));
+      return new Jacobian(
+          basis, Matrices.combine(share, first, share, second), gram, samples, bySample, agreement);
     }
+  }
+
+  private static DMatrixRMaj byInput(InputBasis basis, DMatrixRMaj byDirection) {
+    return new DMatrixRMaj(
+        IntStream.range(0, byDirection.numRows)
+            .mapToObj(o -> basis.slopes(Matrices.row(byDirection, o)))
+            .toArray(double[][]::new));
+  }
+
+  private static double[] standardised(ModelFunction function, DMatrixRMaj slopes) {
+    double[] deviations = function.table().deviations();
+    return Matrices.of(
+            slopes.numRows,
+            slopes.numCols,
+            (o, j) -> function.weight(o) * slopes.unsafe_get(o, j) * deviations[j])
+        .data;
   }
 
   /** The slope of one output by each input, for the sample at that place of {@link #samples}. */

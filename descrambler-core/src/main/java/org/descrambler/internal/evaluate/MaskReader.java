@@ -88,7 +88,7 @@ public final class MaskReader implements UnaryOperator<Batch>, AutoCloseable {
     Batch masked = new Batch(batch.inputs(), Map.of(0, mask), batch.normalised());
     if (Masks.isPadded(masked))
       job.note(
-          "Steps at which %s is 0 are padding. They are left out wherever a layer or an output has a row for each step; --mask none keeps them."
+          "Steps at which %s is 0 are padding. The statistics, pictures and tests skip them wherever a layer or an output has a row for each step; --mask none keeps them."
               .formatted(origin));
     return masked;
   }

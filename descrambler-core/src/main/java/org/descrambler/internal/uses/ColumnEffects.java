@@ -1,18 +1,24 @@
 package org.descrambler.internal.uses;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.descrambler.Dependence;
 import org.descrambler.Statement;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.evaluate.Halves;
 import org.descrambler.internal.evaluate.Jacobian;
 import org.descrambler.internal.evaluate.ModelFunction;
 import org.descrambler.internal.evaluate.SampleTable;
@@ -42,6 +48,9 @@ final class ColumnEffects {
   private final int[] samples;
   private final double[] effects;
 
+  /** By the columns that were swapped, the squared change of each sample's output. */
+  private final Map<List<Integer>, double[]> swaps = new HashMap<>();
+
   /**
    * For each column, the share of the swaps in which the single output rose with it; NaN where that
    * is unknown.
@@ -59,26 +68,59 @@ final class ColumnEffects {
     this.labels = labels;
     table = function.table();
     samples = function.samples(function.affordable(table.width()));
-    effects = new double[table.width()];
     rising = Vectors.of(table.width(), j -> Double.NaN);
     int[] order = Matrices.risingOrder(new SplittableRandom(0).doubles(table.rows()).toArray());
     int[] donor = new int[order.length];
     for (int i = 0; i < order.length; i++) donor[order[i]] = order[(i + 1) % order.length];
     for (List<Integer> group : CollinearColumns.groups(table)) {
-      for (int column : group) effects[column] = swap(List.of(column), donor);
+      for (int column : group) swaps.put(List.of(column), swap(List.of(column), donor));
       if (group.size() == 1) continue;
-      // One of them alone gives rows that cannot occur, so that only apportions the effect of all
-      // together.
-      double apart = group.stream().mapToDouble(j -> effects[j]).sum();
-      double together = swap(group, donor);
-      for (int column : group)
-        effects[column] = together * (apart > 0 ? effects[column] / apart : 1.0 / group.size());
+      swaps.put(group, swap(group, donor));
       collinear.add(group);
     }
+    effects = effects(place -> true);
   }
 
-  /** The mean squared change of the output. For a single column, this notes the direction too. */
-  private double swap(List<Integer> columns, int[] donor) {
+  /** The mean squared change that each column makes, on some of the samples. */
+  private double[] effects(IntPredicate included) {
+    ToDoubleFunction<List<Integer>> mean =
+        columns -> {
+          double[] changes = requireNonNull(swaps.get(columns));
+          return IntStream.range(0, changes.length)
+              .filter(included)
+              .mapToDouble(i -> changes[i])
+              .filter(Double::isFinite)
+              .average()
+              .orElse(0);
+        };
+    double[] means = Vectors.of(table.width(), column -> mean.applyAsDouble(List.of(column)));
+    for (List<Integer> group : collinear) {
+      // One of them alone gives rows that cannot occur, so that only apportions the effect of all
+      // together.
+      double apart = group.stream().mapToDouble(j -> means[j]).sum();
+      double together = mean.applyAsDouble(group);
+      for (int column : group)
+        means[column] = together * (apart > 0 ? means[column] / apart : 1.0 / group.size());
+    }
+    return means;
+  }
+
+  /**
+   * The largest difference in a column's share between two halves of the samples; NaN if one shows
+   * no effect.
+   */
+  double gapBetweenHalves() {
+    double[] first = effects(place -> Halves.of(place) == 0);
+    double[] second = effects(place -> Halves.of(place) == 1);
+    double[] gaps =
+        Matrices.combine(1 / Vectors.sum(first), first, -1 / Vectors.sum(second), second);
+    return Arrays.stream(gaps).map(Math::abs).max().orElseThrow();
+  }
+
+  /**
+   * Each sample's squared change of the output. For a single column, this notes the direction too.
+   */
+  private double[] swap(List<Integer> columns, int[] donor) {
     DMatrixRMaj changed =
         function.run(
             samples,
@@ -101,11 +143,10 @@ final class ColumnEffects {
                               * (values[donor[samples[i]]] - values[samples[i]]))
                   .toArray());
     }
-    return Vectors.sum(
-            function.errors(
-                Arrays.stream(finite).map(i -> samples[i]).toArray(),
-                Matrices.rows(changed, finite)))
-        / Math.max(1, finite.length);
+    return Vectors.of(
+        samples.length,
+        i ->
+            Vectors.sum(function.errors(new int[] {samples[i]}, Matrices.rows(changed, i, i + 1))));
   }
 
   /** Among the values that are not zero. */

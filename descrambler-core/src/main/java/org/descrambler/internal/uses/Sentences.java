@@ -2,7 +2,6 @@ package org.descrambler.internal.uses;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -35,8 +34,9 @@ record Sentences(Labels labels, double[] importance) {
   /** Inputs that were moved in blocks have no importance one by one, and none is named. */
   Statement importance(boolean oneByOne) {
     Axis axis = labels.inputAxis();
-    if (axis.kind() == Axis.Kind.ORDERED) return interval(axis);
-    if (axis.grid().isPresent() || !oneByOne) return concentration();
+    if (axis.kind() == Axis.Kind.ORDERED) return new PlaceSentences(labels).interval(importance);
+    if (axis.grid().isPresent() || !oneByOne)
+      return new PlaceSentences(labels).concentration(importance);
     List<Integer> leading = leading();
     List<String> shares =
         leading.stream()
@@ -53,47 +53,6 @@ record Sentences(Labels labels, double[] importance) {
         "%s depends most on %s.".formatted(labels.opening(), Labels.and(shares)),
         Map.of("share", leading.stream().mapToDouble(j -> importance[j]).sum()),
         leading);
-  }
-
-  /** The shortest stretch of an axis that holds half. */
-  private Statement interval(Axis axis) {
-    int[] best = {0, importance.length - 1};
-    double sum = 0;
-    int first = 0;
-    for (int last = 0; last < importance.length; last++) {
-      sum += importance[last];
-      while (sum - importance[first] >= 0.5) sum -= importance[first++];
-      if (sum >= 0.5 && last - first < best[1] - best[0]) best = new int[] {first, last};
-    }
-    String sentence =
-        "Half of the importance lies in %s of the %s inputs, where %s is %s."
-            .formatted(
-                best[1] - best[0] + 1,
-                importance.length,
-                axis.name(),
-                best[0] == best[1]
-                    ? axis.label(best[0])
-                    : "from " + axis.label(best[0]) + " to " + axis.label(best[1]));
-    return new Statement(
-        Statement.Kind.IMPORTANCE,
-        sentence,
-        Map.of("first", axis.at(best[0]), "last", axis.at(best[1])),
-        IntStream.rangeClosed(best[0], best[1]).boxed().toList());
-  }
-
-  private Statement concentration() {
-    List<Integer> half = new ArrayList<>();
-    double sum = 0;
-    for (int j : Matrices.fallingOrder(importance)) {
-      if (sum >= 0.5) break;
-      half.add(j);
-      sum += importance[j];
-    }
-    String sentence =
-        "Half of the importance lies in %s of the %s input values."
-            .formatted(half.size(), importance.length);
-    return new Statement(
-        Statement.Kind.IMPORTANCE, sentence, Map.of("count", (double) half.size()), half);
   }
 
   Statement variables(Formula formula) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -33,6 +34,9 @@ public final class UsesAnalysis {
   private static final int MOST_OUTPUTS_DRAWN = 6;
   private static final int MOST_POINTS = 600;
   private static final int MOST_CATEGORICAL = 2;
+
+  /** Where the responses on two halves of the samples have a lower cosine, peaks may be noise. */
+  private static final double STEADY = 0.9;
 
   /**
    * About what a convolution or a recurrent layer multiplies for each value that it reads. The SPI
@@ -141,6 +145,8 @@ public final class UsesAnalysis {
                     new Statement(Statement.Kind.LOCUS, law.sentence(), law.values(), List.of())));
     findings.addAll(Reliance.find(function, jacobian, labels));
     findings.add(sentences.importance(isOneByOne()));
+    if (columns.isEmpty() && isOneByOne() && jacobian.agreement() >= STEADY)
+      new PlaceSentences(labels).peaks(jacobian.mean()).ifPresent(findings::add);
     if (columns.isPresent()) {
       columns.get().collinear().stream()
           .filter(group -> !Collections.disjoint(group, sentences.leading()))
@@ -227,10 +233,33 @@ public final class UsesAnalysis {
         .toList();
   }
 
+  /** How far the main result depends on the samples that were drawn. */
+  private Optional<String> halves() {
+    String start = "Measured apart on two halves of the samples, ";
+    if (columns.isEmpty())
+      return Optional.of(jacobian.agreement())
+          .filter(Double::isFinite)
+          .map(
+              cosine ->
+                  String.format(
+                      Locale.ROOT,
+                      "%sthe responses have a cosine of %.2f, where 1 is full agreement.",
+                      start,
+                      cosine));
+    return Optional.of(columns.get().gapBetweenHalves())
+        .filter(Double::isFinite)
+        .map(gap -> Math.max(1, (int) Math.ceil(100 * gap)))
+        .map(
+            points ->
+                "%sno column's importance differs by more than %s percentage point%s."
+                    .formatted(start, points, points == 1 ? "" : "s"));
+  }
+
   private String method(long samples) {
     int differenced = jacobian.samples().length;
     String measured = labels.classes().isEmpty() ? "the output" : "the " + labels.quantity();
     List<String> parts = new ArrayList<>();
+    halves().ifPresent(parts::add);
     if (differenced > 0)
       parts.add(
           "The response is the mean slope of %s by each input, measured on the model itself at %s samples."
@@ -241,7 +270,7 @@ public final class UsesAnalysis {
         columns
             .map(
                 effects ->
-                    "A column's importance is its share of the mean squared change in %s when it is swapped between %s samples."
+                    "A column's importance is its share of the mean squared change in %s when each of %s samples takes that column from another."
                         .formatted(measured, effects.samples()))
             .orElse(
                 "An input's importance is its share of the mean of (slope × its standard deviation)²."));

@@ -23,10 +23,10 @@ final class ComparisonPage {
   private static final String KEY =
       "Each number is the cosine between the two models' weights. Raw weights rarely agree, since training leaves the neurons in no order. Aligning raises any cosine, so the last column shows how far it raises that of shuffled weights. That is a single shuffle of the second model, so only a wide gap between the last two columns shows that the layers are alike.";
   private static final String MATCHED =
-      " Neurons are matched if they were made to stand for the same values in both models. The descrambled cosine is of those alone, and the others are of all neurons. The data that both models were given makes matched neurons alike even if neither was trained.";
+      " Neurons are matched if they were made to stand for the same values in both models. The descrambled cosine is of those alone, unless a deeper layer has only one or two, and the other cosines are of all neurons. The data that both models were given makes matched neurons alike even if neither was trained.";
 
   private static final String UNMATCHED =
-      " The descrambled cosine is under the criterion %s. With --criterion match, the neurons of both models stand for the same outputs, and are easier to compare.";
+      " The descrambled cosine is under the criterion %s. In a deeper layer it stays near 0 even for like models, since the incoming neurons are in no order. With --criterion match, the neurons of both models stand for the same outputs, and are easier to compare.";
 
   private ComparisonPage() {}
 
@@ -82,16 +82,29 @@ final class ComparisonPage {
                 Html.element("b", sentences[0]),
                 Html.text(sentences.length > 1 ? sentences[1] : ""))
         + Html.element("small", key)
+        + Html.list("", scores(comparison))
         + Page.GUIDE
         + Html.list("notes", notes);
   }
 
+  private static List<String> scores(Comparison comparison) {
+    return Stream.of(comparison.first(), comparison.second())
+        .flatMap(
+            result ->
+                result
+                    .describeTask()
+                    .map(score -> HtmlReporter.name(result) + ": " + score)
+                    .stream())
+        .toList();
+  }
+
   private static Page.Section responses(Comparison comparison) {
     Uses first = comparison.first().uses().orElseThrow();
-    Panel ours = new UsesFigures(first, first).response("Response of the first model");
-    Panel theirs =
-        new UsesFigures(comparison.second().uses().orElseThrow(), first)
-            .response("Response of the second model");
+    Uses second = comparison.second().uses().orElseThrow();
+    // An input is drawn for both models if it matters to either.
+    double[] ranking = Matrices.combine(1, first.importance(), 1, second.importance());
+    Panel ours = new UsesFigures(first, ranking).response("Response of the first model");
+    Panel theirs = new UsesFigures(second, ranking).response("Response of the second model");
     Map<String, Figure> both = new LinkedHashMap<>();
     both.put("first", requireNonNull(ours.variants().get(Panel.MAIN)));
     both.put("second", requireNonNull(theirs.variants().get(Panel.MAIN)));
@@ -149,7 +162,7 @@ final class ComparisonPage {
     Panel weights =
         new Panel(
             "weights",
-            "All three are on one scale. In the middle, the second model's neurons are recombined so that its weights come closest to the first's."
+            "All three are on one scale. In the aligned picture, the second model's neurons are recombined so that its weights come closest to the first's."
                 + (sameShape ? "" : " Only as many are drawn as the first model has."),
             true,
             whole);

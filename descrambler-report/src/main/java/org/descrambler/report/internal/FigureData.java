@@ -45,6 +45,7 @@ final class FigureData {
       return Json.with("kind", "bars")
           .with("title", bars.title())
           .with("labels", bars.names())
+          .with("drawn", Bars.MOST_DRAWN)
           .with("values", floats(bars.values()))
           .with("unit", bars.unit())
           .with("signed", bars.signed())

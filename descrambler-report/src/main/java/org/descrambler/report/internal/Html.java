@@ -13,8 +13,7 @@ final class Html {
   private Html() {}
 
   static String text(Object value) {
-    return value
-        .toString()
+    return BidiText.leftToRight(value.toString())
         .replace("&", "&amp;")
         .replace("<", "&lt;")
         .replace(">", "&gt;")

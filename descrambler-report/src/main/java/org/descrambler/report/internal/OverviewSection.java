@@ -104,11 +104,11 @@ final class OverviewSection {
   private static String method(Result result) {
     String criterion = result.taps().get(0).criterion().name();
     if (!result.taps().get(0).isOrthogonal())
-      return "Training leaves hidden neurons in no order. Here each layer's are recombined, without changing what the model computes, so that the first ones have the model's mean sensitivities for their weights.";
+      return "Training leaves hidden neurons in no order. Here each layer's neurons are recombined, without changing what the model computes, so that the first ones have the model's mean sensitivities for their weights.";
     if (result.taps().get(0).matched() == 0)
-      return "Training leaves hidden neurons in no order. Here each layer's are recombined to suit the criterion %s, without changing what the model computes."
+      return "Training leaves hidden neurons in no order. Here each layer's neurons are recombined to suit the criterion %s, without changing what the model computes."
           .formatted(criterion);
-    return "Training leaves hidden neurons in no order. Here each layer's are recombined, without changing what the model computes, so that each follows one value of the %s as closely as it can."
+    return "Training leaves hidden neurons in no order. Here each layer's neurons are recombined, without changing what the model computes, so that each follows one value of the %s as closely as it can."
         .formatted(result.reference().orElseThrow().role());
   }
 
@@ -184,7 +184,7 @@ final class OverviewSection {
             .collect(Collectors.joining(" "));
     if (taps.stream().noneMatch(tap -> tap.fidelity().isPresent())) return sides;
     return sides
-        + " The count is of the mixtures of a layer's neurons that the output needs; 0 means that it hardly changes when all of them are held at their means.";
+        + " A direction is a mixture of a layer's neurons. Where 0 are needed, the output hardly changes when all neurons are held at their means.";
   }
 
   private static String needed(TapResult tap) {

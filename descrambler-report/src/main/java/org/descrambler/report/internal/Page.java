@@ -124,7 +124,7 @@ final class Page {
         .append(foot)
         .append(terms(html + " " + words(data)))
         .append("</footer>\n<script type=\"application/json\" id=\"figures\">")
-        .append(Json.compact(payload).replace("<", "\\u003c"))
+        .append(BidiText.leftToRight(Json.compact(payload)).replace("<", "\\u003c"))
         .append("</script>\n<script>/*\n")
         .append(resource(D3 + "LICENSE"))
         .append("*/\n")
@@ -167,7 +167,7 @@ final class Page {
             "",
             List.of(
                 "Point at a figure to read its values. Or reach it with Tab, and move through them with the arrow keys, ten at a time with Ctrl.",
-                "Zoom with its buttons, with Ctrl and the wheel, or with the keys + and −. Pan by dragging, or with Shift and the arrow keys. The key 0 resets.",
+                "Zoom a curve or a heat map with its buttons, with Ctrl and the wheel, or with the keys + and −. Pan by dragging, or with Shift and the arrow keys. The key 0 resets.",
                 "SVG and PNG save the figure as you see it, and CSV saves its numbers.",
                 "Printing the page, or saving it as a PDF, unfolds every section."))
         + "</div>";

@@ -91,7 +91,7 @@ public final class PngRenderer {
       if (figure instanceof Heatmap map) png.heatmap(map);
       if (figure instanceof Tiles tiles) png.tiles(tiles);
       if (figure instanceof LinePlot plot) png.lines(plot);
-      if (figure instanceof Bars bars) png.bars(bars);
+      if (figure instanceof Bars bars) png.bars(bars.drawn());
       png.legend(named);
       png.g.setColor(Color.BLACK);
       png.g.setFont(new Font(Font.SANS_SERIF, Font.PLAIN, 12));
@@ -106,7 +106,8 @@ public final class PngRenderer {
   }
 
   private static Insets room(Figure figure) {
-    if (figure instanceof Bars bars) return new Insets(TOP, 48 + room(names(bars)), BELOW, 30);
+    if (figure instanceof Bars bars)
+      return new Insets(TOP, 48 + room(names(bars.drawn())), BELOW, 30);
     if (figure instanceof Tiles) return new Insets(TOP, 16, 16, 132);
     if (figure instanceof Heatmap map)
       return new Insets(
@@ -347,7 +348,10 @@ public final class PngRenderer {
   private void text(String text, double x, double y, double anchor) {
     if (NO_TEXT.isPresent()) return;
     String shown = shortened(text, 76);
-    g.drawString(shown, (int) (x - anchor * g.getFontMetrics().stringWidth(shown)), (int) y + 6);
+    g.drawString(
+        BidiText.leftToRight(shown),
+        (int) (x - anchor * g.getFontMetrics().stringWidth(shown)),
+        (int) y + 6);
   }
 
   private static String label(BigDecimal tick) {

@@ -77,7 +77,7 @@ final class TapCaption {
     OptionalDouble cosine = tap.agreementWithResponse();
     if (cosine.isEmpty())
       return Optional.of(
-          "These weights are not what the model uses: they also show inputs that only correlate with the %s, and that later layers may cancel."
+          "These weights show more than the model uses: they also show inputs that only correlate with the %s, and that later layers may cancel."
               .formatted(reference.get().role()));
     if (cosine.getAsDouble() >= LIKE_THE_RESPONSE)
       return Optional.of(

@@ -20,7 +20,6 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** The figures of what a model uses. */
 final class UsesFigures {
-  private static final int MOST_BARS = 12;
   private static final int MOST_CURVES = 6;
   private static final int BANDS = 4;
   private static final String SCALED = "slope × standard deviation";
@@ -33,12 +32,13 @@ final class UsesFigures {
   /** Outputs of unlike scales are each drawn in their own standard deviations. */
   private final boolean standardised;
 
-  /** Whose importance orders the inputs. */
-  private final Uses ranking;
+  /** The inputs, from the most important on. */
+  private final int[] ranked;
 
-  UsesFigures(Uses uses, Uses ranking) {
+  /** Takes a number for each input, by which they are ranked. */
+  UsesFigures(Uses uses, double[] ranking) {
     this.uses = uses;
-    this.ranking = ranking;
+    ranked = Matrices.fallingOrder(ranking);
     inputs = uses.inputAxis();
     outputs = uses.outputAxis();
     double[] weights = uses.outputWeights();
@@ -85,18 +85,13 @@ final class UsesFigures {
     return new Panel(id, caption, true, Map.of(Panel.MAIN, figure));
   }
 
-  /** The most important inputs. */
-  private int[] leading() {
-    return Arrays.stream(Matrices.fallingOrder(uses.importance())).limit(MOST_BARS).toArray();
-  }
-
   private List<String> names(int[] some) {
     return Arrays.stream(some).mapToObj(uses.inputs()::get).toList();
   }
 
-  private String ofLeading(String title) {
-    return inputs.size() > MOST_BARS
-        ? "%s (the first %s of %s)".formatted(title, MOST_BARS, inputs.size())
+  private static String ofLeading(String title, int count) {
+    return count > Bars.MOST_DRAWN
+        ? "%s (the %s most important of %s)".formatted(title, Bars.MOST_DRAWN, count)
         : title;
   }
 
@@ -129,7 +124,11 @@ final class UsesFigures {
         "importance",
         caption,
         new Bars(
-            ofLeading(title), names(leading()), Matrices.pick(percents, leading()), unit, false));
+            ofLeading(title, ranked.length),
+            names(ranked),
+            Matrices.pick(percents, ranked),
+            unit,
+            false));
   }
 
   private double[] along() {
@@ -159,28 +158,26 @@ final class UsesFigures {
           "For each class, red marks the inputs whose rise speaks for it, and blue those whose rise speaks against it. The colour says how far the class's score moves, on average, when that input rises by its standard deviation. The score is the %s."
               .formatted(uses.quantity());
     if (inputs.grid().isPresent()) return panel("response", caption, tiles(title, scaled));
-    int[] leading =
-        Arrays.stream(Matrices.fallingOrder(ranking.importance()))
-            .filter(j -> !uses.discrete().contains(j))
-            .limit(MOST_BARS)
-            .toArray();
+    int[] sloped = Arrays.stream(ranked).filter(j -> !uses.discrete().contains(j)).toArray();
+    String ofSome = ofLeading(title, sloped.length);
     if (!uses.discrete().isEmpty())
       caption += " Categories and integers have no slope, and are left out.";
-    DMatrixRMaj shown =
-        Matrices.block(scaled, IntStream.range(0, scaled.numRows).toArray(), leading);
     caption +=
         " An input that raises it here and lowers it there can matter, and have no mean slope.";
     if (outputs.size() == 1)
       return panel(
           "response",
           caption,
-          new Bars(ofLeading(title), names(leading), shown.data, SCALED, true));
+          new Bars(ofSome, names(sloped), Matrices.pick(scaled.data, sloped), SCALED, true));
+    int[] leading = Arrays.stream(sloped).limit(Bars.MOST_DRAWN).toArray();
+    DMatrixRMaj shown =
+        Matrices.block(scaled, IntStream.range(0, scaled.numRows).toArray(), leading);
     return panel(
         "response",
         caption,
         MainFigure.upright(
             new Heatmap(
-                ofLeading(title),
+                ofSome,
                 PlotAxis.of(Axis.labels(names(leading)).named("input")),
                 PlotAxis.of(outputs),
                 shown,
@@ -312,6 +309,9 @@ final class UsesFigures {
     Dependence own = variables.get(index);
     List<Series> series = new ArrayList<>();
     String caption = "Each dot is the model's output for one sample.";
+    if (uses.variables().stream()
+        .anyMatch(variable -> variable.terms().size() > UsesSection.MOST_TERMS))
+      caption += " The file result.json lists all terms of the formula.";
     if (variables.size() == 1 || own.outputs().size() > 1) {
       own.outputs()
           .forEach(

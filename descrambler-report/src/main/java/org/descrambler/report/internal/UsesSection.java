@@ -19,14 +19,17 @@ final class UsesSection {
   private static final int POINTS = 1200;
 
   /** A longer formula would fill the screen. */
-  private static final int MOST_TERMS = 10;
+  static final int MOST_TERMS = 10;
+
+  private static final String R_SQUARED =
+      " R² is the share of a variance that is reproduced, and 1 is all of it.";
 
   private final Uses uses;
   private final List<Panel> panels;
 
   UsesSection(Uses uses) {
     this.uses = uses;
-    panels = new UsesFigures(uses, uses).all();
+    panels = new UsesFigures(uses, uses.importance()).all();
   }
 
   /** The section of a model that has no response. */
@@ -64,8 +67,9 @@ final class UsesSection {
             + "</div>"
             + Html.list("statements", uses.findings().stream().map(Statement::sentence).toList())
             + Html.list("notes", notes)
-            + "<small><b>How sure this is.</b> %s All this describes the model on these samples, and not on others. R² is the share of the output's variance that survives a test, and 1 is all of it.</small>"
-                .formatted(Html.text(uses.method()))
+            + "<small><b>How sure this is.</b> %s All this describes the model on these samples, and not on others.%s</small>"
+                .formatted(
+                    Html.text(uses.method()), uses.toString().contains("R²") ? R_SQUARED : "")
             + Page.GUIDE;
     String html =
         "<section id=\"%s\"><div class=\"answer\"><div>%s%s</div><div><figure class=\"main\"></figure><p class=\"caption\">%s</p></div></div>%s</section>"

@@ -41,7 +41,7 @@ final class Verdicts {
                 Names.of(export.model()),
                 check.samples(),
                 result.fedNoise() ? "samples of noise" : "samples",
-                direct ? "its outputs" : "the last values that could be compared",
+                direct ? "its outputs" : "the numbers behind its outputs",
                 check.maxAbsError() == 0 ? "equal" : "differ from",
                 check.maxAbsError() == 0
                     ? ""

@@ -27,7 +27,7 @@ final class WeightPanels {
         tap.tap().side() == Side.PRE ? "Weights" : "Next layer's weights",
         tap.control().isEmpty()
             ? "The weights as the model has them, and descrambled, on one scale."
-            : "All three are on one scale. The control is the same layer with its weights shuffled, and then descrambled. What it shows too does not come from training.",
+            : "All three are on one scale. The control is the same layer with its weights shuffled, and then descrambled. A pattern that the control also shows does not come from training.",
         panels.axes::weights);
   }
 

@@ -46,7 +46,7 @@ function colourBar(parent, map, { left, top, height, fromZero = !map.signed }) {
   addImage(bar, imageUrl(255, 1, (i) => paint(scale.invert(from + ((to - from) * i) / 254)))).attr("y", from).attr("width", 10).attr("height", to - from);
   if (from > 0) bar.append("path").attr("d", `M0,${from}h10l-5,-${tip}z`).attr("fill", DATA.beyond[1]);
   if (to < height) bar.append("path").attr("d", `M0,${to}h10l-5,${tip}z`).attr("fill", DATA.beyond[0]);
-  const ticks = scale.ticks(Math.min(5, height / 30));
+  const ticks = roundTicks(scale, Math.min(5, height / 30));
   bar.append("g").attr("transform", "translate(10,0)").call(d3.axisRight(scale).tickValues(ticks).tickSize(2).tickFormat(digits(3)));
   inheritFont(bar);
   writeUpright(bar, fitted(map.unit, height + 2 * top), Math.min(COLOUR_BAR - 12, 30 + d3.max(ticks.map(digits(3)), textWidth)), height / 2);

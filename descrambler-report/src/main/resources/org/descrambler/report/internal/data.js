@@ -61,6 +61,9 @@ function writeLines(parent, text, top, room) {
   return wrapped(text, room).reduce((y, line) => (write(parent, line, 0, y + FONT.size), y + FONT.line), top);
 }
 
+// About that many round values, but at least two, without which no size could be read.
+const roundTicks = (scale, count) => [Math.max(2, count), 3, 4, 5].map((tried) => scale.ticks(tried)).find((found) => found.length > 1) ?? scale.domain();
+
 // Positions along an axis. An axis with names numbers them from 0.
 const along = (axis, cell, cells) => axis.from + ((axis.to - axis.from) * cell) / cells;
 const position = (axis, value) => axis.names[Math.round(value)] ?? (axis.counted ? Math.round(value) + 0 : value);

@@ -2,7 +2,8 @@
 // Each kind draws into an SVG, and returns a view: its area and height, the nearest cursor to a pixel, a cursor's pixel and text, and its table.
 const KINDS = { plot: drawPlot, tiles: drawTiles, bars: drawBars };
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const KEYS = "Arrow keys read values, ten at a time with Ctrl. Plus and minus zoom, Shift and the arrows pan, and 0 resets.";
+const KEYS = "Arrow keys read values, ten at a time with Ctrl.";
+const ZOOM_KEYS = " Plus and minus zoom, Shift and the arrows pan, and 0 resets.";
 
 function addButton(toolbar, text, name, action) {
   return toolbar.append("button").attr("aria-label", name).attr("title", name).text(text).on("click", action);
@@ -62,11 +63,11 @@ function drawFigure(element, spec, { state, height, onPick }) {
   const width = element.clientWidth;
   const figure = d3.select(element).text("");
   figure.append("figcaption").text(spec.title);
-  const svg = figure.append("svg").attr("class", "plot").attr("tabindex", 0).attr("role", "img").attr("aria-label", `${spec.title}. ${KEYS}`)
-    .attr("font-family", FONT.family).attr("font-size", FONT.size);
+  const svg = figure.append("svg").attr("class", "plot").attr("tabindex", 0).attr("role", "img").attr("font-family", FONT.family).attr("font-size", FONT.size);
   const toolbar = figure.append("div").attr("class", "tools");
   const readout = figure.append("div").attr("class", "readout").attr("aria-live", "polite");
   const view = KINDS[spec.kind](svg, spec, width, height);
+  svg.attr("aria-label", `${spec.title}. ${KEYS}${view.paint ? ZOOM_KEYS : ""}`);
   svg.attr("viewBox", [0, 0, width, view.height + 2]).attr("width", width).attr("height", view.height + 2);
 
   const above = svg.append("g").attr("transform", `translate(${view.area.left},${view.area.top})`);

@@ -45,6 +45,7 @@ function showPanels(grid, panels, mode) {
     shown(panel).forEach(({ figure }, place) => {
       const element = row.append("figure").node();
       const state = ((panel.states ??= [])[place] ??= {});
+      figure.beside = shown(panel).map((variant) => variant.figure);
       addSlot(element, () => drawFigure(element, figure, { state, height }));
     });
     d3.select(this).append("p").attr("class", "caption").text(panel.caption);

@@ -5,7 +5,7 @@ const LONGEST_NAME = 150;
 function ticks(draw, scale, axis, spacing) {
   const [low, high] = d3.extent(scale.domain());
   if (!axis.names.length) {
-    const round = scale.ticks(Math.max(2, Math.min(6, Math.abs(scale(high) - scale(low)) / 55)));
+    const round = roundTicks(scale, Math.min(6, Math.abs(scale(high) - scale(low)) / 55));
     return draw.tickValues(round.filter((t) => !axis.counted || Number.isInteger(t))).tickFormat(digits(6));
   }
   const step = Math.ceil(spacing / Math.abs(scale(1) - scale(0)));
@@ -54,7 +54,7 @@ function mapCells(spec, scales) {
       return `${spoken(unit, value)} at ${spoken(spec.x.label, x)}, ${spoken(spec.y.label, y)}${pooled ? " (the largest of its block)" : ""}`;
     },
     table: () => [
-      [spec.x.label || "column", spec.y.label || "row", pooled ? `${unit} (the largest of each block)` : unit],
+      [...(spec.x.label === spec.y.label ? [`${spec.x.label} (column)`, `${spec.y.label} (row)`] : [spec.x.label || "column", spec.y.label || "row"]), pooled ? `${unit} (the largest of each block)` : unit],
       ...d3.cross(d3.range(rows), d3.range(columns), (j, i) => record(i, j)),
     ],
   };
@@ -120,6 +120,15 @@ function plotArea(spec, width, height) {
   };
 }
 
+// Curves zoom along their horizontal axis, and the vertical one then fits what is in view.
+function fittedToView(whole, spec, series, x) {
+  const [from, to] = d3.extent(x.domain());
+  const inView = series.flatMap((line) => Array.from(line.y).filter((value, i) => Number.isFinite(value) && (line.x[i + 1] ?? line.x[i]) >= from && (line.x[i - 1] ?? line.x[i]) <= to));
+  const [low, high] = d3.extent(inView);
+  if (spec.log || spec.bars || !(high > low)) return whole;
+  return whole.copy().domain([high + 0.05 * (high - low), low - 0.05 * (high - low)]);
+}
+
 function drawPlot(svg, spec, width, height) {
   const series = spec.series.map((line) => ({ ...line, x: numbers(line.x), y: numbers(line.y) }));
   const area = plotArea(spec, width, height);
@@ -153,7 +162,9 @@ function drawPlot(svg, spec, width, height) {
   }
 
   function paint(view) {
-    Object.assign(scales, { x: view.rescaleX(wholeX), y: view.rescaleY(wholeY) });
+    scales.x = view.rescaleX(wholeX);
+    if (spec.map) scales.y = view.rescaleY(wholeY);
+    else scales.y = view.k === 1 ? wholeY : fittedToView(wholeY, spec, series, scales.x);
     across.call(ticks(d3.axisBottom(scales.x).tickSizeOuter(0), scales.x, xAxis, area.upright ? 13 : area.columnNames + 6));
     if (area.upright) across.selectAll("text").attr("text-anchor", "end").attr("transform", "rotate(-90) translate(-8,-13)");
     const left = d3.axisLeft(scales.y).tickSizeOuter(0);

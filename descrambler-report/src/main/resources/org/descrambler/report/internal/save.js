@@ -47,8 +47,8 @@ function csvCell(value) {
   return `"${(isNumber ? value : value.replace(/(^|[;\t\r\n])([\s"]*[-=+@])/g, "$1'$2")).replaceAll('"', '""')}"`;
 }
 
-// The byte-order mark tells Excel that the file is UTF-8.
+// The byte-order mark tells Excel that the file is UTF-8. The page's left-to-right marks are no part of a name.
 function saveCsv(rows, title) {
-  const lines = rows.map((row) => `${row.map(csvCell).join(",")}\r\n`);
+  const lines = rows.map((row) => `${row.map(csvCell).join(",").replaceAll("\u200e", "")}\r\n`);
   download(new Blob(["\ufeff", ...lines], { type: "text/csv" }), title, "csv");
 }
