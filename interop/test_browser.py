@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from graphs import random_mlp, run_onnx, save_mlp
-from pages import pointed
+from pages import pointed, table
 from PIL import Image
 from product import shared
 
@@ -252,3 +252,55 @@ def test_forty_layers_sort_and_draw_only_some_at_first(product, visit, tmp_path)
         assert page.locator(".overview tbody a").all_inner_texts() == expected
     page.get_by_role("link", name="fc39 (pre)", exact=True).click()
     page.locator('[id="39-fc39-pre"] figure.main svg.plot').wait_for()
+
+
+def test_a_comparison_names_and_draws_the_input_that_only_the_second_model_uses(product, visit, tmp_path):
+    names = [f"gene {letter}" for letter in "abcdefghijklmno"] + ["batch"]
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 16)), columns=names)
+    frame.to_csv(tmp_path / "x.csv", index=False)
+    models = [
+        save_mlp(tmp_path / f"{i}.onnx", [0.01 * np.eye(16, dtype="f4"), np.float32([[1] * 15 + [batch]])])
+        for i, batch in enumerate([0, -3])
+    ]
+    product.succeed("compare", *models, "--data", tmp_path / "x.csv", "--out", tmp_path / "out")
+    page = visit(tmp_path / "out" / "compare.html")
+    assert "difference between the responses is in batch." in page.locator(".verdict").inner_text()
+    first, second = page.locator('[data-panel="responses"] figure').all()
+    assert second.locator(".bar-row text").first.text_content() == "batch"
+    alike = [figure.locator(".bar-row rect").nth(1) for figure in (first, second)]
+    for side in ("x", "width"):
+        assert float(alike[0].get_attribute(side)) == pytest.approx(float(alike[1].get_attribute(side)), 0.01)
+    assert second.locator(".bar-row").count() == 12 and {row[0] for row in table(second)[1:]} == set(names)
+
+
+def test_one_matched_neuron_does_not_make_unrelated_layers_alike(product, visit, tmp_path):
+    random = np.random.default_rng(0)
+    models = [
+        save_mlp(
+            tmp_path / f"{i}.onnx",
+            [0.3 * random.normal(size=shape).astype("f4") for shape in [(9, 8), (7, 9), (1, 7)]],
+        )
+        for i in range(2)
+    ]
+    product.succeed("compare", *models, "--criterion", "match", "--out", tmp_path / "out")
+    assert abs(json.loads((tmp_path / "out" / "compare.json").read_text())["pairs"][1]["descrambled"]) < 0.6
+
+
+def test_a_right_to_left_name_leaves_each_term_its_own_sign(product, visit, tmp_path):
+    names = ["\u05d7\u05d5\u05dd", "\u05dc\u05d7\u05e5", "c\u202e", "d"]
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 4)), columns=names)
+    frame.to_csv(tmp_path / "x.csv", index=False)
+    model = save_mlp(tmp_path / "m.onnx", [0.1 * np.float32([[4, -3, 2, -1]] * 2), np.ones((1, 2), "f4")])
+    product.succeed("explain", model, "--data", tmp_path / "x.csv", "--out", tmp_path / "out")
+    page = visit(tmp_path / "out" / "report.html")
+    places = page.locator(".formulas code").evaluate(
+        """(code, marks) => marks.map(mark => {
+            const [range, at] = [new Range(), code.textContent.indexOf(mark)];
+            range.setStart(code.firstChild, at);
+            range.setEnd(code.firstChild, at + 1);
+            return range.getBoundingClientRect().x;
+        })""",
+        [names[0][0], "+", "c", "−", names[1][0], "d"],
+    )
+    assert places == sorted(set(places))
+    assert [row[0] for row in table(page.locator("#uses figure.main"))[1:3]] == names[:2]

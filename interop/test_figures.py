@@ -164,3 +164,19 @@ def test_the_sentence_follows_the_chosen_class_and_names_stay_text(product, visi
     second.get_by_text("The picture of its weights").click()
     assert HOSTILE in pointed(second.locator("figure.large"), 0.4, 0.1)[1]
     assert page.locator("img").count() == 0
+
+
+def test_a_zoomed_curve_stays_in_view_and_every_scale_has_two_numbers(product, visit, tmp_path):
+    # A peak far from the middle, on a floor that lies far from the middle of its height.
+    peak = np.exp(-((np.arange(60) - 5.0) ** 2)) + 0.001 * np.arange(60)
+    model = save_mlp(tmp_path / "m.onnx", [0.043 * np.float32([peak, peak]), np.ones((1, 2), "f4")])
+    product.succeed("explain", model, "--out", tmp_path, "--input-axis", "t=0:59")
+    page = visit(tmp_path / "report.html")
+    figure = page.locator("#uses figure.main")
+    for _ in range(2):
+        figure.get_by_role("button", name="Zoom in").click()
+    value, _ = pointed(figure, 0.5, 0.5)
+    scale = [float(text) for text in ticks(figure, ".y-axis")]
+    assert min(scale) <= value <= max(scale) and figure.locator(".ring").get_attribute("r") == "4"
+    assert len(ticks(page.locator("figure.large"), ".colour-bar")) > 1
+    assert len(ticks(page.locator(".neuron figure"), ".y-axis")) > 1

@@ -182,3 +182,29 @@ def test_a_sequence_that_comes_out_backwards_is_not_masked_in_silence(product, t
     tokens = np.random.default_rng(3).integers(1, 30, LENGTHS.sum())
     result, notes = explained(product, tmp_path, model, {"x": padded(tokens, 8)})
     assert "different masks" in notes and result["taps"][0]["signals"] == SAMPLES * 8
+
+
+@pytest.mark.parametrize("last_axis", [(1,), ()])
+def test_one_value_for_each_step_is_scored_on_the_real_steps(product, tmp_path, last_axis):
+    layers = [keras.layers.Masking(), keras.layers.Dense(6, "tanh"), keras.layers.Dense(1)]
+    model = saved(tmp_path, keras.Input((None, 3), name="x"), *layers)
+    random = np.random.default_rng(5)
+    real = random.normal(size=(LENGTHS.sum(), 3)).astype("f4")
+    given = keras.saving.load_model(model)(real[None]).numpy().ravel()
+    wanted = given + 0.2 * random.normal(size=given.shape)
+    shares = []
+    for steps in (8, 14):
+        y = np.where(mask(steps), padded(wanted, steps), 9).reshape(SAMPLES, steps, *last_axis)
+        result, _ = explained(product, tmp_path, model, {"x": padded(real, steps), "y": y}, "--target", "y")
+        expected = 1 - np.mean((given - wanted) ** 2) / wanted.var()
+        assert result["task"]["rSquared"] == pytest.approx(expected, abs=1e-4)
+        shares.append(result["uses"]["importance"])
+    assert shares[1] == pytest.approx(shares[0] + [0] * 18, abs=1e-3)
+
+
+def test_an_output_that_may_hide_its_steps_is_not_scored_in_silence(product, tmp_path):
+    layers = [keras.layers.Masking(), keras.layers.Dense(6, "tanh"), keras.layers.Dense(1)]
+    model = saved(tmp_path, keras.Input((8, 3), name="x"), *layers, keras.layers.Flatten())
+    x = padded(np.random.default_rng(5).normal(size=(LENGTHS.sum(), 3)).astype("f4"), 8)
+    _, notes = explained(product, tmp_path, model, {"x": x, "y": x[..., 0]}, "--target", "y")
+    assert "as many values as there are steps, and all were scored" in notes

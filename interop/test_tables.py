@@ -12,6 +12,7 @@ import tf_keras
 from skl2onnx import to_onnx
 from sklearn.compose import make_column_transformer
 from sklearn.impute import SimpleImputer
+from sklearn.metrics import r2_score
 from sklearn.multioutput import MultiOutputClassifier
 from sklearn.neural_network import MLPClassifier, MLPRegressor
 from sklearn.pipeline import make_pipeline
@@ -283,3 +284,68 @@ def test_inputs_go_by_their_keys_or_by_their_layers(product, tmp_path):
     pd.DataFrame({"second": data["depth"], "first": data["size"]}).to_csv(tmp_path / "old.csv", index=False)
     named, _ = explained(product, tmp_path / "m.keras", tmp_path / "old.csv")
     assert named["taps"][0]["before"] == pytest.approx(keyed["taps"][0]["before"])
+
+
+def test_a_multilabel_network_is_scored_on_all_its_labels_or_not_at_all(product, tmp_path):
+    x = np.random.default_rng(0).normal(size=(ROWS, 3)).astype("f4")
+    y = (x[:, :2] > 0).astype(int)
+    model = fitted(MLPClassifier(hidden_layer_sizes=[8], solver="lbfgs", random_state=0), x, y)
+    (tmp_path / "m.onnx").write_bytes(to_onnx(model, x[:1], options={"zipmap": False}).SerializeToString())
+    pd.DataFrame(x, columns=list("abc")).assign(p=y[:, 0], q=y[:, 1]).to_csv(tmp_path / "t.csv", index=False)
+
+    flags = ["--target", "q", "--drop-columns", "p"]
+    one, outcome = explained(product, tmp_path / "m.onnx", tmp_path / "t.csv", *flags)
+    assert one["task"] is None and "Name a column for each with --target" in outcome.err
+    both, _ = explained(product, tmp_path / "m.onnx", tmp_path / "t.csv", "--target", "p,q")
+    assert both["task"]["rSquared"] == pytest.approx(r2_score(y, model.predict_proba(x)), abs=1e-4)
+
+
+def test_the_target_of_one_output_does_not_name_another(product, tmp_path):
+    given = keras.Input((2,))
+    hidden = keras.layers.Dense(2, kernel_initializer="identity")(given)
+    heads = [keras.layers.Dense(1, name=name) for name in ("first", "second")]
+    model = keras.Model(given, [head(hidden) for head in heads])
+    for head, weights in zip(heads, np.eye(2), strict=True):
+        head.set_weights([weights[:, None], np.zeros(1)])
+    model.save(tmp_path / "m.keras")
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(ROWS, 2)), columns=["a", "b"])
+    frame.assign(rent=frame["b"]).to_csv(tmp_path / "t.csv", index=False)
+
+    run = (product, tmp_path / "m.keras", tmp_path / "t.csv", "--target", "rent")
+    result, outcome = explained(*run)
+    assert result["task"]["rSquared"] == pytest.approx(1) and "rent depends" not in outcome.out
+    assert "To explain the scored one, pass --option output=second." in outcome.err
+    _, outcome = explained(*run, "--option", "output=second")
+    assert "rent depends most on b (100%" in outcome.out and "Only the score" not in outcome.err
+
+
+def by_category(folder, categories):
+    """A pipeline that has learned the place of each row's category among these."""
+    random = np.random.default_rng(0)
+    places = random.integers(0, 3, ROWS)
+    frame = pd.DataFrame({"batch": categories[places], "noise": random.normal(size=ROWS).astype("f4")})
+    frame["batch"] = frame["batch"].astype(categories.dtype)
+    encoder = OneHotEncoder(sparse_output=False, handle_unknown="ignore")
+    steps = make_column_transformer((encoder, ["batch"]), remainder="passthrough")
+    network = MLPRegressor(hidden_layer_sizes=[8], solver="lbfgs", random_state=0)
+    pipeline = fitted(make_pipeline(steps, network), frame, places)
+    (folder / "m.onnx").write_bytes(to_onnx(pipeline, frame[:1]).SerializeToString())
+    return frame.assign(y=places)
+
+
+def test_large_codes_that_differ_in_their_last_digit_vary(product, tmp_path):
+    by_category(tmp_path, np.arange(20240101, 20240104)).to_csv(tmp_path / "t.csv", index=False)
+    result, _ = explained(product, tmp_path / "m.onnx", tmp_path / "t.csv", "--target", "y")
+    assert result["uses"]["importance"] == pytest.approx([1, 0], abs=0.01)
+
+
+def test_dates_are_read_as_the_words_that_a_model_knows_or_refused(product, tmp_path):
+    frame = by_category(tmp_path, np.array(["2020-01-01", "2021-05-06", "2022-01-01"], dtype=object))
+    frame["batch"] = pd.to_datetime(frame["batch"])
+    frame.to_excel(tmp_path / "t.xlsx", index=False)
+    result, _ = explained(product, tmp_path / "m.onnx", tmp_path / "t.xlsx", "--target", "y")
+    assert result["task"]["rSquared"] > 0.99
+    frame.to_parquet(tmp_path / "t.parquet")
+    flags = ["--data", tmp_path / "t.parquet", "--target", "y", "--out", tmp_path / "refused"]
+    outcome = product.call("explain", tmp_path / "m.onnx", *flags)
+    assert outcome.code == 2 and "Store the column as numbers or text" in outcome.err

@@ -4,12 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.ToyFormat;
@@ -376,5 +380,85 @@ class UsesTest {
     assertThat(uses(mlp, X).variables())
         .extracting(Variable::toString)
         .containsExactly("a + b + c", "a + b + 2 c + d");
+  }
+
+  private static double number(String text, String before) {
+    Matcher found = Pattern.compile(before + " (-?[\\d.]*\\d)").matcher(text);
+    assertThat(found.find()).as(text).isTrue();
+    return Double.parseDouble(found.group(1));
+  }
+
+  @Test
+  void twoHalvesOfFewSamplesDisagreeMoreOnImportanceThanThoseOfMany() {
+    double few = number(uses(SEPARATE, Mlp.gaussian(12, 5, 1, 1)).method(), "by more than");
+    double many = number(uses(SEPARATE, Mlp.gaussian(1000, 5, 1, 1)).method(), "by more than");
+    assertThat(many).isLessThan(10);
+    assertThat(few).isGreaterThan(2 * many);
+  }
+
+  /** Of 60 inputs along x from 0 to 59: the sum, or the magnitude of the sum, of two bands. */
+  private static Uses bands(double second, boolean magnitude) {
+    double[] band =
+        Vectors.of(
+            60,
+            j -> Math.exp(-Math.pow(j - 10, 2) / 8) + second * Math.exp(-Math.pow(j - 40, 2) / 8));
+    Mlp mlp =
+        network(
+            new double[][] {band, Vectors.map(band, w -> -w)},
+            "relu",
+            new double[] {1, magnitude ? 1 : -1});
+    DMatrixRMaj x = Mlp.gaussian(40, 60, 1, 1);
+    // Under the magnitude, samples 0, 3, 5, 6 and so on rise with the bands, and the others fall.
+    for (int i = 0; i < x.numRows; i++) x.set(i, 10, Integer.bitCount(i) % 2 == 0 ? 20 : -20);
+    return ToyFormat.open(mlp)
+        .inputAxis(Axis.ordered("x", 0, 59))
+        .explain(Mlp.samples(x))
+        .uses()
+        .orElseThrow();
+  }
+
+  @Test
+  void peaksOfBothSignsAreNamedUnlessOneIsSlight() {
+    assertThat(findings(bands(-0.5, false), Statement.Kind.PEAKS).get(0).values())
+        .isEqualTo(Map.of("rises", 10.0, "falls", 40.0));
+    assertThat(findings(bands(-0.1, false), Statement.Kind.PEAKS).get(0).values())
+        .isEqualTo(Map.of("rises", 10.0));
+    assertThat(number(bands(-0.5, false).method(), "a cosine of")).isEqualTo(1);
+  }
+
+  @Test
+  void noPeakIsNamedWhereTwoHalvesOfTheSamplesRespondDifferently() {
+    Uses uses = bands(-0.5, true);
+    assertThat(number(uses.method(), "a cosine of")).isEqualTo(-1);
+    assertThat(findings(uses, Statement.Kind.PEAKS)).isEmpty();
+  }
+
+  @Test
+  void theSentenceOnAnImageSaysWhereItsImportantPixelsLie() {
+    double[] weights = Vectors.of(48, j -> j == 2 * 8 + 5 || j == 4 * 8 + 3 ? 1 : j < 3 ? 0.6 : 0);
+    Uses uses =
+        ToyFormat.open(network(new double[][] {weights}, "linear", new double[] {1}))
+            .inputAxis(Axis.image(6, 8))
+            .explain(Mlp.samples(Mlp.gaussian(500, 48, 1, 1)))
+            .uses()
+            .orElseThrow();
+    assertThat(uses.toString())
+        .contains("2 of the 48 input values, within rows 2 to 4 and columns 3 to 5.");
+  }
+
+  @Test
+  void aHeaderOfEvenlySpacedNumbersWithAUnitIsAnAxisEvenOverNoise(@TempDir Path folder)
+      throws IOException {
+    DMatrixRMaj x = Mlp.gaussian(50, 5, 1, 1);
+    List<String> lines = new ArrayList<>(List.of("400 nm,405 nm,410 nm,415 nm,420 nm"));
+    for (int i = 0; i < x.numRows; i++)
+      lines.add(Arrays.toString(Matrices.row(x, i)).replaceAll("[\\[\\] ]", ""));
+    Axis axis =
+        ToyFormat.open(RIDGES)
+            .explain(Samples.from(Files.write(folder.resolve("x.csv"), lines)))
+            .uses()
+            .orElseThrow()
+            .inputAxis();
+    assertThat(List.of(axis.name(), axis.at(0), axis.at(4))).containsExactly("nm", 400.0, 420.0);
   }
 }

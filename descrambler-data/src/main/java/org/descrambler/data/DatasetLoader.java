@@ -161,14 +161,17 @@ final class DatasetLoader implements AutoCloseable {
           .with(byFolder ? options.columns() : target.mark(options.columns()))
           .with(
               new ReadOptions.Purpose(
-                  false, inputs.size(), List.of(), ModelColumns.oneEach(inputs)));
+                  ReadOptions.Role.SAMPLES,
+                  inputs.size(),
+                  List.of(),
+                  ModelColumns.oneEach(inputs)));
     }
     int index = Math.max(0, inputs.stream().map(Input::name).toList().indexOf(input));
     return options
         .with(byFolder ? options.columns() : target.leave(options.columns()))
         .with(
             new ReadOptions.Purpose(
-                false,
+                ReadOptions.Role.SAMPLES,
                 Shapes.width(inputs.get(index)),
                 aligners.get(index).order(),
                 ModelColumns.of(inputs.get(index))));
@@ -353,7 +356,8 @@ final class DatasetLoader implements AutoCloseable {
       targets.add(
           target.read(
               file,
-              ReadOptions.DEFAULT.with(new ReadOptions.Purpose(true, 0, order, ModelColumns.PLAIN)),
+              ReadOptions.DEFAULT.with(
+                  new ReadOptions.Purpose(ReadOptions.Role.TARGETS, 0, order, ModelColumns.PLAIN)),
               openFiles));
       openFiles.release();
     }

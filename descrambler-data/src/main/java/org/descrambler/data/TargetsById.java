@@ -10,8 +10,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
@@ -27,51 +31,71 @@ import org.jspecify.annotations.Nullable;
 final class TargetsById {
   private static final Pattern ID = Pattern.compile("(?i:(.*[ _.])?id)|.*[a-z]I[dD]");
 
-  /** A table of samples. */
+  /** A table, with what picks it from its file. */
   private record Table(
-      @Nullable Path path, String name, List<String> header, ReadOptions options) {}
+      @Nullable Path path,
+      Function<Container, String> part,
+      ArrayMetadata metadata,
+      ReadOptions options) {
+    /** Those of its columns, and then of its index. */
+    List<String> names() {
+      return Stream.concat(metadata.header().stream(), metadata.index().stream()).toList();
+    }
+
+    /** The first column of that name, in any case; -1 if there is none that can be read again. */
+    int place(String name) {
+      List<String> names = path == null ? List.of() : names();
+      return IntStream.range(0, names.size())
+          .filter(j -> names.get(j).equalsIgnoreCase(name))
+          .findFirst()
+          .orElse(-1);
+    }
+
+    List<String> ids(String name) {
+      try (Container file = Containers.open(requireNonNull(path), options.forIds(place(name)))) {
+        StoredArray ids = file.array(part.apply(file));
+        List<String> words = ids.metadata().words().stream().map(TargetsById::plain).toList();
+        return Arrays.stream(ids.readAll().toDoubles())
+            .mapToObj(code -> words.get((int) code))
+            .toList();
+      }
+    }
+  }
 
   private final List<Table> tables = new ArrayList<>();
 
   /** Takes the samples' arrays in their order. */
   void add(@Nullable Path path, String name, StoredArray array, ReadOptions options) {
-    tables.add(new Table(path, name, array.metadata().header(), options));
+    tables.add(new Table(path, file -> name, array.metadata(), options));
   }
 
   /** The targets in the order of the samples; or as they are, without such a column. */
   StoredTargets.Part paired(StoredTargets.Part targets, Path file, ReadLog log) {
-    Optional<String> column =
-        targets.metadata().header().stream()
-            .filter(ID.asMatchPredicate())
-            .filter(name -> !targets.metadata().columns().contains(name))
-            .filter(
-                name ->
-                    tables.stream()
-                        .allMatch(
-                            table ->
-                                table.path() != null
-                                    && table.header().stream().anyMatch(name::equalsIgnoreCase)))
-            .findFirst();
-    if (column.isEmpty()) return targets;
     String label = targets.array().label();
-    List<String> ours =
-        tables.stream()
-            .flatMap(
-                table ->
-                    ids(
-                        requireNonNull(table.path()),
-                        table.options(),
-                        container -> table.name(),
-                        column.get())
-                        .stream())
-            .toList();
     Function<Container, String> sheet =
         book ->
             book.names().stream()
                 .filter(name -> book.label(name).equals(label))
                 .findFirst()
                 .orElse(book.names().get(0));
-    List<String> theirs = ids(file, ReadOptions.DEFAULT, sheet, column.get());
+    Table own = new Table(file, sheet, targets.metadata(), ReadOptions.DEFAULT);
+    List<String> shared =
+        own.names().stream()
+            .filter(name -> !targets.metadata().columns().contains(name))
+            .filter(
+                name ->
+                    !tables.isEmpty() && tables.stream().allMatch(table -> table.place(name) >= 0))
+            .toList();
+    Optional<String> column = shared.stream().filter(ID.asMatchPredicate()).findFirst();
+    if (column.isEmpty()) {
+      shared.stream()
+          .filter(name -> isInAnotherOrder(own, name))
+          .findFirst()
+          .ifPresent(name -> log.add(anotherOrder(label, name), label));
+      return targets;
+    }
+    List<String> ours = ids(column.get());
+    List<String> theirs = own.ids(column.get());
     if (ours.equals(theirs)) return targets;
     Map<String, Integer> rows = new HashMap<>();
     for (int i = 0; i < theirs.size(); i++) rows.merge(theirs.get(i), i, (one, other) -> -1);
@@ -84,20 +108,39 @@ final class TargetsById {
     return targets.inOrder(ours.stream().mapToInt(id -> requireNonNull(rows.get(id))).toArray());
   }
 
-  /** Numbers are compared as numbers, since one table may have 7 and the other 7.0. */
-  private static List<String> ids(
-      Path path, ReadOptions options, Function<Container, String> part, String column) {
-    ReadOptions alone = options.forTargets(List.of(column));
-    try (Container file = Containers.open(path, alone)) {
-      StoredArray ids = file.array(part.apply(file));
-      List<String> words = ids.metadata().words();
-      return Arrays.stream(ids.readAll().toDoubles())
-          .mapToObj(
-              value ->
-                  words.isEmpty()
-                      ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
-                      : words.get((int) value))
-          .toList();
+  private List<String> ids(String column) {
+    return tables.stream().flatMap(table -> table.ids(column).stream()).toList();
+  }
+
+  /**
+   * Whether a column that is no input of the model has the same distinct values in both tables, in
+   * another order.
+   */
+  private boolean isInAnotherOrder(Table targets, String column) {
+    if (tables.get(0).metadata().columns().contains(column)) return false;
+    try {
+      List<String> theirs = targets.ids(column);
+      Set<String> distinct = Set.copyOf(theirs);
+      if (distinct.size() < theirs.size()) return false;
+      List<String> ours = ids(column);
+      return !ours.equals(theirs)
+          && ours.size() == theirs.size()
+          && distinct.equals(Set.copyOf(ours));
+    } catch (InputException withGaps) {
+      return false;
     }
+  }
+
+  private static LogEntry anotherOrder(String label, String column) {
+    return LogEntry.note(
+        "%s and the samples have the same %s in different orders, but their rows were paired in order, so the score may wrong the model. To pair them by it, name it id in both."
+            .formatted(label, column.isEmpty() ? "row index" : "column " + column));
+  }
+
+  /** Numbers are compared as numbers, since one table may have 7 and the other 7.0. */
+  private static String plain(String id) {
+    return id.matches("[-+]?\\d+(\\.\\d*)?([eE][-+]?\\d{1,2})?")
+        ? new BigDecimal(id).stripTrailingZeros().toPlainString()
+        : id;
   }
 }

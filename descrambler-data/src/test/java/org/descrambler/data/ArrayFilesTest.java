@@ -68,7 +68,7 @@ class ArrayFilesTest {
         .hasMessageContaining("5 columns");
     assertThatThrownBy(() -> Read.all(Samples.from(npy("b.npy", counting(4, 5))), 4))
         .hasMessage(
-            "b.npy has 5 columns, but input \"x\" takes 4. If the samples are in columns, pass SampleFiles.transposed(true); to leave out a label or index, pass SampleFiles.dropColumns(…).");
+            "b.npy has 5 columns, but input \"x\" takes 4. If the samples are in columns, pass SampleFiles.transposed(true); to leave out a label or index, pass SampleFiles.dropColumns(…); for a column of right answers, pass SampleFiles.targets(\"NAME\").");
     assertThat(Read.all(Samples.from(folder.resolve("b.npy")).dropColumns("1"), 4))
         .startsWith(1, 2, 3, 4, 6);
   }

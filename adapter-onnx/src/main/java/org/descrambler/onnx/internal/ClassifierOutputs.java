@@ -86,7 +86,25 @@ final class ClassifierOutputs {
   static String tensor(GraphIndex graph, String answer) {
     return sequences(graph).stream().anyMatch(sequence -> sequence.getOutput(0).equals(answer))
         ? FLAGS + answer
-        : answer;
+        : multilabel(graph, answer).orElse(answer);
+  }
+
+  /**
+   * For an MLPClassifier of several yes-or-no labels, skl2onnx joins all 1 − p to all p. This finds
+   * the p.
+   */
+  private static Optional<String> multilabel(GraphIndex graph, String scores) {
+    return Optional.ofNullable(graph.producer(scores))
+        .map(graph::node)
+        .filter(node -> Protos.op(node).equals("Concat") && node.getInputCount() == 2)
+        .map(both -> both.getInput(1))
+        .filter(
+            ones ->
+                graph.consumers(ones).stream()
+                    .map(graph::node)
+                    .map(Protos::op)
+                    .toList()
+                    .containsAll(List.of("ai.onnx.ml.Binarizer", "Sub")));
   }
 
   /** The labels among which the winner of these scores is looked up. */

@@ -110,7 +110,20 @@ public final class SampleTable {
       start += width(input);
     }
     columns = Matrices.transpose(values);
-    deviations = Vectors.of(whole.length, j -> Vectors.deviation(column(j)));
+    deviations = Vectors.of(whole.length, this::deviation);
+  }
+
+  /**
+   * Only float32 quantities can seem to vary by rounding. Codes such as 20240101 and 20240102 do
+   * differ.
+   */
+  private double deviation(int index) {
+    double[] column = column(index);
+    boolean exact =
+        whole[index]
+            || inputs.stream()
+                .noneMatch(input -> all.inputs().get(input).type() == ElementType.FLOAT32);
+    return Vectors.deviation(exact ? Vectors.map(column, value -> value - column[0]) : column);
   }
 
   /** A DL4J iterator gives samples that its normalizer has scaled already. */
@@ -144,6 +157,10 @@ public final class SampleTable {
 
   public int width() {
     return values.numCols;
+  }
+
+  public boolean hasMask() {
+    return !all.masks().isEmpty();
   }
 
   public int rows() {

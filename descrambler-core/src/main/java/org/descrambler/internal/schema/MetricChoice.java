@@ -87,10 +87,15 @@ final class MetricChoice {
                 .thenComparing(each -> targets.columns().equals(List.of(each.outputName())))
                 .thenComparing(TaskMetric::classified)
                 .thenComparing(this::firstScore));
+    answers(metric)
+        .ifPresent(first -> Multilabel.refuse(first.given(), first.named(), first.wanted()));
     if (names.size() > 1)
       job.note(
           "The model was scored on its output \"%s\". With the match criterion, --option output=NAME chooses another."
               .formatted(metric.outputName()));
+    if (!metric.classified() && inference.mayHideSteps(metric.output()))
+      job.note(
+          "The output has as many values as there are steps, and all were scored. If it has one for each step, give it a last axis of length 1, so that padded steps are skipped.");
     noteTheOrderOfClasses(metric);
     return metric;
   }
@@ -117,17 +122,29 @@ final class MetricChoice {
   Optional<String> doubt(TaskMetric metric) {
     if (!metric.classified() || metric.target().classes().isEmpty())
       return TargetOrder.of(inference, metric.output(), targets).flatMap(TargetOrder::doubt);
+    return answers(metric)
+        .flatMap(
+            first -> ClassOrder.doubt(first.named(), first.wanted(), metric.target().classes()));
+  }
+
+  /** On the first samples: the outputs, the class that they name, and that of the target. */
+  private record Answers(DMatrixRMaj given, int[] named, int[] wanted) {}
+
+  /** Empty unless the targets are labels, with one for each row of the output. */
+  private Optional<Answers> answers(TaskMetric metric) {
+    if (!metric.classified() || metric.target().classes().isEmpty()) return Optional.empty();
     DMatrixRMaj given = inference.values(metric.output());
     DMatrixRMaj wanted = wanted(metric);
     if (given.numRows != wanted.numRows) return Optional.empty();
-    int[] named =
-        IntStream.range(0, given.numRows).map(i -> metric.named(Matrices.row(given, i))).toArray();
-    return ClassOrder.doubt(
-        named,
-        IntStream.range(0, wanted.numRows)
-            .map(i -> Matrices.largest(Matrices.row(wanted, i)))
-            .toArray(),
-        metric.target().classes());
+    return Optional.of(
+        new Answers(
+            given,
+            IntStream.range(0, given.numRows)
+                .map(i -> metric.named(Matrices.row(given, i)))
+                .toArray(),
+            IntStream.range(0, given.numRows)
+                .map(i -> Matrices.largest(Matrices.row(wanted, i)))
+                .toArray()));
   }
 
   private void noteTheOrderOfClasses(TaskMetric metric) {

@@ -1,12 +1,16 @@
 package org.descrambler.internal.schema;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
 import org.descrambler.Quantity;
 import org.descrambler.data.internal.Flags;
+import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.axes.Pooling;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
@@ -77,13 +81,20 @@ public final class ReferenceResolver {
     List<LabelledBatch> first =
         resolving || batches.targets().isPresent() ? batches.peek() : List.of();
     inference.lookAt(first, batches.header());
-    if (settled == null)
-      settled = resolving && !first.isEmpty() ? resolve(job, batches, inference) : List.of();
     Optional<Targets> targets = batches.targets().filter(any -> !first.isEmpty());
     Optional<MetricChoice> choice = targets.map(given -> new MetricChoice(job, inference, given));
-    Optional<TaskMetric> metric = choice.flatMap(MetricChoice::metric);
+    Supplier<Optional<TaskMetric>> scored = new Lazy<>(() -> choice.flatMap(MetricChoice::metric));
+    Predicate<Quantity> hasTargets =
+        output ->
+            job.network().answers().size() <= 1
+                || scored.get().map(TaskMetric::outputName).equals(Optional.of(output.name()));
+    if (settled == null)
+      settled =
+          resolving && !first.isEmpty() ? resolve(job, batches, inference, hasTargets) : List.of();
+    Optional<TaskMetric> metric = scored.get();
     Optional<String> doubt = metric.flatMap(found -> choice.orElseThrow().doubt(found));
     doubt.ifPresent(job::note);
+    metric.ifPresent(found -> noteAnotherOutput(job, found));
     List<String> names =
         metric
             .filter(any -> job.settings().uses && doubt.isEmpty())
@@ -97,17 +108,35 @@ public final class ReferenceResolver {
         doubt);
   }
 
+  /** A score beside the findings on another output would pass for that output's. */
+  private void noteAnotherOutput(Job job, TaskMetric metric) {
+    boolean matched = !spare && job.settings().criterion.reference().isPresent();
+    for (ResolvedReference reference :
+        matched ? requireNonNull(settled) : List.<ResolvedReference>of())
+      if (reference.kind() == Reference.Kind.OUTPUT
+          && job.network().answers().size() > 1
+          && !reference.quantity().name().equals(metric.outputName()))
+        job.note(
+            "Only the score is of the output \"%s\", and all else is of \"%s\". To explain the scored one, pass --option output=%1$s."
+                .formatted(metric.outputName(), reference.quantity().name()));
+  }
+
   private static List<ResolvedReference> resolve(
-      Job job, PeekableBatches batches, SchemaInference inference) {
+      Job job, PeekableBatches batches, SchemaInference inference, Predicate<Quantity> hasTargets) {
     Optional<Reference> wanted = job.settings().criterion.reference();
     if (wanted.isEmpty()) return spares(job, inference, batches);
     ResolvedReference reference =
         switch (wanted.get().kind()) {
-          case OUTPUT -> output(inference, wanted.get().name(), job.settings().outputAxis, batches);
+          case OUTPUT -> inference.output(wanted.get().name(), job.settings().outputAxis);
           case INPUT -> inference.input(wanted.get().name());
           case TARGET -> inference.target(batches.targets().orElseThrow(), null);
         };
     if (wanted.get().name() == null) stateDefault(job, reference);
+    boolean mayBeNamed =
+        reference.kind() == Reference.Kind.OUTPUT
+            && wanted.get().name() == null
+            && job.settings().outputAxis == null
+            && hasTargets.test(reference.quantity());
     long entries =
         job.plan().sites().stream()
             .mapToLong(
@@ -115,20 +144,16 @@ public final class ReferenceResolver {
                     (long) Pooling.of(reference.axis(), site.width()).axis().size() * site.width())
             .sum();
     Limits.checkMemory("Matching to " + reference, 8 * 4 * entries);
-    return List.of(reference);
+    return List.of(mayBeNamed ? named(inference, reference, batches) : reference);
   }
 
-  /** The targets are what the default output should be, so their columns can name its values. */
-  private static ResolvedReference output(
-      SchemaInference inference,
-      @Nullable String name,
-      @Nullable Axis given,
-      PeekableBatches batches) {
-    ResolvedReference output = inference.output(name, given);
+  /** The targets are what this output should be, so their columns can name its values. */
+  private static ResolvedReference named(
+      SchemaInference inference, ResolvedReference output, PeekableBatches batches) {
     Quantity own = output.quantity();
     Axis axis = own.axis();
     boolean unnamed = axis.kind() == Axis.Kind.LABELS && axis.labels().isEmpty();
-    if (name != null || given != null || !unnamed) return output;
+    if (!unnamed) return output;
     Optional<TargetOrder> order =
         batches.targets().flatMap(targets -> TargetOrder.of(inference, output, targets));
     if (order.isEmpty() || order.get().doubt().isPresent()) return output;

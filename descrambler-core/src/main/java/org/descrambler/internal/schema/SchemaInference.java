@@ -117,9 +117,11 @@ public final class SchemaInference {
   private ResolvedReference inferOutput(@Nullable String name, @Nullable Axis given) {
     List<Answer> candidates = candidates(name);
     for (Answer answer : candidates) {
-      Tensor one = model.run(answer.name(), samples.get(0).rows(0, 1).batch());
-      boolean perStep = perStep(one);
-      long[] shape = shape(one, perStep);
+      Batch first = samples.get(0).rows(0, 1).batch();
+      Tensor one = model.run(answer.name(), first);
+      boolean oneEach = Masks.hasSteps(one, first) && shape(one, false).length == 1;
+      boolean perStep = oneEach || perStep(one);
+      long[] shape = oneEach ? new long[] {1} : shape(one, perStep);
       DMatrixRMaj values = table(some -> model.output(answer.name(), some.batch()), shape);
       if (!varies(values) && !answer.equals(candidates.get(candidates.size() - 1))) continue;
       Axis axis =
@@ -159,12 +161,13 @@ public final class SchemaInference {
     Tensor one = samples.get(0).requireTargets().rows(0, 1);
     Quantity answer = output(name, null).quantity();
     Axis output = answer.axis();
-    // A sequence of class numbers has one for each of the output's rows.
+    // A sequence of class numbers, or of single values, has one for each of the output's rows.
     boolean numbers =
         answer.perStep()
             && shape(one, false).length == 1
             && (one.size() != output.size() || !isOneHot(targets(one.size()), false))
-            && Arrays.stream(one.toDoubles()).allMatch(value -> value == (int) value);
+            && (output.size() == 1
+                || Arrays.stream(one.toDoubles()).allMatch(value -> value == (int) value));
     boolean perStep = numbers || perStep(one);
     long[] shape = numbers ? new long[] {1} : shape(one, perStep);
     DMatrixRMaj values = table(numbers ? Masks::realLabels : LabelledBatch::requireTargets, shape);
@@ -214,7 +217,21 @@ public final class SchemaInference {
 
   /** The same as one column, as they are before any coding. */
   DMatrixRMaj uncoded(ResolvedReference target) {
-    return target.hasLabelForEachStep() ? table(Masks::realLabels, new long[] {1}) : targets(1);
+    boolean oneEach =
+        target.hasLabelForEachStep() || (target.perStep() && target.axis().size() == 1);
+    return oneEach ? table(Masks::realLabels, new long[] {1}) : targets(1);
+  }
+
+  /**
+   * Whether the first samples are padded, to as many steps as an output without steps has values.
+   */
+  boolean mayHideSteps(ResolvedReference output) {
+    Batch first = samples.get(0).batch();
+    Tensor mask = first.masks().get(0);
+    return mask != null
+        && Masks.isPadded(first)
+        && !output.perStep()
+        && mask.size() == first.rows() * output.axis().size();
   }
 
   /** Whether every target is 0 or 1. */

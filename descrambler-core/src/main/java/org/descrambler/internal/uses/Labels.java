@@ -150,7 +150,8 @@ public record Labels(
                         && axis.labels().isEmpty()
                         && axis.size() > FEW);
     // A sequence is drawn as an image, with a row for each step.
-    if (bare && table.inputs().size() == 1 && shape.length == 2)
+    // With a mask it always is, or further padding would change the kind of analysis.
+    if ((bare || table.hasMask()) && table.inputs().size() == 1 && shape.length == 2)
       return Axis.image((int) shape[0], (int) shape[1]);
     if (known.isPresent()) return known.get();
     List<String> names = new ArrayList<>();

@@ -9,6 +9,7 @@ import java.util.List;
  * @param words if a column of words was read, what each of its numbers stands for
  * @param ordered whether the file gives the words as classes in this order
  * @param header the names of all columns in the file, or none
+ * @param index the names of the columns of a row index that the file keeps apart from those
  * @param keys of a table of targets, what each row is named; or none
  * @param logEntries what the reader decided
  */
@@ -17,15 +18,17 @@ public record ArrayMetadata(
     List<String> words,
     boolean ordered,
     List<String> header,
+    List<String> index,
     List<String> keys,
     List<LogEntry> logEntries) {
   public static final ArrayMetadata NONE = logging(List.of());
 
   public static ArrayMetadata logging(List<LogEntry> logEntries) {
-    return new ArrayMetadata(List.of(), List.of(), false, List.of(), List.of(), logEntries);
+    return new ArrayMetadata(
+        List.of(), List.of(), false, List.of(), List.of(), List.of(), logEntries);
   }
 
   public static ArrayMetadata ofWords(List<String> words) {
-    return new ArrayMetadata(List.of(), words, false, List.of(), List.of(), List.of());
+    return new ArrayMetadata(List.of(), words, false, List.of(), List.of(), List.of(), List.of());
   }
 }

@@ -23,7 +23,7 @@ public record ReadOptions(
           null,
           Columns.ALL,
           null,
-          new Purpose(false, 0, List.of(), ModelColumns.PLAIN));
+          new Purpose(Role.SAMPLES, 0, List.of(), ModelColumns.PLAIN));
 
   /** The punctuation of text. */
   public record Marks(@Nullable Character delimiter, @Nullable Character decimal) {}
@@ -34,13 +34,28 @@ public record ReadOptions(
   /**
    * What the values are wanted for.
    *
-   * @param targets whether they are targets, where a single column may hold words
    * @param width how many make a sample, or 0 if that is open
    * @param order the header of an earlier file, whose order of columns this one is put in; or none
    * @param model what the model takes from the table, which shows its layout even where its targets
    *     are read
    */
-  public record Purpose(boolean targets, long width, List<String> order, ModelColumns model) {}
+  public record Purpose(Role role, long width, List<String> order, ModelColumns model) {
+    /** Whether a single column may hold words. */
+    public boolean targets() {
+      return role != Role.SAMPLES;
+    }
+  }
+
+  /** What a table's columns are read as. */
+  public enum Role {
+    SAMPLES,
+    TARGETS,
+    /**
+     * One column, whose cells are all words, so that no digit is lost. The table's index follows
+     * its other columns.
+     */
+    IDS
+  }
 
   public ReadOptions with(Marks other) {
     return new ReadOptions(other, header, columns, pixels, purpose);
@@ -65,7 +80,13 @@ public record ReadOptions(
   /** The same for reading targets from these columns. */
   public ReadOptions forTargets(List<String> chosen) {
     return with(new Columns(chosen, List.of()))
-        .with(new Purpose(true, 0, purpose.order(), purpose.model()));
+        .with(new Purpose(Role.TARGETS, 0, purpose.order(), purpose.model()));
+  }
+
+  /** The same for reading ids from the column at this place, counted from 0. */
+  public ReadOptions forIds(int column) {
+    return with(new Columns(List.of("number=" + (column + 1)), List.of()))
+        .with(new Purpose(Role.IDS, 0, List.of(), purpose.model()));
   }
 
   /** What the user has settled, as the command line spells it. */

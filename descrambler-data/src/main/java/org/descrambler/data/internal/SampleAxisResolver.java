@@ -118,8 +118,8 @@ record SampleAxisResolver(StoredArray array, Input input, Consumer<String> notes
     if (!inColumns && !names.isEmpty()) found += " (" + LogEntry.list(names, MOST_NAMED) + ")";
     Spelling remedy =
         Spelling.of(
-            "If the samples are in columns, pass %s; to leave out a label or index, pass %s.",
-            Flags.TRANSPOSE, Flags.DROP_COLUMNS);
+            "If the samples are in columns, pass %s; to leave out a label or index, pass %s; for a column of right answers, pass %s.",
+            Flags.TRANSPOSE, Flags.DROP_COLUMNS, Flags.target("NAME"));
     if (sample.length > 1)
       remedy =
           Spelling.of(

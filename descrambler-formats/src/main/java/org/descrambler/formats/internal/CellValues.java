@@ -70,7 +70,10 @@ final class CellValues {
     if (index >= dateStyles.size() || !dateStyles.get(index)) return Optional.empty();
     return Optional.of(
         Math.abs(days) < 3e6
-            ? dayZero.plusSeconds(Math.round(days * SECONDS_A_DAY)).toString()
+            ? dayZero
+                .plusSeconds(Math.round(days * SECONDS_A_DAY))
+                .toString()
+                .replaceFirst("T00:00$", "")
             : "a date");
   }
 }

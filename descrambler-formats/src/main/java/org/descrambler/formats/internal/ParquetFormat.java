@@ -33,7 +33,8 @@ public final class ParquetFormat implements Format {
             .usePageChecksumVerification(true)
             .build();
     try (ParquetFileReader reader = ParquetFileReader.open(new Bytes(file.channel()), how)) {
-      ParquetRows rows = new ParquetRows(file, reader);
+      ParquetRows rows =
+          new ParquetRows(file, reader, options.purpose().role() == ReadOptions.Role.IDS);
       return new TextTable(file.label(), rows, rows.sample(), rows.layout(), false)
           .container(options);
     }

@@ -6,7 +6,9 @@ import com.google.gson.JsonPrimitive;
 import java.io.IOException;
 import java.util.AbstractList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -43,12 +45,14 @@ final class ParquetRows implements Rows {
   private final MessageType schema;
   private final JsonObject pandas;
   private final List<String> index;
+  private final Optional<JsonObject> range;
   private final List<ColumnDescriptor> columns;
 
   /** How many cells each column has in the first row. */
   private final int[] widths;
 
-  ParquetRows(DataFile file, ParquetFileReader reader) throws IOException {
+  /** If the index is wanted, its cells follow the others. */
+  ParquetRows(DataFile file, ParquetFileReader reader, boolean withIndex) throws IOException {
     label = file.label();
     this.reader = reader;
     schema = reader.getFileMetaData().getSchema();
@@ -56,9 +60,11 @@ final class ParquetRows implements Rows {
         Json.parse(
             reader.getFileMetaData().getKeyValueMetaData().getOrDefault("pandas", "{}"), label);
     index = pandasIndex();
+    range = pandasRange().filter(any -> withIndex);
     columns =
         schema.getColumns().stream()
-            .filter(column -> !index.contains(column.getPath()[0]))
+            .filter(column -> withIndex || !index.contains(column.getPath()[0]))
+            .sorted(Comparator.comparing(column -> index.indexOf(column.getPath()[0])))
             .toList();
     widths = new int[columns.size()];
     // Runs of one value take almost no room, so only a count of the values shows a bomb.
@@ -87,6 +93,24 @@ final class ParquetRows implements Rows {
         .toList();
   }
 
+  private Optional<JsonObject> pandasRange() {
+    return Json.list(pandas.get("index_columns")).stream()
+        .filter(JsonElement::isJsonObject)
+        .map(JsonElement::getAsJsonObject)
+        .findFirst();
+  }
+
+  @Override
+  public List<String> index() {
+    Stream<String> ofRange =
+        pandasRange().stream()
+            .map(
+                found -> found.get("name") instanceof JsonPrimitive name ? name.getAsString() : "");
+    return Stream.concat(
+            index.stream().map(name -> name.startsWith("__index") ? "" : name), ofRange)
+        .toList();
+  }
+
   TextLayout layout() {
     List<String> names = new ArrayList<>();
     for (int j = 0; j < widths.length; j++) {
@@ -96,6 +120,7 @@ final class ParquetRows implements Rows {
       if (columns.get(j).getMaxRepetitionLevel() == 0) names.add(name);
       else for (int place = 0; place < widths[j]; place++) names.add(name + "[" + place + "]");
     }
+    range.ifPresent(any -> names.add(""));
     return TextLayout.named(
         names,
         index.stream()
@@ -120,6 +145,7 @@ final class ParquetRows implements Rows {
 
   @Override
   public Optional<Spelling> fault(Row row, int column) {
+    if (column >= Arrays.stream(widths).sum()) return Optional.empty();
     String[] path = owner(column).getPath();
     if (((Texts) row.fields()).cells.get(column) instanceof ParquetColumn.Unreadable cell)
       return Optional.of(
@@ -216,6 +242,10 @@ final class ParquetRows implements Rows {
                       "Give all lists one length")));
         }
       }
+      range.ifPresent(
+          found ->
+              cells.add(
+                  found.get("start").getAsLong() + (line - 1) * found.get("step").getAsLong()));
       double[] numbers =
           cells.stream()
               .mapToDouble(

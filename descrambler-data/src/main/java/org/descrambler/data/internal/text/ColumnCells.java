@@ -80,6 +80,10 @@ public final class ColumnCells {
         Spelling.of("There the model takes only %s. Correct or remove that sample.", categories));
   }
 
+  boolean areAllKnown() {
+    return unknown == 0;
+  }
+
   boolean hasFilled() {
     return filled;
   }

@@ -27,6 +27,13 @@ public interface Rows {
     return Optional.empty();
   }
 
+  /**
+   * The names of the columns of a row index that is no part of the rows; "" for one without a name.
+   */
+  default List<String> index() {
+    return List.of();
+  }
+
   /** The classes of a column in the order that the file gives them; none if it gives no order. */
   default List<String> orderedClasses(int column) {
     return List.of();

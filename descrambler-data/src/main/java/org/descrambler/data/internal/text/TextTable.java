@@ -73,9 +73,14 @@ public record TextTable(
                         .mapToObj(j -> row.fields().get(columns[j])))
             .toList();
     Character given = options.marks().decimal();
-    char decimal = given != null ? given : TextNumbers.decimalMark(label, semicolons, fields);
-    boolean inWords = options.purpose().targets() && columns.length == 1 && areLabels(fields);
-    List<String> order = inWords ? rows.orderedClasses(columns[0]) : List.of();
+    boolean ids = options.purpose().role() == ReadOptions.Role.IDS;
+    char decimal =
+        given != null
+            ? given
+            : TextNumbers.decimalMark(label, semicolons, ids ? List.of() : fields);
+    boolean inWords =
+        ids || (options.purpose().targets() && columns.length == 1 && areLabels(fields));
+    List<String> order = inWords && !ids ? rows.orderedClasses(columns[0]) : List.of();
     Map<String, Integer> words = new LinkedHashMap<>();
     order.forEach(word -> words.putIfAbsent(word, words.size()));
     int needed = Arrays.stream(columns).max().orElseThrow() + 1;
@@ -99,8 +104,7 @@ public record TextTable(
       for (int j = 0; j < columns.length; j++) {
         int column = columns[j];
         double number = inWords ? code(row, column, words) : row.value(column, decimal);
-        double value =
-            cells.isEmpty() ? number : cells.get(j).read(row.fields().get(column), number);
+        double value = cells.isEmpty() ? number : taken(cells.get(j), row, column, number);
         // Until its samples are known to be rows, a table's gaps are left for the feed to fill.
         boolean isGap =
             cells.isEmpty()
@@ -111,7 +115,13 @@ public record TextTable(
               cells.isEmpty()
                   ? Optional.empty()
                   : cells.get(j).fault(row.fields().get(column), number);
-          throw notANumber(row, count, column, fault.orElse(remedy(row, column, decimal, options)));
+          throw notANumber(
+              row,
+              count,
+              column,
+              rows.fault(row, column)
+                  .or(() -> fault)
+                  .orElse(remedy(row, column, decimal, options)));
         }
         spool.add(value);
         totals.add(j, value);
@@ -132,6 +142,7 @@ public record TextTable(
             List.copyOf(words.keySet()),
             !order.isEmpty(),
             layout.header(),
+            rows.index(),
             keys,
             logEntries);
     return spool.finish(
@@ -173,6 +184,18 @@ public record TextTable(
       cells.get(j).note(label, name).ifPresent(entries::add);
     }
     return entries;
+  }
+
+  /**
+   * NaN if the model cannot take a cell. What the format could not read must not pass for an
+   * unknown word.
+   */
+  private double taken(ColumnCells cells, Row row, int column, double number) {
+    boolean allKnown = cells.areAllKnown();
+    double value = cells.read(row.fields().get(column), number);
+    return allKnown && !cells.areAllKnown() && rows.fault(row, column).isPresent()
+        ? Double.NaN
+        : value;
   }
 
   /** A cell in a message. */
@@ -260,8 +283,6 @@ public record TextTable(
   }
 
   private Spelling remedy(Row row, int index, char decimal, ReadOptions options) {
-    Optional<Spelling> known = rows.fault(row, index);
-    if (known.isPresent()) return known.get();
     String field = row.fields().get(index);
     String column = Columns.spell(index, layout.header());
     if (field.startsWith("="))
