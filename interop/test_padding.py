@@ -208,3 +208,18 @@ def test_an_output_that_may_hide_its_steps_is_not_scored_in_silence(product, tmp
     x = padded(np.random.default_rng(5).normal(size=(LENGTHS.sum(), 3)).astype("f4"), 8)
     _, notes = explained(product, tmp_path, model, {"x": x, "y": x[..., 0]}, "--target", "y")
     assert "as many values as there are steps, and all were scored" in notes
+
+
+@pytest.mark.parametrize("steps", [9, SAMPLES - 16])
+def test_as_many_samples_as_steps_give_what_any_other_padding_does(product, tmp_path, steps):
+    """The pass runs 16 samples first, and then the rest."""
+    model = shared("models/onnx/torch18-tinybert.onnx")
+    lengths = LENGTHS[: 16 + steps]
+    tokens = np.random.default_rng(1).integers(1, 90, (len(lengths), 30))
+
+    def taps(width):
+        real = (np.arange(width) < lengths[:, None]).astype(np.int64)
+        arrays = {"input_ids": tokens[:, :width] * real, "attention_mask": real, "token_type_ids": 0 * real}
+        return explained(product, tmp_path, model, arrays, "--layer", 5)[0]["taps"]
+
+    assert_alike(taps(steps), taps(30))

@@ -45,9 +45,12 @@ public final class TestSamples {
                 * like.inputs().stream().mapToInt(Tensor::size).sum()
                 / like.rows();
     int rows = (int) Math.max(Math.ceil(FEWEST_ROWS / steps), BATCH_VALUES / values);
-    int affordable =
-        (int) Math.max(FEWEST, BUDGET / (steps * (double) MemoryPlan.denseWeights(network)));
-    return drawn(kept, affordable, rows);
+    return drawn(kept, affordable(network, steps), rows);
+  }
+
+  /** How many samples one run may take, where each gives that many signals at a tap. */
+  public static int affordable(Network network, double steps) {
+    return (int) Math.max(FEWEST, BUDGET / (steps * (double) MemoryPlan.denseWeights(network)));
   }
 
   /**

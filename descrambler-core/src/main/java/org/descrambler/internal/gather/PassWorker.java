@@ -12,7 +12,7 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.Masks;
-import org.descrambler.internal.schema.TaskMetric;
+import org.descrambler.internal.schema.PassSchema;
 import org.descrambler.internal.statistics.Accumulator;
 import org.descrambler.internal.statistics.SampleRows;
 import org.descrambler.internal.statistics.SignalSpool;
@@ -42,23 +42,24 @@ final class PassWorker implements AutoCloseable {
   PassWorker(Network network, PassSpec specs, int threads, int summing) {
     this.summing = summing;
     runner = new BatchRunner(network, specs, threads);
-    TaskMetric metric = specs.schema().metric();
+    PassSchema schema = specs.schema();
     scorer =
-        metric == null
+        schema.metric() == null
             ? null
-            : new ScoreAccumulator(network, metric, specs.schema().classes(), threads);
+            : new ScoreAccumulator(
+                network, schema, !ScoreAccumulator.isGivenOutputs(schema), threads);
     paired = !specs.schema().references().isEmpty();
     sums = specs.all().stream().map(Sums::new).toList();
   }
 
   /** Adds a batch that starts near the given sample; returns how many values it gave. */
   long add(LabelledBatch some, long start) {
-    if (scorer != null) scorer.add(some);
     if (paired && seen == 0) {
       BatchRunner.Tables asGiven = runner.unpaired(some.batch());
       sums.forEach(each -> each.keepExamples(asGiven));
     }
     BatchRunner.Tables tables = paired ? runner.paired(some) : runner.unpaired(some.batch());
+    if (scorer != null) scorer.add(some, tables.references());
     Map<TapStatisticsSpec.Part, int[]> parts = paired ? deal(some.rows()) : Map.of();
     Parallel.each(sums, summing, each -> each.add(tables, parts));
     for (Sums each : sums) {

@@ -1,11 +1,15 @@
 package org.descrambler.internal.gather;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.schema.PassSchema;
 import org.descrambler.internal.schema.TaskMetric;
@@ -26,16 +30,19 @@ public final class ScoreAccumulator implements AutoCloseable {
   private @Nullable CrossMoments sum;
   private boolean spoilt;
 
-  ScoreAccumulator(Network network, TaskMetric metric, List<String> classes, int threads) {
-    this.metric = metric;
+  /** Unless it runs the model itself, each batch must come with the model's outputs. */
+  ScoreAccumulator(Network network, PassSchema schema, boolean runsTheModel, int threads) {
+    metric = requireNonNull(schema.metric());
     runner =
         new BatchRunner(
             network,
             new PassSpec(
                 List.of(),
                 new PassSchema(
-                    List.of(metric.output(), metric.target()),
-                    classes,
+                    runsTheModel
+                        ? List.of(metric.output(), metric.target())
+                        : List.of(metric.target()),
+                    schema.classes(),
                     null,
                     List.of(),
                     Optional.empty())),
@@ -46,17 +53,30 @@ public final class ScoreAccumulator implements AutoCloseable {
   public static Optional<Task> task(
       Network network, PassSchema schema, List<LabelledBatch> batches, int threads) {
     if (schema.metric() == null) return Optional.empty();
-    try (ScoreAccumulator scorer =
-        new ScoreAccumulator(network, schema.metric(), schema.classes(), threads)) {
-      batches.forEach(scorer::add);
+    try (ScoreAccumulator scorer = new ScoreAccumulator(network, schema, true, threads)) {
+      batches.forEach(some -> scorer.add(some, Map.of()));
       return Optional.ofNullable(total(List.of(scorer))).flatMap(TaskMetric::task);
     }
   }
 
-  void add(LabelledBatch some) {
+  /** Whether a pass reads the scored output anyway, in the same rows. */
+  static boolean isGivenOutputs(PassSchema schema) {
+    ResolvedReference scored = requireNonNull(schema.metric()).output();
+    return schema.references().stream()
+        .anyMatch(
+            read ->
+                read.kind() == Reference.Kind.OUTPUT
+                    && read.quantity().name().equals(scored.quantity().name())
+                    && read.perStep() == scored.perStep()
+                    && read.axis().size() == scored.axis().size());
+  }
+
+  /** Takes what the pass has read for this batch. */
+  void add(LabelledBatch some, Map<Reference.Kind, SignalTable> read) {
     if (spoilt) return;
     try {
-      Map<Reference.Kind, SignalTable> rows = runner.paired(some).references();
+      Map<Reference.Kind, SignalTable> rows = new EnumMap<>(runner.paired(some).references());
+      rows.computeIfAbsent(Reference.Kind.OUTPUT, read::get);
       // A batch may be all padding.
       if (rows.values().stream().allMatch(table -> table.rows().rows() == 0)) return;
       CrossMoments score = metric.score(rows);

@@ -51,7 +51,7 @@ final class ClassOrder {
     return Optional.of(
         String.format(
             Locale.ROOT,
-            "With its classes in another order, it would name %.1f%% of the first %d targets. If that is the model's order%s, list the classes so in a file for --output-axis, one to a line.",
+            "With its classes in another order, it would name %.1f%% of the %d targets tried. If that is the model's order%s, list the classes so in a file for --output-axis, one to a line.",
             100 * hits / named.length,
             named.length,
             order));

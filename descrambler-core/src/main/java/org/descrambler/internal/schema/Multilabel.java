@@ -33,7 +33,7 @@ final class Multilabel {
               .count();
       if (2 * alone < errors)
         throw new InputException(
-            "Its value number %s alone answers %s of the first %s, so each of its %s values seems to be a yes or no of its own. Name a column for each with --target.",
+            "Its value number %s alone answers %s of the %s tried, so each of its %s values seems to be a yes or no of its own. Name a column for each with --target.",
             output + 1, named.length - alone, named.length, given.numCols);
     }
   }

@@ -80,7 +80,7 @@ public final class ReferenceResolver {
         settled == null && (spare || job.settings().criterion.reference().isPresent());
     List<LabelledBatch> first =
         resolving || batches.targets().isPresent() ? batches.peek() : List.of();
-    inference.lookAt(first, batches.header());
+    inference.lookAtFirst(first, batches.header());
     Optional<Targets> targets = batches.targets().filter(any -> !first.isEmpty());
     Optional<MetricChoice> choice = targets.map(given -> new MetricChoice(job, inference, given));
     Supplier<Optional<TaskMetric>> scored = new Lazy<>(() -> choice.flatMap(MetricChoice::metric));

@@ -21,9 +21,12 @@ import org.descrambler.data.internal.Header;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.Masks;
+import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.evaluate.TestSamples;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
@@ -67,6 +70,21 @@ public final class SchemaInference {
   void lookAt(List<LabelledBatch> some, Header names) {
     samples = some;
     header = names;
+  }
+
+  /** The same for the first samples of a pass, of which a costly model gets a seeded draw. */
+  void lookAtFirst(List<LabelledBatch> some, Header names) {
+    lookAt(some, names);
+    if (some.isEmpty()) return;
+    int count = some.stream().mapToInt(LabelledBatch::rows).sum();
+    // Counting the steps takes a session, and a sample has hardly more of them than it has values.
+    double mostSteps = (double) some.get(0).elements() / some.get(0).rows();
+    if (count <= TestSamples.affordable(network, mostSteps)) return;
+    int affordable =
+        TestSamples.affordable(network, signalsPerSample.get().stream().reduce(1L, Math::max));
+    if (count > affordable)
+      samples =
+          Batches.packed(Batches.some(Batches.singles(some), affordable), PeekableBatches.STEP);
   }
 
   /** The named input, or the first one of real numbers. */

@@ -1,6 +1,5 @@
 package org.descrambler.internal.uses;
 
-import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -85,7 +84,8 @@ final class ColumnEffects {
   private double[] effects(IntPredicate included) {
     ToDoubleFunction<List<Integer>> mean =
         columns -> {
-          double[] changes = requireNonNull(swaps.get(columns));
+          // A constant column is not swapped.
+          double[] changes = swaps.getOrDefault(columns, new double[0]);
           return IntStream.range(0, changes.length)
               .filter(included)
               .mapToDouble(i -> changes[i])

@@ -23,6 +23,8 @@ final class BidiText {
 
   /** With an invisible mark after each such name. */
   static String leftToRight(String text) {
+    if (text.chars().allMatch(letter -> letter < 0x590 || (letter > 0x2069 && letter < 0xfb1d)))
+      return text;
     return END_OF_NAME
         .matcher(OVERRIDE.matcher(text).replaceAll(""))
         .replaceAll("$0" + LEFT_TO_RIGHT_MARK);

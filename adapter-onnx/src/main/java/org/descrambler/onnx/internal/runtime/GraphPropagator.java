@@ -39,6 +39,9 @@ public final class GraphPropagator implements ActivationPropagator {
   /** How many of the first readings are signals, which lose their padded steps. */
   private final int signals;
 
+  /** Whether a signal's shape has failed to show whose padded steps it has. */
+  private boolean unaligned;
+
   static GraphPropagator of(RunnableModel model, List<Reading> readings, int threads) {
     return of(model, readings, 0, threads);
   }
@@ -58,8 +61,15 @@ public final class GraphPropagator implements ActivationPropagator {
   @Override
   public List<Tensor> run(Batch batch) {
     int fixed = session.layout().batch();
-    int step = fixed == 0 ? batch.rows() : fixed;
-    return run(batch, step, step).or(() -> run(batch, 1, Math.max(1, fixed))).orElseThrow();
+    Tensor mask = signals == 0 ? null : batch.masks().get(0);
+    // With as many samples as steps, no shape would show which axis is which.
+    boolean square = mask != null && mask.size() == (long) batch.rows() * batch.rows();
+    int free = square ? (batch.rows() + 1) / 2 : batch.rows();
+    int step = fixed == 0 ? free : fixed;
+    Optional<List<Tensor>> together =
+        unaligned && mask != null ? Optional.empty() : run(batch, step, step);
+    unaligned |= together.isEmpty();
+    return together.or(() -> run(batch, 1, Math.max(1, fixed))).orElseThrow();
   }
 
   /**
