@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayInputStream;
 import java.nio.charset.StandardCharsets;
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.List;
 import org.descrambler.spi.ElementType;
@@ -124,5 +125,13 @@ class ModelColumnsTest {
           .filteredOn(note -> note.contains("sum of the others"))
           .hasSize(notes);
     }
+  }
+
+  @Test
+  void anAccentStoredApartFromItsLetterIsTheSameWord() {
+    InputColumn towns = new InputColumn(List.of("Bern", "Zürich"), true, true, Double.NaN);
+    String table = Normalizer.normalize("town,age\nZürich,3\n", Normalizer.Form.NFD);
+    assertThat(values(text(table), input("town", towns), input("age", FILLED)))
+        .containsExactly(1, 3);
   }
 }

@@ -70,8 +70,11 @@ interface Dl4jModel {
     }
   }
 
-  /** Runs in inference mode, leaving each layer its input and mask; returns all activations. */
-  Collection<INDArray> feedForward(INDArray[] features, INDArray @Nullable [] masks);
+  /** What every layer gives, and among that the network's outputs in their order. */
+  record Activations(Collection<INDArray> all, List<INDArray> outputs) {}
+
+  /** Runs in inference mode, leaving each layer its input and mask. */
+  Activations feedForward(INDArray[] features, INDArray @Nullable [] masks);
 
   INDArray[] output(INDArray[] features, INDArray @Nullable [] masks);
 

@@ -172,7 +172,7 @@ public final class Dl4jNetwork implements Network {
         pass(
             batch,
             (features, masks, used) -> {
-              used.addAll(model.feedForward(features, masks));
+              used.addAll(model.feedForward(features, masks).all());
               return new SignalReader(model, chains, batch.rows(), batch.masks(), used)
                   .read(probes);
             });
@@ -180,27 +180,41 @@ public final class Dl4jNetwork implements Network {
 
   @Override
   public ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
-    ActivationPropagator signals = probes.isEmpty() ? batch -> List.of() : signals(probes, threads);
     int index = model.outputNames().indexOf(answer);
+    if (probes.isEmpty()) return batch -> List.of(answer(batch).get(index));
     return batch ->
-        Stream.concat(signals.run(batch).stream(), Stream.of(answer(batch).get(index))).toList();
+        pass(
+            batch,
+            (features, masks, used) -> {
+              Dl4jModel.Activations given = model.feedForward(features, masks);
+              used.addAll(given.all());
+              List<Tensor> tensors =
+                  new ArrayList<>(
+                      new SignalReader(model, chains, batch.rows(), batch.masks(), used)
+                          .read(probes));
+              INDArray[] own =
+                  given.outputs().stream().limit(outputs().size()).toArray(INDArray[]::new);
+              tensors.add(inLabelUnits(own, batch).get(index));
+              return tensors;
+            });
   }
 
   /** The outputs, in the units of the labels that go with the batch. */
   List<Tensor> answer(Batch batch) {
     return pass(
-        batch,
-        (features, masks, used) -> {
-          INDArray[] outputs = ownOutputs(features, masks, used);
-          if (normalizer instanceof DataNormalization single
-              && single.isFitLabel()
-              && !batch.normalised()) single.revertLabels(outputs[0]);
-          if (normalizer instanceof MultiDataNormalization several && !batch.normalised())
-            several.revertLabels(outputs);
-          return Arrays.stream(outputs)
-              .map(output -> Sequences.stepsFirst(NdArrays.tensor(output), inputs))
-              .toList();
-        });
+        batch, (features, masks, used) -> inLabelUnits(ownOutputs(features, masks, used), batch));
+  }
+
+  /** The normalizer changes the arrays in place. */
+  private List<Tensor> inLabelUnits(INDArray[] outputs, Batch batch) {
+    if (normalizer instanceof DataNormalization single
+        && single.isFitLabel()
+        && !batch.normalised()) single.revertLabels(outputs[0]);
+    if (normalizer instanceof MultiDataNormalization several && !batch.normalised())
+      several.revertLabels(outputs);
+    return Arrays.stream(outputs)
+        .map(output -> Sequences.stepsFirst(NdArrays.tensor(output), inputs))
+        .toList();
   }
 
   @Override

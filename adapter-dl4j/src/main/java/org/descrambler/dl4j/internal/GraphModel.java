@@ -1,10 +1,11 @@
 package org.descrambler.dl4j.internal;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +21,9 @@ import org.deeplearning4j.nn.conf.graph.LayerVertex;
 import org.deeplearning4j.nn.conf.graph.PreprocessorVertex;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.graph.ComputationGraph;
+import org.deeplearning4j.nn.graph.vertex.VertexIndices;
 import org.deeplearning4j.nn.updater.BaseMultiLayerUpdater;
+import org.deeplearning4j.nn.workspace.LayerWorkspaceMgr;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -124,10 +127,36 @@ final class GraphModel implements Dl4jModel {
   }
 
   @Override
-  public Collection<INDArray> feedForward(INDArray[] features, INDArray @Nullable [] masks) {
+  public Activations feedForward(INDArray[] features, INDArray @Nullable [] masks) {
     graph.setInputs(features);
     if (masks != null) graph.setLayerMaskArrays(masks, null);
-    return graph.feedForward(features, false, false).values();
+    Map<String, INDArray> given = new HashMap<>();
+    List<INDArray> all = new ArrayList<>();
+    for (int index : graph.topologicalSortOrder()) {
+      org.deeplearning4j.nn.graph.vertex.GraphVertex vertex = graph.getVertices()[index];
+      INDArray activation =
+          vertex.isInputVertex()
+              ? features[configuration.getNetworkInputs().indexOf(vertex.getVertexName())]
+              : vertex.doForward(false, LayerWorkspaceMgr.noWorkspaces());
+      given.put(vertex.getVertexName(), activation);
+      all.add(activation);
+      VertexIndices[] readers =
+          requireNonNullElse(vertex.getOutputVertices(), new VertexIndices[0]);
+      // An ActivationLayer overwrites what it reads. The workspaces of output() keep that from
+      // other readers, and DL4J's own feedForward() does not.
+      boolean copied =
+          readers.length > 1
+              && !vertex.isInputVertex()
+              && configuration.getInferenceWorkspaceMode() != WorkspaceMode.NONE;
+      for (VertexIndices reader : readers) {
+        INDArray own = copied ? activation.dup(activation.ordering()) : activation;
+        if (copied) all.add(own);
+        graph.getVertices()[reader.getVertexIndex()].setInput(
+            reader.getVertexEdgeNumber(), own, LayerWorkspaceMgr.noWorkspaces());
+      }
+    }
+    return new Activations(
+        all, outputNames().stream().map(name -> requireNonNull(given.get(name))).toList());
   }
 
   @Override

@@ -1,7 +1,6 @@
 package org.descrambler.dl4j.internal;
 
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -132,10 +131,11 @@ final class MultiLayerModel implements Dl4jModel {
   }
 
   @Override
-  public Collection<INDArray> feedForward(INDArray[] features, INDArray @Nullable [] masks) {
+  public Activations feedForward(INDArray[] features, INDArray @Nullable [] masks) {
     network.setInput(features[0]);
     if (masks != null) network.setLayerMaskArrays(masks[0], null);
-    return network.feedForward(false, false);
+    List<INDArray> all = network.feedForward(false, false);
+    return new Activations(all, all.subList(all.size() - 1, all.size()));
   }
 
   @Override

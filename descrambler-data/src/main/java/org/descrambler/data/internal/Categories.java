@@ -1,5 +1,6 @@
 package org.descrambler.data.internal;
 
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -27,9 +28,12 @@ public final class Categories {
       words.merge(trimmed(known.get(i)), i, (one, other) -> AMBIGUOUS);
   }
 
-  /** Readers take the spaces and quotes off a cell. */
+  /**
+   * Readers take the spaces and quotes off a cell, and some systems store accents apart from their
+   * letters.
+   */
   private static String trimmed(String word) {
-    String bare = word.replace('\u00a0', ' ').strip();
+    String bare = Normalizer.normalize(word, Normalizer.Form.NFC).replace('\u00a0', ' ').strip();
     return bare.startsWith("\"") || bare.startsWith("'")
         ? bare.replaceAll("^[\"']+|[\"']+$", "").strip()
         : bare;
