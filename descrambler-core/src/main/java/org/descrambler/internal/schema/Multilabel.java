@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Spelling;
 import org.ejml.data.DMatrixRMaj;
 
 /** Keeps outputs that are each a yes or no of their own from being scored as rival classes. */
@@ -33,8 +34,12 @@ final class Multilabel {
               .count();
       if (2 * alone < errors)
         throw new InputException(
-            "Its value number %s alone answers %s of the %s tried, so each of its %s values seems to be a yes or no of its own. Name a column for each with --target.",
-            output + 1, named.length - alone, named.length, given.numCols);
+            "Its value number %s alone answers %s of the %s tried, so each of its %s values seems to be a yes or no of its own. Name a column for each with %s.",
+            output + 1,
+            named.length - alone,
+            named.length,
+            given.numCols,
+            new Spelling("--target", "SampleFiles.targets(…)"));
     }
   }
 }

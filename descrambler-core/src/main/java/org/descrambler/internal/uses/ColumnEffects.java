@@ -1,6 +1,5 @@
 package org.descrambler.internal.uses;
 
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
