@@ -223,3 +223,19 @@ def test_as_many_samples_as_steps_give_what_any_other_padding_does(product, tmp_
         return explained(product, tmp_path, model, arrays, "--layer", 5)[0]["taps"]
 
     assert_alike(taps(steps), taps(30))
+
+
+def test_the_value_of_the_padding_changes_nothing_that_a_model_is_said_to_use(product, tmp_path):
+    real = np.random.default_rng(4).normal(size=(LENGTHS.sum(), 3)).astype("f4")
+
+    def uses(value):
+        layers = [keras.layers.Masking(value), keras.layers.Dense(6, "tanh")]
+        layers += [keras.layers.GlobalAveragePooling1D(), keras.layers.Dense(2)]
+        model = saved(tmp_path, keras.Input((12, 3), name="x"), *layers)
+        x = np.where(mask(12)[..., None], padded(real, 12), np.float32(value))
+        return explained(product, tmp_path, model, {"x": x})[0]["uses"]
+
+    zeros, fives = uses(0.0), uses(5.0)
+    assert_alike(zeros, fives)
+    sixth = padded(real, 12)[mask(12)[:, 5], 5]
+    assert fives["deviations"][15:18] == pytest.approx(sixth.std(0), rel=1e-4)

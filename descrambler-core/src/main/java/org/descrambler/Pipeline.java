@@ -245,11 +245,14 @@ final class Pipeline {
     int threads =
         settings.control ? job.memory().testedAtOnce(job.network()) : job.memory().threads();
     new ParallelStage(settings.control ? "Testing" : "Analysing", settings.monitor, threads)
-        .map(
+        .mapInParts(
             taps,
             tap -> tap.solved().tap(),
             tap -> tap.site().cost(),
-            tap -> settings.report == ReportLevel.NONE ? tap.fidelity() : tap.findings());
+            (tap, progress) ->
+                tap.reporting(
+                    progress,
+                    () -> settings.report == ReportLevel.NONE ? tap.fidelity() : tap.findings()));
     for (AnalysedTap tap : taps)
       tap.untested()
           .ifPresent(

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -47,7 +49,7 @@ class WholeModelTest {
         new Monitor() {
           @Override
           public void progress(String stage, long done, long total) {
-            reached.put(stage, done);
+            reached.putIfAbsent(stage, done);
           }
         };
     MODEL.threads(1).monitor(watching).run().save(folder);
@@ -115,5 +117,28 @@ class WholeModelTest {
         .filteredOn(note -> note.startsWith("Skipped"))
         .hasSize(2)
         .anyMatch(note -> note.startsWith("Skipped " + taps.get(1) + ", " + taps.get(2) + ": "));
+  }
+
+  @Test
+  void progressMovesWithinTheTestsOfOneLayerAndWithinTheResponse() {
+    Map<String, TreeSet<Double>> shares = new HashMap<>();
+    Monitor watching =
+        new Monitor() {
+          @Override
+          public void progress(String stage, long done, long total) {
+            if (total > 0)
+              shares
+                  .computeIfAbsent(stage.split(" ")[0], key -> new TreeSet<>())
+                  .add((double) done / total);
+          }
+        };
+    ToyFormat.open(Mlp.random(3, "tanh", 100, 60, 4))
+        .threads(1)
+        .monitor(watching)
+        .explain(Samples.noise(100, 1));
+    for (String verb : List.of("Testing", "Measuring"))
+      assertThat(shares.get(verb))
+          .hasSizeGreaterThan(3)
+          .allMatch(share -> share >= 0 && share <= 1);
   }
 }

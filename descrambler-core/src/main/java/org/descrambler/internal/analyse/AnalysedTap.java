@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.DoubleConsumer;
 import java.util.function.Supplier;
 import org.descrambler.Axis;
 import org.descrambler.Directions;
@@ -33,6 +34,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A solved tap, with the analyses of its weights. Each is computed on first use. */
 public final class AnalysedTap {
+  /**
+   * About how many runs the tests of a costly model take at one tap. Those of others end soon
+   * anyway.
+   */
+  private static final double USUAL_TRIALS = 16;
+
   private final SolvedTap solved;
   private final TapSite site;
   private final Supplier<Analysis> raw;
@@ -43,6 +50,7 @@ public final class AnalysedTap {
   private final Context context;
   private final Supplier<Shown> shown;
   private final Supplier<Tested> tested = new Lazy<>(this::test);
+  private volatile DoubleConsumer progress = share -> {};
 
   /**
    * What all taps of a run share. The baseline throws an {@link InputException} if there is none.
@@ -216,8 +224,19 @@ public final class AnalysedTap {
     }
   }
 
+  /** Does some work, during which each run of the model reports its share of the tap's tests. */
+  public <R> R reporting(DoubleConsumer shares, Supplier<R> work) {
+    progress = shares;
+    try {
+      return work.get();
+    } finally {
+      progress = share -> {};
+    }
+  }
+
   private Ablation ablation() {
-    return new Ablation(context.model(), context.baseline().get(), site, solved.raw());
+    return new Ablation(context.model(), context.baseline().get(), site, solved.raw())
+        .afterEachRun(() -> progress.accept(1 / USUAL_TRIALS));
   }
 
   /** For a criterion that gathers no moments, they are those of the kept samples. */

@@ -27,6 +27,7 @@ public final class Ablation implements AutoCloseable {
   private final Baseline baseline;
   private final Trials trials;
   private final Baseline.Closeness unchanged;
+  private Runnable listener = () -> {};
 
   /**
    * Takes the tap's own weights, outputs x inputs.
@@ -66,6 +67,12 @@ public final class Ablation implements AutoCloseable {
     }
   }
 
+  /** Sets what is told of each further run, and returns this. */
+  public Ablation afterEachRun(Runnable told) {
+    listener = told;
+    return this;
+  }
+
   public Baseline baseline() {
     return baseline;
   }
@@ -102,7 +109,9 @@ public final class Ablation implements AutoCloseable {
               Arrays.copyOfRange(shift, row, end)));
       row = end;
     }
-    return trials.run(changes);
+    List<List<Tensor>> outputs = trials.run(changes);
+    listener.run();
+    return outputs;
   }
 
   @Override

@@ -45,6 +45,7 @@ public record Jacobian(
           List.of(),
           Double.NaN);
     int[] samples = function.samples(function.affordable(2.0 * directions));
+    function.plan(2L * directions * samples.length);
     int chunk = Math.max(1, CHUNK_VALUES / (2 * directions * outputs));
     boolean kept = (long) samples.length * outputs * directions <= MOST_KEPT;
     List<DMatrixRMaj> bySample = new ArrayList<>();

@@ -34,6 +34,8 @@ public final class ModelFunction {
   private final DMatrixRMaj baseline;
   private final double[] deviations;
   private final double[] weights;
+  private long planned;
+  private long done;
 
   /**
    * Runs the samples once.
@@ -101,8 +103,14 @@ public final class ModelFunction {
     DMatrixRMaj all = new DMatrixRMaj(samples.length, outputs.length);
     int step = Math.max(RunBudget.FEWEST_SAMPLES, BATCH_VALUES / (table.width() + size));
     for (int first = 0; first < samples.length; first += step) {
-      model.job().settings().monitor.step("Measuring what the model uses", 0, -1);
+      boolean counted = done < planned;
+      model
+          .job()
+          .settings()
+          .monitor
+          .step("Measuring what the model uses", counted ? done : 0, counted ? planned : -1);
       int[] some = Arrays.copyOfRange(samples, first, Math.min(samples.length, first + step));
+      done += some.length;
       Batch batch = table.batch(some, first, change);
       DMatrixRMaj given =
           rows(
@@ -121,6 +129,12 @@ public final class ModelFunction {
       }
     }
     return all;
+  }
+
+  /** Says how many copies the next runs will take together, so that their progress can be shown. */
+  void plan(long copies) {
+    planned = copies;
+    done = 0;
   }
 
   /** How many samples to use, for a measurement that runs each that many times. */

@@ -13,6 +13,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -109,20 +111,59 @@ public final class SampleTable {
       }
       start += width(input);
     }
+    deviations = new double[whole.length];
+    start = 0;
+    for (int input : inputs) {
+      for (int j = 0; j < width(input); j++) describe(input, j, start + j);
+      start += width(input);
+    }
     columns = Matrices.transpose(values);
-    deviations = Vectors.of(whole.length, this::deviation);
+  }
+
+  /**
+   * Finds a column's deviation over the samples in which it is not padding. In the others it takes
+   * the median of those, so that the padding's value reaches no statistic.
+   */
+  private void describe(int input, int position, int column) {
+    double[] own = Matrices.column(values, column);
+    IntUnaryOperator step = stepOf(input);
+    IntPredicate padded = sample -> isPadding(sample, step.applyAsInt(position));
+    double[] real =
+        IntStream.range(0, own.length).filter(padded.negate()).mapToDouble(i -> own[i]).toArray();
+    deviations[column] =
+        real.length == 0
+            ? 0
+            : deviation(
+                real, whole[column] || all.inputs().get(input).type() != ElementType.FLOAT32);
+    if (real.length == own.length) return;
+    double median = real.length == 0 ? 0 : Vectors.quantile(real, 0.5);
+    IntStream.range(0, own.length).filter(padded).forEach(i -> values.set(i, column, median));
+  }
+
+  /** For a position within a sample of an input, its step; or -1 if the mask has no say there. */
+  private IntUnaryOperator stepOf(int input) {
+    Tensor mask = all.masks().get(0);
+    if (mask == null) return position -> -1;
+    int steps = mask.size() / all.rows();
+    int each = width(input) / steps;
+    Tensor tensor = all.inputs().get(input);
+    if (Masks.hasSteps(tensor, all)) return position -> position / each;
+    // DL4J puts the steps last.
+    boolean last = tensor.shape().length == 3 && tensor.shape()[2] == steps;
+    return position -> last ? position % steps : -1;
+  }
+
+  private boolean isPadding(int sample, int step) {
+    if (step < 0) return false;
+    Tensor mask = requireNonNull(all.masks().get(0));
+    return mask.get(sample * (mask.size() / all.rows()) + step) == 0;
   }
 
   /**
    * Only float32 quantities can seem to vary by rounding. Codes such as 20240101 and 20240102 do
    * differ.
    */
-  private double deviation(int index) {
-    double[] column = column(index);
-    boolean exact =
-        whole[index]
-            || inputs.stream()
-                .noneMatch(input -> all.inputs().get(input).type() == ElementType.FLOAT32);
+  private static double deviation(double[] column, boolean exact) {
     return Vectors.deviation(exact ? Vectors.map(column, value -> value - column[0]) : column);
   }
 
@@ -232,21 +273,17 @@ public final class SampleTable {
     }
     Map<Integer, Tensor> masks = new HashMap<>();
     all.masks().forEach((index, mask) -> masks.put(index, Batches.picked(mask, samples)));
-    Batch changed = new Batch(tensors, masks, all.normalised());
-    for (int input : inputs)
-      if (Masks.hasSteps(tensors.get(input), changed)) restorePadding(input, changed, samples);
-    return changed;
+    if (hasMask()) inputs.forEach(input -> restorePadding(input, tensors.get(input), samples));
+    return new Batch(tensors, masks, all.normalised());
   }
 
   /** A model that tells padding by its value would take a changed step for a real one. */
-  private void restorePadding(int input, Batch changed, int[] samples) {
-    Tensor mask = requireNonNull(changed.masks().get(0));
-    Tensor tensor = changed.inputs().get(input);
+  private void restorePadding(int input, Tensor changed, int[] samples) {
+    IntUnaryOperator step = stepOf(input);
     int size = width(input);
-    int each = tensor.size() / mask.size();
-    for (int step = 0; step < mask.size(); step++)
-      for (int i = step * each; mask.get(step) == 0 && i < (step + 1) * each; i++)
-        tensor.set(i, all.inputs().get(input).get(samples[i / size] * size + i % size));
+    for (int i = 0; i < changed.size(); i++)
+      if (isPadding(samples[i / size], step.applyAsInt(i % size)))
+        changed.set(i, all.inputs().get(input).get(samples[i / size] * size + i % size));
   }
 
   /** Returns how many values it took. Most of the time goes here, so floats are stored directly. */
