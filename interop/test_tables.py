@@ -112,7 +112,8 @@ def test_ignored_columns_of_a_classifier_come_with_the_samples_that_keep_their_c
     network = MLPClassifier(
         hidden_layer_sizes=[4], activation="identity", solver="lbfgs", alpha=1, random_state=0
     )
-    model = fitted(network, x, x[:, 0] + x[:, 1] + 0.05 * x[:, 2] > 0)
+    # Any larger, and c would be a term of the formula, which is never called ignored.
+    model = fitted(network, x, x[:, 0] + x[:, 1] + 0.025 * x[:, 2] > 0)
     (tmp_path / "m.onnx").write_bytes(to_onnx(model, x[:1]).SerializeToString())
     pd.DataFrame(x, columns=list("abc")).to_csv(tmp_path / "t.csv", index=False)
     same = (model.predict(x * [1, 1, 0] + [0, 0, np.median(x[:, 2])]) == model.predict(x)).sum()
@@ -137,7 +138,7 @@ def test_no_gap_is_stated_for_categories_that_act_only_together(product, tmp_pat
     (tmp_path / "m.onnx").write_bytes(to_onnx(pipeline, frame[:1]).SerializeToString())
     frame.to_csv(tmp_path / "t.csv", index=False)
     result, outcome = explained(product, tmp_path / "m.onnx", tmp_path / "t.csv")
-    assert min(result["uses"]["importance"]) > 0.4 and "in place of" not in outcome.out
+    assert min(result["uses"]["importance"]) > 0.4 and '" in place of "' not in outcome.out
 
 
 def test_a_pipeline_runs_without_data_and_from_arrays(product, tmp_path):

@@ -18,7 +18,8 @@ class Dl4jConsumerTest {
   @Test
   void theDocumentedDependenciesAreEnough(@TempDir Path out) throws IOException {
     String page = Files.readString(Path.of("../../docs/dl4j.md"));
-    String snippet = page.substring(page.indexOf("```xml") + 6, page.indexOf("```\n\n"));
+    int start = page.indexOf("```xml") + "```xml".length();
+    String snippet = page.substring(start, page.indexOf("```", start));
     assertTrue(
         Files.readString(Path.of("pom.xml"))
             .replaceAll("\\s", "")
