@@ -180,3 +180,11 @@ def test_a_zoomed_curve_stays_in_view_and_every_scale_has_two_numbers(product, v
     assert min(scale) <= value <= max(scale) and figure.locator(".ring").get_attribute("r") == "4"
     assert len(ticks(page.locator("figure.large"), ".colour-bar")) > 1
     assert len(ticks(page.locator(".neuron figure"), ".y-axis")) > 1
+
+
+def test_an_invisible_mark_does_not_hide_a_formula_in_a_csv_file(product, visit, tmp_path):
+    (tmp_path / "labels.txt").write_text("a\n\u200e=1+1", encoding="utf-8")
+    axes = ["--input-axis", "4x6", "--output-axis", tmp_path / "labels.txt"]
+    product.succeed("explain", random_mlp(tmp_path / "m.onnx", 24, 8, 2), "--out", tmp_path, *axes)
+    rows = table(visit(tmp_path / "report.html").locator("figure.large"))
+    assert {row[0] for row in rows[1:]} == {"a", "'=1+1"}

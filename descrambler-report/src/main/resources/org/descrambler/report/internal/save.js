@@ -43,12 +43,14 @@ async function savePng(svg, title) {
 // A spreadsheet runs a cell that starts with = + - or @, and may take a semicolon, tab or line break for the start of one.
 function csvCell(value) {
   if (typeof value === "number") return String(Number(value.toPrecision(7)));
-  const isNumber = /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(value);
-  return `"${(isNumber ? value : value.replace(/(^|[;\t\r\n])([\s"]*[-=+@])/g, "$1'$2")).replaceAll('"', '""')}"`;
+  // The page's left-to-right marks are no part of a name, and must go before one can hide such a start.
+  const text = value.replaceAll("\u200e", "");
+  const isNumber = /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text);
+  return `"${(isNumber ? text : text.replace(/(^|[;\t\r\n])([\s"]*[-=+@])/g, "$1'$2")).replaceAll('"', '""')}"`;
 }
 
-// The byte-order mark tells Excel that the file is UTF-8. The page's left-to-right marks are no part of a name.
+// The byte-order mark tells Excel that the file is UTF-8.
 function saveCsv(rows, title) {
-  const lines = rows.map((row) => `${row.map(csvCell).join(",").replaceAll("\u200e", "")}\r\n`);
+  const lines = rows.map((row) => `${row.map(csvCell).join(",")}\r\n`);
   download(new Blob(["\ufeff", ...lines], { type: "text/csv" }), title, "csv");
 }
