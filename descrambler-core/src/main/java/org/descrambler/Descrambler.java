@@ -2,7 +2,10 @@ package org.descrambler;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -10,9 +13,11 @@ import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.Flags;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.export.EquivalenceCheck;
+import org.descrambler.internal.files.Hashes;
 import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Plan;
@@ -20,6 +25,7 @@ import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.read.Plugins;
 import org.descrambler.internal.schema.ReferenceResolver;
 import org.descrambler.spi.Criterion;
+import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
@@ -59,9 +65,10 @@ public final class Descrambler {
     return of(Plugins.read(weights, architecture));
   }
 
-  /** Takes a model that an adapter holds in memory. */
+  /** Takes a model that an adapter holds in memory. Any files that it came from are hashed now. */
   public static Descrambler of(Network network) {
-    return new Descrambler(network, new Settings());
+    return new Descrambler(
+        network, new Settings().with(s -> s.modelHashes = Hashes.byName(network.files())));
   }
 
   /**
@@ -69,7 +76,11 @@ public final class Descrambler {
    * samples, and goes into the export.
    */
   public Descrambler normalizer(Path file) {
-    return new Descrambler(network.withNormalizer(file), settings);
+    Network scaled = network.withNormalizer(file);
+    Map<String, String> hashes = new LinkedHashMap<>(Hashes.byName(scaled.files()));
+    hashes.putAll(settings.modelHashes);
+    return new Descrambler(
+        scaled, settings.with(s -> s.modelHashes = Collections.unmodifiableMap(hashes)));
   }
 
   /** This library's version. */
@@ -104,9 +115,9 @@ public final class Descrambler {
     return with(s -> s.taps = List.copyOf(taps));
   }
 
-  /** The taps that a run would make. */
+  /** The taps that a run would make. A model that allows none is refused. */
   public List<Tap> taps() {
-    return Plan.of(network, settings).taps();
+    return Plan.of(network, settings.with(s -> s.mustExport = true)).taps();
   }
 
   /** What counts as readable. Default: {@link Criteria#smoothness()}. */
@@ -126,6 +137,26 @@ public final class Descrambler {
   /** What the values of the model's input are. Default: inferred from the first samples. */
   public Descrambler inputAxis(Axis axis) {
     return with(s -> s.inputAxis = axis);
+  }
+
+  /** Names the values of one of the model's inputs, in place of any header that its data has. */
+  public Descrambler columnNames(String input, List<String> names) {
+    Input named =
+        network.inputs().stream()
+            .filter(own -> own.name().equals(input) || own.key().equals(input))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "The model has no input \"%s\". Choose among: %s.",
+                        input, network.inputs().stream().map(Input::key).toList()));
+    if (Shapes.width(named) != names.size())
+      throw new InputException(
+          "The input \"%s\" takes %s values, but %s names were given. Give one for each.",
+          input, named.describeShape(), names.size());
+    Map<String, List<String>> all = new HashMap<>(settings.columnNames);
+    all.put(named.name(), List.copyOf(names));
+    return with(s -> s.columnNames = all);
   }
 
   /** What the values of the model's output, and of the targets, are. Default: inferred. */
@@ -314,7 +345,7 @@ public final class Descrambler {
     return gather(
         samples,
         new ReferenceResolver(
-            !settings.criterionChosen && settings.criterion.reference().isEmpty()));
+            !settings.criterionChosen && settings.criterion.reference().isEmpty(), null));
   }
 
   /**
@@ -322,7 +353,7 @@ public final class Descrambler {
    * merge whole.
    */
   public Moments gather(SampleSource samples, Moments like) {
-    return gather(samples, new ReferenceResolver(like.saved.references()));
+    return gather(samples, new ReferenceResolver(false, like.saved.references()));
   }
 
   private Moments gather(SampleSource samples, ReferenceResolver resolver) {
@@ -331,6 +362,7 @@ public final class Descrambler {
         settings.with(
             s -> {
               s.criterion = plain;
+              s.mustExport = true;
               s.solver = Solver.AUTO;
               s.group = Group.ROTATION;
               s.initial = Map.of();
@@ -348,7 +380,13 @@ public final class Descrambler {
             .filter(tap -> settings.sides.isEmpty() || settings.sides.contains(tap.side()))
             .toList();
     Job job =
-        Job.of(network, settings.namesLayers() ? settings : settings.with(s -> s.taps = held));
+        Job.of(
+            network,
+            settings.with(
+                s -> {
+                  s.mustExport = true;
+                  if (!s.namesLayers()) s.taps = held;
+                }));
     return Pipeline.run(job, moments.saved);
   }
 

@@ -4,7 +4,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A saved result.
@@ -16,8 +18,33 @@ import org.descrambler.spi.Tap;
  */
 public record Export(
     Path directory,
-    Path model,
+    @Nullable Path model,
     Optional<Path> report,
-    Equivalence equivalence,
+    @Nullable Equivalence equivalence,
     Map<Tap, String> signals,
-    List<String> notes) {}
+    List<String> notes) {
+  /**
+   * False if {@link Result#undescrambled() nothing was descrambled}. Asking for the model or its
+   * check is then an {@link InputException}.
+   */
+  public boolean hasModel() {
+    return model != null;
+  }
+
+  @Override
+  public Path model() {
+    return written(model);
+  }
+
+  @Override
+  public Equivalence equivalence() {
+    return written(equivalence);
+  }
+
+  private static <T> T written(@Nullable T part) {
+    if (part == null)
+      throw new InputException(
+          "Nothing was descrambled, so no model was written. Ask hasModel() first.");
+    return part;
+  }
+}

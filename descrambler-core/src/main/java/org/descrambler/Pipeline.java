@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Lazy;
@@ -22,17 +23,17 @@ import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.evaluate.Baseline;
+import org.descrambler.internal.evaluate.KeptSamples;
 import org.descrambler.internal.evaluate.LayerInputs;
 import org.descrambler.internal.evaluate.MaskReader;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.evaluate.TapResponse;
-import org.descrambler.internal.evaluate.TestSamples;
 import org.descrambler.internal.export.InputOffsets;
 import org.descrambler.internal.export.ModelExporter;
-import org.descrambler.internal.export.ModelRewriter;
 import org.descrambler.internal.export.ReducedExporter;
 import org.descrambler.internal.files.StagedOutput;
+import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.gather.PassResult;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.gather.SavedMoments;
@@ -47,8 +48,6 @@ import org.descrambler.internal.save.ResultFile;
 import org.descrambler.internal.schema.ModelSchema;
 import org.descrambler.internal.schema.PassSchema;
 import org.descrambler.internal.schema.ReferenceResolver;
-import org.descrambler.internal.schema.SchemaInference;
-import org.descrambler.internal.schema.TaskMetric;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.internal.solve.TapSolver;
 import org.descrambler.internal.statistics.TapMatrices;
@@ -62,218 +61,227 @@ import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The steps in their order. A job is the plan; a run then infers the schema, gathers, solves and
- * analyses, with the evaluator running the model for them. Saving exports the model and writes
+ * The steps in their order, each of which returns what the next one takes. A job is the plan. A run
+ * gathers, asks the model what it uses, solves and tests. Saving exports the model and writes
  * files.
  */
 final class Pipeline {
   private static final int MANY_MEGABYTES = 200;
 
-  private final Job job;
-  private final Settings settings;
-  private final ModelEvaluator model;
-  private final SchemaInference inference;
-  private final List<SolvedTap> solved = new ArrayList<>();
-  private Optional<ResolvedReference> reference = Optional.empty();
-  private @Nullable PassSchema passSchema;
+  /** What is known after the first pass, whose moments are then let go of. */
+  private record FirstPass(
+      AnalysedTap.Context context,
+      RunOutcome outcome,
+      PassSchema schema,
+      List<SolvedTap> taps,
+      List<LabelledBatch> forReduction) {}
 
-  /** How many signals a sample gives at a tap. */
-  private double steps = 1;
-
-  private List<LabelledBatch> forReduction = List.of();
-
-  private Pipeline(Job job) {
-    this.job = job;
-    settings = job.settings();
-    model = new ModelEvaluator(job);
-    inference = new SchemaInference(model);
-  }
+  private Pipeline() {}
 
   /** Runs on samples, which are read once for each group of taps whose moments fit in the heap. */
   static Result run(Job job, SampleSource samples) {
     List<Job> passes = job.passes(samples);
-    ReferenceResolver resolver = new ReferenceResolver(false);
-    Pipeline run = new Pipeline(job);
-    return run.model.using(
+    ModelEvaluator model = new ModelEvaluator(job);
+    return model.using(
         () -> {
-          SampleSummary summary =
-              run.solve(passes.get(0), run.gather(passes.get(0), samples, resolver));
+          FirstPass first =
+              firstPass(
+                  model,
+                  passes.get(0),
+                  gather(model, passes.get(0), samples, new ReferenceResolver(false, null)));
+          ReferenceResolver settled = new ReferenceResolver(false, first.schema().references());
+          List<SolvedTap> taps = new ArrayList<>(first.taps());
           for (Job pass : passes.subList(1, passes.size()))
-            run.solve(pass, PassResult.again(summary, () -> run.gather(pass, samples, resolver)));
-          return run.analyse(summary);
+            try (PassResult later =
+                PassResult.again(
+                    first.outcome().summary(), () -> gather(model, pass, samples, settled))) {
+              taps.addAll(solve(first.context().kept(), pass, later));
+            }
+          return analyse(first, taps);
         });
   }
 
   /** Runs on the moments of an earlier pass. */
   static Result run(Job job, SavedMoments moments) {
-    Pipeline run = new Pipeline(job);
-    return run.model.using(() -> run.analyse(run.solve(job, moments.restore(run.model))));
+    ModelEvaluator model = new ModelEvaluator(job);
+    return model.using(
+        () -> {
+          FirstPass first = firstPass(model, job, moments.restore(model));
+          return analyse(first, first.taps());
+        });
   }
 
   /** Stops after the pass. */
   static SavedMoments moments(Job job, SampleSource samples, ReferenceResolver resolver) {
     Limits.checkMemory("Gathering all these layers at once", job.memory().onePass());
-    Pipeline run = new Pipeline(job);
-    try (PassResult pass = run.model.using(() -> run.gather(job, samples, resolver))) {
+    ModelEvaluator model = new ModelEvaluator(job);
+    try (PassResult pass = model.using(() -> gather(model, job, samples, resolver))) {
       pass.summary().source().reading().ifPresent(job::note);
-      return SavedMoments.of(job.network(), pass, resolver.isSpare());
+      return SavedMoments.of(job.network(), pass, resolver.spare());
     }
   }
 
-  private PassResult gather(Job pass, SampleSource samples, ReferenceResolver resolver) {
+  private static PassResult gather(
+      ModelEvaluator model, Job pass, SampleSource samples, ReferenceResolver resolver) {
     try (MaskReader masks =
-            samples instanceof NoiseSamples ? MaskReader.none(job) : MaskReader.of(job);
-        SampleSource.Cursor cursor = samples.open(job.network().inputs())) {
-      cursor.notes().forEach(job::note);
+            samples instanceof NoiseSamples ? MaskReader.none(pass) : MaskReader.of(pass);
+        SampleSource.Cursor cursor = samples.open(pass.network().inputs())) {
+      cursor.notes().forEach(pass::note);
       PeekableBatches batches = resolver.batches(pass, cursor, masks);
-      passSchema = resolver.schema(pass, batches, inference);
-      return PassResult.gather(pass, samples, batches, passSchema);
+      return PassResult.gather(pass, samples, batches, resolver.schema(model, pass, batches));
     }
   }
 
-  /** Solves the taps of one pass, and lets go of its moments. */
-  private SampleSummary solve(Job pass, PassResult gathered) {
-    List<TapSite> sites = pass.plan().sites();
-    Backends.noteFallback(job::note, settings.monitor);
-    if (model.kept().isEmpty()) {
-      steps = gathered.steps();
-      model.keep(TestSamples.of(job, gathered.summary().kept(), steps));
+  /**
+   * Tells the score and what the model uses, which need no tap, and then solves the taps of this
+   * pass.
+   */
+  private static FirstPass firstPass(ModelEvaluator model, Job pass, PassResult gathered) {
+    try (gathered) {
+      Job job = model.job();
+      Settings settings = job.settings();
+      SampleSummary summary = gathered.summary();
+      Backends.noteFallback(job::note, settings.monitor);
+      if (summary.score() != null && summary.task().isEmpty())
+        job.note("The model was not scored on the targets, which are all the same.");
+      KeptSamples kept = new KeptSamples(model, summary.kept(), gathered.steps(), summary.output());
+      Optional<Quantity> matched =
+          gathered.schema().references().stream().map(ResolvedReference::quantity).findFirst();
+      // A result can be asked for these even if its run had no report and no controls.
+      Supplier<ModelSchema> schema =
+          new Lazy<>(() -> model.using(() -> new ModelSchema(kept, summary.headers(), matched)));
+      Supplier<Baseline> baseline = new Lazy<>(() -> Baseline.of(kept));
+      // An axis that does not fit is refused even without a report.
+      if (settings.report != ReportLevel.NONE
+          || settings.uses
+          || settings.inputAxis != null
+          || settings.outputAxis != null) requireNonNull(schema.get());
+      score(summary, gathered.schema()).ifPresent(settings.monitor::finding);
+      RunOutcome outcome =
+          withUses(
+              new RunOutcome(
+                  model, summary, matched, schema, List.of(), Optional.empty(), Optional.empty()));
+      return new FirstPass(
+          new AnalysedTap.Context(kept, schema, baseline),
+          outcome,
+          gathered.schema(),
+          solve(kept, pass, gathered),
+          gathered.forReduction());
     }
-    forReduction = gathered.forReduction();
-    reference = gathered.references().stream().findFirst();
+  }
+
+  private static Optional<String> score(SampleSummary summary, PassSchema schema) {
+    String doubt =
+        " But the targets seem to be in another order than the model's; a note says what to do.";
+    return summary.task().map(task -> schema.inDoubt() ? task.score() + doubt : task.toString());
+  }
+
+  private static RunOutcome withUses(RunOutcome outcome) {
+    Job job = outcome.job();
+    Monitor monitor = job.settings().monitor;
+    if (!job.settings().uses) return outcome;
+    try {
+      ModelUses uses =
+          UsesAnalysis.of(outcome.schema().get().function(), outcome.summary().samples(), monitor);
+      uses.sentences().forEach(monitor::finding);
+      return outcome.with(Optional.of(uses), Optional.empty());
+    } catch (InputException e) {
+      Obstacle obstacle = Obstacle.of(e, job::note);
+      Optional<String> nothing = job.plan().whyEmpty(job.network());
+      if (nothing.isPresent())
+        throw new InputException(
+            "%s %s Use another model, or other samples.",
+            nothing.get(), RunOutcome.noResponse(obstacle), e);
+      job.note(RunOutcome.noResponse(obstacle));
+      return outcome.with(Optional.empty(), Optional.of(obstacle));
+    }
+  }
+
+  private static List<SolvedTap> solve(KeptSamples kept, Job pass, PassResult gathered) {
+    List<TapSite> sites = pass.plan().sites();
+    Settings settings = pass.settings();
     TapSolver.Context context =
-        new TapSolver.Context(pass.settings(), job.method(), job.store(), reference);
+        new TapSolver.Context(
+            settings,
+            pass.method(),
+            pass.store(),
+            gathered.schema().references().stream().findFirst());
     ParallelStage stage =
         new ParallelStage(
             "Solving",
-            pass.settings().monitor,
+            settings.monitor,
             settings.criterion.concurrent() ? pass.memory().threads() : 1);
-    try (gathered) {
-      Optional<LayerInputs> inputs =
-          settings.control ? Optional.of(model.layerInputs()) : Optional.empty();
-      List<SolvedTap> taps =
-          Parallel.withOneBlasThread(
-              sites.stream().allMatch(TapSite::isSmall),
-              () ->
-                  stage.map(
-                      sites,
-                      TapSite::tap,
-                      TapSite::cost,
-                      site -> new TapSolver(matrices(gathered, site, inputs), context).solve()));
-      taps.forEach(tap -> tap.notes().forEach(job::note));
-      solved.addAll(taps);
-      return gathered.summary();
-    }
-  }
-
-  private TapMatrices matrices(PassResult gathered, TapSite site, Optional<LayerInputs> inputs) {
-    TapMatrices matrices = gathered.matrices(job, site, inputs.flatMap(all -> all.moments(site)));
-    if (job.method() != SolverKind.RESPONSE) return matrices;
-    SampleSummary summary = gathered.summary();
-    Quantity output = reference.orElseThrow().quantity();
-    double own =
-        Math.max(
-            1, (double) requireNonNull(matrices.moments()).count() / (double) summary.samples());
-    return matrices.withResponse(
-        TapResponse.of(model, site, output, summary.task().filter(any -> isScored(output)), own));
-  }
-
-  /** The targets speak of an output only if that is the one which was scored on them. */
-  private boolean isScored(Quantity output) {
-    TaskMetric metric = passSchema == null ? null : passSchema.metric();
-    return metric == null || output.name().equals(metric.output().quantity().name());
+    Optional<LayerInputs> inputs =
+        settings.control ? Optional.of(kept.layerInputs()) : Optional.empty();
+    Function<TapSite, TapMatrices> matrices =
+        site -> {
+          TapMatrices own = gathered.matrices(pass, site, inputs.flatMap(all -> all.moments(site)));
+          if (pass.method() != SolverKind.RESPONSE) return own;
+          double steps =
+              (double) requireNonNull(own.moments()).count()
+                  / (double) gathered.summary().samples();
+          return own.withResponse(
+              TapResponse.of(
+                  kept,
+                  site,
+                  gathered.schema().references().get(0).quantity(),
+                  Math.max(1, steps)));
+        };
+    List<SolvedTap> taps =
+        Parallel.withOneBlasThread(
+            sites.stream().allMatch(TapSite::isSmall),
+            () ->
+                stage.map(
+                    sites,
+                    TapSite::tap,
+                    TapSite::cost,
+                    site -> new TapSolver(matrices.apply(site), context).solve()));
+    taps.forEach(tap -> tap.notes().forEach(pass::note));
+    return taps;
   }
 
   /** Does now whatever the report, or the controls, need the model for. */
-  private Result analyse(SampleSummary summary) {
-    if (summary.score() != null && summary.task().isEmpty())
-      job.note("The model was not scored on the targets, which are all the same.");
-    Optional<Quantity> matched = reference.map(ResolvedReference::quantity);
-    Supplier<ModelSchema> schema =
-        new Lazy<>(
-            () -> model.using(() -> new ModelSchema(model, inference, summary.header(), matched)));
-    boolean reported = settings.report != ReportLevel.NONE;
-    // An axis that does not fit is refused even without a report.
-    if (reported || settings.uses || settings.inputAxis != null || settings.outputAxis != null)
-      requireNonNull(schema.get());
-
-    boolean classifier = summary.task().filter(task -> task.accuracy().isPresent()).isPresent();
-    Supplier<Baseline> baseline = new Lazy<>(() -> Baseline.of(model, steps, classifier));
-    List<AnalysedTap> taps =
-        AnalysedTap.all(solved, new AnalysedTap.Context(model, schema, baseline));
-    test(taps);
-    Optional<ModelUses> uses = Optional.empty();
-    Optional<String> noResponse = Optional.empty();
-    try {
-      if (settings.uses) uses = Optional.of(uses(summary, schema.get()));
-    } catch (InputException e) {
-      noResponse = Optional.of("The model has no response to show, since %s.".formatted(clause(e)));
-      job.note(noResponse.get());
-    }
-    RunOutcome outcome =
-        new RunOutcome(
-            model,
-            summary,
-            matched,
-            schema,
-            taps,
-            ModelRewriter.cost(job, solved),
-            uses,
-            noResponse,
-            passSchema != null && passSchema.doubt().isPresent());
-    return new Result(
-        outcome, new ModelExporter(outcome, settings.keep.isPresent() ? reduce(classifier) : null));
-  }
-
-  /** Null, with a note, if there is no smaller model. */
-  private @Nullable ReducedExporter reduce(boolean classifier) {
-    try {
-      Factoring factoring = RankSearch.of(model, forReduction, steps, classifier);
-      factoring.notes(job.network()).forEach(job::note);
-      return new ReducedExporter(job, factoring, passSchema);
-    } catch (InputException e) {
-      job.note("No reduced model is written: %s.".formatted(clause(e)));
-      return null;
-    }
-  }
-
-  private static String clause(InputException failure) {
-    return failure.samplesProblem().orElse(failure.withFlags().replaceFirst("\\.$", ""));
-  }
-
-  private void test(List<AnalysedTap> taps) {
+  private static Result analyse(FirstPass first, List<SolvedTap> solved) {
+    Job job = first.context().job();
+    Settings settings = job.settings();
     int threads =
         settings.control ? job.memory().testedAtOnce(job.network()) : job.memory().threads();
-    new ParallelStage(settings.control ? "Testing" : "Analysing", settings.monitor, threads)
-        .mapInParts(
-            taps,
-            tap -> tap.solved().tap(),
-            tap -> tap.site().cost(),
-            (tap, progress) ->
-                tap.reporting(
-                    progress,
-                    () -> settings.report == ReportLevel.NONE ? tap.fidelity() : tap.findings()));
+    List<AnalysedTap> taps =
+        new ParallelStage(settings.control ? "Testing" : "Analysing", settings.monitor, threads)
+            .mapInParts(
+                solved,
+                SolvedTap::tap,
+                tap -> job.plan().site(tap.tap()).cost(),
+                (tap, progress) -> new AnalysedTap(tap, solved, first.context(), progress));
     for (AnalysedTap tap : taps)
       tap.untested()
           .ifPresent(
               why ->
                   settings.monitor.note(
                       "No intervention could run at %s: %s.".formatted(tap.solved().tap(), why)));
+    RunOutcome outcome = first.outcome().with(taps);
+    return new Result(
+        outcome,
+        new ModelExporter(outcome, settings.keep.isPresent() ? reduce(first) : null),
+        score(outcome.summary(), first.schema()));
   }
 
-  private ModelUses uses(SampleSummary summary, ModelSchema schema) {
-    boolean scored = schema.output().filter(this::isScored).isPresent();
-    List<String> names = scored && passSchema != null ? passSchema.names() : List.of();
-    return UsesAnalysis.of(
-        model,
-        schema,
-        new UsesAnalysis.Known(summary, scored ? summary.task() : Optional.empty(), names, steps));
+  /** Null, with a note, if there is no smaller model. */
+  private static @Nullable ReducedExporter reduce(FirstPass first) {
+    Job job = first.context().job();
+    try {
+      Factoring factoring = RankSearch.of(first.context().kept(), first.forReduction());
+      factoring.notes(job.network()).forEach(job::note);
+      return new ReducedExporter(job, factoring, first.schema());
+    } catch (InputException e) {
+      job.note("No reduced model is written: %s.".formatted(Obstacle.of(e, job::note).clause()));
+      return null;
+    }
   }
 
   /** Writes the model into a folder, and checks it. */
   static Export export(Result result, Path folder) {
-    Export export =
-        result.exporter.write(folder, ResultFile.embedded(result.outcome, result.origin));
+    Export export = result.exporter.write(folder, ResultFile.embedded(result.outcome));
     if (export.equivalence().equivalent()) return export;
     InputOffsets.refuse(result.outcome.summary().kept(), export.equivalence());
     throw new NotEquivalentException(export.equivalence(), result.outcome.job().isOrthogonal());
@@ -283,35 +291,24 @@ final class Pipeline {
   static Export save(Result result, Path directory) {
     // Hashing a large data file takes as long as much of the rest.
     CompletableFuture<Provenance> provenance = CompletableFuture.supplyAsync(result::provenance);
-    Job job = result.outcome.job();
-    Monitor monitor = job.settings().monitor;
+    RunOutcome outcome = result.outcome;
+    Monitor monitor = outcome.job().settings().monitor;
     Optional<Reporter> reporter = result.reporter();
     return StagedOutput.alone(
         directory,
         staging -> {
           Path folder = staging.folder();
-          Export staged =
-              Parallel.beside(
-                  job.memory().runsTogether(job.network()),
-                  () -> export(result, folder),
-                  () -> writeArrays(result.outcome, folder));
+          Export export =
+              stage(
+                  result, folder, directory, reporter.map(any -> directory.resolve("report.html")));
           Optional<ReducedModel> reduced =
-              result.exporter.writeReduced(folder, result::embeddedInReduced);
-          result
-              .outcome
+              result.exporter.writeReduced(folder, () -> ResultFile.embeddedInReduced(outcome));
+          outcome
               .uses()
               .ifPresent(
                   uses ->
                       ArrayFiles.write(
                           Map.of("response", Matrices.tensor(uses.response())), folder));
-          Export export =
-              new Export(
-                  directory,
-                  directory.resolve(Names.of(staged.model())),
-                  reporter.map(any -> directory.resolve("report.html")),
-                  staged.equivalence(),
-                  staged.signals(),
-                  staged.notes());
           if (reporter.isPresent())
             reporter.get().write(result, export, folder, monitor).forEach(monitor::note);
           long megabytes = staging.bytesInFolders() / 1_000_000;
@@ -321,17 +318,40 @@ final class Pipeline {
                     .formatted(megabytes));
           JsonObject manifest =
               ResultFile.describe(
-                  result.outcome,
+                  outcome,
                   export,
+                  result.cost(),
                   reduced,
                   result.history().entries(),
                   Parallel.await(provenance));
           monitor.step("Saving", 0, -1);
           staging.publish(ResultFile.NAME, manifest, result.origin.files());
           export.notes().forEach(monitor::note);
-          export.equivalence().notes().forEach(monitor::note);
+          if (export.hasModel()) export.equivalence().notes().forEach(monitor::note);
           return export;
         });
+  }
+
+  /**
+   * Writes the model and the taps' arrays into a folder, and describes them as they will lie in the
+   * directory.
+   */
+  private static Export stage(Result result, Path folder, Path directory, Optional<Path> report) {
+    if (result.taps().isEmpty())
+      return new Export(directory, null, report, null, Map.of(), List.of());
+    Job job = result.outcome.job();
+    Export staged =
+        Parallel.beside(
+            job.memory().runsTogether(job.network()),
+            () -> export(result, folder),
+            () -> writeArrays(result.outcome, folder));
+    return new Export(
+        directory,
+        directory.resolve(Names.of(staged.model())),
+        report,
+        staged.equivalence(),
+        staged.signals(),
+        staged.notes());
   }
 
   private static void writeArrays(RunOutcome outcome, Path folder) {

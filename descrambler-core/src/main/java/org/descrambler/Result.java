@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.export.ModelExporter;
+import org.descrambler.internal.export.ModelRewriter;
 import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.read.Plugins;
@@ -29,15 +30,26 @@ public final class Result {
   final RunProvenance origin;
   final ModelExporter exporter;
   private final List<TapResult> taps;
+  private final Optional<String> score;
   private final History history;
   private final Optional<Uses> uses;
 
-  Result(RunOutcome outcome, ModelExporter exporter) {
-    this(outcome, new RunProvenance(outcome.job(), outcome.summary()), exporter, new History());
+  Result(RunOutcome outcome, ModelExporter exporter, Optional<String> score) {
+    this(
+        outcome,
+        new RunProvenance(outcome.job(), outcome.summary()),
+        exporter,
+        score,
+        new History());
   }
 
   private Result(
-      RunOutcome outcome, RunProvenance origin, ModelExporter exporter, History history) {
+      RunOutcome outcome,
+      RunProvenance origin,
+      ModelExporter exporter,
+      Optional<String> score,
+      History history) {
+    this.score = score;
     this.exporter = exporter;
     this.outcome = outcome;
     this.origin = origin;
@@ -51,7 +63,10 @@ public final class Result {
                 any ->
                     outcome
                         .reference()
-                        .filter(own -> own.role() == Reference.Kind.OUTPUT)
+                        .filter(
+                            own ->
+                                own.role() == Reference.Kind.OUTPUT
+                                    && own.name().equals(any.output()))
                         .isPresent());
     taps = outcome.taps().stream().map(tap -> new TapResult(tap, criterion, comparable)).toList();
   }
@@ -64,6 +79,18 @@ public final class Result {
   /** The taps, in the order of the layers. */
   public List<TapResult> taps() {
     return taps;
+  }
+
+  /**
+   * Why there are no taps, in a sentence, if the run could only find what the model uses. No model
+   * is then written.
+   */
+  public Optional<String> undescrambled() {
+    return outcome.job().plan().whyEmpty(network());
+  }
+
+  private void requireTaps() {
+    if (undescrambled().isPresent()) throw new InputException(undescrambled().get());
   }
 
   /** The outcome at one tap. */
@@ -79,7 +106,10 @@ public final class Result {
     return outcome.schema().get().input();
   }
 
-  /** The model's main output with its axis, if one can be computed. */
+  /**
+   * The output that the user chose, or that the targets are for, or else the first, with its axis;
+   * if one can be computed.
+   */
   public Optional<Quantity> output() {
     return outcome.schema().get().output();
   }
@@ -111,7 +141,7 @@ public final class Result {
 
   /** Why there are no {@link #uses}, in a sentence, if they were asked for. */
   public Optional<String> noResponse() {
-    return outcome.noResponse();
+    return outcome.obstacle().map(RunOutcome::noResponse);
   }
 
   /** The model's own score, if the samples had targets that fit its output. */
@@ -124,13 +154,7 @@ public final class Result {
    * says that, and passes no verdict on the model.
    */
   public Optional<String> describeTask() {
-    return task()
-        .map(
-            task ->
-                outcome.scoreInDoubt()
-                    ? task.score()
-                        + " But the targets seem to be in another order than the model's; a note says what to do."
-                    : task.toString());
+    return score;
   }
 
   /** What the criterion related the signals to, if anything. */
@@ -140,7 +164,7 @@ public final class Result {
 
   /** What the export costs beside the original. */
   public Cost cost() {
-    return outcome.cost();
+    return ModelRewriter.cost(outcome.job(), outcome.solved());
   }
 
   /** Whether the export has the descrambled signals among its outputs. */
@@ -180,20 +204,17 @@ public final class Result {
    * result is saved, this scores a temporary file.
    */
   public Optional<ReducedModel> reduced() {
-    return exporter.reduced(this::embeddedInReduced);
+    return exporter.reduced(() -> ResultFile.embeddedInReduced(outcome));
   }
 
-  String embeddedInReduced() {
-    return ResultFile.embeddedInReduced(outcome, origin);
-  }
-
-  /** Hashes the model and data files on first use. */
+  /** Hashes the data files on first use. The model's were hashed when it was opened. */
   public Provenance provenance() {
     return origin.provenance();
   }
 
   /** The rotations alone, to apply again or to start a solver from. */
   public Rotations rotations() {
+    requireTaps();
     return Rotations.of(outcome);
   }
 
@@ -204,7 +225,7 @@ public final class Result {
 
   /** This result with a training history, which is then saved and plotted. */
   public Result withHistory(History attached) {
-    return new Result(outcome, origin, exporter, attached);
+    return new Result(outcome, origin, exporter, score, attached);
   }
 
   /**
@@ -224,6 +245,7 @@ public final class Result {
    * @throws NotEquivalentException if the check fails
    */
   public <T> T export(Loader<T> loader) {
+    requireTaps();
     return StagedOutput.scratch(
         staging -> loader.load(Pipeline.export(this, staging.folder()).model()));
   }
@@ -236,6 +258,8 @@ public final class Result {
 
   /** Aligns another model's result, from the same samples, with this one, tap by tap. */
   public Comparison compare(Result other) {
+    requireTaps();
+    other.requireTaps();
     return Comparison.of(this, other);
   }
 

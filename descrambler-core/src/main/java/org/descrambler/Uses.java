@@ -4,9 +4,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
-import java.util.stream.Collectors;
-import org.descrambler.internal.uses.Formula;
 import org.descrambler.internal.uses.ModelUses;
+import org.descrambler.internal.uses.measure.Formula;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -34,12 +33,12 @@ public final class Uses {
 
   /** What the rows of the response are. */
   public Axis outputAxis() {
-    return found.labels().outputAxis();
+    return found.outputAxis();
   }
 
   /** What its columns are. Several inputs of a model stand side by side. */
   public Axis inputAxis() {
-    return found.labels().inputAxis();
+    return found.table().axis();
   }
 
   /**
@@ -47,12 +46,12 @@ public final class Uses {
    * "log-odds of spam".
    */
   public String quantity() {
-    return found.labels().quantity();
+    return found.quantity();
   }
 
   /** The name of each input, as the data has it. */
   public List<String> inputs() {
-    return found.labels().inputs();
+    return found.table().names();
   }
 
   /** Each input's share of what moves the output. The shares sum to 1. */
@@ -62,10 +61,13 @@ public final class Uses {
 
   /** Each input's standard deviation over the samples. */
   public double[] deviations() {
-    return found.deviations().clone();
+    return found.table().deviations().clone();
   }
 
-  /** The indices of the inputs that are integers or categories, and so have no slope. */
+  /**
+   * The indices of the inputs that have no slope: integers, categories, and all inputs of a step
+   * function.
+   */
   public List<Integer> discrete() {
     return found.discrete();
   }
@@ -86,6 +88,16 @@ public final class Uses {
   /** The sentences, with the most telling first. */
   public List<Statement> findings() {
     return found.findings();
+  }
+
+  /** The kinds of finding that were not sought, each with its reason. */
+  public List<Skipped> skipped() {
+    return found.skipped();
+  }
+
+  /** The sentences of the findings, and then one on what was not sought, if anything. */
+  public List<String> sentences() {
+    return found.sentences();
   }
 
   /**
@@ -123,7 +135,7 @@ public final class Uses {
   /** The sentences, one to a line. */
   @Override
   public String toString() {
-    return findings().stream().map(Statement::sentence).collect(Collectors.joining("\n"));
+    return String.join("\n", sentences());
   }
 
   /**

@@ -2,7 +2,6 @@ package org.descrambler;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.awt.Cursor;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;

@@ -105,6 +105,7 @@ public final class DescramblingHook {
       Descrambler snapshot = Descrambler.of(Dl4jNetwork.snapshot(network.get(), normalizer));
       Result result = finish.apply(choices.apply(snapshot).run(samples));
       result.uses().ifPresent(uses -> LOG.info("{}", uses));
+      result.undescrambled().ifPresent(why -> LOG.info("{}", why));
       result.notes().forEach(note -> LOG.info("{}", note));
       if (directory != null) {
         Export export = result.save(directory);
@@ -112,7 +113,7 @@ public final class DescramblingHook {
             .filter(note -> !result.exportNotes().contains(note))
             .forEach(note -> LOG.info("{}", note));
         result.reduced().ifPresent(reduced -> LOG.info("{}", reduced));
-        LOG.info("Descrambled into {}: {}", directory, export.equivalence());
+        if (export.hasModel()) LOG.info("Descrambled into {}: {}", directory, export.equivalence());
       }
       return Optional.of(result);
     } catch (RuntimeException | LinkageError | OutOfMemoryError e) {

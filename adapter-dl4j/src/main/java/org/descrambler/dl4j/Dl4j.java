@@ -14,6 +14,7 @@ import org.descrambler.dl4j.internal.IteratorSamples;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.SampleSource;
 import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.DataSet;
 import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
 import org.nd4j.linalg.dataset.api.iterator.MultiDataSetIterator;
 import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
@@ -87,6 +88,14 @@ public final class Dl4j {
    */
   public static SampleSource samples(MultiDataSetIterator iterator) {
     return IteratorSamples.of(iterator);
+  }
+
+  /**
+   * A DataSet's features and masks, with its labels as targets. Its column names and label names
+   * are kept.
+   */
+  public static SampleSource samples(DataSet set) {
+    return IteratorSamples.of(set);
   }
 
   /** One array per input, with the samples along the first axis. */

@@ -1,6 +1,7 @@
 package org.descrambler.cli;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import org.descrambler.Comparison;
 import org.descrambler.Descrambler;
@@ -44,7 +45,8 @@ final class CompareCommand extends Subcommand {
     Descrambler first = method.apply(taps.apply(open(model))).control(false).uses(true);
     Descrambler second =
         method.apply(taps.apply(openOther(other, model))).control(false).uses(true);
-    second.taps(); // Refuses a second model that cannot be descrambled before any data is read.
+    // Refuses a model that cannot be descrambled before any data is read.
+    List.of(first, second).forEach(Descrambler::taps);
     Comparison comparison =
         StagedOutput.alone(
             folder,

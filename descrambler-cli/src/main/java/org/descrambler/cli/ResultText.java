@@ -17,18 +17,17 @@ import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.StopReason;
 
-/** What the terminal says of a result. */
+/** What the terminal says of a result, after the findings that came during its run. */
 final class ResultText {
   private ResultText() {}
 
   static List<String> lines(Result result) {
     List<String> lines = new ArrayList<>();
-    result.describeTask().ifPresent(lines::add);
-    result
-        .uses()
-        .ifPresent(uses -> uses.findings().forEach(finding -> lines.add(finding.sentence())));
+
     result.reading().ifPresent(lines::add);
-    boolean explained = result.reference().isPresent() && result.reportLevel() != ReportLevel.NONE;
+    boolean explained =
+        (result.reference().isPresent() || result.taps().isEmpty())
+            && result.reportLevel() != ReportLevel.NONE;
     if (explained) {
       Optional<Quantity> target =
           result.reference().filter(reference -> reference.role() == Reference.Kind.TARGET);
@@ -56,6 +55,7 @@ final class ResultText {
             .map(locus -> law(locus, result.uses().isPresent()))
             .forEach(lines::add);
     }
+    result.undescrambled().ifPresent(lines::add);
     return lines;
   }
 

@@ -68,21 +68,24 @@ abstract class Subcommand implements Callable<Integer> {
 
   /** Claims the folder, makes a result and saves it there, and prints its numbers and files. */
   int save(Supplier<Result> run, Path folder) {
+    terminal().showFindings();
     return StagedOutput.alone(folder, claimed -> save(run.get(), folder));
   }
 
   private int save(Result result, Path folder) {
     Export export = result.save(folder);
     ResultText.lines(result).stream().map(Terminal::printable).forEach(terminal()::print);
-    terminal()
-        .print(
-            "Equivalence: "
-                + export.equivalence()
-                + ", so the export is safe to use in place of the original.");
-    terminal().print(result.cost().toString());
+    if (export.hasModel()) {
+      terminal()
+          .print(
+              "Equivalence: "
+                  + export.equivalence()
+                  + ", so the export is safe to use in place of the original.");
+      terminal().print(result.cost().toString());
+    }
     result.reduced().map(Object::toString).ifPresent(terminal()::print);
     terminal().explainTerms();
-    terminal().print("Model:  " + export.model());
+    if (export.hasModel()) terminal().print("Model:  " + export.model());
     if (result.exposes())
       terminal()
           .print(

@@ -27,6 +27,7 @@ final class Terminal implements Monitor {
   private String stage = "";
   private long drawnAt;
   private int drawn;
+  private boolean showsFindings;
 
   Terminal(InputStream in, PrintWriter out, PrintWriter err, boolean interactive) {
     this.in = in;
@@ -69,6 +70,16 @@ final class Terminal implements Monitor {
   synchronized void error(String message) {
     finish();
     err.println("error: " + printable(message));
+  }
+
+  /** From now on, findings are printed as they come. */
+  synchronized void showFindings() {
+    showsFindings = true;
+  }
+
+  @Override
+  public synchronized void finding(String sentence) {
+    if (showsFindings) print(printable(sentence));
   }
 
   @Override

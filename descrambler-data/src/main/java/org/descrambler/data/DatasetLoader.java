@@ -372,7 +372,8 @@ final class DatasetLoader implements AutoCloseable {
       log.add(LogEntry.manner(target.describe(targets.get(0).metadata().columns())), "");
     Header header = inputs.size() == 1 ? aligners.get(0).header() : tableHeader;
     String line = log.line(samples.total().orElseThrow(), each(header.names()));
-    FileCursor cursor = new FileCursor(samples, header, line, notes(), openFiles);
+    List<Header> byInput = aligners.stream().map(ColumnAligner::header).toList();
+    FileCursor cursor = new FileCursor(samples, header, byInput, line, notes(), openFiles);
     return targets.isEmpty()
         ? cursor
         : new LabelledCursor(cursor, new StoredTargets(targets, samples.total()));

@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A pass over files, with what is to be said of them. */
 record FileCursor(
-    FeedCursor samples, Header header, String line, List<String> notes, OpenFiles files)
+    FeedCursor samples,
+    Header header,
+    List<Header> byInput,
+    String line,
+    List<String> notes,
+    OpenFiles files)
     implements SampleSource.Cursor {
   @Override
   public @Nullable Batch next(int rows, int slot) {
@@ -33,6 +38,11 @@ record FileCursor(
   @Override
   public List<String> columns() {
     return List.copyOf(header.names());
+  }
+
+  @Override
+  public List<String> columns(int input) {
+    return byInput.size() == 1 ? List.of() : List.copyOf(byInput.get(input).names());
   }
 
   @Override

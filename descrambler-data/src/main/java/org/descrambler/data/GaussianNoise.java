@@ -1,6 +1,5 @@
 package org.descrambler.data;
 
-import java.awt.Cursor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;

@@ -1,6 +1,5 @@
 package org.descrambler.data;
 
-import java.awt.Cursor;
 import java.nio.file.Path;
 import java.util.List;
 import org.descrambler.data.internal.LabelledCursor;

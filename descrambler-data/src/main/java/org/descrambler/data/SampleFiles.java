@@ -2,7 +2,6 @@ package org.descrambler.data;
 
 import static java.util.Objects.requireNonNull;
 
-import java.awt.Cursor;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,5 @@
 package org.descrambler.data;
 
-import java.awt.Cursor;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;

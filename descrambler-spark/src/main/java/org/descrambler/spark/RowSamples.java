@@ -2,7 +2,6 @@ package org.descrambler.spark;
 
 import static java.util.Objects.requireNonNull;
 
-import java.awt.Cursor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -29,12 +28,16 @@ import scala.jdk.javaapi.CollectionConverters;
 final class RowSamples implements SampleSource, Targets {
   private final Iterator<Row> rows;
   private @Nullable List<Tensor> waiting;
+  private final List<List<String>> names;
   private final List<String> classes;
   private @Nullable Tensor targets;
   private long done;
 
-  /** Takes the classes of a last column of targets, or none. */
-  RowSamples(Iterator<Row> rows, List<String> classes) {
+  /**
+   * Takes the names of each column's values, and the classes of a last column of targets or none.
+   */
+  RowSamples(Iterator<Row> rows, List<List<String>> names, List<String> classes) {
+    this.names = names;
     this.classes = classes;
     this.rows = rows;
   }
@@ -52,6 +55,11 @@ final class RowSamples implements SampleSource, Targets {
       @Override
       public @Nullable Batch next(int wanted, int slot) {
         return located(() -> Optional.ofNullable(batch(inputs, wanted))).orElse(null);
+      }
+
+      @Override
+      public List<String> columns(int input) {
+        return names.get(input);
       }
 
       @Override
@@ -79,6 +87,11 @@ final class RowSamples implements SampleSource, Targets {
   @Override
   public List<String> classes() {
     return classes;
+  }
+
+  @Override
+  public List<String> columns() {
+    return names.get(names.size() - 1);
   }
 
   private @Nullable Batch batch(List<Input> inputs, int wanted) {

@@ -69,11 +69,12 @@ public final class SparkDescrambler {
                 .map(name -> samples.col("`" + name.replace("`", "``") + "`"))
                 .toArray(Column[]::new));
     List<String> classes = labelled ? classes(rows) : new ArrayList<>();
+    List<List<String>> names = ColumnNames.of(rows.schema());
     // The driver settles the reference and its axis, so that all partitions reduce it alike.
     byte[] settled =
         descrambler.criterion().reference().isEmpty()
             ? new byte[0]
-            : descrambler.gather(new RowSamples(head(rows), classes)).toBytes();
+            : descrambler.gather(new RowSamples(head(rows), names, classes)).toBytes();
     Broadcast<ShippedModel> model =
         JavaSparkContext.fromSparkContext(rows.sparkSession().sparkContext())
             .broadcast(ShippedModel.of(descrambler, settled, kept));
@@ -82,7 +83,7 @@ public final class SparkDescrambler {
           (index, partition) -> {
             byte[] moments = new byte[0];
             if (partition.hasNext())
-              moments = model.value().gather(new RowSamples(partition, classes)).toBytes();
+              moments = model.value().gather(new RowSamples(partition, names, classes)).toBytes();
             return List.of(new Tuple2<>(index, moments)).iterator();
           };
       JavaPairRDD<Integer, byte[]> parts =

@@ -16,6 +16,12 @@ public interface Monitor {
   /** Something that the user should know. Results keep their notes too. */
   default void note(String message) {}
 
+  /**
+   * A sentence on the model's score or on what it uses, as soon as that is known. The result has
+   * the same ones.
+   */
+  default void finding(String sentence) {}
+
   /** Once this is true, the run ends with a {@link CancellationException}. */
   default boolean cancelled() {
     return false;

@@ -53,10 +53,15 @@ public interface Network {
         .toList();
   }
 
+  /** The outputs of integers or booleans, which can be scored and explained too. */
+  default List<Answer> integerAnswers() {
+    return List.of();
+  }
+
   /**
-   * A propagator that returns the probes' tensors, and then the named one of {@link #answers()}.
-   * That has the samples along its first axis if the model has, and any time steps before its
-   * values. The default runs the model twice.
+   * A propagator that returns the probes' tensors, and then the named one of {@link #answers()} or
+   * {@link #integerAnswers()}, as real numbers. That has the samples along its first axis if the
+   * model has, and any time steps before its values. The default runs the model twice.
    */
   default ActivationPropagator signals(List<Probe> probes, String answer, int threads) {
     int index = outputs().indexOf(new Output(answer, null));

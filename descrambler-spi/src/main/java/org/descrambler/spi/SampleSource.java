@@ -62,6 +62,11 @@ public interface SampleSource {
       return List.of();
     }
 
+    /** For a model of several inputs, the names of the values of the one at this index; or none. */
+    default List<String> columns(int input) {
+      return List.of();
+    }
+
     /**
      * Where those values lie. If they are evenly spaced, they give the input's axis. Default: what
      * the names say.

@@ -97,6 +97,15 @@ public final class Tensor {
     return new Tensor(data.slice(first * stride, count * stride), part);
   }
 
+  /** A copy of these entries of the first axis, in this order. */
+  public Tensor rows(int[] indices) {
+    long[] part = shape();
+    part[0] = indices.length;
+    Tensor picked = zeros(type(), part);
+    for (int i = 0; i < indices.length; i++) rows(indices[i], 1).copyInto(picked.rows(i, 1));
+    return picked;
+  }
+
   /** The elements, as a float, double or long buffer with its own position. */
   public Buffer buffer() {
     return data.duplicate();

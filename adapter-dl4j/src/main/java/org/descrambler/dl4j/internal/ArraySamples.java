@@ -1,6 +1,5 @@
 package org.descrambler.dl4j.internal;
 
-import java.awt.Cursor;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;

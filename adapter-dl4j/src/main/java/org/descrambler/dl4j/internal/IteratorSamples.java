@@ -2,7 +2,6 @@ package org.descrambler.dl4j.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import java.awt.Cursor;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +16,8 @@ import org.descrambler.spi.Targets;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.DataSet;
+import org.nd4j.linalg.dataset.ViewIterator;
 import org.nd4j.linalg.dataset.adapter.MultiDataSetIteratorAdapter;
 import org.nd4j.linalg.dataset.api.MultiDataSet;
 import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
@@ -27,15 +28,47 @@ import org.nd4j.linalg.dataset.api.preprocessor.Normalizer;
 public record IteratorSamples(
     MultiDataSetIterator sets,
     Supplier<@Nullable Object> preprocessor,
-    Supplier<@Nullable List<String>> labelNames)
+    Supplier<@Nullable List<String>> labelNames,
+    Supplier<@Nullable List<String>> columnNames)
     implements SampleSource {
+  private static final int BATCH_ROWS = 256;
+
   public static IteratorSamples of(DataSetIterator iterator) {
+    NamedSets sets = new NamedSets(iterator);
     return new IteratorSamples(
-        new MultiDataSetIteratorAdapter(iterator), iterator::getPreProcessor, iterator::getLabels);
+        sets, iterator::getPreProcessor, iterator::getLabels, () -> sets.columnNames);
   }
 
   public static IteratorSamples of(MultiDataSetIterator iterator) {
-    return new IteratorSamples(iterator, iterator::getPreProcessor, List::of);
+    return new IteratorSamples(iterator, iterator::getPreProcessor, List::of, List::of);
+  }
+
+  /** DL4J's iterators lose a DataSet's names when they cut it into batches. */
+  public static IteratorSamples of(DataSet set) {
+    return new IteratorSamples(
+        new MultiDataSetIteratorAdapter(new ViewIterator(set, BATCH_ROWS)),
+        () -> null,
+        set::getLabelNamesList,
+        set::getColumnNames);
+  }
+
+  /** Remembers the column names of the DataSets, which a MultiDataSet has no place for. */
+  private static final class NamedSets extends MultiDataSetIteratorAdapter {
+    private static final long serialVersionUID = 1;
+    private final DataSetIterator iterator;
+    private @Nullable List<String> columnNames;
+
+    NamedSets(DataSetIterator iterator) {
+      super(iterator);
+      this.iterator = iterator;
+    }
+
+    @Override
+    public MultiDataSet next() {
+      DataSet set = iterator.next();
+      columnNames = set.getColumnNames();
+      return set.toMultiDataSet();
+    }
   }
 
   private List<Object> steps() {
@@ -115,6 +148,11 @@ public record IteratorSamples(
       return List.of(
           "An export holds at most one normalizer, so apply the iterator's other preprocessing yourself: %s."
               .formatted(String.join(", ", lost)));
+    }
+
+    @Override
+    public List<String> columns() {
+      return List.copyOf(Objects.requireNonNullElse(columnNames.get(), List.of()));
     }
 
     @Override

@@ -44,12 +44,13 @@ record SignalReader(
               case POST -> chain.layout().rows(post(chain, probe, input), used);
             });
     double[] flags = flags(chain, input);
-    int[] rows = order(chain, signal.rows());
-    return picked(
-        signal,
-        flags.length == signal.rows()
-            ? Arrays.stream(rows).filter(row -> flags[row] != 0).toArray()
-            : rows);
+    int[] rows =
+        Arrays.stream(order(chain, signal.rows()))
+            .filter(row -> flags.length != signal.rows() || flags[row] != 0)
+            .toArray();
+    return Arrays.equals(rows, IntStream.range(0, signal.rows()).toArray())
+        ? signal
+        : signal.rows(rows);
   }
 
   private INDArray pre(DenseChain chain, Probe probe, INDArray rows) {
@@ -110,13 +111,6 @@ record SignalReader(
     return IntStream.range(0, rows)
         .map(i -> steps == 1 ? i : i % steps * samples + i / steps)
         .toArray();
-  }
-
-  private static Tensor picked(Tensor signal, int[] rows) {
-    if (Arrays.equals(rows, IntStream.range(0, signal.rows()).toArray())) return signal;
-    Tensor kept = Tensor.zeros(signal.type(), rows.length, signal.size() / signal.rows());
-    for (int i = 0; i < rows.length; i++) signal.rows(rows[i], 1).copyInto(kept.rows(i, 1));
-    return kept;
   }
 
   /** The logarithm of each row's softmax. */

@@ -2,12 +2,10 @@ package org.descrambler.keras.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import org.descrambler.keras.internal.layers.GraphTensor;
 import org.descrambler.keras.internal.layers.Lookup;
 import org.descrambler.keras.internal.layers.Ops;
@@ -63,17 +61,9 @@ final class KerasInputs {
 
   /** Where the model takes a dictionary, the key of this input alone. */
   private String key(KerasLayer first) {
-    if (model.sequential || !(model.config().get("input_layers") instanceof JsonObject keyed))
-      return name(first);
-    return keyed.entrySet().stream()
-        .filter(
-            entry ->
-                InboundNode.references(entry.getValue(), model.names()).stream()
-                    .map(InboundNode::layer)
-                    .toList()
-                    .equals(List.of(first.name())))
-        .map(Map.Entry::getKey)
-        .findFirst()
+    if (model.sequential) return name(first);
+    return model
+        .key("input_layers", model.ends("input_layers").get(sources.size()))
         .orElse(name(first));
   }
 

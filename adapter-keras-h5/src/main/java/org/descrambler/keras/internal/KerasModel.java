@@ -12,6 +12,7 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -67,6 +68,18 @@ final class KerasModel {
 
   List<JsonArray> ends(String key) {
     return InboundNode.references(config().get(key), names());
+  }
+
+  /**
+   * Where its inputs or outputs are a dictionary, the key that holds this one of its {@link #ends}
+   * alone.
+   */
+  Optional<String> key(String side, JsonArray end) {
+    if (!(config().get(side) instanceof JsonObject keyed)) return Optional.empty();
+    return keyed.entrySet().stream()
+        .filter(entry -> InboundNode.references(entry.getValue(), names()).equals(List.of(end)))
+        .map(Map.Entry::getKey)
+        .findFirst();
   }
 
   /** The layers that declare its inputs, in order. A Sequential may have none. */

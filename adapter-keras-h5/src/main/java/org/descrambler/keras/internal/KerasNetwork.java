@@ -18,6 +18,7 @@ import org.descrambler.onnx.internal.runtime.GraphLayer;
 import org.descrambler.onnx.internal.runtime.GraphNetwork;
 import org.descrambler.onnx.internal.runtime.GraphPropagator.Reading;
 import org.descrambler.onnx.internal.runtime.RunnableModel;
+import org.descrambler.onnx.internal.runtime.StepFunctions;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
@@ -41,7 +42,7 @@ final class KerasNetwork extends GraphNetwork {
   private final List<DenseLayer> layers;
   private final Map<String, String> others = new LinkedHashMap<>();
   private final Map<Output, GraphTensor> compared = new LinkedHashMap<>();
-  private final Map<String, GraphTensor> answers = new LinkedHashMap<>();
+  private final Map<Answer, GraphTensor> answers = new LinkedHashMap<>();
 
   KerasNetwork(KerasReader reader, KerasFile file) {
     this.reader = reader;
@@ -68,10 +69,16 @@ final class KerasNetwork extends GraphNetwork {
             + blocked
             + ". The nearest tensors downstream of the edits were compared instead, with noise fed to the dense layers beyond.";
     Set<String> names = new HashSet<>();
+    StepFunctions steps = new StepFunctions(runnable.proto().getGraph());
+    List<Optional<String>> keys = ownKeys(model);
     for (int i = 0; i < own.size(); i++) {
       SymbolicTensor tensor = own.get(i);
-      if (tensor.signal != null && tensor.blocked == null)
-        answers.put(Names.unique(tensor.layer(), names), tensor.signal);
+      if (tensor.signal != null && tensor.blocked == null) {
+        String name = Names.unique(tensor.layer(), names);
+        String key = model.sequential ? name : keys.get(i).orElse(name);
+        answers.put(
+            new Answer(name, List.of(), key, steps.ofReal(tensor.signal.name())), tensor.signal);
+      }
       if (tensor.signal != null)
         compared.put(
             new Output("output " + (i + 1), tensor.blocked == null ? null : note), tensor.signal);
@@ -87,6 +94,15 @@ final class KerasNetwork extends GraphNetwork {
     return IntStream.range(0, ends.size())
         .filter(i -> !Names.isExposed(InboundNode.layer(ends.get(i)), layers))
         .mapToObj(translation.outputs::get)
+        .toList();
+  }
+
+  /** For each of those, its key if a Functional model gives it in a dictionary. */
+  private List<Optional<String>> ownKeys(KerasModel model) {
+    if (model.sequential) return List.of();
+    return model.ends("output_layers").stream()
+        .filter(end -> !Names.isExposed(InboundNode.layer(end), layers))
+        .map(end -> model.key("output_layers", end))
         .toList();
   }
 
@@ -132,7 +148,7 @@ final class KerasNetwork extends GraphNetwork {
 
   @Override
   public List<Answer> answers() {
-    return answers.keySet().stream().map(name -> new Answer(name, List.of())).toList();
+    return List.copyOf(answers.keySet());
   }
 
   @Override
@@ -147,7 +163,12 @@ final class KerasNetwork extends GraphNetwork {
 
   @Override
   protected String answerTensor(String answer) {
-    return requireNonNull(answers.get(answer)).name();
+    Answer named =
+        answers.keySet().stream()
+            .filter(own -> own.name().equals(answer))
+            .findFirst()
+            .orElseThrow();
+    return requireNonNull(answers.get(named)).name();
   }
 
   @Override

@@ -40,6 +40,7 @@ final class ClassifierOutputs {
             .filter(node -> looksUpTheWinner(graph, node))
             .findFirst()
             .map(node -> table(graph, node.getInput(0)))
+            .or(() -> labelsOfTheOnlyClassifier(graph))
             .orElse(List.of());
     return List.of(new Answer(answers.get(0).name(), labels));
   }
@@ -122,8 +123,21 @@ final class ClassifierOutputs {
         .orElse(List.of());
   }
 
-  private static List<String> keys(NodeProto zipMap) {
-    return zipMap.getAttributeList().stream()
+  /** A forest, a linear model or a support vector machine is one node, which holds its labels. */
+  private static Optional<List<String>> labelsOfTheOnlyClassifier(GraphIndex graph) {
+    List<NodeProto> classifiers =
+        graph.nodes().stream()
+            .filter(node -> Protos.op(node).matches("ai\\.onnx\\.ml\\.\\w+Classifier"))
+            .toList();
+    boolean last =
+        classifiers.size() == 1
+            && graph.nodes().stream().noneMatch(node -> Protos.op(node).matches("MatMul|Gemm"));
+    return last ? Optional.of(keys(classifiers.get(0))) : Optional.empty();
+  }
+
+  private static List<String> keys(NodeProto labelled) {
+    return labelled.getAttributeList().stream()
+        .filter(attribute -> attribute.getName().startsWith("classlabels"))
         .flatMap(keys -> texts(keys.getStringsList(), keys.getIntsList()))
         .toList();
   }

@@ -21,6 +21,7 @@ import org.descrambler.onnx.internal.runtime.GraphNetwork;
 import org.descrambler.onnx.internal.runtime.GraphPropagator.Reading;
 import org.descrambler.onnx.internal.runtime.Protos;
 import org.descrambler.onnx.internal.runtime.RunnableModel;
+import org.descrambler.onnx.internal.runtime.StepFunctions;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.ExportOptions;
@@ -36,6 +37,8 @@ import org.jspecify.annotations.Nullable;
 final class OnnxNetwork extends GraphNetwork {
   private static final int OLDEST_OPSET = 7;
 
+  private static final String AS_REAL = "descrambler/real/";
+
   private final OnnxReader reader;
   private final PreparedModel prepared;
 
@@ -46,6 +49,8 @@ final class OnnxNetwork extends GraphNetwork {
   private final Map<String, DenseFinder.Found> dense;
   private final List<DenseLayer> layers;
   private final RunnableModel runnable;
+  private final StepFunctions steps;
+  private final List<String> integerOutputs;
 
   OnnxNetwork(OnnxReader reader, ModelProto given, @Nullable Path file) {
     this.reader = reader;
@@ -57,7 +62,21 @@ final class OnnxNetwork extends GraphNetwork {
     graph = new GraphIndex(prepared.model(), external);
     ModelProto.Builder extended = graph.model().toBuilder();
     extended.getGraphBuilder().addAllNode(ClassifierOutputs.flags(graph));
+    integerOutputs =
+        graph.model().getGraph().getOutputList().stream()
+            .filter(
+                output -> StepFunctions.isInteger(output.getType().getTensorType().getElemType()))
+            .map(ValueInfoProto::getName)
+            .filter(graph::isComputable)
+            .toList();
+    for (String output : integerOutputs)
+      extended
+          .getGraphBuilder()
+          .addNode(
+              Protos.node("Cast", AS_REAL + output, output)
+                  .addAttribute(Protos.attribute("to", Protos.DOUBLE)));
     runnable = new RunnableModel(extended.build(), external.folder());
+    steps = new StepFunctions(runnable.proto().getGraph());
     dense = DenseFinder.find(graph, prepared.derived(), obstacle(graph));
     layers =
         DenseLayer.numbered(
@@ -122,7 +141,22 @@ final class OnnxNetwork extends GraphNetwork {
 
   @Override
   public List<Answer> answers() {
-    return ClassifierOutputs.of(graph, super.answers());
+    return ClassifierOutputs.of(graph, super.answers()).stream()
+        .map(
+            answer ->
+                new Answer(
+                    answer.name(),
+                    answer.labels(),
+                    answer.name(),
+                    steps.ofReal(answerTensor(answer.name()))))
+        .toList();
+  }
+
+  @Override
+  public List<Answer> integerAnswers() {
+    return integerOutputs.stream()
+        .map(name -> new Answer(name, List.of(), name, steps.ofInteger(name)))
+        .toList();
   }
 
   @Override
@@ -137,7 +171,9 @@ final class OnnxNetwork extends GraphNetwork {
 
   @Override
   protected String answerTensor(String answer) {
-    return ClassifierOutputs.tensor(graph, answer);
+    return integerOutputs.contains(answer)
+        ? AS_REAL + answer
+        : ClassifierOutputs.tensor(graph, answer);
   }
 
   @Override

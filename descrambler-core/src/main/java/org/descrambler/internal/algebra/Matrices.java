@@ -151,6 +151,11 @@ public final class Matrices {
     return centred;
   }
 
+  /** Each column's {@link Vectors#deviation}. */
+  public static double[] deviations(DMatrixRMaj a) {
+    return Vectors.of(a.numCols, j -> Vectors.deviation(column(a, j)));
+  }
+
   /** The squared Frobenius norm. */
   public static double energy(DMatrixRMaj a) {
     return dot(a.data, a.data);

@@ -43,6 +43,10 @@ public final class Vectors {
     return sorted[(int) (share * (sorted.length - 1))];
   }
 
+  public static double sigmoid(double logit) {
+    return 1 / (1 + Math.exp(-logit));
+  }
+
   /** 0 if either is zero. */
   public static double cosine(double[] a, double[] b) {
     double scale = Math.sqrt(Matrices.dot(a, a) * Matrices.dot(b, b));

@@ -10,10 +10,11 @@ import java.util.stream.IntStream;
 import org.descrambler.Quantity;
 import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.RSquared;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.evaluate.ModelEvaluator;
-import org.descrambler.internal.uses.Labels;
+import org.descrambler.internal.function.Table;
 import org.descrambler.internal.uses.ModelUses;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.InputException;
@@ -36,7 +37,7 @@ public record Agreement(
   private static final double LEAST_DIFFERENCE = 0.01;
 
   /** Two responses, outputs x inputs, with each input counted by its standard deviation. */
-  private record Responses(DMatrixRMaj ours, DMatrixRMaj theirs, Labels labels) {
+  private record Responses(DMatrixRMaj ours, DMatrixRMaj theirs, Table table) {
     double cosine() {
       return Vectors.cosine(ours.data, theirs.data);
     }
@@ -44,11 +45,11 @@ public record Agreement(
     Optional<String> differing() {
       DMatrixRMaj difference = Matrices.combine(1, ours, -1, theirs);
       double total = Matrices.energy(difference);
-      if (labels.inputAxis().labels().isEmpty() || total < LEAST_DIFFERENCE * Matrices.energy(ours))
+      if (table.axis().labels().isEmpty() || total < LEAST_DIFFERENCE * Matrices.energy(ours))
         return Optional.empty();
       return IntStream.range(0, difference.numCols)
           .filter(j -> 2 * Matrices.energy(Matrices.column(Matrices.column(difference, j))) > total)
-          .mapToObj(labels.inputs()::get)
+          .mapToObj(table.names()::get)
           .findFirst();
     }
   }
@@ -72,14 +73,15 @@ public record Agreement(
         || theirs.isEmpty()
         || ours.get().numCols != theirs.get().numCols
         || ours.get().numRows != theirs.get().numRows) return OptionalDouble.empty();
-    double spread = (scatter(ours.get()) + scatter(theirs.get())) / 2;
-    double kept = 1 - Matrices.energy(Matrices.combine(1, ours.get(), -1, theirs.get())) / spread;
+    double variation = (RSquared.variation(ours.get()) + RSquared.variation(theirs.get())) / 2;
+    double kept =
+        new RSquared(RSquared.error(ours.get().data, theirs.get().data), variation).value();
     return Double.isFinite(kept) ? OptionalDouble.of(kept) : OptionalDouble.empty();
   }
 
   /** Empty if a model has no output, or cannot take the other's samples as they are. */
   private static Optional<DMatrixRMaj> outputs(RunOutcome run, List<Batch> batches) {
-    Optional<Quantity> output = run.schema().get().output();
+    Optional<Quantity> output = run.schema().get().realOutput();
     if (output.isEmpty()) return Optional.empty();
     ModelEvaluator model = run.model();
     try {
@@ -106,28 +108,22 @@ public record Agreement(
     }
   }
 
-  private static double scatter(DMatrixRMaj values) {
-    return values.numRows
-        * IntStream.range(0, values.numCols)
-            .mapToDouble(j -> Math.pow(Vectors.deviation(Matrices.column(values, j)), 2))
-            .sum();
-  }
-
   private static Optional<Responses> responses(RunOutcome first, RunOutcome second) {
     if (first.uses().isEmpty() || second.uses().isEmpty()) return Optional.empty();
     ModelUses ours = first.uses().get();
     DMatrixRMaj theirs = second.uses().get().response();
     if (theirs.numRows != ours.response().numRows
         || theirs.numCols != ours.response().numCols
-        || Matrices.energy(ours.response()) == 0) return Optional.empty();
+        || Matrices.energy(ours.response()) == 0
+        || Matrices.energy(theirs) == 0) return Optional.empty();
     Function<DMatrixRMaj, DMatrixRMaj> scaled =
         response ->
             Matrices.of(
                 theirs.numRows,
                 theirs.numCols,
-                (i, j) -> ours.weights()[i] * response.get(i, j) * ours.deviations()[j]);
+                (i, j) -> ours.weights()[i] * response.get(i, j) * ours.table().deviations()[j]);
     return Optional.of(
-        new Responses(scaled.apply(ours.response()), scaled.apply(theirs), ours.labels()));
+        new Responses(scaled.apply(ours.response()), scaled.apply(theirs), ours.table()));
   }
 
   /** A verdict, and the numbers behind it. */

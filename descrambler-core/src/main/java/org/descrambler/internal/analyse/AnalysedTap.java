@@ -17,22 +17,26 @@ import org.descrambler.analysis.Finding;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.SpillStore;
-import org.descrambler.internal.evaluate.Ablation;
 import org.descrambler.internal.evaluate.Baseline;
-import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.evaluate.KeptSamples;
+import org.descrambler.internal.function.Obstacle;
+import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Plan;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.schema.ModelSchema;
-import org.descrambler.internal.solve.SignalPca;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.internal.statistics.MomentAccumulator;
+import org.descrambler.internal.statistics.Pca;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Side;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
-/** A solved tap, with the analyses of its weights. Each is computed on first use. */
+/**
+ * A solved tap, with its tests. The analyses of its weights, which a run without a report does not
+ * make, are computed on first use.
+ */
 public final class AnalysedTap {
   /**
    * About how many runs the tests of a costly model take at one tap. Those of others end soon
@@ -49,14 +53,17 @@ public final class AnalysedTap {
   private final Optional<Supplier<Analysis>> bothSides;
   private final Context context;
   private final Supplier<Shown> shown;
-  private final Supplier<Tested> tested = new Lazy<>(this::test);
-  private volatile DoubleConsumer progress = share -> {};
+  private final Tested tested;
 
   /**
    * What all taps of a run share. The baseline throws an {@link InputException} if there is none.
    */
   public record Context(
-      ModelEvaluator model, Supplier<ModelSchema> schema, Supplier<Baseline> baseline) {}
+      KeptSamples kept, Supplier<ModelSchema> schema, Supplier<Baseline> baseline) {
+    public Job job() {
+      return kept.model().job();
+    }
+  }
 
   /** The weights that the picture and the findings are of, and the control's. */
   private record Shown(
@@ -69,13 +76,18 @@ public final class AnalysedTap {
       Optional<String> obstacle,
       Supplier<List<Finding>> findings) {}
 
-  private AnalysedTap(
-      SolvedTap solved, SolvedTap.@Nullable OppositeSide opposite, Context context) {
+  /**
+   * Tests one of a run's taps.
+   *
+   * @param progress is told the share of those tests that each run of the model makes
+   */
+  public AnalysedTap(
+      SolvedTap solved, List<SolvedTap> all, Context context, DoubleConsumer progress) {
     this.context = context;
     this.solved = solved;
-    this.opposite = opposite;
-    site = context.model().job().plan().site(solved.tap());
-    SpillStore store = context.model().job().store();
+    opposite = opposite(solved, all, context.job().plan());
+    site = context.job().plan().site(solved.tap());
+    SpillStore store = context.job().store();
     raw = store.memo(() -> Analysis.of(solved.raw()));
     descrambled = store.memo(this::afterP);
     control =
@@ -84,6 +96,8 @@ public final class AnalysedTap {
     bothSides =
         Optional.ofNullable(opposite).map(by -> store.memo(() -> turned(descrambled.get(), by)));
     shown = store.memo(() -> show(context.schema().get()));
+    tested = context.job().settings().control ? test(progress) : untested(Optional.empty());
+    if (context.job().settings().report != ReportLevel.NONE) requireNonNull(findings());
   }
 
   /** Only a rotation leaves the singular values as they were. */
@@ -93,14 +107,7 @@ public final class AnalysedTap {
   }
 
   public boolean isOrthogonal() {
-    return context.model().job().isOrthogonal();
-  }
-
-  public static List<AnalysedTap> all(List<SolvedTap> taps, Context context) {
-    Plan plan = context.model().job().plan();
-    return taps.stream()
-        .map(tap -> new AnalysedTap(tap, opposite(tap, taps, plan), context))
-        .toList();
+    return context.job().isOrthogonal();
   }
 
   /**
@@ -193,7 +200,7 @@ public final class AnalysedTap {
 
   /** The curve over the components, if the interventions ran. */
   public Optional<Fidelity> fidelity() {
-    return tested.get().fidelity();
+    return tested.fidelity();
   }
 
   /**
@@ -201,12 +208,12 @@ public final class AnalysedTap {
    * too.
    */
   public Optional<Directions> directions() {
-    return tested.get().directions();
+    return tested.directions();
   }
 
   /** Why they did not, if they were wanted. */
   public Optional<String> untested() {
-    return tested.get().obstacle();
+    return tested.obstacle();
   }
 
   /**
@@ -214,68 +221,52 @@ public final class AnalysedTap {
    * too.
    */
   public List<Finding> findings() {
-    return tested.get().findings().get();
+    return tested.findings().get();
   }
 
   /** The fidelity with other weights in place of the raw ones. */
   public double fidelity(DMatrixRMaj weights) {
-    try (Ablation ablation = ablation()) {
+    try (TapAblation ablation = ablation(() -> {})) {
       return ablation.run(weights).rSquared();
     }
   }
 
-  /** Does some work, during which each run of the model reports its share of the tap's tests. */
-  public <R> R reporting(DoubleConsumer shares, Supplier<R> work) {
-    progress = shares;
-    try {
-      return work.get();
-    } finally {
-      progress = share -> {};
-    }
-  }
-
-  private Ablation ablation() {
-    return new Ablation(context.model(), context.baseline().get(), site, solved.raw())
-        .afterEachRun(() -> progress.accept(1 / USUAL_TRIALS));
+  private TapAblation ablation(Runnable afterEachRun) {
+    return new TapAblation(context, site, solved.raw(), afterEachRun);
   }
 
   /** For a criterion that gathers no moments, they are those of the kept samples. */
-  private SignalPca pca() {
-    SignalPca gathered = solved.signals().pca();
+  private Pca pca() {
+    Pca gathered = solved.signals().pca();
     if (gathered != null) return gathered;
     try (MomentAccumulator sums = new MomentAccumulator(site.width())) {
       context
+          .kept()
           .model()
           .signals(
               List.of(site.probe(false)),
-              context.model().kept(),
+              context.kept().batches(),
               signals -> sums.add(signals.get(0)));
-      return SignalPca.of(sums.moments());
+      return Pca.of(sums.moments());
     }
   }
 
-  private Tested test() {
-    Settings settings = context.model().job().settings();
-    if (!settings.control) return untested(Optional.empty());
-
-    try (Ablation ablation = ablation()) {
-      SignalPca pca = pca();
-      DMatrixRMaj components = pca.components().get();
-      DMatrixRMaj weights = site.asLayer(solved.raw());
-      Projection kept = new Projection(components, components, weights);
-      Fidelity curve =
-          new FidelityCurve(
-                  ablation.baseline(),
-                  components.numRows,
-                  count ->
-                      count == components.numRows
-                          ? ablation.unchanged()
-                          : ablation.run(site.asLayer(kept.to(count))))
-              .trace(true);
+  private Tested test(DoubleConsumer progress) {
+    Settings settings = context.job().settings();
+    try (TapAblation ablation = ablation(() -> progress.accept(1 / USUAL_TRIALS))) {
+      Pca pca = pca();
+      Fidelity curve = ablation.byVariance(pca);
       Optional<Directions> directions =
-          settings.uses
-              ? Optional.of(OutputRanking.of(ablation, site, weights, pca, curve))
-              : Optional.empty();
+          Optional.of(curve)
+              .filter(any -> settings.uses)
+              .map(own -> ablation.byResponse(pca, own))
+              .map(
+                  ranked ->
+                      new Directions(
+                          ranked.components(),
+                          ranked.rSquared(),
+                          ranked.needed(),
+                          ranked.uneven()));
       // Without a report no one may ask for the findings; with one, the model is ready for them
       // now.
       if (settings.report == ReportLevel.NONE)
@@ -284,7 +275,7 @@ public final class AnalysedTap {
       List<Finding> findings = surviving(curve, ablation);
       return new Tested(Optional.of(curve), directions, Optional.empty(), () -> findings);
     } catch (InputException e) {
-      return untested(Optional.of(e.withFlags().replaceFirst("\\.$", "")));
+      return untested(Optional.of(Obstacle.of(e, context.job()::note).clause()));
     }
   }
 
@@ -303,12 +294,12 @@ public final class AnalysedTap {
   }
 
   private List<Finding> surviving(Fidelity curve) {
-    try (Ablation ablation = ablation()) {
+    try (TapAblation ablation = ablation(() -> {})) {
       return surviving(curve, ablation);
     }
   }
 
-  private List<Finding> surviving(Fidelity curve, Ablation ablation) {
+  private List<Finding> surviving(Fidelity curve, TapAblation ablation) {
     return marked(
         shown
             .get()

@@ -9,11 +9,13 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import org.descrambler.Fidelity;
 import org.descrambler.internal.algebra.Bisection;
-import org.descrambler.internal.evaluate.Ablation;
 import org.descrambler.internal.evaluate.Baseline;
 
 /** Finds how many directions of a tap's signal the model needs, by ablating the others. */
 final class FidelityCurve {
+  /** Rounding takes no more than this from the fidelity. */
+  static final double ALL_BUT_ROUNDING = 0.999;
+
   /** Up to this many, every number of components is tried; past it, half as many again. */
   private static final int EVERY = 12;
 
@@ -91,7 +93,7 @@ final class FidelityCurve {
 
   private boolean ends(int count, boolean beyond) {
     if (costly || !beyond) return isEnough(count);
-    return fidelity(count) >= Ablation.ALL_BUT_ROUNDING && count >= EVERY;
+    return fidelity(count) >= ALL_BUT_ROUNDING && count >= EVERY;
   }
 
   /** A costly model gets fewer trials. */

@@ -3,9 +3,9 @@ package org.descrambler.internal.analyse;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.descrambler.Cost;
 import org.descrambler.Quantity;
 import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.schema.ModelSchema;
@@ -16,9 +16,7 @@ import org.descrambler.internal.uses.ModelUses;
  * All that a run has found, before anything is written.
  *
  * @param schema inferred already, unless the run needed none
- * @param noResponse why there is nothing on what the model uses, if that was asked for
- * @param scoreInDoubt whether another order of the targets would suit the model far better, as a
- *     note says
+ * @param obstacle why there is nothing on what the model uses, if that was asked for
  */
 public record RunOutcome(
     ModelEvaluator model,
@@ -26,10 +24,21 @@ public record RunOutcome(
     Optional<Quantity> reference,
     Supplier<ModelSchema> schema,
     List<AnalysedTap> taps,
-    Cost cost,
     Optional<ModelUses> uses,
-    Optional<String> noResponse,
-    boolean scoreInDoubt) {
+    Optional<Obstacle> obstacle) {
+  /** The sentence that stands in place of what the model uses. */
+  public static String noResponse(Obstacle obstacle) {
+    return "The model has no response to show, since %s.".formatted(obstacle.clause());
+  }
+
+  public RunOutcome with(Optional<ModelUses> found, Optional<Obstacle> whyNot) {
+    return new RunOutcome(model, summary, reference, schema, taps, found, whyNot);
+  }
+
+  public RunOutcome with(List<AnalysedTap> tested) {
+    return new RunOutcome(model, summary, reference, schema, tested, uses, obstacle);
+  }
+
   public Job job() {
     return model.job();
   }

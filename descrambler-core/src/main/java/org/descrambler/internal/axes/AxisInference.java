@@ -4,13 +4,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.Header;
-import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.spi.Coordinates;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Reference;
@@ -24,8 +22,6 @@ import org.jspecify.annotations.Nullable;
  * @param header what a header or the model calls the values, or none
  */
 public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] shape, Header header) {
-  /** The name of an axis of classes. */
-  public static final String CLASS = "class";
 
   private static final int MOST_CHANNELS = 4;
 
@@ -33,32 +29,19 @@ public record AxisInference(Reference.Kind role, DMatrixRMaj samples, long[] sha
   public Axis axis(@Nullable Axis given) {
     Axis axis = given == null ? inferred() : fitted(given);
     if (!axis.name().isEmpty()) return axis;
+    // Targets that sum to 1 are classes only if they are one-hot.
+    boolean mayBeClasses =
+        role == Reference.Kind.OUTPUT
+            || (role == Reference.Kind.TARGET
+                && Arrays.stream(samples.data).allMatch(value -> value == 0 || value == 1));
     return axis.named(
-        role != Reference.Kind.INPUT && areClasses(samples) ? CLASS : role.toString());
+        mayBeClasses && OutputInfo.areRivals(samples) ? OutputInfo.CLASS : role.toString());
   }
 
   /** The user's axis for values of which only the number, and perhaps the names, are known. */
   public static Axis fit(Axis given, Reference.Kind role, int width, List<String> names) {
     return new AxisInference(role, new DMatrixRMaj(0, width), new long[0], Header.of(names))
         .axis(given);
-  }
-
-  /** Whether each row holds probabilities that sum to 1, or their logarithms. */
-  public static boolean areClasses(DMatrixRMaj samples) {
-    List<double[]> rows =
-        IntStream.range(0, samples.numRows).mapToObj(i -> Matrices.row(samples, i)).toList();
-    Predicate<double[]> probabilities =
-        row ->
-            Arrays.stream(row).allMatch(AxisInference::isProbability)
-                && Math.abs(Arrays.stream(row).sum() - 1) < 1e-3;
-    if (samples.numCols < 2 || rows.isEmpty()) return false;
-    return rows.stream().allMatch(probabilities)
-        || rows.stream().map(row -> Vectors.map(row, Math::exp)).allMatch(probabilities);
-  }
-
-  /** ONNX Runtime's sigmoid may round to just outside 0 to 1. */
-  public static boolean isProbability(double value) {
-    return value >= -1e-6 && value <= 1 + 1e-6;
   }
 
   private Axis fitted(Axis given) {

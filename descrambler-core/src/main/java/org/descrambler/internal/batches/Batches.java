@@ -96,9 +96,13 @@ public final class Batches {
         .toList();
   }
 
-  /** A copy of some entries of the first axis. */
-  public static Tensor picked(Tensor all, int[] samples) {
-    return stacked(Arrays.stream(samples).mapToObj(sample -> all.rows(sample, 1)).toList());
+  /**
+   * The same for whole batches, in new ones of at most so many rows. Data is often sorted, so the
+   * first samples would not do.
+   */
+  public static List<Batch> drawn(List<Batch> batches, int most, int rows) {
+    return LabelledBatch.withoutTargets(
+        packed(some(singles(LabelledBatch.unlabelled(batches)), most), rows));
   }
 
   private static Tensor stacked(List<Tensor> parts) {

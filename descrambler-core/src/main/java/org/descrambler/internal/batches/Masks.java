@@ -44,8 +44,8 @@ public final class Masks {
   public static Tensor realRows(Tensor table, Batch batch) {
     Tensor mask = batch.masks().get(0);
     if (mask == null || mask.size() != table.rows()) return table;
-    int[] real = IntStream.range(0, mask.size()).filter(step -> mask.get(step) != 0).toArray();
-    return real.length == 0 ? table.rows(0, 0) : Batches.picked(table, real);
+    return table.rows(
+        IntStream.range(0, mask.size()).filter(step -> mask.get(step) != 0).toArray());
   }
 
   /** Of a class label for each step, those that count. Padding may hold any label, such as -100. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.descrambler.data.internal.Header;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.InputException;
@@ -38,8 +39,11 @@ public final class PeekableBatches {
     this.required = required;
   }
 
-  public Header header() {
-    return new Header(cursor.columns(), cursor.coordinates());
+  /** Those of a model with so many inputs. */
+  public Headers headers(int inputs) {
+    return new Headers(
+        new Header(cursor.columns(), cursor.coordinates()),
+        IntStream.range(0, inputs).mapToObj(cursor::columns).toList());
   }
 
   /** The targets, if every batch so far had them. */

@@ -1,117 +1,111 @@
 package org.descrambler.internal.evaluate;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.plan.TapSite;
+import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.function.Obstacle;
 import org.descrambler.spi.DenseLayer;
-import org.descrambler.spi.InputException;
-import org.descrambler.spi.Network;
-import org.descrambler.spi.Tensor;
 import org.descrambler.spi.Trials;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * Runs a model with part of one tap's weights removed. What they gave is replaced by its mean,
- * through the bias. For one thread at a time.
+ * Runs a model on a baseline's samples with other weights in some layers. For one thread at a time.
  */
 public final class Ablation implements AutoCloseable {
-  /** Rounding takes no more than this from the fidelity. */
-  public static final double ALL_BUT_ROUNDING = 0.999;
+  private static final int MOST_SLOPES = 1 << 15;
 
-  private final TapSite site;
-  private final DMatrixRMaj raw;
-  private final double[] mean;
+  /** The share of a standard deviation by which a signal is shifted, for a slope. */
+  private static final double STEP = 0.1;
+
   private final Baseline baseline;
   private final Trials trials;
-  private final Baseline.Closeness unchanged;
-  private Runnable listener = () -> {};
 
   /**
-   * Takes the tap's own weights, outputs x inputs.
-   *
-   * @throws InputException with the reason, if none can be made
+   * @throws InputException with an {@link Obstacle}, if the adapter cannot
    */
-  public Ablation(ModelEvaluator model, Baseline baseline, TapSite site, DMatrixRMaj raw) {
-    this.site = site;
-    this.raw = raw;
+  public Ablation(Baseline baseline, List<DenseLayer> layers, int threads) {
     this.baseline = baseline;
-    Optional<String> obstacle = site.layer().signalObstacle();
-    mean =
-        model
-            .layerInputs()
-            .moments(site)
-            .filter(found -> obstacle.isEmpty())
-            .orElseThrow(() -> new InputException(obstacle.orElse("its signal is not finite")))
-            .mean();
-    Network network = model.job().network();
-    int threads = model.job().settings().threads / model.job().memory().testedAtOnce(network);
     trials =
-        network
-            .trials(
-                site.readers().stream().map(DenseLayer::name).toList(), baseline.batches(), threads)
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        "the adapter for %s cannot run a model with changed weights",
-                        network.reader().format()));
-    try {
-      unchanged = run(raw);
-      if (!(unchanged.rSquared() >= ALL_BUT_ROUNDING))
-        throw new InputException("the model does not repeat its own outputs closely enough");
-    } catch (RuntimeException e) {
-      trials.close();
-      throw e;
-    }
+        baseline
+            .network()
+            .trials(layers.stream().map(DenseLayer::name).toList(), baseline.batches(), threads)
+            .orElseThrow(Obstacle.NO_TRIALS::exception);
   }
 
-  /** Sets what is told of each further run, and returns this. */
-  public Ablation afterEachRun(Runnable told) {
-    listener = told;
-    return this;
+  /** Takes a change for each layer, as the methods below do. */
+  public Baseline.Closeness closeness(List<Trials.Change> changes) {
+    return baseline.compare(baseline.tables(trials.run(changes)));
   }
 
-  public Baseline baseline() {
-    return baseline;
+  public OutputLoss loss(List<Trials.Change> changes) {
+    return OutputLoss.of(baseline, baseline.tables(trials.run(changes)));
   }
 
-  /** How close the model comes to itself, with the weights as they are. */
-  public Baseline.Closeness unchanged() {
-    return unchanged;
+  /** The outputs of all samples, one after another. */
+  public double[] outputs(List<Trials.Change> changes) {
+    return baseline.tables(trials.run(changes)).stream()
+        .flatMapToDouble(table -> Arrays.stream(table.data))
+        .toArray();
   }
 
-  /** Takes weights like the tap's own, with those of several next layers stacked. */
-  public Baseline.Closeness run(DMatrixRMaj weights) {
-    double[] shift = new double[raw.numRows];
-    for (int i = 0; i < shift.length; i++)
-      for (int j = 0; j < mean.length; j++)
-        shift[i] += (raw.unsafe_get(i, j) - weights.unsafe_get(i, j)) * mean[j];
-    return baseline.compare(run(weights, shift));
+  /** What gives the same on a scale on which the slopes of all outputs can be compared. */
+  public Function<List<Trials.Change>, double[]> scores() {
+    List<UnaryOperator<double[]>> scales = baseline.answers().stream().map(this::scale).toList();
+    return changes -> {
+      List<DMatrixRMaj> tables = baseline.tables(trials.run(changes));
+      DoubleStream.Builder all = DoubleStream.builder();
+      for (int k = 0; k < tables.size(); k++)
+        for (int i = 0; i < tables.get(k).numRows; i++)
+          Arrays.stream(scales.get(k).apply(Matrices.row(tables.get(k), i))).forEach(all);
+      return all.build().toArray();
+    };
   }
 
   /**
-   * The outputs of all samples in a row, with a shift added to the Wx + b of the tap's own weights.
+   * The probabilities of several classes saturate, so they count by their logarithms. Other values
+   * count by the standard deviation of their output, or by their own if they are few.
    */
-  public double[] shifted(double[] shift) {
-    return baseline.flattened(run(raw, shift));
+  private UnaryOperator<double[]> scale(Baseline.Compared answer) {
+    boolean several = answer.width() > 1 && answer.width() == answer.values().numCols;
+    Optional<OutputScale> logarithmic = OutputScale.logarithmic(answer.info(), answer.values());
+    if (several && logarithmic.isPresent()) return logarithmic.get().scores();
+    double[] own = Matrices.deviations(answer.values());
+    double pooled = Math.sqrt(Matrices.dot(own, own));
+    boolean byValue = baseline.hasFewValues();
+    return row ->
+        Vectors.of(row.length, j -> own[j] > 0 ? row[j] / (byValue ? own[j] : pooled) : 0);
   }
 
-  private List<List<Tensor>> run(DMatrixRMaj weights, double[] shift) {
-    List<Trials.Change> changes = new ArrayList<>();
-    int row = 0;
-    for (DenseLayer layer : site.readers()) {
-      int end = row + layer.outputs();
-      changes.add(
-          new Trials.Change(
-              end - row == weights.numRows ? weights : Matrices.rows(weights, row, end),
-              Arrays.copyOfRange(shift, row, end)));
-      row = end;
+  /**
+   * A row for each shift of a signal: how a small part of it changes the outputs of all samples, or
+   * a seeded draw of those.
+   *
+   * @param shifted gives those outputs, one after another, under a shift
+   * @param shifts one per row, each a standard deviation long
+   */
+  public static DMatrixRMaj slopes(UnaryOperator<double[]> shifted, DMatrixRMaj shifts) {
+    double[] unshifted = shifted.apply(new double[shifts.numCols]);
+    int[] drawn =
+        unshifted.length <= MOST_SLOPES
+            ? IntStream.range(0, unshifted.length).toArray()
+            : new SplittableRandom(0).ints(MOST_SLOPES, 0, unshifted.length).toArray();
+    DMatrixRMaj slopes = new DMatrixRMaj(shifts.numRows, drawn.length);
+    for (int i = 0; i < shifts.numRows; i++) {
+      double[] moved = shifted.apply(Vectors.map(Matrices.row(shifts, i), shift -> STEP * shift));
+      for (int j = 0; j < drawn.length; j++)
+        slopes.set(
+            i,
+            j,
+            moved.length == unshifted.length ? moved[drawn[j]] - unshifted[drawn[j]] : Double.NaN);
     }
-    List<List<Tensor>> outputs = trials.run(changes);
-    listener.run();
-    return outputs;
+    return slopes;
   }
 
   @Override

@@ -13,6 +13,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.function.ModelFunction;
+import org.descrambler.internal.function.Table;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputColumn;
@@ -41,7 +43,8 @@ public record FeatureNames(List<String> names, double[] deviations) {
    * or two.
    */
   public static Optional<FeatureNames> of(
-      ModelEvaluator model, SampleTable table, List<String> columns, DenseLayer layer) {
+      ModelEvaluator model, InputTable inputs, List<String> columns, DenseLayer layer) {
+    Table table = inputs.table();
     Function<Batch, Optional<DMatrixRMaj>> received =
         batch ->
             model
@@ -50,7 +53,7 @@ public record FeatureNames(List<String> names, double[] deviations) {
                 .map(Matrices::of);
     Optional<DMatrixRMaj> unchanged =
         received.apply(
-            table.batch(IntStream.range(0, table.rows()).toArray(), 0, (copy, row) -> {}));
+            inputs.batch(IntStream.range(0, table.rows()).toArray(), ModelFunction.Change.NONE));
     if (unchanged.isEmpty() || layer.inputs() > MOST_CATEGORIES) return Optional.empty();
     List<List<Source>> sources =
         Stream.<List<Source>>generate(ArrayList::new).limit(layer.inputs()).toList();
@@ -65,13 +68,15 @@ public record FeatureNames(List<String> names, double[] deviations) {
       DMatrixRMaj features =
           received
               .apply(
-                  table.batch(copies, 0, (copy, row) -> row[column] = values[copy % values.length]))
+                  inputs.batch(copies, (copy, row) -> row[column] = values[copy % values.length]))
               .orElseThrow();
       for (int k = 0; k < features.numCols; k++) {
         double[] feature = Matrices.column(features, k);
         if (IntStream.range(0, feature.length)
             .anyMatch(copy -> feature[copy] != feature[copy - copy % values.length]))
-          sources.get(k).add(new Source(column, category(table.kind(column), values, feature)));
+          sources
+              .get(k)
+              .add(new Source(column, category(table.column(column).coding(), values, feature)));
       }
       if (sources.stream().anyMatch(own -> own.size() > MOST_SOURCES)) return Optional.empty();
     }
@@ -83,19 +88,15 @@ public record FeatureNames(List<String> names, double[] deviations) {
                         ? name(sources.get(k), columns)
                         : "(several columns)")
             .toList();
-    return Optional.of(
-        new FeatureNames(
-            numbered(names),
-            Vectors.of(
-                layer.inputs(), k -> Vectors.deviation(Matrices.column(unchanged.get(), k)))));
+    return Optional.of(new FeatureNames(numbered(names), Matrices.deviations(unchanged.get())));
   }
 
   /**
    * All of a column's categories, with one that the model does not know if it may; or values over
    * its range.
    */
-  private static double[] values(SampleTable table, int column) {
-    InputColumn kind = table.kind(column);
+  private static double[] values(Table table, int column) {
+    InputColumn kind = table.column(column).coding();
     if (kind.isCategorical()) {
       double[] known =
           IntStream.range(0, Math.min(MOST_CATEGORIES, kind.categories().size()))
@@ -105,9 +106,9 @@ public record FeatureNames(List<String> names, double[] deviations) {
           ? known
           : DoubleStream.concat(Arrays.stream(known), DoubleStream.of(other(kind))).toArray();
     }
-    double[] sorted = Arrays.stream(table.column(column)).sorted().distinct().toArray();
+    double[] sorted = Arrays.stream(table.values(column)).sorted().distinct().toArray();
     if (sorted.length == 1)
-      return new double[] {sorted[0], table.isWhole(column) ? 0 : 2 * sorted[0] + 1};
+      return new double[] {sorted[0], table.column(column).whole() ? 0 : 2 * sorted[0] + 1};
     return Matrices.pick(
         sorted, Vectors.spaced(sorted.length, Math.min(MOST_VALUES, sorted.length)));
   }
@@ -138,7 +139,7 @@ public record FeatureNames(List<String> names, double[] deviations) {
    * A cross may move with a column only beside rare values of another, so the samples must bear out
    * what was found.
    */
-  private static boolean follows(double[] feature, List<Source> sources, SampleTable table) {
+  private static boolean follows(double[] feature, List<Source> sources, Table table) {
     Map<List<Double>, Double> seen = new HashMap<>();
     return IntStream.range(0, feature.length)
         .allMatch(

@@ -14,6 +14,7 @@ import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tensor;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives batches the mask that one of the model's inputs holds, or that the model derives.
@@ -50,11 +51,7 @@ public final class MaskReader implements UnaryOperator<Batch>, AutoCloseable {
     for (int i = 0; i < inputs.size(); i++) {
       Input input = inputs.get(i);
       int index = i;
-      boolean meant =
-          chosen == null
-              ? input.name().equals(CONVENTIONAL) && input.type() == ElementType.INT64
-              : input.name().equals(chosen);
-      if (meant && input.shape().size() == 1)
+      if (isMask(input, chosen) && input.shape().size() == 1)
         return new MaskReader(
             job, "the input " + input.name(), batch -> List.of(batch.inputs().get(index).copy()));
     }
@@ -69,6 +66,13 @@ public final class MaskReader implements UnaryOperator<Batch>, AutoCloseable {
         .masks()
         .map(own -> new MaskReader(job, "the model's own mask", own))
         .orElseGet(() -> none(job));
+  }
+
+  /** Whether an input only marks the padding of others. */
+  static boolean isMask(Input input, @Nullable String chosen) {
+    return chosen == null
+        ? input.name().equals(CONVENTIONAL) && input.type() == ElementType.INT64
+        : input.name().equals(chosen);
   }
 
   /** A batch that brings masks keeps them. */

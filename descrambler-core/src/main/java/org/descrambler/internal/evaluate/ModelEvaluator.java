@@ -7,7 +7,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.descrambler.internal.function.RunBudget;
 import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.plan.MemoryPlan;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
@@ -15,7 +17,6 @@ import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Probe;
 import org.descrambler.spi.Tensor;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a job's model. One session gives the first output and what each tapped layer receives, and
@@ -36,8 +37,6 @@ public final class ModelEvaluator {
   private final Map<Request, Tensor> remembered = new HashMap<>();
   private long rememberedValues;
   private int users;
-  private List<Batch> kept = List.of();
-  private @Nullable LayerInputs measured;
 
   public ModelEvaluator(Job job) {
     this.job = job;
@@ -78,13 +77,32 @@ public final class ModelEvaluator {
     rememberedValues = 0;
   }
 
-  /** Takes the samples that a pass kept, in small batches, unless it has some already. */
-  public synchronized void keep(List<Batch> batches) {
-    if (kept.isEmpty()) kept = batches;
+  /** That of a sample which gives one signal at each layer. */
+  public RunBudget budget() {
+    return new RunBudget((double) MemoryPlan.denseWeights(job.network()));
   }
 
-  public synchronized List<Batch> kept() {
-    return kept;
+  /** The model's outputs of real numbers, and then those of integers. */
+  public static List<Answer> answers(Network network) {
+    return Stream.concat(network.answers().stream(), network.integerAnswers().stream()).toList();
+  }
+
+  /** The output of this name, or else the dense layer. */
+  public Answer answer(String name) {
+    return answers(job.network()).stream()
+        .filter(answer -> answer.name().equals(name))
+        .findFirst()
+        .orElse(new Answer(name, List.of()));
+  }
+
+  /** How many signals one sample gives, at each tap that can be read. */
+  public synchronized List<Integer> signalCounts(Batch one) {
+    if (layerInputs.isEmpty()) return List.of();
+    Batch unmasked = new Batch(one.inputs(), Map.of(), one.normalised());
+    return session(firstOutput, true).run(unmasked).stream()
+        .limit(layerInputs.size())
+        .map(Tensor::rows)
+        .toList();
   }
 
   /** An output of the model, or Wx + b of the dense layer of that name. */
@@ -121,20 +139,17 @@ public final class ModelEvaluator {
         : Optional.of(session(firstOutput, true).run(batch).get(index));
   }
 
-  /** What the tapped layers receive from the kept samples. */
-  public synchronized LayerInputs layerInputs() {
-    if (measured == null)
-      measured =
-          new LayerInputs(
-              job,
-              layerInputs,
-              kept,
-              batch -> {
-                List<Tensor> tensors = session(firstOutput, true).run(batch);
-                firstOutput.ifPresent(name -> remember(name, batch, last(tensors)));
-                return tensors;
-              });
-    return measured;
+  /** What the tapped layers receive from some samples. */
+  synchronized LayerInputs layerInputs(List<Batch> batches) {
+    return new LayerInputs(
+        job,
+        layerInputs,
+        batches,
+        batch -> {
+          List<Tensor> tensors = session(firstOutput, true).run(batch);
+          firstOutput.ifPresent(name -> remember(name, batch, last(tensors)));
+          return tensors;
+        });
   }
 
   /** Reads other signals, on a session that ends with the call. */
@@ -148,7 +163,7 @@ public final class ModelEvaluator {
   /** A propagator that gives the probes' tensors, and then an output's or a dense layer's. */
   public static ActivationPropagator open(
       Network network, List<Probe> probes, String output, int threads) {
-    if (network.answers().stream().map(Answer::name).anyMatch(output::equals))
+    if (answers(network).stream().map(Answer::name).anyMatch(output::equals))
       return network.signals(probes, output, threads);
     return network.signals(
         Stream.concat(probes.stream(), Stream.of(new Probe(output, Probe.Point.PRE))).toList(),

@@ -1,6 +1,5 @@
 package org.descrambler.internal.evaluate;
 
-import java.awt.Cursor;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Supplier;

@@ -2,11 +2,9 @@ package org.descrambler.internal.evaluate;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.RSquared;
 import org.descrambler.internal.algebra.Vectors;
-import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Network;
@@ -32,35 +30,30 @@ public record OutputLoss(Baseline.Closeness closeness, double standardError, dou
           given.get(i).add(model.run(baseline.batches().get(i)).get(0));
       }
     }
-    return of(baseline, given);
+    return of(baseline, baseline.tables(given));
   }
 
-  /** Takes what trials give. */
-  static OutputLoss of(Baseline baseline, List<List<Tensor>> trial) {
-    Baseline.Closeness closeness = baseline.compare(trial);
+  static OutputLoss of(Baseline baseline, List<DMatrixRMaj> tables) {
+    Baseline.Closeness closeness = baseline.compare(tables);
     if (!Double.isFinite(closeness.rSquared()))
       return new OutputLoss(closeness, 0, Double.POSITIVE_INFINITY);
-    boolean byValue = baseline.hasFewValues();
     double worst = 1 - closeness.rSquared();
     double errorOfSum = 0;
     double variation = 0;
-    for (Map.Entry<Integer, List<Tensor>> answer : baseline.answers().entrySet()) {
-      DMatrixRMaj expected = baseline.table(answer.getValue());
-      DMatrixRMaj actual = baseline.table(baseline.answer(trial, answer.getKey()));
-      DMatrixRMaj squares =
-          Matrices.of(
+    for (int answer = 0; answer < tables.size(); answer++) {
+      DMatrixRMaj expected = baseline.answers().get(answer).values();
+      DMatrixRMaj actual = tables.get(answer);
+      double own = RSquared.variation(expected);
+      if (own == 0) continue;
+      double[] byRow =
+          Vectors.of(
               expected.numRows,
-              expected.numCols,
-              (i, j) -> Math.pow(actual.unsafe_get(i, j) - expected.unsafe_get(i, j), 2));
-      CrossMoments moments = CrossMoments.of(expected, new DMatrixRMaj(expected.numRows, 1));
-      int[] varying = IntStream.range(0, expected.numCols).filter(moments::varies).toArray();
-      if (varying.length == 0) continue;
-      double own = Vectors.sum(Matrices.pick(moments.spread(), varying));
-      double[] byRow = Vectors.of(squares.numRows, i -> Vectors.sum(Matrices.row(squares, i)));
+              i -> RSquared.error(Matrices.row(expected, i), Matrices.row(actual, i)));
       worst = Math.max(worst, Vectors.sum(byRow) / own);
-      if (byValue)
-        for (int j : varying)
-          worst = Math.max(worst, Vectors.sum(Matrices.column(squares, j)) / moments.spread()[j]);
+      for (int j = 0; baseline.hasFewValues() && j < expected.numCols; j++) {
+        RSquared value = RSquared.of(Matrices.column(expected, j), Matrices.column(actual, j));
+        if (value.variation() > 0) worst = Math.max(worst, 1 - value.value());
+      }
       errorOfSum += Math.sqrt(byRow.length) * Vectors.deviation(byRow);
       variation += own;
     }

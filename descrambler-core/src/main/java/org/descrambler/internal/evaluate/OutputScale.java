@@ -1,120 +1,126 @@
 package org.descrambler.internal.evaluate;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import org.descrambler.Axis;
-import org.descrambler.Quantity;
-import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
-import org.descrambler.internal.axes.AxisInference;
-import org.descrambler.internal.statistics.CrossMoments;
+import org.descrambler.internal.function.OutputInfo;
+import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Network;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The scale on which an output is differentiated. A saturated softmax or sigmoid has no slope, so a
+ * The scale on which an output is measured. A saturated softmax or sigmoid has no slope, so a
  * classifier is taken before that step.
  *
- * @param logits the dense layer whose Wx + b the output saturates, if that is read in the output's
- *     place. The two may have one name.
+ * @param output what the values are on this scale
+ * @param logits the dense layer whose Wx + b is read in the output's place, if any. The two may
+ *     have one name.
  * @param scores turns one sample's values of what is read into those of this scale
  */
-public record OutputScale(Kind kind, @Nullable String logits, UnaryOperator<double[]> scores) {
-  private static final double LEAST_PROBABILITY = 1e-37;
+record OutputScale(OutputInfo output, @Nullable String logits, UnaryOperator<double[]> scores) {
+  /** What a probability counts as, if it rounds to 0 on a changed sample. */
   private static final double ROUNDING = 1e-7;
-
-  /** What the values are. */
-  public enum Kind {
-    /** The output itself. */
-    VALUE,
-    /** The logarithm of each class's probability, less the mean of those. */
-    LOG_PROBABILITY,
-    /** The logit of the second of two classes. */
-    LOG_ODDS
-  }
 
   /**
    * Takes an output's values for some samples.
    *
-   * @param task the model's score, whose kind says whether it is a classifier
    * @param sums gives a dense layer's Wx + b for the same samples
    */
   static OutputScale of(
-      Network network,
-      Quantity quantity,
-      DMatrixRMaj values,
-      Optional<Task> task,
-      Function<String, DMatrixRMaj> sums) {
-
-    if (quantity.perStep()) return new OutputScale(Kind.VALUE, null, row -> row);
-    boolean scored = task.filter(score -> score.accuracy().isPresent()).isPresent();
-    boolean bounded = Arrays.stream(values.data).allMatch(AxisInference::isProbability);
-    boolean normalised = AxisInference.areClasses(values);
-    boolean single = values.numCols == 1;
-    if (!scored && !normalised && !(single && bounded && task.isEmpty()))
-      return new OutputScale(Kind.VALUE, null, row -> row);
-    Kind kind = single ? Kind.LOG_ODDS : Kind.LOG_PROBABILITY;
-    UnaryOperator<double[]> centring = single ? row -> row : OutputScale::centred;
-    if (!bounded) return new OutputScale(kind, null, centring);
+      Network network, OutputInfo output, DMatrixRMaj values, Function<String, DMatrixRMaj> sums) {
+    if (!output.hasClasses()) return new OutputScale(output, null, row -> row);
+    boolean labels = output.kind() == OutputInfo.Kind.LABEL;
+    if (!labels && output.kind() != OutputInfo.Kind.PROBABILITY)
+      return new OutputScale(output, null, OutputScale::centred);
     // Probabilities near 1 have lost their precision, which the layer before them still has.
-    String last = lastLayer(network, values.numCols).orElse("");
-    DMatrixRMaj logits = last.isEmpty() ? new DMatrixRMaj(0, 0) : sums.apply(last);
-    if (gives(logits, OutputScale::sigmoid, values) || gives(logits, OutputScale::softmax, values))
-      return new OutputScale(kind, last, centring);
-    if (gives(logits, row -> softmax(new double[] {0, row[0]}), values))
-      return new OutputScale(kind, last, row -> centred(new double[] {0, row[0]}));
-    if (!single) return new OutputScale(kind, null, OutputScale::logarithms);
-    if (!scored) return new OutputScale(Kind.VALUE, null, row -> row);
-    return new OutputScale(
-        kind,
-        null,
-        row -> Vectors.map(row, p -> Math.log(Math.max(p, ROUNDING) / Math.max(1 - p, ROUNDING))));
+    int size = labels ? output.labels().size() : values.numCols;
+    for (DenseLayer layer : lastLayers(network, size)) {
+      DMatrixRMaj logits = sums.apply(layer.name());
+      UnaryOperator<double[]> each = row -> row.length < size ? new double[] {0, row[0]} : row;
+      if (logits.numRows == values.numRows && gives(output, logits, each, values))
+        return new OutputScale(asLogits(output), layer.name(), row -> centred(each.apply(row)));
+    }
+    if (labels)
+      return new OutputScale(
+          output, null, row -> Vectors.of(size, c -> c == output.classOf(row) ? 1 : 0));
+    return logarithmic(output, values).orElse(new OutputScale(output, null, row -> row));
   }
 
-  /** Whether a few named outputs, with these standard deviations, differ tenfold in scale. */
-  boolean isUneven(Quantity output, double[] deviations) {
-    return kind == Kind.VALUE
-        && output.axis().kind() == Axis.Kind.LABELS
-        && CrossMoments.isUneven(Vectors.map(deviations, each -> each * each));
+  /**
+   * That of probabilities' own logarithms; empty if some are 0, as a forest's votes are, or have
+   * rounded to it.
+   */
+  static Optional<OutputScale> logarithmic(OutputInfo output, DMatrixRMaj values) {
+    boolean single = values.numCols == 1;
+    if (output.kind() != OutputInfo.Kind.PROBABILITY
+        || Arrays.stream(values.data).anyMatch(p -> p <= 0 || (single && p >= 1)))
+      return Optional.empty();
+    double least = Math.min(ROUNDING, CommonOps_DDRM.elementMin(values));
+    DoubleUnaryOperator log = p -> Math.log(p > 0 ? p : least);
+    return Optional.of(
+        new OutputScale(
+            asLogits(output),
+            null,
+            row ->
+                single
+                    ? Vectors.map(row, p -> log.applyAsDouble(p) - log.applyAsDouble(1 - p))
+                    : centred(Vectors.map(row, log))));
   }
 
-  /** The dense layer that may give the logits of so many probabilities. */
-  private static Optional<String> lastLayer(Network network, int classes) {
-    return network.layers().stream()
-        .filter(
-            layer ->
-                !layer.hidden() && layer.obstacle().isEmpty() && layer.signalObstacle().isEmpty())
-        .filter(layer -> layer.outputs() == classes || (layer.outputs() == 1 && classes == 2))
-        .map(DenseLayer::name)
-        .reduce((first, second) -> second);
+  /** The logits behind a label have slopes. */
+  private static OutputInfo asLogits(OutputInfo output) {
+    Answer own = output.answer();
+    Answer.Kind kind = own.kind() == Answer.Kind.LABEL ? Answer.Kind.CONTINUOUS : own.kind();
+    return new OutputInfo(
+        new Answer(own.name(), own.labels(), own.key(), kind),
+        OutputInfo.Kind.LOGIT,
+        output.labels(),
+        0);
   }
 
+  /** The dense layers that may give the logits of so many classes, from the last on. */
+  private static List<DenseLayer> lastLayers(Network network, int classes) {
+    List<DenseLayer> layers = new ArrayList<>(network.layers());
+    layers.removeIf(
+        layer ->
+            layer.hidden() || layer.obstacle().isPresent() || layer.signalObstacle().isPresent());
+    layers.removeIf(layer -> layer.outputs() != classes && !(layer.outputs() == 1 && classes == 2));
+    Collections.reverse(layers);
+    return layers;
+  }
+
+  /**
+   * Whether some logits give the output: its label by their winner, or its probabilities by a
+   * sigmoid or a softmax.
+   */
   private static boolean gives(
-      DMatrixRMaj logits, UnaryOperator<double[]> step, DMatrixRMaj values) {
-    return logits.numRows == values.numRows
-        && IntStream.range(0, values.numRows)
-            .allMatch(
-                i -> {
-                  double[] expected = step.apply(Matrices.row(logits, i));
-                  return expected.length == values.numCols
-                      && IntStream.range(0, expected.length)
-                          .allMatch(j -> Math.abs(expected[j] - values.get(i, j)) < 1e-4);
-                });
+      OutputInfo output, DMatrixRMaj logits, UnaryOperator<double[]> each, DMatrixRMaj values) {
+    Predicate<BiPredicate<double[], double[]>> always =
+        test ->
+            IntStream.range(0, values.numRows)
+                .allMatch(
+                    i -> test.test(each.apply(Matrices.row(logits, i)), Matrices.row(values, i)));
+    if (output.kind() == OutputInfo.Kind.LABEL)
+      return always.test((row, label) -> Matrices.largest(row) == output.classOf(label));
+    return always.test((row, given) -> areClose(Vectors.map(row, Vectors::sigmoid), given))
+        || always.test((row, given) -> areClose(softmax(row), given));
   }
 
-  /** Those of some probabilities, less their mean. */
-  static double[] logarithms(double[] probabilities) {
-    return centred(Vectors.map(probabilities, p -> Math.log(Math.max(p, LEAST_PROBABILITY))));
-  }
-
-  private static double[] sigmoid(double[] logits) {
-    return Vectors.map(logits, logit -> 1 / (1 + Math.exp(-logit)));
+  private static boolean areClose(double[] expected, double[] given) {
+    return IntStream.range(0, given.length).allMatch(j -> Math.abs(expected[j] - given[j]) < 1e-4);
   }
 
   private static double[] softmax(double[] logits) {
@@ -124,8 +130,9 @@ public record OutputScale(Kind kind, @Nullable String logits, UnaryOperator<doub
     return Vectors.map(weights, weight -> weight / total);
   }
 
+  /** Only the differences between the scores of several classes count. */
   private static double[] centred(double[] row) {
-    double mean = Vectors.mean(row);
+    double mean = row.length == 1 ? 0 : Vectors.mean(row);
     return Vectors.map(row, value -> value - mean);
   }
 }

@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.descrambler.Quantity;
-import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.Batches;
-import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.Masks;
-import org.descrambler.internal.plan.MemoryPlan;
+import org.descrambler.internal.function.Obstacle;
+import org.descrambler.internal.function.OutputInfo;
+import org.descrambler.internal.function.Perturbations;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.statistics.SignalTable;
 import org.descrambler.spi.Answer;
@@ -31,6 +31,9 @@ import org.ejml.data.DMatrixRMaj;
 public final class TapResponse {
   private static final int WANTED_SAMPLES = 256;
 
+  /** The share of its standard deviation by which a neuron is moved. */
+  private static final double STEP = 0.05;
+
   private final ModelEvaluator model;
   private final TapSite site;
   private final Quantity output;
@@ -39,38 +42,33 @@ public final class TapResponse {
   private final OutputScale scale;
   private final double steps;
 
-  private TapResponse(
-      ModelEvaluator model, TapSite site, Quantity output, Optional<Task> task, double steps) {
-    this.model = model;
+  private TapResponse(KeptSamples kept, TapSite site, Quantity output, double steps) {
+    model = kept.model();
     this.site = site;
     this.output = output;
     this.steps = steps;
-    Network network = model.job().network();
-    double each = 2.0 * site.width() * steps * (double) MemoryPlan.denseWeights(network);
-    List<LabelledBatch> drawn =
-        Batches.some(
-            Batches.singles(LabelledBatch.unlabelled(model.kept())),
-            RunBudget.samples(each, WANTED_SAMPLES));
-    batches = LabelledBatch.withoutTargets(Batches.packed(drawn, WANTED_SAMPLES));
+    batches =
+        Batches.drawn(
+            kept.batches(),
+            model.budget().times(2.0 * site.width() * steps).samples(WANTED_SAMPLES),
+            WANTED_SAMPLES);
     values = rows(batches.stream().map(batch -> model.run(output.name(), batch)).toList());
+    OutputInfo info = kept.outputInfo(output.name(), values);
     scale =
         OutputScale.of(
-            network,
-            output,
+            model.job().network(),
+            output.perStep() ? OutputInfo.ofValues(info.answer(), List.of()) : info,
             values,
-            task,
             layer -> rows(batches.stream().map(batch -> model.sums(layer, batch)).toList()));
   }
 
   /**
    * A row for each value of the output, and a column for each neuron.
    *
-   * @param task the model's score on that output, whose kind says whether it is a classifier
    * @param steps how many signals a sample gives at the tap
    */
-  public static DMatrixRMaj of(
-      ModelEvaluator model, TapSite site, Quantity output, Optional<Task> task, double steps) {
-    return new TapResponse(model, site, output, task, steps).measure();
+  public static DMatrixRMaj of(KeptSamples kept, TapSite site, Quantity output, double steps) {
+    return new TapResponse(kept, site, output, steps).measure();
   }
 
   private DMatrixRMaj measure() {
@@ -79,14 +77,14 @@ public final class TapResponse {
     DMatrixRMaj byNeuron = new DMatrixRMaj(site.width(), output.axis().size());
     try (Trials trials = trials()) {
       if (!Arrays.equals(mean(trials, weights, 0, 0), mean(trials, weights, 0, 0)))
-        throw unmeasurable("its output is random");
+        throw unmeasurable(Obstacle.RANDOM);
       for (int j = 0; j < site.width(); j++) {
         model
             .job()
             .settings()
             .monitor
             .step("Measuring the response at " + site.tap(), j, site.width());
-        double step = InputBasis.STEP * deviations[j];
+        double step = STEP * deviations[j];
         double[] slopes =
             Matrices.combine(
                 0.5 / step,
@@ -96,8 +94,7 @@ public final class TapResponse {
         System.arraycopy(slopes, 0, byNeuron.data, j * slopes.length, slopes.length);
       }
     }
-    if (!Matrices.finite(byNeuron.data))
-      throw unmeasurable("its output is not finite near some of the samples");
+    if (!Matrices.finite(byNeuron.data)) throw unmeasurable(Obstacle.NOT_FINITE);
     noteTheSamples();
     return evened(Matrices.transpose(byNeuron));
   }
@@ -109,8 +106,7 @@ public final class TapResponse {
   private double[] neuronDeviations() {
     List<Tensor> signals = new ArrayList<>();
     model.signals(List.of(site.probe(false)), batches, signals::addAll);
-    DMatrixRMaj rows = Matrices.of(SignalTable.stacked(signals).rows());
-    double[] own = Vectors.of(rows.numCols, j -> Vectors.deviation(Matrices.column(rows, j)));
+    double[] own = Matrices.deviations(Matrices.of(SignalTable.stacked(signals).rows()));
     double usual = Arrays.stream(own).filter(deviation -> deviation > 0).average().orElse(1);
     return Vectors.map(own, deviation -> deviation > 0.1 * usual ? deviation : 0.1 * usual);
   }
@@ -124,11 +120,7 @@ public final class TapResponse {
             ? network.trials(
                 layers, Objects.requireNonNullElse(scale.logits(), output.name()), batches, threads)
             : network.trials(layers, batches, threads);
-    return trials.orElseThrow(
-        () ->
-            unmeasurable(
-                "the adapter for %s cannot run it with a signal changed"
-                    .formatted(network.reader().format())));
+    return trials.orElseThrow(() -> unmeasurable(Obstacle.NO_TRIALS));
   }
 
   /** The place of what is read among the model's answers; -1 for a dense layer. */
@@ -187,9 +179,9 @@ public final class TapResponse {
    * standard deviation.
    */
   private DMatrixRMaj evened(DMatrixRMaj slopes) {
-    double[] deviations =
-        Vectors.of(values.numCols, o -> Vectors.deviation(Matrices.column(values, o)));
-    if (!scale.isUneven(output, deviations)) return slopes;
+    double[] deviations = Matrices.deviations(values);
+    double[] weights = Perturbations.weights(scale.output(), output.axis(), deviations);
+    if (Arrays.stream(weights).allMatch(weight -> weight == 1)) return slopes;
     model
         .job()
         .note(
@@ -201,12 +193,9 @@ public final class TapResponse {
   }
 
   private void noteTheSamples() {
-    String measured =
-        switch (scale.kind()) {
-          case VALUE -> "the output";
-          case LOG_PROBABILITY -> "each class's centred log-probability";
-          case LOG_ODDS -> "the log-odds";
-        };
+    String quantity = scale.output().quantity(output.axis());
+    String ofClasses = output.axis().size() == 1 ? "the " + quantity : "each class's " + quantity;
+    String measured = scale.output().hasClasses() ? ofClasses : "the output";
     model
         .job()
         .note(
@@ -220,9 +209,9 @@ public final class TapResponse {
                   .formatted(site.tap()));
   }
 
-  private InputException unmeasurable(String reason) {
+  private InputException unmeasurable(Obstacle obstacle) {
     return new InputException(
         "The model's response at %s cannot be measured, since %s. Use the criterion match.",
-        site.tap(), reason);
+        site.tap(), obstacle.clause());
   }
 }

@@ -37,7 +37,12 @@ public final class ModelExporter {
   public ModelExporter(RunOutcome outcome, @Nullable ReducedExporter reducer) {
     this.outcome = outcome;
     this.reducer = reducer;
-    notes = new Lazy<>(() -> ModelRewriter.notes(outcome.job(), outcome.solved()));
+    notes =
+        new Lazy<>(
+            () ->
+                outcome.taps().isEmpty()
+                    ? List.of()
+                    : ModelRewriter.notes(outcome.job(), outcome.solved()));
   }
 
   /** What can be told of the equivalent export without writing it. */

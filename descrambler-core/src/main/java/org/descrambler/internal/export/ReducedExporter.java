@@ -22,7 +22,6 @@ import org.descrambler.internal.schema.PassSchema;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.support.Names;
-import org.jspecify.annotations.Nullable;
 
 /** Writes a reduced model, reloads it, and scores it on the held-out samples. */
 public final class ReducedExporter {
@@ -34,10 +33,10 @@ public final class ReducedExporter {
 
   private final Job job;
   private final Factoring factoring;
-  private final @Nullable PassSchema schema;
+  private final PassSchema schema;
 
-  /** Takes how the targets are scored, unless the run had only moments. */
-  public ReducedExporter(Job job, Factoring factoring, @Nullable PassSchema schema) {
+  /** Takes how the targets are scored. */
+  public ReducedExporter(Job job, Factoring factoring, PassSchema schema) {
     this.job = job;
     this.factoring = factoring;
     this.schema = schema;
@@ -82,9 +81,7 @@ public final class ReducedExporter {
   }
 
   private Optional<Task> task(Network network) {
-    return schema == null
-        ? Optional.empty()
-        : ScoreAccumulator.task(network, schema, factoring.heldOut(), job.settings().threads);
+    return ScoreAccumulator.task(network, schema, factoring.heldOut(), job.settings().threads);
   }
 
   private static ReducedModel.Size size(Network network) throws IOException {

@@ -5,14 +5,19 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.spi.InputException;
+import org.descrambler.support.Names;
 
 /** The SHA-256 of files. A large one takes as long as its pass, so a command starts on it early. */
 public final class Hashes {
@@ -22,7 +27,7 @@ public final class Hashes {
   private Hashes() {}
 
   /**
-   * Starts on the large ones in the background. The next call of {@link #of} for each takes the
+   * Starts on the large ones in the background. The next call of {@link #byName} for each takes the
    * result.
    */
   public static void begin(List<Path> files) {
@@ -41,8 +46,16 @@ public final class Hashes {
     }
   }
 
-  /** In hexadecimal; or why there is none. */
-  public static String of(Path file) {
+  /** Each in hexadecimal, or why there is none, by the name of its file. */
+  public static Map<String, String> byName(List<Path> files) {
+    Map<String, String> hashes = new LinkedHashMap<>();
+    Set<String> names = new HashSet<>();
+    for (Path file : files)
+      if (!Files.isDirectory(file)) hashes.put(Names.unique(Names.of(file), names), of(file));
+    return Collections.unmodifiableMap(hashes);
+  }
+
+  private static String of(Path file) {
     CompletableFuture<String> begun = BEGUN.remove(file);
     return begun == null ? compute(file) : Parallel.await(begun);
   }

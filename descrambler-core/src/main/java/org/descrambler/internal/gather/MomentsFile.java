@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -25,11 +26,15 @@ import org.descrambler.data.Npy;
 import org.descrambler.data.internal.Header;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.Headers;
 import org.descrambler.internal.files.StoredFormats;
+import org.descrambler.internal.function.OutputInfo;
+import org.descrambler.internal.schema.TaskMetric;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.internal.statistics.SignalMoments;
 import org.descrambler.internal.statistics.Statistic;
 import org.descrambler.internal.statistics.TapMoments;
+import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
@@ -95,7 +100,9 @@ public final class MomentsFile {
             .with("taps", taps)
             .with("batches", batches)
             .with("score", score == null ? null : score.count())
-            .with("columns", saved.summary().header().names())
+            .with("columns", saved.summary().headers().first().names())
+            .with("inputColumns", saved.summary().headers().byInput())
+            .with("output", saved.summary().output().map(MomentsFile::describe))
             .with("references", saved.references().stream().map(MomentsFile::describe).toList())
             .build();
     try (ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(out))) {
@@ -111,6 +118,30 @@ public final class MomentsFile {
 
   private static Json.Members describe(ResolvedReference reference) {
     return StoredFormats.describe(reference.quantity()).with("classes", reference.classes());
+  }
+
+  private static Json.Members describe(OutputInfo output) {
+    return Json.with("name", output.name())
+        .with("kind", output.kind().name().toLowerCase(Locale.ROOT))
+        .with("labels", output.labels())
+        .with("threshold", output.threshold());
+  }
+
+  /** The first releases show only by their score that some output has classes. */
+  private static Optional<OutputInfo> output(JsonObject header, @Nullable CrossMoments score) {
+    if (!(header.get("output") instanceof JsonObject output))
+      return Optional.ofNullable(score)
+          .flatMap(TaskMetric::task)
+          .filter(task -> task.accuracy().isPresent())
+          .map(
+              any ->
+                  new OutputInfo(new Answer("", List.of()), OutputInfo.Kind.LOGIT, List.of(), 0));
+    return Optional.of(
+        new OutputInfo(
+            new Answer(output.get("name").getAsString(), List.of()),
+            OutputInfo.Kind.valueOf(output.get("kind").getAsString().toUpperCase(Locale.ROOT)),
+            StoredFormats.strings(output.get("labels")),
+            output.get("threshold").getAsDouble()));
   }
 
   private static ResolvedReference reference(JsonElement element) {
@@ -171,13 +202,19 @@ public final class MomentsFile {
     for (JsonElement batch : Json.list(header.get("batches")))
       batches.add(batch("batch" + batches.size() + "_", batch.getAsJsonObject()));
     if (batches.isEmpty()) throw new IOException("it has no samples to check an export on");
+    CrossMoments score = score(header.get("score"));
     SampleSummary source =
         new SampleSummary(
             SampleSummary.Source.moments(header.get("data").getAsString(), files),
             header.get("samples").getAsLong(),
             batches,
-            Header.of(StoredFormats.strings(header.get("columns"))),
-            score(header.get("score")));
+            new Headers(
+                Header.of(StoredFormats.strings(header.get("columns"))),
+                Json.list(header.get("inputColumns")).stream()
+                    .map(StoredFormats::strings)
+                    .toList()),
+            score,
+            output(header, score));
     List<ResolvedReference> references =
         Json.list(header.get("references")).stream().map(MomentsFile::reference).toList();
     return new SavedMoments(header.get("model").getAsString(), source, references, taps);

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.evaluate.NoiseSamples;
@@ -28,7 +27,7 @@ import org.descrambler.spi.Tap;
  */
 public record PassResult(
     SampleSummary summary,
-    List<ResolvedReference> references,
+    PassSchema schema,
     Map<Tap, TapMoments> taps,
     Map<Tap, Map<String, SignalSpool>> spools,
     List<LabelledBatch> forReduction)
@@ -54,10 +53,10 @@ public record PassResult(
               source(samples, batches.cursor, outcome.samples()),
               outcome.samples(),
               outcome.kept(),
-              batches.header(),
-              outcome.score());
-      return new PassResult(
-          summary, schema.references(), outcome.taps(), spools, outcome.forReduction());
+              batches.headers(job.network().inputs().size()),
+              outcome.score(),
+              schema.output());
+      return new PassResult(summary, schema, outcome.taps(), spools, outcome.forReduction());
     } catch (RuntimeException | Error e) {
       delete(spools);
       throw e;

@@ -4,7 +4,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import org.descrambler.Task;
-import org.descrambler.data.internal.Header;
+import org.descrambler.internal.batches.Headers;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.schema.TaskMetric;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.Batch;
@@ -14,11 +15,16 @@ import org.jspecify.annotations.Nullable;
  * The samples of a run, as far as its result keeps them.
  *
  * @param kept some of the samples, on which the tests are made and an export is checked
- * @param header that of the first input
+ * @param output the one that the targets are for
  * @param score the sums behind {@link #task}
  */
 public record SampleSummary(
-    Source source, long samples, List<Batch> kept, Header header, @Nullable CrossMoments score) {
+    Source source,
+    long samples,
+    List<Batch> kept,
+    Headers headers,
+    @Nullable CrossMoments score,
+    Optional<OutputInfo> output) {
   /** What a run was given. */
   public enum Kind {
     DATA,
@@ -46,7 +52,7 @@ public record SampleSummary(
   }
 
   SampleSummary from(Source other) {
-    return new SampleSummary(other, samples, kept, header, score);
+    return new SampleSummary(other, samples, kept, headers, score, output);
   }
 
   /** The model's score on the targets, if there were any. */

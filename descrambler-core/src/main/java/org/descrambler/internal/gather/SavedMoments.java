@@ -21,12 +21,15 @@ import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.files.StoredFormats;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.internal.plan.TapSite;
+import org.descrambler.internal.schema.PassSchema;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.internal.statistics.SignalMoments;
 import org.descrambler.internal.statistics.TapMoments;
+import org.descrambler.spi.Answer;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
@@ -53,7 +56,8 @@ public record SavedMoments(
         pass.summary()
             .from(SampleSummary.Source.moments(pass.summary().source().description(), List.of()));
     SavedMoments saved =
-        new SavedMoments(fingerprint(network.layers()), summary, pass.references(), pass.taps());
+        new SavedMoments(
+            fingerprint(network.layers()), summary, pass.schema().references(), pass.taps());
     List<ResolvedReference> spoilt =
         saved.references.stream().filter(reference -> !saved.isFinite(reference)).toList();
     if (!spoilt.isEmpty() && !spare) throw spoilt.get(0).notFinite();
@@ -128,15 +132,28 @@ public record SavedMoments(
             source,
             summary.samples() + other.summary.samples(),
             ReservoirSampler.merged(summary, other.summary),
-            summary.header(),
-            merged(summary.score(), other.summary.score()));
+            summary.headers(),
+            merged(summary, other.summary),
+            summary.output().filter(any -> isOneOutput(summary, other.summary)));
     return new SavedMoments(model, both, shared.references, merged);
   }
 
-  /** A score holds only if both parts have one of the same kind. */
-  private static @Nullable CrossMoments merged(
-      @Nullable CrossMoments ours, @Nullable CrossMoments theirs) {
-    if (ours == null || theirs == null) return null;
+  /** The first releases did not name the output that was scored. */
+  private static boolean isOneOutput(SampleSummary one, SampleSummary other) {
+    return Stream.of(one, other)
+            .flatMap(part -> part.output().stream())
+            .map(OutputInfo::name)
+            .filter(name -> !name.isEmpty())
+            .distinct()
+            .count()
+        <= 1;
+  }
+
+  /** A score holds only if both parts have one of the same kind, and of the same output. */
+  private static @Nullable CrossMoments merged(SampleSummary one, SampleSummary other) {
+    CrossMoments ours = one.score();
+    CrossMoments theirs = other.score();
+    if (ours == null || theirs == null || !isOneOutput(one, other)) return null;
     return ours.cross().numRows == theirs.cross().numRows
             && ours.cross().numCols == theirs.cross().numCols
         ? ours.merge(theirs)
@@ -159,7 +176,7 @@ public record SavedMoments(
       throw new InputException(
           "The moments were gathered with another model. Use that model, or gather them again.");
     List<ResolvedReference> needed =
-        criterion.reference().map(wanted -> reference(wanted, job.settings())).stream().toList();
+        criterion.reference().map(wanted -> reference(wanted, job)).stream().toList();
     String description = summary.source().description();
     String reading =
         "Read the moments of %s samples from %s.".formatted(summary.samples(), description);
@@ -171,11 +188,22 @@ public record SavedMoments(
             List.of(),
             Optional.of(reading));
     return new PassResult(
-        summary.from(source), needed, moments, Map.of(), LabelledBatch.unlabelled(summary.kept()));
+        summary.from(source),
+        PassSchema.of(needed, List.of()),
+        moments,
+        Map.of(),
+        LabelledBatch.unlabelled(summary.kept()));
   }
 
   /** The one that is held, along the user's axis if that asks for the same pooling. */
-  private ResolvedReference reference(Reference wanted, Settings settings) {
+  private ResolvedReference reference(Reference wanted, Job job) {
+    Settings settings = job.settings();
+    String name =
+        job.network().answers().stream()
+            .filter(answer -> answer.key().equals(wanted.name()))
+            .map(Answer::name)
+            .findFirst()
+            .orElse("");
     Spelling gathering =
         new Spelling(
             "`descramble moments --criterion match --option to=" + wanted.kind() + "`",
@@ -185,7 +213,10 @@ public record SavedMoments(
     ResolvedReference held =
         references.stream()
             .filter(each -> each.kind() == wanted.kind())
-            .filter(each -> wanted.name() == null || wanted.name().equals(each.quantity().name()))
+            .filter(
+                each ->
+                    wanted.name() == null
+                        || List.of(wanted.name(), name).contains(each.quantity().name()))
             .findFirst()
             .orElseThrow(
                 () ->

@@ -38,14 +38,11 @@ public final class ScoreAccumulator implements AutoCloseable {
             network,
             new PassSpec(
                 List.of(),
-                new PassSchema(
+                PassSchema.of(
                     runsTheModel
                         ? List.of(metric.output(), metric.target())
                         : List.of(metric.target()),
-                    schema.classes(),
-                    null,
-                    List.of(),
-                    Optional.empty())),
+                    schema.classes())),
             threads);
   }
 

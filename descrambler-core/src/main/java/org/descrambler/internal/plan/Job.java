@@ -55,6 +55,7 @@ public record Job(
             plan,
             new CopyOnWriteArrayList<>(),
             new SpillStore(memory.isCrowded()));
+    if (plan.sites().isEmpty()) return job;
     plan.sites().forEach(job::checkRotations);
     job.checkExports();
     if (!settings.initial.isEmpty() && Collections.disjoint(plan.taps(), settings.initial.keySet()))

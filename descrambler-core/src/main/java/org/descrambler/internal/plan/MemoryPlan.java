@@ -30,7 +30,7 @@ public final class MemoryPlan {
     return sites.stream()
         .mapToLong(site -> kept(site) + gathered(site) + solving(site))
         .max()
-        .orElseThrow();
+        .orElse(0);
   }
 
   /** What it needs to gather all taps in one pass. */
@@ -91,7 +91,7 @@ public final class MemoryPlan {
         sites.stream()
             .mapToLong(site -> working(site) + gathered(site) + solving(site))
             .max()
-            .orElseThrow();
+            .orElse(1);
     return Parallel.affordable(settings.threads, each);
   }
 

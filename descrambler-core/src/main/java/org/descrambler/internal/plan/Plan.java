@@ -28,8 +28,14 @@ import org.descrambler.support.Messages;
  * @param skipped hidden layers that the defaults pass over, with the reason
  */
 public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
+  /**
+   * It has no taps only if none can be made, and what the model uses is all that the run must give.
+   */
   public static Plan of(Network network, Settings settings) {
-    List<DenseLayer> layers = Messages.requireLayers(network);
+    boolean mayBeEmpty =
+        settings.needsNoExport()
+            && !(network.answers().isEmpty() && network.integerAnswers().isEmpty());
+    List<DenseLayer> layers = mayBeEmpty ? network.layers() : Messages.requireLayers(network);
     Set<Tap> wanted = wanted(layers, settings);
     List<TapSite> sites = new ArrayList<>();
     Map<Tap, Spelling> skipped = new LinkedHashMap<>();
@@ -44,7 +50,7 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
             .ifPresentOrElse(reason -> skipped.put(tap, reason), () -> sites.add(site));
       }
     }
-    if (!skipped.isEmpty() && (settings.namesLayers() || sites.isEmpty())) {
+    if (!skipped.isEmpty() && !mayBeEmpty && (settings.namesLayers() || sites.isEmpty())) {
       Map.Entry<Tap, Spelling> first = skipped.entrySet().iterator().next();
       String refusal =
           settings.namesLayers()
@@ -52,7 +58,7 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
               : "No layer can be descrambled. The first, \"%s\", is skipped: %s.";
       throw new InputException(refusal, first.getKey().layer(), first.getValue());
     }
-    if (sites.isEmpty()) throw nothingHidden(layers);
+    if (sites.isEmpty() && !mayBeEmpty) throw nothingHidden(layers);
     Map<Tap, String> reasons = new LinkedHashMap<>();
     skipped.forEach((tap, reason) -> reasons.put(tap, reason.commandLine()));
     return new Plan(sites, Collections.unmodifiableMap(reasons));
@@ -89,6 +95,20 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
     return new InputException(
         "The model has no hidden dense layer. To descramble an output layer, name it with %s: %s.",
         Flags.LAYER, describe(layers, layer -> layer.obstacle().isEmpty()));
+  }
+
+  /** Why it has no taps, in a sentence. */
+  public Optional<String> whyEmpty(Network network) {
+    if (!sites.isEmpty()) return Optional.empty();
+    if (network.layers().isEmpty())
+      return Optional.of("Nothing was descrambled, since the model has no dense layer.");
+    DenseLayer layer = network.layers().get(0);
+    Optional<Map.Entry<Tap, String>> first = skipped.entrySet().stream().findFirst();
+    return Optional.of(
+        "Nothing was descrambled, since no dense layer can be. The first, \"%s\", is skipped: %s."
+            .formatted(
+                first.map(each -> each.getKey().layer()).orElse(layer.name()),
+                first.map(Map.Entry::getValue).or(layer::obstacle).orElseThrow()));
   }
 
   public List<Tap> taps() {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -15,6 +16,7 @@ import org.descrambler.Solver;
 import org.descrambler.internal.criteria.Smoothness;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Monitor;
+import org.descrambler.spi.Reference;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
@@ -35,6 +37,7 @@ public final class Settings implements Cloneable {
   public Map<Tap, DMatrixRMaj> supplied = Map.of();
   public boolean control = true;
   public boolean uses;
+  public boolean mustExport;
   public boolean expose;
   public boolean preserveNames;
 
@@ -54,6 +57,13 @@ public final class Settings implements Cloneable {
 
   public @Nullable Axis inputAxis;
   public @Nullable Axis outputAxis;
+
+  /** By the name of an input, those of its values. */
+  public Map<String, List<String>> columnNames = Map.of();
+
+  /** The SHA-256 of each of the model's files, as they were when it was loaded. */
+  public Map<String, String> modelHashes = Map.of();
+
   public int threads = Runtime.getRuntime().availableProcessors();
   public Monitor monitor = Monitor.NONE;
   public @Nullable List<String> command;
@@ -71,6 +81,19 @@ public final class Settings implements Cloneable {
   /** Whether the user named the layers, so that one which cannot be tapped is an error. */
   public boolean namesLayers() {
     return !layers.isEmpty() || !taps.isEmpty();
+  }
+
+  /** Whether a run has something to give even if no layer can be descrambled. */
+  boolean needsNoExport() {
+    return uses && !mustExport && !namesLayers() && !keepsNames() && keep.isEmpty();
+  }
+
+  /** The output that the criterion's options name. */
+  public Optional<String> chosenOutput() {
+    return criterion
+        .reference()
+        .filter(own -> own.kind() == Reference.Kind.OUTPUT)
+        .map(Reference::name);
   }
 
   /** Whether the criterion reads more than the weights. */

@@ -40,7 +40,7 @@ public record Factoring(List<Edit> edits, List<LabelledBatch> heldOut, Baseline 
         && (!hasStandIns || !answers.get(0).labels().isEmpty())) return Optional.empty();
     String names =
         baseline.compared().stream()
-            .map(index -> '"' + answers.get(index).name() + '"')
+            .map(name -> '"' + name + '"')
             .collect(Collectors.joining(", "));
     return Optional.of(
         "The reduced model was scored on %s alone. Check its other outputs yourself."

@@ -2,12 +2,14 @@ package org.descrambler.internal.reduce;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.RSquared;
+import org.descrambler.internal.evaluate.Ablation;
 import org.descrambler.internal.evaluate.Baseline;
-import org.descrambler.internal.evaluate.ShiftEffects;
-import org.descrambler.internal.evaluate.Substitution;
 import org.descrambler.internal.plan.Job;
+import org.descrambler.internal.statistics.Pca;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Trials;
 import org.ejml.data.DMatrixRMaj;
@@ -34,44 +36,45 @@ record LayerCut(
    */
   static Optional<LayerCut> measure(
       Job job, DenseLayer layer, SampleSplit split, Baselines baselines, int ranked) {
-    LayerPca pca = split.pca(layer, null);
+    int threads = job.settings().threads;
+    LayerSignal signal = split.signal(layer, null);
     LayerFactors.Sensitivity sensitivity;
-    try (Substitution alone = new Substitution(job, List.of(layer), baselines.otherFolds())) {
+    try (Ablation alone = new Ablation(baselines.otherFolds(), List.of(layer), threads)) {
       Trials.Change removed =
           new Trials.Change(
               new DMatrixRMaj(layer.outputs(), layer.inputs()), new double[layer.outputs()]);
-      if (alone.run(List.of(removed)).worst() < NO_LOSS) return Optional.empty();
-      sensitivity = sensitivity(alone, layer, pca, Math.min(ranked, pca.varying()));
+      if (alone.loss(List.of(removed)).worst() < NO_LOSS) return Optional.empty();
+      sensitivity = sensitivity(alone, layer, signal.pca(), Math.min(ranked, signal.varying()));
     }
-    try (Substitution alone = new Substitution(job, List.of(layer), baselines.firstFold())) {
+    try (Ablation alone = new Ablation(baselines.firstFold(), List.of(layer), threads)) {
       LayerFactors unseen =
-          new LayerFactors(layer, split.pca(layer, split.folds().get(0)), sensitivity);
-      IntFunction<double[]> scores = rank -> alone.scores(List.of(unseen.change(rank)));
+          new LayerFactors(layer, split.signal(layer, split.folds().get(0)), sensitivity);
+      IntFunction<double[]> scores =
+          alone.scores().<Integer>compose(rank -> List.of(unseen.change(rank)))::apply;
       double[] whole = scores.apply(Integer.MAX_VALUE);
       LossCurve curve = new LossCurve(layer, rank -> meanSquare(whole, scores.apply(rank)));
       return Optional.of(
-          new LayerCut(layer, sensitivity, new LayerFactors(layer, pca, sensitivity), curve));
+          new LayerCut(layer, sensitivity, new LayerFactors(layer, signal, sensitivity), curve));
     }
   }
 
   /** Along the first so many components. */
   private static LayerFactors.Sensitivity sensitivity(
-      Substitution alone, DenseLayer layer, LayerPca pca, int count) {
-    DMatrixRMaj along = Matrices.rows(pca.components(), 0, count);
+      Ablation alone, DenseLayer layer, Pca pca, int count) {
+    DMatrixRMaj along = Matrices.rows(pca.components().get(), 0, count);
     if (count < 2) return new LayerFactors.Sensitivity(along, new DMatrixRMaj(count, count));
     DMatrixRMaj weights = layer.weights();
+    Function<List<Trials.Change>, double[]> scores = alone.scores();
     DMatrixRMaj slopes =
-        ShiftEffects.of(
-            shift -> alone.scores(List.of(new Trials.Change(weights, shift))),
+        Ablation.slopes(
+            shift -> scores.apply(List.of(new Trials.Change(weights, shift))),
             pca.scaled(count, 1));
     CommonOps_DDRM.divideRows(pca.deviations(), slopes);
     return new LayerFactors.Sensitivity(along, Matrices.timesTranspose(slopes, slopes));
   }
 
   private static double meanSquare(double[] expected, double[] actual) {
-    if (actual.length != expected.length || !Matrices.finite(actual))
-      return Double.POSITIVE_INFINITY;
-    double[] errors = Matrices.combine(1, actual, -1, expected);
-    return Matrices.dot(errors, errors) / errors.length;
+    double error = RSquared.error(expected, actual);
+    return Double.isFinite(error) ? error / expected.length : Double.POSITIVE_INFINITY;
   }
 }

@@ -1,8 +1,8 @@
 package org.descrambler.internal.reduce;
 
 import java.util.Optional;
-import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.statistics.Pca;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.Trials;
@@ -33,21 +33,17 @@ final class LayerFactors {
    */
   record Sensitivity(DMatrixRMaj along, DMatrixRMaj gram) {}
 
-  LayerFactors(DenseLayer layer, LayerPca pca, Sensitivity sensitivity) {
+  LayerFactors(DenseLayer layer, LayerSignal signal, Sensitivity sensitivity) {
     this.layer = layer;
-    mean = pca.mean();
-    measuring = pca.components().copy();
-    rebuilding = pca.components().copy();
-    int count = Math.min(sensitivity.along().numRows, pca.varying());
-    if (count > 1) rank(pca, sensitivity, count);
+    mean = signal.mean();
+    measuring = signal.pca().components().get().copy();
+    rebuilding = measuring.copy();
+    int count = Math.min(sensitivity.along().numRows, signal.varying());
+    if (count > 1) rank(signal.pca(), sensitivity, count);
     reach = Matrices.times(Matrices.rows(measuring, 0, highestRank(layer)), layer.weights());
   }
 
-  /**
-   * For components V with deviations Λ, the eigenvectors E of Λ V G Vᵀ Λ give A = E Λ⁻¹ V and B = E
-   * Λ V.
-   */
-  private void rank(LayerPca pca, Sensitivity sensitivity, int count) {
+  private void rank(Pca pca, Sensitivity sensitivity, int count) {
     DMatrixRMaj scaled = pca.scaled(count, 1);
     DMatrixRMaj overlaps = Matrices.timesTranspose(scaled, sensitivity.along());
     DMatrixRMaj effects =
@@ -56,9 +52,9 @@ final class LayerFactors {
     for (int i = 0; i < count; i++)
       effects.add(i, i, ridge * pca.deviations()[i] * pca.deviations()[i]);
     if (!(ridge > 0 && Matrices.finite(effects.data))) return;
-    DMatrixRMaj ranked = Backends.algebra().eigen(effects).vectors();
-    Matrices.setRows(measuring, 0, Matrices.times(ranked, pca.scaled(count, -1)));
-    Matrices.setRows(rebuilding, 0, Matrices.times(ranked, scaled));
+    Pca.Ranked ranked = pca.ranked(effects);
+    Matrices.setRows(measuring, 0, ranked.measuring());
+    Matrices.setRows(rebuilding, 0, ranked.rebuilding());
   }
 
   /** The highest rank at which two factors have fewer weights than the layer. */

@@ -7,8 +7,8 @@ import org.descrambler.spi.DenseLayer;
 
 /**
  * How far the outputs move with one layer alone cut to each rank. That only shares the weights out
- * among the layers, so it is taken on the smooth scale of {@link Substitution#scores}. It is
- * measured at a few ranks, and is a straight line in its logarithm between them.
+ * among the layers, so it is taken on the smooth scale of {@link Ablation#scores}. It is measured
+ * at a few ranks, and is a straight line in its logarithm between them.
  */
 final class LossCurve {
   /** Smaller losses are rounding, and larger ones all mean the same. */

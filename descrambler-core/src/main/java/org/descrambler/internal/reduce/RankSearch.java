@@ -13,13 +13,13 @@ import org.descrambler.internal.algebra.Bisection;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.evaluate.Ablation;
 import org.descrambler.internal.evaluate.Baseline;
-import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.evaluate.KeptSamples;
 import org.descrambler.internal.evaluate.OutputLoss;
-import org.descrambler.internal.evaluate.RunBudget;
-import org.descrambler.internal.evaluate.Substitution;
+import org.descrambler.internal.function.Obstacle;
+import org.descrambler.internal.function.RunBudget;
 import org.descrambler.internal.plan.Job;
-import org.descrambler.internal.plan.MemoryPlan;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.InputException;
@@ -47,81 +47,77 @@ public final class RankSearch {
 
   private static final int BISECTION_STEPS = 10;
 
-  private final ModelEvaluator model;
+  private final KeptSamples kept;
   private final Job job;
   private final SampleSplit split;
-  private final boolean classifier;
+
   private final boolean cheap;
   private final double allowed;
   private final List<LayerCut> cuts = new ArrayList<>();
 
-  private RankSearch(ModelEvaluator model, SampleSplit split, boolean classifier, boolean cheap) {
+  private RankSearch(KeptSamples kept, SampleSplit split, boolean cheap) {
     this.cheap = cheap;
-    this.model = model;
+    this.kept = kept;
     this.split = split;
-    this.classifier = classifier;
-    job = model.job();
+    job = kept.model().job();
     allowed = 1 - job.settings().keep.orElseThrow();
   }
 
   /**
    * Takes the samples that the pass drew for this.
    *
-   * @param steps how many signals a sample gives at a layer
-   * @param classifier whether the targets show that the model is one
-   * @throws InputException with the reason, if there is no smaller model
+   * @throws InputException with an {@link Obstacle}, if there is no smaller model
    */
-  public static Factoring of(
-      ModelEvaluator model, List<LabelledBatch> drawn, double steps, boolean classifier) {
-    Network network = model.job().network();
+  public static Factoring of(KeptSamples kept, List<LabelledBatch> drawn) {
+    Network network = kept.model().job().network();
     List<DenseLayer> layers =
         network.layers().stream()
             .filter(layer -> layer.obstacle().isEmpty() && layer.signalObstacle().isEmpty())
-            .filter(layer -> LayerFactors.highestRank(layer) > 0 && LayerPca.width(layer) <= WIDEST)
+            .filter(
+                layer -> LayerFactors.highestRank(layer) > 0 && LayerSignal.width(layer) <= WIDEST)
             .toList();
-    if (layers.isEmpty())
-      throw new InputException("none of its dense layers can be written as two smaller ones");
-    double cost = steps * (double) MemoryPlan.denseWeights(network);
+    if (layers.isEmpty()) throw Obstacle.NO_FACTORS.exception();
+    RunBudget bisection = kept.budget().times(BISECTION_STEPS);
     // A copy of a training sample would not be held out.
     List<LabelledBatch> samples =
         Batches.some(
             Batches.distinct(Batches.singles(drawn)),
-            Math.max(ENOUGH_SAMPLES, RunBudget.samples(BISECTION_STEPS * cost, Integer.MAX_VALUE)));
-    if (samples.size() < FEWEST_SAMPLES)
-      throw new InputException(
-          "%s different samples are too few to choose the ranks and to score them; pass %s or more",
-          samples.size(), FEWEST_SAMPLES);
-    boolean cheap = cost * layers.size() * samples.size() * BISECTION_STEPS <= RunBudget.LARGEST;
-    RankSearch search =
-        new RankSearch(model, new SampleSplit(model, samples, layers), classifier, cheap);
-    search.measure(layers, cost * layers.size());
+            Math.max(ENOUGH_SAMPLES, bisection.samples(RunBudget.Allowance.LARGEST)));
+    if (samples.size() < FEWEST_SAMPLES) throw Obstacle.FEW_SAMPLES.exception();
+    boolean cheap =
+        samples.size() <= bisection.times(layers.size()).runs(RunBudget.Allowance.LARGEST);
+    RankSearch search = new RankSearch(kept, new SampleSplit(kept.model(), samples, layers), cheap);
+    search.measure(layers);
     return search.scored(search.crossValidated());
   }
 
-  /** Takes what it costs to run one sample once for each layer. */
-  private void measure(List<DenseLayer> layers, double cost) {
-    int samples = RunBudget.samples(cost * LayerPca.MOST_RANKED, CURVE_SAMPLES);
-    int ranked = (int) Math.min(LayerPca.MOST_RANKED, RunBudget.LARGEST / (cost * samples));
+  private void measure(List<DenseLayer> layers) {
+    RunBudget everyLayer = kept.budget().times(layers.size());
+    int samples = everyLayer.times(LayerSignal.MOST_RANKED).samples(CURVE_SAMPLES);
+    int ranked =
+        (int)
+            Math.min(
+                LayerSignal.MOST_RANKED,
+                everyLayer.times(samples).runs(RunBudget.Allowance.LARGEST));
     LayerCut.Baselines baselines =
         new LayerCut.Baselines(
-            Baseline.of(model, split.ofFirstFold(samples), classifier),
-            Baseline.of(model, split.ofOtherFolds(samples), classifier));
+            Baseline.of(kept, split.ofFirstFold(samples)),
+            Baseline.of(kept, split.ofOtherFolds(samples)));
     for (DenseLayer layer : layers) {
       job.settings().monitor.step("Factoring the layers", layers.indexOf(layer), layers.size());
       LayerCut.measure(job, layer, split, baselines, ranked).ifPresent(cuts::add);
     }
-    if (cuts.isEmpty())
-      throw new InputException(
-          "no output that can be compared depends on a layer that can be factored");
+    if (cuts.isEmpty()) throw Obstacle.UNUSED_FACTORS.exception();
   }
 
-  private Substitution together(Baseline baseline) {
-    return new Substitution(job, cuts.stream().map(LayerCut::layer).toList(), baseline);
+  private Ablation together(Baseline baseline) {
+    return new Ablation(
+        baseline, cuts.stream().map(LayerCut::layer).toList(), job.settings().threads);
   }
 
-  private OutputLoss loss(Substitution trial, List<LayerFactors> factors, List<Integer> ranks) {
+  private OutputLoss loss(Ablation trial, List<LayerFactors> factors, List<Integer> ranks) {
     job.settings().monitor.step("Choosing the ranks", 0, -1);
-    return trial.run(
+    return trial.loss(
         IntStream.range(0, factors.size())
             .mapToObj(i -> factors.get(i).change(ranks.get(i)))
             .toList());
@@ -129,17 +125,17 @@ public final class RankSearch {
 
   /** Each fold is run with the components of the others. */
   private List<Integer> crossValidated() {
-    List<Substitution> trials = new ArrayList<>();
+    List<Ablation> trials = new ArrayList<>();
     try {
       List<List<LayerFactors>> factors = new ArrayList<>();
       for (SampleSplit.Fold fold : split.folds()) {
-        trials.add(together(Baseline.of(model, fold.batches(), classifier)));
+        trials.add(together(Baseline.of(kept, fold.batches())));
         factors.add(
             cuts.stream()
                 .map(
                     cut ->
                         new LayerFactors(
-                            cut.layer(), split.pca(cut.layer(), fold), cut.sensitivity()))
+                            cut.layer(), split.signal(cut.layer(), fold), cut.sensitivity()))
                 .toList());
       }
       Map<List<Integer>, Double> tried = new HashMap<>();
@@ -153,7 +149,7 @@ public final class RankSearch {
           Collections.nCopies(cuts.size(), 1),
           ranks -> tried.computeIfAbsent(ranks, mean) <= allowed);
     } finally {
-      trials.forEach(Substitution::close);
+      trials.forEach(Ablation::close);
     }
   }
 
@@ -192,10 +188,9 @@ public final class RankSearch {
    * do not.
    */
   private Factoring scored(List<Integer> chosen) {
-    Baseline baseline =
-        Baseline.of(model, LabelledBatch.withoutTargets(split.heldOut()), classifier);
+    Baseline baseline = Baseline.of(kept, LabelledBatch.withoutTargets(split.heldOut()));
     List<LayerFactors> factors = cuts.stream().map(LayerCut::factors).toList();
-    try (Substitution trial = together(baseline)) {
+    try (Ablation trial = together(baseline)) {
       Map<List<Integer>, Boolean> tried = new HashMap<>();
       Predicate<List<Integer>> holds =
           ranks ->
@@ -206,10 +201,7 @@ public final class RankSearch {
               .boxed()
               .flatMap(i -> factors.get(i).edit(ranks.get(i)).stream())
               .toList();
-      if (edits.isEmpty() || !holds.test(ranks))
-        throw new InputException(
-            "no layer keeps R² %s at a rank that saves parameters; a lower R² may allow that",
-            job.settings().keep.orElseThrow());
+      if (edits.isEmpty() || !holds.test(ranks)) throw Obstacle.NO_SAVING.exception();
       return new Factoring(edits, split.heldOut(), baseline);
     }
   }

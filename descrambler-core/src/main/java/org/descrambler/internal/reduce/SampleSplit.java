@@ -13,11 +13,11 @@ import java.util.stream.Collectors;
 import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.statistics.MomentAccumulator;
 import org.descrambler.internal.statistics.SignalMoments;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
-import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +46,7 @@ final class SampleSplit {
                 layer ->
                     8L
                         * (FOLDS + 1)
-                        * (LayerPca.width(layer) * (long) LayerPca.width(layer)
+                        * (LayerSignal.width(layer) * (long) LayerSignal.width(layer)
                             + 2L * layer.inputs() * layer.outputs()))
             .sum());
     List<LabelledBatch> shuffled = new ArrayList<>(samples);
@@ -61,7 +61,7 @@ final class SampleSplit {
                       fold * training.size() / FOLDS, (fold + 1) * training.size() / FOLDS)));
       Map<String, SignalMoments> moments = new HashMap<>();
       model.signals(
-          layers.stream().map(LayerPca::probe).toList(),
+          layers.stream().map(LayerSignal::probe).toList(),
           batches,
           signals -> {
             for (int i = 0; i < layers.size(); i++)
@@ -87,10 +87,9 @@ final class SampleSplit {
   }
 
   private static SignalMoments moments(DenseLayer layer, Tensor signals) {
-    try (MomentAccumulator sums = new MomentAccumulator(LayerPca.width(layer))) {
+    try (MomentAccumulator sums = new MomentAccumulator(LayerSignal.width(layer))) {
       sums.add(signals);
-      if (!sums.finite())
-        throw new InputException("the signal of %s is not finite for some samples", layer.name());
+      if (!sums.finite()) throw Obstacle.NO_SIGNAL.exception();
       return sums.moments();
     }
   }
@@ -117,9 +116,9 @@ final class SampleSplit {
     return LabelledBatch.withoutTargets(packed(Batches.some(samples, most)));
   }
 
-  /** A layer's components on all folds but the given one, if any. */
-  LayerPca pca(DenseLayer layer, @Nullable Fold without) {
-    return LayerPca.of(
+  /** A layer's signal on all folds but the given one, if any. */
+  LayerSignal signal(DenseLayer layer, @Nullable Fold without) {
+    return LayerSignal.of(
         layer,
         folds.stream()
             .filter(fold -> !fold.equals(without))

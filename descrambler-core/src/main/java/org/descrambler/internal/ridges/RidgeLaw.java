@@ -11,6 +11,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Decimals;
+import org.descrambler.internal.algebra.RSquared;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -201,10 +202,10 @@ public record RidgeLaw(String sentence, Map<String, Double> values) {
     }
 
     private double rSquared(Law law) {
-      double mean = crests.stream().mapToDouble(this::y).average().orElseThrow();
-      double error =
-          crests.stream().mapToDouble(crest -> Math.pow(y(crest) - law.at(x(crest)), 2)).sum();
-      return 1 - error / crests.stream().mapToDouble(crest -> Math.pow(y(crest) - mean, 2)).sum();
+      return RSquared.of(
+              crests.stream().mapToDouble(this::y).toArray(),
+              crests.stream().mapToDouble(crest -> law.at(x(crest))).toArray())
+          .value();
     }
 
     private double median(ToDoubleFunction<Ridges.Crest> value) {

@@ -44,6 +44,7 @@ public final class ResultFile {
   public static JsonObject describe(
       RunOutcome outcome,
       Export export,
+      Cost cost,
       Optional<ReducedModel> reduced,
       List<History.Entry> history,
       Provenance provenance) {
@@ -57,7 +58,8 @@ public final class ResultFile {
             ? Optional.empty()
             : Optional.of(outcome.schema().get());
     return Json.with("format", FORMAT)
-        .with("model", Names.of(export.model()))
+        .with("model", export.hasModel() ? Names.of(export.model()) : null)
+        .with("undescrambled", job.plan().whyEmpty(job.network()))
         .with("reading", outcome.summary().source().reading())
         .with("task", outcome.summary().task().map(ResultFile::describe))
         .with("input", schema.flatMap(ModelSchema::input).map(StoredFormats::describe))
@@ -68,8 +70,8 @@ public final class ResultFile {
             "taps",
             outcome.taps().stream().map(tap -> describe(tap, job.settings(), export)).toList())
         .with("skipped", skipped)
-        .with("cost", describe(outcome.cost()))
-        .with("equivalence", describe(export.equivalence()))
+        .with("cost", describe(cost))
+        .with("equivalence", export.hasModel() ? describe(export.equivalence()) : null)
         .with("exposed", job.settings().expose)
         .with("namesPreserved", job.settings().keepsNames())
         .with("reduced", reduced.map(found -> ReducedJson.describe(found, job.network())))
@@ -93,23 +95,23 @@ public final class ResultFile {
   }
 
   /** Models travel, so this names no folder and no data file. */
-  public static String embedded(RunOutcome outcome, RunProvenance origin) {
+  public static String embedded(RunOutcome outcome) {
     Settings settings = outcome.job().settings();
     return Json.compact(
         Json.with("format", FORMAT)
             .with("version", StoredFormats.VERSION)
-            .with("modelFiles", origin.modelHashes())
+            .with("modelFiles", outcome.job().settings().modelHashes)
             .with("options", settings.flags())
             .with("taps", outcome.solved().stream().map(tap -> summary(tap, settings)).toList())
             .build());
   }
 
   /** A reduced model has no taps, and says that it is not the original's equal. */
-  public static String embeddedInReduced(RunOutcome outcome, RunProvenance origin) {
+  public static String embeddedInReduced(RunOutcome outcome) {
     return Json.compact(
         Json.with("format", FORMAT)
             .with("version", StoredFormats.VERSION)
-            .with("modelFiles", origin.modelHashes())
+            .with("modelFiles", outcome.job().settings().modelHashes)
             .with("options", outcome.job().settings().flags())
             .with("taps", List.of())
             .with("reduced", Json.with("keep", outcome.job().settings().keep))

@@ -1,14 +1,8 @@
 package org.descrambler.internal.save;
 
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -19,30 +13,24 @@ import org.descrambler.internal.files.Hashes;
 import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.plan.Job;
-import org.descrambler.support.Names;
 
-/** What a run was given. The files are hashed only when that is asked for. */
+/** What a run was given. The data files are hashed only when that is asked for. */
 public final class RunProvenance {
   private final Job job;
   private final SampleSummary.Source source;
   private final long samples;
-  private final Supplier<Map<String, String>> modelHashes;
+
   private final Supplier<Provenance> provenance = new Lazy<>(this::describe);
 
   public RunProvenance(Job job, SampleSummary summary) {
     this.job = job;
     source = summary.source();
     samples = summary.samples();
-    modelHashes = new Lazy<>(() -> hash(job.network().files()));
   }
 
   /** The inputs, which no output may replace. */
   public List<Path> files() {
     return Stream.concat(job.network().files().stream(), source.files().stream()).toList();
-  }
-
-  Map<String, String> modelHashes() {
-    return modelHashes.get();
   }
 
   public Provenance provenance() {
@@ -55,9 +43,9 @@ public final class RunProvenance {
         Runtime.version().toString(),
         Backends.algebra().name(),
         job.network().reader().format(),
-        modelHashes(),
+        job.settings().modelHashes,
         source.description(),
-        hash(source.files()),
+        Hashes.byName(source.files()),
         samples,
         List.copyOf(job.settings().flags()),
         command().stream().map(RunProvenance::quoted).collect(Collectors.joining(" ")));
@@ -83,14 +71,5 @@ public final class RunProvenance {
   /** A word as a POSIX shell needs it. */
   private static String quoted(String word) {
     return word.matches("[\\w./:=,+@%-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
-  }
-
-  private static Map<String, String> hash(List<Path> files) {
-    Map<String, String> hashes = new LinkedHashMap<>();
-    Set<String> names = new HashSet<>();
-    files.stream()
-        .filter(file -> !Files.isDirectory(file))
-        .forEach(file -> hashes.put(Names.unique(Names.of(file), names), Hashes.of(file)));
-    return Collections.unmodifiableMap(hashes);
   }
 }

@@ -58,6 +58,7 @@ public record SavedRotations(
     StoredFormats.check(document, ResultFile.FORMAT, file.toString());
     List<JsonObject> taps =
         Json.list(document.get("taps")).stream().map(JsonElement::getAsJsonObject).toList();
+    if (taps.isEmpty()) throw new IOException("nothing was descrambled in it");
     Map<Tap, DMatrixRMaj> matrices = new LinkedHashMap<>();
     for (JsonObject tap : taps) {
       Path matrix =

@@ -3,6 +3,7 @@ package org.descrambler.internal.save;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.descrambler.Dependence;
@@ -10,8 +11,8 @@ import org.descrambler.Statement;
 import org.descrambler.Variable;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.files.StoredFormats;
-import org.descrambler.internal.uses.Formula;
 import org.descrambler.internal.uses.ModelUses;
+import org.descrambler.internal.uses.measure.Formula;
 import org.descrambler.support.Json;
 
 /** The field {@code uses} of result.json. */
@@ -25,18 +26,21 @@ final class UsesJson {
   static Optional<Json.Members> describe(RunOutcome outcome) {
     if (outcome.uses().isEmpty())
       return outcome
-          .noResponse()
+          .obstacle()
           .map(
-              why ->
+              obstacle ->
                   Json.with("inputs", List.of())
                       .with("importance", List.of())
                       .with("variables", List.of())
                       .with("rSquared", null)
                       .with("findings", List.of())
-                      .with("unavailable", why));
+                      .with(
+                          "skipped",
+                          List.of(skipped(Statement.Kind.IMPORTANCE, obstacle, obstacle.clause())))
+                      .with("unavailable", RunOutcome.noResponse(obstacle)));
     ModelUses uses = outcome.uses().get();
     return Optional.of(
-        Json.with("inputs", uses.labels().inputs())
+        Json.with("inputs", uses.table().names())
             .with("importance", numbers(uses.importance()))
             .with(
                 "variables",
@@ -46,13 +50,24 @@ final class UsesJson {
                     .toList())
             .with("rSquared", uses.formula().map(Formula::rSquared))
             .with("findings", uses.findings().stream().map(UsesJson::describe).toList())
+            .with(
+                "skipped",
+                uses.skipped().stream()
+                    .map(each -> skipped(each.kind(), each.reason(), each.explanation()))
+                    .toList())
             .with("unavailable", null)
-            .with("quantity", uses.labels().quantity())
-            .with("outputs", StoredFormats.describe(uses.labels().outputAxis()))
-            .with("deviations", numbers(uses.deviations()))
+            .with("quantity", uses.quantity())
+            .with("outputs", StoredFormats.describe(uses.outputAxis()))
+            .with("deviations", numbers(uses.table().deviations()))
             .with("discrete", uses.discrete())
             .with("curves", uses.curves().stream().map(UsesJson::describe).toList())
             .with("method", uses.method()));
+  }
+
+  private static Json.Members skipped(Statement.Kind kind, Enum<?> cause, String reason) {
+    return Json.with("kind", kind)
+        .with("reason", reason)
+        .with("cause", cause.name().toLowerCase(Locale.ROOT).replace('_', '-'));
   }
 
   private static Json.Members describe(Variable variable) {

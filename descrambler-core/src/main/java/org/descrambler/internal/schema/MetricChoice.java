@@ -1,7 +1,6 @@
 package org.descrambler.internal.schema;
 
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -9,10 +8,11 @@ import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.evaluate.ModelEvaluator;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.InputException;
-import org.descrambler.spi.Reference;
 import org.descrambler.spi.Targets;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -43,61 +43,106 @@ final class MetricChoice {
     }
   }
 
+  /** What the output with the targets' name is, where they cannot score it. */
+  Optional<OutputInfo> unscored() {
+    return byName()
+        .flatMap(
+            answer ->
+                ReferenceResolver.attempt(
+                    () ->
+                        OutputInfo.of(
+                            answer,
+                            inference.values(inference.output(answer.name(), null)),
+                            List.of()),
+                    null));
+  }
+
+  /** The output that has the name of the targets' only column. */
+  private Optional<Answer> byName() {
+    return ModelEvaluator.answers(job.network()).stream()
+        .filter(
+            answer ->
+                targets.columns().equals(List.of(answer.key()))
+                    || targets.columns().equals(List.of(answer.name())))
+        .findFirst();
+  }
+
   /**
    * The output that the user chose; or the one with the targets' name; or one that takes them as
    * classes; or the one that scores best.
    */
   private TaskMetric choose() {
-    List<String> names = job.network().answers().stream().map(Answer::name).toList();
-    if (names.isEmpty())
-      throw new InputException("None of its outputs gives real numbers that can be computed.");
+    List<Answer> answers = ModelEvaluator.answers(job.network());
+    if (answers.isEmpty())
+      throw new InputException("None of its outputs gives numbers that can be computed.");
+    int real = job.network().answers().size();
     List<TaskMetric> fitting =
-        names.stream()
-            .flatMap(name -> TaskMetric.against(inference, targets, name).stream())
+        answers.stream()
+            .flatMap(answer -> TaskMetric.against(inference, targets, answer).stream())
             // Beside other outputs, the probabilities of classes are not what several columns of
             // values are for.
             .filter(
                 metric ->
-                    names.size() == 1
-                        || metric.classified()
-                        || metric.output().axis().labels().isEmpty())
+                    real == 1 || metric.classified() || metric.output().axis().labels().isEmpty())
             .toList();
-    if (fitting.isEmpty()) {
-      ResolvedReference target = inference.target(targets, null);
-      int size = target.axis().size();
-      throw new InputException(
-          "%s gives %s values, but the targets have %s%s.%s",
-          names.size() > 1 ? "Its first output" : "It",
-          inference.output(names.get(0), null).axis().size(),
-          size,
-          target.classes().isEmpty() ? "" : size == 1 ? " class" : " classes",
-          names.size() > 1 ? " Outputs are scored one at a time, so give the targets of one." : "");
-    }
     Optional<String> chosen =
-        job.settings()
-            .criterion
-            .reference()
-            .filter(own -> own.kind() == Reference.Kind.OUTPUT)
-            .map(Reference::name);
+        job.settings().chosenOutput().map(name -> inference.output(name, null).quantity().name());
+    Optional<String> meant =
+        chosen
+            .filter(name -> fitting.stream().anyMatch(each -> each.info().name().equals(name)))
+            .or(() -> byName().map(Answer::name));
+    TaskMetric best =
+        fitting.stream()
+            .filter(each -> meant.stream().allMatch(each.info().name()::equals))
+            .max(Comparator.comparing(TaskMetric::classified).thenComparing(this::firstScore))
+            .orElseThrow(() -> misfit(meant.orElse(answers.get(0).name()), real > 1));
     TaskMetric metric =
-        Collections.max(
-            fitting,
-            Comparator.<TaskMetric, Boolean>comparing(
-                    each -> chosen.equals(Optional.of(each.outputName())))
-                .thenComparing(each -> targets.columns().equals(List.of(each.outputName())))
-                .thenComparing(TaskMetric::classified)
-                .thenComparing(this::firstScore));
+        fitting.stream().filter(each -> isBehind(each, best)).findFirst().orElse(best);
     answers(metric)
         .ifPresent(first -> Multilabel.refuse(first.given(), first.named(), first.wanted()));
-    if (names.size() > 1)
+    if (real > 1 || (real == 1 && job.network().integerAnswers().contains(metric.info().answer())))
       job.note(
           "The model was scored on its output \"%s\". With the match criterion, --option output=NAME chooses another."
-              .formatted(metric.outputName()));
+              .formatted(metric.info().answer().key()));
     if (!metric.classified() && inference.mayHideSteps(metric.output()))
       job.note(
           "The output has as many values as there are steps, and all were scored. If it has one for each step, give it a last axis of length 1, so that padded steps are skipped.");
     noteTheOrderOfClasses(metric);
     return metric;
+  }
+
+  private InputException misfit(String output, boolean several) {
+    ResolvedReference target = inference.target(targets, output);
+    ResolvedReference given = inference.output(output, null);
+    int size = target.axis().size();
+    return new InputException(
+        "%s gives %s, but the targets have %s%s.%s",
+        several ? "Its output \"%s\"".formatted(inference.answer(given).key()) : "It",
+        inference.answer(given).kind() == Answer.Kind.LABEL
+            ? "class labels"
+            : given.axis().size() + " values",
+        size,
+        target.classes().isEmpty() ? "" : size == 1 ? " class" : " classes",
+        several ? " Outputs are scored one at a time, so give the targets of one." : "");
+  }
+
+  /**
+   * Whether a label only repeats some scores, which tell more: the model holds their classes, or
+   * they name the same ones.
+   */
+  private boolean isBehind(TaskMetric scores, TaskMetric label) {
+    if (label.info().kind() != OutputInfo.Kind.LABEL
+        || scores.info().kind() == OutputInfo.Kind.LABEL
+        || !scores.classified()) return false;
+    return !scores.info().answer().labels().isEmpty() || Arrays.equals(named(scores), named(label));
+  }
+
+  /** The class that the output names for each of the first samples. */
+  private int[] named(TaskMetric metric) {
+    DMatrixRMaj given = inference.values(metric.output());
+    return IntStream.range(0, given.numRows)
+        .map(i -> metric.info().classOf(Matrices.row(given, i)))
+        .toArray();
   }
 
   private DMatrixRMaj wanted(TaskMetric metric) {
@@ -135,13 +180,13 @@ final class MetricChoice {
     if (!metric.classified() || metric.target().classes().isEmpty()) return Optional.empty();
     DMatrixRMaj given = inference.values(metric.output());
     DMatrixRMaj wanted = wanted(metric);
-    if (given.numRows != wanted.numRows) return Optional.empty();
+    int[] named = named(metric);
+    if (given.numRows != wanted.numRows || Arrays.stream(named).anyMatch(label -> label < 0))
+      return Optional.empty();
     return Optional.of(
         new Answers(
             given,
-            IntStream.range(0, given.numRows)
-                .map(i -> metric.named(Matrices.row(given, i)))
-                .toArray(),
+            named,
             IntStream.range(0, given.numRows)
                 .map(i -> Matrices.largest(Matrices.row(wanted, i)))
                 .toArray()));
@@ -151,14 +196,14 @@ final class MetricChoice {
     List<String> classes = metric.target().classes();
     Axis given = job.settings().outputAxis;
     boolean known =
-        classes.equals(metric.output().axis().labels())
+        (metric.info().kind() == OutputInfo.Kind.LABEL && OutputInfo.areIntegers(classes))
+            || classes.equals(metric.output().axis().labels())
             || classes.equals(
                 IntStream.range(0, classes.size()).mapToObj(Integer::toString).toList())
             || (given != null && given.labels().equals(classes));
     if (known) return;
     boolean sorted =
-        classes.equals(classes.stream().sorted().toList())
-            || classes.stream().allMatch(label -> label.matches("-?\\d+"));
+        classes.equals(classes.stream().sorted().toList()) || OutputInfo.areIntegers(classes);
     job.note(
         "The model's classes were taken to be the labels in %s, from %s to %s. If they are not, list them in a file for --output-axis."
             .formatted(

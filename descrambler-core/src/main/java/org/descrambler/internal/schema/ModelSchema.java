@@ -1,5 +1,7 @@
 package org.descrambler.internal.schema;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,13 +16,20 @@ import org.descrambler.data.internal.Shapes;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.batches.Headers;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.evaluate.FeatureNames;
+import org.descrambler.internal.evaluate.InputTable;
+import org.descrambler.internal.evaluate.KeptSamples;
 import org.descrambler.internal.evaluate.LayerInputs;
-import org.descrambler.internal.evaluate.ModelEvaluator;
-import org.descrambler.internal.evaluate.SampleTable;
+import org.descrambler.internal.evaluate.NetworkFunction;
+import org.descrambler.internal.function.ModelFunction;
+import org.descrambler.internal.function.Obstacle;
+import org.descrambler.internal.function.OutputInfo;
+import org.descrambler.internal.function.Table;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.TapSite;
+import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
@@ -41,50 +50,104 @@ public final class ModelSchema {
   public record OppositeSide(Axis axis, double[] spread) {}
 
   private final Job job;
-  private final ModelEvaluator model;
+  private final KeptSamples kept;
+  private final SchemaInference inference;
   private final Map<String, OppositeSide> readingTheInput = new HashMap<>();
   private final Optional<Quantity> input;
+  private final Optional<Quantity> realOutput;
   private final Optional<Quantity> output;
 
   /** Infers, from the kept samples, what the pass did not need. */
-  public ModelSchema(
-      ModelEvaluator model,
-      SchemaInference inference,
-      Header header,
-      Optional<Quantity> reference) {
-    this.model = model;
-    job = model.job();
-    inference.lookAt(LabelledBatch.unlabelled(model.kept()), header);
+  public ModelSchema(KeptSamples kept, Headers headers, Optional<Quantity> reference) {
+    this.kept = kept;
+    job = kept.model().job();
+    inference =
+        new SchemaInference(kept.model(), LabelledBatch.unlabelled(kept.batches()), headers);
     Quantity matchedInput =
         reference.filter(own -> own.role() == Reference.Kind.INPUT).orElse(null);
-    input =
-        ReferenceResolver.attempt(
-            () -> input(inference, header, matchedInput), job.settings().inputAxis);
+    input = ReferenceResolver.attempt(() -> input(matchedInput), job.settings().inputAxis);
     input.map(Quantity::axis).ifPresent(this::nameFeatures);
-    output = output(inference, reference);
-  }
-
-  private Optional<Quantity> output(SchemaInference inference, Optional<Quantity> reference) {
-    Reference.Kind role = reference.map(Quantity::role).orElse(Reference.Kind.INPUT);
-    if (role == Reference.Kind.OUTPUT) return reference;
-    Axis given = job.settings().outputAxis;
+    Optional<Quantity> matched = reference.filter(own -> own.role() == Reference.Kind.OUTPUT);
     // Where the user's axis was the targets', it is the output's too only if it fits.
-    return ReferenceResolver.attempt(
-            () -> inference.output(null, given), role == Reference.Kind.TARGET ? null : given)
-        .or(() -> ReferenceResolver.attempt(() -> inference.output(null, null), null))
-        .map(ResolvedReference::quantity);
+    boolean ownAxis = reference.stream().noneMatch(own -> own.role() == Reference.Kind.TARGET);
+    String meant =
+        job.settings()
+            .chosenOutput()
+            .map(name -> inference.output(name, null).quantity().name())
+            .or(kept::scored)
+            .orElse(null);
+    output =
+        matched
+            .filter(own -> meant == null || own.name().equals(meant))
+            .or(() -> output(meant, ownAxis));
+    realOutput = matched.or(() -> output.filter(own -> !isLabel(own.name())));
+    for (String scored : kept.scored().stream().filter(name -> !name.equals(meant)).toList())
+      job.note(
+          "Only the score is of the output \"%s\", and all else is of \"%s\"."
+              .formatted(
+                  kept.model().answer(scored).key(),
+                  kept.model().answer(requireNonNull(meant)).key()));
   }
 
-  private Quantity input(SchemaInference inference, Header header, @Nullable Quantity reference) {
-    Optional<Quantity> table = reference == null ? columns(inference, header) : Optional.empty();
+  private boolean isLabel(String output) {
+    return kept.model().answer(output).kind() == Answer.Kind.LABEL;
+  }
+
+  private Optional<Quantity> output(@Nullable String name, boolean ownAxis) {
+    Axis given = name != null && isLabel(name) ? null : job.settings().outputAxis;
+    return ReferenceResolver.attempt(() -> inference.output(name, given), ownAxis ? given : null)
+        .or(() -> ReferenceResolver.attempt(() -> inference.output(name, null), null))
+        .map(
+            found -> {
+              OutputInfo info = kept.outputInfo(found.quantity().name(), inference.values(found));
+              Axis classes =
+                  Axis.labels(info.labels())
+                      .named(OutputInfo.CLASS)
+                      .inferred("it gives their labels");
+              return found
+                  .along(isLabel(info.name()) ? classes : info.corrected(found.axis()))
+                  .quantity();
+            });
+  }
+
+  /**
+   * The output that is meant, as a function of the columns of all inputs.
+   *
+   * @throws InputException with an {@link Obstacle}, if it is none
+   */
+  public ModelFunction function() {
+    InputTable table = table();
+    Quantity meant = output.orElseThrow(Obstacle.NO_OUTPUT::exception);
+    ResolvedReference read = new ResolvedReference(meant, List.of());
+    DMatrixRMaj values =
+        inference.values(isLabel(meant.name()) ? read.along(Axis.unordered().sized(1)) : read);
+    return new NetworkFunction(kept, table, meant, kept.outputInfo(meant.name(), values));
+  }
+
+  /** The labels of the main input's axis take the place of its header. */
+  private InputTable table() {
+    List<Input> inputs = job.network().inputs();
+    List<List<String>> names =
+        IntStream.range(0, inputs.size())
+            .mapToObj(
+                i ->
+                    input
+                        .filter(main -> main.name().equals(inputs.get(i).name()))
+                        .map(main -> main.axis().labels())
+                        .filter(labels -> !labels.isEmpty())
+                        .orElse(inference.headers().of(i).names()))
+            .toList();
+    return new InputTable(kept, names, input.map(Quantity::axis));
+  }
+
+  private Quantity input(@Nullable Quantity reference) {
+    Optional<Quantity> table = reference == null ? columns() : Optional.empty();
     if (table.isPresent()) return table.get();
     List<Input> inputs = job.network().inputs();
     int main = inference.inputIndex(reference == null ? null : reference.name());
     for (int index = 0; index < inputs.size(); index++)
-      if (index != main && inputs.get(index).type() != ElementType.INT64)
-        read(inference, index, null);
-    Quantity found =
-        read(inference, main, reference == null ? job.settings().inputAxis : reference.axis());
+      if (index != main && inputs.get(index).type() != ElementType.INT64) read(index, null);
+    Quantity found = read(main, reference == null ? job.settings().inputAxis : reference.axis());
     if (job.settings().inputAxis != null && found.perStep())
       job.note(
           "The input axis was laid along the %s values of each step, and not along the steps."
@@ -96,7 +159,7 @@ public final class ModelSchema {
    * Finds the layers that read an input, whole or step by step, and its axis as the first of them
    * has it.
    */
-  private Quantity read(SchemaInference inference, int index, @Nullable Axis given) {
+  private Quantity read(int index, @Nullable Axis given) {
     String name = job.network().inputs().get(index).name();
     AxisInference whole = inference.input(index, false);
     AxisInference step = inference.input(index, true);
@@ -119,10 +182,17 @@ public final class ModelSchema {
     return new Quantity(Reference.Kind.INPUT, name, (perStep ? step : whole).axis(given), perStep);
   }
 
-  /** Inputs of one value each are the columns of a table, and so is a single input of words. */
-  private Optional<Quantity> columns(SchemaInference inference, Header header) {
+  /**
+   * Inputs of one value each are the columns of a table, and so is a single input of words, or of
+   * integers with names.
+   */
+  private Optional<Quantity> columns() {
     List<Input> inputs = job.network().inputs();
-    if (inputs.size() == 1 && inputs.get(0).isText())
+    Axis given = job.settings().inputAxis;
+    boolean named =
+        !inference.headers().of(0).isEmpty() || (given != null && !given.labels().isEmpty());
+    if (inputs.size() == 1
+        && (inputs.get(0).isText() || (named && inputs.get(0).type() == ElementType.INT64)))
       return Optional.of(
           new Quantity(
               Reference.Kind.INPUT,
@@ -146,9 +216,14 @@ public final class ModelSchema {
                 Reference.Kind.INPUT,
                 table,
                 new long[] {table.numCols},
-                header.names().size() == inputs.size()
-                    ? header
-                    : Header.of(inputs.stream().map(Input::key).toList()))
+                Header.of(
+                    IntStream.range(0, inputs.size())
+                        .mapToObj(
+                            i ->
+                                inference.headers().of(i).names().size() == 1
+                                    ? inference.headers().of(i).names().get(0)
+                                    : inputs.get(i).key())
+                        .toList()))
             .axis(job.settings().inputAxis);
     readers.forEach(
         layer ->
@@ -166,17 +241,20 @@ public final class ModelSchema {
         job.network().inputs().stream()
             .flatMap(each -> each.columns().stream())
             .anyMatch(InputColumn::isCategorical);
-    if ((axis.labels().isEmpty() && !categorical) || axis.size() > SampleTable.MOST_COLUMNS) return;
-    Optional<SampleTable> table =
-        ReferenceResolver.attempt(() -> new SampleTable(model), null)
-            .filter(found -> found.width() == axis.size());
+    if ((axis.labels().isEmpty() && !categorical)
+        || axis.size() > Table.MOST_NAMED
+        || firstLayers().isEmpty()) return;
+    Optional<InputTable> table =
+        ReferenceResolver.attempt(this::table, null)
+            .filter(found -> found.table().width() == axis.size());
     if (table.isEmpty()) return;
     List<String> columns =
         axis.labels().isEmpty()
             ? IntStream.range(0, axis.size()).mapToObj(j -> "x[" + j + "]").toList()
             : axis.labels();
     for (DenseLayer layer : firstLayers())
-      ReferenceResolver.attempt(() -> FeatureNames.of(model, table.get(), columns, layer), null)
+      ReferenceResolver.attempt(
+              () -> FeatureNames.of(kept.model(), table.get(), columns, layer), null)
           .flatMap(found -> found)
           .filter(
               found -> !found.names().equals(columns) || !readingTheInput.containsKey(layer.name()))
@@ -196,8 +274,7 @@ public final class ModelSchema {
     return firstLayers().stream()
         .filter(
             layer ->
-                model
-                    .layerInputs()
+                kept.layerInputs()
                     .correlation(input, layer)
                     .filter(found -> found.mean() >= SAME_VALUES)
                     .isPresent())
@@ -218,7 +295,7 @@ public final class ModelSchema {
   }
 
   private double[] spread(int input, DenseLayer layer) {
-    return model.layerInputs().correlation(input, layer).orElseThrow().deviations();
+    return kept.layerInputs().correlation(input, layer).orElseThrow().deviations();
   }
 
   /** The model's main input, unless it takes only integers. */
@@ -226,9 +303,17 @@ public final class ModelSchema {
     return input;
   }
 
-  /** Its main output, if one can be computed. */
+  /**
+   * The output that the user chose, or that the targets are for, or else the first; if it can be
+   * computed.
+   */
   public Optional<Quantity> output() {
     return output;
+  }
+
+  /** The same; or where that is a class label, any output that the neurons were matched to. */
+  public Optional<Quantity> realOutput() {
+    return realOutput;
   }
 
   /** The opposite side of a tap's weights, if it is the model's input or output. */
@@ -238,7 +323,7 @@ public final class ModelSchema {
         site.next().size() == 1
             && !site.next().get(0).hidden()
             && job.network().answers().size() == 1;
-    return output
+    return realOutput
         .map(Quantity::axis)
         .filter(axis -> last && axis.size() == site.columns())
         .map(axis -> new OppositeSide(axis, new double[0]));

@@ -2,7 +2,7 @@ package org.descrambler.internal.schema;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.descrambler.internal.axes.AxisInference;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Spelling;
 import org.ejml.data.DMatrixRMaj;
@@ -24,8 +24,8 @@ final class Multilabel {
     if (given.numCols == 1
         || errors < FEWEST_ERRORS
         || Arrays.stream(wanted).anyMatch(label -> label > 1)
-        || !Arrays.stream(given.data).allMatch(AxisInference::isProbability)
-        || AxisInference.areClasses(given)) return;
+        || !OutputInfo.areProbabilities(given)
+        || OutputInfo.areRivals(given)) return;
     for (int output = 0; output < given.numCols; output++) {
       int column = output;
       long alone =

@@ -3,6 +3,7 @@ package org.descrambler.internal.schema;
 import java.util.List;
 import java.util.Optional;
 import org.descrambler.internal.axes.ResolvedReference;
+import org.descrambler.internal.function.OutputInfo;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,12 +11,18 @@ import org.jspecify.annotations.Nullable;
  *
  * @param classes what the numbers of the source's targets stand for
  * @param metric null if there are no targets that fit
- * @param names what the targets call the values or classes of the scored output, or none
- * @param doubt why the score may wrong the model
+ * @param output the output that the targets are for
+ * @param inDoubt whether another order of the targets would suit the model far better, as a note
+ *     says
  */
 public record PassSchema(
     List<ResolvedReference> references,
     List<String> classes,
     @Nullable TaskMetric metric,
-    List<String> names,
-    Optional<String> doubt) {}
+    Optional<OutputInfo> output,
+    boolean inDoubt) {
+  /** One that scores nothing. */
+  public static PassSchema of(List<ResolvedReference> references, List<String> classes) {
+    return new PassSchema(references, classes, null, Optional.empty(), false);
+  }
+}

@@ -2,14 +2,11 @@ package org.descrambler.internal.schema;
 
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -18,15 +15,16 @@ import org.descrambler.Axis;
 import org.descrambler.Quantity;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.Header;
-import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.Batches;
+import org.descrambler.internal.batches.Headers;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.evaluate.ModelEvaluator;
-import org.descrambler.internal.evaluate.TestSamples;
+import org.descrambler.internal.function.OutputInfo;
+import org.descrambler.internal.function.RunBudget;
 import org.descrambler.internal.plan.Settings;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
@@ -34,7 +32,6 @@ import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
-import org.descrambler.spi.Probe;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.Targets;
 import org.descrambler.spi.Tensor;
@@ -43,9 +40,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Infers what a model's input, output and targets are. What the pass needs is inferred from the
- * first samples, and the rest from those that it kept. Each output is inferred once. For one thread
- * at a time.
+ * Infers what a model's input, output and targets are, from some samples. Each output is inferred
+ * once. For one thread at a time.
  */
 public final class SchemaInference {
   private static final long MOST_VALUES = 1 << 22;
@@ -56,35 +52,34 @@ public final class SchemaInference {
   private final Network network;
   private final Settings settings;
   private final Map<Output, ResolvedReference> outputs = new HashMap<>();
-  private final Supplier<Set<Long>> signalsPerSample = new Lazy<>(this::countSignals);
-  private List<LabelledBatch> samples = List.of();
-  private Header header = Header.NONE;
+  private final List<LabelledBatch> samples;
+  private final Headers headers;
 
-  public SchemaInference(ModelEvaluator model) {
+  SchemaInference(ModelEvaluator model, List<LabelledBatch> samples, Headers headers) {
     this.model = model;
     network = model.job().network();
     settings = model.job().settings();
+    this.samples = samples;
+    this.headers = headers.with(settings.columnNames, network.inputs());
   }
 
-  /** Sets the samples from which further inferences are made. */
-  void lookAt(List<LabelledBatch> some, Header names) {
-    samples = some;
-    header = names;
+  /** From the first samples of a pass, of which a costly model gets a seeded draw. */
+  static SchemaInference ofFirst(ModelEvaluator model, List<LabelledBatch> first, Headers headers) {
+    int count = first.stream().mapToInt(LabelledBatch::rows).sum();
+    // Counting the steps takes a run, and a sample has hardly more of them than it has values.
+    double mostSteps = (double) first.get(0).elements() / first.get(0).rows();
+    if (count <= model.budget().times(mostSteps).samples(RunBudget.Allowance.KEPT))
+      return new SchemaInference(model, first, headers);
+    int steps = model.signalCounts(first.get(0).rows(0, 1).batch()).stream().reduce(1, Math::max);
+    int affordable = model.budget().times(steps).samples(RunBudget.Allowance.KEPT);
+    return new SchemaInference(
+        model,
+        Batches.packed(Batches.some(Batches.singles(first), affordable), PeekableBatches.STEP),
+        headers);
   }
 
-  /** The same for the first samples of a pass, of which a costly model gets a seeded draw. */
-  void lookAtFirst(List<LabelledBatch> some, Header names) {
-    lookAt(some, names);
-    if (some.isEmpty()) return;
-    int count = some.stream().mapToInt(LabelledBatch::rows).sum();
-    // Counting the steps takes a session, and a sample has hardly more of them than it has values.
-    double mostSteps = (double) some.get(0).elements() / some.get(0).rows();
-    if (count <= TestSamples.affordable(network, mostSteps)) return;
-    int affordable =
-        TestSamples.affordable(network, signalsPerSample.get().stream().reduce(1L, Math::max));
-    if (count > affordable)
-      samples =
-          Batches.packed(Batches.some(Batches.singles(some), affordable), PeekableBatches.STEP);
+  Headers headers() {
+    return headers;
   }
 
   /** The named input, or the first one of real numbers. */
@@ -112,7 +107,7 @@ public final class SchemaInference {
         Reference.Kind.INPUT,
         table(some -> some.batch().inputs().get(index), shape),
         shape,
-        index == 0 ? header : Header.NONE);
+        headers.of(index));
   }
 
   ResolvedReference input(@Nullable String name) {
@@ -161,14 +156,17 @@ public final class SchemaInference {
             .sorted(Comparator.comparing(layer -> !layer.form().comesLast()))
             .map(layer -> new Answer(layer.name(), List.of()))
             .toList();
-    List<Answer> answers = network.answers();
+    if (name == null && !network.answers().isEmpty()) return network.answers();
     if (name == null)
-      return answers.isEmpty()
-          ? layers.subList(Math.max(0, layers.size() - 1), layers.size())
-          : answers;
-    List<Answer> all = Stream.concat(answers.stream(), layers.stream()).toList();
-    for (Answer answer : all) if (answer.name().equals(name)) return List.of(answer);
-    String names = all.stream().map(Answer::name).distinct().collect(Collectors.joining(", "));
+      return layers.isEmpty()
+          ? network.integerAnswers()
+          : layers.subList(layers.size() - 1, layers.size());
+    List<Answer> all =
+        Stream.concat(ModelEvaluator.answers(network).stream(), layers.stream()).toList();
+    for (Function<Answer, String> called :
+        List.<Function<Answer, String>>of(Answer::name, Answer::key))
+      for (Answer answer : all) if (called.apply(answer).equals(name)) return List.of(answer);
+    String names = all.stream().map(Answer::key).distinct().collect(Collectors.joining(", "));
     throw new InputException(
         "The model has no output \"%s\". Choose an output or a dense layer among: %s.",
         name, names);
@@ -203,20 +201,15 @@ public final class SchemaInference {
           new AxisInference(Reference.Kind.TARGET, values, shape, Header.of(targets.columns()))
               .axis(given);
     else if (given == null)
-      axis = Axis.labels(classes).named(AxisInference.CLASS).inferred("they are class labels");
+      axis = Axis.labels(classes).named(OutputInfo.CLASS).inferred("they are class labels");
     else axis = AxisInference.fit(given, Reference.Kind.TARGET, classes.size(), classes);
     return new ResolvedReference(
         new Quantity(Reference.Kind.TARGET, "target", axis, perStep), classes);
   }
 
-  /** Whether an output leaves the range of a probability by far. */
-  boolean givesLogits(ResolvedReference output) {
-    DoubleSummaryStatistics range = range(output);
-    return range.getMin() < -0.5 || range.getMax() > 1.5;
-  }
-
-  DoubleSummaryStatistics range(ResolvedReference output) {
-    return Arrays.stream(values(output, 1).data).summaryStatistics();
+  /** The model's own description of an output. */
+  Answer answer(ResolvedReference output) {
+    return model.answer(output.quantity().name());
   }
 
   /** An output on the first samples, in rows as long as its axis. */
@@ -274,22 +267,9 @@ public final class SchemaInference {
   private boolean perStep(Tensor one) {
     long[] shape = shape(one, false);
     return shape.length >= 2
-        && signalsPerSample.get().contains(one.size() / shape[shape.length - 1]);
-  }
-
-  private Set<Long> countSignals() {
-    List<Probe> probes =
-        model.job().plan().sites().stream()
-            .filter(site -> site.layer().signalObstacle().isEmpty())
-            .map(site -> site.probe(false))
-            .toList();
-    Batch first = samples.get(0).rows(0, 1).batch();
-    Set<Long> counts = new HashSet<>();
-    model.signals(
-        probes,
-        List.of(new Batch(first.inputs(), Map.of(), first.normalised())),
-        signals -> signals.forEach(signal -> counts.add((long) signal.rows())));
-    return counts;
+        && model
+            .signalCounts(samples.get(0).rows(0, 1).batch())
+            .contains((int) (one.size() / shape[shape.length - 1]));
   }
 
   /** That of one row of one sample's tensor. */

@@ -8,7 +8,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Matrices;
-import org.descrambler.internal.axes.AxisInference;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
@@ -40,13 +40,13 @@ public record TargetCoding(List<String> given, List<String> classes) {
                   .allMatch(value -> value == (int) value && value >= 0 && value < count);
       return new TargetCoding(given, indices ? numbers : List.of());
     }
-    boolean words = !given.stream().allMatch(label -> label.matches("-?\\d+"));
+    boolean words = !OutputInfo.areIntegers(given);
     if (count > 1 && Set.copyOf(output.labels()).containsAll(given))
       return new TargetCoding(given, output.labels());
     if (words) refuseOtherSpellings(given, output.labels());
     if (words) return new TargetCoding(given, given);
     if (count > 1
-        && (count <= 2 * given.size() || output.name().equals(AxisInference.CLASS))
+        && (count <= 2 * given.size() || output.name().equals(OutputInfo.CLASS))
         && Set.copyOf(numbers).containsAll(given)) return new TargetCoding(given, numbers);
     boolean few = given.size() <= Math.max(count, MOST_FOREIGN_CLASSES);
     return new TargetCoding(given, count > 1 && few ? given : List.of());

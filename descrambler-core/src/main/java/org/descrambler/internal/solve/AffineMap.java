@@ -1,8 +1,8 @@
 package org.descrambler.internal.solve;
 
-import java.util.function.Supplier;
+import static java.util.Objects.requireNonNull;
+
 import org.descrambler.internal.algebra.Backends;
-import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
@@ -10,19 +10,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The map B = [W b] from a layer's input (x, 1) to its signal. If it is tall, B = Q₁ᵀ R, and the
- * signal is R (x, 1) in the basis Q₁: only a matrix of R's size need be decomposed. For one thread
- * at a time.
+ * signal is R (x, 1) in the basis Q₁: only a matrix of R's size need be decomposed.
  */
 public final class AffineMap {
   final DMatrixRMaj map;
 
-  private final Supplier<LinearAlgebra.Qr> qr;
-  private final Supplier<AffineMap> reduced;
+  /** Null unless it is tall. */
+  private final LinearAlgebra.@Nullable Qr qr;
 
   private AffineMap(DMatrixRMaj map) {
     this.map = map;
-    qr = new Lazy<>(() -> Backends.algebra().qr(map));
-    reduced = new Lazy<>(() -> new AffineMap(qr.get().factor()));
+    qr = isTall() ? Backends.algebra().qr(map) : null;
   }
 
   static AffineMap of(DMatrixRMaj weights, double @Nullable [] bias) {
@@ -47,18 +45,18 @@ public final class AffineMap {
 
   /** R. */
   AffineMap reduced() {
-    return reduced.get();
+    return new AffineMap(requireNonNull(qr).factor());
   }
 
   /** The rows, padded with zeros to Q's size, times Q. */
   DMatrixRMaj expanded(DMatrixRMaj rows) {
-    return qr.get()
+    return requireNonNull(qr)
         .times(
             rows.numCols == map.numRows ? rows : Matrices.resized(rows, rows.numRows, map.numRows));
   }
 
   /** That of Q. */
   int determinantSign() {
-    return qr.get().determinantSign();
+    return requireNonNull(qr).determinantSign();
   }
 }

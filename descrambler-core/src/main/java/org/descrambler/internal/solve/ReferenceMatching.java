@@ -8,6 +8,7 @@ import org.descrambler.Axis;
 import org.descrambler.Prediction;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.RSquared;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.axes.Pooling;
 import org.descrambler.internal.axes.ResolvedReference;
@@ -118,11 +119,12 @@ final class ReferenceMatching {
               - 2 * slope * after.covariance()[i]
               + slope * slope * after.variance()[i]
               + offset * offset;
-      byNeuron[i] = scored.varies(i) ? 1 - error / variance : Double.NaN;
+      byNeuron[i] = scored.varies(i) ? new RSquared(error, variance).value() : Double.NaN;
       errors += error;
       variances += variance;
     }
-    return new Prediction(variances > 0 ? 1 - errors / variances : Double.NaN, byNeuron);
+    return new Prediction(
+        variances > 0 ? new RSquared(errors, variances).value() : Double.NaN, byNeuron);
   }
 
   /** For each neuron: its mean, its variance, and its covariance with its own value. */

@@ -9,6 +9,7 @@ import org.descrambler.Prediction;
 import org.descrambler.Significance;
 import org.descrambler.Validation;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.statistics.Pca;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +65,7 @@ public record SolvedTap(
    *
    * @param pca null without the controls, or without moments.
    */
-  public record Signals(long count, DMatrixRMaj examples, @Nullable SignalPca pca) {}
+  public record Signals(long count, DMatrixRMaj examples, @Nullable Pca pca) {}
 
   /** The control's numbers and its descrambled weights. */
   public record Shuffled(Control numbers, Supplier<DMatrixRMaj> weights) {}

@@ -1,19 +1,17 @@
 package org.descrambler.internal.solve;
 
-import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Backends;
-import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
 import org.ejml.data.DMatrixRMaj;
 
 /** Any basis, as a matrix. */
 final class StoredBasis implements Basis {
   private final DMatrixRMaj basis;
-  private final Supplier<Integer> determinantSign;
+  private final int determinantSign;
 
   StoredBasis(DMatrixRMaj basis) {
     this.basis = basis;
-    determinantSign = new Lazy<>(() -> Backends.algebra().determinantSign(basis));
+    determinantSign = Backends.algebra().determinantSign(basis);
   }
 
   @Override
@@ -30,7 +28,7 @@ final class StoredBasis implements Basis {
   @Override
   public Placement place(TapProblem problem, DMatrixRMaj u) {
     DMatrixRMaj turned = basis.copy();
-    if (determinantSign.get() != problem.determinantSign(u))
+    if (determinantSign != problem.determinantSign(u))
       Matrices.negateRow(turned, basis.numRows - 1);
     Matrices.setRows(turned, 0, Matrices.transposeTimes(u, Matrices.rows(turned, 0, u.numRows)));
     return new Placement(problem.expanded(Matrices.transpose(turned)), problem.expanded(u));

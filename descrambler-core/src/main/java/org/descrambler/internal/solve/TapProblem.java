@@ -7,12 +7,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.descrambler.internal.algebra.Backends;
-import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.statistics.CrossMoments;
+import org.descrambler.internal.statistics.Pca;
 import org.descrambler.internal.statistics.SignalMoments;
 import org.descrambler.internal.statistics.SignalSpool;
 import org.descrambler.spi.Criterion;
@@ -49,7 +48,7 @@ public final class TapProblem implements TapData {
   private final @Nullable SignalMoments moments;
   private final @Nullable AffineMap affineMap;
   private final Signals signals;
-  private final Supplier<Related> related = new Lazy<>(this::relate);
+
   private @Nullable TapProblem reduced;
   private final double nextWeight;
   private final List<SignalSpool> spools;
@@ -117,10 +116,6 @@ public final class TapProblem implements TapData {
 
   /** With the signal itself. */
   Related related() {
-    return related.get();
-  }
-
-  private Related relate() {
     Related gathered = requireNonNull(signals.related());
     return affineMap == null
         ? gathered
@@ -177,12 +172,12 @@ public final class TapProblem implements TapData {
    * The principal components of the centred signal, strongest first. Behind an affine map, those
    * without any signal are absent.
    */
-  SignalPca principal() {
-    if (affineMap == null) return SignalPca.of(requireNonNull(moments));
+  Pca principal() {
+    if (affineMap == null) return Pca.of(requireNonNull(moments));
     Eigenbasis all = Eigenbasis.of(reduced().covariance());
     int count =
         (int) Arrays.stream(all.values()).filter(value -> value > 1e-13 * all.values()[0]).count();
-    return new SignalPca(
+    return new Pca(
         () -> expanded(Matrices.rows(all.vectors(), 0, count)),
         Vectors.of(count, i -> Math.sqrt(all.values()[i])));
   }

@@ -5,18 +5,24 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.Axis;
 import org.descrambler.Dependence;
 import org.descrambler.Picture;
+import org.descrambler.Skipped;
 import org.descrambler.Statement;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.axes.Pooling;
+import org.descrambler.internal.function.Table;
+import org.descrambler.internal.uses.measure.Formula;
+import org.descrambler.internal.uses.wording.Caveats;
 import org.ejml.data.DMatrixRMaj;
 
 /**
  * What a model uses.
  *
+ * @param output the name of the one that was measured
  * @param response outputs x inputs
  * @param discrete the inputs that have no slope
  * @param weights by which the outputs count
@@ -24,30 +30,39 @@ import org.ejml.data.DMatrixRMaj;
  * @param method how it was measured, for people
  */
 public record ModelUses(
-    Labels labels,
+    Table table,
+    String output,
+    Axis outputAxis,
+    String quantity,
     DMatrixRMaj response,
-    double[] deviations,
     List<Integer> discrete,
     double[] weights,
     double[] importance,
     Optional<Formula> formula,
     List<Statement> findings,
+    List<Skipped> skipped,
     List<Dependence> curves,
     List<Dependence> scatter,
     String method) {
+  /** Those of the findings, and then the one on what was not sought. */
+  public List<String> sentences() {
+    return Stream.concat(
+            findings.stream().map(Statement::sentence), Caveats.sentence(skipped).stream())
+        .toList();
+  }
+
   /**
    * The cosine between the response and the picture of a layer that reads the input, whose rows
    * stand for the outputs. Columns count by the standard deviations of their inputs. Empty if the
    * picture has other axes.
    */
   public OptionalDouble agreement(Picture picture) {
-    Axis outputs = labels.outputAxis();
+
     Axis rows = picture.rows();
     if (picture.spread().length != response.numCols
         || !discrete.isEmpty()
-        || !picture.columns().labels().equals(labels.inputAxis().labels()))
-      return OptionalDouble.empty();
-    Pooling pooling = Pooling.of(outputs, rows.size());
+        || !picture.columns().labels().equals(table.axis().labels())) return OptionalDouble.empty();
+    Pooling pooling = Pooling.of(outputAxis, rows.size());
     // Of more unordered outputs than neurons, the picture has some by name.
     List<String> names =
         IntStream.range(0, pooling.axis().size()).mapToObj(pooling.axis()::label).toList();
@@ -62,7 +77,9 @@ public record ModelUses(
             .toList();
     DMatrixRMaj slopes =
         Matrices.of(
-            rows.size(), response.numCols, (i, j) -> columns.get(j)[places[i]] * deviations[j]);
+            rows.size(),
+            response.numCols,
+            (i, j) -> columns.get(j)[places[i]] * table.deviations()[j]);
     DMatrixRMaj drawn =
         Matrices.of(
             rows.size(),

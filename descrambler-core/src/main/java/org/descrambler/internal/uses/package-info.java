@@ -1,6 +1,6 @@
 /**
- * Step 6, for the whole model: its response, the inputs that matter, and the variables that it
- * found. Not API.
+ * Step 4: what a model uses. It measures the model's function, applies the rules, and words their
+ * claims. Not API.
  */
 @NullMarked
 package org.descrambler.internal.uses;

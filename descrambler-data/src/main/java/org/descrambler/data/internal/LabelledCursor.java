@@ -41,6 +41,11 @@ public record LabelledCursor(SampleSource.Cursor samples, StoredTargets stored)
   }
 
   @Override
+  public List<String> columns(int input) {
+    return samples.columns(input);
+  }
+
+  @Override
   public Optional<Coordinates> coordinates() {
     return samples.coordinates();
   }

@@ -28,9 +28,7 @@ public final class StoredTargets implements Targets {
   public record Part(StoredArray array, Columns columns, ArrayMetadata metadata) {
     /** Some rows of a table, held in memory. */
     public Part inOrder(int[] rows) {
-      Tensor all = array.readAll();
-      Tensor picked = Tensor.zeros(ElementType.FLOAT64, rows.length, all.shape()[1]);
-      for (int i = 0; i < rows.length; i++) all.rows(rows[i], 1).copyInto(picked.rows(i, 1));
+      Tensor picked = array.readAll().rows(rows).copy(ElementType.FLOAT64);
       return new Part(new MemoryArray(array.label(), picked), Columns.ALL, metadata);
     }
 

@@ -98,11 +98,13 @@ public final class HtmlReporter implements Reporter {
                   FirstSamples.of(result)),
               count));
     String foot =
-        ExportSection.html(result, export)
+        (export.hasModel() ? ExportSection.html(result, export) : "")
             + "<h2>How this page was made</h2>"
             + Html.provenance(result.provenance());
     Files.writeString(
-        folder.resolve("report.html"), Page.render(name(result) + ", descrambled", sections, foot));
+        folder.resolve("report.html"),
+        Page.render(
+            name(result) + (export.hasModel() ? ", descrambled" : ", explained"), sections, foot));
     return List.copyOf(warnings);
   }
 
@@ -112,7 +114,7 @@ public final class HtmlReporter implements Reporter {
         result.network().layers().stream()
             .mapToLong(layer -> (long) layer.inputs() * layer.outputs())
             .max()
-            .orElseThrow();
+            .orElse(1);
     return Parallel.affordable(THREADS, 30 * 8 * largest);
   }
 

@@ -28,9 +28,10 @@ final class OverviewSection {
   private OverviewSection() {}
 
   static String html(Result result) {
+    String ends = ends(result) + result.reading().map(OverviewSection::reading).orElse("");
+    if (result.taps().isEmpty()) return "<h2>What it takes and gives</h2>" + ends;
     return "<h2>How its layers work</h2><div class=\"opening\"><div>"
-        + ends(result)
-        + result.reading().map(OverviewSection::reading).orElse("")
+        + ends
         + Html.element("p", method(result))
         + "</div><div>"
         + overview(result)

@@ -71,11 +71,12 @@ final class UsesFigures {
   /** The main one first. */
   List<Panel> all() {
     List<Panel> panels = new ArrayList<>();
-    boolean columns = inputs.kind() == Axis.Kind.LABELS;
+    boolean sloped = uses.discrete().size() < inputs.size();
+    boolean columns = inputs.kind() == Axis.Kind.LABELS || !sloped;
     panels.add(columns ? importance() : response());
     for (int k = 0; k < uses.againstVariables().size(); k++)
       panels.add(againstVariable(uses.againstVariables(), k));
-    if (uses.discrete().size() < inputs.size()) panels.add(columns ? response() : importance());
+    if (sloped) panels.add(columns ? response() : importance());
     List<Dependence> curves = uses.curves();
     for (int i = 0; i < curves.size(); i++) panels.add(curve(curves.get(i), i));
     return panels;

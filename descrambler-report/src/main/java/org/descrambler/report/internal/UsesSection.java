@@ -8,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.descrambler.Statement;
 import org.descrambler.Uses;
 import org.descrambler.support.Json;
 
@@ -65,7 +64,7 @@ final class UsesSection {
         "<h2>What the model uses</h2><div class=\"formulas\">"
             + formulas
             + "</div>"
-            + Html.list("statements", uses.findings().stream().map(Statement::sentence).toList())
+            + Html.list("statements", uses.sentences())
             + Html.list("notes", notes)
             + "<small><b>How sure this is.</b> %s All this describes the model on these samples, and not on others.%s</small>"
                 .formatted(

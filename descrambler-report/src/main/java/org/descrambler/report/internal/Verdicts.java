@@ -32,6 +32,9 @@ final class Verdicts {
 
   /** A page is written only for an export that has passed its check. */
   private static String export(Result result, Export export) {
+    if (!export.hasModel())
+      return "<p class=\"task\"><b>No model was written.</b> %s</p>"
+          .formatted(Html.text(result.undescrambled().orElseThrow()));
     Equivalence check = export.equivalence();
     boolean direct =
         result.network().outputs().stream().anyMatch(output -> output.standsInFor() == null);

@@ -1,0 +1,36 @@
+package org.descrambler.internal.algebra;
+
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * R² = 1 − error / variation.
+ *
+ * @param error Σ (estimate − value)²
+ * @param variation Σ (value − mean)²
+ */
+public record RSquared(double error, double variation) {
+  /** Of one quantity. */
+  public static RSquared of(double[] values, double[] estimates) {
+    return new RSquared(error(values, estimates), variation(Matrices.column(values)));
+  }
+
+  /** Infinite if the sizes differ. */
+  public static double error(double[] values, double[] estimates) {
+    if (values.length != estimates.length) return Double.POSITIVE_INFINITY;
+    double sum = 0;
+    for (int i = 0; i < values.length; i++)
+      sum += (estimates[i] - values[i]) * (estimates[i] - values[i]);
+    return sum;
+  }
+
+  /** With a mean for each column. One that varies only by rounding adds nothing. */
+  public static double variation(DMatrixRMaj values) {
+    double[] deviations = Matrices.deviations(values);
+    return values.numRows * Matrices.dot(deviations, deviations);
+  }
+
+  /** −∞ if an estimate is not finite, or nothing varies. */
+  public double value() {
+    return Double.isFinite(error / variation) ? 1 - error / variation : Double.NEGATIVE_INFINITY;
+  }
+}

@@ -1,0 +1,94 @@
+package org.descrambler.internal.evaluate;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.descrambler.Axis;
+import org.descrambler.internal.algebra.Lazy;
+import org.descrambler.internal.batches.Batches;
+import org.descrambler.internal.function.OutputInfo;
+import org.descrambler.internal.function.RunBudget;
+import org.descrambler.spi.Answer;
+import org.descrambler.spi.Batch;
+import org.descrambler.spi.Tensor;
+import org.ejml.data.DMatrixRMaj;
+
+/** The samples on which a run's tests run the model, and what the pass has found out about them. */
+public final class KeptSamples {
+  /**
+   * A batch's signals have about this many values: few enough for the heap, and enough to hide the
+   * cost of a call.
+   */
+  private static final double BATCH_VALUES = 1 << 20;
+
+  /** About how many values a convolution or a recurrent layer makes of each one that it reads. */
+  private static final int OTHER_LAYERS = 32;
+
+  private static final int FEWEST_ROWS = 64;
+
+  private final ModelEvaluator model;
+  private final List<Batch> batches;
+  private final RunBudget budget;
+  private final Optional<OutputInfo> scored;
+  private final Supplier<LayerInputs> layerInputs;
+
+  /**
+   * Takes all that the pass kept, or a seeded draw of them if the model is costly.
+   *
+   * @param steps how many signals a sample gives at a tap
+   * @param scored the output that the targets are for
+   */
+  public KeptSamples(
+      ModelEvaluator model, List<Batch> kept, double steps, Optional<OutputInfo> scored) {
+    this.model = model;
+    this.scored = scored;
+    budget = model.budget().times(steps);
+    Batch like = kept.get(0);
+    double values =
+        steps
+                * model.job().plan().sites().stream()
+                    .mapToInt(site -> site.width() + site.columns())
+                    .sum()
+            + (model.job().network().otherLayers().isEmpty() ? 1.0 : OTHER_LAYERS)
+                * like.inputs().stream().mapToInt(Tensor::size).sum()
+                / like.rows();
+    int rows = (int) Math.max(Math.ceil(FEWEST_ROWS / steps), BATCH_VALUES / values);
+    batches = Batches.drawn(kept, budget.samples(RunBudget.Allowance.KEPT), rows);
+    // A run without controls and without a report pays for them only if its result is asked later.
+    layerInputs = new Lazy<>(() -> model.layerInputs(batches));
+  }
+
+  /** What an output is: as the targets show, or else as the model and the user's axis say. */
+  public OutputInfo outputInfo(String name, DMatrixRMaj values) {
+    Answer answer = model.answer(name);
+    OutputInfo known = scored.orElse(null);
+    if (known != null && known.name().equals(name))
+      return new OutputInfo(answer, known.kind(), known.labels(), known.threshold());
+    // Moments of the first releases say that there are classes, but not of which output.
+    if (known != null && known.name().isEmpty())
+      return OutputInfo.ofClasses(answer, values, List.of());
+    Axis given = model.job().settings().outputAxis;
+    return OutputInfo.of(answer, values, given == null ? List.of() : given.labels());
+  }
+
+  /** The name of the output that the targets are for. */
+  public Optional<String> scored() {
+    return scored.map(OutputInfo::name).filter(name -> !name.isEmpty());
+  }
+
+  public ModelEvaluator model() {
+    return model;
+  }
+
+  public List<Batch> batches() {
+    return batches;
+  }
+
+  public RunBudget budget() {
+    return budget;
+  }
+
+  public LayerInputs layerInputs() {
+    return layerInputs.get();
+  }
+}

@@ -1,0 +1,41 @@
+package org.descrambler.internal.function;
+
+import java.util.Optional;
+import org.descrambler.Axis;
+import org.ejml.data.DMatrixRMaj;
+
+/** One output of a model, as a function of the columns of all its inputs. */
+public interface ModelFunction {
+  /** Changes a copy of one sample's row, in place. */
+  interface Change {
+    Change NONE = (copy, row) -> {};
+
+    /** Takes the number of the copy. */
+    void apply(int copy, double[] row);
+  }
+
+  /** The columns, with the samples on which the model may be run. */
+  Table samples();
+
+  /** What the predicted values are. */
+  OutputInfo output();
+
+  /** One place for each predicted value. */
+  Axis outputAxis();
+
+  /** How many values the output has. Of very many, only evenly spaced ones are predicted. */
+  int outputSize();
+
+  /** A row of values for each changed copy of some samples. A sample may be named many times. */
+  DMatrixRMaj predict(int[] samples, Change change);
+
+  RunBudget budget();
+
+  /**
+   * A guess that can save runs: a matrix through which alone the columns reach the output, when
+   * each is measured in this scale.
+   */
+  default Optional<DMatrixRMaj> firstMap(double[] scales) {
+    return Optional.empty();
+  }
+}

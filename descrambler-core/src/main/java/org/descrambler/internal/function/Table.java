@@ -1,0 +1,94 @@
+package org.descrambler.internal.function;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.descrambler.Axis;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.spi.InputColumn;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * Samples in the user's units, with the model's inputs side by side. No array may be changed.
+ *
+ * @param axis how the columns relate to one another
+ * @param values a row for each sample
+ * @param deviations each column's standard deviation
+ * @param leftOut the inputs that are no part of it, such as tokens, and stay as each sample has
+ *     them
+ */
+public record Table(
+    List<Column> columns,
+    Axis axis,
+    DMatrixRMaj values,
+    double[] deviations,
+    List<String> leftOut) {
+  /** Named columns up to this many are treated one by one, and so are fewer unnamed ones. */
+  public static final int MOST_NAMED = 256;
+
+  public static final int MOST_UNNAMED = 32;
+
+  /**
+   * A column of numbers, whole numbers or categories.
+   *
+   * @param whole whether the model takes it as an integer or a category, so that it has no slope
+   */
+  public record Column(String name, InputColumn coding, boolean whole) {
+    public boolean isCategorical() {
+      return coding.isCategorical();
+    }
+
+    /** Whether it is text that the model never looks at. Its words were not told apart. */
+    public boolean isUnread() {
+      return coding.text() && coding.categories().isEmpty();
+    }
+  }
+
+  public int width() {
+    return values.numCols;
+  }
+
+  public int rows() {
+    return values.numRows;
+  }
+
+  public List<String> names() {
+    return columns.stream().map(Column::name).toList();
+  }
+
+  public Column column(int index) {
+    return columns.get(index);
+  }
+
+  public double[] values(int column) {
+    return Matrices.column(values, column);
+  }
+
+  /** Whether the columns mean something one by one, as those of a spectrum or an image do not. */
+  public boolean isTabular() {
+    return axis.grid().isEmpty()
+        && width() <= (axis.kind() == Axis.Kind.LABELS ? MOST_NAMED : MOST_UNNAMED);
+  }
+
+  /** The median of each column, or its commonest category. */
+  public double[] typical() {
+    return Vectors.of(
+        width(),
+        j -> column(j).isCategorical() ? byFrequency(j)[0] : Vectors.quantile(values(j), 0.5));
+  }
+
+  /** The distinct values of a column, from the commonest on. */
+  public double[] byFrequency(int column) {
+    Map<Double, Long> counts =
+        Arrays.stream(values(column))
+            .boxed()
+            .collect(Collectors.groupingBy(value -> value, TreeMap::new, Collectors.counting()));
+    return counts.entrySet().stream()
+        .sorted(Map.Entry.<Double, Long>comparingByValue().reversed())
+        .mapToDouble(Map.Entry::getKey)
+        .toArray();
+  }
+}

@@ -1,0 +1,67 @@
+package org.descrambler.internal.uses.rule;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.descrambler.internal.algebra.Backends;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.function.Table;
+import org.descrambler.spi.LinearAlgebra;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * Finds the columns that fix one another in all samples, as copies in other units and one-hot
+ * columns do.
+ */
+public final class CollinearColumns {
+
+  private CollinearColumns() {}
+
+  /** Few samples are collinear by chance. */
+  static int samplesNeeded(Table table) {
+    return Thresholds.SAMPLES_PER_INPUT
+        * (int) Arrays.stream(table.deviations()).filter(each -> each > 0).count();
+  }
+
+  /** The groups of two or more columns of a table. */
+  public static List<List<Integer>> groups(Table table) {
+    int[] varying =
+        IntStream.range(0, table.width()).filter(j -> table.deviations()[j] > 0).toArray();
+    int[] group = IntStream.range(0, varying.length).toArray();
+    if (table.isTabular() && varying.length > 1 && table.rows() >= samplesNeeded(table)) {
+      DMatrixRMaj links = nullProjection(table, varying);
+      for (int i = 0; i < group.length; i++)
+        for (int j = 0; j < i; j++) {
+          if (Math.abs(links.get(i, j)) < Thresholds.COLLINEAR_WEIGHT) continue;
+          int merged = group[i];
+          int into = group[j];
+          Arrays.setAll(group, k -> group[k] == merged ? into : group[k]);
+        }
+    }
+    Map<Integer, List<Integer>> members = new LinkedHashMap<>();
+    for (int i = 0; i < group.length; i++)
+      members.computeIfAbsent(group[i], any -> new ArrayList<>()).add(varying[i]);
+    return members.values().stream().filter(each -> each.size() > 1).toList();
+  }
+
+  /** The projection on the null space of the columns' correlation. */
+  private static DMatrixRMaj nullProjection(Table table, int[] columns) {
+    DMatrixRMaj unit =
+        new DMatrixRMaj(
+            Arrays.stream(columns)
+                .mapToObj(j -> Arrays.copyOf(Matrices.standardised(table.values(j)), table.rows()))
+                .toArray(double[][]::new));
+    LinearAlgebra.Eigen correlation = Backends.algebra().eigen(Matrices.timesTranspose(unit, unit));
+    int rank =
+        (int)
+            Arrays.stream(correlation.values())
+                .filter(value -> value > Thresholds.COLLINEAR_VARIANCE)
+                .count();
+    DMatrixRMaj span = Matrices.rows(correlation.vectors(), 0, rank);
+    return Matrices.combine(
+        1, Matrices.identity(columns.length), -1, Matrices.transposeTimes(span, span));
+  }
+}
