@@ -82,23 +82,21 @@ final class Pipeline {
   static Result run(Job job, SampleSource samples) {
     List<Job> passes = job.passes(samples);
     ModelEvaluator model = new ModelEvaluator(job);
-    return model.using(
-        () -> {
-          FirstPass first =
-              firstPass(
-                  model,
-                  passes.get(0),
-                  gather(model, passes.get(0), samples, new ReferenceResolver(false, null)));
-          ReferenceResolver settled = new ReferenceResolver(false, first.schema().references());
-          List<SolvedTap> taps = new ArrayList<>(first.taps());
-          for (Job pass : passes.subList(1, passes.size()))
-            try (PassResult later =
-                PassResult.again(
-                    first.outcome().summary(), () -> gather(model, pass, samples, settled))) {
-              taps.addAll(solve(first.context().kept(), pass, later));
-            }
-          return analyse(first, taps);
-        });
+    return model.using(() -> run(model, passes, samples));
+  }
+
+  private static Result run(ModelEvaluator model, List<Job> passes, SampleSource samples) {
+    ReferenceResolver fresh = new ReferenceResolver(false, null);
+    FirstPass first = firstPass(model, passes.get(0), gather(model, passes.get(0), samples, fresh));
+    ReferenceResolver settled = new ReferenceResolver(false, first.schema().references());
+    List<SolvedTap> taps = new ArrayList<>(first.taps());
+    for (Job pass : passes.subList(1, passes.size())) {
+      Supplier<PassResult> again = () -> gather(model, pass, samples, settled);
+      try (PassResult later = PassResult.again(first.outcome().summary(), again)) {
+        taps.addAll(solve(first.context().kept(), pass, later));
+      }
+    }
+    return analyse(first, taps);
   }
 
   /** Runs on the moments of an earlier pass. */
@@ -142,8 +140,7 @@ final class Pipeline {
       Settings settings = job.settings();
       SampleSummary summary = gathered.summary();
       Backends.noteFallback(job::note, settings.monitor);
-      if (summary.score() != null && summary.task().isEmpty())
-        job.note("The model was not scored on the targets, which are all the same.");
+
       KeptSamples kept = new KeptSamples(model, summary.kept(), gathered.steps(), summary.output());
       Optional<Quantity> matched =
           gathered.schema().references().stream().map(ResolvedReference::quantity).findFirst();
@@ -186,13 +183,13 @@ final class Pipeline {
       uses.sentences().forEach(monitor::finding);
       return outcome.with(Optional.of(uses), Optional.empty());
     } catch (InputException e) {
-      Obstacle obstacle = Obstacle.of(e, job::note);
+      Obstacle obstacle = Obstacle.of(e, job::note).obstacle;
       Optional<String> nothing = job.plan().whyEmpty(job.network());
       if (nothing.isPresent())
         throw new InputException(
             "%s %s Use another model, or other samples.",
             nothing.get(), RunOutcome.noResponse(obstacle), e);
-      job.note(RunOutcome.noResponse(obstacle));
+
       return outcome.with(Optional.empty(), Optional.of(obstacle));
     }
   }
@@ -244,6 +241,10 @@ final class Pipeline {
   private static Result analyse(FirstPass first, List<SolvedTap> solved) {
     Job job = first.context().job();
     Settings settings = job.settings();
+    SampleSummary summary = first.outcome().summary();
+    if (summary.score() != null && summary.task().isEmpty())
+      job.note("The model was not scored on the targets, which are all the same.");
+    first.outcome().obstacle().map(RunOutcome::noResponse).ifPresent(job::note);
     int threads =
         settings.control ? job.memory().testedAtOnce(job.network()) : job.memory().threads();
     List<AnalysedTap> taps =
@@ -263,7 +264,7 @@ final class Pipeline {
     return new Result(
         outcome,
         new ModelExporter(outcome, settings.keep.isPresent() ? reduce(first) : null),
-        score(outcome.summary(), first.schema()));
+        score(summary, first.schema()));
   }
 
   /** Null, with a note, if there is no smaller model. */
@@ -274,7 +275,7 @@ final class Pipeline {
       factoring.notes(job.network()).forEach(job::note);
       return new ReducedExporter(job, factoring, first.schema());
     } catch (InputException e) {
-      job.note("No reduced model is written: %s.".formatted(Obstacle.of(e, job::note).clause()));
+      job.note("No reduced model is written: %s.".formatted(Obstacle.of(e, job::note).clause));
       return null;
     }
   }

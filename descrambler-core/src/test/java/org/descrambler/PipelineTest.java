@@ -1,21 +1,31 @@
 package org.descrambler;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Npy;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.spi.InputException;
+import org.descrambler.spi.Monitor;
 import org.descrambler.spi.ProcrustesCriterion;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.StopReason;
+import org.descrambler.support.Json;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -75,6 +85,91 @@ class PipelineTest {
           .isPresent()
           .isEqualTo(saved.taps().get(i).fidelity());
     }
+  }
+
+  @Test
+  void theScoreAndTheSentencesAreToldBeforeAnyTapIsSolved() {
+    List<String> told = new ArrayList<>();
+    Monitor watching =
+        new Monitor() {
+          @Override
+          public void progress(String stage, long done, long total) {
+            if (stage.startsWith("Solving") && !told.contains("solving")) told.add("solving");
+          }
+
+          @Override
+          public void finding(String sentence) {
+            told.add(sentence);
+          }
+        };
+    Result result =
+        MODEL
+            .threads(1)
+            .monitor(watching)
+            .explain(Samples.withTargets(SAMPLES, Matrices.tensor(Mlp.gaussian(400, 4, 1, 1))));
+    assertThat(told).startsWith(result.describeTask().orElseThrow()).endsWith("solving");
+    assertThat(told.subList(1, told.size() - 1))
+        .isNotEmpty()
+        .isEqualTo(result.uses().orElseThrow().sentences());
+  }
+
+  @Test
+  void theModelIsHashedAsItWasWhenItWasOpened() throws IOException, NoSuchAlgorithmException {
+    Path file = ToyFormat.write(Mlp.random(1, "tanh", 6, 5, 2), folder.resolve("m.toy"));
+    String hash =
+        HexFormat.of()
+            .formatHex(MessageDigest.getInstance("SHA-256").digest(Files.readAllBytes(file)));
+    Descrambler opened = Descrambler.open(file);
+    ToyFormat.write(Mlp.random(2, "tanh", 6, 5, 2), file);
+    assertThat(opened.run(SAMPLES).provenance().modelFiles()).isEqualTo(Map.of("m.toy", hash));
+  }
+
+  @Test
+  void whatWasNotSoughtHasItsReasonInTheSentencesAndInTheFile() throws IOException {
+    Result result = ToyFormat.open(Mlp.random(1, "linear", 12, 8, 1)).explain(Samples.noise(45, 1));
+    Uses uses = result.uses().orElseThrow();
+    String reason = "that takes 60 samples, and there are 45";
+    assertThat(uses.skipped())
+        .containsExactly(
+            new Skipped(Statement.Kind.VARIABLES, Skipped.Reason.TOO_FEW_SAMPLES, reason));
+    assertThat(uses.toString()).endsWith("Not sought: a formula, since " + reason + ".");
+    result.save(folder);
+    assertThat(
+            Json.read(folder.resolve("result.json"))
+                .getAsJsonObject("uses")
+                .get("skipped")
+                .toString())
+        .isEqualTo(
+            "[{\"kind\":\"variables\",\"reason\":\""
+                + reason
+                + "\",\"cause\":\"too-few-samples\"}]");
+    assertThat(
+            ToyFormat.open(Mlp.random(1, "linear", 12, 8, 1))
+                .explain(Samples.noise(60, 1))
+                .uses()
+                .orElseThrow()
+                .skipped())
+        .isEmpty();
+  }
+
+  @Test
+  void aModelWhoseLayersCannotBeTappedIsStillExplained() {
+    Descrambler model = MODEL.criterion(Criteria.smoothness().with("grid", "3x3"));
+    Result result = model.explain(SAMPLES);
+    assertThat(result.uses().orElseThrow().importance())
+        .containsExactly(MODEL.explain(SAMPLES).uses().orElseThrow().importance(), within(1e-12));
+    assertThat(result.undescrambled().orElseThrow()).contains("fc1", "9 cells");
+    Export export = result.save(folder);
+    assertThat(export.hasModel()).isFalse();
+    assertThat(folder.toFile().list())
+        .contains("result.json")
+        .noneMatch(name -> name.endsWith(".toy"));
+    assertThatThrownBy(export::model).isInstanceOf(InputException.class);
+    assertThatThrownBy(result::rotations).hasMessageContaining("Nothing was descrambled");
+    assertThatThrownBy(() -> Rotations.load(folder))
+        .hasMessageContaining("nothing was descrambled");
+    assertThatThrownBy(() -> model.run(SAMPLES))
+        .hasMessageContaining("No layer can be descrambled");
   }
 
   @Test

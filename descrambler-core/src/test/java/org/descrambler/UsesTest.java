@@ -230,7 +230,7 @@ class UsesTest {
                 new Mlp.Layer(
                     "fc2", new DMatrixRMaj(new double[][] {{60, -30, 0, 0, 0}}), null, "sigmoid")));
     Uses uses = uses(steep, X);
-    assertThat(uses.quantity()).isEqualTo("log-odds of class 1");
+    assertThat(uses.quantity()).isEqualTo("log-odds of y");
     assertThat(uses.response().data).containsExactly(new double[] {60, -30, 0, 0, 0}, within(1e-3));
   }
 

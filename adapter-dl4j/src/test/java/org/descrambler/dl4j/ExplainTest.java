@@ -8,11 +8,16 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.deeplearning4j.datasets.iterator.ExistingDataSetIterator;
 import org.deeplearning4j.datasets.iterator.utilty.ListDataSetIterator;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.inputs.InputType;
+import org.deeplearning4j.nn.conf.layers.ConvolutionLayer;
 import org.deeplearning4j.nn.conf.layers.DenseLayer;
+import org.deeplearning4j.nn.conf.layers.GlobalPoolingLayer;
+import org.deeplearning4j.nn.conf.layers.LossLayer;
 import org.deeplearning4j.nn.conf.layers.OutputLayer;
+import org.deeplearning4j.nn.conf.layers.PoolingType;
 import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.descrambler.Criteria;
@@ -25,6 +30,7 @@ import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Samples;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Criterion;
+import org.descrambler.spi.SampleSource;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
@@ -67,6 +73,57 @@ class ExplainTest {
                 .get(0)
                 .after(),
             within(1e-10));
+  }
+
+  @Test
+  void aDataSetsColumnNamesNameTheInputs() {
+    Mlp mlp = Mlp.random(1, "tanh", 3, 8, 1);
+    DMatrixRMaj x = Mlp.gaussian(300, 3, 1, 1);
+    DataSet set = new DataSet(array(x, 300, 3), array(mlp.output(x), 300, 1));
+    set.setColumnNames(List.of("load", "span", "depth"));
+    set.setLabelNames(List.of("sag"));
+    Descrambler model = Dl4j.open(Dl4jFixture.network(mlp, true));
+    for (SampleSource samples :
+        List.of(Dl4j.samples(set), Dl4j.samples(new ExistingDataSetIterator(List.of(set))))) {
+      Result result = model.explain(samples);
+      assertThat(result.uses().orElseThrow().inputs()).containsExactly("load", "span", "depth");
+      assertThat(result.task().orElseThrow().samples()).isEqualTo(300);
+    }
+    assertThat(model.explain(Dl4j.samples(set)).uses().orElseThrow().quantity()).isEqualTo("sag");
+  }
+
+  @Test
+  void theHookExplainsANetworkWithoutADenseLayer(@TempDir Path folder) {
+    MultiLayerNetwork network =
+        new MultiLayerNetwork(
+            new NeuralNetConfiguration.Builder()
+                .seed(1)
+                .dataType(DataType.DOUBLE)
+                .list()
+                .layer(
+                    new ConvolutionLayer.Builder(6, 6)
+                        .nOut(1)
+                        .activation(Activation.IDENTITY)
+                        .build())
+                .layer(new GlobalPoolingLayer.Builder(PoolingType.SUM).build())
+                .layer(
+                    new LossLayer.Builder(LossFunctions.LossFunction.MSE)
+                        .activation(Activation.IDENTITY)
+                        .build())
+                .setInputType(InputType.convolutional(6, 6, 1))
+                .build());
+    network.init();
+    Result result =
+        DescramblingHook.on(Dl4j.samples(array(Mlp.gaussian(50, 36, 1, 1), 50, 1, 6, 6)))
+            .choices(Descrambler::explaining)
+            .saveTo(folder)
+            .strict()
+            .run(network)
+            .orElseThrow();
+    assertThat(result.uses().orElseThrow().response().data)
+        .containsExactly(network.getParam("0_W").dup('c').data().asDouble(), within(1e-9));
+    assertThat(result.undescrambled().orElseThrow()).contains("no dense layer");
+    assertThat(folder.resolve("report.html")).content().contains("No model was written");
   }
 
   /**

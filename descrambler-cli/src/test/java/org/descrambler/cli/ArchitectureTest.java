@@ -42,8 +42,8 @@ class ArchitectureTest {
           "evaluate",
           "schema",
           "gather",
-          "solve",
           "uses",
+          "solve",
           "analyse",
           "reduce",
           "export",
@@ -51,13 +51,15 @@ class ArchitectureTest {
 
   /** The API's types that hold no machinery, and that steps may therefore use. */
   private static final String VALUES =
-      "org\\.descrambler\\.(Axis|Dependence|Directions|Statement|Variable|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReducedModel|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?";
+      "(\\[L)?org\\.descrambler\\.(Axis|Dependence|Directions|Skipped|Statement|Variable|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReducedModel|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?;?";
 
   private static final DescribedPredicate<JavaClass> FACADES =
       resideInAPackage("org.descrambler").and(not(nameMatching(VALUES)));
 
   private static String[] packages(List<String> steps) {
-    return steps.stream().map(step -> "org.descrambler.internal." + step).toArray(String[]::new);
+    return steps.stream()
+        .map(step -> "org.descrambler.internal." + step + "..")
+        .toArray(String[]::new);
   }
 
   @Test
@@ -146,6 +148,35 @@ class ArchitectureTest {
         .haveNameNotMatching(".*\\.gather\\.BatchRunner")
         .should()
         .accessTargetWhere(runningAModel)
+        .check(CLASSES);
+  }
+
+  @Test
+  void whatAModelUsesNeedsOnlyItsFunction() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("..internal.uses..", "..internal.function")
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage("..plan", "..evaluate", "..schema", "..gather", "..export")
+                .or(nameMatching(".*\\.(Network|DenseLayer|Batch|Tap)")))
+        .check(CLASSES);
+  }
+
+  @Test
+  void measurementsKnowNoRulesAndRulesNoWords() {
+    noClasses()
+        .that()
+        .resideInAPackage("..uses.measure")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..uses.rule", "..uses.wording")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .resideInAPackage("..uses.rule")
+        .should()
+        .dependOnClassesThat(resideInAPackage("..uses.wording").or(nameMatching(".*\\.Statement")))
         .check(CLASSES);
   }
 

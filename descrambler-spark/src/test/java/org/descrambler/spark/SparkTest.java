@@ -18,6 +18,7 @@ import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
@@ -31,6 +32,7 @@ import org.descrambler.Descrambler;
 import org.descrambler.Moments;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
+import org.descrambler.Uses;
 import org.descrambler.contract.DocExamples;
 import org.descrambler.contract.Mlp;
 import org.descrambler.contract.ToyFormat;
@@ -85,6 +87,32 @@ class SparkTest {
             .toList();
     return JavaSparkContext.fromSparkContext(spark.sparkContext())
         .parallelize(new ArrayList<>(rows), partitions);
+  }
+
+  @Test
+  void theDatasetsNamesReachTheSentences() throws IOException {
+    Mlp mlp = Mlp.random(1, "tanh", 2, 6, 1);
+    DMatrixRMaj x = Mlp.gaussian(100, 2, 1, 1);
+    DMatrixRMaj y = mlp.output(x);
+    Dataset<Row> table =
+        spark.createDataFrame(
+            IntStream.range(0, 100)
+                .mapToObj(i -> RowFactory.create(x.get(i, 0), x.get(i, 1), y.get(i)))
+                .toList(),
+            new StructType()
+                .add("load", DataTypes.DoubleType)
+                .add("span", DataTypes.DoubleType)
+                .add("sag", DataTypes.DoubleType));
+    Dataset<Row> assembled =
+        new VectorAssembler()
+            .setInputCols(new String[] {"load", "span"})
+            .setOutputCol("features")
+            .transform(table);
+    Descrambler model =
+        Descrambler.open(ToyFormat.write(mlp, folder.resolve("m.toy"))).explaining();
+    Uses uses = SparkDescrambler.run(model, assembled, "features", "sag").uses().orElseThrow();
+    assertThat(uses.inputs()).containsExactly("load", "span");
+    assertThat(uses.quantity()).isEqualTo("sag");
   }
 
   private void assertEqualsOneMachine(

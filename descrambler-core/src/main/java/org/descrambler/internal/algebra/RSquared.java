@@ -1,5 +1,6 @@
 package org.descrambler.internal.algebra;
 
+import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -9,6 +10,9 @@ import org.ejml.data.DMatrixRMaj;
  * @param variation Σ (value − mean)²
  */
 public record RSquared(double error, double variation) {
+  /** Up to so many values are separate quantities, and not points of a curve. */
+  public static final int FEW = 32;
+
   /** Of one quantity. */
   public static RSquared of(double[] values, double[] estimates) {
     return new RSquared(error(values, estimates), variation(Matrices.column(values)));
@@ -27,6 +31,16 @@ public record RSquared(double error, double variation) {
   public static double variation(DMatrixRMaj values) {
     double[] deviations = Matrices.deviations(values);
     return values.numRows * Matrices.dot(deviations, deviations);
+  }
+
+  /**
+   * Whether, among a few values with these variations, one that varies has under a hundredth of the
+   * largest, and so hardly counts in a pooled R². A long curve has small tails by nature.
+   */
+  public static boolean isUneven(double[] variations) {
+    double largest = Arrays.stream(variations).max().orElse(0);
+    return variations.length <= FEW
+        && Arrays.stream(variations).anyMatch(each -> each > 0 && each < 0.01 * largest);
   }
 
   /** −∞ if an estimate is not finite, or nothing varies. */

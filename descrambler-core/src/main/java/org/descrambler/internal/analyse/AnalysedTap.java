@@ -275,7 +275,7 @@ public final class AnalysedTap {
       List<Finding> findings = surviving(curve, ablation);
       return new Tested(Optional.of(curve), directions, Optional.empty(), () -> findings);
     } catch (InputException e) {
-      return untested(Optional.of(Obstacle.of(e, context.job()::note).clause()));
+      return untested(Optional.of(Obstacle.of(e, context.job()::note).clause));
     }
   }
 

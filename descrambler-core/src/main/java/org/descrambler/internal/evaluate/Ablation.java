@@ -2,7 +2,6 @@ package org.descrambler.internal.evaluate;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -11,6 +10,7 @@ import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.Obstacle;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Trials;
 import org.ejml.data.DMatrixRMaj;
@@ -74,8 +74,8 @@ public final class Ablation implements AutoCloseable {
    */
   private UnaryOperator<double[]> scale(Baseline.Compared answer) {
     boolean several = answer.width() > 1 && answer.width() == answer.values().numCols;
-    Optional<OutputScale> logarithmic = OutputScale.logarithmic(answer.info(), answer.values());
-    if (several && logarithmic.isPresent()) return logarithmic.get().scores();
+    if (several && answer.info().kind() == OutputInfo.Kind.PROBABILITY)
+      return OutputScale.logarithms(answer.values());
     double[] own = Matrices.deviations(answer.values());
     double pooled = Math.sqrt(Matrices.dot(own, own));
     boolean byValue = baseline.hasFewValues();

@@ -12,7 +12,6 @@ import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.function.RunBudget;
-import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.Network;
@@ -64,8 +63,8 @@ public final class Baseline {
     ModelEvaluator model = kept.model();
     network = model.job().network();
     List<Answer> outputs = network.answers();
-    if (outputs.isEmpty()) throw Obstacle.NO_OUTPUT.exception();
-    boolean random = false;
+    if (outputs.isEmpty()) throw Obstacle.NO_ANSWER.exception();
+
     for (int i = 0; i < outputs.size(); i++) {
       String name = outputs.get(i).name();
       List<Tensor> given =
@@ -76,7 +75,7 @@ public final class Baseline {
           Arrays.equals(
               given.get(0).toDoubles(),
               Masks.realSteps(model.run(name, batches.get(0)), batches.get(0)).toDoubles());
-      random |= !repeats;
+
       // A sequence has its classes along the last axis.
       long[] shape = given.get(0).shape();
       int width =
@@ -87,9 +86,9 @@ public final class Baseline {
           DMatrixRMaj.wrap(values.getNumElements() / width, width, values.data);
       if (repeats) answers.add(new Compared(i, kept.outputInfo(name, predictions), values, width));
     }
-    if (answers.isEmpty()) throw (random ? Obstacle.RANDOM : Obstacle.NOT_FINITE).exception();
+    if (answers.isEmpty()) throw Obstacle.UNREPEATABLE.exception();
     variation = answers.stream().map(Compared::values).mapToDouble(RSquared::variation).sum();
-    if (!(variation > 0)) throw Obstacle.CONSTANT.exception();
+    if (!(variation > 0)) throw Obstacle.SAME_ANSWERS.exception();
   }
 
   Network network() {
@@ -124,13 +123,13 @@ public final class Baseline {
             .flatMapToDouble(answer -> Arrays.stream(Matrices.deviations(answer.values())))
             .map(each -> each * each)
             .toArray();
-    return !hasClasses() && CrossMoments.isUneven(variances);
+    return !hasClasses() && RSquared.isUneven(variances);
   }
 
   /** Whether the outputs are a few quantities, each of which matters by itself. */
   boolean hasFewValues() {
     return !hasClasses()
-        && answers.stream().mapToInt(answer -> answer.values().numCols).sum() <= CrossMoments.FEW;
+        && answers.stream().mapToInt(answer -> answer.values().numCols).sum() <= RSquared.FEW;
   }
 
   /** Whether an ablation of every tap takes over a tenth of its allowance. */

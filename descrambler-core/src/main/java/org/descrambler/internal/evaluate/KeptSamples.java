@@ -64,9 +64,11 @@ public final class KeptSamples {
     OutputInfo known = scored.orElse(null);
     if (known != null && known.name().equals(name))
       return new OutputInfo(answer, known.kind(), known.labels(), known.threshold());
-    // Moments of the first releases say that there are classes, but not of which output.
+    // Moments of the first releases say whether there are classes, but not of which output.
     if (known != null && known.name().isEmpty())
-      return OutputInfo.ofClasses(answer, values, List.of());
+      return known.hasClasses()
+          ? OutputInfo.ofClasses(answer, values, List.of())
+          : OutputInfo.ofValues(answer, List.of());
     Axis given = model.job().settings().outputAxis;
     return OutputInfo.of(answer, values, given == null ? List.of() : given.labels());
   }

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
@@ -18,7 +17,6 @@ import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Network;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,8 +29,11 @@ import org.jspecify.annotations.Nullable;
  * @param scores turns one sample's values of what is read into those of this scale
  */
 record OutputScale(OutputInfo output, @Nullable String logits, UnaryOperator<double[]> scores) {
-  /** What a probability counts as, if it rounds to 0 on a changed sample. */
+  /** What a probability counts as at most, if it rounds to 0 on a changed sample. */
   private static final double ROUNDING = 1e-7;
+
+  /** Smaller ones have few digits in float32. */
+  private static final double LEAST_NORMAL = 1e-37;
 
   /**
    * Takes an output's values for some samples.
@@ -41,10 +42,11 @@ record OutputScale(OutputInfo output, @Nullable String logits, UnaryOperator<dou
    */
   static OutputScale of(
       Network network, OutputInfo output, DMatrixRMaj values, Function<String, DMatrixRMaj> sums) {
-    if (!output.hasClasses()) return new OutputScale(output, null, row -> row);
-    boolean labels = output.kind() == OutputInfo.Kind.LABEL;
-    if (!labels && output.kind() != OutputInfo.Kind.PROBABILITY)
+    OutputInfo.Kind kind = output.kind();
+    if (kind == OutputInfo.Kind.VALUE) return new OutputScale(output, null, row -> row);
+    if (kind == OutputInfo.Kind.LOGIT || kind == OutputInfo.Kind.SCORE)
       return new OutputScale(output, null, OutputScale::centred);
+    boolean labels = kind == OutputInfo.Kind.LABEL;
     // Probabilities near 1 have lost their precision, which the layer before them still has.
     int size = labels ? output.labels().size() : values.numCols;
     for (DenseLayer layer : lastLayers(network, size)) {
@@ -56,32 +58,31 @@ record OutputScale(OutputInfo output, @Nullable String logits, UnaryOperator<dou
     if (labels)
       return new OutputScale(
           output, null, row -> Vectors.of(size, c -> c == output.classOf(row) ? 1 : 0));
-    return logarithmic(output, values).orElse(new OutputScale(output, null, row -> row));
+    if (kind == OutputInfo.Kind.FRACTION)
+      return new OutputScale(OutputInfo.ofValues(output.answer(), List.of()), null, row -> row);
+    // A forest's votes are often exactly 0, and other probabilities may have rounded to it.
+    boolean saturated = Arrays.stream(values.data).anyMatch(p -> p <= 0 || (size == 1 && p >= 1));
+    return saturated
+        ? new OutputScale(output, null, row -> row)
+        : new OutputScale(asLogits(output), null, logarithms(values));
   }
 
   /**
-   * That of probabilities' own logarithms; empty if some are 0, as a forest's votes are, or have
-   * rounded to it.
+   * The log-odds of a single probability, or the centred logarithms of several. Takes some samples'
+   * probabilities.
    */
-  static Optional<OutputScale> logarithmic(OutputInfo output, DMatrixRMaj values) {
-    boolean single = values.numCols == 1;
-    if (output.kind() != OutputInfo.Kind.PROBABILITY
-        || Arrays.stream(values.data).anyMatch(p -> p <= 0 || (single && p >= 1)))
-      return Optional.empty();
-    double least = Math.min(ROUNDING, CommonOps_DDRM.elementMin(values));
-    DoubleUnaryOperator log = p -> Math.log(p > 0 ? p : least);
-    return Optional.of(
-        new OutputScale(
-            asLogits(output),
-            null,
-            row ->
-                single
-                    ? Vectors.map(row, p -> log.applyAsDouble(p) - log.applyAsDouble(1 - p))
-                    : centred(Vectors.map(row, log))));
+  static UnaryOperator<double[]> logarithms(DMatrixRMaj values) {
+    double forZero = Arrays.stream(values.data).filter(p -> p > 0).reduce(ROUNDING, Math::min);
+    DoubleUnaryOperator log = p -> Math.log(Math.max(LEAST_NORMAL, p > 0 ? p : forZero));
+    return row ->
+        row.length == 1
+            ? Vectors.map(row, p -> log.applyAsDouble(p) - log.applyAsDouble(1 - p))
+            : centred(Vectors.map(row, log));
   }
 
   /** The logits behind a label have slopes. */
   private static OutputInfo asLogits(OutputInfo output) {
+    if (!output.hasClasses()) return output;
     Answer own = output.answer();
     Answer.Kind kind = own.kind() == Answer.Kind.LABEL ? Answer.Kind.CONTINUOUS : own.kind();
     return new OutputInfo(

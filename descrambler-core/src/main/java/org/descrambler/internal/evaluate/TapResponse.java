@@ -194,8 +194,8 @@ public final class TapResponse {
 
   private void noteTheSamples() {
     String quantity = scale.output().quantity(output.axis());
-    String ofClasses = output.axis().size() == 1 ? "the " + quantity : "each class's " + quantity;
-    String measured = scale.output().hasClasses() ? ofClasses : "the output";
+    String scaled = output.axis().size() == 1 ? "the " + quantity : "each class's " + quantity;
+    String measured = scale.output().kind() == OutputInfo.Kind.VALUE ? "the output" : scaled;
     model
         .job()
         .note(

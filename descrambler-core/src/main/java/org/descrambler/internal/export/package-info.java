@@ -1,5 +1,5 @@
 /**
- * Step 7: writes the model with P⁻¹P inserted, reloads it, and checks it against the original. Not
+ * Step 8: writes the model with P⁻¹P inserted, reloads it, and checks it against the original. Not
  * API.
  */
 @NullMarked

@@ -14,14 +14,17 @@ public enum Obstacle {
   CONSTANT("its output is the same for all the samples"),
   UNMOVED("its output does not move with any input that varies"),
   TOO_MANY_INPUTS("it has no slopes, and too many inputs to swap one by one"),
+  NO_ANSWER("no output of the model gives real numbers that can be computed"),
+  UNREPEATABLE("the model's outputs are random, or not finite"),
+  SAME_ANSWERS("the model's outputs are the same for all the samples tried"),
   NO_TRIALS("its adapter cannot run a model with changed weights"),
   NO_SIGNAL("the signal of a layer cannot be computed, or is not finite"),
   INEXACT("the model does not repeat its own outputs closely enough"),
   NO_FACTORS("none of its dense layers can be written as two smaller ones"),
   FEW_SAMPLES(
-      "there are too few different samples to choose the ranks and to score them; pass 100 or more"),
+      "%s different samples are too few to choose the ranks and to score them; pass %s or more"),
   UNUSED_FACTORS("no output that can be compared depends on a layer that can be factored"),
-  NO_SAVING("no layer keeps that R² at a rank that saves parameters; a lower R² may allow that"),
+  NO_SAVING("no layer keeps R² %s at a rank that saves parameters; a lower R² may allow that"),
   /** The runtime's own message is then a note of its own. */
   RUN_FAILED("running it that way failed; a note gives the error");
 
@@ -31,28 +34,34 @@ public enum Obstacle {
     this.clause = clause;
   }
 
-  private static final class Cause extends RuntimeException {
+  /** An obstacle, with the numbers of its clause filled in. */
+  public static final class Met extends RuntimeException {
     private static final long serialVersionUID = 1;
-    private final Obstacle obstacle;
+    public final Obstacle obstacle;
 
-    Cause(Obstacle obstacle) {
-      super(obstacle.clause);
+    /** What can follow "since" in a sentence about the model. */
+    public final String clause;
+
+    private Met(Obstacle obstacle, String clause) {
+      super(clause);
       this.obstacle = obstacle;
+      this.clause = clause;
     }
   }
 
-  public InputException exception() {
-    return new InputException(clause, new Cause(this));
+  public InputException exception(Object... numbers) {
+    String filled = clause.formatted(numbers);
+    return new InputException(filled, new Met(this, filled));
   }
 
   /** That of a failure. One without any is told, in its own words, to the taker of notes. */
-  public static Obstacle of(InputException failure, Consumer<String> notes) {
-    if (failure.getCause() instanceof Cause cause) return cause.obstacle;
+  public static Met of(InputException failure, Consumer<String> notes) {
+    if (failure.getCause() instanceof Met met) return met;
     notes.accept(failure.withFlags());
-    return RUN_FAILED;
+    return new Met(RUN_FAILED, RUN_FAILED.clause);
   }
 
-  /** What follows "since" in a sentence about the model. */
+  /** That of one without numbers. */
   public String clause() {
     return clause;
   }

@@ -29,6 +29,8 @@ public record OutputInfo(Answer answer, Kind kind, List<String> labels, double t
    */
   public enum Kind {
     VALUE,
+    /** A single value between 0 and 1, of which nothing says what it is. */
+    FRACTION,
     PROBABILITY,
     /** Log-odds or log-probabilities. */
     LOGIT,
@@ -52,9 +54,12 @@ public record OutputInfo(Answer answer, Kind kind, List<String> labels, double t
     boolean labelled =
         answer.labels().size() == Math.max(2, values.numCols)
             && (values.numCols == 1 || !areProbabilities(values));
-    return labelled || areRivals(values)
-        ? ofClasses(answer, values, answer.labels())
-        : ofValues(answer, List.of());
+    if (labelled || areRivals(values)) return ofClasses(answer, values, answer.labels());
+    return new OutputInfo(
+        answer,
+        values.numCols == 1 && areProbabilities(values) ? Kind.FRACTION : Kind.VALUE,
+        List.of(),
+        0);
   }
 
   public static OutputInfo ofValues(Answer answer, List<String> names) {
@@ -135,7 +140,7 @@ public record OutputInfo(Answer answer, Kind kind, List<String> labels, double t
   }
 
   public boolean hasClasses() {
-    return kind != Kind.VALUE;
+    return kind != Kind.VALUE && kind != Kind.FRACTION;
   }
 
   /** The index of the class that a prediction names; -1 for an unknown label. */
@@ -167,11 +172,15 @@ public record OutputInfo(Answer answer, Kind kind, List<String> labels, double t
     return axis.labels().size() == 1 ? axis.label(0) : "the output \"" + answer.key() + "\"";
   }
 
-  /** What its values measure, for the axis of a figure. */
+  /**
+   * What its values measure once they are on the scale of their slopes, for the axis of a figure.
+   */
   public String quantity(Axis axis) {
+    String own = axis.labels().size() == 1 ? axis.label(0) : answer.key();
     String ofClass = hasClasses() && axis.size() == 1 ? " of class " + classes(axis).get(1) : "";
     return switch (kind) {
-      case VALUE -> axis.labels().size() == 1 ? axis.label(0) : answer.key();
+      case VALUE -> own;
+      case FRACTION -> "log-odds of " + own;
       case PROBABILITY -> "probability" + ofClass;
       case LOGIT -> ofClass.isEmpty() ? "centred log-probability" : "log-odds" + ofClass;
       case SCORE -> ofClass.isEmpty() ? "centred score" : "score" + ofClass;

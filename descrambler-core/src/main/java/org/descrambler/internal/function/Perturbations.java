@@ -8,7 +8,6 @@ import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.RSquared;
 import org.descrambler.internal.algebra.Vectors;
-import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Monitor;
 import org.ejml.data.DMatrixRMaj;
@@ -53,7 +52,7 @@ public final class Perturbations {
     boolean uneven =
         !output.hasClasses()
             && axis.kind() == Axis.Kind.LABELS
-            && CrossMoments.isUneven(Vectors.map(deviations, each -> each * each));
+            && RSquared.isUneven(Vectors.map(deviations, each -> each * each));
     return Vectors.map(deviations, each -> uneven && each > 0 ? 1 / each : 1);
   }
 

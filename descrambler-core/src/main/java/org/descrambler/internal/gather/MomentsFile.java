@@ -127,15 +127,13 @@ public final class MomentsFile {
         .with("threshold", output.threshold());
   }
 
-  /** The first releases show only by their score that some output has classes. */
+  /** The first releases show only by their score whether some output has classes. */
   private static Optional<OutputInfo> output(JsonObject header, @Nullable CrossMoments score) {
     if (!(header.get("output") instanceof JsonObject output))
       return Optional.ofNullable(score)
           .flatMap(TaskMetric::task)
-          .filter(task -> task.accuracy().isPresent())
-          .map(
-              any ->
-                  new OutputInfo(new Answer("", List.of()), OutputInfo.Kind.LOGIT, List.of(), 0));
+          .map(task -> task.accuracy().isPresent() ? OutputInfo.Kind.LOGIT : OutputInfo.Kind.VALUE)
+          .map(kind -> new OutputInfo(new Answer("", List.of()), kind, List.of(), 0));
     return Optional.of(
         new OutputInfo(
             new Answer(output.get("name").getAsString(), List.of()),

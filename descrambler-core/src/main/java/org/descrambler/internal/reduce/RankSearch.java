@@ -83,7 +83,8 @@ public final class RankSearch {
         Batches.some(
             Batches.distinct(Batches.singles(drawn)),
             Math.max(ENOUGH_SAMPLES, bisection.samples(RunBudget.Allowance.LARGEST)));
-    if (samples.size() < FEWEST_SAMPLES) throw Obstacle.FEW_SAMPLES.exception();
+    if (samples.size() < FEWEST_SAMPLES)
+      throw Obstacle.FEW_SAMPLES.exception(samples.size(), FEWEST_SAMPLES);
     boolean cheap =
         samples.size() <= bisection.times(layers.size()).runs(RunBudget.Allowance.LARGEST);
     RankSearch search = new RankSearch(kept, new SampleSplit(kept.model(), samples, layers), cheap);
@@ -201,7 +202,8 @@ public final class RankSearch {
               .boxed()
               .flatMap(i -> factors.get(i).edit(ranks.get(i)).stream())
               .toList();
-      if (edits.isEmpty() || !holds.test(ranks)) throw Obstacle.NO_SAVING.exception();
+      if (edits.isEmpty() || !holds.test(ranks))
+        throw Obstacle.NO_SAVING.exception(job.settings().keep.orElseThrow());
       return new Factoring(edits, split.heldOut(), baseline);
     }
   }

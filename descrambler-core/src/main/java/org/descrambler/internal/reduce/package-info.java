@@ -1,5 +1,5 @@
 /**
- * Step 6c: factors each dense layer through the leading principal components of its signal, and
+ * Step 7: factors each dense layer through the leading principal components of its signal, and
  * chooses the ranks. Not API.
  */
 @NullMarked

@@ -1,5 +1,5 @@
 /**
- * Step 8: writes result.json, the arrays and their provenance, and reads rotations back. Not API.
+ * Step 9: writes result.json, the arrays and their provenance, and reads rotations back. Not API.
  */
 @NullMarked
 package org.descrambler.internal.save;

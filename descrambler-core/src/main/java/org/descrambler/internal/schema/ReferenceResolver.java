@@ -108,7 +108,10 @@ public record ReferenceResolver(boolean spare, @Nullable List<ResolvedReference>
     boolean mayBeNamed =
         wanted.get().name() == null
             && job.settings().outputAxis == null
-            && batches.targets().filter(targets -> targets.classes().isEmpty()).isPresent();
+            && batches
+                .targets()
+                .filter(targets -> targets.classes().isEmpty() && !targets.columns().isEmpty())
+                .isPresent();
     return List.of(
         scored.filter(any -> mayBeNamed).map(info -> named(reference, info)).orElse(reference));
   }

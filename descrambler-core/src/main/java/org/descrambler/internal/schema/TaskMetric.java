@@ -154,6 +154,6 @@ public record TaskMetric(
                 new RSquared(mean * (double) score.count(), Vectors.sum(score.spread())).value()),
             none,
             none,
-            CrossMoments.isUneven(score.spread())));
+            RSquared.isUneven(score.spread())));
   }
 }

@@ -48,6 +48,7 @@ public final class TapProblem implements TapData {
   private final @Nullable SignalMoments moments;
   private final @Nullable AffineMap affineMap;
   private final Signals signals;
+  private final @Nullable Related related;
 
   private @Nullable TapProblem reduced;
   private final double nextWeight;
@@ -63,6 +64,11 @@ public final class TapProblem implements TapData {
     spools = signals.spools();
     SignalMoments gathered = signals.moments();
     moments = gathered == null || affineMap == null ? gathered : gathered.withConstant();
+    Related own = signals.related();
+    related =
+        own == null || affineMap == null
+            ? own
+            : new Related(own.moments().through(weights), own.resolution());
   }
 
   @Override
@@ -116,10 +122,7 @@ public final class TapProblem implements TapData {
 
   /** With the signal itself. */
   Related related() {
-    Related gathered = requireNonNull(signals.related());
-    return affineMap == null
-        ? gathered
-        : new Related(gathered.moments().through(weights), gathered.resolution());
+    return requireNonNull(related);
   }
 
   /** Whether the layer has more neurons than inputs, and those were gathered. */

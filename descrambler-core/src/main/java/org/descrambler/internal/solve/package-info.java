@@ -1,5 +1,5 @@
 /**
- * Step 4: from a criterion and a tap's matrices to P, with its control. It sees no model and no
+ * Step 5: from a criterion and a tap's matrices to P, with its control. It sees no model and no
  * file. Not API.
  */
 @NullMarked

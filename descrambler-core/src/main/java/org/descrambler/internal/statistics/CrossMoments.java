@@ -1,6 +1,5 @@
 package org.descrambler.internal.statistics;
 
-import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -19,8 +18,6 @@ import org.ejml.data.DMatrixRMaj;
 public record CrossMoments(
     long count, double[] referenceMean, double[] signalMean, double[] spread, DMatrixRMaj cross)
     implements Statistic {
-  /** Up to so many values are separate quantities, and not points of a curve. */
-  public static final int FEW = 32;
 
   /** Those of some pairs, one per row. */
   public static CrossMoments of(DMatrixRMaj references, DMatrixRMaj signals) {
@@ -120,15 +117,5 @@ public record CrossMoments(
   /** Whether a value of the reference varies by more than float32 rounds. */
   public boolean varies(int value) {
     return spread[value] > 1e-14 * (double) count * referenceMean[value] * referenceMean[value];
-  }
-
-  /**
-   * Whether, among a few values with these spreads, one that varies has under a hundredth of the
-   * largest. A long curve has small tails by nature.
-   */
-  public static boolean isUneven(double[] spread) {
-    double largest = Arrays.stream(spread).max().orElse(0);
-    return spread.length <= FEW
-        && Arrays.stream(spread).anyMatch(each -> each > 0 && each < 0.01 * largest);
   }
 }

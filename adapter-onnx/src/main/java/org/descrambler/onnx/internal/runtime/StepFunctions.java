@@ -28,7 +28,7 @@ public final class StepFunctions {
   /** Operators through which a choice stays one. */
   private static final Pattern RELABELLING =
       Pattern.compile(
-          "Cast|Identity|Reshape|Squeeze|Unsqueeze|Flatten|Gather|Add|Sub|Mul|Where|Not|And|Or|ai\\.onnx\\.ml\\.(ArrayFeatureExtractor|LabelEncoder)");
+          "Cast|Identity|Reshape|Squeeze|Unsqueeze|Flatten|Concat|Gather|Add|Sub|Mul|Where|Not|And|Or|ai\\.onnx\\.ml\\.(ArrayFeatureExtractor|LabelEncoder)");
 
   private static final Set<Integer> INTEGERS =
       Set.of(

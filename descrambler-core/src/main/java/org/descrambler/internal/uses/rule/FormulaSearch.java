@@ -88,7 +88,7 @@ final class FormulaSearch {
             found ->
                 found.combines()
                     && found.rSquared() >= Thresholds.ONE_VARIABLE_KEEPS
-                    && test.ofWorseHalf(found) >= Thresholds.ONE_VARIABLE_KEEPS)
+                    && holdsOnHalves(test, found, Thresholds.ONE_VARIABLE_KEEPS))
         .map(found -> new Claim.Variables(found, true));
   }
 
@@ -154,7 +154,11 @@ final class FormulaSearch {
         if (Matrices.energy(Matrices.timesTranspose(variable, half))
             < Thresholds.AGREEING * Thresholds.AGREEING * Matrices.energy(variable)) return false;
       }
-    return test.ofWorseHalf(candidate.formula()) >= least;
+    return holdsOnHalves(test, candidate.formula(), least);
+  }
+
+  private static boolean holdsOnHalves(FormulaTest test, Formula formula, double least) {
+    return 1 - test.ofWorseHalf(formula) <= Thresholds.HALF_LOSES * (1 - least);
   }
 
   /** Such a variable describes the network's errors. */

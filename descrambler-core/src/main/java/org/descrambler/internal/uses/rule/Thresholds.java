@@ -67,8 +67,13 @@ final class Thresholds {
   static final int SAMPLES_PER_COLUMN = 5;
   static final int SAMPLES_PER_INPUT = 2;
 
-  /** The R² that variables must keep, on all samples and on each half. */
+  /** The R² that variables must keep. */
   static final double ONE_VARIABLE_KEEPS = 0.98;
+
+  /**
+   * A half of the samples scatters about the whole, so it may lose this many times what is allowed.
+   */
+  static final double HALF_LOSES = 1.5;
 
   /** Several variables can fit more of a network's errors than one, so they must keep more. */
   static final double SEVERAL_KEEP = 0.99;

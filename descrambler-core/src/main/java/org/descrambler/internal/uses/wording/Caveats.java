@@ -11,6 +11,7 @@ import java.util.stream.Collectors;
 import org.descrambler.Skipped;
 import org.descrambler.Statement;
 import org.descrambler.internal.function.ModelFunction;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.function.Perturbations;
 import org.descrambler.internal.uses.measure.Curves;
 import org.descrambler.internal.uses.measure.Measurements;
@@ -80,7 +81,7 @@ public record Caveats(Measurements measured) {
     int averaged = new Curves(model).samples();
     boolean bySwaps = measured.table().isTabular() || differenced == 0;
     String quantity =
-        model.classes().isEmpty()
+        function.output().kind() == OutputInfo.Kind.VALUE
             ? "the output"
             : "the " + function.output().quantity(function.outputAxis());
     List<String> parts = new ArrayList<>();

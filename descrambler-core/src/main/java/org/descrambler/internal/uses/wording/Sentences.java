@@ -274,6 +274,7 @@ public final class Sentences {
           case LOGIT -> "the log-odds of class %s are".formatted(classes.get(1));
           case PROBABILITY -> "the probability of class %s is".formatted(classes.get(1));
           case LABEL -> "the share of class %s is".formatted(classes.get(1));
+          case FRACTION -> "the log-odds of %s are".formatted(subject);
           case VALUE, SCORE -> subject + " is";
         };
     String sentence =

@@ -1,4 +1,4 @@
-package org.descrambler.internal.evaluate;
+package org.descrambler.internal.batches;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,7 +9,7 @@ import org.descrambler.spi.Batch;
 import org.descrambler.spi.Tensor;
 import org.junit.jupiter.api.Test;
 
-class TestSamplesTest {
+class BatchesTest {
   private static final List<Batch> SORTED =
       List.of(
           new Batch(
@@ -23,17 +23,17 @@ class TestSamplesTest {
 
   @Test
   void aDrawComesFromAllOfSortedDataAndIsAlwaysTheSame() {
-    List<Batch> drawn = TestSamples.drawn(SORTED, 128, 50);
+    List<Batch> drawn = Batches.drawn(SORTED, 128, 50);
     assertThat(drawn).extracting(Batch::rows).containsExactly(50, 50, 28);
     double[] values = values(drawn);
     assertThat(values)
         .doesNotHaveDuplicates()
-        .containsExactly(values(TestSamples.drawn(SORTED, 128, 7)));
+        .containsExactly(values(Batches.drawn(SORTED, 128, 7)));
     assertThat(Arrays.stream(values).filter(value -> value >= 500).count()).isBetween(40L, 88L);
   }
 
   @Test
   void samplesThatAreAffordableAreAllKept() {
-    assertThat(values(TestSamples.drawn(SORTED, 5000, 300))).containsExactly(values(SORTED));
+    assertThat(values(Batches.drawn(SORTED, 5000, 300))).containsExactly(values(SORTED));
   }
 }
