@@ -34,7 +34,8 @@
     <javacpp.version>1.5.13</javacpp.version>
     <slf4j.version>2.0.18</slf4j.version>
     <test.jvm.options>-Xmx3g</test.jvm.options>
-    <test.tags>!conformance</test.tags>
+    <!-- This and the profiles slow and conformance put every test in exactly one tier. -->
+    <test.tags>!slow &amp; !conformance</test.tags>
   </properties>
 
   <dependencyManagement>
@@ -213,6 +214,12 @@
         <native.platform>windows-x86_64</native.platform>
         <onnxruntime.platform>win-x64</onnxruntime.platform>
       </properties>
+    </profile>
+
+    <!-- Only the long trainings, sweeps over seeds and large problems: -Pslow -->
+    <profile>
+      <id>slow</id>
+      <properties><test.tags>slow &amp; !conformance</test.tags></properties>
     </profile>
 
     <!-- Only the tests that read public model files: -Pconformance -Dshared=FOLDER -->

@@ -18,6 +18,7 @@ import org.descrambler.contract.ToyFormat;
 import org.descrambler.internal.algebra.Matrices;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -66,6 +67,7 @@ class LocusTest {
 
   @ParameterizedTest
   @CsvSource({"1,0.22,1", "1,0.22,-1", "2,0.055,1", "2,0.055,-1", "-1,0.9,1", "-1,0.9,-1"})
+  @Tag("slow")
   void recoversTheLawThatANetworkWasTrainedFor(double exponent, double factor, double sign) {
     DMatrixRMaj x = Mlp.gaussian(500, INPUTS, 1, 3);
     Mlp network = trained(ridge(u -> factor * Math.pow(u, exponent), 0.2 * sign), x);
@@ -122,6 +124,7 @@ class LocusTest {
   }
 
   @Test
+  @Tag("slow")
   void statesALawForAtMostOneRandomFieldInAHundred() {
     BiFunction<Integer, Integer, DMatrixRMaj> blur =
         (size, width) ->

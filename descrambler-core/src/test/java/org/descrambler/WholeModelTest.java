@@ -23,6 +23,7 @@ import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -85,6 +86,7 @@ class WholeModelTest {
   }
 
   @Test
+  @Tag("slow")
   void anOppositeSideTooWideForItsMomentsIsStillMatched() {
     Descrambler wide = ToyFormat.open(Mlp.random(5, "tanh", 8, 1100, 12, 3)).tap(Side.PRE);
     Result result = wide.explain(Samples.noise(600, 1));

@@ -24,6 +24,7 @@ import org.descrambler.contract.Mlp;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.spi.Side;
 import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -138,6 +139,7 @@ class FurtherTrainingTest {
 
   @ParameterizedTest
   @MethodSource("updaters")
+  @Tag("slow")
   void staysWithinThreePointsAtEveryStep(IUpdater updater) {
     MultiLayerNetwork network = trained(updater, 12);
     assertThat(accuracy(network)).isGreaterThan(0.9);

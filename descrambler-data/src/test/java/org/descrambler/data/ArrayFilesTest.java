@@ -19,6 +19,7 @@ import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -144,6 +145,7 @@ class ArrayFilesTest {
 
   @Test
   @Timeout(120)
+  @Tag("slow")
   void damagedFilesGetAClearErrorOrAResult() throws IOException {
     Path mat = folder.resolve("a.mat");
     try (Sink sink = Sinks.newStreamingFile(mat.toFile())) {

@@ -19,6 +19,7 @@ import javax.sound.sampled.AudioFormat;
 import javax.sound.sampled.AudioInputStream;
 import javax.sound.sampled.AudioSystem;
 import org.descrambler.samples.Runs;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -59,6 +60,7 @@ class AcousticFilterTest {
   }
 
   @Test
+  @Tag("slow")
   void theAcousticFilterReducesNoiseAndGainsADiagonal() throws IOException {
     for (int file = 0; file < 10; file++) tones(file);
     Map<String, Double> numbers =

@@ -16,6 +16,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.descrambler.samples.Runs;
 import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -129,6 +130,7 @@ class DeerNetTest {
   }
 
   @Test
+  @Tag("slow")
   void thePapersRecipeLearnsALowPassAndTheCubicLaw() throws IOException {
     Map<String, Double> numbers =
         Runs.numbers(folder, "deernet --paper-recipe --traces 2000 --iterations 150");
@@ -140,6 +142,7 @@ class DeerNetTest {
   }
 
   @Test
+  @Tag("slow")
   void theThreeLayerNetworkIsTappedOnBothSidesAndRepeats() throws IOException {
     Map<String, Double> numbers = Runs.numbers(folder, "deernet3 --traces 4000 --epochs 40");
     assertThat(numbers.get("held-out R2")).isGreaterThan(0.2);

@@ -12,6 +12,7 @@ import org.descrambler.Picture;
 import org.descrambler.data.Samples;
 import org.descrambler.samples.Runs;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -33,6 +34,7 @@ class GalleryTest {
   }
 
   @Test
+  @Tag("slow")
   void theBeamsRowsHaveTheSignsOfThePhysicsAndIdleColumnsAreBlank() throws IOException {
     assertThat(Runs.numbers(folder, "beams").get("held-out R2")).isGreaterThan(0.99);
     Picture picture =
@@ -58,6 +60,7 @@ class GalleryTest {
   }
 
   @Test
+  @Tag("slow")
   void thePipesNetworkUsesReynoldsNumberAndTheRelativeRoughness() throws IOException {
     assertThat(Runs.numbers(folder, "pipes").get("held-out R2")).isGreaterThan(0.99);
     assertThat(folder.resolve("result.json"))
@@ -69,6 +72,7 @@ class GalleryTest {
   }
 
   @Test
+  @Tag("slow")
   void theListenerFindsTheLawOnlyOnceTheNetworkHasLearned() throws IOException {
     Map<String, Double> numbers = Runs.numbers(folder, "emergence");
     assertThat(numbers.get("epoch 1, exponent of the law")).isNaN();

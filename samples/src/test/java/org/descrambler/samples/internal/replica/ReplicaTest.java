@@ -13,6 +13,7 @@ import org.descrambler.Descrambler;
 import org.descrambler.data.Samples;
 import org.descrambler.samples.Runs;
 import org.descrambler.samples.internal.deer.DeerKernel;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -29,6 +30,7 @@ class ReplicaTest {
   }
 
   @Test
+  @Tag("slow")
   void theTwoLayerNetworkLearnsALowPassAndItsReplicasFindAKnownDistance() throws IOException {
     Map<String, Double> numbers = Runs.numbers(folder, "deernet --traces 8000 --epochs 40");
     assertThat(numbers.get("held-out R2")).isGreaterThan(0.4);
