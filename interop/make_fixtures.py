@@ -1,4 +1,4 @@
-"""Writes again the files of real Keras, h5py and netCDF4 that `mvn verify` reads.
+"""Writes again the files of real Keras, scikit-learn, ONNX, h5py and netCDF4 that `mvn verify` reads.
 
 interop/.venv/bin/python interop/make_fixtures.py
 """
@@ -25,3 +25,5 @@ if __name__ == "__main__":
     run("hdf5_fixtures.py", PYTHONPATH=str(newest))
     # Channels-first convolutions need oneDNN, which TensorFlow turns on only for some processors.
     run("keras_fixtures.py", TF_ENABLE_ONEDNN_OPTS="1", TF_CPP_MIN_LOG_LEVEL="3")
+    run("trained_keras_fixtures.py", TF_CPP_MIN_LOG_LEVEL="3")
+    run("onnx_fixtures.py")
