@@ -11,10 +11,13 @@ import h5py
 import netCDF4
 import numpy as np
 from data_files import read
-from fuzzing import AGREED, main, pick
+from fuzzing import AGREED, PARTLY, Allowance, main, pick
 from numpy.typing import NDArray
 from product import Product
 
+# h5py cannot read back a few of its own files. About one in twenty has values that are missing, or a filter
+# that we do not read, and must be refused.
+ALLOWANCE = Allowance(unchecked=0.01, partly=0.1)
 TYPES = ["f2", "f4", "f8", "g", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "?"]
 VERSIONS = ["earliest", "v108", "v110", "latest", "latest"]
 
@@ -118,10 +121,10 @@ def trial(product: Product, seed: int, folder: Path) -> str:
     ours = read(product, folder / "data", expected[0].size, "--no-transpose", "--no-header")
     if isinstance(ours, str):
         assert cause and cause in ours, ours
-        return f"refused: {cause}"
+        return f"{PARTLY}: refused for {cause}"
     assert np.array_equal(ours, expected.reshape(len(expected), -1)), "other numbers"
     return AGREED
 
 
 if __name__ == "__main__":
-    sys.exit(main(trial, *map(int, sys.argv[1:])))
+    sys.exit(main(trial, ALLOWANCE, *map(int, sys.argv[1:])))

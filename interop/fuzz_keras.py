@@ -16,11 +16,14 @@ import fuzzing
 import keras
 import numpy as np
 import tf_keras
-from fuzzing import AGREED, assert_close
+from fuzzing import AGREED, PARTLY, Allowance, assert_close
 from numpy.typing import NDArray
 from product import Product
 from random_keras import STEPS, WIDTH, Grower
 
+# Keras cannot load about one in twenty of its own files, and a few models are random even in inference. About
+# one in five has a layer that we document as unknown, so that only its export can be compared.
+ALLOWANCE = Allowance(unchecked=0.1, partly=0.25)
 SAMPLES = 12
 WAYS = (["--tap", "both"], ["--tap", "pre"], ["--group", "permutation"], ["--criterion", "diagonal-sum"])
 
@@ -69,14 +72,24 @@ def outputs(k: Any, x: NDArray[Any], path: Path) -> dict[str, NDArray[Any]]:
     return {name: np.asarray(value) for name, value in zip(model.output_names, given, strict=True)}
 
 
+def reloaded(k: Any, seed: int, path: Path) -> tuple[Path, tuple[NDArray[Any], NDArray[Any], NDArray[Any]]]:
+    """Keras 3 cannot load its operations from a .h5 file, so such a model is saved as .keras instead."""
+    saved(k, seed, path)
+    try:
+        return path, run(k, path, None, seed)
+    except (TypeError, ValueError):
+        if k is not keras or path.suffix != ".h5":
+            raise
+    return reloaded(k, seed, path.with_suffix(".keras"))
+
+
 def trial(product: Product, seed: int, folder: Path) -> str:
     k = (keras, tf_keras)[seed % 2]
     path = folder / ("m.keras", "m.h5")[seed // 2 % 2]
     try:
-        saved(k, seed, path)
-        x, expected, received = run(k, path, None, seed)
-    except Exception:
-        return "Keras itself cannot build, save, load or run it"
+        path, (x, expected, received) = reloaded(k, seed, path)
+    except Exception as error:
+        return f"{k.__name__} itself cannot build, save, load or run it: {str(error).strip()[:40]!r}"
     if not np.isfinite(received).all():
         return "Keras itself gives NaN"
     np.save(folder / "x.npy", x)
@@ -99,7 +112,9 @@ def trial(product: Product, seed: int, folder: Path) -> str:
         return "skipped, as random; its export loads"
     assert_close(actual, expected, flags)
     if skipped:
-        return "skipped, and its export agreed: " + re.sub(r".*run here: |;.*", "", skipped)
+        return f"{PARTLY}: its export agreed, but it is skipped as " + re.sub(
+            r".*run here: |;.*", "", skipped
+        )
     model = k.models.load_model(str(path), compile=False)
     many = samples(model, np.random.default_rng(seed), export_options.SAMPLES)
     np.save(folder / "x.npy", many)
@@ -112,4 +127,4 @@ def trial(product: Product, seed: int, folder: Path) -> str:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     logging.disable(logging.WARNING)
-    sys.exit(fuzzing.main(trial, *map(int, sys.argv[1:])))
+    sys.exit(fuzzing.main(trial, ALLOWANCE, *map(int, sys.argv[1:])))

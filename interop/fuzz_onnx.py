@@ -13,19 +13,35 @@ import fuzzing
 import numpy as np
 import onnx
 import onnxruntime
-from fuzzing import AGREED, assert_close
+from fuzzing import AGREED, PARTLY, Allowance, assert_close
 from numpy.typing import NDArray
 from product import Product
 from random_onnx import SIDE, Grower
 
+# A rare graph has no layer that can be tapped. About one in six has a random node, and our noise is not that
+# of Python's runtime, so that only its export can be compared.
+ALLOWANCE = Allowance(unchecked=0.02, partly=0.25)
 SAMPLES = 15
 WAYS = (["--tap", "both"], ["--tap", "pre"], ["--group", "permutation"], ["--criterion", "match"])
+
+
+def fix_noise(graph: onnx.GraphProto) -> None:
+    """Gives every random node one seed, so that an export draws the noise that its original draws."""
+    for node in graph.node:
+        if node.op_type == "RandomNormalLike":
+            node.attribute.append(onnx.helper.make_attribute("seed", 1.0))
+        elif node.op_type == "Dropout":
+            node.attribute.append(onnx.helper.make_attribute("seed", 1))
+        for attribute in node.attribute:
+            if attribute.HasField("g"):
+                fix_noise(attribute.g)
 
 
 def run(model: onnx.ModelProto, x: NDArray[np.float32], inner: list[str]) -> dict[str, NDArray[np.float32]]:
     """The output, under the name "", and some inner tensors. Three samples fit every batch but one of 1."""
     opened = onnx.ModelProto()
     opened.CopyFrom(model)
+    fix_noise(opened.graph)
     names = list(dict.fromkeys([model.graph.output[0].name, *inner]))
     declared = [output.name for output in model.graph.output]
     opened.graph.output.extend(onnx.ValueInfoProto(name=name) for name in names if name not in declared)
@@ -87,9 +103,9 @@ def trial(product: Product, seed: int, folder: Path) -> str:
     named = [word for layer in usable for word in ("--layer", layer["name"])]
     result = product.run(path, folder / "out", "--data", data, "--no-transpose", *flags, *named)
     actual = run(onnx.load(folder / "out" / result["model"]), x, [])[""]
-    if grower.noisy:
-        return "random; its export passed our check, and runs"
     assert_close(actual, real[""], flags)
+    if grower.noisy:
+        return f"{PARTLY}: it is random, and its export agreed under one seed"
     many = grower.normal(export_options.SAMPLES, *x.shape[1:])
     np.save(data, many)
     sides = flags if "both" in flags else []
@@ -97,4 +113,4 @@ def trial(product: Product, seed: int, folder: Path) -> str:
 
 
 if __name__ == "__main__":
-    sys.exit(fuzzing.main(trial, *map(int, sys.argv[1:])))
+    sys.exit(fuzzing.main(trial, ALLOWANCE, *map(int, sys.argv[1:])))

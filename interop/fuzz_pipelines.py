@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import onnxruntime
 import pandas as pd
-from fuzzing import AGREED, assert_close, main, pick
+from fuzzing import AGREED, Allowance, assert_close, main, pick
 from numpy.typing import NDArray
 from product import Product
 from skl2onnx import to_onnx
@@ -24,6 +24,8 @@ from sklearn.impute import SimpleImputer
 from sklearn.neural_network import MLPClassifier, MLPRegressor
 from sklearn.pipeline import Pipeline, make_pipeline
 
+# Every pipeline that is drawn can be exported and run.
+ALLOWANCE = Allowance()
 NAMES = [
     *["age", "Load", "1st floor", "größe (m)", "a+b", "T [°C]", "# rooms", "price, net", "% fat", "2020"],
     *["体重", "label", "variable", "x.y", "x y", 'say "hi"', "kg/m²", "id", "None", "input", "Время"],
@@ -192,4 +194,4 @@ def trial(product: Product, seed: int, folder: Path) -> str:
 
 
 if __name__ == "__main__":
-    sys.exit(main(trial, *map(int, sys.argv[1:])))
+    sys.exit(main(trial, ALLOWANCE, *map(int, sys.argv[1:])))

@@ -1,29 +1,47 @@
 """Random tables, written as pandas can: each is read as pandas reads it back, or refused with its cause.
 
+A table that is refused as ambiguous is read again with the flag that the message advises.
+
 python fuzz_tables.py [FIRST [COUNT]]
 """
 
 import csv
 import re
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from data_files import read
-from fuzzing import AGREED, main, pick
+from fuzzing import AGREED, PARTLY, Allowance, main, pick
 from product import Product
 
+# About one table in ten has a missing value, or a compression that we do not read, and must be refused.
+ALLOWANCE = Allowance(partly=0.15)
 NAMES = ["temp", "flow rate", "p (Pa)", "größe", "a,b", "x1", "x2", "speed", "load %", "u", "v", "w"]
-CAUSES = {
-    "may be a header": "a first row that may be a header",
-    "--decimal": "a mark that may be decimal",
-    "an empty cell|values?, but the other rows|Correct or remove": "a missing value",
-    r"has \d+ columns": "a column more than the model takes",
-    "Write a plain number": "a column of text",
-    "cannot be read|Unpack it": "a compression that is not read",
-}
+MISSING = "an empty cell|values?, but the other rows|Correct or remove"
+
+
+@dataclass(frozen=True)
+class Written:
+    """What pandas reads back from a file, and how it was written."""
+
+    frame: pd.DataFrame
+    compression: str | None = None
+    header: bool = False
+    # The number of the index's column, from 1; or 0 if none was written.
+    index: int = 0
+    decimal: str = "."
+
+    def remedy(self, refusal: str) -> list[str]:
+        """The flag that a refusal advises, with the value that is true of the file; or none."""
+        if "may be a header" in refusal:
+            return ["--header" if self.header else "--no-header"]
+        if "--decimal" in refusal:
+            return ["--decimal", self.decimal]
+        return ["--drop-columns", str(self.index)] if self.index and "--drop-columns" in refusal else []
 
 
 def column(rng: np.random.Generator, rows: int) -> Any:
@@ -58,7 +76,7 @@ def table(rng: np.random.Generator) -> pd.DataFrame:
     return frame
 
 
-def through_text(rng: np.random.Generator, frame: pd.DataFrame, path: Path) -> pd.DataFrame:
+def through_text(rng: np.random.Generator, frame: pd.DataFrame, path: Path) -> Written:
     sep = pick(rng, [",", ",", ";", "\t", "|"])
     shared = {
         "sep": sep,
@@ -79,10 +97,11 @@ def through_text(rng: np.random.Generator, frame: pd.DataFrame, path: Path) -> p
         na_rep=pick(rng, ["", "NA"]),
         **shared,
     )
-    return pd.read_csv(path, index_col=0 if index else None, header=0 if header else None, **shared)
+    back = pd.read_csv(path, index_col=0 if index else None, header=0 if header else None, **shared)
+    return Written(back, shared["compression"], header, int(index), shared["decimal"])
 
 
-def through_excel(rng: np.random.Generator, frame: pd.DataFrame, path: Path) -> pd.DataFrame:
+def through_excel(rng: np.random.Generator, frame: pd.DataFrame, path: Path) -> Written:
     index, header = rng.random() < 0.5, rng.random() < 0.8
     down, right = pick(rng, [0, 0, 3]), pick(rng, [0, 0, 2])
     with path.open("wb") as file, pd.ExcelWriter(file, engine="openpyxl") as book:
@@ -92,34 +111,43 @@ def through_excel(rng: np.random.Generator, frame: pd.DataFrame, path: Path) -> 
     back = pd.read_excel(
         path, sheet_name="data", header=0 if header else None, skiprows=down, engine="openpyxl"
     )
-    return back.iloc[:, right + index :]
+    return Written(back.iloc[:, right + index :], header=header, index=right + 1 if index else 0)
 
 
-def through_parquet(rng: np.random.Generator, frame: pd.DataFrame, path: Path) -> pd.DataFrame:
+def through_parquet(rng: np.random.Generator, frame: pd.DataFrame, path: Path) -> Written:
+    index = pick(rng, [None, True, False])
+    compression = pick(rng, [None, "snappy", "snappy", "gzip", "zstd", "lz4"] * 3 + ["brotli"])
     frame.rename(columns=str).to_parquet(
         path,
-        index=pick(rng, [None, True, False]),
-        compression=pick(rng, [None, "snappy", "snappy", "gzip", "zstd", "lz4"] * 3 + ["brotli"]),
+        index=index,
+        compression=compression,
         row_group_size=pick(rng, [None, 7]),
         use_dictionary=bool(rng.random() < 0.7),
         data_page_version=pick(rng, ["1.0", "2.0"]),
         write_page_checksum=bool(rng.random() < 0.5),
     )
-    return pd.read_parquet(path)
+    return Written(pd.read_parquet(path), compression)
 
 
 def trial(product: Product, seed: int, folder: Path) -> str:
     rng = np.random.default_rng(seed)
     through = [through_text, through_text, through_excel, through_parquet][seed % 4]
-    expected = through(rng, table(rng), folder / "data").to_numpy(dtype=float, na_value=np.nan)
-    ours = read(product, folder / "data", expected.shape[1])
-    if isinstance(ours, str):
-        causes = [cause for pattern, cause in CAUSES.items() if re.search(pattern, ours)]
-        assert causes and (causes[0] != "a missing value" or np.isnan(expected).any()), ours
-        return f"refused: {causes[0]}"
+    written = through(rng, table(rng), folder / "data")
+    expected = written.frame.to_numpy(dtype=float, na_value=np.nan)
+    # Nothing tells the header "0,1" from a sample of two whole numbers, so the docs advise the flag.
+    bare = written.header and list(map(str, written.frame.columns)) == ["0", "1"]
+    flags = ["--header"] if bare and (expected % 1 == 0).all() else []
+    while isinstance(ours := read(product, folder / "data", expected.shape[1], *flags), str):
+        if written.compression in ("bz2", "brotli") and re.search("cannot be read|Unpack it", ours):
+            return f"{PARTLY}: refused for its compression"
+        if np.isnan(expected).any() and re.search(MISSING, ours):
+            return f"{PARTLY}: refused for a missing value"
+        remedy = written.remedy(ours)
+        assert remedy and remedy[0] not in flags, f"{ours} (with {flags})"
+        flags += remedy
     assert np.array_equal(ours, expected), f"{ours.shape} for {expected.shape}, or other numbers"
-    return AGREED
+    return f"{AGREED}, with {' '.join(flags)} as advised" if flags else AGREED
 
 
 if __name__ == "__main__":
-    sys.exit(main(trial, *map(int, sys.argv[1:])))
+    sys.exit(main(trial, ALLOWANCE, *map(int, sys.argv[1:])))
