@@ -18,9 +18,9 @@ from numpy.typing import NDArray
 from product import Product
 from random_onnx import SIDE, Grower
 
-# A rare graph has no layer that can be tapped. About one in six has a random node, and our noise is not that
-# of Python's runtime, so that only its export can be compared.
-ALLOWANCE = Allowance(unchecked=0.02, partly=0.25)
+# About one graph in thirty draws only layers that cannot be tapped. About one in six has a random node, and
+# our noise is not that of Python's runtime, so that only its export can be compared.
+ALLOWANCE = Allowance(unchecked=0.05, partly=0.25)
 SAMPLES = 15
 WAYS = (["--tap", "both"], ["--tap", "pre"], ["--group", "permutation"], ["--criterion", "match"])
 
