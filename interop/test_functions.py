@@ -1,4 +1,4 @@
-"""A model as a function of named columns: which output is meant, what it is, and models without a dense layer."""
+"""A model as a function of named columns: which output is meant, and models without a dense layer."""
 
 import csv
 import json
@@ -67,7 +67,9 @@ def claim(product, tmp_path, name):
     with shared("cases/claims/cases.tsv").open() as file:
         row = next(row for row in csv.DictReader(file, delimiter="\t") if row["case"] == name)
     folder = shared(f"cases/claims/{name}")
-    words = [re.sub(r"\w+\.(onnx|keras|csv|np[yz])$", rf"{folder}/\g<0>", w) for w in shlex.split(row["arguments"])]
+    words = [
+        re.sub(r"\w+\.(onnx|keras|csv|np[yz])$", rf"{folder}/\g<0>", w) for w in shlex.split(row["arguments"])
+    ]
     return explain(product, tmp_path, *words[1:])
 
 
@@ -75,17 +77,35 @@ def claim(product, tmp_path, name):
     ("name", "accuracy", "importance", "says", "never"),
     [
         ("second-output", None, {"a": 0, "b": 0}, "rent depends most on c", "price"),
-        ("keras-dict-output-keys", None, {"span": 0.52, "load": 0.31, "depth": 0.18}, "sag depends", "dense_6"),
+        (
+            "keras-dict-output-keys",
+            None,
+            {"span": 0.52, "load": 0.31, "depth": 0.18},
+            "sag depends",
+            "dense_6",
+        ),
         ("integer-output-not-scored", 1, {"temp": 0}, "Output action", "Warning"),
         ("labels-1-2-accuracy", 0.854, {}, "85.4%", "Warning"),
         ("keeps-class-0-1", 1, {}, "500 of the 500", "420"),
         ("sigmoid-regressor-class", None, {}, '"efficiency" depends', "class"),
         ("fractions-as-classes", None, {}, '"fractions" depends', "class"),
         ("one-vs-rest-zero-probabilities", 0.894, {"temp": 0}, "depends most on span", "Warning"),
-        ("integer-input-left-out", None, {"grade": 0.64, "span": 0.19, "load": 0.11}, "on grade", "only through"),
+        (
+            "integer-input-left-out",
+            None,
+            {"grade": 0.64, "span": 0.19, "load": 0.11},
+            "on grade",
+            "only through",
+        ),
         ("headers-lost-several-inputs", None, {"temp": 0.83, "span": 0.09, "load": 0.05}, "on temp", "wide["),
         ("shortcut-dropped", None, {}, "Class 3 rests on 1 of the 64", "Warning"),
-        ("formula-skipped-few-rows", None, {}, "Not sought: a formula, since that takes 60 samples", "Warning"),
+        (
+            "formula-skipped-few-rows",
+            None,
+            {},
+            "Not sought: a formula, since that takes 60 samples",
+            "Warning",
+        ),
     ],
 )
 def test_the_shared_cases(product, tmp_path, name, accuracy, importance, says, never):
@@ -99,11 +119,15 @@ def test_the_shared_cases(product, tmp_path, name, accuracy, importance, says, n
     assert all(each["reason"] in out and each["reason"] in page for each in result["uses"]["skipped"])
 
 
-@pytest.mark.parametrize("model", [RandomForestRegressor(30, random_state=0), GradientBoostingRegressor(random_state=0)])
+@pytest.mark.parametrize(
+    "model", [RandomForestRegressor(30, random_state=0), GradientBoostingRegressor(random_state=0)]
+)
 def test_trees_have_importance_and_no_slopes(product, tmp_path, model):
     model.fit(X, SIGNAL)
     onnx.save(to_onnx(model, X[:1]), tmp_path / "m.onnx")
-    out, result = explain(product, tmp_path, tmp_path / "m.onnx", "--data", table(tmp_path, y=SIGNAL), "--target", "y")
+    out, result = explain(
+        product, tmp_path, tmp_path / "m.onnx", "--data", table(tmp_path, y=SIGNAL), "--target", "y"
+    )
     assert result["task"]["rSquared"] == pytest.approx(model.score(X, SIGNAL), abs=1e-4)
     assert result["uses"]["importance"] == pytest.approx(swap_shares(model.predict, X), abs=0.04)
     assert result["uses"]["discrete"] == [0, 1, 2, 3]
@@ -129,7 +153,10 @@ def test_a_forests_votes_are_measured_as_they_are(product, tmp_path, zipmap):
 def test_a_logistic_regression_gives_its_coefficients_and_a_margin_is_no_log_probability(product, tmp_path):
     label = np.where(SIGNAL + 3 * RANDOM.normal(size=800) > 0, "yes", "no")
     arguments = [tmp_path / "m.onnx", "--data", table(tmp_path, y=label), "--target", "y"]
-    for model, quantity in ((LogisticRegression(), "centred log-probability"), (LinearSVC(), "centred score")):
+    for model, quantity in (
+        (LogisticRegression(), "centred log-probability"),
+        (LinearSVC(), "centred score"),
+    ):
         onnx.save(to_onnx(model.fit(X, label), X[:1]), tmp_path / "m.onnx")
         _, result = explain(product, tmp_path, *arguments)
         response = np.load(tmp_path / "out" / "response.npy")
@@ -141,12 +168,18 @@ def test_a_logistic_regression_gives_its_coefficients_and_a_margin_is_no_log_pro
 
 def test_a_purely_convolutional_network_is_explained(product, tmp_path):
     keras.utils.set_random_seed(0)
-    layers = [keras.layers.Conv1D(3, 5, activation="tanh"), keras.layers.Conv1D(1, 36), keras.layers.Flatten()]
+    layers = [
+        keras.layers.Conv1D(3, 5, activation="tanh"),
+        keras.layers.Conv1D(1, 36),
+        keras.layers.Flatten(),
+    ]
     model = keras.Sequential([keras.Input((40, 1)), *layers])
     model.save(tmp_path / "m.keras")
     x = RANDOM.normal(size=(200, 40, 1)).astype(np.float32)
     np.save(tmp_path / "x.npy", x)
-    out, _ = explain(product, tmp_path, tmp_path / "m.keras", "--data", tmp_path / "x.npy", "--input-axis", "t=0:39")
+    out, _ = explain(
+        product, tmp_path, tmp_path / "m.keras", "--data", tmp_path / "x.npy", "--input-axis", "t=0:39"
+    )
     steps = 0.01 * np.eye(40, dtype=np.float32)[:, :, None]
     slopes = [np.mean(model(x + step) - model(x - step)) / 0.02 for step in steps]
     assert np.load(tmp_path / "out" / "response.npy")[0] == pytest.approx(slopes, abs=1e-3)
@@ -165,11 +198,20 @@ SCORES = [("MatMul", ["x", "w"], "scores", {}), ("ArgMax", ["scores"], "best", {
         ([("Gather", ["codes", "best"], "y", {})], TensorProto.INT64, True),
         ([("Cast", ["best"], "y", {"to": TensorProto.INT32})], TensorProto.INT32, True),
         ([("Greater", ["first", "zero"], "y", {})], TensorProto.BOOL, True),
-        ([("Round", ["first"], "r", {}), ("Cast", ["r"], "y", {"to": TensorProto.INT64})], TensorProto.INT64, False),
+        (
+            [("Round", ["first"], "r", {}), ("Cast", ["r"], "y", {"to": TensorProto.INT64})],
+            TensorProto.INT64,
+            False,
+        ),
     ],
 )
 def test_an_integer_output_is_scored_as_a_class_or_as_a_count(product, tmp_path, last, kind, classes):
-    nodes = [*SCORES, ("Gather", ["scores", "index"], "first", {"axis": 1}), ("Sin", ["x"], "other", {}), *last]
+    nodes = [
+        *SCORES,
+        ("Gather", ["scores", "index"], "first", {"axis": 1}),
+        ("Sin", ["x"], "other", {}),
+        *last,
+    ]
     constants = {"w": WEIGHTS, "codes": np.array([10, 20, 30]), "zero": np.float32(0), "index": np.int64(0)}
     outputs = [("other", TensorProto.FLOAT, ["n", 4]), ("y", kind, ["n"])]
     model = save(tmp_path, nodes, [("x", TensorProto.FLOAT, ["n", 4])], outputs, **constants)

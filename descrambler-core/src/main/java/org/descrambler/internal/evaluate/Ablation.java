@@ -75,7 +75,7 @@ public final class Ablation implements AutoCloseable {
   private UnaryOperator<double[]> scale(Baseline.Compared answer) {
     boolean several = answer.width() > 1 && answer.width() == answer.values().numCols;
     if (several && answer.info().kind() == OutputInfo.Kind.PROBABILITY)
-      return OutputScale.logarithms(answer.values());
+      return OutputScale.logarithms(0);
     double[] own = Matrices.deviations(answer.values());
     double pooled = Math.sqrt(Matrices.dot(own, own));
     boolean byValue = baseline.hasFewValues();

@@ -17,6 +17,7 @@ import org.descrambler.spi.Answer;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Network;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,15 +65,17 @@ record OutputScale(OutputInfo output, @Nullable String logits, UnaryOperator<dou
     boolean saturated = Arrays.stream(values.data).anyMatch(p -> p <= 0 || (size == 1 && p >= 1));
     return saturated
         ? new OutputScale(output, null, row -> row)
-        : new OutputScale(asLogits(output), null, logarithms(values));
+        : new OutputScale(
+            asLogits(output),
+            null,
+            logarithms(Math.min(ROUNDING, CommonOps_DDRM.elementMin(values))));
   }
 
   /**
-   * The log-odds of a single probability, or the centred logarithms of several. Takes some samples'
-   * probabilities.
+   * The log-odds of a single probability, or the centred logarithms of several. Takes what 0 counts
+   * as.
    */
-  static UnaryOperator<double[]> logarithms(DMatrixRMaj values) {
-    double forZero = Arrays.stream(values.data).filter(p -> p > 0).reduce(ROUNDING, Math::min);
+  static UnaryOperator<double[]> logarithms(double forZero) {
     DoubleUnaryOperator log = p -> Math.log(Math.max(LEAST_NORMAL, p > 0 ? p : forZero));
     return row ->
         row.length == 1

@@ -113,8 +113,7 @@ public final class HtmlReporter implements Reporter {
     long largest =
         result.network().layers().stream()
             .mapToLong(layer -> (long) layer.inputs() * layer.outputs())
-            .max()
-            .orElse(1);
+            .reduce(1, Math::max);
     return Parallel.affordable(THREADS, 30 * 8 * largest);
   }
 

@@ -13,8 +13,10 @@ public sealed interface Claim {
   /** Unless they are whole, the only variable keeps just most of the output. */
   record Variables(Formula formula, boolean whole) implements Claim {}
 
+  /** A law along a ridge of the response. */
   record Law(RidgeLaw law) implements Claim {}
 
+  /** A class that keeps only a share of its samples without some inputs. */
   record ClassRests(int label, List<Integer> inputs, double kept) implements Claim {}
 
   /** The columns with the largest shares of the importance, from the first on. */
@@ -29,8 +31,10 @@ public sealed interface Claim {
   /** By column, 1 if the output rises with it and −1 if it falls. */
   record Directions(Map<Integer, Integer> signs) implements Claim {}
 
+  /** Columns with which the output often rises, and often falls. */
   record BothWays(List<Integer> columns) implements Claim {}
 
+  /** Columns that fix one another. */
   record Collinear(List<Integer> columns) implements Claim {}
 
   /** The places in a column's curve at which the output is highest and lowest. */
@@ -41,8 +45,10 @@ public sealed interface Claim {
   record Ignored(List<Integer> columns, double rSquared, long sameClass, int samples)
       implements Claim {}
 
+  /** Columns that never vary. */
   record Constant(List<Integer> columns) implements Claim {}
 
+  /** The samples were few, or only a part of the data. */
   record FewSamples(int kept, long all) implements Claim {}
 
   /** Takes the numbers behind the reason, such as what was needed and what there was. */
