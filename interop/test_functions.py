@@ -16,7 +16,7 @@ from product import shared
 from skl2onnx import to_onnx
 from sklearn.ensemble import GradientBoostingRegressor, RandomForestClassifier, RandomForestRegressor
 from sklearn.linear_model import LogisticRegression
-from sklearn.svm import LinearSVC
+from sklearn.svm import SVC, LinearSVC, NuSVC
 
 RANDOM = np.random.default_rng(0)
 X = RANDOM.normal(size=(800, 4)).astype(np.float32)
@@ -166,6 +166,20 @@ def test_a_logistic_regression_gives_its_coefficients_and_a_margin_is_no_log_pro
         assert slopes == pytest.approx(model.coef_[0], abs=0.01)
 
 
+@pytest.mark.parametrize("model", [SVC(), SVC(kernel="linear"), NuSVC()])
+@pytest.mark.parametrize("labels", [["no", "yes"], [0, 1]])
+def test_a_support_vector_machines_scores_rise_towards_the_class_that_it_names(
+    product, tmp_path, model, labels
+):
+    label = np.array(labels)[(SIGNAL > 0).astype(int)]
+    onnx.save(to_onnx(model.fit(X, label), X[:1]), tmp_path / "m.onnx")
+    _, result = explain(
+        product, tmp_path, tmp_path / "m.onnx", "--data", table(tmp_path, y=label), "--target", "y"
+    )
+    assert result["task"]["accuracy"] == pytest.approx(model.score(X, label))
+    assert list(np.sign(np.load(tmp_path / "out" / "response.npy")[1, :3])) == [1, -1, 1]
+
+
 def test_a_purely_convolutional_network_is_explained(product, tmp_path):
     keras.utils.set_random_seed(0)
     layers = [
@@ -246,6 +260,11 @@ def test_a_keras_key_chooses_the_output_by_option_and_through_moments(product, t
         out, result = explain(product, tmp_path, tmp_path / "m.keras", *flags)
         assert re.search(r'sag"? depends most', out)
         assert result["uses"]["importance"] == pytest.approx(expected, abs=0.04)
+    out, result = explain(
+        product, tmp_path, tmp_path / "m.keras", *data, "--target", "sag", "--option", "output=creep"
+    )
+    assert result["task"]["rSquared"] == pytest.approx(1)
+    assert 'The output "creep" depends' in out
 
 
 def test_unnamed_integers_are_columns_of_a_table_and_else_are_said_to_be_left_out(product, tmp_path):

@@ -18,6 +18,8 @@ import org.descrambler.spi.Answer;
 final class ClassifierOutputs {
   private static final String FLAGS = "descrambler/flags/";
 
+  private static final String TURNED = "descrambler/turned/";
+
   private ClassifierOutputs() {}
 
   /** The float outputs, and the scores that a ZipMap or a sequence wraps. */
@@ -67,6 +69,31 @@ final class ClassifierOutputs {
     return sequences(graph).stream().flatMap(sequence -> flags(graph, sequence).stream()).toList();
   }
 
+  /** Nodes that turn the sign of each answer for which {@link #isBackwards} holds. */
+  static List<NodeProto> turned(GraphIndex graph) {
+    return graph.nodes().stream()
+        .flatMap(node -> node.getOutputList().stream())
+        .filter(tensor -> isBackwards(graph, tensor))
+        .map(tensor -> Protos.node("Neg", TURNED + tensor, tensor).build())
+        .toList();
+  }
+
+  /**
+   * A support vector machine of two classes, without probabilities, gives the class that it names
+   * the lower score, as libsvm does.
+   */
+  private static boolean isBackwards(GraphIndex graph, String tensor) {
+    Integer producer = graph.producer(tensor);
+    if (producer == null) return false;
+    NodeProto node = graph.node(producer);
+    if (Protos.op(node).matches("Identity|Cast")) return isBackwards(graph, node.getInput(0));
+    return Protos.op(node).equals("ai.onnx.ml.SVMClassifier")
+        && node.getOutputList().indexOf(tensor) == 1
+        && keys(node).size() == 2
+        && Protos.find(node, "prob_a").isEmpty()
+        && Protos.find(node, "support_vectors").isPresent();
+  }
+
   private static Optional<NodeProto> flags(GraphIndex graph, NodeProto sequence) {
     List<String> ones = new ArrayList<>();
     for (String scores : sequence.getInputList()) {
@@ -85,6 +112,7 @@ final class ClassifierOutputs {
 
   /** The tensor that holds an answer. */
   static String tensor(GraphIndex graph, String answer) {
+    if (isBackwards(graph, answer)) return TURNED + answer;
     return sequences(graph).stream().anyMatch(sequence -> sequence.getOutput(0).equals(answer))
         ? FLAGS + answer
         : multilabel(graph, answer).orElse(answer);

@@ -61,7 +61,10 @@ final class OnnxNetwork extends GraphNetwork {
     prepared = PreparedModel.of(given);
     graph = new GraphIndex(prepared.model(), external);
     ModelProto.Builder extended = graph.model().toBuilder();
-    extended.getGraphBuilder().addAllNode(ClassifierOutputs.flags(graph));
+    extended
+        .getGraphBuilder()
+        .addAllNode(ClassifierOutputs.flags(graph))
+        .addAllNode(ClassifierOutputs.turned(graph));
     integerOutputs =
         graph.model().getGraph().getOutputList().stream()
             .filter(

@@ -105,7 +105,7 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
     DenseLayer layer = network.layers().get(0);
     Optional<Map.Entry<Tap, String>> first = skipped.entrySet().stream().findFirst();
     return Optional.of(
-        "Nothing was descrambled, since no dense layer can be. The first, \"%s\", is skipped: %s."
+        "Nothing was descrambled. Layer \"%s\" is skipped: %s."
             .formatted(
                 first.map(each -> each.getKey().layer()).orElse(layer.name()),
                 first.map(Map.Entry::getValue).or(layer::obstacle).orElseThrow()));

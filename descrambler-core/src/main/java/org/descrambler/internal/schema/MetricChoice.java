@@ -68,7 +68,7 @@ final class MetricChoice {
   }
 
   /**
-   * The output that the user chose; or the one with the targets' name; or one that takes them as
+   * The output with the targets' name; or the one that the user chose; or one that takes them as
    * classes; or the one that scores best.
    */
   private TaskMetric choose() {
@@ -88,9 +88,13 @@ final class MetricChoice {
     Optional<String> chosen =
         job.settings().chosenOutput().map(name -> inference.output(name, null).quantity().name());
     Optional<String> meant =
-        chosen
-            .filter(name -> fitting.stream().anyMatch(each -> each.info().name().equals(name)))
-            .or(() -> byName().map(Answer::name));
+        byName()
+            .map(Answer::name)
+            .or(
+                () ->
+                    chosen.filter(
+                        name ->
+                            fitting.stream().anyMatch(each -> each.info().name().equals(name))));
     TaskMetric best =
         fitting.stream()
             .filter(each -> meant.stream().allMatch(each.info().name()::equals))
@@ -127,14 +131,20 @@ final class MetricChoice {
   }
 
   /**
-   * Whether a label only repeats some scores, which tell more: the model holds their classes, or
-   * they name the same ones.
+   * Whether a label only repeats some scores, which tell more. A classifier's own calibrated scores
+   * may name another class near a boundary.
    */
   private boolean isBehind(TaskMetric scores, TaskMetric label) {
     if (label.info().kind() != OutputInfo.Kind.LABEL
         || scores.info().kind() == OutputInfo.Kind.LABEL
         || !scores.classified()) return false;
-    return !scores.info().answer().labels().isEmpty() || Arrays.equals(named(scores), named(label));
+    int[] ours = named(scores);
+    int[] theirs = named(label);
+    long differing =
+        IntStream.range(0, ours.length)
+            .filter(i -> i >= theirs.length || ours[i] != theirs[i])
+            .count();
+    return differing <= (scores.info().answer().labels().isEmpty() ? 0 : ours.length / 10);
   }
 
   /** The class that the output names for each of the first samples. */

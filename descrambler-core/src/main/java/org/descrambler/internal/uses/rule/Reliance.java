@@ -80,7 +80,9 @@ final class Reliance {
     Perturbations model = measured.model();
     int classes = model.classes().size();
     int inputs = model.table().width();
-    if (classes == 0) return List.of();
+    // Each column of a small table has a verdict of its own.
+    if (classes == 0 || (inputs < Thresholds.FEW_INPUTS && model.table().isTabular()))
+      return List.of();
     if (inputs < Thresholds.FEW_INPUTS)
       return List.of(notSought(Skipped.Reason.TOO_FEW_INPUTS, Thresholds.FEW_INPUTS, inputs));
     if (classes > Thresholds.MOST_CLASSES)

@@ -62,7 +62,7 @@ public record Caveats(Measurements measured) {
     return switch (kind) {
       case VARIABLES -> "a formula";
       case LOCUS -> "a law along a ridge";
-      case RELIANCE -> "classes that rest on a few inputs";
+      case RELIANCE -> "a few inputs on which a class rests";
       case IMPORTANCE -> "the importance of every input";
       case DIRECTION -> "which way each input moves the output";
       case COLLINEAR -> "collinear columns";
