@@ -363,6 +363,7 @@ public final class Descrambler {
             s -> {
               s.criterion = plain;
               s.mustExport = true;
+              s.uses = false;
               s.solver = Solver.AUTO;
               s.group = Group.ROTATION;
               s.initial = Map.of();

@@ -17,11 +17,13 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.algebra.ParallelStage;
 import org.descrambler.internal.analyse.AnalysedTap;
+import org.descrambler.internal.analyse.ErrorSummary;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.analyse.TapArrays;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
+import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.evaluate.Baseline;
 import org.descrambler.internal.evaluate.KeptSamples;
 import org.descrambler.internal.evaluate.LayerInputs;
@@ -157,7 +159,8 @@ final class Pipeline {
       RunOutcome outcome =
           withUses(
               new RunOutcome(
-                  model, summary, matched, schema, List.of(), Optional.empty(), Optional.empty()));
+                  model, summary, matched, schema, List.of(), Optional.empty(), Optional.empty()),
+              gathered.table());
       return new FirstPass(
           new AnalysedTap.Context(kept, schema, baseline),
           outcome,
@@ -170,16 +173,23 @@ final class Pipeline {
   private static Optional<String> score(SampleSummary summary, PassSchema schema) {
     String doubt =
         " But the targets seem to be in another order than the model's; a note says what to do.";
-    return summary.task().map(task -> schema.inDoubt() ? task.score() + doubt : task.toString());
+    return summary
+        .task()
+        .map(
+            task ->
+                schema.inDoubt()
+                    ? task.score() + doubt
+                    : task + ErrorSummary.sentences(task, summary.residuals()));
   }
 
-  private static RunOutcome withUses(RunOutcome outcome) {
+  private static RunOutcome withUses(RunOutcome outcome, Optional<TableRows.Filled> table) {
     Job job = outcome.job();
     Monitor monitor = job.settings().monitor;
     if (!job.settings().uses) return outcome;
     try {
       ModelUses uses =
-          UsesAnalysis.of(outcome.schema().get().function(), outcome.summary().samples(), monitor);
+          UsesAnalysis.of(
+              outcome.schema().get().function(table), outcome.summary().samples(), monitor);
       uses.sentences().forEach(monitor::finding);
       return outcome.with(Optional.of(uses), Optional.empty());
     } catch (InputException e) {

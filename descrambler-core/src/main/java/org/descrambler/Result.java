@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.descrambler.internal.analyse.ErrorSummary;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.export.ModelExporter;
 import org.descrambler.internal.export.ModelRewriter;
@@ -149,9 +150,44 @@ public final class Result {
     return outcome.summary().task();
   }
 
+  /** Where the model is wrong, if the run read samples with one row of targets each. */
+  public Optional<Residuals> residuals() {
+    return outcome.summary().residuals();
+  }
+
   /**
-   * The {@link #task} for people. Where another order of the targets would score far better, it
-   * says that, and passes no verdict on the model.
+   * For the leading columns of a table, each drawn sample's value beside its prediction less its
+   * target.
+   */
+  public List<Dependence> residualsAgainstColumns() {
+    return residuals()
+        .flatMap(found -> outcome.uses().map(uses -> ErrorSummary.againstColumns(found, uses)))
+        .orElse(List.of());
+  }
+
+  /**
+   * For a test that forbids some columns.
+   *
+   * @throws AssertionError unless each was shown to be ignored. An unknown verdict fails, and so
+   *     does a run that did not find what the model uses.
+   */
+  public void requireIgnored(String column, String... more) {
+    Uses found =
+        uses.orElseThrow(
+            () ->
+                new AssertionError(
+                    noResponse()
+                        .orElse("What the model uses was not sought. Call explain, and not run.")));
+    for (String name : Stream.concat(Stream.of(column), Stream.of(more)).toList())
+      if (found.column(name).verdict() != ColumnUse.Verdict.IGNORED)
+        throw new AssertionError(
+            "The verdict on %s is \"%s\", and not \"ignored\".%n%s"
+                .formatted(name, found.column(name).verdict(), found));
+  }
+
+  /**
+   * The {@link #task} for people, with a warning if it hides a bad fit. Where another order of the
+   * targets would score far better, it says that, and passes no verdict on the model.
    */
   public Optional<String> describeTask() {
     return score;

@@ -23,6 +23,8 @@ public record Skipped(Statement.Kind kind, Reason reason, String explanation) {
     /** An input of tokens stays as each sample has it. */
     INPUT_LEFT_OUT,
     /** Two halves of the samples give different responses. */
-    UNSTEADY
+    UNSTEADY,
+    /** Columns that fix one another cannot be changed one at a time. */
+    COLLINEAR
   }
 }

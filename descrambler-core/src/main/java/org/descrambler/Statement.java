@@ -18,9 +18,7 @@ public record Statement(
   public enum Kind {
     /** The variables that keep the output, with their {@code rSquared}. */
     VARIABLES,
-    /**
-     * Where no few variables keep the output, one that keeps most of it, with its {@code rSquared}.
-     */
+    /** Variables that keep only most of the output, with its {@code rSquared}. */
     LEADING_VARIABLE,
     /** The law along a ridge of the response, with the values of a tap's locus finding. */
     LOCUS,
@@ -31,11 +29,11 @@ public record Statement(
     RELIANCE,
     /** Where most of the importance lies. */
     IMPORTANCE,
-    /** Inputs with which the output rises, or falls, on nearly all samples. */
+    /** Inputs with which the output only rises, marked 1, or only falls, marked −1. */
     DIRECTION,
     /** Inputs with which it rises on many samples, and falls on many. */
     BOTH_WAYS,
-    /** Inputs that fix one another, and whose importance was measured together. */
+    /** Inputs that fix one another or nearly do, and whose importance was measured together. */
     COLLINEAR,
     /** A caution that the {@code samples} were few, or only a part of the data. */
     SAMPLES,
@@ -46,9 +44,20 @@ public record Statement(
     /** The {@code difference} that the categories of one column make to the mean output. */
     CATEGORIES,
     /**
-     * The places along an ordered input with which the output {@code rises} and {@code falls} most.
+     * The bands of an ordered input, and the places with which the output {@code rises} and {@code
+     * falls} most.
      */
-    PEAKS;
+    PEAKS,
+    /** A few {@code rows} that hold a {@code share} of the output's variance. */
+    DOMINANCE,
+    /** Pairs of columns whose effects do not just add. */
+    INTERACTION,
+    /** Inputs far outside the model's own scaler, the {@code farthest} by so many of its units. */
+    RANGE,
+    /** One column that alone keeps an {@code rSquared}. */
+    BEST_COLUMN,
+    /** The columns that each of several outputs depends on. */
+    OUTPUTS;
 
     @Override
     public String toString() {

@@ -7,14 +7,34 @@ import java.util.OptionalDouble;
  * The model's own score on its targets. It has either an R², or an accuracy with its chance.
  *
  * @param uneven whether the targets differ so much in scale that the small ones hardly count in R²
+ * @param rmse for values, the root mean square error
+ * @param medianRelativeError for values, as in {@link Residuals}; empty for a run on moments
  */
 public record Task(
     long samples,
     OptionalDouble rSquared,
     OptionalDouble accuracy,
     OptionalDouble chance,
-    boolean uneven) {
+    boolean uneven,
+    OptionalDouble rmse,
+    OptionalDouble medianRelativeError) {
   private static final double LEAST_R_SQUARED = 0.01;
+
+  public Task(
+      long samples,
+      OptionalDouble rSquared,
+      OptionalDouble accuracy,
+      OptionalDouble chance,
+      boolean uneven) {
+    this(
+        samples,
+        rSquared,
+        accuracy,
+        chance,
+        uneven,
+        OptionalDouble.empty(),
+        OptionalDouble.empty());
+  }
 
   /**
    * Whether R² is above 0.01, or the accuracy two standard errors above that of always naming the

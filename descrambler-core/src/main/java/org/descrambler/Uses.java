@@ -1,11 +1,11 @@
 package org.descrambler;
 
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalDouble;
+import org.descrambler.data.internal.LogEntry;
 import org.descrambler.internal.uses.ModelUses;
 import org.descrambler.internal.uses.measure.Formula;
+import org.descrambler.spi.InputException;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -56,7 +56,7 @@ public final class Uses {
 
   /** Each input's share of what moves the output. The shares sum to 1. */
   public double[] importance() {
-    return found.importance().clone();
+    return found.importance().shares().clone();
   }
 
   /** Each input's standard deviation over the samples. */
@@ -122,14 +122,39 @@ public final class Uses {
   }
 
   private static List<Dependence> copies(List<Dependence> all) {
-    return all.stream()
-        .map(
-            each -> {
-              Map<String, double[]> outputs = new LinkedHashMap<>(each.outputs());
-              outputs.replaceAll((name, values) -> values.clone());
-              return new Dependence(each.name(), each.values().clone(), each.categories(), outputs);
-            })
+    return all.stream().map(Dependence::copy).toList();
+  }
+
+  /** The verdict on each column of a table. Other inputs have none. */
+  public List<ColumnUse> columns() {
+    return found.importance().columns();
+  }
+
+  /** That on one input, which is unknown unless it is the column of a table. */
+  public ColumnUse column(String name) {
+    int index = inputs().indexOf(name);
+    if (index < 0)
+      throw new InputException(
+          "The model has no column \"%s\". Choose among: %s.", name, LogEntry.list(inputs(), 40));
+    return columns().isEmpty()
+        ? new ColumnUse(
+            name, ColumnUse.Verdict.UNKNOWN, importance()[index], Double.NaN, Double.NaN)
+        : columns().get(index);
+  }
+
+  /** The pairs of columns that interact, from the strongest on. */
+  public List<Interaction> interactions() {
+    return found.interactions().stream()
+        .map(pair -> new Interaction(pair.inputs(), pair.share(), pair.curves().copy()))
         .toList();
+  }
+
+  /**
+   * Whether a few rows so dominate the output that importance and R² are of its ranks, and curves
+   * are medians.
+   */
+  public boolean onRanks() {
+    return found.importance().onRanks();
   }
 
   /** The sentences, one to a line. */

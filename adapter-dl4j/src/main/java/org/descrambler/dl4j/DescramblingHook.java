@@ -1,10 +1,12 @@
 package org.descrambler.dl4j;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.deeplearning4j.earlystopping.EarlyStoppingResult;
 import org.deeplearning4j.nn.api.Model;
 import org.descrambler.Descrambler;
@@ -33,43 +35,60 @@ public final class DescramblingHook {
   private final @Nullable Path directory;
   private final @Nullable Normalizer<?> normalizer;
   private final boolean strict;
+  private final List<String> forbidden;
 
   private DescramblingHook(
       SampleSource samples,
       UnaryOperator<Descrambler> choices,
       @Nullable Path directory,
       @Nullable Normalizer<?> normalizer,
-      boolean strict) {
+      boolean strict,
+      List<String> forbidden) {
     this.samples = samples;
     this.choices = choices;
     this.directory = directory;
     this.normalizer = normalizer;
     this.strict = strict;
+    this.forbidden = forbidden;
   }
 
   /** A hook that reads these samples at each run. An iterator's normalizer goes into the export. */
   public static DescramblingHook on(SampleSource samples) {
-    return new DescramblingHook(samples, UnaryOperator.identity(), null, null, false);
+    return new DescramblingHook(samples, UnaryOperator.identity(), null, null, false, List.of());
   }
 
   /** Sets layers, criterion and so on: {@code choices(d -> d.layer("fc1"))}. */
   public DescramblingHook choices(UnaryOperator<Descrambler> chosen) {
-    return new DescramblingHook(samples, chosen, directory, normalizer, strict);
+    return new DescramblingHook(samples, chosen, directory, normalizer, strict, forbidden);
   }
 
   /** Saves each run's model and report there, in place of the one before. */
   public DescramblingHook saveTo(Path folder) {
-    return new DescramblingHook(samples, choices, folder, normalizer, strict);
+    return new DescramblingHook(samples, choices, folder, normalizer, strict, forbidden);
   }
 
   /** A normalizer to apply to raw samples, and to save in the export. */
   public DescramblingHook normalizer(Normalizer<?> fitted) {
-    return new DescramblingHook(samples, choices, directory, fitted, strict);
+    return new DescramblingHook(samples, choices, directory, fitted, strict, forbidden);
   }
 
   /** Throws failures instead of logging them. */
   public DescramblingHook strict() {
-    return new DescramblingHook(samples, choices, directory, normalizer, true);
+    return new DescramblingHook(samples, choices, directory, normalizer, true, forbidden);
+  }
+
+  /**
+   * Makes each run throw unless the network is shown to ignore this column, as {@link
+   * Result#requireIgnored} does. The hook is then {@link #strict()}, so that a failure cannot pass.
+   */
+  public DescramblingHook requireIgnored(String column) {
+    return new DescramblingHook(
+        samples,
+        choices,
+        directory,
+        normalizer,
+        true,
+        Stream.concat(forbidden.stream(), Stream.of(column)).toList());
   }
 
   /** Descrambles the network as it is now; empty after a logged failure. */
@@ -103,7 +122,9 @@ public final class DescramblingHook {
   Optional<Result> run(Supplier<Model> network, UnaryOperator<Result> finish) {
     try {
       Descrambler snapshot = Descrambler.of(Dl4jNetwork.snapshot(network.get(), normalizer));
-      Result result = finish.apply(choices.apply(snapshot).run(samples));
+      Descrambler chosen = choices.apply(snapshot);
+      Result result = finish.apply((forbidden.isEmpty() ? chosen : chosen.uses(true)).run(samples));
+      result.describeTask().ifPresent(score -> LOG.info("{}", score));
       result.uses().ifPresent(uses -> LOG.info("{}", uses));
       result.undescrambled().ifPresent(why -> LOG.info("{}", why));
       result.notes().forEach(note -> LOG.info("{}", note));
@@ -115,6 +136,7 @@ public final class DescramblingHook {
         result.reduced().ifPresent(reduced -> LOG.info("{}", reduced));
         if (export.hasModel()) LOG.info("Descrambled into {}: {}", directory, export.equivalence());
       }
+      forbidden.forEach(result::requireIgnored);
       return Optional.of(result);
     } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
       if (strict) throw e;

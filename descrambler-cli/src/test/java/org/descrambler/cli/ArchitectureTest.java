@@ -51,7 +51,7 @@ class ArchitectureTest {
 
   /** The API's types that hold no machinery, and that steps may therefore use. */
   private static final String VALUES =
-      "(\\[L)?org\\.descrambler\\.(Axis|Dependence|Directions|Skipped|Statement|Variable|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReducedModel|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?;?";
+      "(\\[L)?org\\.descrambler\\.(Axis|ColumnUse|Dependence|Directions|Interaction|Residuals|Skipped|Statement|Variable|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReducedModel|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?;?";
 
   private static final DescribedPredicate<JavaClass> FACADES =
       resideInAPackage("org.descrambler").and(not(nameMatching(VALUES)));

@@ -26,6 +26,15 @@ public final class Decimals {
         : String.format(Locale.ROOT, "%.4f", Math.min(value, 0.9999));
   }
 
+  /** With so many significant digits, and a power of ten only where it is very large or small. */
+  public static String significant(double value, int digits) {
+    BigDecimal rounded = new BigDecimal(value).round(new MathContext(digits)).stripTrailingZeros();
+    int power = rounded.precision() - rounded.scale() - 1;
+    return Math.abs(power) < 7
+        ? rounded.toPlainString()
+        : rounded.movePointLeft(power).toPlainString() + "e" + power;
+  }
+
   public static String percent(double share) {
     return Math.round(100 * share) + "%";
   }

@@ -13,6 +13,9 @@ public record RSquared(double error, double variation) {
   /** Up to so many values are separate quantities, and not points of a curve. */
   public static final int FEW = 32;
 
+  /** The interquartile range of a normal distribution, in standard deviations. */
+  public static final double NORMAL_SPREAD = 1.35;
+
   /** Of one quantity. */
   public static RSquared of(double[] values, double[] estimates) {
     return new RSquared(error(values, estimates), variation(Matrices.column(values)));

@@ -3,6 +3,7 @@ package org.descrambler.internal.algebra;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Small operations on vectors. They leave their arguments alone. */
@@ -45,6 +46,18 @@ public final class Vectors {
 
   public static double sigmoid(double logit) {
     return 1 / (1 + Math.exp(-logit));
+  }
+
+  /** The interquartile range; or where that is zero, the range between wider quantiles. */
+  public static double spread(double[] values) {
+    double[] sorted = values.clone();
+    Arrays.sort(sorted);
+    int last = sorted.length - 1;
+    return DoubleStream.of(0.25, 0.1, 0.02, 0)
+        .map(share -> sorted[last - (int) (share * last)] - sorted[(int) (share * last)])
+        .filter(range -> range > 0)
+        .findFirst()
+        .orElse(0);
   }
 
   /** 0 if either is zero. */

@@ -50,9 +50,10 @@ public final class Ablation implements AutoCloseable {
 
   /** The outputs of all samples, one after another. */
   public double[] outputs(List<Trials.Change> changes) {
-    return baseline.tables(trials.run(changes)).stream()
-        .flatMapToDouble(table -> Arrays.stream(table.data))
-        .toArray();
+    List<DMatrixRMaj> tables = baseline.tables(trials.run(changes));
+    return tables.size() == 1
+        ? tables.get(0).data
+        : tables.stream().flatMapToDouble(table -> Arrays.stream(table.data)).toArray();
   }
 
   /** What gives the same on a scale on which the slopes of all outputs can be compared. */

@@ -1,10 +1,13 @@
 package org.descrambler.internal.evaluate;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.descrambler.internal.function.ModelFunction;
 import org.descrambler.spi.ActivationPropagator;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
@@ -33,6 +36,14 @@ final class InputScaling {
                 return new InputScaling(scales(normaliser, inputs));
               }
             });
+  }
+
+  /** Those of some inputs, side by side. */
+  ModelFunction.Scaler of(List<Integer> inputs) {
+    Function<Function<Scale, double[]>, double[]> joined =
+        part ->
+            inputs.stream().map(scales::get).map(part).flatMapToDouble(Arrays::stream).toArray();
+    return new ModelFunction.Scaler(joined.apply(Scale::centre), joined.apply(Scale::step));
   }
 
   /** The raw samples that the steps take to these. */

@@ -5,24 +5,19 @@ import static java.util.Objects.requireNonNull;
 import java.nio.FloatBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Vectors;
-import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.Masks;
+import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.function.ModelFunction;
 import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.function.Table;
@@ -42,6 +37,7 @@ import org.ejml.data.DMatrixRMaj;
  * again.
  */
 public final class InputTable {
+  private final Network network;
   private final Batch all;
   private final List<Input> declared;
   private final List<List<String>> names;
@@ -52,26 +48,15 @@ public final class InputTable {
   private final Table table;
 
   /**
-   * Of samples in several shapes, it takes those of the commonest.
-   *
    * @param names for each input, those of its values or none
    * @param axis that of the model's main input, if it has one
    * @throws InputException with an {@link Obstacle}, if the model takes only tokens
    */
-  public InputTable(KeptSamples kept, List<List<String>> names, Optional<Axis> axis) {
+  public InputTable(
+      Job job, TableRows.Filled samples, List<List<String>> names, Optional<Axis> axis) {
     this.names = names;
-    Job job = kept.model().job();
-    Collection<List<Batch>> forms =
-        kept.batches().stream()
-            .collect(Collectors.groupingBy(Batches::form, LinkedHashMap::new, Collectors.toList()))
-            .values();
-    all =
-        raw(
-            job.network(),
-            Batches.joined(
-                Collections.max(
-                    forms,
-                    Comparator.comparingInt(form -> form.stream().mapToInt(Batch::rows).sum()))));
+    network = job.network();
+    all = raw(samples.batch());
     declared = job.network().inputs();
     List<Integer> data =
         IntStream.range(0, declared.size())
@@ -97,7 +82,7 @@ public final class InputTable {
       }
     List<String> leftOut =
         data.stream().filter(i -> !inputs.contains(i)).map(i -> declared.get(i).key()).toList();
-    table = new Table(columns, along, values, deviations, leftOut);
+    table = new Table(columns, along, values, deviations, leftOut, samples.rows());
   }
 
   private boolean isInteger(int input) {
@@ -229,14 +214,24 @@ public final class InputTable {
   }
 
   /** A DL4J iterator gives samples that its normalizer has scaled already. */
-  private static Batch raw(Network network, Batch batch) {
-    if (!batch.normalised()) return batch;
-    List<Input> shapes =
-        batch.inputs().stream()
+  private Batch raw(Batch batch) {
+    return batch.normalised()
+        ? scaling(batch).map(scaling -> scaling.raw(batch)).orElse(batch)
+        : batch;
+  }
+
+  private Optional<InputScaling> scaling(Batch like) {
+    return InputScaling.of(
+        network,
+        like.inputs().stream()
             .map(
                 input -> Input.of("", input.type(), Arrays.stream(input.shape()).skip(1).toArray()))
-            .toList();
-    return InputScaling.of(network, shapes).map(scaling -> scaling.raw(batch)).orElse(batch);
+            .toList());
+  }
+
+  /** How the model first scales each column, if it does. */
+  Optional<ModelFunction.Scaler> scaler() {
+    return scaling(all).map(scaling -> scaling.of(inputs));
   }
 
   public Table table() {

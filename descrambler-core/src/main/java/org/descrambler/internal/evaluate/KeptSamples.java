@@ -1,11 +1,17 @@
 package org.descrambler.internal.evaluate;
 
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.batches.Batches;
+import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.function.RunBudget;
 import org.descrambler.spi.Answer;
@@ -71,6 +77,19 @@ public final class KeptSamples {
           : OutputInfo.ofValues(answer, List.of());
     Axis given = model.job().settings().outputAxis;
     return OutputInfo.of(answer, values, given == null ? List.of() : given.labels());
+  }
+
+  /** Those of the commonest shape, as one batch. */
+  public TableRows.Filled commonest() {
+    Collection<List<Batch>> forms =
+        batches.stream()
+            .collect(Collectors.groupingBy(Batches::form, LinkedHashMap::new, Collectors.toList()))
+            .values();
+    Batch all =
+        Batches.joined(
+            Collections.max(
+                forms, Comparator.comparingInt(form -> form.stream().mapToInt(Batch::rows).sum())));
+    return new TableRows.Filled(all, TableRows.unnumbered(all.rows()));
   }
 
   /** The name of the output that the targets are for. */

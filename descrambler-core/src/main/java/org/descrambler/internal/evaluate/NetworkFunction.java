@@ -25,7 +25,10 @@ import org.ejml.dense.row.CommonOps_DDRM;
 public final class NetworkFunction implements ModelFunction {
   private static final int MOST_OUTPUTS = 4096;
   private static final int MOST_RESPONSE_ENTRIES = 1 << 24;
-  private static final int TRIED = 256;
+  private static final int TRIED = 64;
+
+  /** More samples are surer to show a probability of 0. */
+  private static final int TRIED_FOR_CLASSES = 256;
 
   /**
    * About what a convolution or a recurrent layer multiplies for each value that it reads. The SPI
@@ -61,9 +64,10 @@ public final class NetworkFunction implements ModelFunction {
             kept.budget().cost()
                 + (firstLayer().isPresent() ? HANDLING : OTHER_LAYERS) * (double) width
                 + HANDLING * (double) output.axis().size());
+    int tried = info.hasClasses() ? TRIED_FOR_CLASSES : TRIED;
     int[] some =
         Matrices.someIndices(
-            samples().rows(), Math.min(TRIED, budget.samples(RunBudget.Allowance.USUAL)));
+            samples().rows(), Math.min(tried, budget.samples(RunBudget.Allowance.USUAL)));
     DMatrixRMaj values = checked(some);
     scale =
         OutputScale.of(
@@ -158,6 +162,11 @@ public final class NetworkFunction implements ModelFunction {
             weights.numRows,
             scales.length,
             (i, j) -> weights.unsafe_get(i, j) * (received[scales.length + j] - received[j])));
+  }
+
+  @Override
+  public Optional<Scaler> scaler() {
+    return inputs.scaler();
   }
 
   @Override

@@ -32,6 +32,16 @@ public interface ModelFunction {
   RunBudget budget();
 
   /**
+   * For each column, the value that the model's own scaler takes to 0, and the step that it takes
+   * to 1.
+   */
+  record Scaler(double[] centres, double[] steps) {}
+
+  default Optional<Scaler> scaler() {
+    return Optional.empty();
+  }
+
+  /**
    * A guess that can save runs: a matrix through which alone the columns reach the output, when
    * each is measured in this scale.
    */

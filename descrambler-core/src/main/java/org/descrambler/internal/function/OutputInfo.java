@@ -3,6 +3,7 @@ package org.descrambler.internal.function;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -11,7 +12,6 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Answer;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * Which output of a model is meant, and what it is. Nothing else decides whether there are classes.
@@ -122,12 +122,17 @@ public record OutputInfo(Answer answer, Kind kind, List<String> labels, double t
 
   /** Whether each row holds probabilities that sum to 1, or their logarithms. */
   public static boolean areRivals(DMatrixRMaj values) {
-    if (values.numCols < 2 || values.numRows == 0) return false;
-    DMatrixRMaj shares =
-        areProbabilities(values) ? values : CommonOps_DDRM.elementExp(values, null);
-    return areProbabilities(shares)
-        && Arrays.stream(CommonOps_DDRM.sumRows(shares, null).data)
-            .allMatch(sum -> Math.abs(sum - 1) < 1e-3);
+    Predicate<DoubleUnaryOperator> sumToOne =
+        share ->
+            IntStream.range(0, values.numRows)
+                .mapToObj(i -> Vectors.map(Matrices.row(values, i), share))
+                .allMatch(
+                    row ->
+                        Math.abs(Vectors.sum(row) - 1) < 1e-3
+                            && areProbabilities(Matrices.column(row)));
+    return values.numCols > 1
+        && values.numRows > 0
+        && (sumToOne.test(value -> value) || sumToOne.test(Math::exp));
   }
 
   public String name() {

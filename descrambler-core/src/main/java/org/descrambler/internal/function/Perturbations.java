@@ -19,13 +19,25 @@ import org.ejml.data.DMatrixRMaj;
 public final class Perturbations {
   private static final int BATCH_VALUES = 1 << 18;
   private static final int FEWEST_IN_A_BATCH = 8;
-  private static final int WANTED_SAMPLES = 64;
+
+  /** A costly model may spend more than is usual, to get so many samples. */
+  public static final int WANTED_SAMPLES = 64;
 
   private final ModelFunction function;
   private final Monitor monitor;
+  private final Table table;
+
+  /** For each row of the table, its place among the function's samples. */
+  private final int[] places;
+
   private final DMatrixRMaj baseline;
   private final double[] deviations;
+  private final double[] spreads;
   private final double[] weights;
+
+  /** For each output, what gives its ranks; none where its values count. */
+  private final List<Ranks> ranks;
+
   private long planned;
   private long done;
 
@@ -37,11 +49,43 @@ public final class Perturbations {
   public Perturbations(ModelFunction function, Monitor monitor) {
     this.function = function;
     this.monitor = monitor;
-    baseline = run(samples(table().rows()), ModelFunction.Change.NONE);
+    table = function.samples();
+    places = IntStream.range(0, table.rows()).toArray();
+    baseline = run(places, ModelFunction.Change.NONE);
     if (!Matrices.finite(baseline.data)) throw Obstacle.NOT_FINITE.exception();
     deviations = Matrices.deviations(baseline);
     if (Vectors.sum(deviations) == 0) throw Obstacle.CONSTANT.exception();
     weights = weights(function.output(), function.outputAxis(), deviations);
+    spreads = findSpreads();
+    ranks = List.of();
+  }
+
+  private Perturbations(Perturbations all, int[] rows, boolean onRanks) {
+    function = all.function;
+    monitor = all.monitor;
+    table = rows.length == all.table.rows() ? all.table : all.table.only(rows);
+    places = rows;
+    baseline = Matrices.rows(all.baseline, rows);
+    deviations = Matrices.deviations(baseline);
+    weights = weights(function.output(), function.outputAxis(), deviations);
+    spreads = findSpreads();
+    ranks =
+        IntStream.range(0, onRanks ? baseline.numCols : 0)
+            .mapToObj(o -> new Ranks(Matrices.column(baseline, o)))
+            .toList();
+  }
+
+  /** The same on some of all rows. Errors and R² may then be of the outputs' ranks. */
+  public Perturbations on(int[] rows, boolean onRanks) {
+    return rows.length == table.rows() && !onRanks ? this : new Perturbations(this, rows, onRanks);
+  }
+
+  /** The small tails of a long output are judged by a tenth of its largest spread. */
+  private double[] findSpreads() {
+    if (!table.isTabular() && baseline.numCols > RSquared.FEW) return deviations;
+    double[] own = Vectors.of(baseline.numCols, o -> Vectors.spread(Matrices.column(baseline, o)));
+    double least = own.length > RSquared.FEW ? 0.1 * own[Matrices.largest(own)] : Double.MIN_NORMAL;
+    return Vectors.map(own, spread -> Math.max(spread, least));
   }
 
   /**
@@ -67,7 +111,11 @@ public final class Perturbations {
       int[] some = Arrays.copyOfRange(samples, first, Math.min(samples.length, first + step));
       int offset = first;
       Matrices.setRows(
-          all, first, function.predict(some, (copy, row) -> change.apply(offset + copy, row)));
+          all,
+          first,
+          function.predict(
+              Arrays.stream(some).map(row -> places[row]).toArray(),
+              (copy, row) -> change.apply(offset + copy, row)));
       done += some.length;
     }
     return all;
@@ -89,26 +137,62 @@ public final class Perturbations {
     return Matrices.someIndices(table().rows(), count);
   }
 
-  /**
-   * Σ (weight × difference)² for each output, between some outputs and those of their unchanged
-   * samples.
-   */
-  public double[] errors(int[] samples, DMatrixRMaj changed) {
-    double[] errors = new double[weights.length];
-    for (int i = 0; i < samples.length; i++)
-      for (int o = 0; o < errors.length; o++)
-        errors[o] +=
-            Math.pow(
-                weights[o] * (changed.unsafe_get(i, o) - baseline.unsafe_get(samples[i], o)), 2);
-    return errors;
+  /** An output's value on the scale of errors: its rank, or itself times its weight. */
+  public double scaled(int output, double value) {
+    return ranks.isEmpty() ? weights[output] * value : ranks.get(output).applyAsDouble(value);
   }
 
-  /** The R² that survives a change, pooled over the outputs. */
+  /** The scaled error of each of some changed samples, for one output. */
+  private double[] errors(int[] samples, DMatrixRMaj changed, int output) {
+    return Vectors.of(
+        samples.length,
+        i ->
+            scaled(output, changed.unsafe_get(i, output))
+                - scaled(output, baseline.unsafe_get(samples[i], output)));
+  }
+
+  /** For each output, the R² that survives a change. */
+  public List<RSquared> kept(int[] samples, DMatrixRMaj changed) {
+    return IntStream.range(0, weights.length)
+        .mapToObj(
+            o -> {
+              double[] errors = errors(samples, changed, o);
+              double deviation =
+                  ranks.isEmpty()
+                      ? weights[o] * deviations[o]
+                      : Vectors.deviation(Vectors.map(Matrices.column(baseline, o), ranks.get(o)));
+              return new RSquared(
+                  Matrices.dot(errors, errors), samples.length * deviation * deviation);
+            })
+        .toList();
+  }
+
+  /** The same, pooled over the outputs. */
   public double fidelity(int[] samples, DMatrixRMaj changed) {
-    double[] spreads = Vectors.of(weights.length, o -> weights[o] * deviations[o]);
+    List<RSquared> each = kept(samples, changed);
     return new RSquared(
-            Vectors.sum(errors(samples, changed)), samples.length * Matrices.dot(spreads, spreads))
+            each.stream().mapToDouble(RSquared::error).sum(),
+            each.stream().mapToDouble(RSquared::variation).sum())
         .value();
+  }
+
+  /** The most that any output moves between two rows of outputs, in its spreads. */
+  public double move(DMatrixRMaj before, int from, DMatrixRMaj after, int to) {
+    double most = 0;
+    for (int o = 0; o < spreads.length; o++)
+      most =
+          Math.max(
+              most, Math.abs(after.unsafe_get(to, o) - before.unsafe_get(from, o)) / spreads[o]);
+    return most;
+  }
+
+  /** That for each of some changed samples. */
+  public double[] moves(int[] samples, DMatrixRMaj changed) {
+    return Vectors.of(samples.length, i -> move(baseline, samples[i], changed, i));
+  }
+
+  public boolean isOnRanks() {
+    return !ranks.isEmpty();
   }
 
   /** The class that each row of outputs names. */
@@ -143,7 +227,7 @@ public final class Perturbations {
   }
 
   public Table table() {
-    return function.samples();
+    return table;
   }
 
   /** The output for each unchanged sample. Like the arrays below, it must not be changed. */
@@ -153,6 +237,11 @@ public final class Perturbations {
 
   public double[] deviations() {
     return deviations;
+  }
+
+  /** Each output's {@link Vectors#spread}. */
+  public double[] spreads() {
+    return spreads;
   }
 
   public double[] weights() {

@@ -6,8 +6,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.descrambler.Axis;
+import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
+import org.descrambler.internal.batches.TableRows;
 import org.descrambler.spi.InputColumn;
 import org.ejml.data.DMatrixRMaj;
 
@@ -25,7 +27,8 @@ public record Table(
     Axis axis,
     DMatrixRMaj values,
     double[] deviations,
-    List<String> leftOut) {
+    List<String> leftOut,
+    TableRows origin) {
   /** Named columns up to this many are treated one by one, and so are fewer unnamed ones. */
   public static final int MOST_NAMED = 256;
 
@@ -39,6 +42,11 @@ public record Table(
   public record Column(String name, InputColumn coding, boolean whole) {
     public boolean isCategorical() {
       return coding.isCategorical();
+    }
+
+    /** One of its values, for people. */
+    public String describe(double value) {
+      return whole || isCategorical() ? coding.label(value) : Decimals.significant(value, 4);
     }
 
     /** Whether it is text that the model never looks at. Its words were not told apart. */
@@ -61,6 +69,27 @@ public record Table(
 
   public Column column(int index) {
     return columns.get(index);
+  }
+
+  /** With only some rows, which are taken as drawn alike. */
+  Table only(int[] rows) {
+    DMatrixRMaj some = Matrices.rows(values, rows);
+    double[] own =
+        Vectors.of(
+            width(),
+            j ->
+                deviations[j] == 0
+                    ? 0
+                    : Vectors.deviation(
+                        Vectors.map(Matrices.column(some, j), value -> value - some.get(0, j))));
+    long[] numbers = Arrays.stream(rows).mapToLong(i -> origin.numbers()[i]).toArray();
+    return new Table(
+        columns,
+        axis,
+        some,
+        own,
+        leftOut,
+        new TableRows(numbers, Vectors.of(rows.length, i -> 1), rows.length));
   }
 
   public double[] values(int column) {

@@ -212,7 +212,8 @@ public final class MomentsFile {
                     .map(StoredFormats::strings)
                     .toList()),
             score,
-            output(header, score));
+            output(header, score),
+            Optional.empty());
     List<ResolvedReference> references =
         Json.list(header.get("references")).stream().map(MomentsFile::reference).toList();
     return new SavedMoments(header.get("model").getAsString(), source, references, taps);

@@ -11,10 +11,13 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.descrambler.Residuals;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
+import org.descrambler.internal.batches.TableRows;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.MemoryPlan;
 import org.descrambler.internal.plan.Settings;
@@ -43,7 +46,12 @@ final class Pass {
       Map<Tap, TapMoments> taps,
       List<Batch> kept,
       List<LabelledBatch> forReduction,
-      @Nullable CrossMoments score) {}
+      Optional<TableRows.Filled> table,
+      @Nullable CrossMoments score,
+      Optional<Residuals> residuals) {}
+
+  /** A batch, and the place of its first sample among all. */
+  private record Placed(LabelledBatch batch, long start) {}
 
   /** A first, small batch shows how large the signals of one sample are. */
   private static final int FIRST_ROWS = 16;
@@ -60,6 +68,7 @@ final class Pass {
   private final Monitor monitor;
   private final ReservoirSampler reservoir = new ReservoirSampler(ReservoirSampler.CHECKS);
   private final Optional<ReservoirSampler> forReduction;
+  private final Optional<TableSampler> table;
 
   /**
    * The number of samples up to the end of the latest reservation, known once that has been read.
@@ -71,7 +80,9 @@ final class Pass {
   private int turn;
   private boolean ended;
 
-  private Pass(PeekableBatches batches, Settings settings) {
+  private Pass(PeekableBatches batches, Job job) {
+    Settings settings = job.settings();
+    table = TableSampler.of(job, batches.headers(job.network().inputs().size()));
     this.batches = batches;
     monitor = settings.monitor;
     forReduction =
@@ -82,26 +93,35 @@ final class Pass {
 
   /** With nothing to gather and no tests to make, only the first samples are read. */
   static Outcome run(Job job, PassSpec specs, PeekableBatches batches) {
-    Pass pass = new Pass(batches, job.settings());
+    Pass pass = new Pass(batches, job);
     if (!specs.all().isEmpty() || specs.schema().metric() != null)
       return pass.accumulate(job.network(), specs, job.settings().threads);
     boolean more = true;
     while (more) {
       more =
-          (job.settings().control || pass.forReduction.isPresent() || !pass.reservoir.isFull())
+          (job.settings().control
+                  || job.settings().uses
+                  || pass.forReduction.isPresent()
+                  || !pass.reservoir.isFull())
               && pass.take(0, 1) != null;
       pass.rows = PeekableBatches.STEP;
     }
-    return pass.outcome(Map.of(), null);
+    return pass.outcome(Map.of(), List.of(), List.of());
   }
 
-  private Outcome outcome(Map<Tap, TapMoments> taps, @Nullable CrossMoments score) {
+  private Outcome outcome(
+      Map<Tap, TapMoments> taps, List<ScoreAccumulator> scorers, List<String> labels) {
+    CrossMoments score = ScoreAccumulator.total(scorers);
+    List<ResidualSampler> residuals =
+        scorers.stream().filter(any -> score != null).map(scorer -> scorer.residuals).toList();
     return new Outcome(
         done.get(),
         taps,
         LabelledBatch.withoutTargets(reservoir.batches()),
         forReduction.map(ReservoirSampler::batches).orElse(List.of()),
-        score);
+        table.flatMap(TableSampler::rows),
+        score,
+        ResidualSampler.total(residuals, labels));
   }
 
   private static long entries(List<TapStatisticsSpec> specs) {
@@ -131,8 +151,9 @@ final class Pass {
     try (scope) {
       for (int i = 0; i < count; i++)
         workers.add(new PassWorker(network, specs, cores / count, summing));
-      LabelledBatch first = take(0, 1);
-      if (first != null) {
+      Placed placed = take(0, 1);
+      if (placed != null) {
+        LabelledBatch first = placed.batch();
         long elements = workers.get(0).add(first, 0) + first.elements();
         rows =
             (int)
@@ -146,8 +167,8 @@ final class Pass {
       workers.forEach(worker -> worker.addTo(taps));
       return outcome(
           taps,
-          ScoreAccumulator.total(
-              workers.stream().flatMap(worker -> Stream.ofNullable(worker.scorer)).toList()));
+          workers.stream().flatMap(worker -> Stream.ofNullable(worker.scorer)).toList(),
+          specs.schema().output().map(OutputInfo::labels).orElse(List.of()));
     } finally {
       workers.forEach(PassWorker::close);
     }
@@ -161,8 +182,8 @@ final class Pass {
 
   private PassWorker work(PassWorker worker, int slot, int count) {
     try {
-      for (LabelledBatch next = take(slot, count); next != null; next = take(slot, count))
-        worker.add(next, done.get() - next.rows());
+      for (Placed next = take(slot, count); next != null; next = take(slot, count))
+        worker.add(next.batch(), next.start());
       return worker;
     } finally {
       end();
@@ -174,16 +195,16 @@ final class Pass {
     notifyAll();
   }
 
-  private @Nullable LabelledBatch take(int slot, int count) {
-    Supplier<LabelledBatch> reserved = reserve(slot, count);
+  private @Nullable Placed take(int slot, int count) {
+    Supplier<Placed> reserved = reserve(slot, count);
     if (reserved == null) return null;
-    LabelledBatch batch = reserved.get();
-    done.addAndGet(batch.rows());
-    return batch;
+    Placed read = reserved.get();
+    done.addAndGet(read.batch().rows());
+    return read;
   }
 
   /** Only the order is settled under the lock; the reading itself overlaps with other workers'. */
-  private synchronized @Nullable Supplier<LabelledBatch> reserve(int slot, int count) {
+  private synchronized @Nullable Supplier<Placed> reserve(int slot, int count) {
     try {
       while (!ended && turn != slot) wait();
     } catch (InterruptedException e) {
@@ -195,7 +216,7 @@ final class Pass {
       if (ended) return null;
       monitor.step("Reading samples", done.get(), batches.cursor.total().orElse(-1));
       Supplier<LabelledBatch> reserved = batches.reserve(rows, slot);
-      Supplier<LabelledBatch> next = reserved == null ? null : keeping(reserved);
+      Supplier<Placed> next = reserved == null ? null : keeping(reserved);
       more = next != null;
       return next;
     } finally {
@@ -209,7 +230,7 @@ final class Pass {
    * Reads a reservation, and offers it to the reservoir once the earlier ones have shown where it
    * starts.
    */
-  private Supplier<LabelledBatch> keeping(Supplier<LabelledBatch> reserved) {
+  private Supplier<Placed> keeping(Supplier<LabelledBatch> reserved) {
     CompletableFuture<Long> start = reached;
     CompletableFuture<Long> end = new CompletableFuture<>();
     reached = end;
@@ -219,7 +240,8 @@ final class Pass {
         end.complete(start.join() + read.rows());
         reservoir.add(new LabelledBatch(read.batch(), null), start.join());
         forReduction.ifPresent(larger -> larger.add(read, start.join()));
-        return read;
+        table.ifPresent(sampler -> sampler.add(read.batch(), start.join()));
+        return new Placed(read, start.join());
       } finally {
         // A failure ends the pass, and must not leave the next reader waiting.
         end.complete(0L);

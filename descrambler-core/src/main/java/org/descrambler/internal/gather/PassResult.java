@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
+import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.TapSite;
@@ -30,7 +31,8 @@ public record PassResult(
     PassSchema schema,
     Map<Tap, TapMoments> taps,
     Map<Tap, Map<String, SignalSpool>> spools,
-    List<LabelledBatch> forReduction)
+    List<LabelledBatch> forReduction,
+    Optional<TableRows.Filled> table)
     implements AutoCloseable {
   /** Makes the pass. */
   public static PassResult gather(
@@ -55,8 +57,10 @@ public record PassResult(
               outcome.kept(),
               batches.headers(job.network().inputs().size()),
               outcome.score(),
-              schema.output());
-      return new PassResult(summary, schema, outcome.taps(), spools, outcome.forReduction());
+              schema.output(),
+              outcome.residuals());
+      return new PassResult(
+          summary, schema, outcome.taps(), spools, outcome.forReduction(), outcome.table());
     } catch (RuntimeException | Error e) {
       delete(spools);
       throw e;

@@ -52,14 +52,14 @@ final class PassWorker implements AutoCloseable {
     sums = specs.all().stream().map(Sums::new).toList();
   }
 
-  /** Adds a batch that starts near the given sample; returns how many values it gave. */
+  /** Adds a batch that starts at the given sample; returns how many values it gave. */
   long add(LabelledBatch some, long start) {
     if (paired && seen == 0) {
       BatchRunner.Tables asGiven = runner.unpaired(some.batch());
       sums.forEach(each -> each.keepExamples(asGiven));
     }
     BatchRunner.Tables tables = paired ? runner.paired(some) : runner.unpaired(some.batch());
-    if (scorer != null) scorer.add(some, tables.references());
+    if (scorer != null) scorer.add(some, tables.references(), start);
     Map<TapStatisticsSpec.Part, int[]> parts = paired ? deal(some.rows()) : Map.of();
     Parallel.each(sums, summing, each -> each.add(tables, parts));
     for (Sums each : sums) {

@@ -1,9 +1,6 @@
 package org.descrambler.internal.gather;
 
-import java.util.Comparator;
 import java.util.List;
-import java.util.PriorityQueue;
-import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.LabelledBatch;
@@ -33,13 +30,9 @@ final class ReservoirSampler {
     }
   }
 
-  private record Drawn(long lot, long place, LabelledBatch sample) {}
-
   private final Capacity capacity;
-  private final PriorityQueue<Drawn> drawn =
-      new PriorityQueue<>(Comparator.comparingLong(Drawn::lot).reversed());
+  private Reservoir<LabelledBatch> drawn = new Reservoir<>(0);
   private @Nullable LabelledBatch first;
-  private int room;
 
   ReservoirSampler(Capacity capacity) {
     this.capacity = capacity;
@@ -51,25 +44,22 @@ final class ReservoirSampler {
     if (first == null) {
       skipped = Math.min(FIRST_ROWS, batch.rows());
       first = batch.rows(0, skipped).copy();
-      room = capacity.rowsLike(first) - skipped;
+      drawn = new Reservoir<>(capacity.rowsLike(first) - skipped);
     }
-    for (int i = skipped; i < batch.rows() && room > 0; i++) {
-      long lot = new SplittableRandom(start + i).nextLong();
-      if (drawn.size() == room && lot > drawn.element().lot()) continue;
-      if (drawn.size() == room) drawn.remove();
-      drawn.add(new Drawn(lot, start + i, batch.rows(i, 1).copy()));
+    for (int i = skipped; i < batch.rows(); i++) {
+      int row = i;
+      drawn.offer(start + i, () -> batch.rows(row, 1).copy());
     }
   }
 
   synchronized boolean isFull() {
-    return first != null && drawn.size() == room;
+    return first != null && drawn.isFull();
   }
 
   /** The samples in their order. */
   synchronized List<LabelledBatch> batches() {
     if (first == null) return List.of();
-    return packed(
-        first, drawn.stream().sorted(Comparator.comparingLong(Drawn::place)).map(Drawn::sample));
+    return packed(first, drawn.samples().values().stream());
   }
 
   /** The samples to keep of two parts of the data, in proportion to their sizes. */

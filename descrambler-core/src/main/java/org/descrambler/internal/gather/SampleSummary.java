@@ -3,6 +3,8 @@ package org.descrambler.internal.gather;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import org.descrambler.Residuals;
 import org.descrambler.Task;
 import org.descrambler.internal.batches.Headers;
 import org.descrambler.internal.function.OutputInfo;
@@ -24,7 +26,8 @@ public record SampleSummary(
     List<Batch> kept,
     Headers headers,
     @Nullable CrossMoments score,
-    Optional<OutputInfo> output) {
+    Optional<OutputInfo> output,
+    Optional<Residuals> residuals) {
   /** What a run was given. */
   public enum Kind {
     DATA,
@@ -52,11 +55,13 @@ public record SampleSummary(
   }
 
   SampleSummary from(Source other) {
-    return new SampleSummary(other, samples, kept, headers, score, output);
+    return new SampleSummary(other, samples, kept, headers, score, output, residuals);
   }
 
   /** The model's score on the targets, if there were any. */
   public Optional<Task> task() {
-    return Optional.ofNullable(score).flatMap(TaskMetric::task);
+    OptionalDouble median =
+        residuals.map(Residuals::medianRelativeError).orElse(OptionalDouble.empty());
+    return Optional.ofNullable(score).flatMap(sums -> TaskMetric.task(sums, median));
   }
 }

@@ -134,7 +134,8 @@ public record SavedMoments(
             ReservoirSampler.merged(summary, other.summary),
             summary.headers(),
             merged(summary, other.summary),
-            summary.output().filter(any -> isOneOutput(summary, other.summary)));
+            summary.output().filter(any -> isOneOutput(summary, other.summary)),
+            Optional.empty());
     return new SavedMoments(model, both, shared.references, merged);
   }
 
@@ -192,7 +193,8 @@ public record SavedMoments(
         PassSchema.of(needed, List.of()),
         moments,
         Map.of(),
-        LabelledBatch.unlabelled(summary.kept()));
+        LabelledBatch.unlabelled(summary.kept()),
+        Optional.empty());
   }
 
   /** The one that is held, along the user's axis if that asks for the same pooling. */

@@ -18,6 +18,7 @@ import org.descrambler.internal.statistics.SignalTable;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
+import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,12 +28,14 @@ import org.jspecify.annotations.Nullable;
 public final class ScoreAccumulator implements AutoCloseable {
   private final TaskMetric metric;
   private final BatchRunner runner;
+  final ResidualSampler residuals;
   private @Nullable CrossMoments sum;
   private boolean spoilt;
 
   /** Unless it runs the model itself, each batch must come with the model's outputs. */
   ScoreAccumulator(Network network, PassSchema schema, boolean runsTheModel, int threads) {
     metric = requireNonNull(schema.metric());
+    residuals = new ResidualSampler(metric);
     runner =
         new BatchRunner(
             network,
@@ -51,7 +54,7 @@ public final class ScoreAccumulator implements AutoCloseable {
       Network network, PassSchema schema, List<LabelledBatch> batches, int threads) {
     if (schema.metric() == null) return Optional.empty();
     try (ScoreAccumulator scorer = new ScoreAccumulator(network, schema, true, threads)) {
-      batches.forEach(some -> scorer.add(some, Map.of()));
+      batches.forEach(some -> scorer.add(some, Map.of(), 0));
       return Optional.ofNullable(total(List.of(scorer))).flatMap(TaskMetric::task);
     }
   }
@@ -68,15 +71,18 @@ public final class ScoreAccumulator implements AutoCloseable {
                     && read.axis().size() == scored.axis().size());
   }
 
-  /** Takes what the pass has read for this batch. */
-  void add(LabelledBatch some, Map<Reference.Kind, SignalTable> read) {
+  /** Takes what the pass has read for a batch that starts at this place. */
+  void add(LabelledBatch some, Map<Reference.Kind, SignalTable> read, long start) {
     if (spoilt) return;
     try {
       Map<Reference.Kind, SignalTable> rows = new EnumMap<>(runner.paired(some).references());
       rows.computeIfAbsent(Reference.Kind.OUTPUT, read::get);
       // A batch may be all padding.
       if (rows.values().stream().allMatch(table -> table.rows().rows() == 0)) return;
-      CrossMoments score = metric.score(rows);
+      DMatrixRMaj outputs = Matrices.of(requireNonNull(rows.get(Reference.Kind.OUTPUT)).rows());
+      DMatrixRMaj targets = Matrices.of(requireNonNull(rows.get(Reference.Kind.TARGET)).rows());
+      residuals.add(outputs, targets, some.rows(), start);
+      CrossMoments score = metric.score(outputs, targets);
       sum = sum == null ? score : sum.merge(score);
     } catch (InputException e) {
       spoilt = true;

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.descrambler.Control;
 import org.descrambler.Cost;
@@ -19,6 +20,7 @@ import org.descrambler.Prediction;
 import org.descrambler.Provenance;
 import org.descrambler.ReducedModel;
 import org.descrambler.ReportLevel;
+import org.descrambler.Residuals;
 import org.descrambler.Significance;
 import org.descrambler.Task;
 import org.descrambler.Validation;
@@ -62,6 +64,12 @@ public final class ResultFile {
         .with("undescrambled", job.plan().whyEmpty(job.network()))
         .with("reading", outcome.summary().source().reading())
         .with("task", outcome.summary().task().map(ResultFile::describe))
+        .with(
+            "worstRows",
+            outcome
+                .summary()
+                .residuals()
+                .map(found -> found.worst().stream().map(row -> describe(row, found)).toList()))
         .with("input", schema.flatMap(ModelSchema::input).map(StoredFormats::describe))
         .with("output", schema.flatMap(ModelSchema::output).map(StoredFormats::describe))
         .with("reference", outcome.reference().map(StoredFormats::describe))
@@ -169,6 +177,15 @@ public final class ResultFile {
             reported ? analysed.findings().stream().map(ResultFile::describe).toList() : null);
   }
 
+  /** A class is given by its label, where that is known. */
+  private static Json.Members describe(Residuals.Row row, Residuals all) {
+    Function<List<Double>, Object> shown =
+        values -> all.classified() ? all.label(values.get(0)) : values;
+    return Json.with("row", row.number())
+        .with("predicted", shown.apply(row.predicted()))
+        .with("measured", shown.apply(row.measured()));
+  }
+
   private static Json.Members describe(Cost cost) {
     return Json.with("parameters", cost.parameters())
         .with("multiplications", cost.multiplications())
@@ -186,7 +203,10 @@ public final class ResultFile {
   }
 
   static Json.Members describe(Task task) {
-    if (task.rSquared().isPresent()) return Json.with("rSquared", task.rSquared());
+    if (task.rSquared().isPresent())
+      return Json.with("rSquared", task.rSquared())
+          .with("rmse", task.rmse())
+          .with("medianRelativeError", task.medianRelativeError());
     return Json.with("accuracy", task.accuracy()).with("chance", task.chance());
   }
 

@@ -6,7 +6,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import org.descrambler.ColumnUse;
 import org.descrambler.Dependence;
+import org.descrambler.Interaction;
 import org.descrambler.Statement;
 import org.descrambler.Variable;
 import org.descrambler.internal.analyse.RunOutcome;
@@ -31,6 +33,8 @@ final class UsesJson {
               obstacle ->
                   Json.with("inputs", List.of())
                       .with("importance", List.of())
+                      .with("columns", List.of())
+                      .with("interactions", List.of())
                       .with("variables", List.of())
                       .with("rSquared", null)
                       .with("findings", List.of())
@@ -41,7 +45,14 @@ final class UsesJson {
     ModelUses uses = outcome.uses().get();
     return Optional.of(
         Json.with("inputs", uses.table().names())
-            .with("importance", numbers(uses.importance()))
+            .with("importance", numbers(uses.importance().shares()))
+            .with("columns", uses.importance().columns().stream().map(UsesJson::describe).toList())
+            .with("onRanks", uses.importance().onRanks())
+            .with("setAside", uses.importance().setAside())
+            .with("interactions", uses.interactions().stream().map(UsesJson::describe).toList())
+            .with(
+                "leadingVariables",
+                uses.leadingVariables().stream().map(UsesJson::describe).toList())
             .with(
                 "variables",
                 uses.formula().stream()
@@ -70,6 +81,19 @@ final class UsesJson {
         .with("cause", cause.name().toLowerCase(Locale.ROOT).replace('_', '-'));
   }
 
+  private static Json.Members describe(ColumnUse column) {
+    return Json.with("name", column.name())
+        .with("verdict", column.verdict())
+        .with("error", column.error())
+        .with("largestEffect", column.largestEffect());
+  }
+
+  private static Json.Members describe(Interaction pair) {
+    return Json.with("inputs", pair.inputs())
+        .with("share", pair.share())
+        .with("curves", describe(pair.curves()));
+  }
+
   private static Json.Members describe(Variable variable) {
     return Json.with("kind", variable.kind())
         .with("terms", variable.terms())
@@ -89,7 +113,15 @@ final class UsesJson {
     return Json.with("input", curve.name())
         .with("values", numbers(curve.values()))
         .with("categories", curve.categories())
-        .with("outputs", outputs);
+        .with("outputs", outputs)
+        .with(
+            "spread",
+            curve
+                .spread()
+                .map(
+                    own ->
+                        Json.with("lower", numbers(own.lower()))
+                            .with("upper", numbers(own.upper()))));
   }
 
   private static List<Double> numbers(double[] values) {

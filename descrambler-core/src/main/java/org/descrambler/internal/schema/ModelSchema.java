@@ -18,6 +18,7 @@ import org.descrambler.internal.axes.AxisInference;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.Headers;
 import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.evaluate.FeatureNames;
 import org.descrambler.internal.evaluate.InputTable;
 import org.descrambler.internal.evaluate.KeptSamples;
@@ -26,6 +27,7 @@ import org.descrambler.internal.evaluate.NetworkFunction;
 import org.descrambler.internal.function.ModelFunction;
 import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.function.OutputInfo;
+import org.descrambler.internal.function.RunBudget;
 import org.descrambler.internal.function.Table;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.TapSite;
@@ -113,10 +115,15 @@ public final class ModelSchema {
   /**
    * The output that is meant, as a function of the columns of all inputs.
    *
+   * @param rows those of a table, which stand in for the kept samples unless the model is too
+   *     costly for them
    * @throws InputException with an {@link Obstacle}, if it is none
    */
-  public ModelFunction function() {
-    InputTable table = table();
+  public ModelFunction function(Optional<TableRows.Filled> rows) {
+    InputTable table =
+        table(
+            rows.filter(
+                own -> own.batch().rows() <= kept.budget().samples(RunBudget.Allowance.KEPT)));
     Quantity meant = output.orElseThrow(Obstacle.NO_OUTPUT::exception);
     ResolvedReference read = new ResolvedReference(meant, List.of());
     DMatrixRMaj values =
@@ -125,7 +132,7 @@ public final class ModelSchema {
   }
 
   /** The labels of the main input's axis take the place of its header. */
-  private InputTable table() {
+  private InputTable table(Optional<TableRows.Filled> rows) {
     List<Input> inputs = job.network().inputs();
     List<List<String>> names =
         IntStream.range(0, inputs.size())
@@ -137,7 +144,7 @@ public final class ModelSchema {
                         .filter(labels -> !labels.isEmpty())
                         .orElse(inference.headers().of(i).names()))
             .toList();
-    return new InputTable(kept, names, input.map(Quantity::axis));
+    return new InputTable(job, rows.orElseGet(kept::commonest), names, input.map(Quantity::axis));
   }
 
   private Quantity input(@Nullable Quantity reference) {
@@ -245,7 +252,7 @@ public final class ModelSchema {
         || axis.size() > Table.MOST_NAMED
         || firstLayers().isEmpty()) return;
     Optional<InputTable> table =
-        ReferenceResolver.attempt(this::table, null)
+        ReferenceResolver.attempt(() -> table(Optional.empty()), null)
             .filter(found -> found.table().width() == axis.size());
     if (table.isEmpty()) return;
     List<String> columns =

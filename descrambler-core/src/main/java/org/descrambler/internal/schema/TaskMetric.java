@@ -1,11 +1,8 @@
 package org.descrambler.internal.schema;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
@@ -18,7 +15,6 @@ import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.statistics.CrossMoments;
-import org.descrambler.internal.statistics.SignalTable;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.Targets;
@@ -97,18 +93,12 @@ public record TaskMetric(
         output, target, info, values ? Double.parseDouble(labels.get(1)) : Double.NaN, false);
   }
 
-  boolean classified() {
+  public boolean classified() {
     return info.hasClasses();
   }
 
-  /** The score of a batch; NaN if its outputs and targets have different steps. */
-  public CrossMoments score(Map<Reference.Kind, SignalTable> rows) {
-    return score(
-        Matrices.of(requireNonNull(rows.get(Reference.Kind.OUTPUT)).rows()),
-        Matrices.of(requireNonNull(rows.get(Reference.Kind.TARGET)).rows()));
-  }
-
-  CrossMoments score(DMatrixRMaj given, DMatrixRMaj wanted) {
+  /** The score of some rows; NaN if their outputs and targets have different steps. */
+  public CrossMoments score(DMatrixRMaj given, DMatrixRMaj wanted) {
     DMatrixRMaj targets =
         classified() && wanted.numCols == 1
             ? Matrices.of(wanted.numRows, 2, (i, j) -> (wanted.get(i) == upper) == (j == 1) ? 1 : 0)
@@ -128,11 +118,38 @@ public record TaskMetric(
   private double mark(double[] given, double[] wanted) {
     if (!Matrices.finite(given)) return Double.NaN;
     if (classified()) return info.classOf(given) < 0 ? 0 : wanted[info.classOf(given)];
-    return RSquared.error(wanted, squashed ? Vectors.map(given, Vectors::sigmoid) : given);
+    return compare(given, wanted).error();
+  }
+
+  /**
+   * A prediction beside its target. A class is given by its index.
+   *
+   * @param error by which rows are ranked: the squared error, or how sure the model was of a wrong
+   *     class
+   */
+  public record Compared(double[] predicted, double[] measured, double error) {}
+
+  public Compared compare(double[] given, double[] wanted) {
+    if (!classified()) {
+      double[] predicted = squashed ? Vectors.map(given, Vectors::sigmoid) : given;
+      return new Compared(predicted, wanted, RSquared.error(wanted, predicted));
+    }
+    int named = info.classOf(given);
+    int right = wanted.length > 1 ? Matrices.largest(wanted) : wanted[0] == upper ? 1 : 0;
+    double margin =
+        given.length > 1 ? given[named] - given[right] : Math.abs(given[0] - info.threshold());
+    double sureness =
+        info.kind() == OutputInfo.Kind.LABEL ? 1 : Math.max(margin, Double.MIN_NORMAL);
+    return new Compared(new double[] {named}, new double[] {right}, named == right ? 0 : sureness);
   }
 
   /** What a score says; empty if it is not finite, or the targets are values that do not vary. */
   public static Optional<Task> task(CrossMoments score) {
+    return task(score, OptionalDouble.empty());
+  }
+
+  /** The same with the median relative error, which no sum can give. */
+  public static Optional<Task> task(CrossMoments score, OptionalDouble medianRelativeError) {
     boolean classes = score.signalMean().length > 1;
     if (!Matrices.finite(score.signalMean())
         || !(classes || IntStream.range(0, score.spread().length).anyMatch(score::varies)))
@@ -154,6 +171,8 @@ public record TaskMetric(
                 new RSquared(mean * (double) score.count(), Vectors.sum(score.spread())).value()),
             none,
             none,
-            RSquared.isUneven(score.spread())));
+            RSquared.isUneven(score.spread()),
+            OptionalDouble.of(Math.sqrt(mean / score.spread().length)),
+            medianRelativeError));
   }
 }

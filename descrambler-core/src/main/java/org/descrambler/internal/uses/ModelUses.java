@@ -7,10 +7,13 @@ import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
+import org.descrambler.ColumnUse;
 import org.descrambler.Dependence;
+import org.descrambler.Interaction;
 import org.descrambler.Picture;
 import org.descrambler.Skipped;
 import org.descrambler.Statement;
+import org.descrambler.Variable;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.axes.Pooling;
@@ -37,13 +40,24 @@ public record ModelUses(
     DMatrixRMaj response,
     List<Integer> discrete,
     double[] weights,
-    double[] importance,
+    Importance importance,
     Optional<Formula> formula,
+    List<Variable> leadingVariables,
+    List<Interaction> interactions,
     List<Statement> findings,
     List<Skipped> skipped,
     List<Dependence> curves,
     List<Dependence> scatter,
     String method) {
+  /**
+   * How much each input matters.
+   *
+   * @param columns the verdict on each column of a table
+   * @param setAside the numbers of the rows that were left out of it
+   */
+  public record Importance(
+      double[] shares, List<ColumnUse> columns, boolean onRanks, List<Long> setAside) {}
+
   /** Those of the findings, and then the one on what was not sought. */
   public List<String> sentences() {
     return Stream.concat(

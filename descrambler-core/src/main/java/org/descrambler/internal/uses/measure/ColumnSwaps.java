@@ -1,119 +1,237 @@
 package org.descrambler.internal.uses.measure;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.RSquared;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.Halves;
 import org.descrambler.internal.function.Perturbations;
-import org.descrambler.internal.function.Table;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * Replaces columns with their values in another sample. The mean squared change of the output is
- * then twice Sobol's total effect. That needs no slope.
+ * Replaces columns with their values in another row. The mean squared change of the output is then
+ * twice Sobol's total effect. That needs no slope.
  */
 public final class ColumnSwaps {
-  private final Perturbations model;
+  /** Rounds of swaps go on until every share is this sure, or there are so many. */
+  private static final double WANTED_ERROR = 0.01;
+
+  private static final int MOST_SWAPS = 1 << 15;
+
+  /** What swapping one column, or one group, does. Sums are weighted. */
+  public static final class Effect {
+    /** The weighted squared change in each swap. */
+    private double[] squares = new double[0];
+
+    private final double[] byOutput;
+    private final DoubleStream.Builder moves = DoubleStream.builder();
+    private double[] sortedMoves = new double[0];
+
+    /**
+     * For the single output's falls, ties and rises with the column: their number, and their
+     * squared change.
+     */
+    private final double[] counts = new double[3];
+
+    private final double[] sizes = new double[3];
+
+    private Effect(int outputs) {
+      byOutput = new double[outputs];
+    }
+
+    /** How far that share of the swaps moves the output at most, in its spreads. */
+    public double move(double share) {
+      return sortedMoves.length == 0
+          ? Double.NaN
+          : sortedMoves[(int) (share * (sortedMoves.length - 1))];
+    }
+
+    /**
+     * The share of the swaps that change the column, in which the output goes this way with it: 1
+     * or −1.
+     */
+    public double share(int sign) {
+      return counts[1 + sign] / Vectors.sum(counts);
+    }
+
+    /** The share of the squared change that goes this way. */
+    public double weight(int sign) {
+      return sizes[1 + sign] / Vectors.sum(sizes);
+    }
+  }
+
+  private final Rows rows;
   private final int[] samples;
-  private final int[] donor;
   private final List<List<Integer>> collinear;
-
-  /** By the columns that were swapped, the squared change of each sample's output. */
-  private final Map<List<Integer>, double[]> swaps = new HashMap<>();
-
-  private final double[] rising;
+  private final Map<List<Integer>, Effect> effects = new LinkedHashMap<>();
+  private double totalWeight;
+  private int swaps;
 
   /** Swaps each of some columns alone, and each group together. */
-  ColumnSwaps(Perturbations model, int[] columns, List<List<Integer>> collinear) {
-    this.model = model;
+  ColumnSwaps(Rows rows, int[] columns, List<List<Integer>> collinear) {
+    this.rows = rows;
     this.collinear = collinear;
-    Table table = model.table();
-    samples = model.samples(model.affordable(table.isTabular() ? table.width() : columns.length));
-    rising = Vectors.of(table.width(), j -> Double.NaN);
-    int[] order = Matrices.risingOrder(new SplittableRandom(0).doubles(table.rows()).toArray());
-    donor = new int[order.length];
-    for (int i = 0; i < order.length; i++) donor[order[i]] = order[(i + 1) % order.length];
-    model.plan((long) samples.length * (columns.length + collinear.size()));
-    for (int column : columns) swap(List.of(column));
-    collinear.forEach(this::swap);
+    Perturbations all = rows.all();
+    for (int column : columns) effects.put(List.of(column), new Effect(all.weights().length));
+    for (List<Integer> group : collinear) effects.put(group, new Effect(all.weights().length));
+    int affordable =
+        all.function().budget().times(effects.size()).samples(Perturbations.WANTED_SAMPLES);
+    samples = Arrays.stream(all.samples(affordable)).filter(row -> rows.weight(row) > 0).toArray();
+    // Each round pairs every row with another, until all pairs are made.
+    int[] order = Matrices.risingOrder(new SplittableRandom(0).doubles(samples.length).toArray());
+    int rounds = Math.min(samples.length - 1, Math.min(MOST_SWAPS, affordable) / samples.length);
+    for (int round = 1;
+        round == 1
+            || (round <= rounds && Arrays.stream(errors()).anyMatch(error -> error > WANTED_ERROR));
+        round++) {
+      int[] donors = new int[samples.length];
+      for (int i = 0; i < order.length; i++)
+        donors[order[i]] = samples[order[(i + round) % order.length]];
+      double[] weights =
+          Vectors.of(samples.length, i -> rows.weight(samples[i]) * rows.weight(donors[i]));
+      all.plan((long) samples.length * effects.size());
+      effects.forEach((group, effect) -> swap(group, effect, donors, weights));
+      totalWeight += Vectors.sum(weights);
+      swaps += samples.length;
+    }
+    effects
+        .values()
+        .forEach(effect -> effect.sortedMoves = effect.moves.build().sorted().toArray());
   }
 
-  /** For a single column, this notes the direction too. */
-  private void swap(List<Integer> columns) {
+  private void swap(List<Integer> columns, Effect effect, int[] donors, double[] weights) {
+    Perturbations model = rows.typical();
+    DMatrixRMaj values = rows.all().table().values();
+    DMatrixRMaj before = rows.all().baseline();
+    int[] swapped = columns.stream().mapToInt(j -> j).toArray();
+    DMatrixRMaj after =
+        rows.all()
+            .run(
+                samples,
+                (copy, row) -> {
+                  for (int j : swapped) row[j] = values.unsafe_get(donors[copy], j);
+                });
+    effect.squares = Arrays.copyOf(effect.squares, swaps + samples.length);
+    int single = model.single().orElse(-1);
+    for (int i = 0; i < samples.length; i++) {
+      double move = model.move(before, samples[i], after, i);
+      // A mixture of two samples may lie where the model is not finite. It then moves too far for
+      // the column to be ignored.
+      effect.moves.add(Double.isFinite(move) ? move : Double.POSITIVE_INFINITY);
+      double step =
+          values.unsafe_get(donors[i], swapped[0]) - values.unsafe_get(samples[i], swapped[0]);
+      for (int o = 0; o < after.numCols && Double.isFinite(move); o++) {
+        double change =
+            model.scaled(o, after.unsafe_get(i, o))
+                - model.scaled(o, before.unsafe_get(samples[i], o));
+        effect.squares[swaps + i] += weights[i] * change * change;
+        effect.byOutput[o] += weights[i] * change * change;
+        if (o != single || step == 0) continue;
+        int way =
+            1
+                + (int)
+                    Math.signum((after.unsafe_get(i, o) - before.unsafe_get(samples[i], o)) * step);
+        effect.counts[way] += weights[i];
+        effect.sizes[way] += weights[i] * change * change;
+      }
+    }
+  }
+
+  /** The total effect of a stretch of columns, as a share of the output's variance. */
+  public static double shareOfVariance(Perturbations model, int first, int last) {
+    int[] some = model.samples(model.affordable(1));
     DMatrixRMaj values = model.table().values();
+    int[] donors = new SplittableRandom(0).ints(some.length, 0, values.numRows).toArray();
     DMatrixRMaj changed =
         model.run(
-            samples,
-            (copy, row) -> columns.forEach(j -> row[j] = values.get(donor[samples[copy]], j)));
-    swaps.put(
-        columns,
-        Vectors.of(
-            samples.length,
-            i ->
-                Vectors.sum(
-                    model.errors(new int[] {samples[i]}, Matrices.rows(changed, i, i + 1)))));
-    if (columns.size() > 1 || model.single().isEmpty()) return;
-    int output = model.single().getAsInt();
-    int j = columns.get(0);
-    rising[j] =
-        risingShare(
-            Vectors.of(
-                samples.length,
-                i ->
-                    (changed.get(i, output) - model.baseline().get(samples[i], output))
-                        * (values.get(donor[samples[i]], j) - values.get(samples[i], j))));
+            some,
+            (copy, row) ->
+                System.arraycopy(
+                    values.data,
+                    donors[copy] * values.numCols + first,
+                    row,
+                    first,
+                    last - first + 1));
+    return (1 - model.fidelity(some, changed)) / 2;
   }
 
-  /**
-   * Among the values that are not zero. A mixture of two samples may lie where the model is not
-   * finite.
-   */
-  public static double risingShare(double[] values) {
-    return Arrays.stream(values)
-        .filter(value -> value != 0 && Double.isFinite(value))
-        .map(value -> value > 0 ? 1 : 0)
-        .average()
-        .orElse(Double.NaN);
-  }
-
-  /**
-   * The share of a column's swaps in which the single output rose with it; NaN where that is
-   * unknown.
-   */
-  public double rising(int column) {
-    return rising[column];
+  /** That of a column alone; empty if it was not swapped. */
+  public Optional<Effect> of(int column) {
+    return Optional.ofNullable(effects.get(List.of(column)));
   }
 
   /** The mean squared change that each column makes; 0 if it was not swapped. */
   public double[] effects() {
-    return effects(IntStream.range(0, samples.length).toArray());
+    return apportioned(effect -> Vectors.sum(effect.squares) / totalWeight);
   }
 
-  private double[] effects(int[] places) {
-    ToDoubleFunction<List<Integer>> mean =
-        columns ->
-            Stream.ofNullable(swaps.get(columns))
-                .flatMapToDouble(changes -> Arrays.stream(Matrices.pick(changes, places)))
-                .filter(Double::isFinite)
-                .average()
-                .orElse(0);
-    double[] means = Vectors.of(rising.length, column -> mean.applyAsDouble(List.of(column)));
+  /** The same in one output, up to a factor. */
+  public double[] effects(int output) {
+    return apportioned(effect -> effect.byOutput[output]);
+  }
+
+  /**
+   * One of a group alone gives rows that cannot occur, so that only apportions the effect of all
+   * together.
+   */
+  private double[] apportioned(ToDoubleFunction<Effect> size) {
+    double[] sizes =
+        Vectors.of(rows.all().table().width(), j -> of(j).map(size::applyAsDouble).orElse(0.0));
     for (List<Integer> group : collinear) {
-      // One of them alone gives rows that cannot occur, so that only apportions the effect of all
-      // together.
-      double apart = group.stream().mapToDouble(j -> means[j]).sum();
-      double together = mean.applyAsDouble(group);
+      double apart = group.stream().mapToDouble(j -> sizes[j]).sum();
+      double together = size.applyAsDouble(requireNonNull(effects.get(group)));
       for (int column : group)
-        means[column] = together * (apart > 0 ? means[column] / apart : 1.0 / group.size());
+        sizes[column] = together * (apart > 0 ? sizes[column] / apart : 1.0 / group.size());
     }
-    return means;
+    return sizes;
+  }
+
+  /**
+   * The standard error of each column's share s = Σd / ΣD, by the delta method: √Σ(d − s D)² / ΣD,
+   * where D sums all columns' d in a swap.
+   */
+  public double[] errors() {
+    double[] means = effects();
+    double[][] parts = new double[means.length][];
+    double[] totals = new double[swaps];
+    for (int j = 0; j < means.length; j++) {
+      int column = j;
+      Effect effect =
+          effects.get(
+              collinear.stream()
+                  .filter(group -> group.contains(column))
+                  .findFirst()
+                  .orElse(List.of(column)));
+      double part =
+          effect == null || means[j] == 0
+              ? 0
+              : means[j] * totalWeight / Vectors.sum(effect.squares);
+      parts[j] =
+          effect == null ? new double[0] : Vectors.map(effect.squares, square -> part * square);
+      for (int i = 0; i < parts[j].length; i++) totals[i] += parts[j][i];
+    }
+    double total = Vectors.sum(totals);
+    return Vectors.of(
+        means.length,
+        j ->
+            parts[j].length == 0
+                ? 0
+                : Math.sqrt(
+                        RSquared.error(
+                            parts[j],
+                            Vectors.map(totals, all -> all * means[j] * totalWeight / total)))
+                    / total);
   }
 
   /**
@@ -121,11 +239,22 @@ public final class ColumnSwaps {
    * no effect.
    */
   public double gapBetweenHalves() {
-    double[] first = effects(Halves.places(samples.length, 0));
-    double[] second = effects(Halves.places(samples.length, 1));
-    double[] gaps =
-        Matrices.combine(1 / Vectors.sum(first), first, -1 / Vectors.sum(second), second);
-    return Arrays.stream(gaps).map(Math::abs).max().orElseThrow();
+    IntFunction<double[]> shares =
+        half -> {
+          double[] own =
+              apportioned(
+                  effect ->
+                      IntStream.range(0, swaps)
+                          .filter(i -> Halves.of(i % samples.length) == half)
+                          .mapToDouble(i -> effect.squares[i])
+                          .sum());
+          double total = Vectors.sum(own);
+          return Vectors.map(own, each -> each / total);
+        };
+    return Arrays.stream(Matrices.combine(1, shares.apply(0), -1, shares.apply(1)))
+        .map(Math::abs)
+        .max()
+        .orElseThrow();
   }
 
   /** The groups of columns that were swapped together. */
@@ -135,5 +264,10 @@ public final class ColumnSwaps {
 
   public int samples() {
     return samples.length;
+  }
+
+  /** How often each sample took another's value. */
+  public int rounds() {
+    return swaps / samples.length;
   }
 }

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.descrambler.Variable;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.RSquared;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.Halves;
 import org.descrambler.internal.function.Perturbations;
@@ -41,7 +42,13 @@ public final class FormulaTest {
             .distinct()
             .sorted()
             .toList();
-    return new Formula(variables, fidelity(variables, values, samples), values, columns);
+    DMatrixRMaj outputs = run(variables, values, samples);
+    return new Formula(
+        variables,
+        model.fidelity(samples, outputs),
+        Vectors.quantile(model.moves(samples, outputs), 0.5),
+        values,
+        columns);
   }
 
   /** What the worse half of the samples keeps, where each has a regression of its own. */
@@ -50,9 +57,16 @@ public final class FormulaTest {
         .mapToObj(
             half ->
                 Arrays.stream(Halves.places(samples.length, half)).map(i -> samples[i]).toArray())
-        .mapToDouble(half -> fidelity(formula.variables(), formula.values(), half))
+        .mapToDouble(half -> model.fidelity(half, run(formula.variables(), formula.values(), half)))
         .min()
         .orElseThrow();
+  }
+
+  /** The R² that each output keeps on some variables alone. */
+  public double[] byOutput(List<Variable> variables) {
+    return model.kept(samples, run(variables, values(variables), samples)).stream()
+        .mapToDouble(RSquared::value)
+        .toArray();
   }
 
   private DMatrixRMaj values(List<Variable> variables) {
@@ -73,7 +87,7 @@ public final class FormulaTest {
    * The factors of a product are estimated in their logarithms, so that the estimate has the same
    * variables as its sample.
    */
-  private double fidelity(List<Variable> variables, DMatrixRMaj values, int[] some) {
+  private DMatrixRMaj run(List<Variable> variables, DMatrixRMaj values, int[] some) {
     Table table = model.table();
     boolean[] logarithmic = new boolean[table.width()];
     variables.stream()
@@ -107,18 +121,16 @@ public final class FormulaTest {
                     : table.values().unsafe_get(some[i], j));
     DMatrixRMaj estimate = Matrices.transposeTimes(span, Matrices.times(span, inputs));
 
-    return model.fidelity(
+    return model.run(
         some,
-        model.run(
-            some,
-            (copy, row) ->
-                Arrays.setAll(
-                    row,
-                    j -> {
-                      if (!model.hasSlope(j)) return typical[j];
-                      return logarithmic[j]
-                          ? Math.exp(estimate.unsafe_get(copy, j))
-                          : estimate.unsafe_get(copy, j);
-                    })));
+        (copy, row) ->
+            Arrays.setAll(
+                row,
+                j -> {
+                  if (!model.hasSlope(j)) return typical[j];
+                  return logarithmic[j]
+                      ? Math.exp(estimate.unsafe_get(copy, j))
+                      : estimate.unsafe_get(copy, j);
+                }));
   }
 }

@@ -27,6 +27,9 @@ final class InputBases {
   private static final int FEWEST_SAMPLES = 8;
   private static final int TRIED = 8;
 
+  /** A stray cell must not make a column's scale more than so many times its spread. */
+  private static final double MOST_SPREADS = 2;
+
   private InputBases() {}
 
   static InputBasis of(Perturbations model) {
@@ -47,7 +50,7 @@ final class InputBases {
               .toArray();
       if (values.length == 2) flags.put(direction, values);
     }
-    return new InputBasis.Blocks(each.members(), each.scales(), each.positive(), flags);
+    return new InputBasis.Blocks(each.members(), each.scales(), each.least(), flags);
   }
 
   private static InputBasis.Blocks eachInput(Perturbations model) {
@@ -107,10 +110,19 @@ final class InputBases {
   }
 
   private static InputBasis.Blocks blocks(Table table, int[][] members) {
-    boolean[] positive = new boolean[table.width()];
-    for (int j = 0; j < positive.length; j++)
-      positive[j] = Arrays.stream(table.values(j)).allMatch(value -> value > 0);
-    return new InputBasis.Blocks(members, scales(table), positive, Map.of());
+    double[] scales = scales(table);
+    double[] least =
+        Vectors.of(
+            scales.length,
+            j -> {
+              double[] values = table.values(j);
+              if (Arrays.stream(values).anyMatch(value -> value <= 0)) return 1;
+              // A column that spans decades has its small values where the model is steepest.
+              return table.isTabular() && table.deviations()[j] > Vectors.quantile(values, 0.5)
+                  ? 1e-4
+                  : 0.01;
+            });
+    return new InputBasis.Blocks(members, scales, least, Map.of());
   }
 
   /**
@@ -124,7 +136,10 @@ final class InputBases {
         deviations.length,
         j -> {
           double constant = Math.abs(table.values().get(0, j));
-          if (deviations[j] > 0) return deviations[j];
+          if (deviations[j] > 0)
+            return table.isTabular()
+                ? Math.min(deviations[j], MOST_SPREADS * Vectors.spread(table.values(j)))
+                : deviations[j];
           return constant > 0 ? 0.1 * constant : usual;
         });
   }

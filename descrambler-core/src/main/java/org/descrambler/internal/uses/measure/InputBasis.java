@@ -41,11 +41,12 @@ public sealed interface InputBasis {
    * Inputs that are moved together: each by itself, unless they are too many.
    *
    * @param members the inputs of each direction
-   * @param positive the inputs that are above zero in all samples, which a step must leave there
+   * @param least for an input that is above zero in all samples, the smallest share of its scale
+   *     that a step follows its value down to; 1 for any other
    * @param flags for each direction whose one input has only two values, those two. It is moved
    *     from the one to the other.
    */
-  record Blocks(int[][] members, double[] scales, boolean[] positive, Map<Integer, double[]> flags)
+  record Blocks(int[][] members, double[] scales, double[] least, Map<Integer, double[]> flags)
       implements InputBasis {
     @Override
     public int size() {
@@ -70,9 +71,7 @@ public sealed interface InputBasis {
       if (flag != null) return (flag[1] - flag[0]) / (2 * scales[block[0]]);
       if (block.length > 1) return STEP * Math.sqrt(block.length);
       // The model may take a logarithm. Too short a step would be lost in rounding, though.
-      return positive[block[0]]
-          ? STEP * Math.min(1, Math.max(0.01, row[block[0]] / scales[block[0]]))
-          : STEP;
+      return STEP * Math.min(1, Math.max(least[block[0]], row[block[0]] / scales[block[0]]));
     }
 
     @Override

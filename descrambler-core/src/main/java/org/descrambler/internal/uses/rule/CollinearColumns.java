@@ -26,16 +26,24 @@ public final class CollinearColumns {
         * (int) Arrays.stream(table.deviations()).filter(each -> each > 0).count();
   }
 
-  /** The groups of two or more columns of a table. */
+  /** The groups of two or more columns of a table that fix one another, or nearly do. */
   public static List<List<Integer>> groups(Table table) {
+    return groups(table, table.rows() >= Thresholds.FEWEST_SAMPLES);
+  }
+
+  static List<List<Integer>> groups(Table table, boolean nearly) {
     int[] varying =
         IntStream.range(0, table.width()).filter(j -> table.deviations()[j] > 0).toArray();
     int[] group = IntStream.range(0, varying.length).toArray();
     if (table.isTabular() && varying.length > 1 && table.rows() >= samplesNeeded(table)) {
-      DMatrixRMaj links = nullProjection(table, varying);
+      LinearAlgebra.Eigen correlation = correlation(table, varying);
+      DMatrixRMaj exact = nullProjection(correlation, Thresholds.COLLINEAR_VARIANCE);
+      DMatrixRMaj near =
+          nearly ? nullProjection(correlation, Thresholds.NEARLY_COLLINEAR_VARIANCE) : exact;
       for (int i = 0; i < group.length; i++)
         for (int j = 0; j < i; j++) {
-          if (Math.abs(links.get(i, j)) < Thresholds.COLLINEAR_WEIGHT) continue;
+          if (Math.abs(exact.get(i, j)) < Thresholds.COLLINEAR_WEIGHT
+              && Math.abs(near.get(i, j)) < Thresholds.NEARLY_COLLINEAR_WEIGHT) continue;
           int merged = group[i];
           int into = group[j];
           Arrays.setAll(group, k -> group[k] == merged ? into : group[k]);
@@ -47,21 +55,20 @@ public final class CollinearColumns {
     return members.values().stream().filter(each -> each.size() > 1).toList();
   }
 
-  /** The projection on the null space of the columns' correlation. */
-  private static DMatrixRMaj nullProjection(Table table, int[] columns) {
+  private static LinearAlgebra.Eigen correlation(Table table, int[] columns) {
     DMatrixRMaj unit =
         new DMatrixRMaj(
             Arrays.stream(columns)
                 .mapToObj(j -> Arrays.copyOf(Matrices.standardised(table.values(j)), table.rows()))
                 .toArray(double[][]::new));
-    LinearAlgebra.Eigen correlation = Backends.algebra().eigen(Matrices.timesTranspose(unit, unit));
-    int rank =
-        (int)
-            Arrays.stream(correlation.values())
-                .filter(value -> value > Thresholds.COLLINEAR_VARIANCE)
-                .count();
+    return Backends.algebra().eigen(Matrices.timesTranspose(unit, unit));
+  }
+
+  /** The projection on the directions with no more than this variance. */
+  private static DMatrixRMaj nullProjection(LinearAlgebra.Eigen correlation, double variance) {
+    int rank = (int) Arrays.stream(correlation.values()).filter(value -> value > variance).count();
     DMatrixRMaj span = Matrices.rows(correlation.vectors(), 0, rank);
     return Matrices.combine(
-        1, Matrices.identity(columns.length), -1, Matrices.transposeTimes(span, span));
+        1, Matrices.identity(span.numCols), -1, Matrices.transposeTimes(span, span));
   }
 }

@@ -63,6 +63,10 @@ final class FormulaSearch {
     return oneSum(measured).filter(FormulaSearch::isWhole).or(() -> few);
   }
 
+  private static Claim variables(Formula formula, boolean whole) {
+    return new Claim.Variables(formula, whole, List.of(), Optional.empty(), List.of());
+  }
+
   private static boolean isWhole(Claim claim) {
     return claim instanceof Claim.Variables found && found.whole();
   }
@@ -88,8 +92,8 @@ final class FormulaSearch {
             found ->
                 found.combines()
                     && found.rSquared() >= Thresholds.ONE_VARIABLE_KEEPS
-                    && holdsOnHalves(test, found, Thresholds.ONE_VARIABLE_KEEPS))
-        .map(found -> new Claim.Variables(found, true));
+                    && holdsThroughout(test, found, Thresholds.ONE_VARIABLE_KEEPS))
+        .map(found -> variables(found, true));
   }
 
   /** Among the most important columns. */
@@ -120,14 +124,14 @@ final class FormulaSearch {
       if (best == null) continue;
       Formula formula = best.formula();
       if (count == 1 && isSound(best, Thresholds.LEADING_KEEPS))
-        leading = Optional.of(new Claim.Variables(formula, false));
+        leading = Optional.of(variables(formula, false));
       double weaker = subspace.outside(best.choice(), count + 1);
       double strongest = subspace.outside(best.choice(), count) - weaker;
       if (formula.rSquared() < Thresholds.ONE_VARIABLE_KEEPS
           || strongest > Thresholds.NOISE + Thresholds.NOISE_MULTIPLE * weaker) continue;
       boolean close = count == 1 || formula.rSquared() >= Thresholds.SEVERAL_KEEP;
       if (close && isSound(best, Thresholds.ONE_VARIABLE_KEEPS))
-        return Optional.of(new Claim.Variables(formula, true));
+        return Optional.of(variables(formula, true));
       // More variables could only describe the noise.
       break;
     }
@@ -154,11 +158,14 @@ final class FormulaSearch {
         if (Matrices.energy(Matrices.timesTranspose(variable, half))
             < Thresholds.AGREEING * Thresholds.AGREEING * Matrices.energy(variable)) return false;
       }
-    return holdsOnHalves(test, candidate.formula(), least);
+    return holdsThroughout(test, candidate.formula(), least);
   }
 
-  private static boolean holdsOnHalves(FormulaTest test, Formula formula, double least) {
-    return 1 - test.ofWorseHalf(formula) <= Thresholds.HALF_LOSES * (1 - least);
+  /** Whether it keeps that R² for the median row, and on both halves of the samples. */
+  static boolean holdsThroughout(FormulaTest test, Formula formula, double least) {
+    // Normal errors move the median row by half of their own spread.
+    return formula.medianMove() <= Thresholds.MEDIAN_SLACK * Math.sqrt(1 - least) / 2
+        && 1 - test.ofWorseHalf(formula) <= Thresholds.HALF_LOSES * (1 - least);
   }
 
   /** Such a variable describes the network's errors. */

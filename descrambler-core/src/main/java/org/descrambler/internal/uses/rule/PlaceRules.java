@@ -2,10 +2,11 @@ package org.descrambler.internal.uses.rule;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntBinaryOperator;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.Skipped;
@@ -14,10 +15,14 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.Perturbations;
 import org.descrambler.internal.ridges.RidgeLaw;
+import org.descrambler.internal.uses.measure.ColumnSwaps;
 import org.descrambler.internal.uses.measure.Measurements;
 
 /** Finds where along an axis, or in an image, the inputs that matter lie. */
 record PlaceRules(Measurements measured) {
+  /** Slopes are averaged with those within one part in so many of the axis. */
+  private static final int SMOOTHED = 256;
+
   /** The shortest stretch of an axis that holds half of the importance. */
   Claim interval() {
     double[] importance = measured.importance();
@@ -52,8 +57,8 @@ record PlaceRules(Measurements measured) {
     return RidgeLaw.ofResponse(measured.jacobian().mean(), outputs, inputs).map(Claim.Law::new);
   }
 
-  /** Where the response of a single output is highest and lowest, along an ordered input. */
-  Optional<Claim> peaks() {
+  /** The separate bands of an ordered input that a single output responds to. */
+  Optional<Claim> bands() {
     Perturbations model = measured.model();
     if (!measured.table().axis().isOrdered() || model.function().outputAxis().isOrdered())
       return Optional.empty();
@@ -63,13 +68,58 @@ record PlaceRules(Measurements measured) {
     if (!(measured.jacobian().agreement() >= Thresholds.STEADY))
       return noPeaks(Skipped.Reason.UNSTEADY);
     double[] slopes = Matrices.row(measured.jacobian().mean(), model.single().getAsInt());
-    double steepest = Arrays.stream(slopes).map(Math::abs).max().orElseThrow();
-    Map<Integer, Integer> places = new LinkedHashMap<>();
-    for (int sign : new int[] {1, -1}) {
-      int peak = Matrices.largest(Vectors.map(slopes, slope -> sign * slope));
-      if (sign * slopes[peak] > Thresholds.LEAST_PEAK * steepest) places.put(sign, peak);
+    double[] raw = Vectors.of(slopes.length, j -> slopes[j] * measured.table().deviations()[j]);
+    int reach = Math.max(1, raw.length / SMOOTHED);
+    double[] profile =
+        Vectors.of(
+            raw.length,
+            j ->
+                Vectors.mean(
+                    Arrays.copyOfRange(
+                        raw, Math.max(0, j - reach), Math.min(raw.length, j + reach + 1))));
+    double baseline = Vectors.quantile(Vectors.map(profile, Math::abs), 0.5);
+    List<Claim.Band> bands = new ArrayList<>();
+    for (int tried = 0; tried < 2 * Thresholds.MOST_BANDS; tried++) {
+      int peak = Matrices.largest(Vectors.map(profile, Math::abs));
+      if (!(Math.abs(profile[peak]) > Thresholds.ABOVE_BASELINE * baseline)) break;
+      Claim.Band band = around(profile, peak);
+      if (band.share() >= Thresholds.LEAST_BAND) bands.add(band);
+      erase(profile, band);
     }
-    return places.isEmpty() ? Optional.empty() : Optional.of(new Claim.Peaks(places));
+    bands.sort(Comparator.comparingDouble(band -> -band.share()));
+    return bands.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new Claim.Bands(bands.stream().limit(Thresholds.MOST_BANDS).toList()));
+  }
+
+  /** The band of a peak, with what swapping all its inputs together does. */
+  private Claim.Band around(double[] profile, int peak) {
+    IntPredicate inside =
+        j -> j >= 0 && j < profile.length && profile[j] / profile[peak] >= Thresholds.BAND_EDGE;
+    int first = peak;
+    int last = peak;
+    while (inside.test(first - 1)) first--;
+    while (inside.test(last + 1)) last++;
+    return new Claim.Band(
+        first,
+        last,
+        peak,
+        (int) Math.signum(profile[peak]),
+        ColumnSwaps.shareOfVariance(measured.model(), first, last));
+  }
+
+  /** Takes a band from the profile, with its flanks as far as they fall. */
+  private static void erase(double[] profile, Claim.Band band) {
+    IntBinaryOperator end =
+        (from, way) -> {
+          int at = from;
+          while (at + way >= 0
+              && at + way < profile.length
+              && profile[at + way] * band.sign() > 0
+              && Math.abs(profile[at + way]) <= Math.abs(profile[at])) at += way;
+          return at;
+        };
+    Arrays.fill(profile, end.applyAsInt(band.first(), -1), end.applyAsInt(band.last(), 1) + 1, 0);
   }
 
   private static Optional<Claim> noPeaks(Skipped.Reason reason) {

@@ -3,11 +3,14 @@ package org.descrambler.internal.uses.rule;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.descrambler.Axis;
+import org.descrambler.ColumnUse;
 import org.descrambler.Dependence;
 import org.descrambler.Skipped;
 import org.descrambler.Statement;
@@ -16,12 +19,44 @@ import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.function.Perturbations;
 import org.descrambler.internal.function.Table;
-import org.descrambler.internal.uses.measure.ColumnSwaps;
-import org.descrambler.internal.uses.measure.Jacobian;
 import org.descrambler.internal.uses.measure.Measurements;
+import org.descrambler.internal.uses.measure.PairSwaps;
 
 /** Applies every rule to a model's measurements. */
-public record Rules(Measurements measured) {
+public final class Rules {
+  private final Measurements measured;
+  private final Optional<ColumnVerdicts> verdicts;
+
+  /** The columns of a table that are used, from the most important on. */
+  private final List<Integer> used;
+
+  public Rules(Measurements measured) {
+    this.measured = measured;
+    verdicts =
+        measured.table().isTabular() ? Optional.of(new ColumnVerdicts(measured)) : Optional.empty();
+    used =
+        verdicts.stream()
+            .flatMap(
+                all ->
+                    Arrays.stream(Matrices.fallingOrder(measured.importance()))
+                        .filter(all::isUsed)
+                        .boxed())
+            .toList();
+  }
+
+  /** The verdict on each column of a table. */
+  public List<ColumnUse> columns() {
+    return verdicts.map(ColumnVerdicts::columns).orElse(List.of());
+  }
+
+  /** A column can change alone unless another that the model uses is tied to it. */
+  private boolean isFree(int column) {
+    return measured.swaps().collinear().stream()
+        .filter(group -> group.contains(column))
+        .flatMap(List::stream)
+        .noneMatch(other -> other != column && used.contains(other));
+  }
+
   /** The inputs with the largest shares, from the first on. */
   private List<Integer> leading() {
     int[] order = Matrices.fallingOrder(measured.importance());
@@ -35,7 +70,7 @@ public record Rules(Measurements measured) {
   public List<Integer> free() {
     if (!measured.table().isTabular()) return List.of();
     return leading().stream()
-        .filter(j -> measured.swaps().collinear().stream().noneMatch(group -> group.contains(j)))
+        .filter(j -> isFree(j) && measured.table().deviations()[j] > 0)
         .toList();
   }
 
@@ -48,37 +83,56 @@ public record Rules(Measurements measured) {
   public List<Claim> claims(List<Dependence> curves, long samples) {
     Table table = measured.table();
     PlaceRules places = new PlaceRules(measured);
-    Optional<Claim> formula = FormulaSearch.find(measured);
-    Optional<Claim.Variables> variables =
-        formula.filter(Claim.Variables.class::isInstance).map(Claim.Variables.class::cast);
+    Optional<Claim> found = FormulaSearch.find(measured);
+    List<Claim> formulas =
+        table.isTabular() || found.filter(Claim.Variables.class::isInstance).isPresent()
+            ? new FormulaClaims(measured).of(found, used)
+            : found.stream().toList();
     List<Claim> claims = new ArrayList<>();
-    variables.filter(Claim.Variables::whole).ifPresent(claims::add);
+    ScalerRange.find(measured.rows().all()).ifPresent(claims::add);
+    Dominance.find(measured.rows()).ifPresent(claims::add);
+    formulas.stream()
+        .filter(claim -> claim instanceof Claim.Variables variables && variables.whole())
+        .forEach(claims::add);
     places.law().ifPresent(claims::add);
     claims.addAll(Reliance.find(measured));
-    if (table.axis().isOrdered()) claims.add(places.interval());
-    else if (table.axis().grid().isPresent() || !measured.isOneByOne())
-      claims.add(places.concentration());
-    else claims.add(new Claim.Leading(leading()));
-    if (table.isTabular())
-      claims.addAll(
-          ofColumns(curves, variables.map(found -> found.formula().columns()).orElse(List.of())));
-    else places.peaks().ifPresent(claims::add);
-    formula.filter(found -> !claims.contains(found)).ifPresent(claims::add);
+    Optional<Claim> bands = table.isTabular() ? Optional.empty() : places.bands();
+    if (bands.filter(Claim.Bands.class::isInstance).isEmpty()) claims.add(importance(places));
+    bands.ifPresent(claims::add);
+    if (table.isTabular()) claims.addAll(ofColumns(curves));
+    formulas.stream().filter(claim -> !claims.contains(claim)).toList().forEach(claims::add);
     if (!table.isTabular())
       claims.addAll(
-          notSought(Skipped.Reason.NOT_A_TABLE, Statement.Kind.DIRECTION, Statement.Kind.IGNORED));
+          notSought(
+              Skipped.Reason.NOT_A_TABLE,
+              Statement.Kind.DIRECTION,
+              Statement.Kind.INTERACTION,
+              Statement.Kind.IGNORED));
     if (!table.leftOut().isEmpty())
       claims.addAll(notSought(Skipped.Reason.INPUT_LEFT_OUT, Statement.Kind.IMPORTANCE));
-    if (table.rows() < samples || table.rows() < Thresholds.FEWEST_SAMPLES)
-      claims.add(new Claim.FewSamples(table.rows(), samples));
+    Table all = measured.rows().all().table();
+    int kept =
+        measured.isBySwaps()
+            ? measured.swaps().samples() + measured.rows().setAside().size()
+            : all.rows();
+    if (kept < samples || kept < Thresholds.FEWEST_SAMPLES)
+      claims.add(new Claim.FewSamples(kept, samples));
     return claims;
+  }
+
+  private Claim importance(PlaceRules places) {
+    Axis axis = measured.table().axis();
+    if (axis.isOrdered()) return places.interval();
+    return axis.grid().isPresent() || !measured.isOneByOne()
+        ? places.concentration()
+        : new Claim.Leading(leading());
   }
 
   private static List<Claim> notSought(Skipped.Reason reason, Statement.Kind... kinds) {
     return Arrays.stream(kinds).<Claim>map(kind -> new Claim.NotSought(kind, reason)).toList();
   }
 
-  private List<Claim> ofColumns(List<Dependence> curves, List<Integer> inUse) {
+  private List<Claim> ofColumns(List<Dependence> curves) {
     Table table = measured.table();
     List<Claim> claims = new ArrayList<>();
     int needed = CollinearColumns.samplesNeeded(table);
@@ -87,7 +141,10 @@ public record Rules(Measurements measured) {
           new Claim.NotSought(
               Statement.Kind.COLLINEAR, Skipped.Reason.TOO_FEW_SAMPLES, needed, table.rows()));
     for (List<Integer> group : measured.swaps().collinear())
-      if (!Collections.disjoint(group, leading())) claims.add(new Claim.Collinear(group));
+      if (!Collections.disjoint(group, used))
+        claims.add(
+            new Claim.Collinear(group, CollinearColumns.groups(table, false).contains(group)));
+    byOutput().ifPresent(claims::add);
     if (measured.model().single().isPresent()) claims.addAll(ofSingleOutput(curves));
     else if (curves.stream().allMatch(curve -> curve.categories().isEmpty()))
       claims.addAll(notSought(Skipped.Reason.SEVERAL_OUTPUTS, Statement.Kind.DIRECTION));
@@ -95,10 +152,18 @@ public record Rules(Measurements measured) {
       claims.addAll(
           notSought(
               Skipped.Reason.SEVERAL_OUTPUTS, Statement.Kind.DIRECTION, Statement.Kind.CATEGORIES));
-    new IgnoredColumns(measured, inUse).find().ifPresent(claims::add);
+    claims.addAll(interactions());
+    verdicts.flatMap(ColumnVerdicts::ignored).ifPresent(claims::add);
+    if (table.rows() < Thresholds.FEWEST_ROWS)
+      claims.add(
+          new Claim.NotSought(
+              Statement.Kind.IGNORED,
+              Skipped.Reason.TOO_FEW_SAMPLES,
+              Thresholds.FEWEST_ROWS,
+              table.rows()));
     List<Integer> constant =
         IntStream.range(0, table.width())
-            .filter(j -> table.deviations()[j] == 0 && !table.column(j).isUnread())
+            .filter(j -> measured.swaps().of(j).isEmpty() && !table.column(j).isUnread())
             .boxed()
             .toList();
     if (!constant.isEmpty()) claims.add(new Claim.Constant(constant));
@@ -107,19 +172,7 @@ public record Rules(Measurements measured) {
 
   private List<Claim> ofSingleOutput(List<Dependence> curves) {
     List<Integer> free = free();
-    List<Claim> claims = new ArrayList<>();
-    Map<Integer, Integer> signs = new LinkedHashMap<>();
-    for (int column : free) if (direction(column) != 0) signs.put(column, direction(column));
-    if (!signs.isEmpty()) claims.add(new Claim.Directions(signs));
-    List<Integer> turning =
-        free.stream()
-            .filter(j -> !measured.table().column(j).whole())
-            .filter(
-                j ->
-                    Math.min(measured.swaps().rising(j), 1 - measured.swaps().rising(j))
-                        >= Thresholds.BOTH_WAYS)
-            .toList();
-    if (!turning.isEmpty()) claims.add(new Claim.BothWays(turning));
+    List<Claim> claims = new ArrayList<>(new ColumnDirections(measured).of(free));
     IntStream.range(0, free.size())
         .boxed()
         .flatMap(i -> categories(free.get(i), curves.get(i)).stream())
@@ -128,25 +181,52 @@ public record Rules(Measurements measured) {
     return claims;
   }
 
-  /**
-   * 1 if the output rises with a column, −1 if it falls, and otherwise 0. Any slopes must agree
-   * with the swaps.
-   */
-  private int direction(int column) {
-    if (measured.table().column(column).isCategorical()) return 0;
-    int bySwaps = sign(measured.swaps().rising(column));
-    if (bySwaps == 0 || !measured.model().hasSlope(column)) return bySwaps;
-    Jacobian jacobian = measured.jacobian();
-    double[] slopes =
-        Vectors.of(
-            jacobian.bySample().size(),
-            i -> jacobian.slopes(i, measured.model().single().getAsInt())[column]);
-    return sign(ColumnSwaps.risingShare(slopes)) == bySwaps ? bySwaps : 0;
+  /** Among the used columns that can change alone. */
+  private List<Claim> interactions() {
+    if (measured.table().rows() < Thresholds.FEWEST_SAMPLES)
+      return List.of(
+          new Claim.NotSought(
+              Statement.Kind.INTERACTION,
+              Skipped.Reason.TOO_FEW_SAMPLES,
+              Thresholds.FEWEST_SAMPLES,
+              measured.table().rows()));
+    List<Integer> columns =
+        used.stream().filter(this::isFree).limit(Thresholds.MOST_INTERACTING).toList();
+    List<PairSwaps.Pair> pairs =
+        PairSwaps.of(measured.model(), columns).stream()
+            .filter(
+                pair ->
+                    pair.share()
+                        >= Math.max(
+                            Thresholds.LEAST_INTERACTION,
+                            Thresholds.INTERACTION_ERRORS * pair.error()))
+            .sorted(Comparator.comparingDouble(pair -> -pair.share()))
+            .limit(Thresholds.MOST_INTERACTIONS)
+            .toList();
+    List<Claim> claims = new ArrayList<>();
+    if (!pairs.isEmpty()) claims.add(new Claim.Interactions(pairs));
+    if (!used.stream().allMatch(this::isFree))
+      claims.addAll(notSought(Skipped.Reason.COLLINEAR, Statement.Kind.INTERACTION));
+    return claims;
   }
 
-  private static int sign(double risingShare) {
-    if (risingShare >= Thresholds.NEARLY_ALL) return 1;
-    return 1 - risingShare >= Thresholds.NEARLY_ALL ? -1 : 0;
+  /** The leading columns of each of a few outputs that are not classes. */
+  private Optional<Claim> byOutput() {
+    int outputs = measured.model().weights().length;
+    if (outputs == 1 || outputs > Thresholds.MOST_OUTPUTS || !measured.model().classes().isEmpty())
+      return Optional.empty();
+    List<Map<Integer, Double>> all = new ArrayList<>();
+    for (int o = 0; o < outputs; o++) {
+      double[] effects = measured.swaps().effects(o);
+      double total = Vectors.sum(effects);
+      Map<Integer, Double> shares = new LinkedHashMap<>();
+      Arrays.stream(Matrices.fallingOrder(effects))
+          .limit(Thresholds.MOST_OF_AN_OUTPUT)
+          .filter(j -> effects[j] / total >= Thresholds.LEAST_LEADING)
+          .forEach(j -> shares.put(j, effects[j] / total));
+      all.add(shares);
+    }
+    return Optional.of(new Claim.ByOutput(all));
   }
 
   /**
@@ -164,9 +244,12 @@ public record Rules(Measurements measured) {
     int scores =
         kind == OutputInfo.Kind.LOGIT || kind == OutputInfo.Kind.SCORE ? model.weights().length : 1;
     double difference = scores * (means[order[0]] - means[lowest]);
+    double gap =
+        scores
+            * (model.scaled(model.weights().length - 1, means[order[0]])
+                - model.scaled(model.weights().length - 1, means[lowest]));
     if (!Matrices.finite(means)
-        || difference * difference
-            < measured.swaps().effects()[column] * scores / model.weights().length)
+        || gap * gap < measured.swaps().effects()[column] * scores / model.weights().length)
       return Optional.empty();
     return Optional.of(new Claim.Categories(column, curve, order[0], lowest, difference));
   }

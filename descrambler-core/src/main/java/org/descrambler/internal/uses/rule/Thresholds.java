@@ -4,6 +4,67 @@ import java.util.List;
 
 /** Every number that decides whether a claim is made. docs/uses.md gives the rules in words. */
 final class Thresholds {
+  // Rows that dominate
+
+  /**
+   * A few rows dominate if the output's standard deviation is so many times what its spread
+   * suggests.
+   */
+  static final double DOMINATED = 3;
+
+  /**
+   * Rows are set aside if they lie so many spreads from the median, and are at most this share of
+   * all, or one.
+   */
+  static final double STRAY = 10;
+
+  static final double MOST_STRAY = 0.02;
+
+  /** Otherwise, the fewest rows with this share of the variance are named. */
+  static final double DOMINANT_SHARE = 0.8;
+
+  /** A cell of such a row is named if it lies so many of its column's spreads from the median. */
+  static final double STRAY_CELL = 4;
+
+  // Verdicts, in spreads of the output
+
+  /** A column is used if over one swap in twenty moves the output so far. */
+  static final double TYPICAL_SHARE = 0.95;
+
+  static final double TYPICAL_MOVE = 0.15;
+
+  /** It is also used if one of its values moves the median row so far, or any row so far. */
+  static final double MEDIAN_MOVE = 0.3;
+
+  static final double LARGEST_MOVE = 1;
+
+  /** An ignored column moves no row further. Between the two, it is unknown. */
+  static final double IGNORED_MOVE = 0.8;
+
+  /** Fewer rows cannot show that a column is ignored. */
+  static final int FEWEST_ROWS = 20;
+
+  // Interactions
+
+  static final int MOST_INTERACTING = 10;
+  static final int MOST_INTERACTIONS = 6;
+
+  /**
+   * A pair is named if it has this share of the variance, and that is so many of its standard
+   * errors.
+   */
+  static final double LEAST_INTERACTION = 0.02;
+
+  static final double INTERACTION_ERRORS = 2;
+
+  // The model's own scaler
+
+  /**
+   * A column is out of range if the root mean square of its scaled values is above this. On its
+   * training rows, a standard scaler gives 1.
+   */
+  static final double OUT_OF_RANGE = 3;
+
   // Importance
 
   /** So many columns are named at most, and only those with this share. */
@@ -34,6 +95,19 @@ final class Thresholds {
 
   static final double COLLINEAR_WEIGHT = 1e-3;
 
+  /**
+   * The same for columns that nearly fix one another, as two do that correlate 0.99. That takes as
+   * many samples as a formula.
+   */
+  static final double NEARLY_COLLINEAR_VARIANCE = 0.01;
+
+  static final double NEARLY_COLLINEAR_WEIGHT = 0.1;
+
+  /** So many outputs at most are each given their own columns, and so many columns each. */
+  static final int MOST_OUTPUTS = 8;
+
+  static final int MOST_OF_AN_OUTPUT = 3;
+
   // Directions, categories and peaks
 
   /**
@@ -41,15 +115,40 @@ final class Thresholds {
    */
   static final double NEARLY_ALL = 0.97;
 
-  /** The output both rises and falls with a column if each happens on this share of the samples. */
-  static final double BOTH_WAYS = 0.25;
+  /** Otherwise it has a direction if under this share of the squared change goes the other way. */
+  static final double AGAINST = 0.01;
+
+  /**
+   * A row counts as moving if its slope times the column's standard deviation is this share of the
+   * spread.
+   */
+  static final double SLOPED = 0.01;
+
+  /**
+   * The output both rises and falls with a column if each has this share of the swaps, and this
+   * share of the squared change.
+   */
+  static final double BOTH_WAYS = 0.2;
+
+  static final double BOTH_WAYS_WEIGHT = 0.15;
 
   static final int MOST_CATEGORICAL = 2;
 
-  /** A peak is named if it is at least this share of the peak of the other sign. */
-  static final double LEAST_PEAK = 1.0 / 3;
+  /**
+   * A band reaches as far as slope × standard deviation keeps its sign, and this share of its peak.
+   */
+  static final double BAND_EDGE = 0.2;
 
-  /** Where the responses on two halves of the samples have a lower cosine, peaks may be noise. */
+  /**
+   * It is named if swapping it changes this share of the variance, and its peak is so many times
+   * the median along the axis.
+   */
+  static final double LEAST_BAND = 0.05;
+
+  static final double ABOVE_BASELINE = 3;
+  static final int MOST_BANDS = 4;
+
+  /** Where the responses on two halves of the samples have a lower cosine, bands may be noise. */
   static final double STEADY = 0.9;
 
   // Formulas
@@ -77,6 +176,15 @@ final class Thresholds {
 
   /** Several variables can fit more of a network's errors than one, so they must keep more. */
   static final double SEVERAL_KEEP = 0.99;
+
+  /** The median row may move so many times as far as normal errors of that R² would move it. */
+  static final double MEDIAN_SLACK = 1.5;
+
+  /** Variables must lose at most this share of what the best single column loses. */
+  static final double REAL_GAIN = 0.5;
+
+  /** A variable belongs to an output that loses this much more without it. */
+  static final double BELONGS = 0.02;
 
   /** A single variable that keeps less is not worth stating. */
   static final double LEADING_KEEPS = 0.9;

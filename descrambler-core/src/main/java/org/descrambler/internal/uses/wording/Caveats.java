@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.descrambler.Skipped;
 import org.descrambler.Statement;
+import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.function.ModelFunction;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.function.Perturbations;
@@ -34,11 +35,12 @@ public record Caveats(Measurements measured) {
           case SEVERAL_OUTPUTS -> "the output has several values";
           case INPUT_LEFT_OUT ->
               "the integers of %s have no column names, and were left as each sample has them";
+          case COLLINEAR -> "some columns cannot change alone";
           case UNSTEADY -> "two halves of the samples respond differently";
         };
     Object[] details =
         claim.reason() == Skipped.Reason.INPUT_LEFT_OUT
-            ? new Object[] {Sentences.and(measured.table().leftOut())}
+            ? new Object[] {Terms.and(measured.table().leftOut())}
             : Arrays.stream(claim.numbers()).boxed().toArray();
     return new Skipped(claim.kind(), claim.reason(), template.formatted(details));
   }
@@ -53,7 +55,7 @@ public record Caveats(Measurements measured) {
                     LinkedHashMap::new,
                     Collectors.mapping(each -> noun(each.kind()), Collectors.toList())));
     return byReason.entrySet().stream()
-        .map(each -> Sentences.and(each.getValue()) + ", since " + each.getKey())
+        .map(each -> Terms.and(each.getValue()) + ", since " + each.getKey())
         .reduce((first, next) -> first + "; " + next)
         .map("Not sought: %s."::formatted);
   }
@@ -67,6 +69,8 @@ public record Caveats(Measurements measured) {
       case DIRECTION -> "which way each input moves the output";
       case COLLINEAR -> "collinear columns";
       case IGNORED -> "ignored inputs";
+      case INTERACTION -> "interactions";
+      case PEAKS -> "bands";
       case CATEGORIES -> "the effects of categories";
       default -> kind.toString();
     };
@@ -79,7 +83,7 @@ public record Caveats(Measurements measured) {
     int differenced = measured.jacobian().samples().length;
     int swapped = measured.swaps().samples();
     int averaged = new Curves(model).samples();
-    boolean bySwaps = measured.table().isTabular() || differenced == 0;
+    boolean bySwaps = measured.isBySwaps();
     String quantity =
         function.output().kind() == OutputInfo.Kind.VALUE
             ? "the output"
@@ -97,13 +101,21 @@ public record Caveats(Measurements measured) {
                   differenced == samples ? "all " + samples : differenced + " of the " + samples));
     if (bySwaps)
       parts.add(
-          "A column's importance is its share of the mean squared change in %s when each of %s samples takes that column from another."
-              .formatted(quantity, swapped));
+          "A column's importance is its share of the mean squared change in %s%s when each of %s samples takes that column from %s. Its standard error is at most %s percentage points."
+              .formatted(
+                  model.isOnRanks() ? "the ranks of " : "",
+                  quantity,
+                  swapped,
+                  measured.swaps().rounds() == 1
+                      ? "another"
+                      : measured.swaps().rounds() + " others in turn",
+                  Decimals.significant(
+                      100 * Arrays.stream(measured.swaps().errors()).max().orElse(0), 2)));
     else
       parts.add(
           "An input's importance is its share of the mean of (slope × its standard deviation)².");
     if (measured.table().isTabular() && averaged < swapped)
-      parts.add("The curves are means over %s samples.".formatted(averaged));
+      parts.add("The curves are of %s samples.".formatted(averaged));
     if (Arrays.stream(model.weights()).anyMatch(weight -> weight != 1))
       parts.add(
           "The outputs differ in scale by ten times or more, so each counts by its own standard deviation.");

@@ -1,0 +1,27 @@
+package org.descrambler.internal.uses.measure;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.descrambler.internal.function.Perturbations;
+
+/**
+ * The rows on which a model is measured.
+ *
+ * @param all every row, including those that were added for their extremes
+ * @param typical those that were drawn, without the ones that are set aside
+ * @param setAside the places among all of some rows that would hide what holds for the rest
+ */
+public record Rows(Perturbations all, Perturbations typical, List<Integer> setAside) {
+  public static Rows of(Perturbations all, List<Integer> setAside, boolean onRanks) {
+    int[] drawn =
+        IntStream.range(0, all.table().origin().drawn())
+            .filter(row -> !setAside.contains(row))
+            .toArray();
+    return new Rows(all, all.on(drawn, onRanks), setAside);
+  }
+
+  /** How many of the data's rows one of all stands for, in a mean. */
+  double weight(int row) {
+    return setAside.contains(row) ? 0 : all.table().origin().weights()[row];
+  }
+}

@@ -1,0 +1,163 @@
+package org.descrambler.internal.uses.rule;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.descrambler.ColumnUse;
+import org.descrambler.internal.algebra.Bisection;
+import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.RSquared;
+import org.descrambler.internal.function.Perturbations;
+import org.descrambler.internal.uses.measure.Extremes;
+import org.descrambler.internal.uses.measure.Measurements;
+import org.ejml.data.DMatrixRMaj;
+
+/** Decides for each column of a table whether the model uses it, row by row. */
+public final class ColumnVerdicts {
+  private final Measurements measured;
+  private final Perturbations model;
+  private final double[] typical;
+  private final int[] samples;
+
+  /** The columns that move no row by much, from the least important on. */
+  private final int[] candidates;
+
+  private final Map<Integer, Double> tried = new HashMap<>();
+  private final Optional<Claim.Ignored> ignored;
+
+  ColumnVerdicts(Measurements measured) {
+    this.measured = measured;
+    model = measured.model();
+    typical = model.table().typical();
+    samples = model.samples(model.affordable(1));
+    candidates =
+        Arrays.stream(Matrices.risingOrder(measured.importance())).filter(this::isSlight).toArray();
+    ignored = samples.length < Thresholds.FEWEST_ROWS ? Optional.empty() : together();
+  }
+
+  /**
+   * A column is used if it moves one row in twenty, if one of its values moves most rows, or if it
+   * moves any row far.
+   */
+  boolean isUsed(int column) {
+    Extremes extremes = measured.extremes().get(column);
+    return measured
+        .swaps()
+        .of(column)
+        .filter(
+            swaps ->
+                swaps.move(Thresholds.TYPICAL_SHARE) > Thresholds.TYPICAL_MOVE
+                    || extremes.ofMedianRow() > Thresholds.MEDIAN_MOVE
+                    || largestMove(column) > Thresholds.LARGEST_MOVE)
+        .isPresent();
+  }
+
+  private double largestMove(int column) {
+    return Math.max(
+        measured.extremes().get(column).ofAnyRow(),
+        measured.swaps().of(column).map(swaps -> swaps.move(1)).orElse(0.0));
+  }
+
+  private boolean isSlight(int column) {
+    if (model.table().column(column).isUnread()) return true;
+    return measured.swaps().of(column).isPresent()
+        && !isUsed(column)
+        && largestMove(column) <= Thresholds.IGNORED_MOVE
+        && measured.importance()[column] < Thresholds.NEGLIGIBLE;
+  }
+
+  /**
+   * The most of those columns that can be held at their medians together, while every output keeps
+   * its R².
+   */
+  private Optional<Claim.Ignored> together() {
+    IntPredicate keeps =
+        count -> tried.computeIfAbsent(count, this::keptWithout) >= Thresholds.IGNORED_KEEPS;
+    int count =
+        candidates.length
+            - Bisection.least(
+                0, candidates.length, spared -> keeps.test(candidates.length - spared));
+    // Columns may cancel, so that fewer of them lose more.
+    while (count > 0 && !(standsApart(count) && keeps.test(count))) count--;
+    if (count == 0) return Optional.empty();
+    int[] before = model.classesOf(Matrices.rows(model.baseline(), samples));
+    int[] after = model.classes().isEmpty() ? before : model.classesOf(held(count));
+    long same = IntStream.range(0, samples.length).filter(i -> before[i] == after[i]).count();
+    return Optional.of(
+        new Claim.Ignored(
+            Arrays.stream(candidates).limit(count).sorted().boxed().toList(),
+            requireNonNull(tried.get(count)),
+            same,
+            samples.length));
+  }
+
+  /** The outputs without the first so many candidates. */
+  private DMatrixRMaj held(int count) {
+    return model.run(
+        samples,
+        (copy, row) -> {
+          for (int i = 0; i < count; i++) row[candidates[i]] = typical[candidates[i]];
+        });
+  }
+
+  /** Whether no other column has nearly as little importance as the last of these. */
+  private boolean standsApart(int count) {
+    double[] importance = measured.importance();
+    double last = importance[candidates[count - 1]];
+    return IntStream.range(0, importance.length)
+        .filter(j -> importance[j] >= last && importance[j] < Thresholds.IGNORED_GAP * last)
+        .allMatch(j -> Arrays.stream(candidates).limit(count).anyMatch(column -> column == j));
+  }
+
+  /** The R² of the output that suffers most, or −∞ if the columns together move some row far. */
+  private double keptWithout(int count) {
+    DMatrixRMaj held = held(count);
+    if (!Arrays.stream(model.moves(samples, held))
+        .allMatch(move -> move <= Thresholds.LARGEST_MOVE)) return Double.NEGATIVE_INFINITY;
+    return model.kept(samples, held).stream()
+        .filter(output -> output.variation() > 0)
+        .mapToDouble(RSquared::value)
+        .min()
+        .orElse(Double.NEGATIVE_INFINITY);
+  }
+
+  Optional<Claim.Ignored> ignored() {
+    return ignored;
+  }
+
+  /** One for each column. */
+  public List<ColumnUse> columns() {
+    double[] errors = measured.swaps().errors();
+    double unit = model.spreads().length == 1 ? model.spreads()[0] : 0;
+    return IntStream.range(0, errors.length)
+        .mapToObj(
+            j -> {
+              double bySwaps =
+                  measured
+                      .swaps()
+                      .of(j)
+                      .map(swaps -> unit * swaps.move(1))
+                      .filter(Double::isFinite)
+                      .orElse(0.0);
+              return new ColumnUse(
+                  model.table().column(j).name(),
+                  verdict(j),
+                  measured.importance()[j],
+                  errors[j],
+                  Math.max(bySwaps, measured.extremes().get(j).largest()));
+            })
+        .toList();
+  }
+
+  private ColumnUse.Verdict verdict(int column) {
+    if (ignored.filter(claim -> claim.columns().contains(column)).isPresent())
+      return ColumnUse.Verdict.IGNORED;
+    return isUsed(column) ? ColumnUse.Verdict.USED : ColumnUse.Verdict.UNKNOWN;
+  }
+}
