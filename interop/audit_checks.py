@@ -286,12 +286,15 @@ def contrary_share(rises: Array) -> float:
 
 def direction(audit: Audit, finding: Json) -> Faults:
     signs, stated, kept = {"rises": 1, "falls": -1}, {}, audit.kept
-    partly = rf"(rises|falls) with ({NAME}) on ({PERCENT}) of the \w+, and (never|hardly) (?!\1)\w+ with it"
+    extent = rf"(?:on ({PERCENT}) of the \w+|only in steep steps)"
+    partly = rf"(rises|falls) with ({NAME}) {extent}, and (never|hardly) (?!\1)\w+ with it"
     for verb, name, percent, adverb in re.findall(partly, finding["sentence"]):
         column, sign = audit.case.names.index(name), signs[verb]
         stated[name] = sign
         truths = shares_moved(audit, column, sign, 0.01)
-        if all(miss(percent, truth) > min(0.06, 0.01 + truth / 4) for truth in truths):
+        if not percent and (truths[0] > 0.15 or not np.any(sign * kept.rises(column) > 0.01 * kept.spread)):
+            yield f"it has a slope by {name} on {truths[0]:.1%}, which is no step"
+        if percent and all(miss(percent, truth) > min(0.06, 0.01 + truth / 4) for truth in truths):
             yield f"it {verb} with {name} on {truths[0]:.1%}"
         moves = sign * kept.rises(column) / kept.spread
         if adverb == "never" and (moves.min() < -0.05 or np.mean(moves < -0.01) > 0.005):

@@ -155,14 +155,14 @@ def test_a_logistic_regression_gives_its_coefficients_and_a_margin_is_no_log_pro
     arguments = [tmp_path / "m.onnx", "--data", table(tmp_path, y=label), "--target", "y"]
     for model, quantity in (
         (LogisticRegression(), "centred log-probability"),
-        (LinearSVC(), "centred score"),
+        (LinearSVC(), "score of class yes"),
     ):
         onnx.save(to_onnx(model.fit(X, label), X[:1]), tmp_path / "m.onnx")
         _, result = explain(product, tmp_path, *arguments)
         response = np.load(tmp_path / "out" / "response.npy")
         assert result["uses"]["quantity"] == quantity
         assert result["task"]["accuracy"] == pytest.approx(model.score(X, label))
-        slopes = response[1] - response[0] if hasattr(model, "predict_proba") else response[1]
+        slopes = response[1] - response[0] if hasattr(model, "predict_proba") else response[0]
         assert slopes == pytest.approx(model.coef_[0], abs=0.01)
 
 

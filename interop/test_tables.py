@@ -314,10 +314,10 @@ def test_the_target_of_one_output_does_not_name_another(product, tmp_path):
 
     run = (product, tmp_path / "m.keras", tmp_path / "t.csv", "--target", "rent")
     result, outcome = explained(*run)
-    assert result["task"]["rSquared"] == pytest.approx(1) and "rent depends" not in outcome.out
-    assert "To explain the scored one, pass --option output=second." in outcome.err
-    _, outcome = explained(*run, "--option", "output=second")
-    assert "rent depends most on b (100%" in outcome.out and "Only the score" not in outcome.err
+    assert result["task"]["rSquared"] == pytest.approx(1)
+    assert "rent depends most on b (100%" in outcome.out
+    _, outcome = explained(*run, "--option", "output=first")
+    assert "depends most on a (100%" in outcome.out and "rent depends" not in outcome.out
 
 
 def by_category(folder, categories):

@@ -77,6 +77,11 @@ public final class Uses {
     return found.formula().map(Formula::variables).orElse(List.of());
   }
 
+  /** The {@link #variables}; or else those that give most of the output, but not all. */
+  public List<Variable> leadingVariables() {
+    return found.leadingVariables();
+  }
+
   /**
    * The share of the output's variance that the model keeps when it is run on those variables
    * alone.

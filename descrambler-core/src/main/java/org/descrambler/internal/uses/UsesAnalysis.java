@@ -61,11 +61,10 @@ public final class UsesAnalysis {
         model.weights(),
         new ModelUses.Importance(
             measured.importance(), rules.columns(), model.isOnRanks(), setAside),
-        variables.filter(Claim.Variables::whole).map(Claim.Variables::formula),
         variables
-            .filter(found -> !found.whole())
-            .map(found -> found.formula().variables())
-            .orElse(List.of()),
+            .filter(found -> found.whole() || !found.missing().isEmpty())
+            .map(Claim.Variables::formula),
+        variables.map(found -> found.formula().variables()).orElse(List.of()),
         all(claims, Claim.Interactions.class)
             .flatMap(found -> found.pairs().stream())
             .map(pair -> interaction(curves, pair))

@@ -86,6 +86,7 @@ public final class HtmlReporter implements Reporter {
                         true,
                         () -> uses.draw(OverviewSection.notes(result)),
                         () -> warnings.addAll(PngFiles.write(uses.files(folder))))));
+    ErrorSection.of(result).map(errors -> Page.draw(errors, 1)).ifPresent(sections::add);
     sections.add(Page.text(OverviewSection.html(result)));
     sections.addAll(layers);
     if (result.reading().isPresent())

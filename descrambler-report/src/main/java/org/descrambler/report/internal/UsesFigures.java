@@ -10,9 +10,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
-import org.descrambler.Dependence;
 import org.descrambler.Statement;
 import org.descrambler.Uses;
+import org.descrambler.Variable;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.ejml.data.DMatrixRMaj;
@@ -21,7 +21,6 @@ import org.ejml.dense.row.CommonOps_DDRM;
 /** The figures of what a model uses. */
 final class UsesFigures {
   private static final int MOST_CURVES = 6;
-  private static final int BANDS = 4;
   private static final String SCALED = "slope × standard deviation";
 
   private final Uses uses;
@@ -29,8 +28,7 @@ final class UsesFigures {
   private final Axis outputs;
   private final DMatrixRMaj response;
 
-  /** Outputs of unlike scales are each drawn in their own standard deviations. */
-  private final boolean standardised;
+  private final CurveFigures curves;
 
   /** The inputs, from the most important on. */
   private final int[] ranked;
@@ -41,31 +39,13 @@ final class UsesFigures {
     ranked = Matrices.fallingOrder(ranking);
     inputs = uses.inputAxis();
     outputs = uses.outputAxis();
-    double[] weights = uses.outputWeights();
-    standardised = Arrays.stream(weights).anyMatch(weight -> weight != 1);
+    curves = new CurveFigures(uses);
     response = uses.response();
-    CommonOps_DDRM.multRows(weights, response);
+    CommonOps_DDRM.multRows(uses.outputWeights(), response);
   }
 
   private boolean isClasses() {
     return outputs.size() > 1 && outputs.name().equals("class");
-  }
-
-  private String quantity() {
-    return uses.quantity() + (standardised ? ", in standard deviations" : "");
-  }
-
-  /** Some values of an output, on the scale that they are drawn on. */
-  private double[] drawn(double[] values, String output) {
-    if (!standardised) return values;
-    int index =
-        IntStream.range(0, outputs.size())
-            .filter(o -> outputs.label(o).equals(output))
-            .findFirst()
-            .orElseThrow();
-    double weight = uses.outputWeights()[index];
-    double mean = Vectors.mean(values);
-    return Vectors.map(values, value -> weight * (value - mean));
   }
 
   /** The main one first. */
@@ -74,15 +54,43 @@ final class UsesFigures {
     boolean sloped = uses.discrete().size() < inputs.size();
     boolean columns = inputs.kind() == Axis.Kind.LABELS || !sloped;
     panels.add(columns ? importance() : response());
-    for (int k = 0; k < uses.againstVariables().size(); k++)
-      panels.add(againstVariable(uses.againstVariables(), k));
+    panels.addAll(curves.againstVariables());
+    panels.addAll(terms());
     if (sloped) panels.add(columns ? response() : importance());
-    List<Dependence> curves = uses.curves();
-    for (int i = 0; i < curves.size(); i++) panels.add(curve(curves.get(i), i));
+    panels.addAll(curves.interactions());
+    panels.addAll(curves.meanCurves());
     return panels;
   }
 
-  private static Panel panel(String id, String caption, Figure figure) {
+  /** Each sum that is too long to write out, by its largest terms. */
+  private List<Panel> terms() {
+    List<Panel> panels = new ArrayList<>();
+    for (Variable sum : uses.leadingVariables()) {
+      if (sum.kind() != Variable.Kind.SUM
+          || sum.terms().size() <= UsesSection.MOST_TERMS
+          || inputs.kind() != Axis.Kind.LABELS) continue;
+      double[] deviations = uses.deviations();
+      double[] sizes =
+          Vectors.of(
+              inputs.size(),
+              j -> sum.terms().getOrDefault(uses.inputs().get(j), 0.0) * deviations[j]);
+      int[] order =
+          Arrays.copyOf(Matrices.fallingOrder(Vectors.map(sizes, Math::abs)), sum.terms().size());
+      panels.add(
+          panel(
+              "terms-" + (panels.size() + 1),
+              "Each term's coefficient, times its column's standard deviation. The table of the columns has all of the coefficients.",
+              new Bars(
+                  "Largest terms of the weighted sum",
+                  names(order),
+                  Matrices.pick(sizes, order),
+                  "coefficient × standard deviation",
+                  true)));
+    }
+    return panels;
+  }
+
+  static Panel panel(String id, String caption, Figure figure) {
     return new Panel(id, caption, true, Map.of(Panel.MAIN, figure));
   }
 
@@ -100,7 +108,9 @@ final class UsesFigures {
     double[] percents = Vectors.map(uses.importance(), share -> 100 * share);
     String title = "Importance of each input";
     String unit = "% of the importance";
-    String caption = "Each input's share of what moves the output.";
+    String caption =
+        "Each input's share of what moves the output%s."
+            .formatted(uses.onRanks() ? "'s ranks" : "");
     if (inputs.grid().isPresent())
       return panel(
           "importance",
@@ -137,14 +147,14 @@ final class UsesFigures {
   }
 
   private Panel response() {
-    return response("Response of " + (isClasses() ? "each class" : quantity()));
+    return response("Response of " + (isClasses() ? "each class" : curves.quantity()));
   }
 
   Panel response(String title) {
     if (inputs.isOrdered())
       return panel(
           "response",
-          "How much the output changes when one input alone rises by 1, on average over the samples.",
+          "The output's slope by each input alone, on average over the samples.",
           ordered(title));
     double[] deviations = uses.deviations();
     DMatrixRMaj scaled =
@@ -153,10 +163,10 @@ final class UsesFigures {
             response.numCols,
             (i, j) -> response.unsafe_get(i, j) * deviations[j]);
     String caption =
-        "How far the output moves, on average, when one input alone rises by its standard deviation. Red raises the output, and blue lowers it.";
+        "The output's mean slope by each input, times that input's standard deviation. Red raises the output, and blue lowers it. A slope holds for small changes: where a curve bends, a large step does more or less than this.";
     if (isClasses())
       caption =
-          "For each class, red marks the inputs whose rise speaks for it, and blue those whose rise speaks against it. The colour says how far the class's score moves, on average, when that input rises by its standard deviation. The score is the %s."
+          "For each class, red marks the inputs whose rise speaks for it, and blue those whose rise speaks against it. The colour is the mean slope of the class's score by that input, times the input's standard deviation. The score is the %s."
               .formatted(uses.quantity());
     if (inputs.grid().isPresent()) return panel("response", caption, tiles(title, scaled));
     int[] sloped = Arrays.stream(ranked).filter(j -> !uses.discrete().contains(j)).toArray();
@@ -253,99 +263,5 @@ final class UsesFigures {
 
   private Stream<Statement> findings(Statement.Kind kind) {
     return uses.findings().stream().filter(finding -> finding.kind() == kind);
-  }
-
-  private Panel curve(Dependence curve, int index) {
-    return panel(
-        "curve-" + (index + 1),
-        "The mean output when this column is set to each value, and the others stay as each sample has them.",
-        curve.categories().isEmpty() ? lines(curve) : byCategory(curve));
-  }
-
-  private Figure byCategory(Dependence curve) {
-    String title = "Mean by " + curve.name();
-    double[][] means =
-        curve.outputs().entrySet().stream()
-            .map(output -> drawn(output.getValue(), output.getKey()))
-            .toArray(double[][]::new);
-    if (means.length == 1) return new Bars(title, curve.categories(), means[0], quantity(), true);
-    Axis shown = Axis.labels(List.copyOf(curve.outputs().keySet())).named(outputs.name());
-    return MainFigure.upright(
-        new Heatmap(
-            title,
-            PlotAxis.of(Axis.labels(curve.categories()).named(curve.name())),
-            PlotAxis.of(shown),
-            new DMatrixRMaj(means),
-            quantity(),
-            true,
-            List.of()),
-        shown);
-  }
-
-  private Figure lines(Dependence curve) {
-    List<Series> series = new ArrayList<>();
-    curve
-        .outputs()
-        .forEach(
-            (name, values) ->
-                series.add(
-                    new Series(
-                        curve.outputs().size() == 1 ? "" : name,
-                        curve.values(),
-                        drawn(values, name),
-                        series.size(),
-                        false)));
-    String name =
-        inputs.isOrdered()
-            ? "the input at %s %s".formatted(inputs.name(), curve.name())
-            : curve.name();
-    return new LinePlot("Mean against " + name, name, quantity(), false, series);
-  }
-
-  /**
-   * One output is coloured by another variable, if there is one; several outputs have a colour
-   * each.
-   */
-  private Panel againstVariable(List<Dependence> variables, int index) {
-    Dependence own = variables.get(index);
-    List<Series> series = new ArrayList<>();
-    String caption = "Each dot is the model's output for one sample.";
-    if (uses.variables().stream()
-        .anyMatch(variable -> variable.terms().size() > UsesSection.MOST_TERMS))
-      caption += " The file result.json lists all terms of the formula.";
-    if (variables.size() == 1 || own.outputs().size() > 1) {
-      own.outputs()
-          .forEach(
-              (name, values) ->
-                  series.add(
-                      Series.dots(
-                          own.outputs().size() == 1 ? "" : name,
-                          own.values(),
-                          drawn(values, name),
-                          series.size())));
-    } else {
-      Dependence other = variables.get(index == 0 ? 1 : 0);
-      int[] order = Matrices.risingOrder(other.values());
-      for (int band = 0; band < BANDS; band++) {
-        int[] some =
-            Arrays.copyOfRange(
-                order, band * order.length / BANDS, (band + 1) * order.length / BANDS);
-        String range =
-            Html.number(other.values()[some[0]])
-                + " to "
-                + Html.number(other.values()[some[some.length - 1]]);
-        series.add(
-            Series.dots(
-                range,
-                Matrices.pick(own.values(), some),
-                Matrices.pick(own.outputs().values().iterator().next(), some),
-                band));
-      }
-      caption += " Its colour gives " + other.name() + ".";
-    }
-    return panel(
-        "variable-" + (index + 1),
-        caption,
-        new LinePlot("Against " + own.name(), own.name(), quantity(), false, series));
   }
 }

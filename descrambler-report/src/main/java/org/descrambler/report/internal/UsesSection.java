@@ -4,11 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonObject;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.descrambler.ColumnUse;
 import org.descrambler.Uses;
+import org.descrambler.Variable;
 import org.descrambler.support.Json;
 
 /** The top of the page: what the model uses, in sentences and figures. */
@@ -45,9 +50,48 @@ final class UsesSection {
   Map<Path, Figure> files(Path folder) {
     Map<Path, Figure> files = new LinkedHashMap<>();
     panels.stream()
-        .filter(panel -> !panel.id().startsWith("curve"))
+        .filter(panel -> !panel.id().matches("(curve|interaction|terms)-.*"))
         .forEach(panel -> panel.addTo(files, folder));
     return files;
+  }
+
+  /** The verdict on each column of a table, from the most important on. */
+  private String columns() {
+    if (uses.columns().isEmpty()) return "";
+    List<Variable> sums =
+        uses.leadingVariables().stream()
+            .filter(variable -> variable.terms().size() > MOST_TERMS)
+            .toList();
+    List<String> headings =
+        new ArrayList<>(
+            List.of("Column", "Verdict", "Importance ± standard error", "Largest effect"));
+    sums.forEach(
+        sum ->
+            headings.add(
+                sum.kind() == Variable.Kind.SUM
+                    ? "Coefficient in the sum"
+                    : "Power in the product"));
+    List<List<String>> rows =
+        uses.columns().stream()
+            .sorted(Comparator.comparingDouble(column -> -column.importance()))
+            .map(column -> row(column, sums))
+            .toList();
+    return "<details class=\"columns\"><summary>The verdict on each column</summary>%s</details>"
+        .formatted(Html.table(headings, rows));
+  }
+
+  private static List<String> row(ColumnUse column, List<Variable> sums) {
+    String error = Double.isNaN(column.error()) ? "" : " ± " + Html.percent(column.error());
+    String largest =
+        Double.isNaN(column.largestEffect()) ? "not measured" : Html.number(column.largestEffect());
+    return Stream.concat(
+            Stream.of(
+                column.name(),
+                column.verdict().toString(),
+                Html.percent(column.importance()) + error,
+                largest),
+            sums.stream().map(sum -> Html.number(sum.terms().getOrDefault(column.name(), 0.0))))
+        .toList();
   }
 
   /** Takes the notes of the run, which must be seen with the sentences. */
@@ -71,13 +115,14 @@ final class UsesSection {
                     Html.text(uses.method()), uses.toString().contains("R²") ? R_SQUARED : "")
             + Page.GUIDE;
     String html =
-        "<section id=\"%s\"><div class=\"answer\"><div>%s%s</div><div><figure class=\"main\"></figure><p class=\"caption\">%s</p></div></div>%s</section>"
+        "<section id=\"%s\"><div class=\"answer\"><div>%s%s</div><div><figure class=\"main\"></figure><p class=\"caption\">%s</p></div></div>%s%s</section>"
             .formatted(
                 ID,
                 words,
                 beside ? further : "",
                 Html.text(panels.get(0).caption()),
-                beside ? "" : further);
+                beside ? "" : further,
+                columns());
     JsonObject data =
         Json.with(
                 "figure",

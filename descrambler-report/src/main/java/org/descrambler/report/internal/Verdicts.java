@@ -23,7 +23,10 @@ final class Verdicts {
     String[] sentences = result.describeTask().orElseThrow().split("(?<=\\.) ", 2);
     return "<p class=\"task%s\">%s %s</p>"
         .formatted(
-            result.task().get().beatsAConstant() ? "" : " warning",
+            result.task().get().beatsAConstant()
+                    && !result.describeTask().orElseThrow().contains("Warning: ")
+                ? ""
+                : " warning",
             Html.element("b", sentences[0]),
             Html.text(
                 (sentences.length > 1 ? sentences[1] + " " : "")

@@ -206,19 +206,7 @@ public final class ColumnSwaps {
     double[][] parts = new double[means.length][];
     double[] totals = new double[swaps];
     for (int j = 0; j < means.length; j++) {
-      int column = j;
-      Effect effect =
-          effects.get(
-              collinear.stream()
-                  .filter(group -> group.contains(column))
-                  .findFirst()
-                  .orElse(List.of(column)));
-      double part =
-          effect == null || means[j] == 0
-              ? 0
-              : means[j] * totalWeight / Vectors.sum(effect.squares);
-      parts[j] =
-          effect == null ? new double[0] : Vectors.map(effect.squares, square -> part * square);
+      parts[j] = means[j] == 0 ? new double[0] : influence(j, means[j] * totalWeight);
       for (int i = 0; i < parts[j].length; i++) totals[i] += parts[j][i];
     }
     double total = Vectors.sum(totals);
@@ -232,6 +220,31 @@ public final class ColumnSwaps {
                             parts[j],
                             Vectors.map(totals, all -> all * means[j] * totalWeight / total)))
                     / total);
+  }
+
+  /**
+   * What each swap adds to a column's sum. One of a group varies with the group's effect, and with
+   * its own part of that.
+   */
+  private double[] influence(int column, double sum) {
+    List<Integer> group =
+        collinear.stream()
+            .filter(each -> each.contains(column))
+            .findFirst()
+            .orElse(List.of(column));
+    double[] together = requireNonNull(effects.get(group)).squares;
+    double[] own = of(column).orElseThrow().squares;
+    double[] apart =
+        group.stream()
+            .flatMap(j -> of(j).stream())
+            .map(effect -> effect.squares)
+            .reduce(new double[swaps], (a, b) -> Matrices.combine(1, a, 1, b));
+    double[] parts = Matrices.combine(1 / Vectors.sum(own), own, -1 / Vectors.sum(apart), apart);
+    return Matrices.combine(
+        sum / Vectors.sum(together),
+        together,
+        sum,
+        Matrices.finite(parts) ? parts : new double[swaps]);
   }
 
   /**

@@ -75,7 +75,8 @@ public sealed interface Claim {
   /**
    * The one way in which the output goes with a column.
    *
-   * @param rows the share of the samples on which it does; 1 for nearly all
+   * @param rows the share of the samples on which it does; 1 for nearly all, and 0 if it moves in
+   *     steps
    * @param never whether it never goes the other way, and not just hardly
    */
   record Direction(int column, int sign, double rows, boolean never) {}

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.Table;
 import org.descrambler.spi.LinearAlgebra;
 import org.ejml.data.DMatrixRMaj;
@@ -56,12 +57,36 @@ public final class CollinearColumns {
   }
 
   private static LinearAlgebra.Eigen correlation(Table table, int[] columns) {
+    int[] rows = ordinaryRows(table, columns);
     DMatrixRMaj unit =
         new DMatrixRMaj(
             Arrays.stream(columns)
-                .mapToObj(j -> Arrays.copyOf(Matrices.standardised(table.values(j)), table.rows()))
+                .mapToObj(
+                    j ->
+                        Arrays.copyOf(
+                            Matrices.standardised(Matrices.pick(table.values(j), rows)),
+                            rows.length))
                 .toArray(double[][]::new));
     return Backends.algebra().eigen(Matrices.timesTranspose(unit, unit));
+  }
+
+  /**
+   * One row of totals would make all columns correlate, so rows with a stray cell do not count,
+   * unless most have one.
+   */
+  private static int[] ordinaryRows(Table table, int[] columns) {
+    boolean[] stray = new boolean[table.rows()];
+    for (int column : columns) {
+      if (table.column(column).isCategorical() || table.byFrequency(column).length <= 2) continue;
+      double[] values = table.values(column);
+      double median = Vectors.quantile(values, 0.5);
+      double farthest = Thresholds.STRAY * Vectors.spread(values);
+      for (int i = 0; i < stray.length; i++) stray[i] |= Math.abs(values[i] - median) > farthest;
+    }
+    int[] ordinary = IntStream.range(0, stray.length).filter(i -> !stray[i]).toArray();
+    return ordinary.length > Math.max(stray.length / 2, samplesNeeded(table))
+        ? ordinary
+        : IntStream.range(0, stray.length).toArray();
   }
 
   /** The projection on the directions with no more than this variance. */

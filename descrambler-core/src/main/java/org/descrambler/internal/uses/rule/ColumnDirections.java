@@ -59,6 +59,10 @@ record ColumnDirections(Measurements measured) {
       return Optional.of(new Claim.Direction(column, sign, 1, false));
     double rows = slopes.length == 0 ? swaps.share(sign) : share(slopes, slope -> slope > least);
     boolean never = swaps.share(-sign) == 0 && Arrays.stream(slopes).noneMatch(slope -> slope < 0);
+    // The share of the samples that have a slope across a step only tells how wide the difference
+    // was.
+    if (rows < Thresholds.STEEP_ROWS && swaps.share(sign) > Thresholds.STEP_RATIO * rows)
+      return Optional.of(new Claim.Direction(column, sign, 0, never));
     return rows > 0
         ? Optional.of(new Claim.Direction(column, sign, Math.min(rows, Math.nextDown(1.0)), never))
         : Optional.empty();

@@ -42,8 +42,8 @@ public final class ColumnVerdicts {
   }
 
   /**
-   * A column is used if it moves one row in twenty, if one of its values moves most rows, or if it
-   * moves any row far.
+   * A column is used if it moves one row in twenty, has a leading share, has a value that moves
+   * most rows, or moves any row far.
    */
   boolean isUsed(int column) {
     Extremes extremes = measured.extremes().get(column);
@@ -53,6 +53,7 @@ public final class ColumnVerdicts {
         .filter(
             swaps ->
                 swaps.move(Thresholds.TYPICAL_SHARE) > Thresholds.TYPICAL_MOVE
+                    || measured.importance()[column] >= Thresholds.LEAST_LEADING
                     || extremes.ofMedianRow() > Thresholds.MEDIAN_MOVE
                     || largestMove(column) > Thresholds.LARGEST_MOVE)
         .isPresent();

@@ -6,7 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.IntPredicate;
+import org.descrambler.internal.algebra.Bisection;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.RSquared;
 import org.descrambler.internal.algebra.Vectors;
@@ -34,22 +35,45 @@ public final class Dominance {
     Perturbations usual = Rows.of(all, List.of(), false).typical();
     if (all.weights().length > RSquared.FEW || !isDominated(all, usual, List.of()))
       return new Rows(all, usual, List.of());
-    DMatrixRMaj medians = medians(usual);
-    List<Integer> stray =
-        IntStream.range(0, all.table().rows())
-            .filter(row -> usual.move(medians, 0, all.baseline(), row) > Thresholds.STRAY)
-            .boxed()
-            .toList();
-    double count = stray.stream().mapToDouble(row -> all.table().origin().weights()[row]).sum();
+    List<Integer> stray = stray(all, usual);
+    // A drawn row that stands for others cannot be set aside, since those could not be named.
     boolean few =
-        count <= Math.max(1, Thresholds.MOST_STRAY * Vectors.sum(all.table().origin().weights()))
-            && stray.size() < drawn - 1;
+        !stray.isEmpty()
+            && stray.size() <= Math.max(1, Thresholds.MOST_STRAY * all.table().rows())
+            && stray.size() < drawn - 1
+            && stray.stream()
+                .allMatch(
+                    row -> all.table().origin().weights()[row] <= 1 || !all.table().isTabular());
     if (few) {
       Rows rest = Rows.of(all, stray, false);
       if (Vectors.sum(rest.typical().deviations()) > 0 && !isDominated(all, rest.typical(), stray))
         return rest;
     }
     return Rows.of(all, List.of(), all.table().isTabular());
+  }
+
+  /**
+   * Of the rows whose output lies far from the median, the fewest that end the dominance and hold
+   * most of the variance; or none.
+   */
+  private static List<Integer> stray(Perturbations all, Perturbations usual) {
+    DMatrixRMaj medians = medians(usual);
+    double[] distances =
+        Vectors.of(all.table().rows(), row -> usual.move(medians, 0, all.baseline(), row));
+    List<Integer> far =
+        Arrays.stream(Matrices.fallingOrder(distances))
+            .filter(row -> distances[row] > Thresholds.STRAY)
+            .boxed()
+            .toList();
+    double[] before = ratios(all, usual, List.of());
+    int worst = Matrices.largest(before);
+    IntPredicate suffice =
+        count ->
+            !isDominated(all, usual, far.subList(0, count))
+                && Math.pow(ratios(all, usual, far.subList(0, count))[worst] / before[worst], 2)
+                    <= 1 - Thresholds.DOMINANT_SHARE;
+    if (!suffice.test(far.size())) return List.of();
+    return far.stream().limit(Bisection.least(0, far.size(), suffice)).sorted().toList();
   }
 
   private static DMatrixRMaj medians(Perturbations model) {
@@ -101,19 +125,23 @@ public final class Dominance {
         variances(all, Matrices.largest(ratios(all, rows.typical(), List.of())), List.of());
     double total = Vectors.sum(variances);
     List<Integer> named = new ArrayList<>();
+    double[] weights = all.table().origin().weights();
+    double count = 0;
     double share = 0;
-    for (int row : Matrices.fallingOrder(variances)) {
+    for (int row :
+        Matrices.fallingOrder(Vectors.of(variances.length, i -> variances[i] / weights[i]))) {
       if (rows.setAside().isEmpty()
           ? share >= Thresholds.DOMINANT_SHARE
           : !rows.setAside().contains(row)) continue;
       named.add(row);
+      count += weights[row];
       share += variances[row] / total;
     }
     Map<Integer, List<Integer>> cells = new LinkedHashMap<>();
     named.stream()
         .limit(NAMED_ROWS)
         .forEach(row -> cells.put(row, strayCells(all.table(), rows.typical().table(), row)));
-    return Optional.of(new Claim.Dominance(named.size(), share, cells));
+    return Optional.of(new Claim.Dominance((int) Math.round(count), share, cells));
   }
 
   /** The columns in which a row lies farthest from the others; at least one. */

@@ -113,7 +113,9 @@ public final class Rules {
     Table all = measured.rows().all().table();
     int kept =
         measured.isBySwaps()
-            ? measured.swaps().samples() + measured.rows().setAside().size()
+            ? Math.min(
+                all.origin().drawn(),
+                measured.swaps().samples() + measured.rows().setAside().size())
             : all.rows();
     if (kept < samples || kept < Thresholds.FEWEST_SAMPLES)
       claims.add(new Claim.FewSamples(kept, samples));

@@ -125,6 +125,14 @@ final class Thresholds {
   static final double SLOPED = 0.01;
 
   /**
+   * A column acts in steps if under this share of the samples have a slope, and so many times that
+   * share of the swaps move the output. A bend at one end gives twice that share.
+   */
+  static final double STEEP_ROWS = 0.1;
+
+  static final double STEP_RATIO = 3;
+
+  /**
    * The output both rises and falls with a column if each has this share of the swaps, and this
    * share of the squared change.
    */

@@ -35,7 +35,7 @@ public record Caveats(Measurements measured) {
           case SEVERAL_OUTPUTS -> "the output has several values";
           case INPUT_LEFT_OUT ->
               "the integers of %s have no column names, and were left as each sample has them";
-          case COLLINEAR -> "some columns cannot change alone";
+          case COLLINEAR -> "they cannot change alone";
           case UNSTEADY -> "two halves of the samples respond differently";
         };
     Object[] details =
@@ -53,14 +53,15 @@ public record Caveats(Measurements measured) {
                 Collectors.groupingBy(
                     Skipped::explanation,
                     LinkedHashMap::new,
-                    Collectors.mapping(each -> noun(each.kind()), Collectors.toList())));
+                    Collectors.mapping(Caveats::noun, Collectors.toList())));
     return byReason.entrySet().stream()
         .map(each -> Terms.and(each.getValue()) + ", since " + each.getKey())
         .reduce((first, next) -> first + "; " + next)
         .map("Not sought: %s."::formatted);
   }
 
-  private static String noun(Statement.Kind kind) {
+  private static String noun(Skipped skipped) {
+    Statement.Kind kind = skipped.kind();
     return switch (kind) {
       case VARIABLES -> "a formula";
       case LOCUS -> "a law along a ridge";
@@ -69,7 +70,10 @@ public record Caveats(Measurements measured) {
       case DIRECTION -> "which way each input moves the output";
       case COLLINEAR -> "collinear columns";
       case IGNORED -> "ignored inputs";
-      case INTERACTION -> "interactions";
+      case INTERACTION ->
+          skipped.reason() == Skipped.Reason.COLLINEAR
+              ? "the directions and interactions of those collinear columns"
+              : "interactions";
       case PEAKS -> "bands";
       case CATEGORIES -> "the effects of categories";
       default -> kind.toString();

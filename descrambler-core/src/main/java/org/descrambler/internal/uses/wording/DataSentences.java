@@ -8,6 +8,7 @@ import org.descrambler.Statement;
 import org.descrambler.Statement.Kind;
 import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.function.Table;
 import org.descrambler.internal.uses.measure.Rows;
@@ -22,6 +23,7 @@ record DataSentences(Terms terms) {
         claim.cells().entrySet().stream()
             .map(row -> row(all, row.getKey(), row.getValue()))
             .toList();
+    long total = Math.round(Vectors.sum(all.origin().weights()));
     String which = (claim.rows() > named.size() ? ", led by " : ": ") + Terms.and(named);
     String rest =
         rows.typical().isOnRanks()
@@ -33,12 +35,13 @@ record DataSentences(Terms terms) {
               ? " Check that row; what follows is measured without it."
               : " Check those rows; what follows is measured without them.";
     String sentence =
-        "%s %s: %s of the %s rows hold%s %s of its variance%s.%s"
+        "%s %s: %s%s of the %s rows hold%s %s of its variance%s.%s"
             .formatted(
                 claim.rows() == 1 ? "One row dominates" : "A few rows dominate",
                 terms.subject,
+                total > all.rows() && rows.setAside().isEmpty() ? "about " : "",
                 claim.rows(),
-                all.rows(),
+                total,
                 claim.rows() == 1 ? "s" : "",
                 claim.share() > 0.99 ? "over 99%" : Decimals.percent(claim.share()),
                 which.replaceFirst("^: ", claim.rows() == 1 ? ". It is " : ". They are "),
@@ -90,13 +93,17 @@ record DataSentences(Terms terms) {
             Matrices.standardised(terms.table.values(group.get(0))),
             Arrays.copyOf(
                 Matrices.standardised(terms.table.values(group.get(1))), terms.table.rows()));
+    double share = group.stream().mapToDouble(j -> terms.measured.importance()[j]).sum();
     String nearly =
         group.size() == 2
             ? "correlate " + (correlation < 0 ? "−" : "") + Decimals.rSquared(Math.abs(correlation))
             : "nearly fix one another";
     String sentence =
-        "%s %s in these samples, so they were changed together, and share their importance."
-            .formatted(terms.list(group), claim.exact() ? "fix one another" : nearly);
+        "%s %s in these samples, so they were changed together, and share %s of the importance."
+            .formatted(
+                terms.list(group),
+                claim.exact() ? "fix one another" : nearly,
+                share < 0.005 ? "under 1%" : Decimals.percent(share));
     return new Statement(
         Kind.COLLINEAR,
         sentence,

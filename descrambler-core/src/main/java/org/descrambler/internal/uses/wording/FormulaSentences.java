@@ -77,7 +77,7 @@ record FormulaSentences(Terms terms) {
 
   Statement bestColumn(Formula formula) {
     String sentence =
-        "Run on %s alone, the model keeps R² %s %s. "
+        "Run on %s alone, the model keeps R² %s %s."
             .formatted(
                 terms.list(formula.columns()),
                 Decimals.rSquared(formula.rSquared()),

@@ -124,12 +124,12 @@ public final class Sentences {
                 sentences.add("On nearly all samples, %s %s.".formatted(terms.subject, clauses)));
     for (Claim.Direction each : partly)
       sentences.add(
-          "%s %s with %s on %s of the samples, and %s %s with it."
+          "%s %s with %s %s, and %s %s with it."
               .formatted(
                   terms.opening,
                   Terms.verb(each.sign()),
                   terms.name(each.column()),
-                  each.rows() < 0.01 ? "under 1%" : Decimals.percent(each.rows()),
+                  extent(each.rows()),
                   each.never() ? "never" : "hardly",
                   Terms.verb(-each.sign())));
     List<Claim.Direction> stated =
@@ -230,5 +230,10 @@ public final class Sentences {
                 sameClass);
     return new Statement(
         Kind.IGNORED, sentence, Map.of("rSquared", claim.rSquared()), claim.columns());
+  }
+
+  private static String extent(double rows) {
+    if (rows == 0) return "only in steep steps";
+    return "on %s of the samples".formatted(rows < 0.01 ? "under 1%" : Decimals.percent(rows));
   }
 }
