@@ -364,8 +364,8 @@ class UsesTest {
   @Test
   void saysWhenTheSamplesWereFewOrOnlyAPart() {
     assertThat(findings(uses(RIDGES, X), Statement.Kind.SAMPLES)).isEmpty();
-    assertThat(uses(RIDGES, Mlp.gaussian(3000, 5, 1, 1)).toString())
-        .contains("1024 samples drawn from the 3000");
+    assertThat(uses(RIDGES, Mlp.gaussian(6000, 5, 1, 1)).toString())
+        .contains("4096 samples drawn from the 6000");
     assertThat(uses(RIDGES, Matrices.rows(X, 0, 12)).toString()).contains("only 12 samples");
   }
 
@@ -409,7 +409,8 @@ class UsesTest {
             new double[] {1, magnitude ? 1 : -1});
     DMatrixRMaj x = Mlp.gaussian(40, 60, 1, 1);
     // Under the magnitude, samples 0, 3, 5, 6 and so on rise with the bands, and the others fall.
-    for (int i = 0; i < x.numRows; i++) x.set(i, 10, Integer.bitCount(i) % 2 == 0 ? 20 : -20);
+    for (int i = 0; magnitude && i < x.numRows; i++)
+      x.set(i, 10, Integer.bitCount(i) % 2 == 0 ? 20 : -20);
     return ToyFormat.open(mlp)
         .inputAxis(Axis.ordered("x", 0, 59))
         .explain(Mlp.samples(x))

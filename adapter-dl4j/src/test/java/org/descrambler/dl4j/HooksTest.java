@@ -97,6 +97,20 @@ class HooksTest {
   }
 
   @Test
+  void aForbiddenColumnFailsTheHookUnlessItIsIgnoredAndSoDoesAFailedRun() {
+    MultiLayerNetwork network = network();
+    network.getLayer(0).getParam("W").getRow(4).assign(0);
+    DescramblingHook hook =
+        DescramblingHook.on(Dl4j.samples(data()))
+            .choices(d -> d.layer(1).columnNames(List.of("a", "b", "c", "d", "e")));
+    assertThat(hook.requireIgnored("e").run(network)).isPresent();
+    assertThatThrownBy(() -> hook.requireIgnored("e").requireIgnored("a").run(network))
+        .isInstanceOf(AssertionError.class);
+    assertThatThrownBy(() -> hook.requireIgnored("e").choices(d -> d.layer("missing")).run(network))
+        .hasMessageContaining("missing");
+  }
+
+  @Test
   void runsInsideAnOpenWorkspace() {
     DescramblingHook hook = DescramblingHook.on(Dl4j.samples(data())).strict();
     List<Result> results = new ArrayList<>();

@@ -69,14 +69,7 @@ record PlaceRules(Measurements measured) {
       return noPeaks(Skipped.Reason.UNSTEADY);
     double[] slopes = Matrices.row(measured.jacobian().mean(), model.single().getAsInt());
     double[] raw = Vectors.of(slopes.length, j -> slopes[j] * measured.table().deviations()[j]);
-    int reach = Math.max(1, raw.length / SMOOTHED);
-    double[] profile =
-        Vectors.of(
-            raw.length,
-            j ->
-                Vectors.mean(
-                    Arrays.copyOfRange(
-                        raw, Math.max(0, j - reach), Math.min(raw.length, j + reach + 1))));
+    double[] profile = smoothed(raw);
     double baseline = Vectors.quantile(Vectors.map(profile, Math::abs), 0.5);
     List<Claim.Band> bands = new ArrayList<>();
     for (int tried = 0; tried < 2 * Thresholds.MOST_BANDS; tried++) {
@@ -90,6 +83,17 @@ record PlaceRules(Measurements measured) {
     return bands.isEmpty()
         ? Optional.empty()
         : Optional.of(new Claim.Bands(bands.stream().limit(Thresholds.MOST_BANDS).toList()));
+  }
+
+  /** By a triangular window, which leaves a narrow peak in its place. */
+  private static double[] smoothed(double[] values) {
+    int reach = Math.max(1, values.length / SMOOTHED);
+    return Vectors.of(
+        values.length,
+        j ->
+            IntStream.rangeClosed(Math.max(0, j - reach), Math.min(values.length - 1, j + reach))
+                .mapToDouble(k -> values[k] * (reach + 1 - Math.abs(k - j)))
+                .sum());
   }
 
   /** The band of a peak, with what swapping all its inputs together does. */
