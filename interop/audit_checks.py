@@ -416,6 +416,21 @@ def beyond_range(audit: Audit, finding: Json) -> Faults:
         yield f"the farthest is {farthest[columns].max():.4g}, not {finding['values']['farthest']:.4g}"
 
 
+def rare(audit: Audit, finding: Json) -> Faults:
+    columns, whole = finding["inputs"], audit.whole
+    yield from (f"{audit.case.names[column]} is not used" for column in columns if not whole.used(column))
+    largest = 0.0
+    for column in columns:
+        values, counts = np.unique(whole.rows[:, column], return_counts=True)
+        if counts.max() < 0.9 * counts.sum():
+            yield f"{audit.case.names[column]} often varies"
+        for value in values[[0, -1]] if len(values) > 16 else values:
+            moved = whole.replaced([column], np.full((1, 1, 1), value))[0] - whole.output
+            largest = max(largest, float(np.abs(moved).max()))
+    if not 0.5 * largest <= finding["values"]["largestEffect"] <= 1.05 * largest:
+        yield f"the largest effect is {largest:.4g}"
+
+
 CHECKS: dict[str, Callable[[Audit, Json], Faults]] = {
     "importance": importance,
     "dominance": dominance,
@@ -431,6 +446,7 @@ CHECKS: dict[str, Callable[[Audit, Json], Faults]] = {
     "constant": constant,
     "samples": samples,
     "range": beyond_range,
+    "rare": rare,
 }
 ABOUT_INPUTS = {"ignored", "both-ways", "collinear", "best-column", "categories", "constant", "range"}
 

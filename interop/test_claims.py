@@ -9,7 +9,7 @@ from product import shared
 from skl2onnx import to_onnx
 from sklearn.linear_model import Ridge
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.preprocessing import RobustScaler, StandardScaler
 from test_functions import claim, explain, shares
 
 
@@ -95,4 +95,24 @@ def test_columns_in_another_order_are_told_from_those_in_the_scalers(product, tm
     frame.to_csv(tmp_path / "d.csv", index=False)
     assert "scaler" not in explain(*arguments)[0]
     frame[["gap", "heat", "mass"]].to_csv(tmp_path / "d.csv", index=False)
-    assert "would fit it in another order: mass, gap, heat." in explain(*arguments)[0]
+    said, result = explain(*arguments)
+    assert "would fit it in another order: mass, gap, heat." in said and ignored(result) == []
+
+
+def test_a_robust_scaler_gives_no_warning_on_its_own_skewed_rows(product, tmp_path):
+    x = np.random.default_rng(0).lognormal([0, 3], 2, size=(500, 2)).astype(np.float32)
+    model = make_pipeline(RobustScaler(), Ridge()).fit(x, x[:, 0])
+    onnx.save(to_onnx(model, x[:1]), tmp_path / "m.onnx")
+    pd.DataFrame(x, columns=["mass", "gap"]).to_csv(tmp_path / "d.csv", index=False)
+    assert "scaler" not in explain(product, tmp_path, tmp_path / "m.onnx", "--data", tmp_path / "d.csv")[0]
+
+
+def test_a_weak_target_that_a_pooled_score_hides_is_named(product, tmp_path):
+    random = np.random.default_rng(0)
+    x = random.normal(size=(300, 2)).astype(np.float32)
+    y = np.column_stack([1000 * x[:, 0], random.normal(size=300)])
+    onnx.save(to_onnx(Ridge().fit(x, y), x[:1]), tmp_path / "m.onnx")
+    frame = pd.DataFrame(np.hstack([x, y]), columns=["a", "b", "big", "small"])
+    frame.to_csv(tmp_path / "d.csv", index=False)
+    arguments = [tmp_path / "m.onnx", "--data", tmp_path / "d.csv", "--target", "big,small"]
+    assert "Warning: small alone scores R² 0.0" in explain(product, tmp_path, *arguments)[0]

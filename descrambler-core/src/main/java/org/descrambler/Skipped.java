@@ -25,6 +25,8 @@ public record Skipped(Statement.Kind kind, Reason reason, String explanation) {
     /** Two halves of the samples give different responses. */
     UNSTEADY,
     /** Columns that fix one another cannot be changed one at a time. */
-    COLLINEAR
+    COLLINEAR,
+    /** The samples lie far outside what the model's scaler was fitted on. */
+    OUT_OF_RANGE
   }
 }

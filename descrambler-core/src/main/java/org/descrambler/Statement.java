@@ -57,7 +57,9 @@ public record Statement(
     /** One column that alone keeps an {@code rSquared}. */
     BEST_COLUMN,
     /** The columns that each of several outputs depends on. */
-    OUTPUTS;
+    OUTPUTS,
+    /** Columns whose rare values have a {@code largestEffect}. */
+    RARE;
 
     @Override
     public String toString() {

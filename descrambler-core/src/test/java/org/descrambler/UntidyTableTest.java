@@ -58,6 +58,26 @@ class UntidyTableTest {
   }
 
   @Test
+  void strayCellsOfALongTableAreAllCounted() {
+    DMatrixRMaj x = normal(12000);
+    for (int k = 1; k <= 7; k++) x.set(1500 * k, 1, -999);
+    assertThat(uses(linear(1, 1, 0, 0), x).sentences().get(0))
+        .contains(": 7 of the 12000 rows", "without them");
+  }
+
+  @Test
+  void aMistypedTargetIsNamed() {
+    DMatrixRMaj x = normal(300);
+    DMatrixRMaj y = Matrices.of(300, 1, (i, j) -> i == 76 ? 500 : x.get(i, 0));
+    assertThat(
+            open(linear(1, 0.1, 0, 0))
+                .explain(Samples.withTargets(Mlp.samples(x), Matrices.tensor(y)))
+                .describeTask()
+                .orElseThrow())
+        .contains("row 77 holds over 99% of the squared error");
+  }
+
+  @Test
   void aRowOfTotalsMakesNoColumnsCollinear() {
     DMatrixRMaj x = normal(300);
     for (int j = 2; j < 4; j++) x.set(299, j, 5000);
@@ -87,6 +107,8 @@ class UntidyTableTest {
     Descrambler model = open(linear(1, 10, 0, 0));
     Result result = model.explain(Mlp.samples(x));
     result.requireIgnored("d");
+    assertThat(result.uses().orElseThrow().toString())
+        .contains("also uses b, whose rare values", "by up to 10.");
     assertThat(result.uses().orElseThrow().column("b").largestEffect()).isCloseTo(10, within(1e-6));
     assertThatThrownBy(() -> result.requireIgnored("d", "b"))
         .isInstanceOf(AssertionError.class)

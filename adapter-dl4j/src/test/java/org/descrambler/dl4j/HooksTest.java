@@ -27,6 +27,7 @@ import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.deeplearning4j.optimize.api.BaseTrainingListener;
 import org.deeplearning4j.optimize.api.TrainingListener;
+import org.descrambler.Axis;
 import org.descrambler.History;
 import org.descrambler.Result;
 import org.descrambler.contract.Mlp;
@@ -102,7 +103,7 @@ class HooksTest {
     network.getLayer(0).getParam("W").getRow(4).assign(0);
     DescramblingHook hook =
         DescramblingHook.on(Dl4j.samples(data()))
-            .choices(d -> d.layer(1).columnNames(List.of("a", "b", "c", "d", "e")));
+            .choices(d -> d.layer(1).inputAxis(Axis.labels(List.of("a", "b", "c", "d", "e"))));
     assertThat(hook.requireIgnored("e").run(network)).isPresent();
     assertThatThrownBy(() -> hook.requireIgnored("e").requireIgnored("a").run(network))
         .isInstanceOf(AssertionError.class);

@@ -27,6 +27,7 @@ import org.descrambler.spi.Tensor;
 final class TableSampler {
   static final int MOST_DRAWN = 4096;
   private static final int MOST_ADDED = 1024;
+  private static final int MOST_EXTREMES = 32;
 
   /** A column with more different values has no categories. */
   private static final int MOST_VALUES = 64;
@@ -39,40 +40,45 @@ final class TableSampler {
   /** The first rows that have some value, by their places, and how many have it. */
   private static final class Holders {
     private final NavigableMap<Long, Batch> rows = new TreeMap<>();
-    private double value;
     private long count;
 
-    Holders(double value) {
-      this.value = value;
-    }
-
-    void add(long place, Supplier<Batch> row, int most) {
+    void add(long place, Supplier<Batch> row) {
       count++;
-      if (rows.size() == most && place > rows.lastKey()) return;
+      if (rows.size() == ROWS_OF_A_VALUE && place > rows.lastKey()) return;
       rows.put(place, row.get());
-      if (rows.size() > most) rows.pollLastEntry();
+      if (rows.size() > ROWS_OF_A_VALUE) rows.pollLastEntry();
     }
+  }
 
-    /** For an extreme, which a value beyond it replaces. */
-    void reach(double next, long place, Supplier<Batch> row) {
-      if (next != value) rows.clear();
-      value = next;
-      add(place, row, 1);
+  /** The rows with the least values so far. */
+  private static final class Least {
+    private record Cell(double value, long place) {}
+
+    private final NavigableMap<Cell, Batch> rows =
+        new TreeMap<>(Comparator.comparingDouble(Cell::value).thenComparingLong(Cell::place));
+    private double bound = Double.POSITIVE_INFINITY;
+
+    void add(double value, long place, Supplier<Batch> row, int most) {
+      if (value > bound
+          || (value == bound && rows.size() == most && place > rows.lastKey().place())) return;
+      rows.put(new Cell(value, place), row.get());
+      if (rows.size() > most) rows.pollLastEntry();
+      if (rows.size() == most) bound = rows.lastKey().value();
     }
   }
 
   /** What is kept for one column. */
   private static final class Column {
-    private final Holders lowest = new Holders(Double.POSITIVE_INFINITY);
-    private final Holders highest = new Holders(Double.NEGATIVE_INFINITY);
+    private final Least lowest = new Least();
+    private final Least highest = new Least();
     private final Map<Double, Holders> values = new HashMap<>();
     private boolean continuous;
 
-    void add(double value, long place, Supplier<Batch> row) {
-      if (value <= lowest.value) lowest.reach(value, place, row);
-      if (value >= highest.value) highest.reach(value, place, row);
+    void add(double value, long place, Supplier<Batch> row, int extremes) {
+      lowest.add(value, place, row, extremes);
+      highest.add(-value, place, row, extremes);
       if (continuous) return;
-      values.computeIfAbsent(value, Holders::new).add(place, row, ROWS_OF_A_VALUE);
+      values.computeIfAbsent(value, any -> new Holders()).add(place, row);
       continuous = values.size() > MOST_VALUES;
       if (continuous) values.clear();
     }
@@ -80,11 +86,16 @@ final class TableSampler {
 
   private final Reservoir<Batch> drawn = new Reservoir<>(MOST_DRAWN);
   private final List<Column> columns;
+
+  /** How many rows are kept at each end of a column, so that its stray cells can all be named. */
+  private final int extremes;
+
   private long count;
   private boolean masked;
 
   private TableSampler(int width) {
     columns = Stream.generate(Column::new).limit(width).toList();
+    extremes = Math.max(1, Math.min(MOST_EXTREMES, MOST_ADDED / 4 / Math.max(1, width)));
   }
 
   /** Empty unless what the model uses is sought, and its inputs may be the columns of a table. */
@@ -115,7 +126,7 @@ final class TableSampler {
       for (double[] values : inputs) {
         int width = values.length / batch.rows();
         for (int j = 0; j < width && column.hasNext(); j++)
-          column.next().add(values[i * width + j], start + i, row);
+          column.next().add(values[i * width + j], start + i, row, extremes);
       }
     }
   }
@@ -124,9 +135,9 @@ final class TableSampler {
   synchronized Optional<TableRows.Filled> rows() {
     if (masked || count == 0) return Optional.empty();
     NavigableMap<Long, Batch> sure = new TreeMap<>();
-    columns.forEach(
-        column ->
-            Stream.of(column.lowest, column.highest).forEach(extreme -> sure.putAll(extreme.rows)));
+    columns.stream()
+        .flatMap(column -> Stream.of(column.lowest, column.highest))
+        .forEach(end -> end.rows.forEach((cell, row) -> sure.put(cell.place(), row)));
     columns.stream()
         .flatMap(column -> column.values.values().stream())
         .filter(value -> value.count * RARE <= count)

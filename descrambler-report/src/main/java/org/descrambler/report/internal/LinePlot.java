@@ -51,8 +51,11 @@ public record LinePlot(
     if (!xNames.isEmpty()) return new PlotAxis(xLabel, -0.5, xNames.size() - 0.5, xNames, true);
     DoubleSummaryStatistics range =
         series.stream().flatMapToDouble(line -> Arrays.stream(line.x())).summaryStatistics();
+    // The frame would hide a dot at the very end.
+    boolean dotted = series.stream().anyMatch(line -> line.stroke() == Series.Stroke.DOTS);
+    double margin = dotted ? 0.02 * (range.getMax() - range.getMin()) : 0;
     return range.getMax() > range.getMin()
-        ? new PlotAxis(xLabel, range.getMin(), range.getMax())
+        ? new PlotAxis(xLabel, range.getMin() - margin, range.getMax() + margin)
         : new PlotAxis(xLabel, range.getMin() - 1, range.getMin() + 1);
   }
 

@@ -81,6 +81,9 @@ public sealed interface Claim {
    */
   record Direction(int column, int sign, double rows, boolean never) {}
 
+  /** Columns that seldom vary, and then move the output far. */
+  record Rare(List<Integer> columns) implements Claim {}
+
   /** In the order of their importance. */
   record Directions(List<Direction> directions) implements Claim {}
 

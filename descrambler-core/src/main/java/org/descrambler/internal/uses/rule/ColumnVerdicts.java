@@ -31,14 +31,15 @@ public final class ColumnVerdicts {
   private final Map<Integer, Double> tried = new HashMap<>();
   private final Optional<Claim.Ignored> ignored;
 
-  ColumnVerdicts(Measurements measured) {
+  /** Where the samples are out of the model's range, no column is ignored. */
+  ColumnVerdicts(Measurements measured, boolean inRange) {
     this.measured = measured;
     model = measured.model();
     typical = model.table().typical();
     samples = model.samples(model.affordable(1));
     candidates =
         Arrays.stream(Matrices.risingOrder(measured.importance())).filter(this::isSlight).toArray();
-    ignored = samples.length < Thresholds.FEWEST_ROWS ? Optional.empty() : together();
+    ignored = inRange && samples.length >= Thresholds.FEWEST_ROWS ? together() : Optional.empty();
   }
 
   /**
@@ -57,6 +58,20 @@ public final class ColumnVerdicts {
                     || extremes.ofMedianRow() > Thresholds.MEDIAN_MOVE
                     || largestMove(column) > Thresholds.LARGEST_MOVE)
         .isPresent();
+  }
+
+  /**
+   * Whether a column has next to no importance only because the value that moves the output is
+   * rare.
+   */
+  boolean isRare(int column) {
+    return measured.importance()[column] < Thresholds.LEAST_LEADING
+        && measured.extremes().get(column).ofMedianRow() > Thresholds.LARGEST_MOVE
+        && measured
+            .swaps()
+            .of(column)
+            .filter(swaps -> swaps.move(Thresholds.TYPICAL_SHARE) == 0)
+            .isPresent();
   }
 
   private double largestMove(int column) {

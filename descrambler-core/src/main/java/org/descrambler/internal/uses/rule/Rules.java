@@ -25,6 +25,7 @@ import org.descrambler.internal.uses.measure.PairSwaps;
 /** Applies every rule to a model's measurements. */
 public final class Rules {
   private final Measurements measured;
+  private final Optional<Claim> outOfRange;
   private final Optional<ColumnVerdicts> verdicts;
 
   /** The columns of a table that are used, from the most important on. */
@@ -32,8 +33,11 @@ public final class Rules {
 
   public Rules(Measurements measured) {
     this.measured = measured;
+    outOfRange = ScalerRange.find(measured.rows().all());
     verdicts =
-        measured.table().isTabular() ? Optional.of(new ColumnVerdicts(measured)) : Optional.empty();
+        measured.table().isTabular()
+            ? Optional.of(new ColumnVerdicts(measured, outOfRange.isEmpty()))
+            : Optional.empty();
     used =
         verdicts.stream()
             .flatMap(
@@ -83,13 +87,13 @@ public final class Rules {
   public List<Claim> claims(List<Dependence> curves, long samples) {
     Table table = measured.table();
     PlaceRules places = new PlaceRules(measured);
-    Optional<Claim> found = FormulaSearch.find(measured);
+    Optional<Claim> found = FormulaSearch.find(measured).filter(claim -> !restsOnIgnored(claim));
     List<Claim> formulas =
         table.isTabular() || found.filter(Claim.Variables.class::isInstance).isPresent()
             ? new FormulaClaims(measured).of(found, used)
             : found.stream().toList();
     List<Claim> claims = new ArrayList<>();
-    ScalerRange.find(measured.rows().all()).ifPresent(claims::add);
+    outOfRange.ifPresent(claims::add);
     Dominance.find(measured.rows()).ifPresent(claims::add);
     formulas.stream()
         .filter(claim -> claim instanceof Claim.Variables variables && variables.whole())
@@ -122,6 +126,16 @@ public final class Rules {
     return claims;
   }
 
+  /** Several variables of which one needs an ignored column describe the network's errors. */
+  private boolean restsOnIgnored(Claim claim) {
+    return claim instanceof Claim.Variables found
+        && found.formula().variables().size() > 1
+        && verdicts
+            .flatMap(ColumnVerdicts::ignored)
+            .filter(ignored -> !Collections.disjoint(ignored.columns(), found.formula().columns()))
+            .isPresent();
+  }
+
   private Claim importance(PlaceRules places) {
     Axis axis = measured.table().axis();
     if (axis.isOrdered()) return places.interval();
@@ -146,6 +160,8 @@ public final class Rules {
       if (!Collections.disjoint(group, used))
         claims.add(
             new Claim.Collinear(group, CollinearColumns.groups(table, false).contains(group)));
+    List<Integer> rare = used.stream().filter(verdicts.orElseThrow()::isRare).toList();
+    if (!rare.isEmpty()) claims.add(new Claim.Rare(rare));
     byOutput().ifPresent(claims::add);
     if (measured.model().single().isPresent()) claims.addAll(ofSingleOutput(curves));
     else if (curves.stream().allMatch(curve -> curve.categories().isEmpty()))
@@ -156,6 +172,8 @@ public final class Rules {
               Skipped.Reason.SEVERAL_OUTPUTS, Statement.Kind.DIRECTION, Statement.Kind.CATEGORIES));
     claims.addAll(interactions());
     verdicts.flatMap(ColumnVerdicts::ignored).ifPresent(claims::add);
+    if (outOfRange.isPresent())
+      claims.addAll(notSought(Skipped.Reason.OUT_OF_RANGE, Statement.Kind.IGNORED));
     if (table.rows() < Thresholds.FEWEST_ROWS)
       claims.add(
           new Claim.NotSought(
@@ -193,7 +211,15 @@ public final class Rules {
               Thresholds.FEWEST_SAMPLES,
               measured.table().rows()));
     List<Integer> columns =
-        used.stream().filter(this::isFree).limit(Thresholds.MOST_INTERACTING).toList();
+        used.stream()
+            .filter(this::isFree)
+            // On ranks, a column without importance acts only in the tail.
+            .filter(
+                j ->
+                    !measured.model().isOnRanks()
+                        || measured.importance()[j] >= Thresholds.NEGLIGIBLE)
+            .limit(Thresholds.MOST_INTERACTING)
+            .toList();
     List<PairSwaps.Pair> pairs =
         PairSwaps.of(measured.model(), columns).stream()
             .filter(

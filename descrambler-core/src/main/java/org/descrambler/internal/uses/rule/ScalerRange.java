@@ -61,23 +61,28 @@ final class ScalerRange {
         / Math.abs(scaler.steps()[place]);
   }
 
-  private double farthest(int column) {
-    return Arrays.stream(table.values(column))
-        .map(value -> Math.abs((value - scaler.centres()[column]) / scaler.steps()[column]))
-        .max()
-        .orElseThrow();
+  /** How far each row lies from the scaler's centre, in its steps. */
+  private double[] distances(int column) {
+    return Vectors.map(
+        table.values(column),
+        value -> Math.abs((value - scaler.centres()[column]) / scaler.steps()[column]));
   }
 
   private Optional<Claim> find() {
     int[] fitted = fitted();
     List<Integer> outside =
         Arrays.stream(fitted)
-            .filter(j -> distance(j, j) > Thresholds.OUT_OF_RANGE)
+            .filter(
+                j ->
+                    Vectors.quantile(distances(j), 1 - Thresholds.ROWS_OUT_OF_RANGE)
+                        > Thresholds.OUT_OF_RANGE)
             .boxed()
             .sorted(Comparator.comparingDouble(j -> -distance(j, j)))
             .toList();
     if (outside.isEmpty()) return Optional.empty();
-    return Optional.of(new Claim.OutOfRange(outside, farthest(outside.get(0)), order(fitted)));
+    return Optional.of(
+        new Claim.OutOfRange(
+            outside, Vectors.quantile(distances(outside.get(0)), 1), order(fitted)));
   }
 
   /**

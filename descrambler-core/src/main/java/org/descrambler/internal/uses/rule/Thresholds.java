@@ -60,9 +60,11 @@ final class Thresholds {
   // The model's own scaler
 
   /**
-   * A column is out of range if the root mean square of its scaled values is above this. On its
-   * training rows, a standard scaler gives 1.
+   * A column is out of range if this share of its scaled values lie beyond so many steps. No
+   * standard, robust or min-max scaler gives that on its training rows.
    */
+  static final double ROWS_OUT_OF_RANGE = 0.25;
+
   static final double OUT_OF_RANGE = 3;
 
   // Importance

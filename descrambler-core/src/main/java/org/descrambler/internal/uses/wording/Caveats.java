@@ -36,6 +36,7 @@ public record Caveats(Measurements measured) {
           case INPUT_LEFT_OUT ->
               "the integers of %s have no column names, and were left as each sample has them";
           case COLLINEAR -> "they cannot change alone";
+          case OUT_OF_RANGE -> "a column that is out of range can drown the others";
           case UNSTEADY -> "two halves of the samples respond differently";
         };
     Object[] details =

@@ -32,8 +32,8 @@ record DataSentences(Terms terms) {
     if (!rows.setAside().isEmpty())
       rest =
           claim.rows() == 1
-              ? " Check that row; what follows is measured without it."
-              : " Check those rows; what follows is measured without them.";
+              ? " Check that row, counting without the header and blank lines; what follows is measured without it."
+              : " Check those rows, counting without the header and blank lines; what follows is measured without them.";
     String sentence =
         "%s %s: %s%s of the %s rows hold%s %s of its variance%s.%s"
             .formatted(
@@ -70,12 +70,12 @@ record DataSentences(Terms terms) {
     boolean one = claim.columns().size() == 1;
     String remedy =
         claim.order().isEmpty()
-            ? "If that is a standard scaler, the model never saw such values. Check the units, and trust it little there."
+            ? "The model has hardly seen such values. Check the units, and trust it little there."
             : "The columns would fit it in another order: %s. Check their order."
                 .formatted(
                     claim.order().stream().map(terms::name).collect(Collectors.joining(", ")));
     String sentence =
-        "Warning: %s lie%s far outside the range of the model's own scaler, %sby up to %s of its standard deviations. %s"
+        "Warning: %s lie%s far outside the range of the model's own scaler, %sby up to %s of its steps (standard deviations, for a standard scaler). %s"
             .formatted(
                 terms.list(claim.columns()),
                 one ? "s" : "",
@@ -109,6 +109,18 @@ record DataSentences(Terms terms) {
         sentence,
         group.size() == 2 ? Map.of("correlation", correlation) : Map.of(),
         group);
+  }
+
+  Statement rare(List<Integer> columns) {
+    double largest =
+        columns.stream()
+            .mapToDouble(j -> terms.measured.extremes().get(j).largest())
+            .max()
+            .orElseThrow();
+    String sentence =
+        "The model also uses %s, whose rare values move %s by up to %s."
+            .formatted(terms.list(columns), terms.subject, Decimals.significant(largest, 3));
+    return new Statement(Kind.RARE, sentence, Map.of("largestEffect", largest), columns);
   }
 
   Statement constant(List<Integer> columns) {

@@ -46,6 +46,7 @@ public final class Sentences {
     if (claim instanceof Claim.Dominance c) return data.dominance(c);
     if (claim instanceof Claim.OutOfRange c) return data.outOfRange(c);
     if (claim instanceof Claim.Collinear c) return data.collinear(c);
+    if (claim instanceof Claim.Rare c) return data.rare(c.columns());
     if (claim instanceof Claim.Constant c) return data.constant(c.columns());
     if (claim instanceof Claim.FewSamples c) return data.samples(c.kept(), c.all());
     if (claim instanceof Claim.Leading c) return leading(c.columns());
@@ -159,7 +160,10 @@ public final class Sentences {
     String others =
         pairs.stream()
             .skip(1)
-            .map(pair -> "%s (%s)".formatted(names.apply(pair), Decimals.percent(pair.share())))
+            .map(
+                pair ->
+                    "%s (%s%s)"
+                        .formatted(names.apply(pair), Decimals.percent(pair.share()), where(pair)))
             .collect(Collectors.joining("; "));
     String of = terms.measured.model().isOnRanks() ? "the typical rows' variance" : "the variance";
     String sentence =
@@ -167,13 +171,19 @@ public final class Sentences {
             .formatted(
                 names.apply(pairs.get(0)),
                 Decimals.percent(pairs.get(0).share()),
-                of,
+                of + where(pairs.get(0)),
                 others.isEmpty() ? "" : ", and so do " + others);
     return new Statement(
         Kind.INTERACTION,
         sentence,
         Map.of("share", pairs.get(0).share()),
         pairs.stream().flatMap(pair -> Stream.of(pair.first(), pair.second())).distinct().toList());
+  }
+
+  private String where(PairSwaps.Pair pair) {
+    return terms.measured.model().single().isPresent()
+        ? ""
+        : ", most in " + terms.output(pair.output());
   }
 
   private Statement categories(Claim.Categories claim) {
