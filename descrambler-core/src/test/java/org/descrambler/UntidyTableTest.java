@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.List;
 import org.descrambler.ColumnUse.Verdict;
 import org.descrambler.contract.Mlp;
@@ -170,9 +171,13 @@ class UntidyTableTest {
   @Test
   void aDirectionSaysOnHowManySamplesItHolds() {
     double[][] first = {{1, 0, 0, 0}, {0, 200, 0, 0}, {0, 200, 0, 0}};
-    Uses uses = uses(network(first, new double[] {-1.28, 0, -1}, "relu", 3, 1, -1), normal(2000));
+    Uses uses = uses(network(first, new double[] {-1.28, 0, -1}, "relu", 3, 1, -1), normal(1000));
+    long above = Arrays.stream(Matrices.column(normal(1000), 0)).filter(a -> a > 1.28).count();
+    String percent =
+        uses.toString()
+            .replaceAll("(?s).*rises with a on (\\d+)% of the samples, and never falls.*", "$1");
+    assertThat(Double.parseDouble(percent)).isCloseTo(above / 10.0, within(1.5));
     assertThat(uses.toString())
-        .containsPattern("rises with a on (9|10|11)% of the samples, and never falls")
         .contains("rises with b only in steep steps")
         .doesNotContain("nearly all");
   }
@@ -192,7 +197,8 @@ class UntidyTableTest {
             0.2);
     Uses uses = uses(nearlyOne, normal(500));
     assertThat(uses.variables()).isEmpty();
-    assertThat(uses.toString()).contains("Run on a alone, the model keeps R² 0.98");
+    // Holding b at 0 loses the mean of (0.2 b)², which is 0.04.
+    assertThat(uses.toString()).contains("Run on a alone, the model keeps R² 0.96");
   }
 
   @Test

@@ -190,7 +190,8 @@ class ExplainTest {
         .containsPattern(
             "</h1><noscript>[^<]*</noscript><div class=\"verdicts\"><p class=\"task warning\"><b>The model scores R² -");
     JsonObject saved = Json.read(out.resolve("result.json"));
-    assertThat(saved.getAsJsonObject("task").keySet()).containsExactly("rSquared");
+    assertThat(saved.getAsJsonObject("task").keySet())
+        .containsExactly("rSquared", "rmse", "medianRelativeError");
     JsonObject tap = saved.getAsJsonArray("taps").get(0).getAsJsonObject();
     assertThat(tap.get("pValue").getAsDouble()).isBetween(0.05, 1.0);
     assertThat(tap.getAsJsonObject("fidelity").keySet())
