@@ -263,11 +263,15 @@ def dominance(audit: Audit, finding: Json) -> Faults:
 def ignored(audit: Audit, finding: Json) -> Faults:
     columns = finding["inputs"]
     yield from (f"{audit.case.names[column]} is used" for column in columns if audit.whole.used(column))
-    truths = []
+    yield from kept_when_held(audit, finding, 0.95)
+
+
+def kept_when_held(audit: Audit, finding: Json, least: float) -> Faults:
+    columns, truths = finding["inputs"], []
     for sample in (audit.whole, audit.kept):
         held = sample.replaced(columns, np.median(sample.rows[:, columns], axis=0)[None, None])[0]
         truths.append(r_squared(audit.scale(sample.output), audit.scale(held)))
-    yield from kept_r_squared(finding["values"]["rSquared"], truths, 0.95)
+    yield from kept_r_squared(finding["values"]["rSquared"], truths, least)
 
 
 def shares_moved(audit: Audit, column: int, sign: int, floor: float) -> list[float]:
@@ -421,14 +425,15 @@ def rare(audit: Audit, finding: Json) -> Faults:
     yield from (f"{audit.case.names[column]} is not used" for column in columns if not whole.used(column))
     largest = 0.0
     for column in columns:
-        values, counts = np.unique(whole.rows[:, column], return_counts=True)
-        if counts.max() < 0.9 * counts.sum():
-            yield f"{audit.case.names[column]} often varies"
+        values = np.unique(whole.rows[:, column])
+        if np.quantile(np.abs(audit.kept.rises(column)), 0.9) > 0.2 * audit.kept.spread:
+            yield f"{audit.case.names[column]} often matters"
         for value in values[[0, -1]] if len(values) > 16 else values:
             moved = whole.replaced([column], np.full((1, 1, 1), value))[0] - whole.output
             largest = max(largest, float(np.abs(moved).max()))
     if not 0.5 * largest <= finding["values"]["largestEffect"] <= 1.05 * largest:
         yield f"the largest effect is {largest:.4g}"
+    yield from kept_when_held(audit, finding, 0.85)
 
 
 CHECKS: dict[str, Callable[[Audit, Json], Faults]] = {

@@ -12,6 +12,7 @@ SHARES = "y depends most on dose ({}% of the importance{}) and age ({}%)."
 HINGE = "y rises with income on {}% of the samples, and never falls with it."
 FEW = "A few rows dominate y: 1 of the 2,000 rows holds 100% of its variance. It is row {} (dose = -9999)."
 ONLY = "y depends on the 7 columns only through "
+SELDOM = {"largestEffect": 2, "rSquared": 0.996}
 PAIR = "{} and age interact ({}% of the variance)."
 
 
@@ -104,6 +105,7 @@ TRUE_AND_FALSE = [
     ("categories", claim("salt 2 and 0", [SALT]), claim("salt 2 and 1", [SALT])),
     ("constant", claim("", [PRICE]), claim("", [SALT])),
     ("samples", claim("1024 samples drawn from the 2000"), claim("1024 samples drawn from the 1500")),
+    ("rare", claim("", [INCOME], SELDOM), claim("", [AGE], SELDOM)),
     ("range", claim("", [DOSE], {"farthest": 9999}, stray=True), claim("", [SALT], {"farthest": 2})),
 ]
 

@@ -93,7 +93,7 @@ def test_columns_in_another_order_are_told_from_those_in_the_scalers(product, tm
     frame = pd.DataFrame(x, columns=["mass", "gap", "heat"])
     arguments = (product, tmp_path, tmp_path / "m.onnx", "--data", tmp_path / "d.csv")
     frame.to_csv(tmp_path / "d.csv", index=False)
-    assert "scaler" not in explain(*arguments)[0]
+    assert "own scaler" not in explain(*arguments)[0]
     frame[["gap", "heat", "mass"]].to_csv(tmp_path / "d.csv", index=False)
     said, result = explain(*arguments)
     assert "would fit it in another order: mass, gap, heat." in said and ignored(result) == []
@@ -104,15 +104,18 @@ def test_a_robust_scaler_gives_no_warning_on_its_own_skewed_rows(product, tmp_pa
     model = make_pipeline(RobustScaler(), Ridge()).fit(x, x[:, 0])
     onnx.save(to_onnx(model, x[:1]), tmp_path / "m.onnx")
     pd.DataFrame(x, columns=["mass", "gap"]).to_csv(tmp_path / "d.csv", index=False)
-    assert "scaler" not in explain(product, tmp_path, tmp_path / "m.onnx", "--data", tmp_path / "d.csv")[0]
+    assert (
+        "own scaler" not in explain(product, tmp_path, tmp_path / "m.onnx", "--data", tmp_path / "d.csv")[0]
+    )
 
 
 def test_a_weak_target_that_a_pooled_score_hides_is_named(product, tmp_path):
     random = np.random.default_rng(0)
     x = random.normal(size=(300, 2)).astype(np.float32)
-    y = np.column_stack([1000 * x[:, 0], random.normal(size=300)])
+    y = np.column_stack([1000 * x[:, 0], 0.4 * x[:, 1] + random.normal(size=300)])
     onnx.save(to_onnx(Ridge().fit(x, y), x[:1]), tmp_path / "m.onnx")
     frame = pd.DataFrame(np.hstack([x, y]), columns=["a", "b", "big", "small"])
     frame.to_csv(tmp_path / "d.csv", index=False)
     arguments = [tmp_path / "m.onnx", "--data", tmp_path / "d.csv", "--target", "big,small"]
-    assert "Warning: small alone scores R² 0.0" in explain(product, tmp_path, *arguments)[0]
+    alone = Ridge().fit(x, y[:, 1]).score(x, y[:, 1])
+    assert f"Warning: small alone scores R² {alone:.2f}." in explain(product, tmp_path, *arguments)[0]

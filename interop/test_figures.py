@@ -43,7 +43,7 @@ def test_pointing_gives_the_value_and_the_place_of_a_cell_or_a_point(visit, orde
     large.locator(".glass").click(position={"x": 5, "y": 5})
     assert page.locator(".neuron option:checked").inner_text() == "15"
 
-    page.locator("summary").click()
+    page.locator("details.rest > summary").click()
     curve = json.loads((ordered / "result.json").read_text())["taps"][0]["fidelity"]
     value, place = pointed(page.locator('[data-panel="fidelity"] figure'), 1 / max(curve["components"]), 0.04)
     assert value < 0.9 and place.startswith("directions kept 1 (R²")
@@ -51,7 +51,7 @@ def test_pointing_gives_the_value_and_the_place_of_a_cell_or_a_point(visit, orde
 
 def test_a_folded_analysis_lies_as_the_main_picture_does(visit, ordered):
     page = visit(ordered / "report.html")
-    page.locator("summary").click()
+    page.locator("details.rest > summary").click()
     raw, descrambled, control = (page.locator('[data-panel="weights"] figure').nth(i) for i in range(3))
     main = pointed(page.locator("figure.large"), 0.9, 0.1)
     assert pointed(descrambled, 0.9, 0.1) == main and pointed(control, 0.9, 0.1)[1] == main[1]

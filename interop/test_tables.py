@@ -301,7 +301,7 @@ def test_a_multilabel_network_is_scored_on_all_its_labels_or_not_at_all(product,
     assert both["task"]["rSquared"] == pytest.approx(r2_score(y, model.predict_proba(x)), abs=1e-4)
 
 
-def test_the_target_of_one_output_does_not_name_another(product, tmp_path):
+def test_the_output_that_fits_the_target_is_explained_unless_another_is_chosen(product, tmp_path):
     given = keras.Input((2,))
     hidden = keras.layers.Dense(2, kernel_initializer="identity")(given)
     heads = [keras.layers.Dense(1, name=name) for name in ("first", "second")]
@@ -317,7 +317,7 @@ def test_the_target_of_one_output_does_not_name_another(product, tmp_path):
     assert result["task"]["rSquared"] == pytest.approx(1)
     assert "rent depends most on b (100%" in outcome.out
     _, outcome = explained(*run, "--option", "output=first")
-    assert "depends most on a (100%" in outcome.out and "rent depends" not in outcome.out
+    assert "depends most on a (100%" in outcome.out and "no better than a constant answer" in outcome.out
 
 
 def by_category(folder, categories):

@@ -154,13 +154,15 @@ def test_importance_ranks_agree_with_shap(product, tmp_path, load):
     rows = standardised(table.data)
     explainer = shap.PermutationExplainer(scores, shap.maskers.Independent(rows, len(rows)), seed=0)
     values = explainer(rows, max_evals=130, silent=True).values.reshape(len(rows), len(names), -1)
-    by_size = scipy.stats.spearmanr(uses["importance"], np.abs(values).mean(axis=(0, 2))).statistic
-    # Importance is a mean square, and the long tail of a skewed column counts for more in that.
-    theirs = np.square(values).mean(axis=(0, 2))
-    agreement = scipy.stats.spearmanr(uses["importance"], theirs).statistic
-    print(load.__name__, "rank correlation with mean SHAP²", agreement, "and with mean |SHAP|", by_size)
+    # Collinear columns are changed together, so they count as one, with the sum of their SHAP values.
+    groups = [each["inputs"] for each in uses["findings"] if each["kind"] == "collinear"]
+    groups += [[j] for j in range(len(names)) if not any(j in group for group in groups)]
+    ours = [np.take(uses["importance"], group).sum() for group in groups]
+    theirs = [np.square(values[:, group].sum(axis=1)).mean() for group in groups]
+    agreement = scipy.stats.spearmanr(ours, theirs).statistic
+    print(load.__name__, "rank correlation with mean SHAP²", agreement)
     assert agreement >= 0.9
-    assert np.argmax(uses["importance"]) in np.argsort(theirs)[-2:]
+    assert np.argmax(ours) in np.argsort(theirs)[-2:]
 
 
 @pytest.mark.parametrize("marked", [None, 3, 7])

@@ -58,7 +58,10 @@ public record Statement(
     BEST_COLUMN,
     /** The columns that each of several outputs depends on. */
     OUTPUTS,
-    /** Columns whose rare values have a {@code largestEffect}. */
+    /**
+     * Columns that move few rows, by up to a {@code largestEffect}; holding them keeps an {@code
+     * rSquared}.
+     */
     RARE;
 
     @Override

@@ -109,7 +109,7 @@ class UntidyTableTest {
     Result result = model.explain(Mlp.samples(x));
     result.requireIgnored("d");
     assertThat(result.uses().orElseThrow().toString())
-        .contains("also uses b, whose rare values", "by up to 10.");
+        .contains("uses b, which seldom matters", "by up to 10.");
     assertThat(result.uses().orElseThrow().column("b").largestEffect()).isCloseTo(10, within(1e-6));
     assertThatThrownBy(() -> result.requireIgnored("d", "b"))
         .isInstanceOf(AssertionError.class)

@@ -81,8 +81,8 @@ public sealed interface Claim {
    */
   record Direction(int column, int sign, double rows, boolean never) {}
 
-  /** Columns that seldom vary, and then move the output far. */
-  record Rare(List<Integer> columns) implements Claim {}
+  /** Columns that move few rows, but those far, and what the model keeps without them. */
+  record Rare(Ignored held) implements Claim {}
 
   /** In the order of their importance. */
   record Directions(List<Direction> directions) implements Claim {}

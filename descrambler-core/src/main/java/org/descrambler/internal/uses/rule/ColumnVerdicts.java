@@ -1,7 +1,5 @@
 package org.descrambler.internal.uses.rule;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -60,18 +58,33 @@ public final class ColumnVerdicts {
         .isPresent();
   }
 
+  /** The used columns that have next to no importance, since they move few rows, but those far. */
+  Optional<Claim> rare() {
+    int[] columns =
+        IntStream.range(0, typical.length)
+            .filter(j -> seldomMatters(j) && largestMove(j) > Thresholds.LARGEST_MOVE)
+            .toArray();
+    if (columns.length == 0) return Optional.empty();
+    Claim.Ignored held = holding(columns);
+    return held.rSquared() >= Thresholds.LEADING_KEEPS
+        ? Optional.of(new Claim.Rare(held))
+        : Optional.empty();
+  }
+
   /**
-   * Whether a column has next to no importance only because the value that moves the output is
-   * rare.
+   * Whether most swaps do nothing at all; or do little, and the column has next to no importance.
    */
-  boolean isRare(int column) {
-    return measured.importance()[column] < Thresholds.LEAST_LEADING
-        && measured.extremes().get(column).ofMedianRow() > Thresholds.LARGEST_MOVE
-        && measured
+  private boolean seldomMatters(int column) {
+    double importance = measured.importance()[column];
+    double usual =
+        measured
             .swaps()
             .of(column)
-            .filter(swaps -> swaps.move(Thresholds.TYPICAL_SHARE) == 0)
-            .isPresent();
+            .map(swaps -> swaps.move(Thresholds.TYPICAL_SHARE))
+            .orElse(Double.NaN);
+    return importance < Thresholds.NEGLIGIBLE
+        ? usual <= Thresholds.TYPICAL_MOVE
+        : importance < Thresholds.LEAST_LEADING && usual == 0;
   }
 
   private double largestMove(int column) {
@@ -101,24 +114,24 @@ public final class ColumnVerdicts {
                 0, candidates.length, spared -> keeps.test(candidates.length - spared));
     // Columns may cancel, so that fewer of them lose more.
     while (count > 0 && !(standsApart(count) && keeps.test(count))) count--;
-    if (count == 0) return Optional.empty();
-    int[] before = model.classesOf(Matrices.rows(model.baseline(), samples));
-    int[] after = model.classes().isEmpty() ? before : model.classesOf(held(count));
-    long same = IntStream.range(0, samples.length).filter(i -> before[i] == after[i]).count();
-    return Optional.of(
-        new Claim.Ignored(
-            Arrays.stream(candidates).limit(count).sorted().boxed().toList(),
-            requireNonNull(tried.get(count)),
-            same,
-            samples.length));
+    return count == 0 ? Optional.empty() : Optional.of(holding(Arrays.copyOf(candidates, count)));
   }
 
-  /** The outputs without the first so many candidates. */
-  private DMatrixRMaj held(int count) {
+  /** What the model keeps with some columns held at their medians. */
+  private Claim.Ignored holding(int[] columns) {
+    DMatrixRMaj held = held(columns);
+    int[] before = model.classesOf(Matrices.rows(model.baseline(), samples));
+    int[] after = model.classes().isEmpty() ? before : model.classesOf(held);
+    long same = IntStream.range(0, samples.length).filter(i -> before[i] == after[i]).count();
+    return new Claim.Ignored(
+        Arrays.stream(columns).sorted().boxed().toList(), leastKept(held), same, samples.length);
+  }
+
+  private DMatrixRMaj held(int[] columns) {
     return model.run(
         samples,
         (copy, row) -> {
-          for (int i = 0; i < count; i++) row[candidates[i]] = typical[candidates[i]];
+          for (int column : columns) row[column] = typical[column];
         });
   }
 
@@ -133,9 +146,13 @@ public final class ColumnVerdicts {
 
   /** The R² of the output that suffers most, or −∞ if the columns together move some row far. */
   private double keptWithout(int count) {
-    DMatrixRMaj held = held(count);
+    DMatrixRMaj held = held(Arrays.copyOf(candidates, count));
     if (!Arrays.stream(model.moves(samples, held))
         .allMatch(move -> move <= Thresholds.LARGEST_MOVE)) return Double.NEGATIVE_INFINITY;
+    return leastKept(held);
+  }
+
+  private double leastKept(DMatrixRMaj held) {
     return model.kept(samples, held).stream()
         .filter(output -> output.variation() > 0)
         .mapToDouble(RSquared::value)

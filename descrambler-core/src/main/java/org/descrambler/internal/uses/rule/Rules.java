@@ -14,6 +14,7 @@ import org.descrambler.ColumnUse;
 import org.descrambler.Dependence;
 import org.descrambler.Skipped;
 import org.descrambler.Statement;
+import org.descrambler.Variable;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.OutputInfo;
@@ -126,14 +127,28 @@ public final class Rules {
     return claims;
   }
 
-  /** Several variables of which one needs an ignored column describe the network's errors. */
+  /** A variable whose largest term is an ignored column describes the network's errors. */
   private boolean restsOnIgnored(Claim claim) {
+    List<Integer> ignored =
+        verdicts.flatMap(ColumnVerdicts::ignored).map(Claim.Ignored::columns).orElse(List.of());
     return claim instanceof Claim.Variables found
-        && found.formula().variables().size() > 1
-        && verdicts
-            .flatMap(ColumnVerdicts::ignored)
-            .filter(ignored -> !Collections.disjoint(ignored.columns(), found.formula().columns()))
-            .isPresent();
+        && found.formula().variables().stream().map(this::largestTerm).anyMatch(ignored::contains);
+  }
+
+  private int largestTerm(Variable variable) {
+    Table table = measured.table();
+    double[] deviations = table.deviations();
+    return Matrices.largest(
+        Vectors.of(
+            table.width(),
+            j -> {
+              Double coefficient = variable.terms().get(table.column(j).name());
+              if (coefficient == null) return 0;
+              return Math.abs(coefficient)
+                  * (variable.kind() == Variable.Kind.SUM
+                      ? deviations[j]
+                      : Vectors.deviation(Vectors.map(table.values(j), Math::log)));
+            }));
   }
 
   private Claim importance(PlaceRules places) {
@@ -160,8 +175,7 @@ public final class Rules {
       if (!Collections.disjoint(group, used))
         claims.add(
             new Claim.Collinear(group, CollinearColumns.groups(table, false).contains(group)));
-    List<Integer> rare = used.stream().filter(verdicts.orElseThrow()::isRare).toList();
-    if (!rare.isEmpty()) claims.add(new Claim.Rare(rare));
+
     byOutput().ifPresent(claims::add);
     if (measured.model().single().isPresent()) claims.addAll(ofSingleOutput(curves));
     else if (curves.stream().allMatch(curve -> curve.categories().isEmpty()))
@@ -171,6 +185,7 @@ public final class Rules {
           notSought(
               Skipped.Reason.SEVERAL_OUTPUTS, Statement.Kind.DIRECTION, Statement.Kind.CATEGORIES));
     claims.addAll(interactions());
+    verdicts.flatMap(ColumnVerdicts::rare).ifPresent(claims::add);
     verdicts.flatMap(ColumnVerdicts::ignored).ifPresent(claims::add);
     if (outOfRange.isPresent())
       claims.addAll(notSought(Skipped.Reason.OUT_OF_RANGE, Statement.Kind.IGNORED));

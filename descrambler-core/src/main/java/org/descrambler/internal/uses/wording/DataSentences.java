@@ -111,18 +111,6 @@ record DataSentences(Terms terms) {
         group);
   }
 
-  Statement rare(List<Integer> columns) {
-    double largest =
-        columns.stream()
-            .mapToDouble(j -> terms.measured.extremes().get(j).largest())
-            .max()
-            .orElseThrow();
-    String sentence =
-        "The model also uses %s, whose rare values move %s by up to %s."
-            .formatted(terms.list(columns), terms.subject, Decimals.significant(largest, 3));
-    return new Statement(Kind.RARE, sentence, Map.of("largestEffect", largest), columns);
-  }
-
   Statement constant(List<Integer> columns) {
     String sentence =
         "The %s samples cannot show whether the model uses %s, since %s among them."

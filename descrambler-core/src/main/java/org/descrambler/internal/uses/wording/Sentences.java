@@ -46,7 +46,7 @@ public final class Sentences {
     if (claim instanceof Claim.Dominance c) return data.dominance(c);
     if (claim instanceof Claim.OutOfRange c) return data.outOfRange(c);
     if (claim instanceof Claim.Collinear c) return data.collinear(c);
-    if (claim instanceof Claim.Rare c) return data.rare(c.columns());
+    if (claim instanceof Claim.Rare c) return rare(c.held());
     if (claim instanceof Claim.Constant c) return data.constant(c.columns());
     if (claim instanceof Claim.FewSamples c) return data.samples(c.kept(), c.all());
     if (claim instanceof Claim.Leading c) return leading(c.columns());
@@ -218,6 +218,35 @@ public final class Sentences {
   }
 
   private Statement ignored(Claim.Ignored claim) {
+    return new Statement(
+        Kind.IGNORED,
+        "The model ignores %s: with %s.".formatted(terms.list(claim.columns()), held(claim)),
+        Map.of("rSquared", claim.rSquared()),
+        claim.columns());
+  }
+
+  private Statement rare(Claim.Ignored claim) {
+    double largest =
+        claim.columns().stream()
+            .mapToDouble(j -> terms.measured.extremes().get(j).largest())
+            .max()
+            .orElseThrow();
+    String sentence =
+        "The model uses %s, which seldom %s, but can move %s by up to %s. With %s."
+            .formatted(
+                terms.list(claim.columns()),
+                claim.columns().size() == 1 ? "matters" : "matter",
+                terms.subject,
+                Decimals.significant(largest, 3),
+                held(claim));
+    return new Statement(
+        Kind.RARE,
+        sentence,
+        Map.of("largestEffect", largest, "rSquared", claim.rSquared()),
+        claim.columns());
+  }
+
+  private String held(Claim.Ignored claim) {
     boolean categories =
         claim.columns().stream().anyMatch(j -> terms.table.column(j).isCategorical());
     String one = categories ? "that held at its commonest value" : "that held at its median";
@@ -230,16 +259,12 @@ public final class Sentences {
             ? ""
             : ", and the class of %s of the %s samples"
                 .formatted(claim.sameClass(), claim.samples());
-    String sentence =
-        "The model ignores %s: with %s, it keeps R² %s %s%s."
-            .formatted(
-                terms.list(claim.columns()),
-                claim.columns().size() == 1 ? one : several,
-                Decimals.rSquared(claim.rSquared()),
-                terms.ofOutput,
-                sameClass);
-    return new Statement(
-        Kind.IGNORED, sentence, Map.of("rSquared", claim.rSquared()), claim.columns());
+    return "%s, it keeps R² %s %s%s"
+        .formatted(
+            claim.columns().size() == 1 ? one : several,
+            Decimals.rSquared(claim.rSquared()),
+            terms.ofOutput,
+            sameClass);
   }
 
   private static String extent(double rows) {
