@@ -426,7 +426,7 @@ def rare(audit: Audit, finding: Json) -> Faults:
     largest = 0.0
     for column in columns:
         values = np.unique(whole.rows[:, column])
-        if np.quantile(np.abs(audit.kept.rises(column)), 0.9) > 0.2 * audit.kept.spread:
+        if np.quantile(np.abs(audit.kept.swapped(column) - audit.kept.output), 0.9) > 0.2 * audit.kept.spread:
             yield f"{audit.case.names[column]} often matters"
         for value in values[[0, -1]] if len(values) > 16 else values:
             moved = whole.replaced([column], np.full((1, 1, 1), value))[0] - whole.output
