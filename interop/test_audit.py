@@ -12,7 +12,7 @@ SHARES = "y depends most on dose ({}% of the importance{}) and age ({}%)."
 HINGE = "y rises with income on {}% of the samples, and never falls with it."
 FEW = "A few rows dominate y: 1 of the 2,000 rows holds 100% of its variance. It is row {} (dose = -9999)."
 ONLY = "y depends on the 7 columns only through "
-SELDOM = {"largestEffect": 2, "rSquared": 0.996}
+SELDOM = {"largestEffect": 10.7, "rSquared": 0.991}
 PAIR = "{} and age interact ({}% of the variance)."
 
 
@@ -39,10 +39,12 @@ def audit_of(tmp_path_factory):
     model = tmp_path_factory.mktemp("audit") / "law.onnx"
     graph.save(graph.weighted(terms, np.array([3, 1, 1, 0.01])), model)
 
-    def build(stray=False, **fields):
+    def build(stray=False, rich=False, **fields):
         case = Case("planted", NAMES[:7], rows.copy(), *scaler)
         if stray:
             case.rows[16, DOSE] = -9999
+        if rich:
+            case.rows[16, INCOME] = 12
         return Audit(case, model, {"findings": [], "importance": [0.9, 0.09, 0.01, 0, 0, 0, 0]} | fields)
 
     return build
@@ -105,7 +107,7 @@ TRUE_AND_FALSE = [
     ("categories", claim("salt 2 and 0", [SALT]), claim("salt 2 and 1", [SALT])),
     ("constant", claim("", [PRICE]), claim("", [SALT])),
     ("samples", claim("1024 samples drawn from the 2000"), claim("1024 samples drawn from the 1500")),
-    ("rare", claim("", [INCOME], SELDOM), claim("", [AGE], SELDOM)),
+    ("rare", claim("", [INCOME], SELDOM, rich=True), claim("", [AGE], SELDOM)),
     ("range", claim("", [DOSE], {"farthest": 9999}, stray=True), claim("", [SALT], {"farthest": 2})),
 ]
 
