@@ -12,6 +12,7 @@ import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.statistics.Pca;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Trials;
 import org.ejml.data.DMatrixRMaj;
 

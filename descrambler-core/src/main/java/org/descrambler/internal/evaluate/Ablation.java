@@ -12,6 +12,7 @@ import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Trials;
 import org.ejml.data.DMatrixRMaj;
 

@@ -14,6 +14,7 @@ import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.function.RunBudget;
 import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;

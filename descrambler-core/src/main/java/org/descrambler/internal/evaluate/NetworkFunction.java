@@ -15,6 +15,7 @@ import org.descrambler.internal.function.RunBudget;
 import org.descrambler.internal.function.Table;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;

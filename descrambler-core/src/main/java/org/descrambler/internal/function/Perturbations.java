@@ -9,6 +9,7 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.RSquared;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.spi.Answer;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
 import org.ejml.data.DMatrixRMaj;
 

@@ -36,6 +36,7 @@ import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputColumn;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Reference;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;

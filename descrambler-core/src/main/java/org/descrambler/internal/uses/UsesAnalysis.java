@@ -12,6 +12,7 @@ import org.descrambler.Variable;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.ModelFunction;
+import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.function.Perturbations;
 import org.descrambler.internal.function.Table;
 import org.descrambler.internal.uses.measure.Curves;
@@ -26,6 +27,7 @@ import org.descrambler.internal.uses.rule.Rules;
 import org.descrambler.internal.uses.wording.Caveats;
 import org.descrambler.internal.uses.wording.Sentences;
 import org.descrambler.internal.uses.wording.Terms;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
 
 /** Asks a model what it uses. */

@@ -7,6 +7,7 @@ import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.function.Perturbations;
 import org.descrambler.internal.function.Table;
+import org.descrambler.spi.InputException;
 
 /**
  * What all rules start from.
