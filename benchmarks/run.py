@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import cayley_scipy
+import equations as laws
 import exact_numpy
 import numpy as np
 import peers
@@ -147,7 +148,7 @@ def sequences() -> None:
     recurrent, dense = alternating(
         ROUNDS,
         lambda: command_line("explain", cases / "dl4j_lstm_rnnoutput.zip", "--layer", 1)[0],
-        lambda: command_line("explain", *table)[0],
+        lambda: command_line("explain", *table, "--effort", 0)[0],
     )
     compare("explain on a DL4J LSTM, over a dense network", recurrent, dense)
 
@@ -161,9 +162,24 @@ def shap() -> None:
         theirs, ours = alternating(
             ROUNDS,
             partial(seconds_of, process, sys.executable, PEER.with_name("shap_peer.py"), network, data),
-            partial(seconds_of, command_line, "explain", network, "--data", data),
+            partial(seconds_of, command_line, "explain", network, "--data", data, "--effort", 0),
         )
         compare(f"SHAP over explain: {name}", theirs, ours)
+
+
+def equations() -> None:
+    laws.run(effort=1, peers=["Operon", "gplearn"])
+
+
+def effort() -> None:
+    laws.run(effort=10, peers=[])
+
+
+def search() -> None:
+    explain = partial(whole, shared("laws/pipe.onnx"), shared("laws/pipe.csv"), "--target", "friction", command="explain")
+    explain()
+    default, without = alternating(ROUNDS, lambda: explain()[0], lambda: explain("--effort", 0)[0])
+    compare("explain on the pipes, over --effort 0", default, without)
 
 
 def reduced() -> None:
@@ -274,6 +290,9 @@ if __name__ == "__main__":
             sequences,
             shap,
             uses,
+            equations,
+            effort,
+            search,
             reduced,
             solvers,
             scale,

@@ -46,7 +46,10 @@ class Product:
         )
 
     def call(self, *arguments: object) -> Outcome:
+        """explain seeks an equation only if --effort is given, since that takes most of its time."""
         assert self._jvm.stdin and self._jvm.stdout
+        if arguments[:1] == ("explain",) and "--effort" not in arguments:
+            arguments = (*arguments, "--effort", 0)
         print(json.dumps({"args": [str(word) for word in arguments]}), file=self._jvm.stdin, flush=True)
         return Outcome(**json.loads(self._jvm.stdout.readline()))
 

@@ -236,6 +236,21 @@ public final class Descrambler {
   }
 
   /**
+   * How hard to search for the model's {@link Equations}. It is counted in work, so that a search
+   * repeats; 10 allows ten times as much as 1, and 0 skips the search. Default: 1 for {@link
+   * #explain} and {@link #equations}, and otherwise 0.
+   */
+  public Descrambler effort(int effort) {
+    if (effort < 0)
+      throw new InputException("The effort cannot be %s. Give a whole number from 0 up.", effort);
+    return with(
+        s -> {
+          s.effort = effort;
+          s.effortChosen = true;
+        });
+  }
+
+  /**
    * Names the input that is 0 at padded steps and 1 at the others; "none" counts all steps.
    * Default: an integer input called attention_mask, or a Keras model's own mask.
    */
@@ -278,7 +293,7 @@ public final class Descrambler {
 
   /**
    * The defaults of {@link #explain}, where nothing else has been chosen: {@link Criteria#match()},
-   * {@link #uses}, and a report of one page.
+   * {@link #uses}, an {@link #effort} of 1, and a report of one page.
    */
   public Descrambler explaining() {
     return with(
@@ -286,6 +301,7 @@ public final class Descrambler {
           if (!s.criterionChosen) s.criterion = Criteria.match();
           if (!s.reportChosen) s.report = ReportLevel.PAGE;
           if (!s.usesChosen) s.uses = true;
+          if (!s.effortChosen) s.effort = s.uses ? 1 : 0;
         });
   }
 
@@ -297,9 +313,22 @@ public final class Descrambler {
     return explaining().run(samples);
   }
 
+  /** Searches for the model's equations alone, and descrambles nothing. */
+  public Equations equations(SampleSource samples) {
+    Descrambler search =
+        with(
+            s -> {
+              s.onlyEquations = true;
+              s.uses = false;
+              s.keep = OptionalDouble.empty();
+              if (!s.effortChosen) s.effort = 1;
+            });
+    return search.run(samples).equations().orElseThrow();
+  }
+
   /**
-   * The most threads that the pass over the samples, and the work on the taps, use. Default: one
-   * per processor.
+   * The most threads that the pass over the samples, the search for equations and the work on the
+   * taps use. Default: one per processor.
    */
   public Descrambler threads(int count) {
     if (count < 1)
@@ -364,6 +393,7 @@ public final class Descrambler {
               s.criterion = plain;
               s.mustExport = true;
               s.uses = false;
+              s.effort = 0;
               s.solver = Solver.AUTO;
               s.group = Group.ROTATION;
               s.initial = Map.of();

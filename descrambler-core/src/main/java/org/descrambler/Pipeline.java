@@ -3,6 +3,7 @@ package org.descrambler;
 import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonObject;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,12 +12,14 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Lazy;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.algebra.ParallelStage;
 import org.descrambler.internal.analyse.AnalysedTap;
+import org.descrambler.internal.analyse.EquationStep;
 import org.descrambler.internal.analyse.ErrorSummary;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.analyse.TapArrays;
@@ -24,6 +27,7 @@ import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
 import org.descrambler.internal.batches.TableRows;
+import org.descrambler.internal.equation.ModelEquations;
 import org.descrambler.internal.evaluate.Baseline;
 import org.descrambler.internal.evaluate.KeptSamples;
 import org.descrambler.internal.evaluate.LayerInputs;
@@ -35,6 +39,7 @@ import org.descrambler.internal.export.InputOffsets;
 import org.descrambler.internal.export.ModelExporter;
 import org.descrambler.internal.export.ReducedExporter;
 import org.descrambler.internal.files.StagedOutput;
+import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.gather.PassResult;
 import org.descrambler.internal.gather.SampleSummary;
@@ -46,6 +51,7 @@ import org.descrambler.internal.plan.TapSite;
 import org.descrambler.internal.reduce.Factoring;
 import org.descrambler.internal.reduce.RankSearch;
 import org.descrambler.internal.save.ArrayFiles;
+import org.descrambler.internal.save.EquationFile;
 import org.descrambler.internal.save.ResultFile;
 import org.descrambler.internal.schema.ModelSchema;
 import org.descrambler.internal.schema.PassSchema;
@@ -59,6 +65,7 @@ import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.SampleSource;
+import org.descrambler.support.Json;
 import org.descrambler.support.Names;
 import org.jspecify.annotations.Nullable;
 
@@ -152,18 +159,25 @@ final class Pipeline {
       Supplier<Baseline> baseline = new Lazy<>(() -> Baseline.of(kept));
       // An axis that does not fit is refused even without a report.
       if (settings.report != ReportLevel.NONE
-          || settings.uses
+          || settings.asksTheModel()
           || settings.inputAxis != null
           || settings.outputAxis != null) requireNonNull(schema.get());
       score(summary, gathered.schema()).ifPresent(settings.monitor::finding);
       RunOutcome outcome =
           withUses(
               new RunOutcome(
-                  model, summary, matched, schema, List.of(), Optional.empty(), Optional.empty()),
+                  model,
+                  summary,
+                  matched,
+                  schema,
+                  List.of(),
+                  Optional.empty(),
+                  Optional.empty(),
+                  Optional.empty()),
               gathered.table());
       return new FirstPass(
           new AnalysedTap.Context(kept, schema, baseline),
-          outcome,
+          withEquations(outcome, gathered.table()),
           gathered.schema(),
           solve(kept, pass, gathered),
           gathered.forReduction());
@@ -202,6 +216,14 @@ final class Pipeline {
 
       return outcome.with(Optional.empty(), Optional.of(obstacle));
     }
+  }
+
+  private static RunOutcome withEquations(RunOutcome outcome, Optional<TableRows.Filled> table) {
+    Settings settings = outcome.job().settings();
+    if (settings.effort == 0 && !settings.onlyEquations) return outcome;
+    ModelEquations equations = EquationStep.run(outcome, table);
+    equations.sentences().forEach(settings.monitor::finding);
+    return outcome.with(equations);
   }
 
   private static List<SolvedTap> solve(KeptSamples kept, Job pass, PassResult gathered) {
@@ -304,7 +326,7 @@ final class Pipeline {
     CompletableFuture<Provenance> provenance = CompletableFuture.supplyAsync(result::provenance);
     RunOutcome outcome = result.outcome;
     Monitor monitor = outcome.job().settings().monitor;
-    Optional<Reporter> reporter = result.reporter();
+    Optional<Reporter> reporter = Result.reporter(result.reportLevel());
     return StagedOutput.alone(
         directory,
         staging -> {
@@ -320,6 +342,9 @@ final class Pipeline {
                   uses ->
                       ArrayFiles.write(
                           Map.of("response", Matrices.tensor(uses.response())), folder));
+          if (result.equations().isPresent())
+            Files.writeString(
+                folder.resolve(EquationFile.NAME), Json.pretty(describe(result.equations().get())));
           if (reporter.isPresent())
             reporter.get().write(result, export, folder, monitor).forEach(monitor::note);
           long megabytes = staging.bytesInFolders() / 1_000_000;
@@ -341,6 +366,31 @@ final class Pipeline {
           if (export.hasModel()) export.equivalence().notes().forEach(monitor::note);
           return export;
         });
+  }
+
+  /** Stages the page, the forms to take away and equation.json, and then moves all into place. */
+  static List<Path> save(Equations equations, Path directory) {
+    Settings settings = equations.outcome.job().settings();
+    return StagedOutput.alone(
+        directory,
+        staging -> {
+          Optional<Reporter> reporter = Result.reporter(settings.report);
+          if (reporter.isPresent())
+            reporter.get().write(equations, staging.folder()).forEach(settings.monitor::note);
+          JsonObject manifest = describe(equations);
+          settings.monitor.step("Saving", 0, -1);
+          staging.publish(EquationFile.NAME, manifest, equations.origin.files());
+          return Stream.concat(
+                  Stream.of(EquationFile.NAME),
+                  StoredFormats.strings(manifest.get("files")).stream())
+              .map(directory::resolve)
+              .toList();
+        });
+  }
+
+  private static JsonObject describe(Equations equations) {
+    return EquationFile.describe(
+        equations.found, equations.outcome.job().settings().effort, equations.provenance());
   }
 
   /**

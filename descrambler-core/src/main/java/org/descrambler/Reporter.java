@@ -13,7 +13,12 @@ public interface Reporter {
   /** Writes compare.html and its figures into the folder. Returns any warnings. */
   List<String> write(Comparison comparison, Path folder) throws IOException;
 
-  /** The same, telling a monitor of its progress. */
+  /** Writes equation.html and the forms to take away into the folder. Returns any warnings. */
+  default List<String> write(Equations equations, Path folder) throws IOException {
+    return List.of("No page was written, since this reporter cannot draw equations.");
+  }
+
+  /** Writes a result, telling a monitor of its progress. */
   default List<String> write(Result result, Export export, Path folder, Monitor monitor)
       throws IOException {
     return write(result, export, folder);

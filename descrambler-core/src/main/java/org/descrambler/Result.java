@@ -140,6 +140,11 @@ public final class Result {
     return uses;
   }
 
+  /** The model's equations; empty unless they were asked for, with an effort above 0. */
+  public Optional<Equations> equations() {
+    return outcome.equations().map(any -> new Equations(outcome, origin, score));
+  }
+
   /** Why there are no {@link #uses}, in a sentence, if they were asked for. */
   public Optional<String> noResponse() {
     return outcome.obstacle().map(RunOutcome::noResponse);
@@ -299,8 +304,8 @@ public final class Result {
     return Comparison.of(this, other);
   }
 
-  Optional<Reporter> reporter() {
-    if (reportLevel() == ReportLevel.NONE) return Optional.empty();
+  static Optional<Reporter> reporter(ReportLevel level) {
+    if (level == ReportLevel.NONE) return Optional.empty();
     return Plugins.load(Reporter.class).stream().findFirst();
   }
 }

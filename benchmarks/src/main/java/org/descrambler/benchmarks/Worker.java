@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
@@ -47,6 +48,7 @@ public final class Worker {
     SampleSource samples = Samples.from(files);
     return switch (job) {
       case "run" -> timed(() -> model.get().run(samples));
+      case "equation" -> searching(model.get(), samples, request);
       case "profile" -> Profile.shares(() -> model.get().run(samples));
       case "heap" -> liveHeap(model.get(), samples);
       case "solve" ->
@@ -71,6 +73,18 @@ public final class Worker {
         tap.after(),
         "iterations",
         (double) tap.iterations());
+  }
+
+  /** The processor time of a whole search, on all threads, from opened model to tested equation. */
+  private static Map<String, Double> searching(
+      Descrambler model, SampleSource samples, JsonObject request) {
+    Supplier<Duration> used = () -> ProcessHandle.current().info().totalCpuDuration().orElseThrow();
+    Duration before = used.get();
+    model
+        .effort(request.get("effort").getAsInt())
+        .equations(samples)
+        .save(Path.of(request.get("out").getAsString()));
+    return Map.of("processor", used.get().minus(before).toMillis() / 1e3);
   }
 
   /** Times from the start of the solving stage: from gathered moments to P and PW. */

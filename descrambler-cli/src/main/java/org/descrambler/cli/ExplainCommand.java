@@ -7,7 +7,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "explain",
     description =
-        "Say what a model uses, and show on one page how its layers get there. This is run with --uses, --criterion match and --report page.")
+        "Say what a model uses, give its equation, and show on one page how its layers get there. This is run with --uses, --effort 1, --criterion match and --report page.")
 final class ExplainCommand extends RunCommand {
   @Override
   Descrambler defaults(Descrambler descrambler) {

@@ -42,6 +42,7 @@ public final class Main {
       List.of(
           InspectCommand.class,
           ExplainCommand.class,
+          EquationCommand.class,
           RunCommand.class,
           VerifyCommand.class,
           CompareCommand.class,

@@ -20,6 +20,7 @@ class RunCommand extends Subcommand {
   @Mixin private TapOptions taps = new TapOptions();
   @Mixin private MethodOptions method = new MethodOptions();
   @Mixin private DataOptions data = new DataOptions();
+  @Mixin private EffortOption effort = new EffortOption();
 
   @Option(
       names = "--moments",
@@ -45,7 +46,8 @@ class RunCommand extends Subcommand {
     data.hashEarly();
     Path folder = output(output.folder, model.path, "-descrambled");
     Descrambler opened = uses == null ? open(model) : open(model).uses(uses);
-    Descrambler descrambler = output.apply(method.apply(taps.apply(defaults(opened))));
+    Descrambler descrambler =
+        output.apply(method.apply(taps.apply(defaults(effort.apply(opened)))));
     return save(
         () ->
             moments.isEmpty()

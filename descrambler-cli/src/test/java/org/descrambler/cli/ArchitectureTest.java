@@ -43,6 +43,7 @@ class ArchitectureTest {
           "schema",
           "gather",
           "uses",
+          "equation",
           "solve",
           "analyse",
           "reduce",
@@ -155,7 +156,7 @@ class ArchitectureTest {
   void whatAModelUsesNeedsOnlyItsFunction() {
     noClasses()
         .that()
-        .resideInAnyPackage("..internal.uses..", "..internal.function")
+        .resideInAnyPackage("..internal.uses..", "..internal.equation", "..internal.function")
         .should()
         .dependOnClassesThat(
             resideInAnyPackage("..plan", "..evaluate", "..schema", "..gather", "..export")

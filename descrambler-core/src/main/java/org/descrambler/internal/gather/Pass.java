@@ -100,7 +100,7 @@ final class Pass {
     while (more) {
       more =
           (job.settings().control
-                  || job.settings().uses
+                  || job.settings().asksTheModel()
                   || pass.forReduction.isPresent()
                   || !pass.reservoir.isFull())
               && pass.take(0, 1) != null;

@@ -98,7 +98,10 @@ final class TableSampler {
     extremes = Math.max(1, Math.min(MOST_EXTREMES, MOST_ADDED / 4 / Math.max(1, width)));
   }
 
-  /** Empty unless what the model uses is sought, and its inputs may be the columns of a table. */
+  /**
+   * Empty unless what the model uses or its equation is sought, and its inputs may be the columns
+   * of a table.
+   */
   static Optional<TableSampler> of(Job job, Headers headers) {
     List<Input> inputs = job.network().inputs();
     int width = (int) inputs.stream().mapToLong(Shapes::width).sum();
@@ -110,7 +113,9 @@ final class TableSampler {
             || !job.settings().columnNames.isEmpty()
             || (given != null && !given.labels().isEmpty());
     boolean table = fixed && width <= (named ? Table.MOST_NAMED : Table.MOST_UNNAMED);
-    return job.settings().uses && table ? Optional.of(new TableSampler(width)) : Optional.empty();
+    return job.settings().asksTheModel() && table
+        ? Optional.of(new TableSampler(width))
+        : Optional.empty();
   }
 
   /** Takes a batch that starts at this place among all samples. */

@@ -32,6 +32,7 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
    * It has no taps only if none can be made, and what the model uses is all that the run must give.
    */
   public static Plan of(Network network, Settings settings) {
+    if (settings.onlyEquations) return new Plan(List.of(), Map.of());
     boolean mayBeEmpty =
         settings.needsNoExport()
             && !(network.answers().isEmpty() && network.integerAnswers().isEmpty());

@@ -37,6 +37,13 @@ public final class Settings implements Cloneable {
   public Map<Tap, DMatrixRMaj> supplied = Map.of();
   public boolean control = true;
   public boolean uses;
+
+  /** How hard to search for an equation; 0 for not at all. */
+  public int effort;
+
+  /** Whether the equations are all that is wanted, so that no layer is tapped. */
+  public boolean onlyEquations;
+
   public boolean mustExport;
   public boolean expose;
   public boolean preserveNames;
@@ -51,6 +58,7 @@ public final class Settings implements Cloneable {
 
   public boolean reportChosen;
   public boolean usesChosen;
+  public boolean effortChosen;
 
   /** The input that marks padding, or "none"; null for the default. */
   public @Nullable String mask;
@@ -83,9 +91,14 @@ public final class Settings implements Cloneable {
     return !layers.isEmpty() || !taps.isEmpty();
   }
 
+  /** Whether the model is to be run as a function of its columns. */
+  public boolean asksTheModel() {
+    return uses || effort > 0;
+  }
+
   /** Whether a run has something to give even if no layer can be descrambled. */
   boolean needsNoExport() {
-    return uses && !mustExport && !namesLayers() && !keepsNames() && keep.isEmpty();
+    return asksTheModel() && !mustExport && !namesLayers() && !keepsNames() && keep.isEmpty();
   }
 
   /** The output that the criterion's options name. */
@@ -112,6 +125,20 @@ public final class Settings implements Cloneable {
   /** The choices that shape the result, as the command line spells them. */
   public List<String> flags() {
     List<String> flags = new ArrayList<>();
+    if (!onlyEquations) addLayerFlags(flags);
+    else chosenOutput().ifPresent(name -> flags.addAll(List.of("--output", name)));
+    if (inputAxis != null) flags.addAll(List.of("--input-axis", inputAxis.toString()));
+    if (outputAxis != null) flags.addAll(List.of("--output-axis", outputAxis.toString()));
+    if (onlyEquations) return flags;
+    if (mask != null) flags.addAll(List.of("--mask", mask));
+    if (!control) flags.add("--no-control");
+    if (expose) flags.add("--expose");
+    if (preserveNames) flags.add("--preserve-names");
+    keep.ifPresent(share -> flags.addAll(List.of("--keep", Double.toString(share))));
+    return flags;
+  }
+
+  private void addLayerFlags(List<String> flags) {
     layers.forEach(layer -> flags.addAll(List.of("--layer", layer)));
     Side side = sides.contains(Side.POST) ? Side.POST : Side.PRE;
     flags.addAll(List.of("--tap", sides.size() > 1 ? "both" : side.toString()));
@@ -125,13 +152,5 @@ public final class Settings implements Cloneable {
     flags.addAll(List.of("--max-iterations", Integer.toString(iterations)));
     if (timeLimit.toSeconds() < Long.MAX_VALUE)
       flags.addAll(List.of("--time-limit", Double.toString(timeLimit.toMillis() / 1000.0)));
-    if (inputAxis != null) flags.addAll(List.of("--input-axis", inputAxis.toString()));
-    if (outputAxis != null) flags.addAll(List.of("--output-axis", outputAxis.toString()));
-    if (mask != null) flags.addAll(List.of("--mask", mask));
-    if (!control) flags.add("--no-control");
-    if (expose) flags.add("--expose");
-    if (preserveNames) flags.add("--preserve-names");
-    keep.ifPresent(share -> flags.addAll(List.of("--keep", Double.toString(share))));
-    return flags;
   }
 }

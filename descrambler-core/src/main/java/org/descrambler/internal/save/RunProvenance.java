@@ -54,10 +54,14 @@ public final class RunProvenance {
   private List<String> command() {
     if (job.settings().command != null) return job.settings().command;
     String model = job.network().files().stream().map(Path::toString).findFirst().orElse("MODEL");
-    List<String> words = new ArrayList<>(List.of("descramble", "run", model));
+    List<String> words =
+        new ArrayList<>(
+            List.of("descramble", job.settings().onlyEquations ? "equation" : "run", model));
     words.addAll(source.flags().isEmpty() ? fileFlags() : source.flags());
     words.addAll(job.settings().flags());
     if (job.settings().uses) words.add("--uses");
+    if (job.settings().effort > 0)
+      words.addAll(List.of("--effort", Integer.toString(job.settings().effort)));
     return words;
   }
 

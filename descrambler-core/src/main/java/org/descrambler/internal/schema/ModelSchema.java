@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.Axis;
 import org.descrambler.Quantity;
 import org.descrambler.data.internal.Header;
@@ -121,15 +122,45 @@ public final class ModelSchema {
    * @throws InputException with an {@link Obstacle}, if it is none
    */
   public ModelFunction function(Optional<TableRows.Filled> rows) {
+    return function(rows, output.orElseThrow(Obstacle.NO_OUTPUT::exception));
+  }
+
+  /**
+   * That, and then the model's other real outputs; unless one was chosen, or it has classes, which
+   * the others then only tell again.
+   */
+  public List<ModelFunction> functions(Optional<TableRows.Filled> rows) {
+    ModelFunction meant = function(rows);
+    if (job.settings().chosenOutput().isPresent() || meant.output().hasClasses())
+      return List.of(meant);
+    Stream<ModelFunction> others =
+        job.network().answers().stream()
+            .map(Answer::name)
+            .filter(name -> !name.equals(meant.output().name()))
+            .flatMap(
+                name ->
+                    ReferenceResolver.attempt(() -> inference.output(name, null), null).stream())
+            .map(found -> function(rows, found.quantity()));
+    return Stream.concat(Stream.of(meant), others).toList();
+  }
+
+  private ModelFunction function(Optional<TableRows.Filled> rows, Quantity meant) {
     InputTable table =
         table(
             rows.filter(
                 own -> own.batch().rows() <= kept.budget().samples(RunBudget.Allowance.KEPT)));
-    Quantity meant = output.orElseThrow(Obstacle.NO_OUTPUT::exception);
     ResolvedReference read = new ResolvedReference(meant, List.of());
     DMatrixRMaj values =
         inference.values(isLabel(meant.name()) ? read.along(Axis.unordered().sized(1)) : read);
     return new NetworkFunction(kept, table, meant, kept.outputInfo(meant.name(), values));
+  }
+
+  /** Whether the targets are for this output. */
+  public boolean isScored(ModelFunction function) {
+    Optional<String> scored = kept.scored();
+    return scored.isEmpty()
+        || scored.get().equals(function.output().name())
+        || isLabel(scored.get());
   }
 
   /** The labels of the main input's axis take the place of its header. */

@@ -9,9 +9,12 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.descrambler.Comparison;
+import org.descrambler.Equations;
 import org.descrambler.Export;
 import org.descrambler.Prediction;
 import org.descrambler.ReportLevel;
@@ -24,7 +27,7 @@ import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Side;
 import org.descrambler.support.Names;
 
-/** Writes a result or a comparison as one page, and its figures as PNG files. */
+/** Writes a result, its equations or a comparison as one page, and its figures as PNG files. */
 public final class HtmlReporter implements Reporter {
   private static final int THREADS = Runtime.getRuntime().availableProcessors();
 
@@ -69,11 +72,16 @@ public final class HtmlReporter implements Reporter {
                       () -> warnings.addAll(PngFiles.write(files)));
                 });
     List<Page.Drawn> sections = new ArrayList<>(List.of(Page.text(Verdicts.html(result, export))));
+    Optional<Equations> equations = result.equations();
+    if (equations.isPresent() && !equations.get().all().isEmpty()) {
+      sections.addAll(EquationSection.all(equations.get()));
+      warnings.addAll(EquationFiles.write(equations.get().all(), folder));
+    }
     result.noResponse().map(UsesSection::unavailable).ifPresent(sections::add);
     if (result.uses().isEmpty())
       sections.add(
           Page.text(
-              Html.list("notes", OverviewSection.notes(result))
+              Html.list("notes", notes(result))
                   + (result.noResponse().isEmpty() ? NOT_ASKED : "")
                   + Page.GUIDE));
     result
@@ -84,7 +92,7 @@ public final class HtmlReporter implements Reporter {
                 sections.add(
                     Parallel.beside(
                         true,
-                        () -> uses.draw(OverviewSection.notes(result)),
+                        () -> uses.draw(notes(result)),
                         () -> warnings.addAll(PngFiles.write(uses.files(folder))))));
     ErrorSection.of(result).map(errors -> Page.draw(errors, 1)).ifPresent(sections::add);
     sections.add(Page.text(OverviewSection.html(result)));
@@ -107,6 +115,35 @@ public final class HtmlReporter implements Reporter {
         Page.render(
             name(result) + (export.hasModel() ? ", descrambled" : ", explained"), sections, foot));
     return List.copyOf(warnings);
+  }
+
+  /** Where there is no equation at all, the reason stands among the notes. */
+  private static List<String> notes(Result result) {
+    Stream<String> missing =
+        result.equations().filter(found -> found.all().isEmpty()).stream()
+            .flatMap(found -> found.missing().stream());
+    return Stream.concat(missing, OverviewSection.notes(result).stream()).toList();
+  }
+
+  @Override
+  public List<String> write(Equations equations, Path folder) throws IOException {
+    List<Page.Drawn> sections = new ArrayList<>();
+    sections.add(
+        Page.text(equations.describeTask().map(score -> Html.element("p", score)).orElse("")));
+    sections.addAll(EquationSection.all(equations));
+    sections.add(
+        Page.text(
+            Html.list(
+                    "notes",
+                    Stream.concat(equations.reading().stream(), equations.notes().stream())
+                        .toList())
+                + Page.GUIDE));
+    String model =
+        equations.provenance().modelFiles().keySet().stream().findFirst().orElse("The network");
+    String foot = "<h2>How this page was made</h2>" + Html.provenance(equations.provenance());
+    Files.writeString(
+        folder.resolve("equation.html"), Page.render(model + ", as an equation", sections, foot));
+    return EquationFiles.write(equations.all(), folder);
   }
 
   /** As many as the heap has room for: a tap's figures take some thirty times its weights. */

@@ -50,7 +50,8 @@ final class Page {
       "<small class=\"on-screen\"><a href=\"#words\">The terms on this page, and how to use its figures</a></small>";
 
   private static final List<String> SCRIPTS =
-      List.of("data", "colours", "plot", "tiles", "bars", "save", "figure", "lead", "page");
+      List.of(
+          "data", "colours", "plot", "tiles", "bars", "save", "figure", "lead", "page", "equation");
 
   private Page() {}
 

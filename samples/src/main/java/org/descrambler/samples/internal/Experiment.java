@@ -48,6 +48,7 @@ public abstract class Experiment implements Callable<Integer> {
     TapResult tap = result.taps().get(0);
     result.task().ifPresent(System.out::println);
     result.uses().ifPresent(System.out::println);
+    result.equations().filter(found -> !found.all().isEmpty()).ifPresent(System.out::println);
     for (Finding finding : tap.findings())
       System.out.println(
           finding.sentence() + (finding.inControl() ? " Shuffled weights show this too." : ""));

@@ -18,16 +18,17 @@ import picocli.CommandLine.Command;
 /** A table with named columns, explained from its files as the command line would. */
 @Command(
     name = "beams",
-    description = "Train on a generated table of beams, and explain it by the columns' names.")
+    description = "Train on a generated table of beams, and find the network's three equations.")
 public final class BeamTable extends Experiment {
   @Override
   protected void run() throws IOException {
-    DataSet training = Beams.simulate(5000, seed);
+    DataSet training = Beams.simulate(8000, seed);
     NormalizerStandardize normalizer = new NormalizerStandardize();
+    normalizer.fitLabel(true);
     normalizer.fit(training);
     normalizer.transform(training);
     MultiLayerNetwork network =
-        new SmallNetwork(16, Activation.TANH, LossFunctions.LossFunction.MSE, 60, 1)
+        new SmallNetwork(48, Activation.SOFTPLUS, LossFunctions.LossFunction.MSE, 80, 0)
             .train(training, seed);
     Path model = SmallNetwork.save(network, normalizer, out.resolve("beams.zip"));
     List<String> names = Stream.concat(Beams.INPUTS.stream(), Beams.OUTPUTS.stream()).toList();

@@ -3,7 +3,6 @@ package org.descrambler.samples.internal.gallery;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.dataset.DataSet;
 import org.nd4j.linalg.factory.Nd4j;
@@ -17,8 +16,10 @@ final class Beams {
       List.of("length", "width", "thickness", "modulus", "density", "load", "humidity", "batch");
   static final List<String> OUTPUTS = List.of("stress", "mass", "frequency");
 
-  /** In SI units. Each input lies within a tenth of its own. */
+  /** In SI units. Each input lies within a factor of {@link #SPAN} of its own. */
   private static final double[] TYPICAL = {1, 0.04, 0.01, 2e11, 7800, 20, 50, 1000};
+
+  private static final double SPAN = 1.3;
 
   private Beams() {}
 
@@ -27,18 +28,13 @@ final class Beams {
     double[][] inputs = new double[count][];
     for (int i = 0; i < count; i++)
       inputs[i] =
-          Arrays.stream(TYPICAL).map(value -> value * random.nextDouble(0.9, 1.1)).toArray();
-    double[][] outputs = Arrays.stream(inputs).map(Beams::logarithms).toArray(double[][]::new);
+          Arrays.stream(TYPICAL)
+              .map(value -> value * Math.pow(SPAN, random.nextDouble(-1, 1)))
+              .toArray();
+    double[][] outputs = Arrays.stream(inputs).map(Beams::properties).toArray(double[][]::new);
     return new DataSet(
         Nd4j.createFromArray(inputs).castTo(DataType.FLOAT),
         Nd4j.createFromArray(outputs).castTo(DataType.FLOAT));
-  }
-
-  /** Each output is the logarithm of its ratio to that of the typical beam. */
-  private static double[] logarithms(double[] beam) {
-    double[] own = properties(beam);
-    double[] typical = properties(TYPICAL);
-    return IntStream.range(0, own.length).mapToDouble(i -> Math.log(own[i] / typical[i])).toArray();
   }
 
   /** The greatest stress, the mass and the lowest frequency, by Euler and Bernoulli's theory. */

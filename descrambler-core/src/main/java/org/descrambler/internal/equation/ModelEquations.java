@@ -1,0 +1,31 @@
+package org.descrambler.internal.equation;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The equations of a model, and why any are missing. */
+public record ModelEquations(List<Entry> entries, List<Absence> absences) {
+  /**
+   * One quantity's.
+   *
+   * @param scores those of the chosen equation
+   * @param setAside the numbers of stray rows, which had no part in the search or the test
+   */
+  public record Entry(OutputEquation found, Scores scores, List<Long> setAside) {}
+
+  public static ModelEquations none(Absence why) {
+    return new ModelEquations(List.of(), List.of(why));
+  }
+
+  /** Each equation with what is said of it, and then why any are missing. */
+  public List<String> sentences() {
+    List<String> lines = new ArrayList<>();
+    for (Entry entry : entries) {
+      lines.add(entry.found().output() + " = " + entry.found().print(entry.found().chosen()));
+      EquationSentences.of(entry, entry.found().chosen())
+          .forEach(sentence -> lines.add("  " + sentence));
+    }
+    absences.forEach(absence -> lines.add(absence.sentence()));
+    return lines;
+  }
+}

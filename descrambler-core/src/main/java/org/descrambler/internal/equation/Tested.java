@@ -1,0 +1,22 @@
+package org.descrambler.internal.equation;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.descrambler.internal.expression.Interval;
+import org.descrambler.internal.expression.Sum;
+
+/**
+ * An expression as it is printed, with its test.
+ *
+ * @param values on the test rows
+ * @param ranges of each of its fitted constants; found when first asked for
+ */
+public record Tested(
+    Sum expression, double[] values, Closeness closeness, Supplier<List<Interval>> ranges) {
+  /** More fitted constants than this make a regression, however closely it fits. */
+  private static final int FEW_CONSTANTS = 5;
+
+  public boolean isApproximation() {
+    return !closeness.isClose() || expression.fitted().size() > FEW_CONSTANTS;
+  }
+}
