@@ -12,7 +12,6 @@ import org.descrambler.internal.equation.OutputEquation;
 import org.descrambler.internal.equation.SourceCode;
 import org.descrambler.internal.equation.Tested;
 import org.descrambler.internal.expression.CodeNotation;
-import org.descrambler.internal.expression.Constant;
 import org.descrambler.internal.expression.Interval;
 import org.descrambler.internal.expression.LatexNotation;
 import org.descrambler.internal.expression.MathMlNotation;
@@ -156,15 +155,10 @@ public final class Equation {
     return Size.of(own.expression());
   }
 
-  /** Each with the sign that it has when the expression is read as a sum. */
+  /** As they are printed: in that order, and without their signs. */
   public List<FittedConstant> constants() {
-    List<Constant> constants = own.expression().fitted();
-    List<Interval> ranges = own.ranges().get();
-    return IntStream.range(0, constants.size())
-        .mapToObj(
-            k ->
-                new FittedConstant(
-                    constants.get(k).value(), ranges.get(k).low(), ranges.get(k).high()))
+    return found.constants(own).stream()
+        .map(each -> new FittedConstant(each.value(), each.low(), each.high()))
         .toList();
   }
 

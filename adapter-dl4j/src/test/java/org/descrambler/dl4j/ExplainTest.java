@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -22,6 +23,7 @@ import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
+import org.descrambler.Equation;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.contract.Mlp;
@@ -90,6 +92,32 @@ class ExplainTest {
       assertThat(result.task().orElseThrow().samples()).isEqualTo(300);
     }
     assertThat(model.explain(Dl4j.samples(set)).uses().orElseThrow().quantity()).isEqualTo("sag");
+  }
+
+  @Test
+  void theHookCanAskForTheEquations(@TempDir Path folder) {
+    Mlp mlp = Mlp.random(1, "linear", 2, 3, 1);
+    DMatrixRMaj x = Mlp.gaussian(90, 2, 1, 1);
+    MultiLayerNetwork network = Dl4jFixture.network(mlp, true);
+    DescramblingHook hook = DescramblingHook.on(Mlp.samples(x)).strict().saveTo(folder);
+
+    Equation equation =
+        hook.choices(d -> d.effort(1))
+            .run(network)
+            .orElseThrow()
+            .equations()
+            .orElseThrow()
+            .all()
+            .get(0);
+
+    List<Equation.Symbol> symbols = equation.symbols();
+    assertThat(equation.evaluate(Map.of(symbols.get(0).column(), 0.5, symbols.get(1).column(), -2)))
+        .isCloseTo(
+            network.output(Nd4j.createFromArray(new double[][] {{0.5, -2}})).getDouble(0),
+            within(1e-3));
+    assertThat(folder.resolve("Equation.java")).exists();
+    assertThat(hook.run(network).orElseThrow().equations()).isEmpty();
+    assertThat(folder.resolve("Equation.java")).doesNotExist();
   }
 
   @Test

@@ -13,6 +13,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.descrambler.GradientCheck;
 import org.descrambler.contract.DocExamples;
+import org.descrambler.contract.Mlp;
+import org.descrambler.contract.ToyFormat;
+import org.descrambler.data.Npy;
 import org.descrambler.samples.internal.Training;
 import org.descrambler.samples.internal.deer.DeerNet;
 import org.descrambler.samples.internal.deer.DeerTraces;
@@ -40,7 +43,8 @@ class DocsTest {
     Map<String, Class<?>> examples =
         DocExamples.compile(
             pages().stream().filter(page -> !page.endsWith("spark.md")).toList(), folder);
-    assertThat(examples).containsOnlyKeys("Explain", "Smooth", "Inspect", "Hooks", "SparseWeights");
+    assertThat(examples)
+        .containsOnlyKeys("Explain", "FindEquation", "Smooth", "Inspect", "Hooks", "SparseWeights");
     for (String name : List.of("Explain", "Smooth", "Inspect"))
       DocExamples.call(
           examples.get(name),
@@ -50,6 +54,15 @@ class DocsTest {
               });
     assertThat(folder.resolve("Explain/response.npy")).exists();
     assertThat(folder.resolve("Smooth/deernet.reduced.onnx")).exists();
+    Path table = folder.resolve("table.npy");
+    Npy.write(Mlp.gaussian(60, 2, 1, 1), table);
+    Path linear = ToyFormat.write(Mlp.random(1, "linear", 2, 2, 1), folder.resolve("linear.toy"));
+    DocExamples.call(
+        examples.get("FindEquation"),
+        (Object)
+            new String[] {linear.toString(), table.toString(), folder.resolve("found").toString()});
+    assertThat(folder.resolve("found/equation.xlsx")).exists();
+
     DataSetIterator traces = Training.batches(DeerTraces.simulate(200, 1), 100, 1);
     DocExamples.call(examples.get("Hooks"), DeerNet.create(1, 5, 8), traces, traces, folder);
     assertThat(folder.resolve("with-history/report.html")).exists();

@@ -1,9 +1,13 @@
 package org.descrambler.internal.equation;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.descrambler.internal.expression.CodeNotation;
+import org.descrambler.internal.expression.Constant;
 import org.descrambler.internal.expression.Domain;
+import org.descrambler.internal.expression.Interval;
 import org.descrambler.internal.expression.Printer;
 
 /**
@@ -33,6 +37,28 @@ public record OutputEquation(
 
   public List<String> symbols() {
     return features.stream().map(Feature::symbol).toList();
+  }
+
+  /** A fitted number as it is printed, without its sign, and its range. */
+  public record Printed(double value, double low, double high) {}
+
+  /** In the order in which they are read. */
+  public List<Printed> constants(Tested own) {
+    List<Constant> constants = own.expression().fitted();
+    List<Interval> ranges = own.ranges().get();
+    List<String> words = List.of(print(own).split("[ */(),]+-?|^-"));
+    return IntStream.range(0, constants.size())
+        .mapToObj(
+            k -> {
+              double value = constants.get(k).value();
+              Interval range = ranges.get(k);
+              return value > 0
+                  ? new Printed(value, range.low(), range.high())
+                  : new Printed(-value, -range.high(), -range.low());
+            })
+        .sorted(
+            Comparator.comparingInt(constant -> words.indexOf(Printer.digits(constant.value()))))
+        .toList();
   }
 
   /** In Python's syntax. */

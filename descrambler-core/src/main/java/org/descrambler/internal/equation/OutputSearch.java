@@ -2,9 +2,10 @@ package org.descrambler.internal.equation;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -85,10 +86,8 @@ final class OutputSearch {
     Candidate best = attempt.found().ranked().get(0);
     Tested chosen = test.apply(best).orElse(null);
     if (chosen == null) return Optional.empty();
-    List<Tested> front = new ArrayList<>(List.of(chosen));
-    Parallel.map(others(attempt.found().front(), best), options.threads(), test)
-        .forEach(own -> own.ifPresent(front::add));
-    front.sort(Comparator.comparingInt(own -> Size.of(own.expression())));
+    List<Tested> front =
+        front(chosen, Parallel.map(others(attempt.found().front(), best), options.threads(), test));
     OutputEquation.TestRows rows =
         new OutputEquation.TestRows(
             Arrays.stream(split.tested()).mapToLong(row -> table.origin().numbers()[row]).toArray(),
@@ -152,6 +151,20 @@ final class OutputSearch {
     return Arrays.stream(Vectors.spaced(kept.size(), MOST_ON_FRONT - 1))
         .mapToObj(kept::get)
         .toList();
+  }
+
+  /** An equation that tests no better than a shorter one is not worth showing. */
+  private static List<Tested> front(Tested chosen, List<Optional<Tested>> others) {
+    NavigableMap<Integer, Tested> bySize = new TreeMap<>();
+    others.forEach(other -> other.ifPresent(own -> bySize.put(Size.of(own.expression()), own)));
+    bySize.put(Size.of(chosen.expression()), chosen);
+    List<Tested> front = new ArrayList<>();
+    double best = Double.NEGATIVE_INFINITY;
+    for (Tested own : bySize.values()) {
+      if (own.equals(chosen) || own.closeness().rSquared() > best) front.add(own);
+      best = Math.max(best, own.closeness().rSquared());
+    }
+    return front;
   }
 
   private Optional<Tested> test(Candidate candidate, Dataset data, int threads) {

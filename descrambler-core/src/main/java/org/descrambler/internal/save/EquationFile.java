@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.descrambler.Provenance;
 import org.descrambler.internal.equation.Absence;
 import org.descrambler.internal.equation.Closeness;
@@ -15,7 +14,6 @@ import org.descrambler.internal.equation.ModelEquations;
 import org.descrambler.internal.equation.OutputEquation;
 import org.descrambler.internal.equation.Scores;
 import org.descrambler.internal.equation.Tested;
-import org.descrambler.internal.expression.Constant;
 import org.descrambler.internal.expression.Interval;
 import org.descrambler.internal.expression.Size;
 import org.descrambler.support.Json;
@@ -56,7 +54,7 @@ public final class EquationFile {
         .with("typicalError", closeness.typicalError())
         .with("sameClass", entry.scores().sameClass())
         .with("targets", entry.scores().targets().map(EquationFile::describe))
-        .with("constants", constants(chosen))
+        .with("constants", found.constants(chosen).stream().map(EquationFile::describe).toList())
         .with("rival", found.rival().map(rival -> describe(found, rival)))
         .with("front", found.front().stream().map(own -> describe(found, own)).toList())
         .with("sentences", EquationSentences.of(entry, chosen))
@@ -91,15 +89,9 @@ public final class EquationFile {
     return symbols;
   }
 
-  private static List<Json.Members> constants(Tested own) {
-    List<Constant> constants = own.expression().fitted();
-    List<Interval> ranges = own.ranges().get();
-    return IntStream.range(0, constants.size())
-        .mapToObj(
-            k ->
-                Json.with("value", constants.get(k).value())
-                    .with("low", ranges.get(k).low())
-                    .with("high", ranges.get(k).high()))
-        .toList();
+  private static Json.Members describe(OutputEquation.Printed constant) {
+    return Json.with("value", constant.value())
+        .with("low", constant.low())
+        .with("high", constant.high());
   }
 }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An expression on all rows at once, as a function of its fitted constants, with the Jacobian by
- * reverse-mode differentiation. A base with a fitted exponent is divided by its geometric mean, and
+ * reverse-mode differentiation. A base with a fitted exponent is divided by its typical size, and
  * the coefficient takes that up, so that columns of 1e12 fit as well as columns of 1.
  */
 final class Tape {
@@ -265,7 +265,8 @@ final class Tape {
 
     private double logOfMean() {
       Kernels.apply(bases, call.operation(), argument.forward(start));
-      return Math.log(Math.sqrt(Kernels.dot(bases, bases) / bases.length));
+      double meanSquare = Kernels.dot(bases, bases) / bases.length;
+      return meanSquare > 0 ? Math.log(meanSquare) / 2 : 0;
     }
 
     double[] forward(double[] parameters) {

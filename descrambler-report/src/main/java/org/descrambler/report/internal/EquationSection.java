@@ -21,6 +21,7 @@ import org.descrambler.support.Json;
 final class EquationSection {
   private static final int MOST_DOTS = 400;
   private static final int SIDE = 400;
+  private static final int MOST_DIGITS = 15;
 
   /** Values whose middle nine tenths span this factor are drawn by their logarithms. */
   private static final double WIDE = 30;
@@ -128,7 +129,7 @@ final class EquationSection {
             .map(
                 constant ->
                     List.of(
-                        Decimals.significant(constant.value(), 12),
+                        Decimals.significant(constant.value(), MOST_DIGITS),
                         end(constant, constant.low()),
                         end(constant, constant.high())))
             .toList();
@@ -137,9 +138,10 @@ final class EquationSection {
   }
 
   private static String end(Equation.FittedConstant constant, double end) {
-    return Double.isFinite(end)
-        ? Decimals.within(end, 3, 0.05 * Math.abs(end - constant.value()))
-        : "no limit found";
+    if (!Double.isFinite(end)) return "no limit found";
+    return Decimals.significant(
+        Double.parseDouble(Decimals.within(end, 3, 0.05 * Math.abs(end - constant.value()))),
+        MOST_DIGITS);
   }
 
   /** The equation's values against the model's, on rows that the search never saw. */

@@ -75,7 +75,8 @@ final class Html {
           "All "
               + provenance.dataFiles().size()
               + " files are listed in the JSON file beside this page.");
-    entry.accept("Options", String.join(" ", provenance.options()));
+    if (!provenance.options().isEmpty())
+      entry.accept("Options", String.join(" ", provenance.options()));
     String java = "Java " + provenance.javaVersion() + ", " + provenance.algebra();
     entry.accept("Versions", "Descrambler " + provenance.version() + ", " + java);
     return html.append("<dt>To repeat</dt><dd>")

@@ -35,10 +35,18 @@ class GalleryTest {
 
   @Test
   @Tag("slow")
-  void theBeamsRowsHaveTheSignsOfThePhysicsAndIdleColumnsAreBlank() throws IOException {
+  void theBeamsGiveTheirThreeProductsAndRowsWithTheSignsOfThePhysics() throws IOException {
     assertThat(Runs.numbers(folder, "beams").get("held-out R2")).isGreaterThan(0.99);
+    assertThat(folder.resolve("equation.json"))
+        .content(StandardCharsets.UTF_8)
+        .containsPattern(
+            "\n      \"expression\": \"[0-9.]+\\*length\\*load/\\(width\\*thickness\\*\\*2\\)\"")
+        .containsPattern("\n      \"expression\": \"length\\*width\\*thickness\\*density\"")
+        .containsPattern(
+            "\n      \"expression\": \"[0-9.]+\\*thickness\\*sqrt\\(modulus/density\\)/length\\*\\*2\"");
     Picture picture =
         Descrambler.open(folder.resolve("beams.zip"))
+            .effort(0)
             .explain(
                 Samples.from(folder.resolve("beams.csv")).targets("stress", "mass", "frequency"))
             .taps()
