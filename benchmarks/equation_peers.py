@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from gplearn.genetic import SymbolicRegressor as Gplearn
 from gplearn.functions import make_function
+from gplearn.genetic import SymbolicRegressor as Gplearn
 from numpy.typing import NDArray
 from pyoperon.sklearn import SymbolicRegressor as Operon
 from threadpoolctl import threadpool_limits
@@ -86,7 +86,11 @@ def infix(nodes: Any, names: list[str]) -> str:
     arguments = [infix(nodes, names) for _ in range(node.arity)]
     if node.name in INFIX:
         return f"({INFIX[node.name].join(arguments)})"
-    return f"{node.name}(abs({arguments[0]}))" if node.name in ("sqrt", "log") else f"{node.name}({arguments[0]})"
+    return (
+        f"{node.name}(abs({arguments[0]}))"
+        if node.name in ("sqrt", "log")
+        else f"{node.name}({arguments[0]})"
+    )
 
 
 PEERS = {"Operon": operon, "gplearn": gplearn}

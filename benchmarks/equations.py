@@ -86,7 +86,9 @@ def predict(network: Path, x: Array) -> Array:
 def read_laws(table: Path, networks: Path) -> list[Law]:
     laws = []
     for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t"):
-        spans = (word.replace("=", ":").split(":") for word in f"{row['ranges']} {row.get('unused', '')}".split())
+        spans = (
+            word.replace("=", ":").split(":") for word in f"{row['ranges']} {row.get('unused', '')}".split()
+        )
         ranges = {name: (float(low), float(high)) for name, low, high in spans}
         laws.append(Law(row["name"], row["law"], ranges, networks / f"{row['name']}.onnx"))
     return laws
@@ -97,7 +99,9 @@ def train(law: Law, number: int) -> None:
     x = law.draw(8000, 3)
     y = judge().evaluate(law.formula, law.named(x))
     noisy = (y - y.mean()) / y.std() + np.random.default_rng(4).normal(0, 0.01, len(y))
-    network = MLPRegressor(hidden_layer_sizes=(64, 32), activation=["tanh", "relu"][number % 2], warm_start=True)
+    network = MLPRegressor(
+        hidden_layer_sizes=(64, 32), activation=["tanh", "relu"][number % 2], warm_start=True
+    )
     network.set_params(batch_size=128, alpha=1e-5, n_iter_no_change=1000, random_state=0)
     model = make_pipeline(StandardScaler(), network)
     for rate, epochs in (3e-3, 80), (5e-4, 40), (1e-4, 20):
@@ -121,7 +125,9 @@ def law_sets() -> dict[str, list[Law]]:
 def search(jvm: Jvm, network: Path, columns: dict[str, Array], effort: int) -> tuple[list[Any], float]:
     """Our equations, and the processor's seconds."""
     data, out = FOLDER / "samples.csv", FOLDER / "out"
-    np.savetxt(data, np.column_stack(list(columns.values())), delimiter=",", header=",".join(columns), comments="")
+    np.savetxt(
+        data, np.column_stack(list(columns.values())), delimiter=",", header=",".join(columns), comments=""
+    )
     shutil.rmtree(out, ignore_errors=True)
     seconds = jvm("equation", model=network, data=data, effort=effort, out=out)["processor"]
     return json.loads((out / "equation.json").read_text())["equations"], seconds
@@ -143,7 +149,9 @@ def ours(jvm: Jvm, law: Law, effort: int) -> Found:
     assert all(column == symbol for column, symbol in renamed.items()), renamed
     fresh = r_squared(equation, law.network, law.named(law.draw(ROWS, 1)))
     formula = equation["expression"]
-    return Found(formula, law.is_recovered_by(formula), fresh, equation["rSquared"], seconds, equation["testRows"])
+    return Found(
+        formula, law.is_recovered_by(formula), fresh, equation["rSquared"], seconds, equation["testRows"]
+    )
 
 
 def theirs(peer: str, law: Law, found: Found) -> Found:

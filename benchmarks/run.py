@@ -176,7 +176,9 @@ def effort() -> None:
 
 
 def search() -> None:
-    explain = partial(whole, shared("laws/pipe.onnx"), shared("laws/pipe.csv"), "--target", "friction", command="explain")
+    explain = partial(
+        whole, shared("laws/pipe.onnx"), shared("laws/pipe.csv"), "--target", "friction", command="explain"
+    )
     explain()
     default, without = alternating(ROUNDS, lambda: explain()[0], lambda: explain("--effort", 0)[0])
     compare("explain on the pipes, over --effort 0", default, without)

@@ -18,7 +18,6 @@ import org.descrambler.internal.expression.MathMlNotation;
 import org.descrambler.internal.expression.Printer;
 import org.descrambler.internal.expression.Size;
 import org.descrambler.internal.expression.Sum;
-import org.descrambler.spi.InputColumn;
 import org.descrambler.spi.InputException;
 
 /**
@@ -94,7 +93,7 @@ public final class Equation {
         .mapToObj(
             j -> {
               Feature feature = found.features().get(j);
-              Interval range = found.domains().get(j).range();
+              Interval range = found.ranges().get(j);
               return new Symbol(
                   feature.symbol(),
                   feature.column(),
@@ -108,7 +107,8 @@ public final class Equation {
   /**
    * Its value for one row, which may lie outside the ranges of its {@link #symbols}.
    *
-   * @param row by the name of each column that it uses, a number or a category
+   * @param row by the name of each column that it uses, a number or one of the model's categories.
+   *     NaN is an empty cell, which is filled if the model fills it.
    */
   public double evaluate(Map<String, ?> row) {
     double[] values = new double[found.features().size()];
@@ -122,17 +122,7 @@ public final class Equation {
       throw new InputException(
           "The equation uses the column \"%s\", but the row has only %s. Add it.",
           feature.column(), row.keySet());
-    if (feature.category().isPresent()) {
-      String label =
-          cell instanceof Number number
-              ? InputColumn.NUMBER.label(number.doubleValue())
-              : cell.toString().strip();
-      return label.equals(feature.category().get()) ? 1 : 0;
-    }
-    if (cell instanceof Number number) return number.doubleValue();
-    throw new InputException(
-        "The column \"%s\" takes numbers, but the row has \"%s\". Give a Number.",
-        feature.column(), cell);
+    return feature.valueOf(cell);
   }
 
   /** Against the model, on the {@link #testRows}. */

@@ -35,7 +35,8 @@ class EquationTest {
   }
 
   private static Descrambler open(Mlp mlp) {
-    return ToyFormat.open(mlp).inputAxis(Axis.labels(List.of("a", "b c", "idle")));
+    return Descrambler.of(ToyFormat.network(mlp))
+        .inputAxis(Axis.labels(List.of("a", "b c", "idle")));
   }
 
   /** 3.7 tanh(a − 2 b). */

@@ -32,7 +32,8 @@ final class EquationCommand extends Subcommand {
   @Option(
       names = "--output",
       paramLabel = "NAME",
-      description = "The only output of the model to give equations for. Default: all.")
+      description =
+          "Of a model with several output tensors, the only one to give equations for. Default: all.")
   private @Nullable String only;
 
   @Mixin private AxisOptions axes = new AxisOptions();

@@ -37,8 +37,13 @@ import org.ejml.data.DMatrixRMaj;
 public final class ToyFormat implements ModelReader {
   private static final String MAGIC = "{\"toy\":";
 
+  /** With no search for equations unless a test asks, since that would take most of its time. */
   public static Descrambler open(Mlp mlp) {
-    return Descrambler.of(new Toy(mlp, List.of()));
+    return Descrambler.of(network(mlp)).effort(0);
+  }
+
+  public static Network network(Mlp mlp) {
+    return new Toy(mlp, List.of());
   }
 
   public static Path write(Mlp mlp, Path file) throws IOException {

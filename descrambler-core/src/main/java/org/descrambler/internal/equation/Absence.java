@@ -24,7 +24,7 @@ public record Absence(Optional<String> output, Reason reason, String sentence) {
     NOT_FINITE(
         "No short equation for %s is finite over the ranges of the columns, so none is given."),
     NOT_NEAR(
-        "No short equation comes near %s, so none is given. The best has R² %s (%s to %s) against the model, on %s rows that the search never saw.");
+        "No short equation comes near %s, so none is given. The best has R² %s (%s to %s) against the model, on %s rows that the search never saw.%s");
 
     private final String pattern;
 

@@ -37,6 +37,11 @@ public record Closeness(
   private static final double NEAR_SHARE = 0.55;
   private static final double CLOSE = 0.99;
 
+  /** With an R² above the first, nobody expects the typical row to be off by the second. */
+  private static final double HIGH = 0.9;
+
+  private static final double LARGE_RELATIVE_ERROR = 0.25;
+
   static Closeness of(double[] model, double[] equation) {
     double[] errors = Vectors.of(model.length, i -> Math.abs(equation[i] - model[i]));
     double typical = Vectors.quantile(errors, 0.5);
@@ -79,11 +84,12 @@ public record Closeness(
   }
 
   boolean holdsForTheTypicalRow() {
-    return typicalShare <= NEAR_SHARE;
+    boolean hidden = rSquared > HIGH && relativeError.orElse(0) > LARGE_RELATIVE_ERROR;
+    return typicalShare <= NEAR_SHARE && !hidden;
   }
 
   boolean isCloseForTheTypicalRow() {
-    return typicalShare <= CLOSE_SHARE;
+    return typicalShare <= CLOSE_SHARE && holdsForTheTypicalRow();
   }
 
   boolean isClose() {

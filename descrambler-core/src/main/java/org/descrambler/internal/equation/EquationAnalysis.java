@@ -71,17 +71,16 @@ public final class EquationAnalysis {
       absences.add(Absence.Reason.FEW_ROWS.ofModel(split.count(), HeldOut.FEWEST_ROWS));
       return;
     }
-    LeadingColumns leading = new LeadingColumns(model, split.searched());
+    FeatureEffects effects = new FeatureEffects(model, split.searched());
     List<Response> responses = Response.of(function);
     Map<Response, OutputEquation> found = new LinkedHashMap<>();
     for (Response response : responses) {
       OutputSearch search =
           new OutputSearch(
-              model.table(), split, response.in(model.baseline()), leading.effects(response));
+              model.table(), split, response.in(model.baseline()), effects.on(response));
       run(search, response.name()).ifPresent(equation -> found.put(response, equation));
     }
-    List<Long> setAside =
-        rows.setAside().stream().map(row -> function.samples().origin().numbers()[row]).toList();
+
     boolean classes = function.output().hasClasses();
     Scores together =
         classes && found.size() == responses.size()
@@ -94,7 +93,8 @@ public final class EquationAnalysis {
                   ? together
                   : Scores.ofValue(
                       equation, response.place(), function.output(), subject.residuals());
-          entries.add(new ModelEquations.Entry(equation, scores, setAside));
+          entries.add(
+              new ModelEquations.Entry(equation, scores, EquationCaveats.of(rows, equation)));
         });
   }
 
@@ -116,7 +116,8 @@ public final class EquationAnalysis {
             Decimals.rSquared(closeness.rSquared()),
             Decimals.rSquared(closeness.interval().low()),
             Decimals.rSquared(closeness.interval().high()),
-            found.rows().model().length));
+            found.rows().model().length,
+            EquationCaveats.leftOut(found).map(sentence -> " " + sentence).orElse("")));
   }
 
   private Optional<OutputEquation> absent(Absence why) {

@@ -13,7 +13,6 @@ import org.descrambler.internal.expression.Interval;
 
 /** What is said of an equation. None of it calls it the true law: it describes the model. */
 public final class EquationSentences {
-  private static final int NAMED_ROWS = 3;
 
   /** Under this R² on its targets, a model's equation says little of them. */
   private static final double POOR_MODEL = 0.5;
@@ -48,11 +47,7 @@ public final class EquationSentences {
     }
     categories(found, own).ifPresent(sentences::add);
     sentences.add(ranges(found, own));
-    if (found.leftOut() > 0)
-      sentences.add(
-          "The search had the %s leading columns, and not the %s weaker ones."
-              .formatted(LeadingColumns.MOST, found.leftOut()));
-    if (!entry.setAside().isEmpty()) sentences.add(setAside(entry.setAside()));
+    sentences.addAll(entry.caveats());
     return sentences;
   }
 
@@ -99,7 +94,8 @@ public final class EquationSentences {
     List<String> meanings =
         Arrays.stream(own.expression().columns())
             .mapToObj(found.features()::get)
-            .filter(feature -> !feature.symbol().equals(feature.column()))
+            .filter(
+                feature -> !feature.symbol().equals(feature.column()) || feature.fill().isPresent())
             .map(feature -> feature.symbol() + " is " + meaning(feature))
             .toList();
     return meanings.isEmpty()
@@ -109,20 +105,24 @@ public final class EquationSentences {
 
   /** What a symbol stands for, to follow "is". */
   public static String meaning(Feature feature) {
+    String fill =
+        feature.fill().isPresent()
+            ? " (or %s where that is empty)"
+                .formatted(Decimals.significant(feature.fill().getAsDouble(), 9))
+            : "";
     return feature
         .category()
         .map(
             category ->
                 "1 where \"%s\" is \"%s\", and otherwise 0".formatted(feature.column(), category))
-        .orElse("the column \"" + feature.column() + "\"");
+        .orElse("the column \"" + feature.column() + "\"" + fill);
   }
 
   private static String ranges(OutputEquation found, Tested own) {
     String ranges =
         Arrays.stream(own.expression().columns())
             .filter(j -> found.features().get(j).category().isEmpty())
-            .mapToObj(
-                j -> found.features().get(j).symbol() + " " + range(found.domains().get(j).range()))
+            .mapToObj(j -> found.features().get(j).symbol() + " " + range(found.ranges().get(j)))
             .collect(Collectors.joining(", "));
     return "It describes the model on rows like these%s, and is no proof of a law."
         .formatted(ranges.isEmpty() ? "" : ", with " + ranges);
@@ -147,14 +147,5 @@ public final class EquationSentences {
   private static double inward(double end, int digits, RoundingMode mode) {
     BigDecimal read = new BigDecimal(end).round(new MathContext(Math.max(7, digits)));
     return read.round(new MathContext(digits, mode)).doubleValue();
-  }
-
-  private static String setAside(List<Long> rows) {
-    if (rows.size() > NAMED_ROWS || rows.contains(0L))
-      return "It leaves out %s stray rows.".formatted(rows.size());
-    return "It leaves out the stray row%s %s."
-        .formatted(
-            rows.size() == 1 ? "" : "s",
-            rows.stream().map(Object::toString).collect(Collectors.joining(", ")));
   }
 }

@@ -4,47 +4,88 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 import org.descrambler.internal.expression.Identifiers;
 import org.descrambler.internal.function.Table;
+import org.descrambler.spi.InputColumn;
+import org.descrambler.spi.InputException;
 
 /**
  * What a symbol stands for: a column of numbers, or 1 where a column has some category and else 0.
  *
  * @param index the column's place in the table
- * @param code what the table holds for the category
+ * @param code what the table holds for the category; empty for a column of numbers
  */
-public record Feature(
-    String symbol, String column, int index, Optional<String> category, double code) {
-  /** Rarer categories share the terms that have no symbol for any. */
-  private static final int MOST_CATEGORIES = 12;
-
-  /** Those of all columns. Of two categories, one symbol tells both. */
+public record Feature(String symbol, Table.Column source, int index, OptionalDouble code) {
+  /** One for each column of numbers, and one for each category that the rows have. */
   static List<Feature> of(Table table) {
     List<Feature> unnamed = new ArrayList<>();
     for (int j = 0; j < table.width(); j++) {
       Table.Column column = table.column(j);
-      if (!column.isCategorical()) {
-        unnamed.add(new Feature(column.name(), column.name(), j, Optional.empty(), 0));
-        continue;
-      }
-      double[] codes = table.byFrequency(j);
-      for (int k = codes.length <= 2 ? 1 : 0; k < Math.min(codes.length, MOST_CATEGORIES); k++) {
-        String label = column.describe(codes[k]);
-        unnamed.add(
-            new Feature(
-                column.name() + " is " + label, column.name(), j, Optional.of(label), codes[k]));
-      }
+      if (!column.isCategorical())
+        unnamed.add(new Feature(column.name(), column, j, OptionalDouble.empty()));
+      else
+        for (double code : table.byFrequency(j))
+          unnamed.add(
+              new Feature(
+                  column.name() + " is " + column.describe(code),
+                  column,
+                  j,
+                  OptionalDouble.of(code)));
     }
     Iterator<String> symbols =
         Identifiers.forPython(unnamed.stream().map(Feature::symbol).toList()).iterator();
     return unnamed.stream()
-        .map(own -> new Feature(symbols.next(), own.column, own.index, own.category, own.code))
+        .map(own -> new Feature(symbols.next(), own.source, own.index, own.code))
         .toList();
+  }
+
+  public String column() {
+    return source.name();
+  }
+
+  public Optional<String> category() {
+    return code.stream().mapToObj(source::describe).findFirst();
+  }
+
+  /** What the model takes for an empty cell of a column of numbers, as its float32 reads. */
+  public OptionalDouble fill() {
+    double fill = source.coding().fill();
+    if (code.isPresent() || Double.isNaN(fill)) return OptionalDouble.empty();
+    return OptionalDouble.of(Double.parseDouble(Float.toString((float) fill)));
   }
 
   double valueIn(Table table, int row) {
     double value = table.values().get(row, index);
-    if (category.isEmpty()) return value;
-    return value == code ? 1 : 0;
+    if (code.isEmpty()) return value;
+    return value == code.getAsDouble() ? 1 : 0;
+  }
+
+  /** Its value for a cell that a user gives. */
+  public double valueOf(Object cell) {
+    if (code.isPresent()) return isCategory(cell) ? 1 : 0;
+    if (!(cell instanceof Number number))
+      throw new InputException(
+          "The column \"%s\" takes numbers, but the row has \"%s\". Give a Number.",
+          column(), cell);
+    return Double.isNaN(number.doubleValue()) ? fill().orElse(Double.NaN) : number.doubleValue();
+  }
+
+  private boolean isCategory(Object cell) {
+    InputColumn coding = source.coding();
+    String label =
+        cell instanceof Number number
+            ? InputColumn.NUMBER.label(number.doubleValue())
+            : cell.toString().strip();
+    List<String> known =
+        IntStream.range(0, coding.categories().size())
+            .mapToObj(k -> coding.label(coding.value(k)))
+            .toList();
+    String own = category().orElseThrow();
+    if (!known.contains(label) && !own.equals(label))
+      throw new InputException(
+          "The column \"%s\" has no category \"%s\". Give one of %s.", column(), cell, known);
+    return own.equals(label);
   }
 }

@@ -9,9 +9,9 @@ public record ModelEquations(List<Entry> entries, List<Absence> absences) {
    * One quantity's.
    *
    * @param scores those of the chosen equation
-   * @param setAside the numbers of stray rows, which had no part in the search or the test
+   * @param caveats the sentences that hold for every equation of its front
    */
-  public record Entry(OutputEquation found, Scores scores, List<Long> setAside) {}
+  public record Entry(OutputEquation found, Scores scores, List<String> caveats) {}
 
   public static ModelEquations none(Absence why) {
     return new ModelEquations(List.of(), List.of(why));

@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.descrambler.internal.expression.CodeNotation;
 import org.descrambler.internal.expression.Constant;
-import org.descrambler.internal.expression.Domain;
 import org.descrambler.internal.expression.Interval;
 import org.descrambler.internal.expression.Printer;
 
@@ -14,15 +13,15 @@ import org.descrambler.internal.expression.Printer;
  * All that was found for one quantity.
  *
  * @param features what the expressions' columns stand for
- * @param domains the values that each of those takes
+ * @param ranges the values that each of those takes
  * @param front from the shortest on, with the chosen one among them
  * @param rival one of another form that fits as well
- * @param leftOut how many columns with some effect the search was not given
+ * @param leftOut how many features with some effect the search was not given
  */
 public record OutputEquation(
     String output,
     List<Feature> features,
-    List<Domain> domains,
+    List<Interval> ranges,
     TestRows rows,
     Tested chosen,
     List<Tested> front,
@@ -45,13 +44,13 @@ public record OutputEquation(
   /** In the order in which they are read. */
   public List<Printed> constants(Tested own) {
     List<Constant> constants = own.expression().fitted();
-    List<Interval> ranges = own.ranges().get();
+    List<Interval> limits = own.ranges().get();
     List<String> words = List.of(print(own).split("[ */(),]+-?|^-"));
     return IntStream.range(0, constants.size())
         .mapToObj(
             k -> {
               double value = constants.get(k).value();
-              Interval range = ranges.get(k);
+              Interval range = limits.get(k);
               return value > 0
                   ? new Printed(value, range.low(), range.high())
                   : new Printed(-value, -range.high(), -range.low());

@@ -1,8 +1,12 @@
 package org.descrambler.internal.equation;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -14,6 +18,7 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.expression.Domain;
+import org.descrambler.internal.expression.Interval;
 import org.descrambler.internal.expression.Size;
 import org.descrambler.internal.expression.Sum;
 import org.descrambler.internal.function.Table;
@@ -27,6 +32,9 @@ import org.descrambler.internal.search.Search;
  * Seeks the equation of one quantity. Every choice is made on the searched rows, before the test.
  */
 final class OutputSearch {
+  /** A weighted sum of more would pass the limit on the numbers in an equation. */
+  private static final int MOST_FEATURES = 19;
+
   private static final int MOST_ON_FRONT = 10;
 
   /** A longer equation joins the front if it has at most this share of the last one's error. */
@@ -47,23 +55,34 @@ final class OutputSearch {
   private final double[] model;
   private final List<Feature> features;
   private final List<Domain> domains;
-  private final double[] effects;
+  private final Map<Feature, Double> effects;
 
-  /** Takes the quantity's value for each row, and each column's effect on it. */
-  OutputSearch(Table table, HeldOut split, double[] model, double[] effects) {
+  /** Takes the quantity's value for each row, and each feature's effect on it. */
+  OutputSearch(Table table, HeldOut split, double[] model, Map<Feature, Double> effects) {
     this.table = table;
     this.split = split;
     this.model = model;
     this.effects = effects;
-    List<Integer> leading =
-        Arrays.stream(Matrices.fallingOrder(effects))
-            .limit(LeadingColumns.MOST)
-            .filter(j -> effects[j] > 0)
-            .boxed()
+    List<Feature> leading =
+        effects.keySet().stream()
+            .sorted(Comparator.comparingDouble(feature -> -effect(feature)))
+            .limit(MOST_FEATURES)
             .toList();
-    features =
-        Feature.of(table).stream().filter(feature -> leading.contains(feature.index())).toList();
+    features = effects.keySet().stream().filter(leading::contains).toList();
     domains = features.stream().map(feature -> Domain.of(values(feature))).toList();
+  }
+
+  private double effect(Feature feature) {
+    return requireNonNull(effects.get(feature));
+  }
+
+  /**
+   * What stands for an empty cell may lie far from all real values, and is no part of their range.
+   */
+  private Interval range(Feature feature) {
+    float fill = (float) feature.fill().orElse(Double.NaN);
+    double[] real = Arrays.stream(values(feature)).filter(value -> (float) value != fill).toArray();
+    return Domain.of(real.length > 0 ? real : values(feature)).range();
   }
 
   private double[] values(Feature feature) {
@@ -92,16 +111,12 @@ final class OutputSearch {
         new OutputEquation.TestRows(
             Arrays.stream(split.tested()).mapToLong(row -> table.origin().numbers()[row]).toArray(),
             Matrices.pick(model, split.tested()));
-    int leftOut =
-        (int)
-            Math.max(
-                0,
-                Arrays.stream(effects).filter(effect -> effect > 0).count() - LeadingColumns.MOST);
+    int leftOut = effects.size() - features.size();
     return Optional.of(
         new OutputEquation(
             output,
             features,
-            domains,
+            features.stream().map(this::range).toList(),
             rows,
             chosen,
             front,
@@ -118,7 +133,7 @@ final class OutputSearch {
     double[] target = Matrices.pick(model, split.searched());
     double[] chances =
         features.stream()
-            .mapToDouble(feature -> Math.max(LEAST_CHANCE, Math.sqrt(effects[feature.index()])))
+            .mapToDouble(feature -> Math.max(LEAST_CHANCE, Math.sqrt(effect(feature))))
             .toArray();
     Function<Dataset, Attempt> search =
         data -> new Attempt(data, Search.run(data, chances, options));

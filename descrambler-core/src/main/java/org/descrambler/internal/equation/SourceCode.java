@@ -65,7 +65,7 @@ public final class SourceCode {
     String range =
         feature.category().isPresent()
             ? ""
-            : ", " + EquationSentences.range(found.domains().get(index).range());
+            : ", " + EquationSentences.range(found.ranges().get(index));
     return "%s is %s%s.".formatted(symbols.get(index), EquationSentences.meaning(feature), range);
   }
 
@@ -73,11 +73,14 @@ public final class SourceCode {
    * Java reads a backslash and a u as an escape even in a comment, and in any encoding ASCII is
    * safe.
    */
-  private static String harmless(String line) {
+  private String harmless(String line) {
     return line.codePoints()
-        .mapToObj(
-            c ->
-                c >= ' ' && c <= '~' && c != '\\' ? Character.toString(c) : "<U+%04X>".formatted(c))
+        .mapToObj(c -> isSafe(c) ? Character.toString(c) : "<U+%04X>".formatted(c))
         .collect(Collectors.joining());
+  }
+
+  private boolean isSafe(int c) {
+    return (c >= ' ' && c <= '~' && c != '\\')
+        || (language == CodeNotation.Language.PYTHON && Character.isLetter(c));
   }
 }

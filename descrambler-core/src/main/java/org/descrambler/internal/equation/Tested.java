@@ -13,10 +13,13 @@ import org.descrambler.internal.expression.Sum;
  */
 public record Tested(
     Sum expression, double[] values, Closeness closeness, Supplier<List<Interval>> ranges) {
-  /** More fitted constants than this make a regression, however closely it fits. */
+  /** More fitted constants than this make a regression, unless it fits all but exactly. */
   private static final int FEW_CONSTANTS = 5;
 
+  private static final double EXACT = 0.99999;
+
   public boolean isApproximation() {
-    return !closeness.isClose() || expression.fitted().size() > FEW_CONSTANTS;
+    return !closeness.isClose()
+        || (expression.fitted().size() > FEW_CONSTANTS && closeness.interval().low() < EXACT);
   }
 }

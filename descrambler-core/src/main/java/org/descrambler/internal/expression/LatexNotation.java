@@ -9,7 +9,10 @@ import java.util.stream.Collectors;
 public record LatexNotation(List<String> symbols) implements Notation {
   /** Any text, as text: it can neither end its group nor run a command. */
   public static String text(String text) {
-    return text.codePoints().mapToObj(LatexNotation::character).collect(Collectors.joining());
+    return text.replaceAll("\"([^\"]*)\"", "``$1''")
+        .codePoints()
+        .mapToObj(LatexNotation::character)
+        .collect(Collectors.joining());
   }
 
   /** pdfLaTeX stops at a character that it has no glyph for, so those are given by number. */

@@ -43,7 +43,10 @@ public final class Simplifier {
     terms.add(term);
   }
 
-  /** c (a + b) becomes c a + c b, unless that is longer. */
+  /**
+   * c (a + b) becomes c a + c b, unless that is longer and the brackets hold few or only exact
+   * numbers.
+   */
   private static List<Term> opened(Term term) {
     if (term.factors().size() != 1
         || !(term.factors().get(0) instanceof Factor.Call call)
@@ -51,7 +54,8 @@ public final class Simplifier {
     Sum open =
         call.argument()
             .mapTerms(own -> own.with(tidy(own.coefficient().times(term.coefficient()))));
-    return Size.of(open) <= Size.of(term) ? open.terms() : List.of(term);
+    boolean untidy = open.terms().size() > 2 && !call.argument().fitted().isEmpty();
+    return untidy || Size.of(open) <= Size.of(term) ? open.terms() : List.of(term);
   }
 
   private Term simplify(Term term) {

@@ -40,9 +40,9 @@ public final class Size {
   private static int of(Operation operation) {
     return switch (operation) {
       case GROUP -> 0;
-      case EXP, LOG -> 2;
+      case EXP, LOG, ABS -> 2;
       case SIN, COS -> 3;
-      case TANH, ABS, HINGE -> 4;
+      case TANH, HINGE -> 4;
       case ASIN, ATAN -> 5;
     };
   }
@@ -61,13 +61,16 @@ public final class Size {
     return (exponent.isWhole() || size == 1.5 ? 2 : 3) + steepness;
   }
 
-  /** How many numbers a reader sees: every coefficient and exponent but a factor of ±1. */
+  /**
+   * How many numbers a reader sees: every coefficient and exponent but a factor of ±1 and a square
+   * root.
+   */
   public static int numbers(Sum expression) {
     int count = 0;
     for (Sum sum : expression.sums())
       for (Term term : sum.terms()) if (term.isConstant() || !term.coefficient().isUnit()) count++;
     for (Factor factor : expression.allFactors()) {
-      if (!factor.exponent().isUnit()) count++;
+      if (!factor.exponent().isUnit() && Math.abs(factor.exponent().value()) != 0.5) count++;
       if (factor instanceof Factor.Call call && call.operation() == Operation.HINGE) count++;
     }
     return count;

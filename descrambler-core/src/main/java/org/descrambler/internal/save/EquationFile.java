@@ -78,13 +78,14 @@ public final class EquationFile {
     Map<String, Json.Members> symbols = new LinkedHashMap<>();
     for (int j : own.expression().columns()) {
       Feature feature = found.features().get(j);
-      Interval range = found.domains().get(j).range();
+      Interval range = found.ranges().get(j);
       symbols.put(
           feature.symbol(),
           Json.with("column", feature.column())
               .with("category", feature.category())
               .with("low", range.low())
-              .with("high", range.high()));
+              .with("high", range.high())
+              .with("fill", feature.fill()));
     }
     return symbols;
   }

@@ -26,6 +26,9 @@ public final class Digits {
    */
   private static final double ROUNDING_LOSS = 0.02;
 
+  /** No digits are spent on an error below this, where a model's float32 arithmetic shows. */
+  private static final double FLOAT_ERROR = 1e-10;
+
   private static final int FEWEST = 3;
   private static final int MOST = 12;
   private static final int PROFILE_ROWS = 384;
@@ -40,11 +43,24 @@ public final class Digits {
    */
   public static Optional<Sum> rounded(Sum expression, Dataset data) {
     return Stream.of(Fit.Limits.THOROUGH, new Fit.Limits(0, 0, 0))
-        .map(limits -> new Fit(expression, data).descend(limits))
+        .map(limits -> new Fit(withoutChanceFractions(expression), data).descend(limits))
         .filter(fit -> Double.isFinite(fit.error()))
         .map(fit -> rounded(fit, data))
         .filter(sum -> Restraint.isFinite(sum, data))
         .findFirst();
+  }
+
+  /**
+   * Beside a fitted constant, a third or a π is more likely chance than meaning, unless it is in an
+   * angle.
+   */
+  private static Sum withoutChanceFractions(Sum expression) {
+    if (expression.fitted().isEmpty() || Restraint.oscillates(expression)) return expression;
+    return expression.mapAllTerms(
+        term -> {
+          double value = term.coefficient().value();
+          return 2 * value == Math.rint(2 * value) ? term : term.with(Constant.fitted(value));
+        });
   }
 
   private static Sum rounded(Fit fit, Dataset data) {
@@ -52,7 +68,7 @@ public final class Digits {
     double error = new Fit(sum, data).error();
     List<Constant> constants = sum.fitted();
     for (int place = 0; place < constants.size(); place++) {
-      double allowed = error * (1 + ROUNDING_LOSS * (place + 1) / constants.size());
+      double allowed = (error + FLOAT_ERROR) * (1 + ROUNDING_LOSS * (place + 1) / constants.size());
       int digits = FEWEST;
       double value = constants.get(place).value();
       while (digits < MOST
@@ -76,7 +92,8 @@ public final class Digits {
                   ? factor.toThe(Constant.exact(round(factor.exponent().value(), kept)))
                   : factor;
       Fit again = new Fit(sum.mapAllTerms(term -> term.mapFactors(round)), data).descend(PROFILE);
-      if (again.error() <= fit.error() * (1 + ROUNDING_LOSS)) return again.expression();
+      if (again.error() <= (fit.error() + FLOAT_ERROR) * (1 + ROUNDING_LOSS))
+        return again.expression();
     }
     return sum;
   }

@@ -19,7 +19,7 @@ import org.descrambler.internal.expression.Term;
  * the one that removes the most error for its size, by orthogonal least squares.
  */
 final class ForwardSelection {
-  private static final int STEPS = 16;
+  private static final int STEPS = 20;
   private static final double[] KNOTS = {0.2, 0.35, 0.5, 0.65, 0.8};
 
   /** A step rises over about this share of its column's spread. */

@@ -86,17 +86,17 @@ final class Mutations {
   /** Any change. A factor may be borrowed from the donor. */
   Sum mutate(Sum expression, Sum donor) {
     Site site = site(expression);
-    int kind = random.nextInt(24);
+    int kind = random.nextInt(26);
     if (kind < 2) return expression.plus(bestRegressor(expression));
-    if (kind < 10) return vary(expression);
+    if (kind < 12) return vary(expression);
     Sum changed =
         switch (kind) {
-          case 10, 11, 12, 13 -> multiplied(site, parts.factor(site.term()));
-          case 14 -> multiplied(bracketed(site), parts.factor(site.term()));
-          case 15 -> borrowed(site, donor);
-          case 16, 17 -> withNewTerm(site);
-          case 18, 19, 20 -> withSibling(site);
-          case 21, 22 -> withShiftedColumn(site);
+          case 12, 13, 14, 15 -> multiplied(site, parts.factor(site.term()));
+          case 16 -> multiplied(bracketed(site), parts.factor(site.term()));
+          case 17 -> borrowed(site, donor);
+          case 18, 19 -> withNewTerm(site);
+          case 20, 21, 22 -> withSibling(site);
+          case 23, 24 -> withShiftedColumn(site);
           default -> wrapped(site.sum());
         };
     return expression.replace(site.sum(), changed);
@@ -123,7 +123,7 @@ final class Mutations {
   /** A change that makes it no longer, or hardly so. */
   Sum vary(Sum expression) {
     Site site = site(expression);
-    int kind = random.nextInt(9);
+    int kind = random.nextInt(11);
     if (kind == 0)
       return expression.mapAllTerms(
           term -> parts.chance(0.3) ? parts.widened(term) : parts.loosened(term));
@@ -134,6 +134,7 @@ final class Mutations {
           case 4, 5 -> withOtherFunction(site);
           case 6 -> withOtherExponent(site);
           case 7 -> expanded(site);
+          case 8, 9 -> underAFunction(site);
           default -> withOtherFactor(site);
         };
     return expression.replace(site.sum(), changed);
@@ -281,6 +282,26 @@ final class Mutations {
     if (calls.isEmpty()) return withOtherExponent(site);
     Term rest = site.term().without(parts.oneOf(calls));
     return resized(site, perhapsLoosened(rest).times(parts.factor(rest)));
+  }
+
+  /** Gives the columns of one or two factors to a new function, in the place of those factors. */
+  private Sum underAFunction(Site site) {
+    Term rest = site.term();
+    Term inner = Term.of(1);
+    for (int count = parts.chance(0.6) ? 1 : 2; count > 0 && !rest.isConstant(); count--) {
+      Factor taken = parts.oneOf(rest.factors());
+      rest = rest.without(taken);
+      for (Factor own : Sum.of(Term.of(1, taken)).allFactors())
+        if (own instanceof Factor.Column && inner.exponentOf(own).value() == 0)
+          inner =
+              inner.times(
+                  own.toThe(
+                      Constant.exact(
+                          inner.isConstant() ? 1 : Math.signum(own.exponent().value()))));
+    }
+    if (inner.isConstant()) return withOtherExponent(site);
+    return resized(
+        site, rest.times(parts.function(parts.chance(0.6) ? inner : parts.loosened(inner))));
   }
 
   private Sum withOtherExponent(Site site) {

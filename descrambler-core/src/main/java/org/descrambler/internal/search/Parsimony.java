@@ -20,10 +20,10 @@ record Parsimony(double price, double floor, boolean robust) {
   static final Parsimony LAW = new Parsimony(0.05, NETWORK_ERROR, true);
 
   /**
-   * Where there is no law, each term that helps describes the model, but digits of R² beyond 0.99
+   * Where there is no law, each term that helps describes the model, but digits of R² beyond 0.98
    * are worth little.
    */
-  static final Parsimony APPROXIMATION = new Parsimony(0.004, 0.012, false);
+  static final Parsimony APPROXIMATION = new Parsimony(0.0015, 0.025, false);
 
   double loss(double error) {
     return Math.log(error + floor);

@@ -147,9 +147,22 @@ final class Parts {
     return new Factor.Call(Operation.GROUP, sum, new Constant(exponent, fitted));
   }
 
-  /** A function of columns, in one of the shapes that equations often have. */
+  /** A function of a product, which may borrow from a term. */
   Factor.Call factor(Term like) {
-    Term m = monomial(like);
+    return shape(monomial(like));
+  }
+
+  /** A plain function of a product, or else any shape. */
+  Factor.Call function(Term m) {
+    return switch (random.nextInt(5)) {
+      case 0 -> Factor.Call.of(Operation.EXP, sized(m, oneOf(-1, 1)));
+      case 1 -> Factor.Call.of(Operation.LOG, m);
+      default -> shape(m);
+    };
+  }
+
+  /** One of the shapes that equations often have. Most are functions of the product m. */
+  private Factor.Call shape(Term m) {
     Term one = Term.of(1);
     return switch (random.nextInt(16)) {
       case 0, 1 -> raised(Sum.of(one, sized(m, oneOf(0.3, 1, 3))), oneOf(1, -1, -1, 0.5, -0.5));

@@ -10,7 +10,7 @@ import org.descrambler.internal.expression.Sum;
 /** Turns a proposed form into a candidate: fits, snaps and simplifies it. For one thread. */
 final class Refiner {
   /** Nobody would call a longer expression short. */
-  private static final int LARGEST_SIZE = 120;
+  private static final int LARGEST_SIZE = 150;
 
   private static final int MOST_NUMBERS = 20;
   private static final int ROUGH_STEPS = 25;
@@ -46,7 +46,9 @@ final class Refiner {
     Fit snapped = Snapping.coefficients(simple, parsimony).map(this::again).orElse(simple);
     Candidate plain = Candidate.of(simple);
     Candidate exact = Candidate.of(snapped);
-    Candidate better = parsimony.score(exact) < parsimony.score(plain) ? exact : plain;
+    // Even a constant that explains nothing is a place to start from.
+    boolean vanished = exact.expression().terms().isEmpty();
+    Candidate better = !vanished && parsimony.score(exact) < parsimony.score(plain) ? exact : plain;
     boolean usable =
         Double.isFinite(better.error())
             && better.size() <= LARGEST_SIZE

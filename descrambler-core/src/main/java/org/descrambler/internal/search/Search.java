@@ -27,7 +27,7 @@ public final class Search {
 
   private static final int PRUNINGS = 2;
   private static final int CLIMBING_ROWS = 128;
-  private static final int APPROXIMATING_ROWS = 256;
+  private static final int APPROXIMATING_ROWS = 384;
   private static final int RANKING_ROWS = 768;
 
   /** So many of a climb's best go on to be ranked. */
@@ -40,6 +40,9 @@ public final class Search {
 
   /** The best is no law if it has more error than this, though it has several fitted constants. */
   private static final double LAW_ERROR = 1e-3;
+
+  /** The same with at most one, which could hardly fit so well by chance. */
+  private static final double PLAIN_LAW_ERROR = 0.02;
 
   /**
    * How to search.
@@ -107,15 +110,15 @@ public final class Search {
   private boolean isLawless() {
     if (laws.ranked().isEmpty()) return false;
     Candidate best = laws.ranked().get(0);
-    return best.robustError() > LAW_ERROR
-        && best.expression().fitted().size() > 1
+    return best.robustError()
+            > (best.expression().fitted().size() > 1 ? LAW_ERROR : PLAIN_LAW_ERROR)
         && !Restraint.oscillates(best.expression());
   }
 
   private boolean isSettled() {
     if (laws.ranked().isEmpty()
         || isLawless()
-        || laws.ranked().get(0).robustError() > 10 * LAW_ERROR) return false;
+        || laws.ranked().get(0).robustError() > PLAIN_LAW_ERROR) return false;
     return reached.getOrDefault(laws.ranked().get(0).form(), 0)
         >= AGREEING * Math.sqrt(options.effort());
   }
