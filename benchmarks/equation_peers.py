@@ -33,7 +33,7 @@ def one_thread() -> None:
 
 
 def operon(x: Array, y: Array, names: list[str], seconds: float) -> Fitted:
-    """Size against error by NSGA-II, with constants fitted by Levenberg-Marquardt. Its limit is whole seconds."""
+    """Size against error by NSGA-II, with fitted constants. Its time limit is in whole seconds."""
     start = time.process_time()
     model = Operon(
         allowed_symbols="add,sub,mul,div,square,sqrt,exp,log,sin,cos,tanh,constant,variable",

@@ -271,8 +271,10 @@ def test_a_constant_output_gets_a_reason_and_no_files_to_take_away(product, tmp_
 AWKWARD = ["=1+1 */ \\u000a <b>&", "double", "θ (°) 100% $_{x}^~ 温度"]
 LAWS = {
     "hinge": "d = Sub(c0, c1) r = Relu(d) l = Log(c2) y = Mul(r, l)",
-    "wave": "s = Sin(c0) q = Mul(c1, c1) n = Neg(q) r = Sqrt(c2) p = Mul(n, s) k = Constant<value = float {12.566371}>() m = Mul(k, r) y = Div(p, m)",
-    "small": "d = Sub(c0, c2) a = Abs(d) e = Exp(c1) p = Mul(a, e) k = Constant<value = float {6.67e-11}>() y = Mul(k, p)",
+    "wave": "s = Sin(c0) q = Mul(c1, c1) n = Neg(q) r = Sqrt(c2) p = Mul(n, s) "
+    "k = Constant<value = float {12.566371}>() m = Mul(k, r) y = Div(p, m)",
+    "small": "d = Sub(c0, c2) a = Abs(d) e = Exp(c1) p = Mul(a, e) "
+    "k = Constant<value = float {6.67e-11}>() y = Mul(k, p)",
 }
 
 

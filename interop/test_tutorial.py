@@ -13,7 +13,7 @@ def test_each_step_runs_and_prints_what_is_quoted(tmp_path):
     steps = re.findall(
         r"^```(\w+)\n(.*?)^```|^> (.*?)$", (ROOT / "docs/tutorial.md").read_text(), re.S | re.M
     )
-    assert [language for language, _, _ in steps] == ["python", "sh", "", "", "sh", "", "python"]
+    assert [language for language, _, _ in steps] == ["python", "sh", "", "", "", "sh", "", "python"]
     printed = ""
     for language, code, quotation in steps:
         if language:

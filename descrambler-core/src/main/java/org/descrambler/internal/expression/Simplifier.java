@@ -220,6 +220,7 @@ public final class Simplifier {
   }
 
   /** Columns come first, in the table's order. */
+  @SuppressWarnings("EnumOrdinal") // Any fixed order serves.
   private static int rank(Factor factor) {
     if (factor instanceof Factor.Column column) return column.index();
     return Short.MAX_VALUE + ((Factor.Call) factor).operation().ordinal();

@@ -85,6 +85,7 @@ public record Term(Constant coefficient, List<Factor> factors) {
     return mix(form);
   }
 
+  @SuppressWarnings("EnumOrdinal") // Unlike an enum's hash code, it is the same in every run.
   static long form(Factor factor) {
     long base =
         factor instanceof Factor.Call call
