@@ -31,7 +31,7 @@ ROWS = 1000
 STATED_WITHIN = 0.03
 # A formula that fits worse than this cannot be the law, and the judge is slow on long ones.
 WORTH_JUDGING = 0.8
-MOST_JUDGED = 8
+MOST_JUDGED = 16
 TABLES = {
     "planets": ["planets"],
     "planets-log": [f"planets-log-{seed}" for seed in range(4)],

@@ -226,17 +226,19 @@ def test_a_product_that_spans_many_decades_holds_for_the_typical_row(product, tm
 
 def test_each_output_of_a_keras_model_gets_its_own(product, tmp_path):
     x = keras.Input((2,))
-    layers = {name: keras.layers.Dense(1, name=name) for name in ("heat", "light")}
+    layers = {name: keras.layers.Dense(1, name=name) for name in ("heat", "light", "idle")}
     model = keras.Model(x, {name: layer(x) for name, layer in layers.items()})
     layers["heat"].set_weights([np.array([[2.0], [0.0]]), np.array([7.5])])
     layers["light"].set_weights([np.array([[1.0], [-1.0]]), np.array([0.0])])
+    layers["idle"].set_weights([np.zeros((2, 1)), np.array([3.0])])
     model.save(tmp_path / "two.keras")
     table = pd.DataFrame(np.random.default_rng(0).normal(size=(200, 2)), columns=["u", "v"])
 
-    both, _ = search(product, tmp_path / "two.keras", table, tmp_path)
+    both, printed = search(product, tmp_path / "two.keras", table, tmp_path)
     one, _ = search(product, tmp_path / "two.keras", table, tmp_path, "--output", "light")
 
     assert {own["output"]: own["expression"] for own in both} == {"heat": "2*u + 7.5", "light": "u - v"}
+    assert 'No equation was sought for the output "idle"' in printed
     assert [own["output"] for own in one] == ["light"]
 
 

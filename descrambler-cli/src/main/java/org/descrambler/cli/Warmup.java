@@ -9,7 +9,8 @@ final class Warmup {
 
   static void start(String[] arguments) {
     if (arguments.length < 2
-        || !Set.of("explain", "run", "compare", "apply", "moments").contains(arguments[0])
+        || !Set.of("explain", "equation", "run", "compare", "apply", "moments")
+            .contains(arguments[0])
         || arguments[1].startsWith("-")) return;
     Thread thread = new Thread(Backends::choice, "warm-up");
     thread.setDaemon(true);

@@ -17,7 +17,7 @@ public record Absence(Optional<String> output, Reason reason, String sentence) {
     NO_RESPONSE("No equation was sought for %s, since %s."),
     NOT_A_TABLE("No equation was sought for %s, since the inputs are not the columns of a table."),
     MANY_OUTPUTS(
-        "No equation was sought for %s, since that makes %s values, and at most %s get one each."),
+        "No equation was sought for %s, since that makes %s values, and at most %s get one each.%s"),
     FEW_ROWS(
         "No equation was sought for %s, since %s different rows are too few to find one and to test it. Pass %s or more; they need no targets."),
     CONSTANT("No equation was sought for %s, since it does not vary with the columns."),

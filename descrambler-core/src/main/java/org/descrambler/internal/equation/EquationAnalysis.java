@@ -15,12 +15,15 @@ import org.descrambler.internal.function.Table;
 import org.descrambler.internal.search.Search;
 import org.descrambler.internal.uses.measure.Rows;
 import org.descrambler.internal.uses.rule.Dominance;
+import org.descrambler.spi.InputException;
 import org.descrambler.spi.Monitor;
 
 /** Asks a model for its equations. */
 public final class EquationAnalysis {
   private static final int MOST_OUTPUTS = 8;
   private static final int STEPS = 1000;
+  private static final String CHOOSE =
+      " To choose one of its outputs, use descramble equation --output NAME.";
 
   /** How hard to search, on how many threads, and who watches. */
   public record Options(int effort, int threads, Monitor monitor) {}
@@ -43,7 +46,7 @@ public final class EquationAnalysis {
   /**
    * Takes the outputs of one model, which share their samples.
    *
-   * @throws InputException with an {@link Obstacle}, if the model has no response
+   * @throws InputException with an {@link Obstacle}, if the model cannot be run on changed rows
    */
   public static ModelEquations of(List<Subject> outputs, Options options) {
     Table table = outputs.get(0).function().samples();
@@ -55,7 +58,9 @@ public final class EquationAnalysis {
                 own -> own.outputSize() > MOST_OUTPUTS ? own.outputSize() : Response.of(own).size())
             .sum();
     if (values > MOST_OUTPUTS)
-      return ModelEquations.none(Absence.Reason.MANY_OUTPUTS.ofModel(values, MOST_OUTPUTS));
+      return ModelEquations.none(
+          Absence.Reason.MANY_OUTPUTS.ofModel(
+              values, MOST_OUTPUTS, outputs.size() > 1 ? CHOOSE : ""));
     EquationAnalysis analysis = new EquationAnalysis(options);
     outputs.forEach(analysis::add);
     return new ModelEquations(
@@ -64,7 +69,15 @@ public final class EquationAnalysis {
 
   private void add(Subject subject) {
     ModelFunction function = subject.function();
-    Rows rows = Dominance.rows(new Perturbations(function, options.monitor()));
+    Rows rows;
+    try {
+      rows = Dominance.rows(new Perturbations(function, options.monitor()));
+    } catch (InputException e) {
+      String output = "the output \"" + function.output().answer().key() + "\"";
+      absences.add(
+          Absence.Reason.NO_RESPONSE.of(output, Obstacle.of(e, options.monitor()::note).clause));
+      return;
+    }
     Perturbations model = rows.typical();
     HeldOut split = HeldOut.of(model.table());
     if (split.count() < HeldOut.FEWEST_ROWS) {

@@ -58,6 +58,7 @@ public final class Printer {
 
   /** A positive term leads, and the 1 of 1 + x y does. */
   private static List<Term> inReadingOrder(Sum sum) {
+    if (sum.terms().size() == 1) return List.of(withoutMinus(sum.terms().get(0)));
     List<Term> terms = new ArrayList<>(sum.terms());
     Optional<Term> lead =
         Stream.concat(
@@ -68,6 +69,22 @@ public final class Printer {
     lead.ifPresent(terms::remove);
     lead.ifPresent(term -> terms.add(0, term));
     return terms;
+  }
+
+  /** −a (b − c) is written a (c − b). */
+  private static Term withoutMinus(Term term) {
+    if (term.coefficient().value() > 0) return term;
+    for (Factor factor : term.factors()) {
+      if (!(factor instanceof Factor.Call call)
+          || call.operation() != Operation.GROUP
+          || !call.exponent().isUnit()) continue;
+      if (call.argument().terms().stream().allMatch(own -> own.coefficient().value() > 0)) continue;
+      Factor turned =
+          call.with(call.argument().mapTerms(own -> own.with(own.coefficient().negated())));
+      return term.with(term.coefficient().negated())
+          .mapFactors(own -> own.equals(call) ? turned : own);
+    }
+    return term;
   }
 
   private String magnitude(Term term) {

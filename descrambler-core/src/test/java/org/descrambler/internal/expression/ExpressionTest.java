@@ -80,6 +80,9 @@ class ExpressionTest {
     assertThat(
             simplified(exact(1, column(0, 2), column(1, 1)), exact(-1, column(0, 2), column(2, 1))))
         .isEqualTo("a**2*(b - c)");
+    assertThat(
+            simplified(exact(-1, column(0, 2), column(1, 1)), exact(1, column(0, 2), column(2, 1))))
+        .isEqualTo("a**2*(c - b)");
     assertThat(simplified(exact(1, column(3, 2)))).isEqualTo("d");
     assertThat(simplified(Term.of(-6.67e-11, column(0, 1)), Term.of(2.5)))
         .isEqualTo("2.5 - 6.67e-11*a");
