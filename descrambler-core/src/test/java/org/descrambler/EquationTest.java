@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.google.gson.JsonElement;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -143,12 +144,11 @@ class EquationTest {
     DMatrixRMaj y = Matrices.of(60, 3, (i, j) -> x.get(i, 0) + j);
     linear().equations(Samples.withTargets(Mlp.samples(x), Matrices.tensor(y))).save(folder);
 
-    assertThat(fields("", Json.read(folder.resolve("equation.json"))))
-        .containsAll(
-            fields(
-                    "",
-                    Json.read(Path.of("src/test/resources/stored/format1-equation/equation.json")))
-                .toList());
+    try (InputStream stored =
+        getClass().getResourceAsStream("/stored/format1-equation/equation.json")) {
+      assertThat(fields("", Json.read(folder.resolve("equation.json"))))
+          .containsAll(fields("", Json.parse(Json.read(stored, "stored"), "stored")).toList());
+    }
   }
 
   private static Stream<String> fields(String path, JsonElement value) {

@@ -22,6 +22,7 @@ class OnnxMultilabelTest {
       throws IOException {
     Task task =
         model(name)
+            .effort(0)
             .explain(Samples.from(table(name)).targets(labels.split(" ")))
             .task()
             .orElseThrow();
@@ -34,6 +35,7 @@ class OnnxMultilabelTest {
   void oneLabelAloneIsNotScoredAsIfTheLabelsWereRivalClasses() {
     Result result =
         model("three-labels")
+            .effort(0)
             .explain(Samples.from(table("three-labels")).targets("q").dropColumns("p", "r"));
 
     assertThat(result.task()).isEmpty();

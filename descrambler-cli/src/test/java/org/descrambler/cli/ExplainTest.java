@@ -48,7 +48,22 @@ class ExplainTest {
 
   private Cli explain(Object... flags) {
     return Cli.run(
-        Stream.concat(Stream.of("explain", model, "--out", out), Stream.of(flags)).toArray());
+        Stream.concat(Stream.of("explain", model, "--out", out, "--effort", 0), Stream.of(flags))
+            .toArray());
+  }
+
+  @Test
+  void seeksEquationsByDefaultAndEquationNeedsData() throws IOException {
+    Path linear =
+        OnnxFixture.write(Mlp.random(1, "linear", 5, 8, 1), false, folder.resolve("sum.onnx"));
+
+    assertThat(Cli.run("explain", linear, "--data", data, "--out", out).out())
+        .contains("This follows the model closely.");
+
+    assertThat(Json.list(Json.read(out.resolve("equation.json")).get("equations"))).hasSize(1);
+    assertThat(out.toFile().list())
+        .contains("equation.py", "Equation.java", "equation.c", "equation.tex", "equation.xlsx");
+    assertThat(Cli.run("equation", linear).err()).contains("Pass some with --data");
   }
 
   private double after() throws IOException {

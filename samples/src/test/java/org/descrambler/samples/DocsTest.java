@@ -11,10 +11,12 @@ import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.layers.OutputLayer;
+import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.descrambler.GradientCheck;
 import org.descrambler.contract.DocExamples;
 import org.descrambler.contract.Mlp;
-import org.descrambler.contract.ToyFormat;
 import org.descrambler.data.Npy;
 import org.descrambler.samples.internal.Training;
 import org.descrambler.samples.internal.deer.DeerNet;
@@ -22,7 +24,9 @@ import org.descrambler.samples.internal.deer.DeerTraces;
 import org.descrambler.spi.Criterion;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
+import org.nd4j.linalg.lossfunctions.LossFunctions;
 
 class DocsTest {
 
@@ -56,7 +60,17 @@ class DocsTest {
     assertThat(folder.resolve("Smooth/deernet.reduced.onnx")).exists();
     Path table = folder.resolve("table.npy");
     Npy.write(Mlp.gaussian(60, 2, 1, 1), table);
-    Path linear = ToyFormat.write(Mlp.random(1, "linear", 2, 2, 1), folder.resolve("linear.toy"));
+    Path linear = folder.resolve("linear.zip");
+    OutputLayer sum =
+        new OutputLayer.Builder(LossFunctions.LossFunction.MSE)
+            .nIn(2)
+            .nOut(1)
+            .activation(Activation.IDENTITY)
+            .build();
+    MultiLayerNetwork network =
+        new MultiLayerNetwork(new NeuralNetConfiguration.Builder().seed(1).list(sum).build());
+    network.init();
+    network.save(linear.toFile());
     DocExamples.call(
         examples.get("FindEquation"),
         (Object)
