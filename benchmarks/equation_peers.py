@@ -58,7 +58,9 @@ def without_intercept(formula: str) -> str | None:
     root = ast.parse(formula, mode="eval").body
     if not isinstance(root, ast.BinOp) or not isinstance(root.op, ast.Add):
         return None
-    varying = [side for side in (root.left, root.right) if any(isinstance(node, ast.Name) for node in ast.walk(side))]
+    varying = [
+        side for side in (root.left, root.right) if any(isinstance(node, ast.Name) for node in ast.walk(side))
+    ]
     return ast.unparse(varying[0]) if len(varying) == 1 else None
 
 
