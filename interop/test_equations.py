@@ -394,6 +394,7 @@ def test_explain_opens_with_the_equation_and_a_reader_can_pick_another(product, 
 
     section.locator("select").select_option(index=0)
     assert f"R² {front[0]['rSquared']:.3f}" in section.locator(".statements:visible").inner_text()
+    assert "does not come near" in section.locator(".statements:visible").inner_text()
     glass = section.locator(".front .glass")
     glass.click(position={"x": glass.bounding_box()["width"] - 1, "y": glass.bounding_box()["height"] - 1})
     assert section.locator("select").evaluate("menu => menu.selectedIndex") == len(front) - 1

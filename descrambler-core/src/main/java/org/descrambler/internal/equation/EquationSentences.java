@@ -23,6 +23,7 @@ public final class EquationSentences {
   public static List<String> of(ModelEquations.Entry entry, Tested own) {
     OutputEquation found = entry.found();
     List<String> sentences = new ArrayList<>(List.of(test(own, found.rows().model().length)));
+    if (!own.closeness().isNear()) return sentences;
     if (!own.closeness().holdsForTheTypicalRow())
       sentences.add(
           "Warning: that R² rests on the rows with the largest values. The equation does not describe what the model does on the typical row.");
@@ -51,6 +52,13 @@ public final class EquationSentences {
     return sentences;
   }
 
+  private static String verdict(Tested own) {
+    if (!own.closeness().isNear()) return "This does not come near the model.";
+    return own.isApproximation()
+        ? "This is an approximation of the model."
+        : "This follows the model closely.";
+  }
+
   private static String test(Tested own, int rows) {
     Closeness closeness = own.closeness();
     String low = Decimals.rSquared(closeness.interval().low());
@@ -62,9 +70,7 @@ public final class EquationSentences {
             .orElse("");
     return "%s On %s rows that the search never saw, it has R² %s%s against the model, and the typical row is off by %s%s."
         .formatted(
-            own.isApproximation()
-                ? "This is an approximation of the model."
-                : "This follows the model closely.",
+            verdict(own),
             rows,
             Decimals.rSquared(closeness.rSquared()),
             low.equals(high) ? "" : " (" + low + " to " + high + ")",
