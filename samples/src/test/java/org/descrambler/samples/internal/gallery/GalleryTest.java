@@ -1,7 +1,6 @@
 package org.descrambler.samples.internal.gallery;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -9,9 +8,9 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.descrambler.Descrambler;
 import org.descrambler.Picture;
+import org.descrambler.Result;
 import org.descrambler.data.Samples;
 import org.descrambler.samples.Runs;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,7 +34,7 @@ class GalleryTest {
 
   @Test
   @Tag("slow")
-  void theBeamsGiveTheirThreeProductsAndRowsWithTheSignsOfThePhysics() throws IOException {
+  void theBeamsGiveTheirThreeProductsAndSlopesWithTheSignsOfThePhysics() throws IOException {
     assertThat(Runs.numbers(folder, "beams").get("held-out R2")).isGreaterThan(0.99);
     assertThat(folder.resolve("equation.json"))
         .content(StandardCharsets.UTF_8)
@@ -44,27 +43,24 @@ class GalleryTest {
         .containsPattern("\n      \"expression\": \"length\\*width\\*thickness\\*density\"")
         .containsPattern(
             "\n      \"expression\": \"[0-9.]+\\*thickness\\*sqrt\\(modulus/density\\)/length\\*\\*2\"");
-    Picture picture =
+    Result result =
         Descrambler.open(folder.resolve("beams.zip"))
             .effort(0)
             .explain(
-                Samples.from(folder.resolve("beams.csv")).targets("stress", "mass", "frequency"))
-            .taps()
-            .get(0)
-            .picture();
+                Samples.from(folder.resolve("beams.csv")).targets("stress", "mass", "frequency"));
+    Picture picture = result.taps().get(0).picture();
     assertThat(picture.rows().labels()).containsExactly("stress", "mass", "frequency");
     assertThat(picture.columns().labels())
         .containsExactly(
             "length", "width", "thickness", "modulus", "density", "load", "humidity", "batch");
     double[][] exponents = {{1, -1, -2, 0, 0, 1}, {1, 1, 1, 0, 1, 0}, {-2, 0, 1, 0.5, -0.5, 0}};
-    double largest = CommonOps_DDRM.elementMaxAbs(picture.weights());
-    for (int row = 0; row < 3; row++) {
+    for (int row = 0; row < 3; row++)
       for (int column = 0; column < 6; column++)
         if (exponents[row][column] != 0)
-          assertThat(picture.weights().get(row, column) * exponents[row][column]).isPositive();
-      for (int column = 6; column < 8; column++)
-        assertThat(picture.weights().get(row, column)).isCloseTo(0, within(0.05 * largest));
-    }
+          assertThat(
+                  result.uses().orElseThrow().response().get(row, column) * exponents[row][column])
+              .isPositive();
+    result.requireIgnored("humidity", "batch");
   }
 
   @Test
