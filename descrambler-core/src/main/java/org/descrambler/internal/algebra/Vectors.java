@@ -73,4 +73,26 @@ public final class Vectors {
         .map(i -> (int) Math.round(i * (count - 1.0) / Math.max(1, taken - 1)))
         .toArray();
   }
+
+  /** sum += factor · values. */
+  public static void addScaled(double[] sum, double factor, double[] values) {
+    for (int i = 0; i < sum.length; i++) sum[i] += factor * values[i];
+  }
+
+  /** With four sums, which the processor adds at once. It rounds unlike {@link Matrices#dot}. */
+  public static double unrolledDot(double[] a, double[] b) {
+    double first = 0;
+    double second = 0;
+    double third = 0;
+    double fourth = 0;
+    int i = 0;
+    for (; i + 3 < a.length; i += 4) {
+      first += a[i] * b[i];
+      second += a[i + 1] * b[i + 1];
+      third += a[i + 2] * b[i + 2];
+      fourth += a[i + 3] * b[i + 3];
+    }
+    for (; i < a.length; i++) first += a[i] * b[i];
+    return first + second + third + fourth;
+  }
 }

@@ -1,6 +1,7 @@
 package org.descrambler.internal.search;
 
 import java.util.Optional;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.expression.Sum;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -140,7 +141,7 @@ final class Fit {
     double[] values = tape.values(trial);
     for (int i = 0; i < values.length; i++)
       residuals[i] = (data.target[i] - values[i]) * data.weights[i];
-    double mean = Kernels.dot(residuals, residuals) / residuals.length;
+    double mean = Vectors.unrolledDot(residuals, residuals) / residuals.length;
     return Double.isFinite(mean) ? mean : Double.POSITIVE_INFINITY;
   }
 
@@ -152,13 +153,14 @@ final class Fit {
     normal.zero();
     for (int a = 0; a < count; a++) {
       boolean wanted = !onlyLinear || tape.slots().get(a).linear();
-      double norm = wanted ? Math.sqrt(Kernels.dot(slopes[a], slopes[a])) : 0;
+      double norm = wanted ? Math.sqrt(Vectors.unrolledDot(slopes[a], slopes[a])) : 0;
       moves[a] = norm > 0 && Double.isFinite(norm);
       norms[a] = moves[a] ? norm : 1;
-      gradient[a] = moves[a] ? Kernels.dot(slopes[a], residuals) / norm : 0;
+      gradient[a] = moves[a] ? Vectors.unrolledDot(slopes[a], residuals) / norm : 0;
       normal.unsafe_set(a, a, moves[a] ? 1 : 0);
       for (int b = 0; b < a && moves[a]; b++) {
-        double cosine = moves[b] ? Kernels.dot(slopes[a], slopes[b]) / (norm * norms[b]) : 0;
+        double cosine =
+            moves[b] ? Vectors.unrolledDot(slopes[a], slopes[b]) / (norm * norms[b]) : 0;
         normal.unsafe_set(a, b, cosine);
         normal.unsafe_set(b, a, cosine);
         work++;

@@ -56,18 +56,20 @@ final class ForwardSelection {
   private static Entry entry(Term term, Dataset data) {
     double[] values = new Tape(Sum.of(term), data).startValues();
     Kernels.multiply(values, values, data.weights);
-    return new Entry(term, values, Kernels.dot(values, values));
+    return new Entry(term, values, Vectors.unrolledDot(values, values));
   }
 
   private static void project(double[] values, double[] direction) {
-    Kernels.add(
-        values, -Kernels.dot(values, direction) / Kernels.dot(direction, direction), direction);
+    Vectors.addScaled(
+        values,
+        -Vectors.unrolledDot(values, direction) / Vectors.unrolledDot(direction, direction),
+        direction);
   }
 
   private static double gain(Entry entry, double[] residuals) {
-    double left = Kernels.dot(entry.values(), entry.values());
+    double left = Vectors.unrolledDot(entry.values(), entry.values());
     if (!(left > SPANNED * entry.norm())) return 0;
-    return Math.pow(Kernels.dot(entry.values(), residuals), 2)
+    return Math.pow(Vectors.unrolledDot(entry.values(), residuals), 2)
         / left
         / Math.sqrt(Size.of(entry.term()));
   }

@@ -7,11 +7,6 @@ import org.descrambler.internal.expression.Operation;
 final class Kernels {
   private Kernels() {}
 
-  /** sum += factor · values. */
-  static void add(double[] sum, double factor, double[] values) {
-    for (int i = 0; i < sum.length; i++) sum[i] += factor * values[i];
-  }
-
   /** product = a · b, entry by entry. It may be either of them. */
   static void multiply(double[] product, double[] a, double[] b) {
     for (int i = 0; i < product.length; i++) product[i] = a[i] * b[i];
@@ -19,23 +14,6 @@ final class Kernels {
 
   static void scale(double[] product, double factor, double[] values) {
     for (int i = 0; i < product.length; i++) product[i] = factor * values[i];
-  }
-
-  /** With four sums, since each addition must wait for the one before it. */
-  static double dot(double[] a, double[] b) {
-    double first = 0;
-    double second = 0;
-    double third = 0;
-    double fourth = 0;
-    int i = 0;
-    for (; i + 3 < a.length; i += 4) {
-      first += a[i] * b[i];
-      second += a[i + 1] * b[i + 1];
-      third += a[i + 2] * b[i + 2];
-      fourth += a[i + 3] * b[i + 3];
-    }
-    for (; i < a.length; i++) first += a[i] * b[i];
-    return first + second + third + fourth;
   }
 
   /** Whole and half exponents need no logarithm. The two arrays must differ. */

@@ -365,11 +365,12 @@ final class Mutations {
       Term term = parts.regressor();
       double[] own = new Tape(Sum.of(term), data).startValues();
       Kernels.multiply(own, own, data.weights);
-      Kernels.add(
+      Vectors.addScaled(
           own,
-          -Kernels.dot(own, data.weights) / Kernels.dot(data.weights, data.weights),
+          -Vectors.unrolledDot(own, data.weights) / Vectors.unrolledDot(data.weights, data.weights),
           data.weights);
-      double explained = Math.pow(Kernels.dot(own, residuals), 2) / Kernels.dot(own, own);
+      double explained =
+          Math.pow(Vectors.unrolledDot(own, residuals), 2) / Vectors.unrolledDot(own, own);
       if (!(explained > most)) continue;
       most = explained;
       best = term;

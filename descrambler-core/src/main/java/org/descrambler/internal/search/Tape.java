@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.expression.Constant;
 import org.descrambler.internal.expression.Factor;
 import org.descrambler.internal.expression.Operation;
@@ -111,7 +112,7 @@ final class Tape {
     double[] forward(double[] parameters) {
       Arrays.fill(values, 0);
       for (TermNode term : terms)
-        Kernels.add(values, term.coefficient(parameters), term.forward(parameters));
+        Vectors.addScaled(values, term.coefficient(parameters), term.forward(parameters));
       return values;
     }
 
@@ -194,7 +195,7 @@ final class Tape {
       if (!powers.isEmpty()) {
         Arrays.fill(monomial, 0);
         for (Power power : powers)
-          Kernels.add(monomial, parameters[power.place], data.logs[power.column.index()]);
+          Vectors.addScaled(monomial, parameters[power.place], data.logs[power.column.index()]);
         Kernels.exp(monomial, monomial);
         Kernels.multiply(monomial, monomial, fixed);
       }
@@ -265,7 +266,7 @@ final class Tape {
 
     private double logOfMean() {
       Kernels.apply(bases, call.operation(), argument.forward(start));
-      double meanSquare = Kernels.dot(bases, bases) / bases.length;
+      double meanSquare = Vectors.unrolledDot(bases, bases) / bases.length;
       return meanSquare > 0 ? Math.log(meanSquare) / 2 : 0;
     }
 

@@ -3,6 +3,7 @@ package org.descrambler.internal.solve;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.plan.SolverKind;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
@@ -126,7 +127,7 @@ final class CayleySolver {
   /** A step that meets the Wolfe conditions, found by bracketing; null if none lowers the value. */
   private static CayleyChart.@Nullable Point search(
       CayleyChart chart, CayleyChart.Point from, double[] direction) {
-    double slope = Lbfgs.dot(from.gradient(), direction);
+    double slope = Vectors.unrolledDot(from.gradient(), direction);
     double longest = Math.sqrt(from.p().numRows) / norm(direction);
     double low = 0;
     double high = Double.POSITIVE_INFINITY;
@@ -136,7 +137,8 @@ final class CayleySolver {
       CayleyChart.Point point = chart.at(Lbfgs.plus(from.coordinates(), length, direction));
       if (point.value() < from.value() + 1e-4 * length * slope) {
         best = point;
-        if (Lbfgs.dot(point.gradient(), direction) >= 0.9 * slope || length >= longest) break;
+        if (Vectors.unrolledDot(point.gradient(), direction) >= 0.9 * slope || length >= longest)
+          break;
         low = length;
       } else {
         high = length;
@@ -147,6 +149,6 @@ final class CayleySolver {
   }
 
   private static double norm(double[] v) {
-    return Math.sqrt(Lbfgs.dot(v, v));
+    return Math.sqrt(Vectors.unrolledDot(v, v));
   }
 }
