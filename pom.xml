@@ -28,6 +28,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <fastcsv.version>4.1.0</fastcsv.version>
     <ejml.version>0.46.1</ejml.version>
     <dl4j.version>1.0.0-M2.1</dl4j.version>
     <openblas.version>0.3.31-1.5.13</openblas.version>

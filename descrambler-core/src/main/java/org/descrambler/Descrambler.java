@@ -14,6 +14,8 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.Shapes;
+import org.descrambler.internal.analyse.RowExplainer;
+import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.criteria.Match;
 import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.export.EquivalenceCheck;
@@ -48,7 +50,7 @@ public final class Descrambler {
   private static final Spelling KEEP = new Spelling("--keep", "keep(…)");
 
   private final Network network;
-  private final Settings settings;
+  final Settings settings;
 
   private Descrambler(Network network, Settings settings) {
     this.network = network;
@@ -250,6 +252,22 @@ public final class Descrambler {
         });
   }
 
+  /** Adds a sample, by its number from 1, to those whose predictions a run explains. */
+  public Descrambler row(long number) {
+    if (number < 1)
+      throw new InputException(
+          "There is no row %s. Give %s a number from 1 up.", number, Flags.ROW);
+    return with(
+        s ->
+            s.rowNumbers =
+                Stream.concat(s.rowNumbers.stream(), Stream.of(number)).distinct().toList());
+  }
+
+  /** Other rows whose predictions a run explains: see {@link Result#explanations}. */
+  public Descrambler rows(SampleSource rows) {
+    return with(s -> s.rows = rows);
+  }
+
   /**
    * Names the input that is 0 at padded steps and 1 at the others; "none" counts all steps.
    * Default: an integer input called attention_mask, or a Keras model's own mask.
@@ -315,15 +333,14 @@ public final class Descrambler {
 
   /** Searches for the model's equations alone, and descrambles nothing. */
   public Equations equations(SampleSource samples) {
-    Descrambler search =
-        with(
-            s -> {
-              s.onlyEquations = true;
-              s.uses = false;
-              s.keep = OptionalDouble.empty();
-              if (!s.effortChosen) s.effort = 1;
-            });
-    return search.run(samples).equations().orElseThrow();
+    Descrambler search = with(Settings::untap).effort(settings.effortOr(1));
+    return Pipeline.equations(search.run(samples));
+  }
+
+  /** Draws a background from the samples, against which rows can then be explained one by one. */
+  public Explainer explainer(SampleSource samples) {
+    RunOutcome outcome = with(Settings::untap).effort(0).run(samples).outcome;
+    return new Explainer(outcome.model().using(() -> new RowExplainer(outcome)));
   }
 
   /**
@@ -361,6 +378,10 @@ public final class Descrambler {
       throw new InputException(
           "A reduced model keeps only what its samples use, so noise cannot stand in for them. Pass real samples with %s, or leave out %s.",
           Flags.DATA, KEEP);
+    if (settings.explainsRows())
+      throw new InputException(
+          "A row is explained against a background of real samples. Pass some with %s.",
+          Flags.DATA);
     Job job = Job.of(network, settings);
     return NoiseSamples.blamed(() -> Pipeline.run(job, NoiseSamples.insteadOfData(job)));
   }
@@ -387,25 +408,17 @@ public final class Descrambler {
 
   private Moments gather(SampleSource samples, ReferenceResolver resolver) {
     Criterion plain = settings.criterion.reference().map(Match::to).orElseGet(Criteria::smoothness);
-    Settings passOnly =
-        settings.with(
-            s -> {
-              s.criterion = plain;
-              s.mustExport = true;
-              s.uses = false;
-              s.effort = 0;
-              s.solver = Solver.AUTO;
-              s.group = Group.ROTATION;
-              s.initial = Map.of();
-              s.supplied = Map.of();
-              s.keep = OptionalDouble.empty();
-            });
+    Settings passOnly = settings.with(s -> s.passOnly(plain));
     return new Moments(Pipeline.moments(Job.of(network, passOnly), samples, resolver));
   }
 
   /** Descrambles from moments. Unless layers or sides are chosen, all their taps are used. */
   public Result solve(Moments moments) {
 
+    if (!settings.rowNumbers.isEmpty())
+      throw new InputException(
+          "Moments do not hold each row. Pass the samples with %s, or leave out %s.",
+          Flags.DATA, Flags.ROW);
     List<Tap> held =
         moments.taps().stream()
             .filter(tap -> settings.sides.isEmpty() || settings.sides.contains(tap.side()))
@@ -431,6 +444,29 @@ public final class Descrambler {
           s.taps = rotations.taps();
           rotations.choices.accept(s);
         });
+  }
+
+  /**
+   * Says how far this model and up to 31 others agree. Each runs with its own choices, and reads
+   * the samples anew. This one's {@link #effort}, 1 by default, is spent on their common equation.
+   */
+  public Comparison compare(List<Descrambler> others, SampleSource samples) {
+    if (!samples.repeatable())
+      throw new InputException(
+          "Each model reads the samples, but %s can be read only once. Pass a file.",
+          samples.description());
+    return Comparison.of(
+        Stream.concat(Stream.of(this), others.stream()).toList(), model -> model.run(samples));
+  }
+
+  /** The same on seeded noise, which gives no equation. */
+  public Comparison compare(List<Descrambler> others) {
+    return Comparison.of(
+        Stream.concat(Stream.of(this), others.stream()).toList(), Descrambler::run);
+  }
+
+  Descrambler asMember(boolean descrambled) {
+    return (descrambled ? this : with(Settings::untap)).control(false).uses(true).effort(0);
   }
 
   /** Runs both models on all the samples, and compares their outputs. */

@@ -19,15 +19,13 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.algebra.ParallelStage;
 import org.descrambler.internal.analyse.AnalysedTap;
-import org.descrambler.internal.analyse.EquationStep;
 import org.descrambler.internal.analyse.ErrorSummary;
+import org.descrambler.internal.analyse.FunctionSteps;
 import org.descrambler.internal.analyse.RunOutcome;
 import org.descrambler.internal.analyse.TapArrays;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
-import org.descrambler.internal.batches.TableRows;
-import org.descrambler.internal.equation.ModelEquations;
 import org.descrambler.internal.evaluate.Baseline;
 import org.descrambler.internal.evaluate.KeptSamples;
 import org.descrambler.internal.evaluate.LayerInputs;
@@ -52,6 +50,7 @@ import org.descrambler.internal.reduce.Factoring;
 import org.descrambler.internal.reduce.RankSearch;
 import org.descrambler.internal.save.ArrayFiles;
 import org.descrambler.internal.save.EquationFile;
+import org.descrambler.internal.save.PredictionFiles;
 import org.descrambler.internal.save.ResultFile;
 import org.descrambler.internal.schema.ModelSchema;
 import org.descrambler.internal.schema.PassSchema;
@@ -59,8 +58,6 @@ import org.descrambler.internal.schema.ReferenceResolver;
 import org.descrambler.internal.solve.SolvedTap;
 import org.descrambler.internal.solve.TapSolver;
 import org.descrambler.internal.statistics.TapMatrices;
-import org.descrambler.internal.uses.ModelUses;
-import org.descrambler.internal.uses.UsesAnalysis;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Limits;
 import org.descrambler.spi.Monitor;
@@ -150,7 +147,12 @@ final class Pipeline {
       SampleSummary summary = gathered.summary();
       Backends.noteFallback(job::note, settings.monitor);
 
-      KeptSamples kept = new KeptSamples(model, summary.kept(), gathered.steps(), summary.output());
+      KeptSamples kept =
+          new KeptSamples(
+              model,
+              new KeptSamples.Numbered(summary.kept(), gathered.picked().keptNumbers()),
+              gathered.steps(),
+              summary.output());
       Optional<Quantity> matched =
           gathered.schema().references().stream().map(ResolvedReference::quantity).findFirst();
       // A result can be asked for these even if its run had no report and no controls.
@@ -164,20 +166,17 @@ final class Pipeline {
           || settings.outputAxis != null) requireNonNull(schema.get());
       score(summary, gathered.schema()).ifPresent(settings.monitor::finding);
       RunOutcome outcome =
-          withUses(
-              new RunOutcome(
-                  model,
-                  summary,
-                  matched,
-                  schema,
-                  List.of(),
-                  Optional.empty(),
-                  Optional.empty(),
-                  Optional.empty()),
-              gathered.table());
+          new RunOutcome(
+              model,
+              summary,
+              matched,
+              schema,
+              gathered.picked().table(),
+              List.of(),
+              RunOutcome.Answers.NONE);
       return new FirstPass(
           new AnalysedTap.Context(kept, schema, baseline),
-          withEquations(outcome, gathered.table()),
+          FunctionSteps.run(outcome, gathered.picked().chosen()),
           gathered.schema(),
           solve(kept, pass, gathered),
           gathered.forReduction());
@@ -196,34 +195,16 @@ final class Pipeline {
                     : task + ErrorSummary.sentences(task, summary.residuals()));
   }
 
-  private static RunOutcome withUses(RunOutcome outcome, Optional<TableRows.Filled> table) {
-    Job job = outcome.job();
-    Monitor monitor = job.settings().monitor;
-    if (!job.settings().uses) return outcome;
-    try {
-      ModelUses uses =
-          UsesAnalysis.of(
-              outcome.schema().get().function(table), outcome.summary().samples(), monitor);
-      uses.sentences().forEach(monitor::finding);
-      return outcome.with(Optional.of(uses), Optional.empty());
-    } catch (InputException e) {
-      Obstacle obstacle = Obstacle.of(e, job::note).obstacle;
-      Optional<String> nothing = job.plan().whyEmpty(job.network());
-      if (nothing.isPresent())
-        throw new InputException(
-            "%s %s Use another model, or other samples.",
-            nothing.get(), RunOutcome.noResponse(obstacle), e);
-
-      return outcome.with(Optional.empty(), Optional.of(obstacle));
-    }
-  }
-
-  private static RunOutcome withEquations(RunOutcome outcome, Optional<TableRows.Filled> table) {
-    Settings settings = outcome.job().settings();
-    if (settings.effort == 0 && !settings.onlyEquations) return outcome;
-    ModelEquations equations = EquationStep.run(outcome, table);
-    equations.sentences().forEach(settings.monitor::finding);
-    return outcome.with(equations);
+  /** Those of a run that descrambled nothing. Without any effort, they say that none was sought. */
+  static Equations equations(Result result) {
+    return result
+        .equations()
+        .orElseGet(
+            () ->
+                new Equations(
+                    FunctionSteps.withEquations(result.outcome),
+                    result.origin,
+                    result.describeTask()));
   }
 
   private static List<SolvedTap> solve(KeptSamples kept, Job pass, PassResult gathered) {
@@ -345,6 +326,7 @@ final class Pipeline {
           if (result.equations().isPresent())
             Files.writeString(
                 folder.resolve(EquationFile.NAME), Json.pretty(describe(result.equations().get())));
+          if (outcome.rows().isPresent()) PredictionFiles.write(outcome.rows().get(), folder);
           if (reporter.isPresent())
             reporter.get().write(result, export, folder, monitor).forEach(monitor::note);
           long megabytes = staging.bytesInFolders() / 1_000_000;

@@ -145,6 +145,11 @@ public final class Result {
     return outcome.equations().map(any -> new Equations(outcome, origin, score));
   }
 
+  /** The rows that were chosen, with the contribution of each column; empty if none were. */
+  public Optional<Explanations> explanations() {
+    return outcome.rows().map(Explanations::new);
+  }
+
   /** Why there are no {@link #uses}, in a sentence, if they were asked for. */
   public Optional<String> noResponse() {
     return outcome.obstacle().map(RunOutcome::noResponse);
@@ -301,7 +306,7 @@ public final class Result {
   public Comparison compare(Result other) {
     requireTaps();
     other.requireTaps();
-    return Comparison.of(this, other);
+    return new Comparison(List.of(this, other), outcome.job().settings().effortOr(1));
   }
 
   static Optional<Reporter> reporter(ReportLevel level) {

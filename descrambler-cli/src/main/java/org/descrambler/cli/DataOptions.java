@@ -113,25 +113,39 @@ final class DataOptions {
     if (data.isEmpty() && target != null)
       throw new InputException("Targets belong to samples. Pass those with --data.");
     if (data.isEmpty()) return Optional.empty();
+    SampleFiles files = files(data, standardInput);
+    return Optional.of(target == null ? files : withTargets(files, target));
+  }
+
+  /** Other files, which are read as the data is. A file of targets is for the data alone. */
+  SampleSource rows(List<String> arguments, InputStream standardInput) {
+    if (readsStandardInput() && arguments.contains("-"))
+      throw new InputException(
+          "--data and --rows cannot both read standard input. Pass one of them a file.");
+    SampleFiles files = files(arguments, standardInput);
+    if (target == null || !withTargets(Samples.from(), target).files().isEmpty()) return files;
+    return withTargets(files, target);
+  }
+
+  private SampleFiles files(List<String> arguments, InputStream standardInput) {
     SampleFiles files =
         Samples.from()
             .columns(columns.toArray(String[]::new))
             .dropColumns(dropped.toArray(String[]::new));
-    for (String argument : data) {
+    for (String argument : arguments) {
       int equals = argument.indexOf('=');
       if (argument.equals("-")) files = files.and(standardInput);
       else if (equals > 0 && !new File(argument).exists())
         files = files.and(argument.substring(0, equals), Path.of(argument.substring(equals + 1)));
       else files = files.and(Path.of(argument));
     }
-    if (target != null) files = withTargets(files, target);
     if (subfolders != null) files = files.subfolders(subfolders);
     if (pixels != null) files = withPixels(files, pixels);
     if (variable != null) files = files.variable(variable);
     if (transpose != null) files = files.transposed(transpose);
     if (delimiter != null) files = files.delimiter(separator(delimiter));
     if (decimal != null) files = files.decimal(decimal);
-    return Optional.of(header == null ? files : files.header(header));
+    return header == null ? files : files.header(header);
   }
 
   /** A file wins over a column or an array of the same name. */

@@ -10,7 +10,7 @@ final class EffortOption {
       names = "--effort",
       paramLabel = "N",
       description =
-          "How hard to search for an equation: 10 allows ten times the work of 1, and 0 skips it. Default: 1 for equation and explain, otherwise 0.")
+          "How hard to search for an equation: 10 allows ten times the work of 1, and 0 skips it. Default: 1 for equation, explain and compare, otherwise 0.")
   private @Nullable Integer effort;
 
   Descrambler apply(Descrambler descrambler) {

@@ -35,6 +35,21 @@ class RunCommand extends Subcommand {
           "Find what the model uses: its response, the inputs that matter, and its formula (or do not). Default: only for explain.")
   private @Nullable Boolean uses;
 
+  @Option(
+      names = "--row",
+      split = ",",
+      paramLabel = "N",
+      description =
+          "Explain the prediction for this sample of the data, counting from 1. Repeatable.")
+  private List<Long> rowNumbers = new ArrayList<>();
+
+  @Option(
+      names = "--rows",
+      paramLabel = "[NAME=]FILE",
+      description =
+          "Explain the prediction for each row of a file like the data. It needs no targets.")
+  private List<String> rows = new ArrayList<>();
+
   @Override
   public Integer call() {
     if (data.hasTargets() && !moments.isEmpty())
@@ -47,13 +62,20 @@ class RunCommand extends Subcommand {
     Path folder = output(output.folder, model.path, "-descrambled");
     Descrambler opened = uses == null ? open(model) : open(model).uses(uses);
     Descrambler descrambler =
-        output.apply(method.apply(taps.apply(defaults(effort.apply(opened)))));
+        output.apply(method.apply(taps.apply(defaults(effort.apply(withRows(opened))))));
     return save(
         () ->
             moments.isEmpty()
                 ? data.run(descrambler, terminal().in())
                 : descrambler.solve(MergeCommand.merge(moments)),
         folder);
+  }
+
+  private Descrambler withRows(Descrambler descrambler) {
+    Descrambler chosen =
+        rows.isEmpty() ? descrambler : descrambler.rows(data.rows(rows, terminal().in()));
+    for (long number : rowNumbers) chosen = chosen.row(number);
+    return chosen;
   }
 
   Descrambler defaults(Descrambler descrambler) {

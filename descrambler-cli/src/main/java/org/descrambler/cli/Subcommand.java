@@ -95,6 +95,8 @@ abstract class Subcommand implements Callable<Integer> {
         .reduced()
         .ifPresent(
             reduced -> terminal().print("Reduced model: " + folder.resolve(reduced.fileName())));
+    if (result.explanations().isPresent())
+      terminal().print("Contributions: " + folder.resolve("predictions.csv"));
     export.report().ifPresent(report -> terminal().print("Report: " + report));
     return 0;
   }

@@ -44,6 +44,8 @@ class ArchitectureTest {
           "gather",
           "uses",
           "equation",
+          "shapley",
+          "ensemble",
           "solve",
           "analyse",
           "reduce",
@@ -52,7 +54,7 @@ class ArchitectureTest {
 
   /** The API's types that hold no machinery, and that steps may therefore use. */
   private static final String VALUES =
-      "(\\[L)?org\\.descrambler\\.(Axis|ColumnUse|Dependence|Directions|Interaction|Residuals|Skipped|Statement|Variable|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReducedModel|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?;?";
+      "(\\[L)?org\\.descrambler\\.(Axis|ColumnUse|Dependence|Explanation|Directions|Interaction|Residuals|Skipped|Statement|Variable|Fidelity|Significance|Task|Picture|Prediction|Quantity|ReducedModel|ReportLevel|Control|Cost|Equivalence|Export|Group|History\\$Entry|Provenance|Solver|Validation)(\\$.*)?;?";
 
   private static final DescribedPredicate<JavaClass> FACADES =
       resideInAPackage("org.descrambler").and(not(nameMatching(VALUES)));
@@ -156,7 +158,12 @@ class ArchitectureTest {
   void whatAModelUsesNeedsOnlyItsFunction() {
     noClasses()
         .that()
-        .resideInAnyPackage("..internal.uses..", "..internal.equation", "..internal.function")
+        .resideInAnyPackage(
+            "..internal.uses..",
+            "..internal.equation",
+            "..internal.shapley",
+            "..internal.ensemble",
+            "..internal.function")
         .should()
         .dependOnClassesThat(
             resideInAnyPackage("..plan", "..evaluate", "..schema", "..gather", "..export")

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.ExportOptions;
@@ -96,4 +97,11 @@ public final class Messages {
   }
 
   private Messages() {}
+
+  /** For a run that was given a single sample, most likely to have its prediction explained. */
+  public static InputException oneSample() {
+    return new InputException(
+        "One sample shows nothing of what a model does. To explain its prediction, pass it with %s, and many typical samples with %s.",
+        new Spelling("--rows", "rows(…)"), Flags.DATA);
+  }
 }

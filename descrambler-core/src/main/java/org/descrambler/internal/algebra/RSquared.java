@@ -21,6 +21,14 @@ public record RSquared(double error, double variation) {
     return new RSquared(error(values, estimates), variation(Matrices.column(values)));
   }
 
+  /**
+   * Of two estimates of the same values, neither of which is the truth: by the mean of their
+   * variations.
+   */
+  public static RSquared between(DMatrixRMaj one, DMatrixRMaj other) {
+    return new RSquared(error(one.data, other.data), (variation(one) + variation(other)) / 2);
+  }
+
   /** Infinite if the sizes differ. */
   public static double error(double[] values, double[] estimates) {
     if (values.length != estimates.length) return Double.POSITIVE_INFINITY;

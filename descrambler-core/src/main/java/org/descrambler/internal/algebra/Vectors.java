@@ -48,6 +48,13 @@ public final class Vectors {
     return 1 / (1 + Math.exp(-logit));
   }
 
+  public static double[] softmax(double[] logits) {
+    double largest = logits[Matrices.largest(logits)];
+    double[] weights = map(logits, logit -> Math.exp(logit - largest));
+    double total = sum(weights);
+    return map(weights, weight -> weight / total);
+  }
+
   /** The interquartile range; or where that is zero, the range between wider quantiles. */
   public static double spread(double[] values) {
     double[] sorted = values.clone();

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.descrambler.Quantity;
@@ -13,6 +14,7 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.RSquared;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.Masks;
+import org.descrambler.internal.ensemble.Likeness;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.function.Table;
 import org.descrambler.internal.uses.ModelUses;
@@ -30,8 +32,6 @@ import org.ejml.data.DMatrixRMaj;
  */
 public record Agreement(
     OptionalDouble outputs, OptionalDouble responses, Optional<String> differing, int samples) {
-  private static final double ALIKE = 0.9;
-  private static final double PARTLY_ALIKE = 0.5;
 
   /** Responses whose squared difference is a smaller share of their own are not said to differ. */
   private static final double LEAST_DIFFERENCE = 0.01;
@@ -68,15 +68,37 @@ public record Agreement(
   private static OptionalDouble ofOutputs(
       RunOutcome first, RunOutcome second, List<Batch> batches) {
     Optional<DMatrixRMaj> ours = outputs(first, batches);
-    Optional<DMatrixRMaj> theirs = outputs(second, batches);
+    Optional<DMatrixRMaj> theirs = asReadBy(second, first).flatMap(own -> outputs(second, own));
     if (ours.isEmpty()
         || theirs.isEmpty()
         || ours.get().numCols != theirs.get().numCols
         || ours.get().numRows != theirs.get().numRows) return OptionalDouble.empty();
-    double variation = (RSquared.variation(ours.get()) + RSquared.variation(theirs.get())) / 2;
-    double kept =
-        new RSquared(RSquared.error(ours.get().data, theirs.get().data), variation).value();
+    double kept = RSquared.between(ours.get(), theirs.get()).value();
     return Double.isFinite(kept) ? OptionalDouble.of(kept) : OptionalDouble.empty();
+  }
+
+  /**
+   * The first run's samples for the second model. If that finds its columns by other names, or
+   * codes their words otherwise, only its own reading of the same samples will do.
+   */
+  private static Optional<List<Batch>> asReadBy(RunOutcome second, RunOutcome first) {
+    Function<RunOutcome, List<Object>> reading =
+        run ->
+            List.of(
+                run.summary().headers().first().names(),
+                run.job().network().inputs().stream()
+                    .flatMap(input -> input.columns().stream())
+                    .toList());
+    if (reading.apply(first).equals(reading.apply(second)))
+      return Optional.of(first.summary().kept());
+    boolean sameSamples =
+        first.summary().samples() == second.summary().samples()
+            && first
+                .summary()
+                .source()
+                .description()
+                .equals(second.summary().source().description());
+    return sameSamples ? Optional.of(second.summary().kept()) : Optional.empty();
   }
 
   /** Empty if a model has no output, or cannot take the other's samples as they are. */
@@ -111,7 +133,18 @@ public record Agreement(
   private static Optional<Responses> responses(RunOutcome first, RunOutcome second) {
     if (first.uses().isEmpty() || second.uses().isEmpty()) return Optional.empty();
     ModelUses ours = first.uses().get();
-    DMatrixRMaj theirs = second.uses().get().response();
+    List<String> names = second.uses().get().table().names();
+    boolean reordered =
+        !names.equals(ours.table().names())
+            && Set.copyOf(names).equals(Set.copyOf(ours.table().names()));
+    DMatrixRMaj given = second.uses().get().response();
+    DMatrixRMaj theirs =
+        reordered
+            ? Matrices.block(
+                given,
+                IntStream.range(0, given.numRows).toArray(),
+                ours.table().names().stream().mapToInt(names::indexOf).toArray())
+            : given;
     if (theirs.numRows != ours.response().numRows
         || theirs.numCols != ours.response().numCols
         || Matrices.energy(ours.response()) == 0
@@ -137,22 +170,14 @@ public record Agreement(
                 Locale.ROOT,
                 ", and their responses have a cosine of %.2f",
                 responses.getAsDouble());
-    return "%s On %s samples their outputs agree to R² %s%s.%s"
+    return "The two models %s On %s samples their outputs agree to R² %s%s.%s"
         .formatted(
-            verdict(outputs.getAsDouble()),
+            Likeness.of(outputs.getAsDouble(), responses).predicate(),
             samples,
             Decimals.rSquared(outputs.getAsDouble()),
             slopes,
             differing
                 .map(input -> " Most of the difference between the responses is in " + input + ".")
                 .orElse(""));
-  }
-
-  private String verdict(double agreement) {
-    if (agreement < PARTLY_ALIKE) return "The two models do not compute the same thing.";
-    if (agreement < ALIKE) return "The two models learned only partly the same.";
-    if (responses.isEmpty()) return "The two models give much the same outputs.";
-    if (responses.getAsDouble() >= ALIKE) return "The two models learned much the same.";
-    return "The two models give much the same outputs, but respond differently to their inputs, so they may part on other data.";
   }
 }

@@ -2,8 +2,6 @@ package org.descrambler.internal.analyse;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.equation.Absence;
 import org.descrambler.internal.equation.EquationAnalysis;
 import org.descrambler.internal.equation.ModelEquations;
@@ -18,7 +16,7 @@ import org.descrambler.spi.InputException;
 public final class EquationStep {
   private EquationStep() {}
 
-  public static ModelEquations run(RunOutcome outcome, Optional<TableRows.Filled> table) {
+  public static ModelEquations run(RunOutcome outcome) {
     Settings settings = outcome.job().settings();
     if (settings.effort == 0) return ModelEquations.none(Absence.Reason.NO_EFFORT.ofModel());
     if (outcome.summary().source().kind() == SampleSummary.Kind.NOISE)
@@ -31,7 +29,7 @@ public final class EquationStep {
     ModelSchema schema = outcome.schema().get();
     try {
       List<EquationAnalysis.Subject> outputs = new ArrayList<>();
-      for (ModelFunction function : schema.functions(table))
+      for (ModelFunction function : schema.functions(outcome.table()))
         outputs.add(
             new EquationAnalysis.Subject(
                 function,

@@ -11,6 +11,7 @@ import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.function.ModelFunction;
 import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.function.Perturbations;
+import org.descrambler.internal.function.ScalarOutput;
 import org.descrambler.internal.function.Table;
 import org.descrambler.internal.search.Search;
 import org.descrambler.internal.uses.measure.Rows;
@@ -55,7 +56,10 @@ public final class EquationAnalysis {
         outputs.stream()
             .map(Subject::function)
             .mapToInt(
-                own -> own.outputSize() > MOST_OUTPUTS ? own.outputSize() : Response.of(own).size())
+                own ->
+                    own.outputSize() > MOST_OUTPUTS
+                        ? own.outputSize()
+                        : ScalarOutput.of(own).size())
             .sum();
     if (values > MOST_OUTPUTS)
       return ModelEquations.none(
@@ -85,9 +89,9 @@ public final class EquationAnalysis {
       return;
     }
     FeatureEffects effects = new FeatureEffects(model, split.searched());
-    List<Response> responses = Response.of(function);
-    Map<Response, OutputEquation> found = new LinkedHashMap<>();
-    for (Response response : responses) {
+    List<ScalarOutput> responses = ScalarOutput.of(function);
+    Map<ScalarOutput, OutputEquation> found = new LinkedHashMap<>();
+    for (ScalarOutput response : responses) {
       OutputSearch search =
           new OutputSearch(
               model.table(), split, response.in(model.baseline()), effects.on(response));

@@ -24,9 +24,7 @@ public final class EquationSentences {
     OutputEquation found = entry.found();
     List<String> sentences = new ArrayList<>(List.of(test(own, found.rows().model().length)));
     if (!own.closeness().isNear()) return sentences;
-    if (!own.closeness().holdsForTheTypicalRow())
-      sentences.add(
-          "Warning: that R² rests on the rows with the largest values. The equation does not describe what the model does on the typical row.");
+    warning(own).ifPresent(sentences::add);
     if (own.equals(found.chosen())) {
       entry
           .scores()
@@ -50,6 +48,13 @@ public final class EquationSentences {
     sentences.add(ranges(found, own));
     sentences.addAll(entry.caveats());
     return sentences;
+  }
+
+  /** For one whose R² hides a bad fit. */
+  public static Optional<String> warning(Tested own) {
+    if (own.closeness().holdsForTheTypicalRow()) return Optional.empty();
+    return Optional.of(
+        "Warning: that R² rests on the rows with the largest values. The equation does not describe what the model does on the typical row.");
   }
 
   private static String verdict(Tested own) {

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.Perturbations;
+import org.descrambler.internal.function.ScalarOutput;
 import org.descrambler.internal.function.Table;
 import org.ejml.data.DMatrixRMaj;
 
@@ -75,7 +76,7 @@ final class FeatureEffects {
    * The features that are not negligible, in the table's order, each with its share of the largest
    * effect.
    */
-  Map<Feature, Double> on(Response response) {
+  Map<Feature, Double> on(ScalarOutput response) {
     Map<Integer, double[]> baselines = new HashMap<>();
     Map<Feature, Double> effects = new LinkedHashMap<>();
     for (Trial trial : trials) {
@@ -101,7 +102,7 @@ final class FeatureEffects {
    * Categories are compared with the one of the median row, so that those which act like it need no
    * symbol.
    */
-  private double[] baseline(Feature feature, Response response) {
+  private double[] baseline(Feature feature, ScalarOutput response) {
     if (feature.code().isEmpty()) return response.in(before);
     List<Trial> categories =
         trials.stream()

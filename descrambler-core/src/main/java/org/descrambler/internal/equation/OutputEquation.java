@@ -3,6 +3,7 @@ package org.descrambler.internal.equation;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.descrambler.internal.expression.CodeNotation;
 import org.descrambler.internal.expression.Constant;
@@ -26,7 +27,8 @@ public record OutputEquation(
     Tested chosen,
     List<Tested> front,
     Optional<Tested> rival,
-    int leftOut) {
+    int leftOut,
+    Supplier<Refit> refit) {
   /**
    * The rows that the search never saw.
    *

@@ -121,7 +121,13 @@ final class OutputSearch {
             chosen,
             front,
             Rivals.of(attempt.found().ranked(), attempt.data()).flatMap(test),
-            leftOut));
+            leftOut,
+            new Lazy<>(() -> refit(chosen, attempt.data()))));
+  }
+
+  private Refit refit(Tested chosen, Dataset data) {
+    List<String> symbols = features.stream().map(Feature::symbol).toList();
+    return new Refit(chosen.expression(), data, split, rows(split.tested()), symbols);
   }
 
   /**

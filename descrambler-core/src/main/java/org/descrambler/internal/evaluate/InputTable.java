@@ -15,6 +15,7 @@ import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
+import org.descrambler.data.internal.Shapes;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.Masks;
 import org.descrambler.internal.batches.TableRows;
@@ -31,6 +32,7 @@ import org.descrambler.spi.Network;
 import org.descrambler.spi.Tensor;
 import org.descrambler.support.Names;
 import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lays the kept samples' inputs side by side as one {@link Table}, and turns its rows into batches
@@ -83,6 +85,46 @@ public final class InputTable {
     List<String> leftOut =
         data.stream().filter(i -> !inputs.contains(i)).map(i -> declared.get(i).key()).toList();
     table = new Table(columns, along, values, deviations, leftOut, samples.rows());
+  }
+
+  /** The same columns for other samples. */
+  private InputTable(InputTable like, Batch samples) {
+    network = like.network;
+    declared = like.declared;
+    names = like.names;
+    inputs = like.inputs;
+    all = raw(samples);
+    DMatrixRMaj values = new DMatrixRMaj(all.rows(), like.table.width());
+    int column = 0;
+    for (int input : inputs)
+      for (int j = 0; j < width(input); j++) fill(input, j, values, column++);
+    Table own = like.table;
+    table =
+        new Table(
+            own.columns(),
+            own.axis(),
+            values,
+            own.deviations(),
+            own.leftOut(),
+            TableRows.unnumbered(all.rows()));
+  }
+
+  /** With other samples, of the same shape. */
+  InputTable of(Batch samples) {
+    for (int input : inputs) {
+      long[] ours = all.inputs().get(input).rows(0, 1).shape();
+      long[] theirs = samples.inputs().get(input).rows(0, 1).shape();
+      if (!Arrays.equals(ours, theirs))
+        throw new InputException(
+            "A row has %s values, but most samples have %s, so the two cannot be mixed. Pass samples of the row's size.",
+            Shapes.describe(Shapes.squeeze(theirs)), Shapes.describe(Shapes.squeeze(ours)));
+    }
+    return new InputTable(this, samples);
+  }
+
+  /** Whether a sample is no more than its row: it has no tokens beside that, and no mask. */
+  boolean holdsAll() {
+    return inputs.size() == declared.size() && all.masks().isEmpty();
   }
 
   private boolean isInteger(int input) {
@@ -253,11 +295,11 @@ public final class InputTable {
       tensors.add(inputs.contains(i) ? Tensor.zeros(own.type(), shape) : own.rows(samples));
     }
     double[] row = new double[table.width()];
+    Store[] stores = stores(tensors);
     for (int copy = 0; copy < samples.length; copy++) {
       System.arraycopy(table.values().data, samples[copy] * row.length, row, 0, row.length);
       change.apply(copy, row);
-      int start = 0;
-      for (int input : inputs) start += store(row, start, tensors.get(input), copy);
+      for (Store store : stores) store.put(row, copy);
     }
     Map<Integer, Tensor> masks = new HashMap<>();
     all.masks().forEach((index, mask) -> masks.put(index, mask.rows(samples)));
@@ -275,15 +317,26 @@ public final class InputTable {
         changed.set(i, all.inputs().get(input).get(samples[i / size] * size + i % size));
   }
 
-  /** Returns how many values it took. Most of the time goes here, so floats are stored directly. */
-  private static int store(double[] row, int start, Tensor tensor, int sample) {
-    int count = tensor.size() / tensor.rows();
-    if (tensor.buffer() instanceof FloatBuffer buffer) {
-      float[] floats = buffer.array();
-      for (int j = 0; j < count; j++) floats[sample * count + j] = (float) row[start + j];
-    } else {
-      for (int j = 0; j < count; j++) tensor.set(sample * count + j, row[start + j]);
+  private Store[] stores(List<Tensor> tensors) {
+    Store[] stores = new Store[inputs.size()];
+    int start = 0;
+    for (int k = 0; k < stores.length; k++) {
+      Tensor tensor = tensors.get(inputs.get(k));
+      float[] floats = tensor.buffer() instanceof FloatBuffer buffer ? buffer.array() : null;
+      stores[k] = new Store(tensor, floats, start, width(inputs.get(k)));
+      start += stores[k].count();
     }
-    return count;
+    return stores;
+  }
+
+  /** Where some of a row's values go. Most of the time goes here, so floats are stored directly. */
+  private record Store(Tensor tensor, float @Nullable [] floats, int start, int count) {
+    void put(double[] row, int sample) {
+      if (floats != null) {
+        for (int j = 0; j < count; j++) floats[sample * count + j] = (float) row[start + j];
+      } else {
+        for (int j = 0; j < count; j++) tensor.set(sample * count + j, row[start + j]);
+      }
+    }
   }
 }

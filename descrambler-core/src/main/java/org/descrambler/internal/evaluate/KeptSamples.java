@@ -1,5 +1,6 @@
 package org.descrambler.internal.evaluate;
 
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -8,8 +9,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Lazy;
+import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.function.OutputInfo;
@@ -32,7 +35,11 @@ public final class KeptSamples {
 
   private static final int FEWEST_ROWS = 64;
 
+  /** Some samples, and the number from 1 of each among all; or no numbers. */
+  public record Numbered(List<Batch> batches, long[] numbers) {}
+
   private final ModelEvaluator model;
+  private final long[] numbers;
   private final List<Batch> batches;
   private final RunBudget budget;
   private final Optional<OutputInfo> scored;
@@ -45,11 +52,11 @@ public final class KeptSamples {
    * @param scored the output that the targets are for
    */
   public KeptSamples(
-      ModelEvaluator model, List<Batch> kept, double steps, Optional<OutputInfo> scored) {
+      ModelEvaluator model, Numbered kept, double steps, Optional<OutputInfo> scored) {
     this.model = model;
     this.scored = scored;
     budget = model.budget().times(steps);
-    Batch like = kept.get(0);
+    Batch like = kept.batches().get(0);
     double values =
         steps
                 * model.job().plan().sites().stream()
@@ -59,7 +66,11 @@ public final class KeptSamples {
                 * like.inputs().stream().mapToInt(Tensor::size).sum()
                 / like.rows();
     int rows = (int) Math.max(Math.ceil(FEWEST_ROWS / steps), BATCH_VALUES / values);
-    batches = Batches.drawn(kept, budget.samples(RunBudget.Allowance.KEPT), rows);
+    int most = budget.samples(RunBudget.Allowance.KEPT);
+    batches = Batches.drawn(kept.batches(), most, rows);
+    long[] all = kept.numbers();
+    numbers =
+        Arrays.stream(Matrices.someIndices(all.length, most)).mapToLong(i -> all[i]).toArray();
     // A run without controls and without a report pays for them only if its result is asked later.
     layerInputs = new Lazy<>(() -> model.layerInputs(batches));
   }
@@ -89,7 +100,17 @@ public final class KeptSamples {
         Batches.joined(
             Collections.max(
                 forms, Comparator.comparingInt(form -> form.stream().mapToInt(Batch::rows).sum())));
-    return new TableRows.Filled(all, TableRows.unnumbered(all.rows()));
+    TableRows rows = TableRows.unnumbered(all.rows());
+    if (numbers.length == 0) return new TableRows.Filled(all, rows);
+    LongStream.Builder own = LongStream.builder();
+    int first = 0;
+    for (Batch batch : batches) {
+      if (Batches.form(batch).equals(Batches.form(all)))
+        Arrays.stream(numbers, first, first + batch.rows()).forEach(own);
+      first += batch.rows();
+    }
+    return new TableRows.Filled(
+        all, new TableRows(own.build().toArray(), rows.weights(), rows.drawn()));
   }
 
   /** The name of the output that the targets are for. */

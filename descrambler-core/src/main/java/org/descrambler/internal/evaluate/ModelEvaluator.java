@@ -59,9 +59,7 @@ public final class ModelEvaluator {
    * opens them again.
    */
   public <T> T using(Supplier<T> work) {
-    synchronized (this) {
-      users++;
-    }
+    hold();
     try {
       return work.get();
     } finally {
@@ -69,7 +67,12 @@ public final class ModelEvaluator {
     }
   }
 
-  private synchronized void release() {
+  /** Keeps the sessions open until a matching {@link #release}. */
+  public synchronized void hold() {
+    users++;
+  }
+
+  public synchronized void release() {
     if (--users > 0) return;
     sessions.values().forEach(ActivationPropagator::close);
     sessions.clear();

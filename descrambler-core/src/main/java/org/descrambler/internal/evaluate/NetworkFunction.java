@@ -82,6 +82,32 @@ public final class NetworkFunction implements ModelFunction {
     axis = measuredAxis(output.axis(), info.labels());
   }
 
+  private NetworkFunction(NetworkFunction like, ModelEvaluator model, InputTable inputs) {
+    this.model = model;
+    this.inputs = inputs;
+    name = like.name;
+    budget = like.budget;
+    scale = like.scale;
+    size = like.size;
+    measured = like.measured;
+    axis = like.axis;
+  }
+
+  /** The same on other sessions of the model. */
+  public NetworkFunction in(ModelEvaluator other) {
+    return new NetworkFunction(this, other, inputs);
+  }
+
+  /** The same with other samples, of the same shape. */
+  public NetworkFunction of(Batch samples) {
+    return new NetworkFunction(this, model, inputs.of(samples));
+  }
+
+  @Override
+  public boolean isOfColumnsAlone() {
+    return inputs.holdsAll();
+  }
+
   /** The output for some samples, once it is sure that each depends on its own sample alone. */
   private DMatrixRMaj checked(int[] samples) {
     DMatrixRMaj together = unchanged(samples);
@@ -126,6 +152,7 @@ public final class NetworkFunction implements ModelFunction {
                 ? model.runOften(name, batch)
                 : model.sums(scale.logits(), batch),
             samples.length);
+    if (scale.output().kind() == OutputInfo.Kind.VALUE && measured.length == size) return given;
     DMatrixRMaj predicted = new DMatrixRMaj(samples.length, measured.length);
     for (int i = 0; i < samples.length; i++) {
       double[] scores = scale.scores().apply(Matrices.row(given, i));

@@ -120,18 +120,11 @@ record OutputScale(OutputInfo output, @Nullable String logits, UnaryOperator<dou
     if (output.kind() == OutputInfo.Kind.LABEL)
       return always.test((row, label) -> Matrices.largest(row) == output.classOf(label));
     return always.test((row, given) -> areClose(Vectors.map(row, Vectors::sigmoid), given))
-        || always.test((row, given) -> areClose(softmax(row), given));
+        || always.test((row, given) -> areClose(Vectors.softmax(row), given));
   }
 
   private static boolean areClose(double[] expected, double[] given) {
     return IntStream.range(0, given.length).allMatch(j -> Math.abs(expected[j] - given[j]) < 1e-4);
-  }
-
-  private static double[] softmax(double[] logits) {
-    double largest = logits[Matrices.largest(logits)];
-    double[] weights = Vectors.map(logits, logit -> Math.exp(logit - largest));
-    double total = Vectors.sum(weights);
-    return Vectors.map(weights, weight -> weight / total);
   }
 
   /** Only the differences between the scores of several classes count. */

@@ -31,6 +31,11 @@ public interface ModelFunction {
 
   RunBudget budget();
 
+  /** False if a sample also brings what no column holds, such as tokens or a mask. */
+  default boolean isOfColumnsAlone() {
+    return true;
+  }
+
   /**
    * For each column, the value that the model's own scaler takes to 0, and the step that it takes
    * to 1.

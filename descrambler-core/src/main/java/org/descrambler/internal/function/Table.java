@@ -1,17 +1,22 @@
 package org.descrambler.internal.function;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.descrambler.Axis;
+import org.descrambler.data.internal.Categories;
 import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.batches.TableRows;
 import org.descrambler.spi.InputColumn;
+import org.descrambler.spi.InputException;
 import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Samples in the user's units, with the model's inputs side by side. No array may be changed.
@@ -47,6 +52,31 @@ public record Table(
     /** One of its values, for people. */
     public String describe(double value) {
       return whole || isCategorical() ? coding.label(value) : Decimals.significant(value, 4);
+    }
+
+    /** What a sample holds for a number or a word that a caller gives. Null is an empty cell. */
+    public double read(@Nullable Object cell) {
+      if (isUnread()) return 0;
+      Categories known = new Categories(coding);
+      boolean empty =
+          cell == null || (cell instanceof Number number && Double.isNaN(number.doubleValue()));
+      double value = Double.NaN;
+      if (coding.text()) value = known.code(empty ? "" : word(requireNonNull(cell)), empty);
+      else if (empty) value = coding.fill();
+      else if (cell instanceof Number number) value = number.doubleValue();
+      boolean fits = !whole || isCategorical() || value == Math.rint(value);
+      if (Double.isFinite(value) && fits && known.allows(value)) return value;
+      throw new InputException(
+          "The column \"%s\" cannot be \"%s\". Give %s.",
+          name,
+          String.valueOf(cell),
+          isCategorical() ? "one of " + known : whole ? "a whole Number" : "a finite Number");
+    }
+
+    private static String word(Object cell) {
+      return cell instanceof Number number
+          ? InputColumn.NUMBER.label(number.doubleValue())
+          : cell.toString();
     }
 
     /** Whether it is text that the model never looks at. Its words were not told apart. */

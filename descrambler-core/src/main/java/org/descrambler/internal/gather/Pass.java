@@ -4,9 +4,12 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -16,7 +19,6 @@ import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
-import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.MemoryPlan;
@@ -46,7 +48,7 @@ final class Pass {
       Map<Tap, TapMoments> taps,
       List<Batch> kept,
       List<LabelledBatch> forReduction,
-      Optional<TableRows.Filled> table,
+      PickedRows picked,
       @Nullable CrossMoments score,
       Optional<Residuals> residuals) {}
 
@@ -69,6 +71,8 @@ final class Pass {
   private final ReservoirSampler reservoir = new ReservoirSampler(ReservoirSampler.CHECKS);
   private final Optional<ReservoirSampler> forReduction;
   private final Optional<TableSampler> table;
+  private final NavigableSet<Long> wanted;
+  private final Map<Long, Batch> chosen = new ConcurrentHashMap<>();
 
   /**
    * The number of samples up to the end of the latest reservation, known once that has been read.
@@ -84,6 +88,7 @@ final class Pass {
     Settings settings = job.settings();
     table = TableSampler.of(job, batches.headers(job.network().inputs().size()));
     this.batches = batches;
+    wanted = new TreeSet<>(settings.rowNumbers);
     monitor = settings.monitor;
     forReduction =
         settings.keep.isPresent()
@@ -119,7 +124,7 @@ final class Pass {
         taps,
         LabelledBatch.withoutTargets(reservoir.batches()),
         forReduction.map(ReservoirSampler::batches).orElse(List.of()),
-        table.flatMap(TableSampler::rows),
+        new PickedRows(table.flatMap(TableSampler::rows), reservoir.numbers(), Map.copyOf(chosen)),
         score,
         ResidualSampler.total(residuals, labels));
   }
@@ -241,6 +246,10 @@ final class Pass {
         reservoir.add(new LabelledBatch(read.batch(), null), start.join());
         forReduction.ifPresent(larger -> larger.add(read, start.join()));
         table.ifPresent(sampler -> sampler.add(read.batch(), start.join()));
+        for (long number : wanted.subSet(start.join(), false, end.join(), true))
+          chosen.put(
+              number,
+              LabelledBatch.part(read.batch(), (int) (number - start.join() - 1), 1).head(1));
         return new Placed(read, start.join());
       } finally {
         // A failure ends the pass, and must not leave the next reader waiting.

@@ -5,9 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.descrambler.data.internal.Flags;
+import org.descrambler.data.internal.LogEntry;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
-import org.descrambler.internal.batches.TableRows;
 import org.descrambler.internal.evaluate.NoiseSamples;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.TapSite;
@@ -32,7 +33,7 @@ public record PassResult(
     Map<Tap, TapMoments> taps,
     Map<Tap, Map<String, SignalSpool>> spools,
     List<LabelledBatch> forReduction,
-    Optional<TableRows.Filled> table)
+    PickedRows picked)
     implements AutoCloseable {
   /** Makes the pass. */
   public static PassResult gather(
@@ -50,6 +51,15 @@ public record PassResult(
       if (outcome.samples() == 0)
         throw new InputException(
             "There are no samples in %s. Pass at least one.", samples.description());
+      for (long number : job.settings().rowNumbers)
+        if (number > outcome.samples())
+          throw new InputException(
+              "There is no row %s in %s, which has %s. Give %s a number from 1 to %s.",
+              number,
+              samples.description(),
+              LogEntry.count(outcome.samples(), "sample"),
+              Flags.ROW,
+              outcome.samples());
       SampleSummary summary =
           new SampleSummary(
               source(samples, batches.cursor, outcome.samples()),
@@ -60,7 +70,7 @@ public record PassResult(
               schema.output(),
               outcome.residuals());
       return new PassResult(
-          summary, schema, outcome.taps(), spools, outcome.forReduction(), outcome.table());
+          summary, schema, outcome.taps(), spools, outcome.forReduction(), outcome.picked());
     } catch (RuntimeException | Error e) {
       delete(spools);
       throw e;

@@ -1,6 +1,7 @@
 package org.descrambler.internal.gather;
 
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.descrambler.internal.batches.Batches;
 import org.descrambler.internal.batches.LabelledBatch;
@@ -60,6 +61,14 @@ final class ReservoirSampler {
   synchronized List<LabelledBatch> batches() {
     if (first == null) return List.of();
     return packed(first, drawn.samples().values().stream());
+  }
+
+  /** The number from 1 of each sample of the {@link #batches}. */
+  synchronized long[] numbers() {
+    return LongStream.concat(
+            LongStream.rangeClosed(1, first == null ? 0 : first.rows()),
+            drawn.samples().keySet().stream().mapToLong(place -> place + 1))
+        .toArray();
   }
 
   /** The samples to keep of two parts of the data, in proportion to their sizes. */

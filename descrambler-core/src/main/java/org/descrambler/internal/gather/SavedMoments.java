@@ -194,7 +194,7 @@ public record SavedMoments(
         moments,
         Map.of(),
         LabelledBatch.unlabelled(summary.kept()),
-        Optional.empty());
+        PickedRows.NONE);
   }
 
   /** The one that is held, along the user's axis if that asks for the same pooling. */

@@ -155,6 +155,17 @@ public record Job(
         store);
   }
 
+  /** The same without taps, for sessions that only give outputs, each on so many threads. */
+  public Job untapped(int threads) {
+    return new Job(
+        network,
+        settings.with(copy -> copy.threads = threads),
+        method,
+        new Plan(List.of(), Map.of()),
+        notes,
+        store);
+  }
+
   /** Tells the user now, and keeps the message for the result. */
   public void note(String message) {
     if (notes.contains(message)) return;

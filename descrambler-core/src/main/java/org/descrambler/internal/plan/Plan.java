@@ -32,7 +32,7 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
    * It has no taps only if none can be made, and what the model uses is all that the run must give.
    */
   public static Plan of(Network network, Settings settings) {
-    if (settings.onlyEquations) return new Plan(List.of(), Map.of());
+    if (settings.noTaps) return new Plan(List.of(), Map.of());
     boolean mayBeEmpty =
         settings.needsNoExport()
             && !(network.answers().isEmpty() && network.integerAnswers().isEmpty());
@@ -105,6 +105,8 @@ public record Plan(List<TapSite> sites, Map<Tap, String> skipped) {
       return Optional.of("Nothing was descrambled, since the model has no dense layer.");
     DenseLayer layer = network.layers().get(0);
     Optional<Map.Entry<Tap, String>> first = skipped.entrySet().stream().findFirst();
+    if (first.isEmpty() && layer.obstacle().isEmpty())
+      return Optional.of("No layer was chosen to be descrambled.");
     return Optional.of(
         "Nothing was descrambled. Layer \"%s\" is skipped: %s."
             .formatted(

@@ -17,6 +17,7 @@ import org.descrambler.internal.criteria.Smoothness;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Reference;
+import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
 import org.ejml.data.DMatrixRMaj;
@@ -41,8 +42,14 @@ public final class Settings implements Cloneable {
   /** How hard to search for an equation; 0 for not at all. */
   public int effort;
 
-  /** Whether the equations are all that is wanted, so that no layer is tapped. */
-  public boolean onlyEquations;
+  /** Whether only the model's function is wanted, so that no layer is tapped. */
+  public boolean noTaps;
+
+  /** The numbers from 1 of the samples whose predictions are to be explained. */
+  public List<Long> rowNumbers = List.of();
+
+  /** Other rows whose predictions are to be explained. */
+  public @Nullable SampleSource rows;
 
   public boolean mustExport;
   public boolean expose;
@@ -86,6 +93,35 @@ public final class Settings implements Cloneable {
     }
   }
 
+  /** The effort that the user chose, or else a default. */
+  public int effortOr(int usual) {
+    return effortChosen ? effort : usual;
+  }
+
+  /** Asks for the moments alone, with this criterion's reference. */
+  public void passOnly(Criterion plain) {
+    criterion = plain;
+    mustExport = true;
+    uses = false;
+    effort = 0;
+    rowNumbers = List.of();
+    rows = null;
+    solver = Solver.AUTO;
+    group = Group.ROTATION;
+    initial = Map.of();
+    supplied = Map.of();
+    keep = OptionalDouble.empty();
+  }
+
+  /** Asks for nothing but the samples and the model's function. */
+  public void untap() {
+    noTaps = true;
+    uses = false;
+    keep = OptionalDouble.empty();
+    rowNumbers = List.of();
+    rows = null;
+  }
+
   /** Whether the user named the layers, so that one which cannot be tapped is an error. */
   public boolean namesLayers() {
     return !layers.isEmpty() || !taps.isEmpty();
@@ -93,7 +129,11 @@ public final class Settings implements Cloneable {
 
   /** Whether the model is to be run as a function of its columns. */
   public boolean asksTheModel() {
-    return uses || effort > 0;
+    return uses || effort > 0 || noTaps || explainsRows();
+  }
+
+  public boolean explainsRows() {
+    return rows != null || !rowNumbers.isEmpty();
   }
 
   /** Whether a run has something to give even if no layer can be descrambled. */
@@ -125,11 +165,11 @@ public final class Settings implements Cloneable {
   /** The choices that shape the result, as the command line spells them. */
   public List<String> flags() {
     List<String> flags = new ArrayList<>();
-    if (!onlyEquations) addLayerFlags(flags);
+    if (!noTaps) addLayerFlags(flags);
     else chosenOutput().ifPresent(name -> flags.addAll(List.of("--output", name)));
     if (inputAxis != null) flags.addAll(List.of("--input-axis", inputAxis.toString()));
     if (outputAxis != null) flags.addAll(List.of("--output-axis", outputAxis.toString()));
-    if (onlyEquations) return flags;
+    if (noTaps) return flags;
     if (mask != null) flags.addAll(List.of("--mask", mask));
     if (!control) flags.add("--no-control");
     if (expose) flags.add("--expose");

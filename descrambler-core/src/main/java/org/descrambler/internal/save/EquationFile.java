@@ -67,7 +67,7 @@ public final class EquationFile {
         .with("model", scores.model());
   }
 
-  private static Json.Members describe(OutputEquation found, Tested own) {
+  static Json.Members describe(OutputEquation found, Tested own) {
     return Json.with("expression", found.print(own))
         .with("symbols", symbols(found, own))
         .with("size", Size.of(own.expression()))

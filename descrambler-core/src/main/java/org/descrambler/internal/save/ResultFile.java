@@ -75,6 +75,13 @@ public final class ResultFile {
         .with("reference", outcome.reference().map(StoredFormats::describe))
         .with("uses", UsesJson.describe(outcome))
         .with(
+            "predictions",
+            outcome.rows().stream()
+                .flatMap(rows -> rows.listed().stream())
+                .map(PredictionFiles::describe)
+                .toList())
+        .with("explained", outcome.rows().map(PredictionFiles::describe))
+        .with(
             "taps",
             outcome.taps().stream().map(tap -> describe(tap, job.settings(), export)).toList())
         .with("skipped", skipped)

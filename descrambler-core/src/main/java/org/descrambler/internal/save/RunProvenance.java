@@ -13,6 +13,7 @@ import org.descrambler.internal.files.Hashes;
 import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.plan.Job;
+import org.descrambler.spi.SampleSource;
 
 /** What a run was given. The data files are hashed only when that is asked for. */
 public final class RunProvenance {
@@ -30,7 +31,16 @@ public final class RunProvenance {
 
   /** The inputs, which no output may replace. */
   public List<Path> files() {
-    return Stream.concat(job.network().files().stream(), source.files().stream()).toList();
+    return Stream.concat(job.network().files().stream(), dataFiles().stream()).toList();
+  }
+
+  private List<Path> dataFiles() {
+    return Stream.concat(source.files().stream(), rowFiles().stream()).distinct().toList();
+  }
+
+  private List<Path> rowFiles() {
+    SampleSource rows = job.settings().rows;
+    return rows == null ? List.of() : rows.files();
   }
 
   public Provenance provenance() {
@@ -45,7 +55,7 @@ public final class RunProvenance {
         job.network().reader().format(),
         job.settings().modelHashes,
         source.description(),
-        Hashes.byName(source.files()),
+        Hashes.byName(dataFiles()),
         samples,
         List.copyOf(job.settings().flags()),
         command().stream().map(RunProvenance::quoted).collect(Collectors.joining(" ")));
@@ -55,13 +65,14 @@ public final class RunProvenance {
     if (job.settings().command != null) return job.settings().command;
     String model = job.network().files().stream().map(Path::toString).findFirst().orElse("MODEL");
     List<String> words =
-        new ArrayList<>(
-            List.of("descramble", job.settings().onlyEquations ? "equation" : "run", model));
+        new ArrayList<>(List.of("descramble", job.settings().noTaps ? "equation" : "run", model));
     words.addAll(source.flags().isEmpty() ? fileFlags() : source.flags());
     words.addAll(job.settings().flags());
     if (job.settings().uses) words.add("--uses");
     if (job.settings().effort > 0)
       words.addAll(List.of("--effort", Integer.toString(job.settings().effort)));
+    job.settings().rowNumbers.forEach(number -> words.addAll(List.of("--row", number.toString())));
+    rowFiles().forEach(file -> words.addAll(List.of("--rows", file.toString())));
     return words;
   }
 

@@ -121,7 +121,7 @@ public final class ModelSchema {
    *     costly for them
    * @throws InputException with an {@link Obstacle}, if it is none
    */
-  public ModelFunction function(Optional<TableRows.Filled> rows) {
+  public NetworkFunction function(Optional<TableRows.Filled> rows) {
     return function(rows, output.orElseThrow(Obstacle.NO_OUTPUT::exception));
   }
 
@@ -144,7 +144,7 @@ public final class ModelSchema {
     return Stream.concat(Stream.of(meant), others).toList();
   }
 
-  private ModelFunction function(Optional<TableRows.Filled> rows, Quantity meant) {
+  private NetworkFunction function(Optional<TableRows.Filled> rows, Quantity meant) {
     InputTable table =
         table(
             rows.filter(

@@ -66,7 +66,7 @@ public final class Dataset {
   }
 
   /** With other values to fit, and the same weights. */
-  Dataset withTarget(double[] other) {
+  public Dataset withTarget(double[] other) {
     return new Dataset(domains, rows, other, weights);
   }
 

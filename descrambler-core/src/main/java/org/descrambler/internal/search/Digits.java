@@ -65,6 +65,13 @@ public final class Digits {
 
   private static Sum rounded(Fit fit, Dataset data) {
     Sum sum = new Simplifier(data.domains).simplify(withRoundedExponents(fit, data));
+    return eachRounded(sum, data)
+        .mapFitted((place, own) -> Math.abs(own.value()) == 1 ? Constant.exact(own.value()) : own);
+  }
+
+  /** Rounds one fitted constant after another, and leaves the form as it is. */
+  static Sum eachRounded(Sum expression, Dataset data) {
+    Sum sum = expression;
     double error = new Fit(sum, data).error();
     List<Constant> constants = sum.fitted();
     for (int place = 0; place < constants.size(); place++) {
@@ -76,8 +83,7 @@ public final class Digits {
               <= allowed)) digits++;
       sum = with(sum, place, Constant.fitted(round(value, digits)));
     }
-    return sum.mapFitted(
-        (place, own) -> Math.abs(own.value()) == 1 ? Constant.exact(own.value()) : own);
+    return sum;
   }
 
   /** The coefficients make up for rounded exponents, so they are fitted after those. */

@@ -14,6 +14,7 @@ import org.descrambler.internal.axes.Pooling;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.statistics.CrossMoments;
 import org.descrambler.spi.InputException;
+import org.descrambler.support.Messages;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -33,6 +34,7 @@ final class ReferenceMatching {
    */
   ReferenceMatching(ResolvedReference reference, CrossMoments all, int width) {
     if (!Matrices.finite(all.spread())) throw reference.notFinite();
+    if (all.count() == 1) throw Messages.oneSample();
     if (IntStream.range(0, all.spread().length).noneMatch(all::varies))
       throw new InputException(
           "Nothing can be matched to %s, which is the same for all samples. Pass samples for which it differs, or choose another with %s.",

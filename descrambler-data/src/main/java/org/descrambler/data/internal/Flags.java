@@ -8,6 +8,8 @@ public final class Flags {
   public static final Spelling DATA = new Spelling("--data", "run(samples)");
   public static final Spelling NAMED_DATA =
       new Spelling("--data NAME=FILE", "SampleFiles.and(input, file)");
+  public static final Spelling ROW = new Spelling("--row", "row(…)");
+  public static final Spelling ROWS = new Spelling("--row and --rows", "row(…) and rows(…)");
   public static final Spelling LAYER = new Spelling("--layer", "layer(…)");
   public static final Spelling INPUT_AXIS = new Spelling("--input-axis", "inputAxis(…)");
   public static final Spelling OUTPUT_AXIS = new Spelling("--output-axis", "outputAxis(…)");

@@ -10,14 +10,21 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Comparison;
+import org.descrambler.Ensemble;
 import org.descrambler.Uses;
 import org.descrambler.analysis.Analysis;
 import org.descrambler.internal.algebra.Matrices;
 
-/** Writes compare.html: whether two models learned the same, their responses, and their weights. */
+/**
+ * Writes compare.html: whether some models learned the same, and the responses and weights of the
+ * first two.
+ */
 final class ComparisonPage {
   private static final String RESPONSES = "responses";
   private static final String KEY =
@@ -45,56 +52,72 @@ final class ComparisonPage {
               new Page.Details("", panels, true)));
     }
     List<Page.Drawn> parts = new ArrayList<>(List.of(Page.text(verdict(comparison))));
+    for (Ensemble ensemble : comparison.ensemble().stream().toList()) {
+      EnsembleSections sections = new EnsembleSections(comparison, ensemble);
+      parts.addAll(sections.draw());
+      files.putAll(sections.files(folder));
+    }
     if (comparison.responseAgreement().isPresent()) parts.add(Page.draw(responses(comparison), 1));
-    parts.add(Page.text(table(comparison)));
+    if (!layers.isEmpty()) parts.add(Page.text(table(comparison)));
     layers.forEach(section -> parts.add(Page.draw(section, layers.size())));
     String foot =
-        "<h2>How this page was made</h2>"
-            + Html.provenance(comparison.first().provenance())
-            + Html.provenance(comparison.second().provenance());
+        comparison.members().stream()
+            .map(member -> Html.provenance(member.provenance()))
+            .collect(Collectors.joining("", "<h2>How this page was made</h2>", ""));
     List<String> warnings = PngFiles.write(files);
+    List<String> names = comparison.names();
     String title =
-        HtmlReporter.name(comparison.first()) + " and " + HtmlReporter.name(comparison.second());
+        names.get(0)
+            + " and "
+            + (isOfTwo(comparison) ? names.get(1) : (names.size() - 1) + " other models");
     Files.writeString(folder.resolve("compare.html"), Page.render(title, parts, foot));
     return warnings;
+  }
+
+  private static boolean isOfTwo(Comparison comparison) {
+    return comparison.members().size() == 2;
   }
 
   private static String names(Comparison.Pair pair) {
     return pair.first().tap() + " and " + pair.second().tap();
   }
 
+  /** Of two models, the verdict stands in for the ensemble's first sentence. */
   private static String verdict(Comparison comparison) {
-    String[] sentences = comparison.verdict().split("(?<=\\.) ", 2);
+    List<String> all = comparison.ensemble().map(Ensemble::sentences).orElse(List.of());
+    String[] sentences =
+        (isOfTwo(comparison) ? comparison.verdict() : all.get(0)).split("(?<=\\.) ", 2);
     List<String> notes =
-        Stream.of(
-                OverviewSection.notes(comparison.first()),
-                OverviewSection.notes(comparison.second()),
-                comparison.notes())
-            .flatMap(List::stream)
+        Stream.concat(
+                comparison.members().stream()
+                    .flatMap(member -> OverviewSection.notes(member).stream()),
+                comparison.notes().stream())
             .distinct()
             .toList();
     String key =
         "The first model is %s, and the second %s. Both R² and the cosine are 1 for identical models. A response is the mean slope of each output by each input."
-            .formatted(
-                HtmlReporter.name(comparison.first()), HtmlReporter.name(comparison.second()));
+            .formatted(comparison.names().get(0), comparison.names().get(1));
     return "<p class=\"verdict\">%s %s</p>"
             .formatted(
                 Html.element("b", sentences[0]),
                 Html.text(sentences.length > 1 ? sentences[1] : ""))
+        + Html.list("statements", all.stream().skip(1).toList())
         + Html.element("small", key)
-        + Html.list("", scores(comparison))
+        + Html.list("", isOfTwo(comparison) ? scores(comparison) : List.of())
         + Page.GUIDE
         + Html.list("notes", notes);
   }
 
   private static List<String> scores(Comparison comparison) {
-    return Stream.of(comparison.first(), comparison.second())
-        .flatMap(
-            result ->
-                result
+    return IntStream.range(0, 2)
+        .mapToObj(
+            k ->
+                comparison
+                    .members()
+                    .get(k)
                     .describeTask()
-                    .map(score -> HtmlReporter.name(result) + ": " + score)
-                    .stream())
+                    .map(score -> comparison.names().get(k) + ": " + score))
+        .flatMap(Optional::stream)
         .toList();
   }
 
@@ -110,7 +133,9 @@ final class ComparisonPage {
     both.put("second", requireNonNull(theirs.variants().get(Panel.MAIN)));
     return new Page.Section(
         RESPONSES,
-        "How each responds to its inputs",
+        isOfTwo(comparison)
+            ? "How each responds to its inputs"
+            : "How the first two respond to their inputs",
         null,
         new Page.Details("", List.of(new Panel(RESPONSES, ours.caption(), true, both)), true));
   }
@@ -123,7 +148,11 @@ final class ComparisonPage {
               .mapToObj(cosine -> String.format(Locale.ROOT, "%.2f", cosine));
       rows.add(Stream.concat(Stream.of(names(pair)), numbers).toList());
     }
-    return "<h2>How alike their weights are</h2>"
+    return Html.element(
+            "h2",
+            isOfTwo(comparison)
+                ? "How alike their weights are"
+                : "How alike the weights of the first two are")
         + Html.table(
             List.of("Layers", "Raw", "Descrambled", "Aligned", "Aligned after shuffling"), rows)
         + Html.element(

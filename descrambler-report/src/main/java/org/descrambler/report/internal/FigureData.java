@@ -49,6 +49,11 @@ final class FigureData {
           .with("values", floats(bars.values()))
           .with("unit", bars.unit())
           .with("signed", bars.signed())
+          .with(
+              "starts",
+              bars.style() == Bars.Style.WATERFALL
+                  ? Arrays.stream(bars.starts()).boxed().toList()
+                  : null)
           .build();
     if (figure instanceof LinePlot plot) {
       return Json.with("kind", "plot")
@@ -141,6 +146,7 @@ final class FigureData {
                     .with("colour", series.colour())
                     .with("dashed", series.stroke() == Series.Stroke.DASHED)
                     .with("dots", series.stroke() == Series.Stroke.DOTS)
+                    .with("band", series.stroke() == Series.Stroke.BAND)
                     .with("x", floats(series.x()))
                     .with("y", floats(series.y()))
                     .build())

@@ -72,6 +72,11 @@ public final class HtmlReporter implements Reporter {
                       () -> warnings.addAll(PngFiles.write(files)));
                 });
     List<Page.Drawn> sections = new ArrayList<>(List.of(Page.text(Verdicts.html(result, export))));
+    for (PredictionSection rows :
+        result.explanations().map(PredictionSection::new).stream().toList()) {
+      sections.add(rows.draw());
+      warnings.addAll(PngFiles.write(rows.files(folder)));
+    }
     Optional<Equations> equations = result.equations();
     if (equations.isPresent() && !equations.get().all().isEmpty()) {
       sections.addAll(EquationSection.all(equations.get()));
@@ -187,7 +192,7 @@ public final class HtmlReporter implements Reporter {
     return ComparisonPage.write(comparison, folder);
   }
 
-  static String name(Result result) {
+  private static String name(Result result) {
     return result.network().files().stream().map(Names::of).findFirst().orElse("The network");
   }
 }

@@ -9,6 +9,7 @@ import org.descrambler.internal.algebra.Vectors;
  * Curves over a common axis.
  *
  * @param xNames those of the whole numbers from 0 along it; or none
+ * @param yNames the same down the side
  */
 public record LinePlot(
     String title,
@@ -16,13 +17,14 @@ public record LinePlot(
     String yLabel,
     boolean logarithmic,
     List<Series> series,
-    List<String> xNames)
+    List<String> xNames,
+    List<String> yNames)
     implements Figure {
   private static final double DECADES = 10;
 
   public LinePlot(
       String title, String xLabel, String yLabel, boolean logarithmic, List<Series> series) {
-    this(title, xLabel, yLabel, logarithmic, series, List.of());
+    this(title, xLabel, yLabel, logarithmic, series, List.of(), List.of());
   }
 
   /** Curves whose values are numbered from 0, laid along the cells of an axis. */
@@ -44,7 +46,7 @@ public record LinePlot(
                         line.colour(),
                         line.stroke()))
             .toList();
-    return new LinePlot(title, axis.label(), yLabel, false, placed, axis.names());
+    return new LinePlot(title, axis.label(), yLabel, false, placed, axis.names(), List.of());
   }
 
   PlotAxis x() {
@@ -61,6 +63,7 @@ public record LinePlot(
 
   /** From top to bottom, in the units of {@link #height}. */
   PlotAxis y() {
+    if (!yNames.isEmpty()) return new PlotAxis(yLabel, -0.5, yNames.size() - 0.5, yNames, true);
     DoubleSummaryStatistics range =
         series.stream()
             .flatMapToDouble(line -> Arrays.stream(line.y()))

@@ -1,5 +1,6 @@
 package org.descrambler.report.internal;
 
+import java.awt.AlphaComposite;
 import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Font;
@@ -112,7 +113,7 @@ public final class PngRenderer {
     if (figure instanceof Heatmap map)
       return new Insets(
           TOP, Math.max(LEFT, 48 + room(map.y())), Math.max(BELOW, 48 + room(map.x())), 132);
-    return new Insets(TOP, LEFT, BELOW, 30);
+    return new Insets(TOP, Math.max(LEFT, 48 + room(((LinePlot) figure).y())), BELOW, 30);
   }
 
   /** What the longest name takes. */
@@ -136,19 +137,28 @@ public final class PngRenderer {
   }
 
   private void bars(Bars bars) {
+    double[] starts = bars.starts();
+    double[] ends = bars.ends();
     DoubleSummaryStatistics range =
-        DoubleStream.concat(DoubleStream.of(0, Double.MIN_NORMAL), Arrays.stream(bars.values()))
-            .summaryStatistics();
-    PlotAxis across = new PlotAxis(bars.unit(), 1.05 * range.getMin(), 1.05 * range.getMax());
+        DoubleStream.concat(Arrays.stream(starts), Arrays.stream(ends)).summaryStatistics();
+    double margin = range.getMax() > range.getMin() ? 0.05 * (range.getMax() - range.getMin()) : 1;
+    PlotAxis across =
+        new PlotAxis(
+            bars.unit(),
+            range.getMin() == 0 ? 0 : range.getMin() - margin,
+            range.getMax() + margin);
     for (int i = 0; i < bars.values().length; i++) {
-      double value = bars.values()[i];
       double top = y(names(bars), i - 0.35);
-      g.setColor(Palette.line(bars.signed() && value > 0 ? 1 : 0));
+      g.setColor(
+          Palette.line(
+              bars.isLevel(i) ? Palette.BLACK : bars.signed() && ends[i] > starts[i] ? 1 : 0));
       g.fill(
           new Rectangle2D.Double(
-              area.x + across.share(Math.min(0, value)) * area.width,
+              area.x + across.share(Math.min(starts[i], ends[i])) * area.width,
               top,
-              Math.abs(across.share(value) - across.share(0)) * area.width,
+              bars.isLevel(i)
+                  ? 3
+                  : Math.abs(across.share(ends[i]) - across.share(starts[i])) * area.width,
               y(names(bars), i + 0.35) - top));
     }
     frame(across, names(bars), 0, 1, false);
@@ -245,15 +255,21 @@ public final class PngRenderer {
     boolean dots = series.stroke() == Series.Stroke.DOTS;
     if (series.y().length > WIDTH / 2 && !dots)
       pen.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_OFF);
+    boolean marked = dots || (series.y().length <= 12 && series.stroke() == Series.Stroke.SOLID);
     Path2D path = new Path2D.Double();
     for (int i = 0; i < series.y().length; i++) {
       double x = area.x + across.share(series.x()[i]) * area.width;
       double y = Math.min(area.y + 2.0 * area.height, y(up, height.applyAsDouble(series.y()[i])));
       if (i == 0 || dots) path.moveTo(x, y);
       else path.lineTo(x, y);
-      if (series.y().length <= 12 || dots) pen.fill(new Ellipse2D.Double(x - 3, y - 3, 6, 6));
+      if (marked) pen.fill(new Ellipse2D.Double(x - 3, y - 3, 6, 6));
     }
-    pen.draw(path);
+    if (series.stroke() == Series.Stroke.BAND) {
+      pen.setComposite(AlphaComposite.SrcOver.derive(0.25f));
+      pen.fill(path);
+    } else {
+      pen.draw(path);
+    }
     pen.dispose();
   }
 

@@ -1,7 +1,9 @@
 package org.descrambler.report.internal;
 
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
+import org.descrambler.internal.algebra.Vectors;
 
 /** A curve. One without a name stays out of the legend. */
 public record Series(String name, double[] x, double[] y, int colour, Stroke stroke) {
@@ -9,7 +11,9 @@ public record Series(String name, double[] x, double[] y, int colour, Stroke str
   public enum Stroke {
     SOLID,
     DASHED,
-    DOTS
+    DOTS,
+    /** As the corners of a shaded area. */
+    BAND
   }
 
   public Series(String name, double[] x, double[] y, int colour, boolean dashed) {
@@ -20,6 +24,18 @@ public record Series(String name, double[] x, double[] y, int colour, Stroke str
   static Series dots(String name, double[] x, double[] y, int colour) {
     int[] order = Matrices.risingOrder(x);
     return new Series(name, Matrices.pick(x, order), Matrices.pick(y, order), colour, Stroke.DOTS);
+  }
+
+  /** The area between two curves. */
+  static Series band(double[] x, double[] low, double[] high) {
+    int count = x.length;
+    IntUnaryOperator place = i -> i < count ? i : 2 * count - 1 - i;
+    return new Series(
+        "",
+        Vectors.of(2 * count, i -> x[place.applyAsInt(i)]),
+        Vectors.of(2 * count, i -> (i < count ? low : high)[place.applyAsInt(i)]),
+        Palette.GREY,
+        Stroke.BAND);
   }
 
   /** Values at first, first + 1, and so on. */
@@ -34,7 +50,7 @@ public record Series(String name, double[] x, double[] y, int colour, Stroke str
 
   /** At most about that many points: the lowest and the highest of each run, so peaks survive. */
   Series thinned(int points) {
-    if (y.length <= points || stroke == Stroke.DOTS) return this;
+    if (y.length <= points || stroke == Stroke.DOTS || stroke == Stroke.BAND) return this;
     int run = 2 * y.length / points + 1;
     int[] kept =
         IntStream.range(0, (y.length + run - 1) / run)

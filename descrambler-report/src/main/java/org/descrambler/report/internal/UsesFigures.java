@@ -21,7 +21,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 /** The figures of what a model uses. */
 final class UsesFigures {
   private static final int MOST_CURVES = 6;
-  private static final String SCALED = "slope × standard deviation";
+  static final String SCALED = "slope × standard deviation";
 
   private final Uses uses;
   private final Axis inputs;
@@ -98,7 +98,7 @@ final class UsesFigures {
     return Arrays.stream(some).mapToObj(uses.inputs()::get).toList();
   }
 
-  private static String ofLeading(String title, int count) {
+  static String ofLeading(String title, int count) {
     return count > Bars.MOST_DRAWN
         ? "%s (the %s most important of %s)".formatted(title, Bars.MOST_DRAWN, count)
         : title;

@@ -60,10 +60,12 @@ function mapCells(spec, scales) {
   };
 }
 
-// A cursor is a point and its curve. Dashed lines are thresholds and fits, which it passes over.
+// A cursor is a point and its curve. Dashed lines are thresholds and fits, which it passes over, as it does bands.
 function curvePoints(spec, series, scales) {
-  const measured = series.filter((line) => !line.dashed);
+  const measured = series.filter((line) => !line.dashed && !line.band);
   const place = (line, i) => spec.x.names[Math.round(line.x[i])] ?? line.x[i];
+  const height = (line, i) => spec.y.names[Math.round(line.y[i])] ?? line.y[i];
+  const listed = series.filter((line) => !line.band && !(line.dashed && spec.y.names.length));
   const pixel = ([i, j]) => [scales.x(measured[j].x[i]), scales.y(measured[j].y[i])];
   return {
     nearest(px, py) {
@@ -75,11 +77,12 @@ function curvePoints(spec, series, scales) {
     pixel,
     text([i, j]) {
       const line = measured[j];
-      return `${spoken(spec.y.label, line.y[i])} at ${spoken(spec.x.label, place(line, i))}${line.name ? ` (${line.name})` : ""}`;
+      const parts = [spoken(spec.y.label, height(line, i)), spoken(spec.x.label, place(line, i))];
+      return `${(spec.y.names.length ? parts.reverse() : parts).join(" at ")}${line.name ? ` (${line.name})` : ""}`;
     },
     table: () => [
-      ["curve", spec.x.label, spec.thinned ? `${spec.y.label} (the lowest and highest of each stretch)` : spec.y.label],
-      ...series.flatMap((line, j) => Array.from(line.y, (value, i) => [line.name || j + 1, place(line, i), value])),
+      ["curve", spec.x.label, spec.thinned ? `${spec.y.label} (the lowest and highest of each stretch)` : spec.y.label || "name"],
+      ...listed.flatMap((line, j) => Array.from(line.y, (value, i) => [line.name || j + 1, place(line, i), height(line, i)])),
     ].map((row) => row.slice(series.length > 1 ? 0 : 1)),
   };
 }
@@ -94,10 +97,14 @@ function paintSeries(layer, spec, series, { x, y }) {
       continue;
     }
     const finite = ([, py]) => Number.isFinite(py);
+    if (line.band) {
+      layer.append("path").attr("d", `${d3.line().digits(2)(points.filter(finite))}z`).attr("fill", lineColour(line)).attr("fill-opacity", 0.25);
+      continue;
+    }
     if (!line.dots) stroked(layer.append("path").attr("d", d3.line().digits(2).defined(finite)(points)), line, spec.map);
     if (line.dots || (points.length <= 12 && !line.dashed)) {
       const dots = points.filter(finite).map(([px, py]) => `M${px.toFixed(1)},${py.toFixed(1)}h0.01`).join("");
-      stroked(layer.append("path").attr("d", dots), line, spec.map).attr("stroke-width", line.dots ? 3 : 5);
+      stroked(layer.append("path").attr("d", dots), line, spec.map).attr("stroke-width", line.dots && !(spec.y.names.length && points.length <= 12) ? 3 : 5);
     }
   }
 }
@@ -111,7 +118,7 @@ function plotArea(spec, width, height) {
   const columnNames = widestName(spec.x, LONGEST_NAME);
   const upright = columnNames > 36 && (columnNames + 6) * spec.x.names.length > inner;
   const labels = Math.min(200, Math.max(textWidth(spec.y.label), textWidth(spec.map?.unit ?? "")) - 14);
-  const rows = spec.map?.rows < 8 ? Math.min(height, 46 * spec.map.rows) : height;
+  const rows = spec.map?.rows < 8 ? Math.min(height, 46 * spec.map.rows) : Math.max(height, spec.map ? 0 : 26 * spec.y.names.length);
   const square = spec.square ? Math.min(inner, (height * spec.map.columns) / spec.map.rows) : inner;
   return {
     left, top: 8, width: square, upright, rowNames, columnNames,
@@ -125,7 +132,7 @@ function fittedToView(whole, spec, series, x) {
   const [from, to] = d3.extent(x.domain());
   const inView = series.flatMap((line) => Array.from(line.y).filter((value, i) => Number.isFinite(value) && (line.x[i + 1] ?? line.x[i]) >= from && (line.x[i - 1] ?? line.x[i]) <= to));
   const [low, high] = d3.extent(inView);
-  if (spec.log || spec.bars || !(high > low)) return whole;
+  if (spec.log || spec.bars || spec.y.names.length || !(high > low)) return whole;
   return whole.copy().domain([high + 0.05 * (high - low), low - 0.05 * (high - low)]);
 }
 

@@ -73,7 +73,31 @@ public record Curves(Perturbations model) {
                   set(samples() / BANDS + 1, column, grid, row -> row[other] = level),
                   grid,
                   output)));
-    return new Dependence(table.column(column).name(), grid, categories(column, grid), curves);
+    return along(column, curves);
+  }
+
+  /** The curve of one output against a column, from so many samples. */
+  public double[] centre(int column, int output, int samples) {
+    double[] grid = grid(column);
+    return centre(bySample(set(samples, column, grid, row -> {}), grid, output));
+  }
+
+  /** The output whose curve against a column varies most, where each counts by its weight. */
+  public int mostMoved(int column) {
+    double[] weights = model.weights();
+    if (weights.length == 1) return 0;
+    double[] grid = grid(column);
+    DMatrixRMaj set = set(samples(), column, grid, row -> {});
+    return Matrices.largest(
+        Vectors.of(
+            weights.length, o -> weights[o] * Vectors.deviation(centre(bySample(set, grid, o)))));
+  }
+
+  /** Some curves against a column, with its name and values. */
+  public Dependence along(int column, Map<String, double[]> curves) {
+    double[] grid = grid(column);
+    return new Dependence(
+        model.table().column(column).name(), grid, categories(column, grid), curves);
   }
 
   private List<String> categories(int column, double[] grid) {

@@ -13,11 +13,18 @@ import org.descrambler.internal.function.Perturbations;
  */
 public record Rows(Perturbations all, Perturbations typical, List<Integer> setAside) {
   public static Rows of(Perturbations all, List<Integer> setAside, boolean onRanks) {
-    int[] drawn =
-        IntStream.range(0, all.table().origin().drawn())
-            .filter(row -> !setAside.contains(row))
-            .toArray();
-    return new Rows(all, all.on(drawn, onRanks), setAside);
+    return new Rows(all, all.on(counted(all, setAside), onRanks), setAside);
+  }
+
+  /** The places of the typical rows among all. */
+  public int[] counted() {
+    return counted(all, setAside);
+  }
+
+  private static int[] counted(Perturbations all, List<Integer> setAside) {
+    return IntStream.range(0, all.table().origin().drawn())
+        .filter(row -> !setAside.contains(row))
+        .toArray();
   }
 
   /** How many of the data's rows one of all stands for, in a mean. */

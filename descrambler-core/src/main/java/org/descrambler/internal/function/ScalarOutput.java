@@ -1,34 +1,32 @@
-package org.descrambler.internal.equation;
+package org.descrambler.internal.function;
 
 import java.util.List;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.internal.algebra.Vectors;
-import org.descrambler.internal.function.ModelFunction;
-import org.descrambler.internal.function.OutputInfo;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * One quantity for which an equation is sought.
+ * One number of an output, for which an equation is sought or a prediction explained.
  *
  * @param name what people call it
  * @param place its place among the output's values
  * @param against the place of a value that is subtracted from it, or −1
  */
-record Response(String name, int place, int against) {
+public record ScalarOutput(String name, int place, int against) {
   /** One for each value, but of two classes one for the second. */
-  static List<Response> of(ModelFunction function) {
+  public static List<ScalarOutput> of(ModelFunction function) {
     OutputInfo output = function.output();
     Axis axis = function.outputAxis();
     List<String> classes = output.classes(axis);
     if (classes.size() == 2) {
       boolean centred = axis.size() == 2 && isScore(output);
       return List.of(
-          new Response(
+          new ScalarOutput(
               measure(output, 2) + " of " + classes.get(1), axis.size() - 1, centred ? 0 : -1));
     }
     return IntStream.range(0, axis.size())
-        .mapToObj(o -> new Response(name(output, axis, o), o, -1))
+        .mapToObj(o -> new ScalarOutput(name(output, axis, o), o, -1))
         .toList();
   }
 
@@ -56,8 +54,11 @@ record Response(String name, int place, int against) {
   }
 
   /** Its value for each row of outputs. */
-  double[] in(DMatrixRMaj outputs) {
-    return Vectors.of(
-        outputs.numRows, i -> outputs.get(i, place) - (against < 0 ? 0 : outputs.get(i, against)));
+  public double[] in(DMatrixRMaj outputs) {
+    return Vectors.of(outputs.numRows, i -> in(outputs, i));
+  }
+
+  public double in(DMatrixRMaj outputs, int row) {
+    return outputs.unsafe_get(row, place) - (against < 0 ? 0 : outputs.unsafe_get(row, against));
   }
 }
