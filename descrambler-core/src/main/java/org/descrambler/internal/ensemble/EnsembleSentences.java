@@ -19,7 +19,6 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.equation.EquationSentences;
 import org.descrambler.internal.equation.OutputEquation;
-import org.descrambler.internal.expression.Interval;
 import org.descrambler.internal.function.ModelFunction;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.function.Table;
@@ -30,6 +29,9 @@ import org.ejml.dense.row.CommonOps_DDRM;
 final class EnsembleSentences {
   private static final int MOST_NAMED = 4;
   private static final int FEW_CONSTANTS = 6;
+
+  /** Constants are rounded already. */
+  private static final int MOST_DIGITS = 12;
 
   /**
    * With normal errors, R² 0.9 goes with a typical difference of a third of the typical deviation.
@@ -122,7 +124,7 @@ final class EnsembleSentences {
             : String.format(
                 Locale.ROOT,
                 ", and their responses have a cosine of %.2f%s",
-                cosine.getAsDouble(),
+                two ? cosine.getAsDouble() : Math.floor(100 * cosine.getAsDouble()) / 100,
                 two ? "" : " or more");
     return "%s %s On %s samples %s agree to R² %s%s%s."
         .formatted(
@@ -130,7 +132,7 @@ final class EnsembleSentences {
             Likeness.of(least, cosine).predicate(),
             answers.rows().length,
             two ? "their outputs" : "the outputs of any two",
-            Decimals.rSquared(least),
+            two ? Decimals.rSquared(least) : atLeast(least),
             two ? "" : " or more",
             slopes);
   }
@@ -201,23 +203,32 @@ final class EnsembleSentences {
                 found.print(found.chosen()),
                 Decimals.rSquared(found.chosen().closeness().rSquared()),
                 found.rows().model().length,
-                Decimals.rSquared(least)));
+                atLeast(least)));
     EquationSentences.warning(found.chosen()).ifPresent(sentences::add);
     if (shared.constants().size() <= FEW_CONSTANTS)
       sentences.add(
           shared.constants().stream()
-              .map(own -> "the %s %s".formatted(own.name(), range(own.range())))
-              .collect(Collectors.joining("; ", "Their constants lie within these ranges: ", ".")));
+              .map(
+                  own ->
+                      "the %s is %s"
+                          .formatted(own.name(), values(shared, shared.constants().indexOf(own))))
+              .collect(Collectors.joining("; ", "Among them, ", ".")));
     return sentences;
   }
 
-  private static String range(Interval range) {
-    if (!Double.isFinite(range.width())) return "has no limit";
-    double tolerance = range.width() / 20;
-    return "from %s to %s"
-        .formatted(
-            Decimals.within(range.low(), 2, tolerance),
-            Decimals.within(range.high(), 2, tolerance));
+  private static String atLeast(double rSquared) {
+    return Decimals.rSquared(Math.floor(1000 * rSquared) / 1000);
+  }
+
+  private String values(SharedEquations.Shared shared, int constant) {
+    DoubleSummaryStatistics all =
+        majority.members().stream()
+            .mapToDouble(k -> shared.fits().get(k).constants()[constant])
+            .summaryStatistics();
+    String low = Decimals.significant(all.getMin(), MOST_DIGITS);
+    return all.getMin() == all.getMax()
+        ? low
+        : low + " to " + Decimals.significant(all.getMax(), MOST_DIGITS);
   }
 
   private DoubleSummaryStatistics shares(int column) {

@@ -12,7 +12,7 @@ import org.ejml.data.DMatrixRMaj;
  */
 record Mixtures(ModelFunction function, int sample, double[] values, Background background) {
   /** So many rows keep a small network's signals in the processor's cache. */
-  private static final int MOST_IN_A_BATCH = 1024;
+  private static final int MOST_IN_A_BATCH = 4096;
 
   private static final int FEWEST_IN_A_BATCH = 8;
   private static final int BATCH_VALUES = 1 << 18;
@@ -36,8 +36,6 @@ record Mixtures(ModelFunction function, int sample, double[] values, Background 
   /** Runs each of so many coalitions with each row of the background as the donor of the rest. */
   void run(int count, Coalitions coalitions, Reader reader) {
     int donors = background.size();
-    int[] players = background.players().ofColumn();
-    double[] given = background.values().data;
     int fitting = BATCH_VALUES / (values.length + function.outputSize());
     int step = Math.max(FEWEST_IN_A_BATCH, Math.min(MOST_IN_A_BATCH, fitting));
     for (int first = 0; first < count * donors; first += step) {
@@ -45,19 +43,19 @@ record Mixtures(ModelFunction function, int sample, double[] values, Background 
       Arrays.fill(samples, sample);
       int offset = first;
       DMatrixRMaj outputs =
-          function.predict(
-              samples,
-              (copy, row) -> {
-                int coalition = (offset + copy) / donors;
-                int donor = (offset + copy) % donors;
-                for (int j = 0; j < row.length; j++)
-                  row[j] =
-                      coalitions.has(coalition, donor, players[j])
-                          ? values[j]
-                          : given[donor * row.length + j];
-              });
+          function.predict(samples, (copy, row) -> mix(offset + copy, coalitions, row));
       for (int i = 0; i < samples.length; i++)
         reader.read((first + i) / donors, (first + i) % donors, outputs, i);
     }
+  }
+
+  private void mix(int mixture, Coalitions coalitions, double[] row) {
+    int coalition = mixture / background.size();
+    int donor = mixture - coalition * background.size();
+    int[] players = background.players().ofColumn();
+    double[] given = background.values().data;
+    for (int j = 0; j < row.length; j++)
+      row[j] =
+          coalitions.has(coalition, donor, players[j]) ? values[j] : given[donor * row.length + j];
   }
 }

@@ -42,10 +42,12 @@ final class EnsembleFigures {
         new ArrayList<>(
             List.of(
                 answers(
-                    "answers-typical", ensemble.typicalRow(), "on which they differ as on most")));
+                    "answers-typical",
+                    ensemble.typicalRow(),
+                    "where their difference is typical")));
     ensemble.differingRows().stream()
         .limit(1)
-        .forEach(row -> panels.add(answers("answers-worst", row, "on which they differ most")));
+        .forEach(row -> panels.add(answers("answers-worst", row, "where they differ most")));
     return panels;
   }
 

@@ -19,7 +19,7 @@ import org.ejml.data.DMatrixRMaj;
 
 /** The parts of compare.html that concern all the models. */
 final class EnsembleSections {
-  private static final int DIGITS = 5;
+  private static final int DIGITS = 4;
   private static final int MOST_OUTPUTS = 8;
 
   private final Ensemble ensemble;
@@ -71,13 +71,7 @@ final class EnsembleSections {
   private String equation(Ensemble.SharedEquation shared) {
     List<List<String>> constants =
         shared.constants().stream()
-            .map(
-                own ->
-                    List.of(
-                        own.name(),
-                        number(own.value()),
-                        among(own.members()),
-                        end(own.low()) + " to " + end(own.high())))
+            .map(own -> List.of(own.name(), number(own.value()), among(own.members()), range(own)))
             .toList();
     List<List<String>> fits =
         IntStream.range(0, names.size())
@@ -112,8 +106,10 @@ final class EnsembleSections {
     return number(span.getMin()) + " to " + number(span.getMax());
   }
 
-  private static String end(double value) {
-    return Double.isFinite(value) ? number(value) : "no limit";
+  private static String range(Ensemble.Constant own) {
+    return EquationSection.end(own.value(), own.low())
+        + " to "
+        + EquationSection.end(own.value(), own.high());
   }
 
   private static String number(double value) {

@@ -130,18 +130,18 @@ final class EquationSection {
                 constant ->
                     List.of(
                         Decimals.significant(constant.value(), MOST_DIGITS),
-                        end(constant, constant.low()),
-                        end(constant, constant.high())))
+                        end(constant.value(), constant.low()),
+                        end(constant.value(), constant.high())))
             .toList();
     return "<p>Within its range, a fitted constant at most doubles the squared error, when the others are fitted again.</p>"
         + Html.table(List.of("Fitted constant", "From", "To"), rows);
   }
 
-  private static String end(Equation.FittedConstant constant, double end) {
+  /** An end of a constant's range, with the digits that tell it from the value. */
+  static String end(double value, double end) {
     if (!Double.isFinite(end)) return "no limit found";
     return Decimals.significant(
-        Double.parseDouble(Decimals.within(end, 3, 0.05 * Math.abs(end - constant.value()))),
-        MOST_DIGITS);
+        Double.parseDouble(Decimals.within(end, 3, 0.05 * Math.abs(end - value))), MOST_DIGITS);
   }
 
   /** The equation's values against the model's, on rows that the search never saw. */
