@@ -80,6 +80,12 @@ def samples(rows: int, columns: int) -> Path:
     return path
 
 
+def repeated(data: Path, copies: int) -> Path:
+    path = FILES / f"{data.stem}-{copies}.npy"
+    np.save(path, np.tile(np.load(data), (copies, 1)))
+    return path
+
+
 def model(widths: Sequence[int]) -> Path:
     FILES.mkdir(parents=True, exist_ok=True)
     return random_mlp(FILES / ("-".join(map(str, widths)) + ".onnx"), *widths)

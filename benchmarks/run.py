@@ -20,6 +20,7 @@ from harness import (
     first_layer,
     model,
     process,
+    repeated,
     residual_blocks,
     samples,
     timed,
@@ -167,6 +168,21 @@ def shap() -> None:
         compare(f"SHAP over explain: {name}", theirs, ours)
 
 
+def predictions() -> None:
+    network, data = law("pipe")
+    explain = partial(whole, network, data, "--effort", 0, command="explain")
+    explain("--row", 1)
+    theirs, ours = alternating(
+        ROUNDS,
+        partial(seconds_of, process, sys.executable, PEER.with_name("shap_peer.py"), network, data),
+        partial(seconds_of, explain, "--rows", data),
+    )
+    compare("SHAP over explain --rows: 1,000 pipes", theirs, ours)
+    show("  one row in an open explainer, in ms", 1e3 * Jvm()("row", model=network, data=data)["seconds"])
+    fewer, more = (explain("--rows", repeated(data, copies), options=FIXED_HEAP)[1] for copies in (20, 100))
+    show("  peak memory for 100,000 rows, over 20,000", more / fewer, f"{more:.0f} MB against {fewer:.0f} MB")
+
+
 def equations() -> None:
     laws.run(effort=1, peers=["Operon", "gplearn"])
 
@@ -291,6 +307,7 @@ if __name__ == "__main__":
             blocks,
             sequences,
             shap,
+            predictions,
             uses,
             equations,
             effort,

@@ -46,9 +46,9 @@ class Product:
         )
 
     def call(self, *arguments: object) -> Outcome:
-        """explain seeks an equation only if --effort is given, since that takes most of its time."""
+        """explain and compare seek an equation only if --effort is given, since that takes most time."""
         assert self._jvm.stdin and self._jvm.stdout
-        if arguments[:1] == ("explain",) and "--effort" not in arguments:
+        if arguments[:1] in (("explain",), ("compare",)) and "--effort" not in arguments:
             arguments = (*arguments, "--effort", 0)
         print(json.dumps({"args": [str(word) for word in arguments]}), file=self._jvm.stdin, flush=True)
         return Outcome(**json.loads(self._jvm.stdout.readline()))

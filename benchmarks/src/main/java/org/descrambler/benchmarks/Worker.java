@@ -8,18 +8,23 @@ import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.descrambler.Criteria;
 import org.descrambler.Descrambler;
+import org.descrambler.Explainer;
 import org.descrambler.Result;
 import org.descrambler.Solver;
 import org.descrambler.TapResult;
+import org.descrambler.data.Npy;
 import org.descrambler.data.Samples;
 import org.descrambler.spi.Monitor;
 import org.descrambler.spi.SampleSource;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Answers each line of input, {"job", "model", "data", …}, with one line of measurements. */
 public final class Worker {
@@ -49,6 +54,7 @@ public final class Worker {
     return switch (job) {
       case "run" -> timed(() -> model.get().run(samples));
       case "equation" -> searching(model.get(), samples, request);
+      case "row" -> explaining(model.get(), samples, Npy.readMatrix(files[0]));
       case "profile" -> Profile.shares(() -> model.get().run(samples));
       case "heap" -> liveHeap(model.get(), samples);
       case "solve" ->
@@ -73,6 +79,22 @@ public final class Worker {
         tap.after(),
         "iterations",
         (double) tap.iterations());
+  }
+
+  /** The median time of a row, on the second pass over all. */
+  private static Map<String, Double> explaining(
+      Descrambler model, SampleSource samples, DMatrixRMaj rows) {
+    double[] seconds = new double[rows.numRows];
+    try (Explainer explainer = model.explainer(samples)) {
+      for (int i = 0; i < 2 * seconds.length; i++) {
+        double[] row = CommonOps_DDRM.extractRow(rows, i % seconds.length, null).data;
+        long start = System.nanoTime();
+        explainer.explain(row);
+        seconds[i % seconds.length] = (System.nanoTime() - start) / 1e9;
+      }
+    }
+    Arrays.sort(seconds);
+    return Map.of("seconds", seconds[seconds.length / 2]);
   }
 
   /** The processor time of a whole search, on all threads, from opened model to tested equation. */

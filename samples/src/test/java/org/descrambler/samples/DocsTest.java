@@ -48,7 +48,8 @@ class DocsTest {
         DocExamples.compile(
             pages().stream().filter(page -> !page.endsWith("spark.md")).toList(), folder);
     assertThat(examples)
-        .containsOnlyKeys("Explain", "FindEquation", "Smooth", "Inspect", "Hooks", "SparseWeights");
+        .containsOnlyKeys(
+            "Explain", "ExplainRow", "FindEquation", "Smooth", "Inspect", "Hooks", "SparseWeights");
     for (String name : List.of("Explain", "Smooth", "Inspect"))
       DocExamples.call(
           examples.get(name),
@@ -76,6 +77,8 @@ class DocsTest {
         (Object)
             new String[] {linear.toString(), table.toString(), folder.resolve("found").toString()});
     assertThat(folder.resolve("found/equation.xlsx")).exists();
+    DocExamples.call(
+        examples.get("ExplainRow"), (Object) new String[] {linear.toString(), table.toString()});
 
     DataSetIterator traces = Training.batches(DeerTraces.simulate(200, 1), 100, 1);
     DocExamples.call(examples.get("Hooks"), DeerNet.create(1, 5, 8), traces, traces, folder);

@@ -9,6 +9,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.descrambler.data.SampleFiles;
 import org.descrambler.data.internal.LogEntry;
+import org.descrambler.data.internal.UnknownColumn;
 import org.descrambler.spi.Coordinates;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
@@ -30,15 +31,18 @@ public final class OtherRows {
       try {
         return checked(reading, inputs, samples);
       } catch (InputException e) {
-        // Without a header, the names cannot be found, and that is no fault.
-        if (failure == null || isAboutAName(failure)) failure = e;
+        if (failure == null || isForWantOfAHeader(failure)) failure = e;
       }
     }
-    throw requireNonNull(failure);
+    if (requireNonNull(failure).getCause() instanceof UnknownColumn missing)
+      throw new InputException(
+          "%s has no column \"%s\", which the samples have. Give the rows the same columns, by the same names.",
+          rows.description(), missing.name().replaceFirst("^name=", ""));
+    throw failure;
   }
 
-  private static boolean isAboutAName(InputException failure) {
-    return failure.withFlags().contains(" has no column \"");
+  private static boolean isForWantOfAHeader(InputException failure) {
+    return failure.getCause() instanceof UnknownColumn missing && !missing.hasHeader();
   }
 
   private static List<SampleSource> readings(

@@ -106,9 +106,15 @@ public record Columns(List<String> keep, List<String> drop, List<String> targets
     List<String> named = header.stream().filter(name -> !name.isEmpty()).limit(8).toList();
     String names = header.isEmpty() ? "" : ", or names such as " + String.join(", ", named);
     boolean commas = header.stream().anyMatch(name -> name.contains(","));
-    throw new InputException(
-        "%s has no column \"%s\". Use numbers from 1 to %s%s.%s",
-        label, term, count, names, commas ? " A name with a comma goes by its number." : "");
+    String message =
+        "%s has no column \"%s\". Use numbers from 1 to %s%s.%s"
+            .formatted(
+                label,
+                term,
+                count,
+                names,
+                commas ? " A name with a comma goes by its number." : "");
+    throw new InputException(message, new UnknownColumn(message, term, !header.isEmpty()));
   }
 
   /** Whether a term is a column's name in any case, or an identifier made of it. */
