@@ -179,8 +179,8 @@ def predictions() -> None:
     )
     compare("SHAP over explain --rows: 1,000 pipes", theirs, ours)
     show("  one row in an open explainer, in ms", 1e3 * Jvm()("row", model=network, data=data)["seconds"])
-    fewer, more = (explain("--rows", repeated(data, copies), options=FIXED_HEAP)[1] for copies in (20, 100))
-    show("  peak memory for 100,000 rows, over 20,000", more / fewer, f"{more:.0f} MB against {fewer:.0f} MB")
+    fewer, more = (explain("--rows", repeated(data, copies), options=FIXED_HEAP)[1] for copies in (15, 60))
+    show("  peak memory for 60,000 rows, over 15,000", more / fewer, f"{more:.0f} MB against {fewer:.0f} MB")
 
 
 def equations() -> None:
