@@ -95,6 +95,8 @@ def trial(product: Product, seed: int, folder: Path) -> str:
     np.save(folder / "x.npy", x)
     layers = product.layers(path)
     skipped = next(layer["skipped"] for layer in layers if layer["name"] == "probe")
+    if "training=True" in product.call("inspect", path).err:
+        skipped = "Keras calls a random layer with training=True"
     if not skipped:
         product.succeed("signals", path, folder / "x.npy", folder)
         assert_close(np.load(folder / "probe-INPUT.npy"), received, "the probe's input")

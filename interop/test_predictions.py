@@ -67,6 +67,10 @@ def test_a_classifier_has_the_values_of_shap_on_its_log_scale(product, tmp_path,
         logs = np.log(fitted.predict_proba(x))
         return logs[:, 1:] - logs[:, :1] if classes == 2 else logs - logs.mean(axis=1, keepdims=True)
 
+    likely = fitted.predict_proba(frame.values[8:9])[0]
+    said = json.loads((tmp_path / "o/result.json").read_text())["explained"]["sentences"][0]
+    assert f"names the class {likely.argmax()}," in said
+    assert float(said.split()[-1].rstrip(".")) == pytest.approx(likely.max(), abs=1e-3)
     order = np.argsort(-scores(frame.values[8:9])[0])
     for own, k in zip(predictions, order, strict=True):
         assert own["output"].endswith(str(k if classes == 3 else 1))
@@ -130,15 +134,29 @@ def test_sampled_values_of_the_tumours_lie_within_their_error(product, tmp_path)
 def test_bad_rows_get_a_clear_error_and_leave_nothing(product, tmp_path):
     frame = pd.read_csv(shared("laws/pipe.csv"))
     frame.drop(columns="speed")[:3].to_csv(tmp_path / "short.csv", index=False)
+    frame[[*frame.columns, "speed"]][:3].to_csv(tmp_path / "twice.csv", index=False)
     frame[:1].to_csv(tmp_path / "one.csv", index=False)
     for arguments, words in [
         ((*PIPE, "--row", 1001), ["1001", "1000"]),
         ((*PIPE, "--rows", tmp_path / "short.csv"), ["short.csv", "speed"]),
+        ((*PIPE, "--rows", tmp_path / "twice.csv"), ["several columns", "speed"]),
         ((*PIPE[:3], tmp_path / "one.csv", *PIPE[4:]), ["--rows"]),
     ]:
         outcome = product.call(*arguments, "--out", tmp_path / "o")
         assert outcome.code == 2 and all(word in outcome.err.replace(",", "") for word in words), outcome.err
         assert not (tmp_path / "o").exists()
+
+
+def test_each_file_of_rows_has_its_own_header_name_and_numbers(product, tmp_path):
+    rows = pd.read_csv(shared("laws/pipe.csv")).iloc[:2, :-1]
+    files = [tmp_path / "pipe.csv", tmp_path / "bare.csv"]
+    rows[rows.columns[::-1]].to_csv(files[0], index=False)
+    rows.to_csv(files[1], index=False, header=False)
+    flags = ("--target", "friction", "--row", "1,2", "--rows", files[0], "--rows", files[1])
+    found, _ = explained(product, PIPE[1], PIPE[3], tmp_path / "o", *flags)
+    assert [own["row"] for own in found] == [1, 2] * 3
+    assert [own["source"] for own in found[::2]] == ["pipe.csv", str(files[0]), "bare.csv"]
+    assert [own["contributions"] for own in found] == [own["contributions"] for own in found[:2]] * 3
 
 
 def test_a_waterfall_and_the_table_hold_the_contributions(product, visit, tmp_path):

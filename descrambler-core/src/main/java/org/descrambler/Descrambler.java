@@ -263,9 +263,9 @@ public final class Descrambler {
                 Stream.concat(s.rowNumbers.stream(), Stream.of(number)).distinct().toList());
   }
 
-  /** Other rows whose predictions a run explains: see {@link Result#explanations}. */
+  /** Adds other rows whose predictions a run explains: see {@link Result#explanations}. */
   public Descrambler rows(SampleSource rows) {
-    return with(s -> s.rows = rows);
+    return with(s -> s.rows = Stream.concat(s.rows.stream(), Stream.of(rows)).toList());
   }
 
   /**

@@ -74,7 +74,7 @@ public final class Explainer implements AutoCloseable {
   /** Explains all rows of a source. A file's columns are found by their names, if it has any. */
   public Explanations explain(SampleSource samples) {
     ExplainedRows found = new ExplainedRows(rows.shapley());
-    rows.explain(samples, found);
+    rows.explain(samples, samples.description(), found);
     return new Explanations(found);
   }
 

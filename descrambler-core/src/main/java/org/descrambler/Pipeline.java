@@ -39,6 +39,7 @@ import org.descrambler.internal.export.ReducedExporter;
 import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.function.Obstacle;
+import org.descrambler.internal.gather.NonFiniteRows;
 import org.descrambler.internal.gather.PassResult;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.gather.SavedMoments;
@@ -164,6 +165,8 @@ final class Pipeline {
           || settings.asksTheModel()
           || settings.inputAxis != null
           || settings.outputAxis != null) requireNonNull(schema.get());
+      if ((settings.control || settings.asksTheModel()) && !gathered.hasSeenOutputs())
+        NonFiniteRows.noteAmong(kept);
       score(summary, gathered.schema()).ifPresent(settings.monitor::finding);
       RunOutcome outcome =
           new RunOutcome(
@@ -307,7 +310,7 @@ final class Pipeline {
     CompletableFuture<Provenance> provenance = CompletableFuture.supplyAsync(result::provenance);
     RunOutcome outcome = result.outcome;
     Monitor monitor = outcome.job().settings().monitor;
-    Optional<Reporter> reporter = Result.reporter(result.reportLevel());
+    Optional<Reporter> reporter = Result.reporter(result.reportLevel(), outcome.job()::note);
     return StagedOutput.alone(
         directory,
         staging -> {
@@ -356,7 +359,8 @@ final class Pipeline {
     return StagedOutput.alone(
         directory,
         staging -> {
-          Optional<Reporter> reporter = Result.reporter(settings.report);
+          Optional<Reporter> reporter =
+              Result.reporter(settings.report, equations.outcome.job()::note);
           if (reporter.isPresent())
             reporter.get().write(equations, staging.folder()).forEach(settings.monitor::note);
           JsonObject manifest = describe(equations);

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.descrambler.internal.analyse.ErrorSummary;
 import org.descrambler.internal.analyse.RunOutcome;
@@ -309,8 +310,12 @@ public final class Result {
     return new Comparison(List.of(this, other), outcome.job().settings().effortOr(1));
   }
 
-  static Optional<Reporter> reporter(ReportLevel level) {
+  static Optional<Reporter> reporter(ReportLevel level, Consumer<String> notes) {
     if (level == ReportLevel.NONE) return Optional.empty();
-    return Plugins.load(Reporter.class).stream().findFirst();
+    Optional<Reporter> found = Plugins.load(Reporter.class).stream().findFirst();
+    if (found.isEmpty())
+      notes.accept(
+          "No report was written. Add the artifact org.descrambler:descrambler-report, or call report(false).");
+    return found;
   }
 }

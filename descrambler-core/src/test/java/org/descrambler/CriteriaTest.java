@@ -66,36 +66,56 @@ class CriteriaTest {
     }
   }
 
+  private static Criterion plugIn(Objective objective) {
+    return new Criterion() {
+      @Override
+      public String name() {
+        return "wrong";
+      }
+
+      @Override
+      public String description() {
+        return "";
+      }
+
+      @Override
+      public Goal goal() {
+        return Goal.MAXIMISE;
+      }
+
+      @Override
+      public Needs needs() {
+        return Needs.WEIGHTS;
+      }
+
+      @Override
+      public Objective objective(TapData data) {
+        return objective;
+      }
+    };
+  }
+
   @Test
   void theGradientCheckCatchesAWrongGradient() {
-    Criterion wrong =
-        new Criterion() {
-          @Override
-          public String name() {
-            return "wrong";
-          }
-
-          @Override
-          public String description() {
-            return "";
-          }
-
-          @Override
-          public Goal goal() {
-            return Goal.MAXIMISE;
-          }
-
-          @Override
-          public Needs needs() {
-            return Needs.WEIGHTS;
-          }
-
-          @Override
-          public Objective objective(TapData data) {
-            return p -> new Objective.Evaluation(Matrices.energy(p), p.copy());
-          }
-        };
+    Criterion wrong = plugIn(p -> new Objective.Evaluation(Matrices.energy(p), p.copy()));
     assertThat(GradientCheck.error(wrong, 4, 1)).isCloseTo(0.5, within(1e-6));
+  }
+
+  @Test
+  void aSearchThatAWrongGradientStallsSaysSo() {
+    DMatrixRMaj slopes = Mlp.gaussian(5, 5, 1, 1);
+    for (double factor : new double[] {-1, 0, 1}) {
+      Criterion linear =
+          plugIn(
+              p ->
+                  new Objective.Evaluation(
+                      Matrices.dot(p.data, slopes.data),
+                      Matrices.combine(factor, slopes, 0, slopes)));
+      Result result =
+          ToyFormat.open(Mlp.random(1, "tanh", 3, 5, 2)).criterion(linear).control(false).run();
+      assertThat(result.notes().stream().anyMatch(note -> note.contains("GradientCheck")))
+          .isEqualTo(factor != 1);
+    }
   }
 
   @Test

@@ -69,9 +69,20 @@ class EnsembleTest {
 
     assertThat(found.members()).noneMatch(Ensemble.Member::odd);
     assertThat(found.toString())
-        .contains("disagree on the importance of a", "on the sign of the mean slope by b.");
+        .contains(
+            "agree least are model 1 and model 3.",
+            "disagree on the importance of a",
+            "on the sign of the mean slope by b.");
     double[] sizes = Vectors.map(Matrices.column(Mlp.gaussian(300, 3, 1, 7), 1), Math::abs);
     assertThat(found.differingRows().get(0).number()).isEqualTo(Matrices.largest(sizes) + 1);
+  }
+
+  @Test
+  void copiesOfOneModelMakeOnlyAFarOneOdd() {
+    Mlp copied = linear(1, 1, 0);
+    assertThat(compare(0, copied, copied, linear(1, 1.2, 0)).verdict()).doesNotContain("odd");
+    assertThat(compare(0, copied, copied, linear(1, -1, 0)).verdict())
+        .startsWith("model 3 is the odd");
   }
 
   @Test

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.gson.JsonObject;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -63,6 +65,35 @@ class SavingTest {
                     MLP.layers().get(1).weights(),
                     Matrices.transpose(Npy.readMatrix(files.resolve("P.npy"))))))
         .isLessThan(1e-14);
+  }
+
+  @Test
+  void aReportThatNoArtifactCanWriteIsSaidToBeMissing() {
+    for (boolean wanted : List.of(true, false)) {
+      Result result = MODEL.report(wanted).run(Samples.noise(50, 1));
+      result.save(folder);
+      assertThat(result.notes().toString().contains("descrambler-report")).isEqualTo(wanted);
+    }
+  }
+
+  @Test
+  void onlyAFullDiskIsCuredByFreeingSpace() {
+    Map<IOException, String> remedies =
+        Map.of(
+            new AccessDeniedException("out"), "may write to",
+            new FileSystemException("out", null, "Read-only file system"), "may write to",
+            new FileSystemException("out", null, "No space left on device"), "Free some space",
+            new IOException("No space left on device"), "Free some space");
+    remedies.forEach(
+        (failure, remedy) ->
+            assertThatThrownBy(
+                    () ->
+                        StagedOutput.alone(
+                            folder,
+                            staging -> {
+                              throw failure;
+                            }))
+                .hasMessageContaining(remedy));
   }
 
   @Test

@@ -45,7 +45,10 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.DataSet;
 import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
 import org.nd4j.linalg.dataset.api.preprocessor.CompositeDataSetPreProcessor;
+import org.nd4j.linalg.dataset.api.preprocessor.DataNormalization;
+import org.nd4j.linalg.dataset.api.preprocessor.NormalizerMinMaxScaler;
 import org.nd4j.linalg.dataset.api.preprocessor.NormalizerStandardize;
+import org.nd4j.linalg.dataset.api.preprocessor.VGG16ImagePreProcessor;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.indexing.NDArrayIndex;
 import org.nd4j.linalg.learning.config.Sgd;
@@ -68,6 +71,51 @@ class SavedAsUsersDoTest {
                 .build());
     network.init();
     return network;
+  }
+
+  @Test
+  void aPreprocessorThatCannotBeSavedIsAppliedAndNamed() {
+    MultiLayerNetwork network =
+        network(
+            InputType.convolutional(2, 2, 3), new DenseLayer.Builder().nOut(8).build(), output());
+    DataSet raw = new DataSet(random(40, 3, 2, 2).add(115), random(40, 2));
+    DataSetIterator iterator = new ListDataSetIterator<>(raw.copy().asList(), 16);
+    iterator.setPreProcessor(new VGG16ImagePreProcessor());
+    new VGG16ImagePreProcessor().preProcess(raw);
+
+    Result result = Dl4j.open(network).report(false).run(Dl4j.samples(iterator));
+    assertThat(result.notes()).anyMatch(note -> note.contains("not hold the iterator's VGG16"));
+    assertThat(result.taps().get(0).before())
+        .isCloseTo(
+            Dl4j.open(network).run(Dl4j.samples(raw.getFeatures())).taps().get(0).before(),
+            withinPercentage(1e-3));
+    assertThat(result.save(folder).model()).exists();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"FLOAT,DOUBLE", "DOUBLE,FLOAT", "FLOAT,FLOAT"})
+  void labelsAreRestoredWhateverTheTypeOfTheirStatistics(DataType weights, DataType statistics) {
+    MultiLayerNetwork network =
+        network(InputType.feedForward(5), new DenseLayer.Builder().nOut(8).build(), output())
+            .convertDataType(weights);
+    DataSet raw =
+        new DataSet(
+            random(40, 5).mul(7).castTo(statistics),
+            random(40, 2).mul(30).add(500).castTo(statistics));
+    for (DataNormalization normalizer :
+        List.of(new NormalizerStandardize(), new NormalizerMinMaxScaler(-1, 1))) {
+      normalizer.fitLabel(true);
+      normalizer.fit(raw);
+      INDArray scaled = raw.getFeatures().dup();
+      normalizer.transform(scaled);
+      INDArray answers = network.output(scaled.castTo(weights)).castTo(statistics);
+      normalizer.revertLabels(answers);
+      Result result =
+          Dl4j.open(network, normalizer)
+              .report(false)
+              .run(Dl4j.samples(new DataSet(raw.getFeatures(), answers)));
+      assertThat(result.task().orElseThrow().rSquared().orElseThrow()).isGreaterThan(0.99999);
+    }
   }
 
   private static OutputLayer output() {

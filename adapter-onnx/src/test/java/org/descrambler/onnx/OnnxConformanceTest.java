@@ -218,7 +218,7 @@ class OnnxConformanceTest {
         .containsExactly(64, 32, 32, 5);
     assertThatThrownBy(old::run)
         .isInstanceOf(InputException.class)
-        .hasMessageContainingAll("opset 6", "version_converter");
+        .hasMessageContainingAll("opset 6", "export it again");
   }
 
   @Test

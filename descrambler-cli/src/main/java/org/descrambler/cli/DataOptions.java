@@ -59,6 +59,12 @@ final class DataOptions {
   private List<String> dropped = new ArrayList<>();
 
   @Option(
+      names = "--drop-incomplete",
+      description =
+          "Leave out the rows that have an empty or non-numeric cell, with their targets.")
+  private boolean dropIncomplete;
+
+  @Option(
       names = "--delimiter",
       paramLabel = "CHAR",
       description = "The field separator of text: a character, tab or space. Default: detect.")
@@ -127,15 +133,20 @@ final class DataOptions {
     return withTargets(files, target);
   }
 
+  static boolean namesAnInput(String argument) {
+    return argument.indexOf('=') > 0 && !new File(argument).exists();
+  }
+
   private SampleFiles files(List<String> arguments, InputStream standardInput) {
     SampleFiles files =
         Samples.from()
             .columns(columns.toArray(String[]::new))
-            .dropColumns(dropped.toArray(String[]::new));
+            .dropColumns(dropped.toArray(String[]::new))
+            .dropIncomplete(dropIncomplete);
     for (String argument : arguments) {
       int equals = argument.indexOf('=');
       if (argument.equals("-")) files = files.and(standardInput);
-      else if (equals > 0 && !new File(argument).exists())
+      else if (namesAnInput(argument))
         files = files.and(argument.substring(0, equals), Path.of(argument.substring(equals + 1)));
       else files = files.and(Path.of(argument));
     }

@@ -35,6 +35,7 @@ final class InspectCommand extends Subcommand {
   public Integer call() {
     Network network = open(model).network();
     List<DenseLayer> layers = Messages.requireLayers(network);
+    network.notes().forEach(terminal()::note);
     if (json) {
       terminal().print(Json.pretty(describe(network, layers)).strip());
       return 0;

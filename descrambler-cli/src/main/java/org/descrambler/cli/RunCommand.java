@@ -72,8 +72,11 @@ class RunCommand extends Subcommand {
   }
 
   private Descrambler withRows(Descrambler descrambler) {
-    Descrambler chosen =
-        rows.isEmpty() ? descrambler : descrambler.rows(data.rows(rows, terminal().in()));
+    // Files for named inputs are parts of the same rows. Any other has its own header and numbers.
+    boolean named = rows.stream().anyMatch(DataOptions::namesAnInput);
+    Descrambler chosen = descrambler;
+    for (List<String> files : named ? List.of(rows) : rows.stream().map(List::of).toList())
+      chosen = chosen.rows(data.rows(files, terminal().in()));
     for (long number : rowNumbers) chosen = chosen.row(number);
     return chosen;
   }

@@ -44,6 +44,11 @@ final class ColumnAligner {
     if (order.isEmpty() && !found.feed().inColumns()) order = array.metadata().header();
     List<String> theirs = found.header().names();
     if (started && !theirs.equals(header.names())) shared = false;
+    if (started
+        && theirs.isEmpty() != header.isEmpty()
+        && found.header().coordinates().isEmpty()
+        && header.coordinates().isEmpty())
+      log.add(LogEntry.manner("joined by position, as not all have a header"), array.label());
     started = true;
     if (header.isEmpty()) {
       header = found.header();

@@ -16,6 +16,7 @@ import org.descrambler.data.internal.Container;
 import org.descrambler.data.internal.FeedCursor;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.Header;
+import org.descrambler.data.internal.IncompleteSamples;
 import org.descrambler.data.internal.InputFeed;
 import org.descrambler.data.internal.LabelledCursor;
 import org.descrambler.data.internal.LogEntry;
@@ -199,7 +200,8 @@ final class DatasetLoader implements AutoCloseable {
       unused.remove(target.array(file));
     }
     if (given.hasTargetSheet()) {
-      targets.add(target.read(requireNonNull(given.path()), ReadOptions.DEFAULT, openFiles));
+      targets.add(
+          target.read(requireNonNull(given.path()), choices.options().forOtherFile(), openFiles));
       unused.removeAll(target.names());
     }
     if (file instanceof ImageFile image) refuseMixedDepths(image);
@@ -356,8 +358,12 @@ final class DatasetLoader implements AutoCloseable {
       targets.add(
           target.read(
               file,
-              ReadOptions.DEFAULT.with(
-                  new ReadOptions.Purpose(ReadOptions.Role.TARGETS, 0, order, ModelColumns.PLAIN)),
+              choices
+                  .options()
+                  .forOtherFile()
+                  .with(
+                      new ReadOptions.Purpose(
+                          ReadOptions.Role.TARGETS, 0, order, ModelColumns.PLAIN)),
               openFiles));
       openFiles.release();
     }
@@ -367,16 +373,27 @@ final class DatasetLoader implements AutoCloseable {
         && samples.total().orElseThrow() == paths.size())
       targets.set(0, TargetsByFileName.of(targets.get(0), paths, log));
     if (own != null && targets.size() == 1 && Files.isRegularFile(own))
-      targets.set(0, ids.paired(targets.get(0), own, log));
+      targets.set(0, ids.paired(targets.get(0), own, choices.options().forOtherFile(), log));
     if (!targets.isEmpty())
       log.add(LogEntry.manner(target.describe(targets.get(0).metadata().columns())), "");
+    IncompleteSamples incomplete = new IncompleteSamples();
+    boolean drops = choices.options().dropIncomplete();
+    if (drops) feeds.forEach(each -> incomplete.find(each, 0));
+    StoredTargets stored =
+        targets.isEmpty()
+            ? null
+            : new StoredTargets(targets, samples.total(), drops ? incomplete : null);
+    if (drops)
+      samples =
+          new FeedCursor(inputs, feeds.stream().map(each -> incomplete.leaveOut(each, 0)).toList());
+    incomplete.logEntry().ifPresent(entry -> log.add(entry, ""));
+
     Header header = inputs.size() == 1 ? aligners.get(0).header() : tableHeader;
     String line = log.line(samples.total().orElseThrow(), each(header.names()));
     List<Header> byInput = aligners.stream().map(ColumnAligner::header).toList();
-    FileCursor cursor = new FileCursor(samples, header, byInput, line, notes(), openFiles);
-    return targets.isEmpty()
-        ? cursor
-        : new LabelledCursor(cursor, new StoredTargets(targets, samples.total()));
+    FileCursor cursor =
+        new FileCursor(samples, header, byInput, line, notes(), incomplete.numbers(), openFiles);
+    return stored == null ? cursor : new LabelledCursor(cursor, stored);
   }
 
   /** What one sample is. */

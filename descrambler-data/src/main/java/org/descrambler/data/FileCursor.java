@@ -18,6 +18,7 @@ record FileCursor(
     List<Header> byInput,
     String line,
     List<String> notes,
+    long[] dropped,
     OpenFiles files)
     implements SampleSource.Cursor {
   @Override

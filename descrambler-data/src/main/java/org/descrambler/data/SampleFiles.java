@@ -90,6 +90,14 @@ public final class SampleFiles implements SampleSource {
     return with(options().with(new Columns(options().columns().keep(), List.of(columns))));
   }
 
+  /**
+   * Says whether samples with an empty or non-numeric cell are left out, with their targets,
+   * instead of refused. A cell that the model fills is not missing.
+   */
+  public SampleFiles dropIncomplete(boolean drop) {
+    return with(options().withDropIncomplete(drop));
+  }
+
   /** Sets the field separator of text files; a space stands for any run of white space. */
   public SampleFiles delimiter(char delimiter) {
     return with(options().with(new ReadOptions.Marks(delimiter, options().marks().decimal())));

@@ -70,7 +70,8 @@ final class TargetsById {
   }
 
   /** The targets in the order of the samples; or as they are, without such a column. */
-  StoredTargets.Part paired(StoredTargets.Part targets, Path file, ReadLog log) {
+  StoredTargets.Part paired(
+      StoredTargets.Part targets, Path file, ReadOptions options, ReadLog log) {
     String label = targets.array().label();
     Function<Container, String> sheet =
         book ->
@@ -78,7 +79,7 @@ final class TargetsById {
                 .filter(name -> book.label(name).equals(label))
                 .findFirst()
                 .orElse(book.names().get(0));
-    Table own = new Table(file, sheet, targets.metadata(), ReadOptions.DEFAULT);
+    Table own = new Table(file, sheet, targets.metadata(), options);
     List<String> shared =
         own.names().stream()
             .filter(name -> !targets.metadata().columns().contains(name))

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.ejml.data.DMatrixRMaj;
@@ -78,6 +79,18 @@ public final class StateMapping {
       neurons.put(edit.layer(), folded);
       layer.next().forEach(next -> inputs.put(next, folded));
     }
+  }
+
+  /** Whether any neurons are mixed, and not only reordered. */
+  public boolean rotates() {
+    return Stream.concat(neurons.keySet().stream(), inputs.keySet().stream())
+        .anyMatch(this::rotates);
+  }
+
+  /** Whether that goes for the neurons or the inputs of a dense layer. */
+  public boolean rotates(String layer) {
+    return Stream.of(neurons.get(layer), inputs.get(layer))
+        .anyMatch(turn -> turn != null && turn.order() == null);
   }
 
   /** Takes an array for a dense layer's weights, outputs x inputs. */

@@ -56,6 +56,18 @@ class FormatsTest {
     return folder.resolve("a.xlsx");
   }
 
+  /** From JDK 24 on, the parser's default allows 100,000. */
+  @Test
+  void aWorkbookMayHaveAnyNumberOfEscapes() throws IOException {
+    Path file =
+        workbook(
+            book -> {
+              Worksheet notes = book.newWorksheet("notes");
+              for (int i = 0; i < 5; i++) notes.value(i, 0, "&".repeat(30_000) + "note " + i);
+            });
+    assertThat(read(Samples.from(file).columns("a", "b"))).containsExactly(VALUES);
+  }
+
   private Path parquet() throws IOException {
     Path file = folder.resolve("a.parquet");
     try (ParquetWriter<Integer> writer =

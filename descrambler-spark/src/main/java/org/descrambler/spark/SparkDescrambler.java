@@ -1,7 +1,6 @@
 package org.descrambler.spark;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -10,7 +9,6 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataType;
@@ -45,7 +43,8 @@ public final class SparkDescrambler {
    * alone, so a retried task counts once.
    *
    * @param columns one for each input of the model: arrays (nested or not), ML vectors, or numbers.
-   *     One more holds the targets: values, or class labels as integers or text.
+   *     A model of one input also takes a column of numbers for each of its values. One more holds
+   *     the targets: values, or class labels as integers or text.
    */
   public static Moments gather(Descrambler descrambler, Dataset<?> samples, String... columns) {
     return gather(descrambler, samples, columns, true);
@@ -58,18 +57,14 @@ public final class SparkDescrambler {
       Descrambler descrambler, Dataset<?> samples, String[] columns, boolean kept) {
     List<Input> inputs = descrambler.network().inputs();
     List<String> present = List.of(samples.columns());
-    boolean labelled = columns.length == inputs.size() + 1;
-    if ((columns.length != inputs.size() && !labelled) || !present.containsAll(List.of(columns)))
-      throw new InputException(
-          "Name one column for each of the model's inputs %s, from %s; %s will not do.",
-          inputs.stream().map(Input::name).toList(), present, List.of(columns));
-    Dataset<Row> rows =
-        samples.select(
-            Arrays.stream(columns)
-                .map(name -> samples.col("`" + name.replace("`", "``") + "`"))
-                .toArray(Column[]::new));
+    if (!present.containsAll(List.of(columns))) throw wrongColumns(inputs, present, columns);
+    ChosenColumns chosen = ChosenColumns.of(samples, List.of(columns), inputs);
+    Dataset<Row> rows = chosen.rows();
+    boolean labelled = rows.columns().length == inputs.size() + 1;
+    if (rows.columns().length != inputs.size() && !labelled)
+      throw wrongColumns(inputs, present, columns);
     List<String> classes = labelled ? classes(rows) : new ArrayList<>();
-    List<List<String>> names = ColumnNames.of(rows.schema());
+    List<List<String>> names = chosen.names();
     // The driver settles the reference and its axis, so that all partitions reduce it alike.
     byte[] settled =
         descrambler.criterion().reference().isEmpty()
@@ -99,6 +94,13 @@ public final class SparkDescrambler {
     } finally {
       model.destroy();
     }
+  }
+
+  private static InputException wrongColumns(
+      List<Input> inputs, List<String> present, String[] columns) {
+    return new InputException(
+        "Name one column for each of the model's inputs %s, or for each value of its only one, from %s; %s will not do.",
+        inputs.stream().map(Input::name).toList(), present, List.of(columns));
   }
 
   private static Iterator<Row> head(Dataset<Row> rows) {

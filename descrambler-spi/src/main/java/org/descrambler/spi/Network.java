@@ -158,6 +158,11 @@ public interface Network {
     return this;
   }
 
+  /** Where the adapter reads or runs the model otherwise than its user may expect. */
+  default List<String> notes() {
+    return List.of();
+  }
+
   ModelWriter writer();
 
   /**

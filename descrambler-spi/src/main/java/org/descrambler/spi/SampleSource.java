@@ -88,6 +88,14 @@ public interface SampleSource {
       return Optional.empty();
     }
 
+    /**
+     * The rising numbers, from 1, of the samples that are left out as incomplete. The others keep
+     * their numbers in all that is said of them.
+     */
+    default long[] dropped() {
+      return new long[0];
+    }
+
     /** Decisions about the data that the user should know of. */
     default List<String> notes() {
       return List.of();

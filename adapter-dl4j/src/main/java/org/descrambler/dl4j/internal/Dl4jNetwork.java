@@ -205,15 +205,10 @@ public final class Dl4jNetwork implements Network {
         batch, (features, masks, used) -> inLabelUnits(ownOutputs(features, masks, used), batch));
   }
 
-  /** The normalizer changes the arrays in place. */
   private List<Tensor> inLabelUnits(INDArray[] outputs, Batch batch) {
-    if (normalizer instanceof DataNormalization single
-        && single.isFitLabel()
-        && !batch.normalised()) single.revertLabels(outputs[0]);
-    if (normalizer instanceof MultiDataNormalization several && !batch.normalised())
-      several.revertLabels(outputs);
-    return Arrays.stream(outputs)
-        .map(output -> Sequences.stepsFirst(NdArrays.tensor(output), inputs))
+    return LabelUnits.restore(NdArrays.tensors(outputs), batch.normalised() ? null : normalizer)
+        .stream()
+        .map(output -> Sequences.stepsFirst(output, inputs))
         .toList();
   }
 

@@ -53,8 +53,9 @@ record Dl4jWriter(
             List<String> notes = new ArrayList<>(notes(edits));
             notes.addAll(Messages.droppedConstraints(editor.unconstrained));
             if (carriesState() && state == null && edited.updaterState() != null)
-              notes.add(
-                  "The saved updater's state does not fit the network, so it was dropped after all.");
+              notes.set(
+                  notes.indexOf(Messages.carried("updater")),
+                  "The updater's state does not fit the network, or is not one of ND4J's own. It was dropped, so training starts afresh.");
             return new Written(editor.outputs, editor.inputs, List.copyOf(notes));
           } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -86,9 +86,14 @@ public record IteratorSamples(
         .toList();
   }
 
-  /** The normalizer that the iterator applies, if it has exactly one. */
+  /**
+   * The normalizer that the iterator applies, if it has exactly one, which a model's file can hold.
+   */
   Optional<Normalizer<?>> normalizer() {
-    return normalizers().size() == 1 ? Optional.of(normalizers().get(0)) : Optional.empty();
+    List<Normalizer<?>> all = normalizers();
+    return all.size() == 1 && ModelZip.canHold(all.get(0))
+        ? Optional.of(all.get(0))
+        : Optional.empty();
   }
 
   @Override
@@ -146,7 +151,7 @@ public record IteratorSamples(
               .toList();
       if (lost.isEmpty()) return List.of();
       return List.of(
-          "An export holds at most one normalizer, so apply the iterator's other preprocessing yourself: %s."
+          "The export does not hold the iterator's %s. It takes at most one normalizer that ND4J can save, so apply this other preprocessing yourself."
               .formatted(String.join(", ", lost)));
     }
 

@@ -137,10 +137,18 @@ final class ModelZip {
       NormalizerSerializer.getDefault().write(normalizer, bytes);
     } catch (IOException | RuntimeException e) {
       throw new InputException(
-          "The normalizer cannot be saved: %s. Fit it first, and use one of ND4J's own.",
+          "The normalizer cannot be saved: %s. Fit it first. If ND4J cannot save its kind, as with VGG16ImagePreProcessor, set it on the iterator instead.",
           InputException.reason(e), e);
     }
     return Map.of(ModelSerializer.NORMALIZER_BIN, bytes.toByteArray());
+  }
+
+  static boolean canHold(Normalizer<?> normalizer) {
+    try {
+      return !entries(normalizer).isEmpty();
+    } catch (InputException unsaved) {
+      return false;
+    }
   }
 
   static void write(

@@ -19,9 +19,15 @@ import org.descrambler.spi.Tensor;
 import org.descrambler.support.StateMapping;
 import org.ejml.data.DMatrixRMaj;
 import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.learning.config.AMSGrad;
+import org.nd4j.linalg.learning.config.AdaBelief;
 import org.nd4j.linalg.learning.config.AdaDelta;
 import org.nd4j.linalg.learning.config.AdaGrad;
+import org.nd4j.linalg.learning.config.AdaMax;
+import org.nd4j.linalg.learning.config.Adam;
 import org.nd4j.linalg.learning.config.IUpdater;
+import org.nd4j.linalg.learning.config.Nadam;
+import org.nd4j.linalg.learning.config.Nesterovs;
 import org.nd4j.linalg.learning.config.RmsProp;
 
 /**
@@ -33,6 +39,11 @@ final class UpdaterState {
   /** The updaters whose first array is no momentum. */
   private static final Set<Class<?>> WITHOUT_MOMENTUM =
       Set.of(RmsProp.class, AdaGrad.class, AdaDelta.class);
+
+  /** Those with a momentum, and after it only second moments. What others hold is not known. */
+  private static final Set<Class<?>> WITH_MOMENTUM =
+      Set.of(
+          Nesterovs.class, Adam.class, AdaMax.class, AMSGrad.class, AdaBelief.class, Nadam.class);
 
   /** Where each of an updater's arrays has its entries for one parameter. */
   private record Slot(int length, int[] starts, IUpdater updater) {}
@@ -61,7 +72,7 @@ final class UpdaterState {
 
   /**
    * The state of an edited network; empty if it needs none, or the original's does not fit its own
-   * updater.
+   * updater, or cannot be rotated.
    *
    * @param heirs by edited layer, the one that has its parameters now
    */
@@ -73,6 +84,11 @@ final class UpdaterState {
     if (expected == null || room == null || expected.length() != state.size())
       return Optional.empty();
 
+    boolean known =
+        before.values().stream()
+            .map(slot -> slot.updater().getClass())
+            .allMatch(kind -> WITH_MOMENTUM.contains(kind) || WITHOUT_MOMENTUM.contains(kind));
+    if (!known && mapping.rotates()) return Optional.empty();
     Tensor carried = Tensor.zeros(state.type(), 1, room.length());
     before.forEach(
         (key, from) -> {

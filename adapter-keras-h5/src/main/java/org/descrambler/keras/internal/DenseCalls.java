@@ -193,7 +193,11 @@ record DenseCalls(
     if (step.layer.operation().filter(Operation::perNeuron).isPresent())
       return Optional.of(
           step.layer.functionName().replaceFirst(".*\\.", "").toLowerCase(Locale.ROOT));
-    return step.layer.kind().flatMap(kind -> kind.perNeuron(step.layer.config(), result.rank()));
+    // Noise that stays on does not rotate, so nothing may be folded through it.
+    return step.layer
+        .kind()
+        .flatMap(kind -> kind.perNeuron(step.layer.config(), result.rank()))
+        .map(name -> step.random ? "noise" : name);
   }
 
   /** A fixed map has a suffix, or has taken an output's name from the layer before it. */

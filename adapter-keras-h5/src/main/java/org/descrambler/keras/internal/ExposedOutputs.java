@@ -27,14 +27,21 @@ import org.jspecify.annotations.Nullable;
  */
 final class ExposedOutputs {
   private static final String OUTPUTS = "output_layers";
+  private static final int FIRST_TO_WARN = 6;
 
   private final KerasModel top;
   private final int version;
 
-  /** Takes the major version of Keras, whose dialect is written. */
-  ExposedOutputs(KerasModel top, int version) {
+  /**
+   * Whether a lone input is written as such. Keras then warns if it was written as a list of one.
+   */
+  private final boolean bareInput;
+
+  /** Takes the file whose dialect is written. */
+  ExposedOutputs(KerasModel top, KerasFile file) {
     this.top = top;
-    this.version = version;
+    version = file.majorVersion();
+    bareInput = version > 3 || (version == 3 && MaskRules.of(file).minor() >= FIRST_TO_WARN);
   }
 
   /** Takes a layer's path, and returns the name of the new output. */
@@ -139,11 +146,12 @@ final class ExposedOutputs {
     KerasLayer last = model.layers.get(model.layers.size() - 1);
     if (last.nested != null && !last.nested.sequential && last.nested.ends(OUTPUTS).size() > 1)
       throw refusal(model, "its last layer has several outputs");
+    JsonArray input = InboundNode.reference(model.layers.get(0).name(), 0);
     JsonObject config =
         Json.with("name", model.config().text("name", "model"))
             .with("trainable", model.config().flag("trainable", true))
             .with("layers", List.of())
-            .with("input_layers", List.of(InboundNode.reference(model.layers.get(0).name(), 0)))
+            .with("input_layers", bareInput ? input : List.of(input))
             .with(OUTPUTS, List.of(InboundNode.reference(last.name(), firstCall(last, true))))
             .build();
     model.entry.add("config", config);

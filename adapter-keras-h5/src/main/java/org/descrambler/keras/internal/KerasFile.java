@@ -163,7 +163,12 @@ record KerasFile(
 
   /** A fresh tree of the description. */
   JsonObject parse() {
-    return Json.parse(outsideStrings(description, false), "The architecture of " + files.get(0));
+    return parse(description);
+  }
+
+  /** Takes JSON as Python writes it. */
+  JsonObject parse(String json) {
+    return Json.parse(outsideStrings(json, false), "The architecture of " + files.get(0));
   }
 
   /** The model that a description and a tree of weights make. It is a view of both. */

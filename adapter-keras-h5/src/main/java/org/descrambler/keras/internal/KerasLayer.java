@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A layer's entry in the description, with its weights. A nested model is a layer too. */
 final class KerasLayer {
+  private static final String VOCABULARY = "vocabulary.txt";
+
   /** A weight: its path in a .h5 layer's group, and its dataset. */
   record Weight(String name, H5Node dataset) {
     H5Value.Numbers numbers() {
@@ -70,11 +73,19 @@ final class KerasLayer {
 
   /** A lookup that was adapted keeps its vocabulary in a file, a token to a line. */
   Config configWithVocabulary() {
-    byte[] file = assets.get("vocabulary.txt");
+    byte[] file = assets.get(VOCABULARY);
     if (file == null || config().has("vocabulary")) return config();
-    return config()
-        .with(
-            "vocabulary", Json.of(List.of(new String(file, StandardCharsets.UTF_8).split("\\R"))));
+    Charset encoding =
+        hasWindowsVocabulary() ? Charset.forName("windows-1252") : StandardCharsets.UTF_8;
+    return config().with("vocabulary", Json.of(List.of(new String(file, encoding).split("\\R"))));
+  }
+
+  /** Keras writes that file in the system's encoding, and does not say which it is. */
+  boolean hasWindowsVocabulary() {
+    byte[] file = assets.get(VOCABULARY);
+    return file != null
+        && !Arrays.equals(
+            new String(file, StandardCharsets.UTF_8).getBytes(StandardCharsets.UTF_8), file);
   }
 
   String name() {

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.keras.internal.layers.GraphTensor;
@@ -134,6 +135,30 @@ final class KerasNetwork extends GraphNetwork {
   @Override
   public Map<String, String> otherLayers() {
     return Collections.unmodifiableMap(others);
+  }
+
+  @Override
+  public List<String> notes() {
+    return Stream.of(
+            note(
+                step -> step.random,
+                "The model calls %s with training=True, which makes its output random. Here it runs with that dropout or noise off; the export keeps it on."),
+            note(
+                step -> step.layer.hasWindowsVocabulary(),
+                "The vocabulary of %s is not UTF-8, and was read as Windows-1252. Keras writes it in the system's encoding; to avoid that, save with PYTHONUTF8=1."))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  private Optional<String> note(Predicate<SymbolicTensor.Step> concerned, String template) {
+    List<String> layers =
+        translation.steps.stream()
+            .filter(concerned)
+            .map(step -> step.layer.path())
+            .distinct()
+            .toList();
+    return Optional.of(template.formatted(String.join(", ", layers)))
+        .filter(any -> !layers.isEmpty());
   }
 
   @Override

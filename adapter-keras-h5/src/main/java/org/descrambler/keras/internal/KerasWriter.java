@@ -24,8 +24,7 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
     // Exposing the signals of an unedited copy shows, before any data is read, whether it can be
     // done.
     if (!options.exposed().isEmpty()) {
-      ExposedOutputs trial =
-          new ExposedOutputs(file.model(file.parse(), file.root().copy()), file.majorVersion());
+      ExposedOutputs trial = new ExposedOutputs(file.model(file.parse(), file.root().copy()), file);
       options.exposed().forEach(signal -> trial.add(signal.layer()));
     }
   }
@@ -35,14 +34,15 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
     JsonObject description = file.parse();
     H5Node tree = file.root().copy();
     KerasModel model = file.model(description, tree);
-    Optional<OptimiserState> state = carried(model, tree);
+    Optional<OptimiserState> state = carried(model, tree, edits);
     KerasEditor editor = new KerasEditor(model, options);
     edits.forEach(edit -> editor.apply(edit, requireNonNull(dense.get(edit.layer()))));
-    ExposedOutputs exposed = new ExposedOutputs(model, file.majorVersion());
+    ExposedOutputs exposed = new ExposedOutputs(model, file);
     for (Probe signal : options.exposed())
       (signal.point() == Probe.Point.PRE ? editor.outputs : editor.inputs)
           .computeIfPresent(signal.layer(), (layer, path) -> exposed.add(path));
-    if (!options.exposed().isEmpty()) {
+    if (!options.exposed().isEmpty()
+        || (state.isEmpty() && OptimiserKind.of(file).rebuildsWeights())) {
       description.remove("compile_config");
       tree.attributes.remove("training_config");
     }
@@ -60,12 +60,21 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
   }
 
   /** A reduced model is for deploying, and an exposed one is not compiled. */
-  private Optional<OptimiserState> carried(KerasModel model, H5Node tree) {
+  private Optional<OptimiserState> carried(KerasModel model, H5Node tree, List<Edit> edits) {
     // Keras 3 loads a .h5 file's state into an optimiser that then refuses to train.
     boolean unusable = file.majorVersion() >= 3 && OptimiserState.isNamed(tree);
     return unusable || options.kind() == ExportOptions.Kind.REDUCED || !options.exposed().isEmpty()
         ? Optional.empty()
-        : OptimiserState.read(model, tree);
+        : OptimiserState.read(model, tree, OptimiserKind.of(file))
+            .filter(state -> state.survives(OptimiserState.mapping(edits, dense)));
+  }
+
+  private String stateNote(List<Edit> edits) {
+    if (carried(file.model(file.parse(), file.root()), file.root(), edits).isPresent())
+      return Messages.carried("optimiser");
+    return OptimiserKind.of(file).rebuildsWeights()
+        ? "The optimiser's state was dropped, and the export is not compiled, since that optimiser computes the weights from its state. To train it, compile it again, but not with Ftrl, which would start the weights from 0."
+        : "The optimiser's state was dropped, and its count of steps with it. Training starts afresh, as after compile, and so does any schedule of the learning rate.";
   }
 
   @Override
@@ -74,11 +83,7 @@ record KerasWriter(KerasFile file, Map<String, DenseCalls> dense, ExportOptions 
     if (!options.exposed().isEmpty())
       notes.add(
           "The export is a Functional model with more outputs, and is not compiled. To train it, compile it with no loss for those.");
-    else if (OptimiserState.isIn(file.root()))
-      notes.add(
-          carried(file.model(file.parse(), file.root()), file.root()).isPresent()
-              ? Messages.carried("optimiser")
-              : "The optimiser's state was dropped, and its count of steps with it. Training starts afresh, as after compile, and so does any schedule of the learning rate.");
+    else if (OptimiserState.isIn(file.root())) notes.add(stateNote(edits));
     List<String> shared =
         options.exposed().stream()
             .map(Probe::layer)

@@ -191,6 +191,7 @@ final class OnnxTranslation {
             given.keywords(),
             version);
     KnownSettings.checkCall(layer.className(), call);
+    step.random = given.training() && kind.isRandomInTraining(layer.config());
     List<GraphTensor> results =
         masks.apply(layer, given, call, masked -> kind.translate(masked, ops));
     String mask = results.get(0).mask();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,18 +35,32 @@ final class OptimiserState {
   private record Variable(String name, H5Value.Numbers value) {}
 
   /** A trainable weight: its layer, and its place among the layer's. */
-  private record Weight(KerasLayer layer, int index) {}
+  private record Weight(KerasLayer layer, int index) {
+    H5Value.Numbers value() {
+      return layer.values().get(index);
+    }
+  }
 
   /** Some scalars; or the arrays of each weight. */
-  private record Block(List<Variable> scalars, Map<Weight, List<Variable>> arrays) {}
+  private record Block(List<Variable> scalars, Map<Weight, List<Variable>> arrays) {
+    int each() {
+      return arrays.values().stream().mapToInt(List::size).findAny().orElse(0);
+    }
+  }
 
   private final List<Block> blocks;
 
   /** The paths of the layers before any was renamed. */
   private final Map<KerasLayer, String> paths;
 
-  private OptimiserState(List<Block> blocks, KerasModel model) {
+  private final Map<Weight, H5Value.Numbers> originals = new HashMap<>();
+  private final OptimiserKind kind;
+
+  private OptimiserState(List<Block> blocks, KerasModel model, OptimiserKind kind) {
     this.blocks = blocks;
+    this.kind = kind;
+    for (Block block : blocks)
+      block.arrays().keySet().forEach(weight -> originals.put(weight, weight.value()));
     paths = model.leaves().collect(Collectors.toMap(layer -> layer, KerasLayer::path));
   }
 
@@ -65,8 +80,10 @@ final class OptimiserState {
   }
 
   /** Empty if the tree has none, or one that is not fully understood. */
-  static Optional<OptimiserState> read(KerasModel model, H5Node tree) {
+  static Optional<OptimiserState> read(KerasModel model, H5Node tree, OptimiserKind kind) {
     List<Variable> variables = variables(tree);
+    if (!variables.isEmpty() && variables.stream().allMatch(own -> own.value().shape().length == 0))
+      return Optional.of(new OptimiserState(List.of(new Block(variables, Map.of())), model, kind));
     List<Weight> weights = trainable(model).toList();
     if (variables.isEmpty()
         || weights.isEmpty()
@@ -76,8 +93,7 @@ final class OptimiserState {
       return Optional.empty();
     List<List<Block>> readings = readings(variables, weights);
     return readings.size() == 1
-            && readings.get(0).stream().anyMatch(block -> !block.arrays().isEmpty())
-        ? Optional.of(new OptimiserState(readings.get(0), model))
+        ? Optional.of(new OptimiserState(readings.get(0), model, kind))
         : Optional.empty();
   }
 
@@ -139,7 +155,7 @@ final class OptimiserState {
     if (each * weights.size() > variables.size()) return Optional.empty();
     Map<Weight, List<Variable>> arrays = new HashMap<>();
     for (int i = 0; i < weights.size(); i++) {
-      long[] shape = weights.get(i).layer().values().get(weights.get(i).index()).shape();
+      long[] shape = weights.get(i).value().shape();
       List<Variable> own = variables.subList(each * i, each * (i + 1));
       if (own.stream().anyMatch(array -> !Arrays.equals(array.value().shape(), shape)))
         return Optional.empty();
@@ -148,10 +164,19 @@ final class OptimiserState {
     return Optional.of(new Block(List.of(), arrays));
   }
 
+  /** How many arrays each weight has. */
+  private int arrays() {
+    return blocks.stream().mapToInt(Block::each).sum();
+  }
+
+  /** Any arrays can be reordered, but only those of a known meaning can be rotated. */
+  boolean survives(StateMapping mapping) {
+    return arrays() == 0 || !mapping.rotates() || kind.roles(arrays()).isPresent();
+  }
+
   /** Stores it again for the edited model, whose layers may have moved or been frozen. */
   void write(KerasModel model, H5Node tree, List<Edit> edits, Map<String, DenseCalls> dense) {
-    StateMapping mapping =
-        new StateMapping(edits, name -> requireNonNull(dense.get(name)).described());
+    StateMapping mapping = mapping(edits, dense);
     Map<String, Edit> reordered = new HashMap<>();
     for (Edit edit : edits)
       if (edit.order() != null)
@@ -159,50 +184,57 @@ final class OptimiserState {
             .chain()
             .forEach(step -> reordered.put(step.path(), edit));
     Set<String> edited = edits.stream().map(Edit::layer).collect(Collectors.toSet());
+    List<OptimiserKind.Role> roles =
+        kind.roles(arrays()).orElse(Collections.nCopies(arrays(), OptimiserKind.Role.SIGNED));
+
     List<Variable> variables = new ArrayList<>();
+    int passed = 0;
     for (Block block : blocks) {
       variables.addAll(block.scalars());
-      List<Boolean> signed = signs(block);
       for (Weight weight : trainable(model).filter(block.arrays()::containsKey).toList()) {
         String path = requireNonNull(paths.get(weight.layer()));
-        for (int i = 0; i < signed.size(); i++) {
+        for (int i = 0; i < block.each(); i++) {
           Variable array = requireNonNull(block.arrays().get(weight)).get(i);
           H5Value.Numbers value = array.value();
           if (reordered.containsKey(path))
             value = KerasEditor.reordered(value, reordered.get(path));
-          if (edited.contains(path))
-            value =
-                H5Value.Numbers.of(
-                    value.type(), value.shape(), mapped(mapping, path, value, signed.get(i)));
+          if (edited.contains(path)) value = carried(value, weight, roles.get(passed + i), mapping);
           variables.add(new Variable(array.name(), value));
         }
       }
+      passed += block.each();
     }
     store(variables, tree);
   }
 
+  static StateMapping mapping(List<Edit> edits, Map<String, DenseCalls> dense) {
+    return new StateMapping(edits, name -> requireNonNull(dense.get(name)).described());
+  }
+
   /**
-   * Which of a block's arrays have signs. Over a whole model, momentum always has a negative entry,
-   * and second moments never.
+   * Other values of a weight are mapped as differences from it. So where the rotation is folded
+   * away, they become the new weight, and not 0.
    */
-  private static List<Boolean> signs(Block block) {
-    int each = block.arrays().values().stream().mapToInt(List::size).findAny().orElse(0);
-    return IntStream.range(0, each)
-        .mapToObj(
-            i ->
-                block.arrays().values().stream()
-                    .flatMapToDouble(own -> Arrays.stream(own.get(i).value().values()))
-                    .anyMatch(value -> value < 0))
-        .toList();
+  private H5Value.Numbers carried(
+      H5Value.Numbers array, Weight weight, OptimiserKind.Role role, StateMapping mapping) {
+    String layer = requireNonNull(paths.get(weight.layer()));
+    double[] values = array.values().clone();
+    if (role == OptimiserKind.Role.CENTRE && mapping.rotates(layer)) Arrays.fill(values, 0);
+    boolean relative = role == OptimiserKind.Role.WEIGHTS && mapping.rotates(layer);
+    double[] before = requireNonNull(originals.get(weight)).values();
+    for (int i = 0; relative && i < values.length; i++) values[i] -= before[i];
+    double[] turned =
+        mapped(mapping, layer, array.shape(), values, role != OptimiserKind.Role.SQUARED);
+    double[] after = weight.value().values();
+    for (int i = 0; relative && i < turned.length; i++) turned[i] += after[i];
+    return H5Value.Numbers.of(array.type(), array.shape(), turned);
   }
 
   private static double[] mapped(
-      StateMapping mapping, String layer, H5Value.Numbers array, boolean signed) {
-    long[] shape = array.shape();
-    if (shape.length == 1) return mapping.bias(layer, array.values(), signed);
+      StateMapping mapping, String layer, long[] shape, double[] values, boolean signed) {
+    if (shape.length == 1) return mapping.bias(layer, values, signed);
     DMatrixRMaj stored =
-        DMatrixRMaj.wrap(
-            (int) shape[shape.length - 2], (int) shape[shape.length - 1], array.values());
+        DMatrixRMaj.wrap((int) shape[shape.length - 2], (int) shape[shape.length - 1], values);
     return CommonOps_DDRM.transpose(
             mapping.weights(layer, CommonOps_DDRM.transpose(stored, null), signed), null)
         .data;

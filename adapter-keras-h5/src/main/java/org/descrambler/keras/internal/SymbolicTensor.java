@@ -26,6 +26,9 @@ final class SymbolicTensor {
     /** Why this call itself cannot be translated. */
     @Nullable String fault;
 
+    /** Whether it is called with training=True, and so is random in Keras but not here. */
+    boolean random;
+
     /** For a Dense, what it reads and its Wx + b. */
     @Nullable GraphTensor input;
 

@@ -91,7 +91,7 @@ final class OnnxNetwork extends GraphNetwork {
 
   private static @Nullable String obstacle(GraphIndex graph) {
     if (graph.opset() >= OLDEST_OPSET) return graph.layout().obstacle();
-    return "the model has opset %s, and ONNX Runtime runs %s and later; export it again, or upgrade it with onnx.version_converter"
+    return "the model has opset %s, and ONNX Runtime runs %s and later; export it again with such an opset"
         .formatted(graph.opset(), OLDEST_OPSET);
   }
 

@@ -67,11 +67,7 @@ public final class SpillStore {
   }
 
   private synchronized Supplier<double[]> write(double[] values, int count) {
-    try {
-      if (file == null) file = Spool.create();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    if (file == null) file = Spool.create();
     FileChannel channel = file;
     long start = end;
     ByteBuffer block = block();

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Explanation;
@@ -12,6 +13,7 @@ import org.descrambler.data.internal.Flags;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.batches.OtherRows;
+import org.descrambler.internal.batches.RowNumbers;
 import org.descrambler.internal.evaluate.MaskReader;
 import org.descrambler.internal.evaluate.ModelEvaluator;
 import org.descrambler.internal.evaluate.NetworkFunction;
@@ -72,12 +74,27 @@ public final class RowExplainer implements AutoCloseable {
       for (long number : settings.rowNumbers)
         explainer.add(
             outcome.summary().source().description(),
-            number,
+            i -> number,
             requireNonNull(chosen.get(number)),
             found);
-      if (settings.rows != null) explainer.explain(settings.rows, found);
+      for (SampleSource rows : settings.rows) explainer.explain(rows, name(rows, outcome), found);
       return found;
     }
+  }
+
+  /** A file goes by its path if its name is also that of other rows. */
+  private static String name(SampleSource rows, RunOutcome outcome) {
+    Settings settings = outcome.job().settings();
+    boolean shared =
+        Stream.concat(
+                    settings.rows.stream().map(SampleSource::description),
+                    settings.rowNumbers.stream()
+                        .limit(1)
+                        .map(any -> outcome.summary().source().description()))
+                .filter(rows.description()::equals)
+                .count()
+            > 1;
+    return shared && rows.files().size() == 1 ? rows.files().get(0).toString() : rows.description();
   }
 
   public Shapley shapley() {
@@ -99,25 +116,32 @@ public final class RowExplainer implements AutoCloseable {
   }
 
   /** Reads the rows in batches, and adds what it finds. */
-  public synchronized void explain(SampleSource samples, ExplainedRows found) {
+  public synchronized void explain(SampleSource samples, String name, ExplainedRows found) {
     requireOpen();
     int most = Math.max(workers.size(), Math.min(MOST_ROWS, MOST_VALUES / shapley.table().width()));
     try (MaskReader masks = MaskReader.of(job);
         SampleSource.Cursor cursor =
             OtherRows.open(samples, job.network().inputs(), summary.headers())) {
       cursor.notes().forEach(job::note);
+      cursor.reading().ifPresent(job::note);
+      if (!cursor.columns().isEmpty() && summary.headers().first().isEmpty())
+        job.note(
+            "The samples have no header, so the columns of %s were taken in their order, whatever their names."
+                .formatted(name));
+      RowNumbers numbers = new RowNumbers(cursor.dropped());
       long done = 0;
       for (Batch batch = cursor.next(workers.size(), 0);
           batch != null;
           batch = cursor.next(most, 0)) {
         job.settings().monitor.step("Explaining rows", done, cursor.total().orElse(-1));
-        add(samples.description(), done + 1, masks.apply(batch), found);
+        long first = done + 1;
+        add(name, i -> numbers.of(first + i), masks.apply(batch), found);
         done += batch.rows();
       }
     }
   }
 
-  private void add(String source, long firstNumber, Batch batch, ExplainedRows found) {
+  private void add(String source, IntToLongFunction number, Batch batch, ExplainedRows found) {
     NetworkFunction ofRows = function.of(batch);
     List<NetworkFunction> each = workers.stream().map(ofRows::in).toList();
     List<Shapley.Row> rows =
@@ -125,7 +149,7 @@ public final class RowExplainer implements AutoCloseable {
             .mapToObj(
                 i ->
                     new Shapley.Row(
-                        firstNumber + i,
+                        number.applyAsLong(i),
                         Matrices.row(ofRows.samples().values(), i),
                         each.get(i % each.size()),
                         i))

@@ -36,7 +36,7 @@ public final class OtherRows {
     }
     if (requireNonNull(failure).getCause() instanceof UnknownColumn missing)
       throw new InputException(
-          "%s has no column \"%s\", which the samples have. Give the rows the same columns, by the same names.",
+          "%s has no column \"%s\", which the samples have. Give the rows the same columns, spelt and capitalised alike.",
           rows.description(), missing.name().replaceFirst("^name=", ""));
     throw failure;
   }

@@ -18,5 +18,10 @@ public record TableRows(long[] numbers, double[] weights, int drawn) {
   }
 
   /** With the rows themselves. */
-  public record Filled(Batch batch, TableRows rows) {}
+  public record Filled(Batch batch, TableRows rows) {
+    /** With the numbers of the user's data for the places among the samples that were read. */
+    public Filled numbered(RowNumbers numbers) {
+      return new Filled(batch, new TableRows(numbers.of(rows.numbers), rows.weights, rows.drawn));
+    }
+  }
 }

@@ -2,6 +2,7 @@ package org.descrambler.internal.ensemble;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
@@ -62,6 +63,7 @@ final class EnsembleSentences {
     List<String> sentences = new ArrayList<>();
     odd().ifPresent(sentences::add);
     sentences.add(outputs());
+    leastAlike().ifPresent(sentences::add);
     typicalRow().ifPresent(sentences::add);
     equations.found().forEach(shared -> sentences.addAll(equation(shared)));
     if (table.isTabular()) {
@@ -135,6 +137,20 @@ final class EnsembleSentences {
             two ? Decimals.rSquared(least) : atLeast(least),
             two ? "" : " or more",
             slopes);
+  }
+
+  private Optional<String> leastAlike() {
+    List<Integer> some = majority.members();
+    if (some.size() < 3) return Optional.empty();
+    return some.stream()
+        .flatMap(a -> some.stream().filter(b -> b < a).map(b -> List.of(a, b)))
+        .min(Comparator.comparingDouble(pair -> answers.rSquared(pair.get(0), pair.get(1))))
+        .map(
+            pair ->
+                "Those that agree least are %s and %s."
+                    .formatted(
+                        all.members().get(pair.get(1)).name(),
+                        all.members().get(pair.get(0)).name()));
   }
 
   private boolean hasClasses() {

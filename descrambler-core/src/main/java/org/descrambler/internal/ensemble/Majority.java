@@ -20,6 +20,14 @@ record Majority(List<Integer> members, double gap) {
   /** A distance under this share of the output's mean absolute deviation makes nobody odd. */
   private static final double SLIGHT = 0.03;
 
+  /**
+   * Members this close are copies, such as a model and its export. They do not show how far
+   * trainings differ, so beside them alone it takes a larger share to be odd.
+   */
+  private static final double COPIES = 1e-3;
+
+  private static final double FAR_FROM_COPIES = 0.5;
+
   static Majority of(Answers answers) {
     int count = answers.members();
     double[][] distances = new double[count][count];
@@ -30,11 +38,12 @@ record Majority(List<Integer> members, double gap) {
       }
     int medoid = Matrices.risingOrder(Vectors.of(count, a -> Vectors.sum(distances[a])))[0];
     List<Integer> order = Arrays.stream(Matrices.risingOrder(distances[medoid])).boxed().toList();
-    double slight = SLIGHT * Vectors.mean(answers.deviations());
+    double deviation = Vectors.mean(answers.deviations());
     for (int size = count / 2 + 1; size < count; size++) {
       List<Integer> close = order.subList(0, size);
       double within = between(close, close, distances).max().orElseThrow();
       double beyond = between(close, order.subList(size, count), distances).min().orElseThrow();
+      double slight = deviation * (within < COPIES * deviation ? FAR_FROM_COPIES : SLIGHT);
       if (beyond > Math.max(slight, LEAST_GAP * within))
         return new Majority(close.stream().sorted().toList(), beyond / within);
     }

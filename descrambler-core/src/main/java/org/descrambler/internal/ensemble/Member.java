@@ -48,18 +48,26 @@ public final class Member {
     if (ours.hasClasses() != theirs.hasClasses())
       return ours.kind() == OutputInfo.Kind.FRACTION || theirs.kind() == OutputInfo.Kind.FRACTION;
     if (!ours.hasClasses()) return one.outputSize() == other.outputSize();
-    return ours.labels().isEmpty()
-        || theirs.labels().isEmpty()
-        || ours.labels().equals(theirs.labels());
+    return areAlike(ours.labels(), theirs.labels())
+        && areAlike(ours.answer().labels(), theirs.answer().labels());
+  }
+
+  /** A model that was trained on numbered classes does not know their names. */
+  private static boolean areAlike(List<String> ours, List<String> theirs) {
+    return ours.isEmpty()
+        || theirs.isEmpty()
+        || ours.equals(theirs)
+        || OutputInfo.areIntegers(ours) != OutputInfo.areIntegers(theirs);
   }
 
   private static String describe(ModelFunction function) {
     OutputInfo output = function.output();
     if (!output.hasClasses()) return LogEntry.count(function.outputSize(), "value");
+    List<String> own = output.answer().labels();
     return "%s the classes %s"
         .formatted(
             output.kind() == OutputInfo.Kind.SCORE ? "margins of" : "probabilities of",
-            LogEntry.list(output.classes(function.outputAxis()), MOST_NAMED));
+            LogEntry.list(own.isEmpty() ? output.classes(function.outputAxis()) : own, MOST_NAMED));
   }
 
   public String name() {

@@ -126,6 +126,11 @@ public final class KeptSamples {
     return batches;
   }
 
+  /** Those from 1 of the samples; none if they are not known. */
+  public long[] numbers() {
+    return numbers;
+  }
+
   public RunBudget budget() {
     return budget;
   }

@@ -9,6 +9,7 @@ import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -106,13 +107,16 @@ public final class EquivalenceCheck {
         throw new InputException(
             "The models know other words in the input \"%s\". Compare a model with its own export.",
             ours.get(i).key());
+    original.notes().forEach(monitor::note);
     EquivalenceCheck comparison = new EquivalenceCheck(original, other, monitor);
     try (SampleSource.Cursor cursor = samples.open(ours);
         ModelPair models = comparison.open(List.of(), List.of(), 1)) {
       cursor.notes().forEach(monitor::note);
       for (Batch batch = cursor.next(ROWS, 0); batch != null; batch = cursor.next(ROWS, 0)) {
         monitor.step(STAGE, comparison.samples, cursor.total().orElse(-1));
-        comparison.compare(models.runFirst(batch), models.runSecond(batch), batch.rows());
+        List<Tensor> expected = models.runFirst(batch);
+        comparison.compare(expected, models.runSecond(batch), batch.rows());
+        comparison.measureNoise(expected, batch, models::runFirst);
       }
       cursor.reading().ifPresent(monitor::note);
     }
@@ -154,10 +158,10 @@ public final class EquivalenceCheck {
           List<Tensor> expected = models.runFirst(batch);
           List<Tensor> actual = models.runSecond(batch);
           inner.add(expected, actual, sideBySide);
-          compare(
-              expected.subList(signals, expected.size()),
-              actual.subList(signals, actual.size()),
-              batch.rows());
+          List<Tensor> outputs = expected.subList(signals, expected.size());
+          compare(outputs, actual.subList(signals, actual.size()), batch.rows());
+          measureNoise(
+              outputs, batch, moved -> models.runFirst(moved).subList(signals, expected.size()));
           from += batch.rows();
           long values = Math.max(1, expected.stream().mapToLong(Tensor::size).sum());
           rows =
@@ -190,6 +194,22 @@ public final class EquivalenceCheck {
     }
   }
 
+  /**
+   * Where a small column differs, runs the first model on jittered inputs to see if it is noise.
+   */
+  private void measureNoise(
+      List<Tensor> expected, Batch batch, Function<Batch, List<Tensor>> model) {
+    for (Pair pair : pairs) {
+      TensorComparison difference = pair.difference();
+      if (difference.differingColumn().isEmpty()) continue;
+      double share = difference.tolerance() / ColumnErrors.NOISE_MARGIN;
+      for (double signed : new double[] {share, -share})
+        difference.addJitter(
+            expected.get(pair.ours()),
+            model.apply(Jitter.of(batch, original.inputs(), signed)).get(pair.ours()));
+    }
+  }
+
   /** The figures are those of the outputs, unless only something ahead of them fails. */
   private Equivalence verdict(List<TensorComparison> inner) {
     if (pairs.stream().allMatch(pair -> pair.difference().isEmpty()))
@@ -201,6 +221,13 @@ public final class EquivalenceCheck {
         pairs.stream().filter(pair -> pair.ours() < compared.size()).map(Pair::difference).toList();
     List<TensorComparison> all =
         Stream.concat(pairs.stream().map(Pair::difference), inner.stream()).toList();
+    for (TensorComparison each : all)
+      each.differingColumn()
+          .ifPresent(
+              column ->
+                  notes.add(
+                      "Column %s of an output differs on its own scale, which is smaller than that of the others."
+                          .formatted(column)));
     Equivalence atOutputs = summary(outputs);
     if (!atOutputs.equivalent() || summary(all).equivalent()) return atOutputs;
     notes.add(

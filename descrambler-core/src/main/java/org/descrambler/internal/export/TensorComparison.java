@@ -1,10 +1,13 @@
 package org.descrambler.internal.export;
 
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.OptionalInt;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Tensor;
 
-/** The running comparison of one tensor. */
+/** The running comparison of one tensor: as a whole, and if it is an output, by its columns. */
 final class TensorComparison {
   /**
    * The step that saturates has an absolute error of a few roundings of 1, however small its
@@ -13,6 +16,9 @@ final class TensorComparison {
   private static final double LEAST_SATURATED_MAGNITUDE = 0.01;
 
   private final double leastMagnitude;
+  private final List<ColumnErrors> columns =
+      List.of(new ColumnErrors(true), new ColumnErrors(false));
+  private boolean jittered;
   private double error;
   private double magnitude;
   private double tolerance = 1e-4;
@@ -31,6 +37,28 @@ final class TensorComparison {
             ? 1e-4
             : 1e-10;
     add(expected.toDoubles(), actual.toDoubles());
+    columns.forEach(each -> each.add(expected, actual));
+  }
+
+  /** Takes what the first model gives for some inputs, and for the same ones jittered. */
+  void addJitter(Tensor expected, Tensor moved) {
+    jittered = true;
+    columns.forEach(each -> each.addJitter(expected, moved));
+  }
+
+  /** The column that differs on its own scale, from 1, if the tensor as a whole does not. */
+  OptionalInt differingColumn() {
+    ColumnErrors.Worst worst = worstColumn();
+    return asAWhole() <= tolerance && worst.relative() > tolerance
+        ? OptionalInt.of(worst.column() + 1)
+        : OptionalInt.empty();
+  }
+
+  private ColumnErrors.Worst worstColumn() {
+    return columns.stream()
+        .map(each -> each.worst(tolerance, leastMagnitude, jittered))
+        .max(Comparator.comparingDouble(ColumnErrors.Worst::relative))
+        .orElseThrow();
   }
 
   /** Compares in float64 what was computed in the given type. */
@@ -87,6 +115,10 @@ final class TensorComparison {
   }
 
   double relative() {
+    return Math.max(asAWhole(), worstColumn().relative());
+  }
+
+  private double asAWhole() {
     return error == 0 ? 0 : error / Math.max(magnitude, leastMagnitude);
   }
 }

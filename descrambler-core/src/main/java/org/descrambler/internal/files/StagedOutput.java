@@ -24,6 +24,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.descrambler.data.internal.WriteErrors;
 import org.descrambler.spi.InputException;
 import org.descrambler.support.Json;
 import org.descrambler.support.Names;
@@ -107,8 +108,8 @@ public final class StagedOutput implements AutoCloseable {
 
   private static InputException cannotWrite(Path directory, Exception cause) {
     return new InputException(
-        "Cannot write to %s: %s. Free some space, or choose another folder.",
-        directory, InputException.reason(cause), cause);
+        "Cannot write to %s: %s. %s, or choose another folder.",
+        directory, InputException.reason(cause), WriteErrors.remedy(cause), cause);
   }
 
   /** Runs a job in a temporary folder. */

@@ -19,6 +19,7 @@ import org.descrambler.internal.algebra.Backends;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.batches.LabelledBatch;
 import org.descrambler.internal.batches.PeekableBatches;
+import org.descrambler.internal.batches.RowNumbers;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.internal.plan.MemoryPlan;
@@ -52,9 +53,6 @@ final class Pass {
       @Nullable CrossMoments score,
       Optional<Residuals> residuals) {}
 
-  /** A batch, and the place of its first sample among all. */
-  private record Placed(LabelledBatch batch, long start) {}
-
   /** A first, small batch shows how large the signals of one sample are. */
   private static final int FIRST_ROWS = 16;
 
@@ -71,6 +69,8 @@ final class Pass {
   private final ReservoirSampler reservoir = new ReservoirSampler(ReservoirSampler.CHECKS);
   private final Optional<ReservoirSampler> forReduction;
   private final Optional<TableSampler> table;
+  private final RowNumbers numbers;
+  private final NonFiniteRows nonFinite = new NonFiniteRows();
   private final NavigableSet<Long> wanted;
   private final Map<Long, Batch> chosen = new ConcurrentHashMap<>();
 
@@ -88,7 +88,8 @@ final class Pass {
     Settings settings = job.settings();
     table = TableSampler.of(job, batches.headers(job.network().inputs().size()));
     this.batches = batches;
-    wanted = new TreeSet<>(settings.rowNumbers);
+    numbers = new RowNumbers(batches.cursor.dropped());
+    wanted = new TreeSet<>(settings.rowNumbers.stream().map(numbers::place).toList());
     monitor = settings.monitor;
     forReduction =
         settings.keep.isPresent()
@@ -99,8 +100,11 @@ final class Pass {
   /** With nothing to gather and no tests to make, only the first samples are read. */
   static Outcome run(Job job, PassSpec specs, PeekableBatches batches) {
     Pass pass = new Pass(batches, job);
-    if (!specs.all().isEmpty() || specs.schema().metric() != null)
-      return pass.accumulate(job.network(), specs, job.settings().threads);
+    if (!specs.all().isEmpty() || specs.schema().metric() != null) {
+      Outcome outcome = pass.accumulate(job.network(), specs, job.settings().threads);
+      pass.nonFinite.note(job);
+      return outcome;
+    }
     boolean more = true;
     while (more) {
       more =
@@ -124,7 +128,10 @@ final class Pass {
         taps,
         LabelledBatch.withoutTargets(reservoir.batches()),
         forReduction.map(ReservoirSampler::batches).orElse(List.of()),
-        new PickedRows(table.flatMap(TableSampler::rows), reservoir.numbers(), Map.copyOf(chosen)),
+        new PickedRows(
+            table.flatMap(TableSampler::rows).map(found -> found.numbered(numbers)),
+            numbers.of(reservoir.numbers()),
+            Map.copyOf(chosen)),
         score,
         ResidualSampler.total(residuals, labels));
   }
@@ -155,11 +162,11 @@ final class Pass {
         count == cores || summing > 1 ? Backends.algebra().singleThreaded() : () -> {};
     try (scope) {
       for (int i = 0; i < count; i++)
-        workers.add(new PassWorker(network, specs, cores / count, summing));
+        workers.add(new PassWorker(network, specs, cores / count, summing, nonFinite));
       Placed placed = take(0, 1);
       if (placed != null) {
         LabelledBatch first = placed.batch();
-        long elements = workers.get(0).add(first, 0) + first.elements();
+        long elements = workers.get(0).add(placed) + first.elements();
         rows =
             (int)
                 Math.max(1, Math.min(MOST_ROWS, batchElements(network) * first.rows() / elements));
@@ -188,7 +195,7 @@ final class Pass {
   private PassWorker work(PassWorker worker, int slot, int count) {
     try {
       for (Placed next = take(slot, count); next != null; next = take(slot, count))
-        worker.add(next.batch(), next.start());
+        worker.add(next);
       return worker;
     } finally {
       end();
@@ -246,11 +253,11 @@ final class Pass {
         reservoir.add(new LabelledBatch(read.batch(), null), start.join());
         forReduction.ifPresent(larger -> larger.add(read, start.join()));
         table.ifPresent(sampler -> sampler.add(read.batch(), start.join()));
-        for (long number : wanted.subSet(start.join(), false, end.join(), true))
+        for (long place : wanted.subSet(start.join(), false, end.join(), true))
           chosen.put(
-              number,
-              LabelledBatch.part(read.batch(), (int) (number - start.join() - 1), 1).head(1));
-        return new Placed(read, start.join());
+              numbers.of(place),
+              LabelledBatch.part(read.batch(), (int) (place - start.join() - 1), 1).head(1));
+        return new Placed(read, start.join(), numbers);
       } finally {
         // A failure ends the pass, and must not leave the next reader waiting.
         end.complete(0L);

@@ -18,6 +18,7 @@ import org.descrambler.internal.statistics.SignalSpool;
 import org.descrambler.internal.statistics.TapMatrices;
 import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Reference;
 import org.descrambler.spi.SampleSource;
 import org.descrambler.spi.Tap;
 
@@ -35,6 +36,12 @@ public record PassResult(
     List<LabelledBatch> forReduction,
     PickedRows picked)
     implements AutoCloseable {
+  /** Whether the pass ran the model to its output. */
+  public boolean hasSeenOutputs() {
+    return schema.metric() != null
+        || schema.references().stream().anyMatch(each -> each.kind() == Reference.Kind.OUTPUT);
+  }
+
   /** Makes the pass. */
   public static PassResult gather(
       Job job, SampleSource samples, PeekableBatches batches, PassSchema schema) {
@@ -51,15 +58,12 @@ public record PassResult(
       if (outcome.samples() == 0)
         throw new InputException(
             "There are no samples in %s. Pass at least one.", samples.description());
+      long rows = outcome.samples() + batches.cursor.dropped().length;
       for (long number : job.settings().rowNumbers)
-        if (number > outcome.samples())
+        if (number > rows)
           throw new InputException(
               "There is no row %s in %s, which has %s. Give %s a number from 1 to %s.",
-              number,
-              samples.description(),
-              LogEntry.count(outcome.samples(), "sample"),
-              Flags.ROW,
-              outcome.samples());
+              number, samples.description(), LogEntry.count(rows, "sample"), Flags.ROW, rows);
       SampleSummary summary =
           new SampleSummary(
               source(samples, batches.cursor, outcome.samples()),

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Matrices;
@@ -21,6 +22,7 @@ import org.descrambler.internal.statistics.Statistic;
 import org.descrambler.internal.statistics.TapMoments;
 import org.descrambler.spi.InputException;
 import org.descrambler.spi.Network;
+import org.descrambler.spi.Reference;
 import org.descrambler.spi.Tap;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
@@ -35,11 +37,18 @@ final class PassWorker implements AutoCloseable {
   private final int summing;
   private final List<Sums> sums;
   private final SplittableRandom coin = new SplittableRandom(0);
+  private final NonFiniteRows nonFinite;
+
+  /** The first sums that are not finite. The pass then goes on only to name the samples. */
+  private @Nullable Sums spoilt;
+
+  private boolean padded;
   private long seen;
   private boolean inFirstHalf;
 
   /** Takes the threads for the model, and those for the sums. */
-  PassWorker(Network network, PassSpec specs, int threads, int summing) {
+  PassWorker(Network network, PassSpec specs, int threads, int summing, NonFiniteRows nonFinite) {
+    this.nonFinite = nonFinite;
     this.summing = summing;
     runner = new BatchRunner(network, specs, threads);
     PassSchema schema = specs.schema();
@@ -52,30 +61,53 @@ final class PassWorker implements AutoCloseable {
     sums = specs.all().stream().map(Sums::new).toList();
   }
 
-  /** Adds a batch that starts at the given sample; returns how many values it gave. */
-  long add(LabelledBatch some, long start) {
+  /** Adds a batch, and any rows whose output is not finite; returns how many values it gave. */
+  long add(Placed placed) {
+    if (spoilt != null) {
+      findCulprits(placed, spoilt);
+      return 0;
+    }
+    LabelledBatch some = placed.batch();
     if (paired && seen == 0) {
       BatchRunner.Tables asGiven = runner.unpaired(some.batch());
       sums.forEach(each -> each.keepExamples(asGiven));
     }
     BatchRunner.Tables tables = paired ? runner.paired(some) : runner.unpaired(some.batch());
-    if (scorer != null) scorer.add(some, tables.references(), start);
+    SignalTable outputs = tables.references().get(Reference.Kind.OUTPUT);
+    if (outputs != null) nonFinite.watch(outputs.rows(), some.rows(), placed::number);
+    if (scorer != null) scorer.add(placed, tables.references(), nonFinite);
     Map<TapStatisticsSpec.Part, int[]> parts = paired ? deal(some.rows()) : Map.of();
     Parallel.each(sums, summing, each -> each.add(tables, parts));
     for (Sums each : sums) {
       each.keepExamples(tables);
-      if (!each.accumulators.values().stream().allMatch(Accumulator::finite))
-        throw InputException.ofSamples(
-            "the signal at %s is NaN or infinite, some %s samples into the data"
-                .formatted(each.spec.tap(), start + some.rows()),
-            Masks.isPadded(some.batch())
-                ? "Check that no sequence is all padding, and that the model's weights are finite."
-                : "Check that the data is scaled as it was in training, and that the model's weights are finite.",
-            null);
+      if (spoilt == null && !each.accumulators.values().stream().allMatch(Accumulator::finite))
+        spoilt = each;
     }
+    padded |= Masks.isPadded(some.batch());
+    if (spoilt != null) findCulprits(placed, spoilt);
     return Stream.concat(tables.signals().values().stream(), tables.references().values().stream())
         .mapToLong(table -> table.rows().size())
         .sum();
+  }
+
+  /** The samples run one at a time, since a model may give their signals in any order. */
+  private void findCulprits(Placed placed, Sums failed) {
+    Predicate<LabelledBatch> isFinite =
+        some -> Matrices.finite(failed.own(runner.unpaired(some.batch())).toDoubles());
+    if (isFinite.test(placed.batch())) return;
+    for (int i = 0; i < placed.batch().rows() && !nonFinite.isFull(); i++)
+      if (!isFinite.test(placed.batch().rows(i, 1))) nonFinite.add(placed.number(i));
+    if (nonFinite.isFull()) throw notFinite(failed);
+  }
+
+  private InputException notFinite(Sums failed) {
+    return InputException.ofSamples(
+        "the model is NaN or infinite%s, already in the signal at %s"
+            .formatted(nonFinite.clause(), failed.spec.tap()),
+        padded
+            ? "Check that no sequence is all padding, and that the model's weights are finite."
+            : "Check that the data is scaled as it was in training, and that the model's weights are finite.",
+        null);
   }
 
   /**
@@ -103,6 +135,7 @@ final class PassWorker implements AutoCloseable {
 
   /** Merges what it has gathered into the map, and lets go of it. */
   void addTo(Map<Tap, TapMoments> taps) {
+    if (spoilt != null) throw notFinite(spoilt);
     for (Sums each : sums) {
       taps.merge(each.spec.tap(), each.moments(), TapMoments::merge);
       // Its sums are as large as the moments.

@@ -41,21 +41,22 @@ final class ResidualSampler {
     drawn = new Reservoir<>(Math.max(1, Math.min(TableSampler.MOST_DRAWN, MOST_VALUES / width)));
   }
 
-  /** Takes the outputs and the targets of so many samples, of which the first is at this place. */
-  void add(DMatrixRMaj outputs, DMatrixRMaj targets, int samples, long start) {
+  /** Takes the outputs and the targets of a batch. */
+  void add(DMatrixRMaj outputs, DMatrixRMaj targets, Placed placed) {
+    int samples = placed.batch().rows();
     perStep |= outputs.numRows != samples || targets.numRows != samples;
     for (int i = 0; i < samples && !perStep; i++) {
       TaskMetric.Compared one = metric.compare(Matrices.row(outputs, i), Matrices.row(targets, i));
       for (double value : one.predicted()) predicted[1 + (int) Math.signum(value)]++;
       for (double value : one.measured()) measured[1 + (int) Math.signum(value)]++;
-      long number = start + i + 1;
+      long number = placed.number(i);
       Supplier<Residuals.Row> row =
           () ->
               new Residuals.Row(
                   number,
                   Arrays.stream(one.predicted()).boxed().toList(),
                   Arrays.stream(one.measured()).boxed().toList());
-      drawn.offer(start + i, row);
+      drawn.offer(placed.start() + i, row);
       if (one.error() > 0 && (worst.size() < WORST || one.error() > worst.last().error()))
         rank(new Ranked(row.get(), one.error()));
     }

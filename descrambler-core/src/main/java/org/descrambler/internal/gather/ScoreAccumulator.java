@@ -11,6 +11,7 @@ import org.descrambler.Task;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.axes.ResolvedReference;
 import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.batches.RowNumbers;
 import org.descrambler.internal.schema.PassSchema;
 import org.descrambler.internal.schema.TaskMetric;
 import org.descrambler.internal.statistics.CrossMoments;
@@ -54,7 +55,8 @@ public final class ScoreAccumulator implements AutoCloseable {
       Network network, PassSchema schema, List<LabelledBatch> batches, int threads) {
     if (schema.metric() == null) return Optional.empty();
     try (ScoreAccumulator scorer = new ScoreAccumulator(network, schema, true, threads)) {
-      batches.forEach(some -> scorer.add(some, Map.of(), 0));
+      for (LabelledBatch some : batches)
+        scorer.add(new Placed(some, 0, RowNumbers.ALL), Map.of(), new NonFiniteRows());
       return Optional.ofNullable(total(List.of(scorer))).flatMap(TaskMetric::task);
     }
   }
@@ -71,9 +73,10 @@ public final class ScoreAccumulator implements AutoCloseable {
                     && read.axis().size() == scored.axis().size());
   }
 
-  /** Takes what the pass has read for a batch that starts at this place. */
-  void add(LabelledBatch some, Map<Reference.Kind, SignalTable> read, long start) {
+  /** Takes what the pass has read for a batch. */
+  void add(Placed placed, Map<Reference.Kind, SignalTable> read, NonFiniteRows nonFinite) {
     if (spoilt) return;
+    LabelledBatch some = placed.batch();
     try {
       Map<Reference.Kind, SignalTable> rows = new EnumMap<>(runner.paired(some).references());
       rows.computeIfAbsent(Reference.Kind.OUTPUT, read::get);
@@ -81,7 +84,8 @@ public final class ScoreAccumulator implements AutoCloseable {
       if (rows.values().stream().allMatch(table -> table.rows().rows() == 0)) return;
       DMatrixRMaj outputs = Matrices.of(requireNonNull(rows.get(Reference.Kind.OUTPUT)).rows());
       DMatrixRMaj targets = Matrices.of(requireNonNull(rows.get(Reference.Kind.TARGET)).rows());
-      residuals.add(outputs, targets, some.rows(), start);
+      nonFinite.watch(Matrices.tensor(outputs), some.rows(), placed::number);
+      residuals.add(outputs, targets, placed);
       CrossMoments score = metric.score(outputs, targets);
       sum = sum == null ? score : sum.merge(score);
     } catch (InputException e) {

@@ -55,6 +55,7 @@ public record Job(
             plan,
             new CopyOnWriteArrayList<>(),
             new SpillStore(memory.isCrowded()));
+    network.notes().forEach(job::note);
     if (plan.sites().isEmpty()) return job;
     plan.sites().forEach(job::checkRotations);
     job.checkExports();

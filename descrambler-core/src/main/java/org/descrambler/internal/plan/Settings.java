@@ -49,7 +49,7 @@ public final class Settings implements Cloneable {
   public List<Long> rowNumbers = List.of();
 
   /** Other rows whose predictions are to be explained. */
-  public @Nullable SampleSource rows;
+  public List<SampleSource> rows = List.of();
 
   public boolean mustExport;
   public boolean expose;
@@ -105,7 +105,7 @@ public final class Settings implements Cloneable {
     uses = false;
     effort = 0;
     rowNumbers = List.of();
-    rows = null;
+    rows = List.of();
     solver = Solver.AUTO;
     group = Group.ROTATION;
     initial = Map.of();
@@ -119,7 +119,7 @@ public final class Settings implements Cloneable {
     uses = false;
     keep = OptionalDouble.empty();
     rowNumbers = List.of();
-    rows = null;
+    rows = List.of();
   }
 
   /** Whether the user named the layers, so that one which cannot be tapped is an error. */
@@ -133,7 +133,7 @@ public final class Settings implements Cloneable {
   }
 
   public boolean explainsRows() {
-    return rows != null || !rowNumbers.isEmpty();
+    return !rows.isEmpty() || !rowNumbers.isEmpty();
   }
 
   /** Whether a run has something to give even if no layer can be descrambled. */

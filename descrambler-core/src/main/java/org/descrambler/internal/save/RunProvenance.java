@@ -13,7 +13,6 @@ import org.descrambler.internal.files.Hashes;
 import org.descrambler.internal.files.StoredFormats;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.plan.Job;
-import org.descrambler.spi.SampleSource;
 
 /** What a run was given. The data files are hashed only when that is asked for. */
 public final class RunProvenance {
@@ -39,8 +38,7 @@ public final class RunProvenance {
   }
 
   private List<Path> rowFiles() {
-    SampleSource rows = job.settings().rows;
-    return rows == null ? List.of() : rows.files();
+    return job.settings().rows.stream().flatMap(rows -> rows.files().stream()).toList();
   }
 
   public Provenance provenance() {

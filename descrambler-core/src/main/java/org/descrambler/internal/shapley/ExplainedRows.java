@@ -3,6 +3,7 @@ package org.descrambler.internal.shapley;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -25,7 +26,11 @@ public final class ExplainedRows {
   private record Chunk(String source, Supplier<DMatrixRMaj> packed) {}
 
   /** One of the first rows, with the first of its numbers. */
-  public record Shown(Explanation explanation, double[] values) {}
+  public record Shown(Explanation explanation, double[] values, Optional<String> predicted) {
+    String sentences() {
+      return explanation + predicted.map(" "::concat).orElse("");
+    }
+  }
 
   private final Shapley shapley;
   private final List<Explanation> listed = new ArrayList<>();
@@ -46,7 +51,11 @@ public final class ExplainedRows {
       List<Attribution> own = found.get(i);
       if (!summary.add(source, rows.get(i), own)) continue;
       if (shown.size() < FEW)
-        shown.add(new Shown(shapley.describe(own.get(0), source), rows.get(i).values()));
+        shown.add(
+            new Shown(
+                shapley.describe(own.get(0), source),
+                rows.get(i).values(),
+                shapley.predicted(rows.get(i))));
       boolean fits =
           (long) (listed.size() + own.size()) * shapley.background().players().count()
               <= MOST_LISTED;
@@ -91,9 +100,7 @@ public final class ExplainedRows {
   /** One for each of a few rows, or else a summary; then the method, and any warnings. */
   public List<String> sentences() {
     Stream<String> findings =
-        count() <= FEW
-            ? shown.stream().map(row -> row.explanation().toString())
-            : summary.leading().stream();
+        count() <= FEW ? shown.stream().map(Shown::sentences) : summary.leading().stream();
     return Stream.of(findings, Stream.of(summary.method()), summary.warnings().stream())
         .flatMap(some -> some)
         .toList();

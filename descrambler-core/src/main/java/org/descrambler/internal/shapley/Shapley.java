@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.descrambler.Axis;
 import org.descrambler.Explanation;
+import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Vectors;
 import org.descrambler.internal.function.ModelFunction;
@@ -91,6 +92,25 @@ public final class Shapley {
         shares.base(),
         shares.margin(),
         contributions);
+  }
+
+  /** For a classifier, a sentence on the class that it names for a row. */
+  Optional<String> predicted(Row row) {
+    if (!info.hasClasses()) return Optional.empty();
+    DMatrixRMaj own =
+        new Mixtures(row.function(), row.sample(), row.values(), background).unmixed();
+    double[] scores =
+        own.numCols == 1 && info.kind() == OutputInfo.Kind.LOGIT
+            ? new double[] {0, own.get(0)}
+            : own.data;
+    int chosen =
+        scores.length == 1 ? (scores[0] > info.threshold() ? 1 : 0) : Matrices.largest(scores);
+    String sure =
+        info.kind() == OutputInfo.Kind.LOGIT
+            ? ", with a probability of " + Decimals.significant(Vectors.softmax(scores)[chosen], 3)
+            : "";
+    return Optional.of(
+        "The model names the class %s%s.".formatted(info.classes(outputAxis).get(chosen), sure));
   }
 
   String name(int output) {

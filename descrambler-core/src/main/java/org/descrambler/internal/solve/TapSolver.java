@@ -115,6 +115,13 @@ public final class TapSolver {
       notes.add(
           "The solver at %s stopped at its %s, after %s iterations, short of an optimum."
               .formatted(tap, search.stop(), search.iterations()));
+    boolean stuck = search.stop() == StopReason.STALLED || search.iterations() == 0;
+    if (stuck
+        && search.solver().equals("cayley")
+        && GradientProbe.isWrong(criterion.objective(problem), problem.width()))
+      notes.add(
+          "The solver at %s stalled, since the gradient of the criterion %s disagrees with its values. Test it with GradientCheck."
+              .formatted(tap, criterion.name()));
     if (input.response() != null)
       ResponseSolver.shortfall(tap, problem, solution.p(), requireNonNull(matching).axis())
           .ifPresent(notes::add);

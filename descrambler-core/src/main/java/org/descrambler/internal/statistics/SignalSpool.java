@@ -7,7 +7,6 @@ import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.util.function.Consumer;
 import org.descrambler.data.internal.Spool;
-import org.descrambler.spi.InputException;
 import org.descrambler.spi.Tensor;
 import org.ejml.data.DMatrixRMaj;
 
@@ -21,13 +20,7 @@ public final class SignalSpool implements AutoCloseable {
 
   public SignalSpool(int width) {
     this.width = width;
-    try {
-      file = Spool.create();
-    } catch (IOException e) {
-      throw new InputException(
-          "Cannot create a temporary file: %s. Set -Djava.io.tmpdir to a writable folder.",
-          InputException.reason(e), e);
-    }
+    file = Spool.create();
   }
 
   public void add(Tensor signals) {

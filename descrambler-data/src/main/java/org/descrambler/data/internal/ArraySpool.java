@@ -69,7 +69,7 @@ public final class ArraySpool implements Closeable {
   }
 
   private FileChannel flush() {
-    if (file == null) file = ReadErrors.reading("a temporary file", Spool::create);
+    if (file == null) file = Spool.create();
     written += block.flip().remaining();
     Spool.append(file, block);
     block.clear();

@@ -16,6 +16,9 @@ public final class Categories {
   /** Stands for a word that several categories have, once they are trimmed as cells are. */
   public static final int AMBIGUOUS = -1;
 
+  /** What Python prints for a missing value, which exporters keep as a category. */
+  private static final List<String> MISSING = List.of("", "nan", "<NA>", "None");
+
   private final InputColumn column;
   private final Map<String, Integer> words = new HashMap<>();
   private final double[] values;
@@ -39,15 +42,18 @@ public final class Categories {
         : bare;
   }
 
-  /** What a sample holds for a word. A missing one is what exporters call "" or "nan". */
+  /** What a sample holds for a word. A missing one is what exporters call it. */
   public int code(String word, boolean missing) {
     Integer exact = words.get(word);
     if (exact != null) return exact;
     Integer trimmed = words.get(trimmed(word));
     if (trimmed != null) return trimmed;
-    return missing
-        ? words.getOrDefault("", words.getOrDefault("nan", values.length))
-        : values.length;
+    if (!missing) return values.length;
+    return MISSING.stream()
+        .filter(words::containsKey)
+        .map(words::get)
+        .findFirst()
+        .orElse(values.length);
   }
 
   /**

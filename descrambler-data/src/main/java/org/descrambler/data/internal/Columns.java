@@ -74,9 +74,15 @@ public record Columns(List<String> keep, List<String> drop, List<String> targets
         label, term, BY_NAME + term, BY_NUMBER + term);
   }
 
+  private static int only(String name, String label, List<String> header) {
+    if (header.indexOf(name) == header.lastIndexOf(name)) return header.indexOf(name);
+    throw new InputException(
+        "%s has several columns named \"%s\". Rename or remove the others.", label, name);
+  }
+
   private static IntStream indices(String term, String label, int count, List<String> header) {
     if (term.startsWith(BY_NAME) && header.contains(term.substring(BY_NAME.length())))
-      return IntStream.of(header.indexOf(term.substring(BY_NAME.length())));
+      return IntStream.of(only(term.substring(BY_NAME.length()), label, header));
     if (term.matches(BY_NUMBER + ".*\\d-?") && !header.contains(term))
       return indices(term.substring(BY_NUMBER.length()), label, count, List.of());
     Matcher range = RANGE.matcher(term);
@@ -87,7 +93,7 @@ public record Columns(List<String> keep, List<String> drop, List<String> targets
       int last = end.isEmpty() ? count : Integer.parseInt(end);
       if (first >= 1 && first <= last && last <= count) return IntStream.range(first - 1, last);
     } else if (header.contains(term)) {
-      return IntStream.of(header.indexOf(term));
+      return IntStream.of(only(term, label, header));
     } else if (term.equals("last")) {
       return IntStream.of(count - 1);
     }

@@ -16,6 +16,8 @@ public final class Flags {
   public static final Spelling VARIABLE = reading("--variable", "variable(…)");
   public static final Spelling COLUMNS = reading("--columns", "columns(…)");
   public static final Spelling DROP_COLUMNS = reading("--drop-columns", "dropColumns(…)");
+  public static final Spelling DROP_INCOMPLETE =
+      reading("--drop-incomplete", "dropIncomplete(true)");
   public static final Spelling TRANSPOSE = reading("--transpose", "transposed(true)");
   public static final Spelling NO_TRANSPOSE = reading("--no-transpose", "transposed(false)");
   public static final Spelling DECIMAL = reading("--decimal", "decimal(…)");

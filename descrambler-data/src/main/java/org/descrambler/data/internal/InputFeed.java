@@ -2,12 +2,14 @@ package org.descrambler.data.internal;
 
 import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +26,7 @@ public final class InputFeed {
     SEQUENCE
   }
 
+  private static final int SCANNED_VALUES = 1 << 16;
   private static final double LARGEST_EXACT_INTEGER = 0x1p53;
 
   private final StoredArray array;
@@ -39,6 +42,9 @@ public final class InputFeed {
 
   /** Those of each of the input's columns; none if it takes plain numbers. */
   private final List<Categories> categories;
+
+  /** The places in its span of the samples that it gives; null for all. */
+  private int @Nullable [] kept;
 
   /** The rows, or the columns, that are samples. */
   record Span(boolean inColumns, long first, long count) {}
@@ -78,7 +84,7 @@ public final class InputFeed {
   }
 
   public long rows() {
-    return span.count();
+    return kept == null ? span.count() : kept.length;
   }
 
   /** That of one sample, as the input takes it. */
@@ -90,6 +96,31 @@ public final class InputFeed {
   public InputFeed after(int count) {
     Span rest = new Span(span.inColumns(), span.first() + count, span.count() - count);
     return new InputFeed(array, input, rest, shape, gather);
+  }
+
+  /** Sets the bit of each sample with a value that is not finite, nor filled by the model. */
+  void markIncomplete(BitSet incomplete, int offset) {
+    int size = (int) Tensor.size(shape);
+    int step = Math.max(1, SCANNED_VALUES / size);
+    for (int from = 0; from < span.count(); from += step) {
+      int count = (int) Math.min(step, span.count() - from);
+      long first = span.first() + from;
+      double[] block = ReadErrors.reading(array.label(), () -> array.block(lastAxis, first, count));
+      for (int i = 0; i < count; i++)
+        for (int j = 0; j < size; j++) {
+          double value = block[index(i, j, count, block.length / count)];
+          if (!Double.isFinite(Double.isNaN(value) ? input.column(j).fill() : value))
+            incomplete.set(offset + from + i);
+        }
+    }
+  }
+
+  /** The same without the samples whose bits are set, from the given one on. */
+  InputFeed without(BitSet dropped, int offset) {
+    InputFeed rest = new InputFeed(array, input, span, shape, gather);
+    rest.kept =
+        IntStream.range(0, (int) span.count()).filter(i -> !dropped.get(offset + i)).toArray();
+    return rest;
   }
 
   /** Up to that many of the first samples, as they are stored and unchecked. */
@@ -124,6 +155,19 @@ public final class InputFeed {
 
   /** Reads samples into the buffer, whose limit is their size, and checks every value. */
   Tensor read(long from, int count, ByteBuffer buffer) {
+    if (kept == null) return readRun(from, count, buffer);
+    int each = Math.toIntExact(sampleBytes());
+    for (int done = 0; done < count; ) {
+      int first = (int) from + done;
+      int run = 1;
+      while (done + run < count && kept[first + run] == kept[first] + run) run++;
+      readRun(kept[first], run, buffer.slice(done * each, run * each).order(buffer.order()));
+      done += run;
+    }
+    return Tensor.of(buffer, input.type(), Shapes.stacked(count, shape));
+  }
+
+  private Tensor readRun(long from, int count, ByteBuffer buffer) {
     Tensor batch = Tensor.of(buffer, input.type(), Shapes.stacked(count, shape));
     long first = span.first() + from;
     int size = batch.size() / count;
@@ -185,12 +229,15 @@ public final class InputFeed {
     String problem =
         !Double.isFinite(value) ? "" : ", but input \"" + input.name() + "\" takes " + kind;
     throw new InputException(
-        "%s has %s in %s%s%s%s. Correct or remove that sample.",
+        "%s has %s in %s%s%s%s. Correct or remove that sample.%s",
         array.label(),
         Double.isNaN(value) ? array.format().nan() : value,
         span.inColumns() ? "column " : "row ",
         sample + 1,
         Tensor.size(shape) == 1 ? "" : ", at position %s (counting from 1)".formatted(position + 1),
-        problem);
+        problem,
+        Double.isFinite(value) || array instanceof MemoryArray
+            ? ""
+            : Spelling.of(" To leave out all such rows, pass %s.", Flags.DROP_INCOMPLETE));
   }
 }

@@ -56,6 +56,11 @@ public record LabelledCursor(SampleSource.Cursor samples, StoredTargets stored)
   }
 
   @Override
+  public long[] dropped() {
+    return samples.dropped();
+  }
+
+  @Override
   public List<String> notes() {
     return samples.notes();
   }

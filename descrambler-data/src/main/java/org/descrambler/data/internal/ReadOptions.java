@@ -10,20 +10,26 @@ import org.jspecify.annotations.Nullable;
  * detection.
  *
  * @param pixels what black and white become, or null for the stored values
+ * @param dropIncomplete whether a table's cell without a number is read as {@link #INCOMPLETE}
  */
 public record ReadOptions(
     Marks marks,
     @Nullable Boolean header,
     Columns columns,
     @Nullable Range pixels,
-    Purpose purpose) {
+    Purpose purpose,
+    boolean dropIncomplete) {
   public static final ReadOptions DEFAULT =
       new ReadOptions(
           new Marks(null, null),
           null,
           Columns.ALL,
           null,
-          new Purpose(Role.SAMPLES, 0, List.of(), ModelColumns.PLAIN));
+          new Purpose(Role.SAMPLES, 0, List.of(), ModelColumns.PLAIN),
+          false);
+
+  /** Stands for a cell whose row is to be left out. NaN would be filled by a model's imputer. */
+  public static final double INCOMPLETE = Double.POSITIVE_INFINITY;
 
   /** The punctuation of text. */
   public record Marks(@Nullable Character delimiter, @Nullable Character decimal) {}
@@ -58,23 +64,32 @@ public record ReadOptions(
   }
 
   public ReadOptions with(Marks other) {
-    return new ReadOptions(other, header, columns, pixels, purpose);
+    return new ReadOptions(other, header, columns, pixels, purpose, dropIncomplete);
   }
 
   public ReadOptions with(Columns other) {
-    return new ReadOptions(marks, header, other, pixels, purpose);
+    return new ReadOptions(marks, header, other, pixels, purpose, dropIncomplete);
   }
 
   public ReadOptions with(Range other) {
-    return new ReadOptions(marks, header, columns, other, purpose);
+    return new ReadOptions(marks, header, columns, other, purpose, dropIncomplete);
   }
 
   public ReadOptions with(Purpose other) {
-    return new ReadOptions(marks, header, columns, pixels, other);
+    return new ReadOptions(marks, header, columns, pixels, other, dropIncomplete);
   }
 
   public ReadOptions withHeader(boolean present) {
-    return new ReadOptions(marks, present, columns, pixels, purpose);
+    return new ReadOptions(marks, present, columns, pixels, purpose, dropIncomplete);
+  }
+
+  public ReadOptions withDropIncomplete(boolean drop) {
+    return new ReadOptions(marks, header, columns, pixels, purpose, drop);
+  }
+
+  /** For another file, of which nothing else is settled. */
+  public ReadOptions forOtherFile() {
+    return DEFAULT.withDropIncomplete(dropIncomplete);
   }
 
   /** The same for reading targets from these columns. */
@@ -100,6 +115,7 @@ public record ReadOptions(
       words.addAll(List.of("--delimiter", marks.delimiter().toString()));
     if (marks.decimal() != null) words.addAll(List.of("--decimal", marks.decimal().toString()));
     if (header != null) words.add(header ? "--header" : "--no-header");
+    if (dropIncomplete) words.add("--drop-incomplete");
     if (pixels != null)
       words.add("--pixels=" + plain(pixels.black()) + ":" + plain(pixels.white()));
     return words;

@@ -18,12 +18,16 @@ public final class Spool {
   private Spool() {}
 
   /** An empty file. On Unix it has no name, so that even a killed process leaves nothing. */
-  public static FileChannel create() throws IOException {
-    return FileChannel.open(
-        Files.createTempFile("descrambler", ".spool"),
-        StandardOpenOption.READ,
-        StandardOpenOption.WRITE,
-        StandardOpenOption.DELETE_ON_CLOSE);
+  public static FileChannel create() {
+    try {
+      return FileChannel.open(
+          Files.createTempFile("descrambler", ".spool"),
+          StandardOpenOption.READ,
+          StandardOpenOption.WRITE,
+          StandardOpenOption.DELETE_ON_CLOSE);
+    } catch (IOException e) {
+      throw cannotWrite(e);
+    }
   }
 
   /** Appends all that remains in the buffer. */
@@ -31,13 +35,18 @@ public final class Spool {
     try {
       while (bytes.hasRemaining()) spool.write(bytes);
     } catch (IOException e) {
-      throw new InputException(
-          "Cannot write to the temporary folder %s: %s. Free some space, or choose another folder with %s-Djava.io.tmpdir=FOLDER.",
-          System.getProperty("java.io.tmpdir"),
-          InputException.reason(e),
-          new Spelling("DESCRAMBLE_JAVA_OPTS=", "the JVM option "),
-          e);
+      throw cannotWrite(e);
     }
+  }
+
+  private static InputException cannotWrite(IOException e) {
+    return new InputException(
+        "Cannot write to the temporary folder %s: %s. %s, or choose another folder with %s-Djava.io.tmpdir=FOLDER.",
+        System.getProperty("java.io.tmpdir"),
+        InputException.reason(e),
+        WriteErrors.remedy(e),
+        new Spelling("DESCRAMBLE_JAVA_OPTS=", "the JVM option "),
+        e);
   }
 
   /** Fills the buffer from a position, and rewinds it. */

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -47,6 +49,7 @@ public final class StoredTargets implements Targets {
 
   private final List<Part> parts;
   private final List<InputFeed> feeds;
+  private final Map<StoredArray, List<String>> wordsOf = new IdentityHashMap<>();
   private final Input input;
   private final FeedCursor cursor;
   private List<String> classes = List.of();
@@ -59,6 +62,12 @@ public final class StoredTargets implements Targets {
 
   /** Takes the number of samples, if it is known. */
   public StoredTargets(List<Part> parts, OptionalLong samples) {
+    this(parts, samples, null);
+  }
+
+  /** The same where some samples are left out. Those without a target are added to them. */
+  public StoredTargets(
+      List<Part> parts, OptionalLong samples, @Nullable IncompleteSamples incomplete) {
     this.parts = parts;
     Part first = parts.get(0);
     long[] whole = first.array().logicalShape();
@@ -72,10 +81,14 @@ public final class StoredTargets implements Targets {
     input = Input.of("target", ElementType.FLOAT64, shape(first, inColumns));
     InputFeed.Orientation orientation =
         inColumns ? InputFeed.Orientation.COLUMNS : InputFeed.Orientation.ROWS;
-    feeds =
+    List<InputFeed> all =
         parts.stream()
             .map(part -> InputFeed.of(part.array(), input, orientation, part.columns(), note -> {}))
             .toList();
+    feeds = incomplete == null ? all : complete(all, count, incomplete);
+    if (incomplete != null) count -= incomplete.count();
+    for (int i = 0; i < all.size(); i++)
+      wordsOf.put(all.get(i).array(), parts.get(i).metadata().words());
     cursor = open(feeds);
     if (Tensor.size(shape(first, inColumns)) == 1) readColumn(count);
     else scan(open(feeds), batch -> {});
@@ -85,6 +98,15 @@ public final class StoredTargets implements Targets {
               + count
               + " samples"
               + (total() == count + 1 ? " (if its first row is a header, remove that)" : ""));
+  }
+
+  private List<InputFeed> complete(
+      List<InputFeed> all, long samples, IncompleteSamples incomplete) {
+    long rows = all.stream().mapToLong(InputFeed::rows).sum();
+    int header = rows == samples + 1 && !parts.get(0).metadata().words().isEmpty() ? 1 : 0;
+    if (rows != samples + header) throw mismatch(rows, "there are " + samples + " samples");
+    incomplete.find(all, header);
+    return incomplete.leaveOut(all, header);
   }
 
   private static long[] shape(Part part, boolean inColumns) {
@@ -110,10 +132,10 @@ public final class StoredTargets implements Targets {
   private void readColumn(long samples) {
     DoubleStream.Builder numbers = DoubleStream.builder();
     List<String> words = new ArrayList<>();
-    for (int i = 0; i < parts.size(); i++) {
-      List<String> coded = parts.get(i).metadata().words();
+    for (InputFeed feed : feeds) {
+      List<String> coded = requireNonNull(wordsOf.get(feed.array()));
       DoubleConsumer keep = coded.isEmpty() ? numbers : code -> words.add(coded.get((int) code));
-      scan(open(feeds.subList(i, i + 1)), batch -> Arrays.stream(batch.toDoubles()).forEach(keep));
+      scan(open(List.of(feed)), batch -> Arrays.stream(batch.toDoubles()).forEach(keep));
     }
     double[] values = numbers.build().toArray();
     if (values.length > 0 && !words.isEmpty())
@@ -158,9 +180,13 @@ public final class StoredTargets implements Targets {
   }
 
   private InputException mismatch(String samples) {
+    return mismatch(total(), samples);
+  }
+
+  private InputException mismatch(long targets, String samples) {
     return new InputException(
         "%s has %s targets, but %s. Give one row of targets for each sample.",
-        label(), total(), samples);
+        label(), targets, samples);
   }
 
   /** Moves on to the targets of the next batch, or to the end. */

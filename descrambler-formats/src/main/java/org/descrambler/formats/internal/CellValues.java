@@ -17,18 +17,24 @@ final class CellValues {
    * locales.
    */
   private static final Pattern LITERALS =
-      Pattern.compile("\"[^\"]*\"|[\\\\_*].|\\[[^hms][^\\]]*\\]");
+      Pattern.compile("\"[^\"]*\"|[\\\\_*].|\\[(?!(?i:hh?|mm?|ss?)\\])[^\\]]*\\]");
 
   private static final Pattern DATE_CODES = Pattern.compile("(?i)[ydhms]");
 
   /** The ranges of built-in formats that are dates or times: Western, East Asian and Thai. */
   private static final int[][] DATE_FORMATS = {{14, 22}, {27, 36}, {45, 47}, {50, 58}, {71, 81}};
 
-  private static final double SECONDS_A_DAY = 86_400;
+  private static final int DURATION_FORMAT = 46;
+
+  private enum Meaning {
+    NUMBER,
+    DATE,
+    DURATION
+  }
 
   private final List<String> texts = new ArrayList<>();
-  private final List<Boolean> dateStyles = new ArrayList<>();
-  private final LocalDateTime dayZero;
+  private final List<Meaning> meanings = new ArrayList<>();
+  private final LocalDateTime epoch;
 
   CellValues(ZipFile zip, String workbook) {
     for (String name : XmlPart.related(zip, workbook, "sharedStrings").values())
@@ -37,7 +43,7 @@ final class CellValues {
       readStyles(new XmlPart(zip, name));
     XmlPart book = new XmlPart(zip, workbook);
     boolean from1904 = book.find("workbookPr") && book.attribute("date1904").matches("1|true");
-    dayZero = from1904 ? LocalDateTime.of(1904, 1, 1, 0, 0) : LocalDateTime.of(1899, 12, 30, 0, 0);
+    epoch = from1904 ? DateCells.MAC : DateCells.WINDOWS;
   }
 
   /** Conditional formats have number formats too, outside these two lists. */
@@ -49,15 +55,22 @@ final class CellValues {
           codes.put(styles.attribute("numFmtId"), styles.attribute("formatCode"));
       if (!styles.is("cellXfs")) continue;
       while (styles.nextWithin("cellXfs"))
-        if (styles.is("xf")) dateStyles.add(isDate(styles.attribute("numFmtId"), codes));
+        if (styles.is("xf")) meanings.add(meaning(styles.attribute("numFmtId"), codes));
     }
   }
 
-  private static boolean isDate(String format, Map<String, String> codes) {
+  private static Meaning meaning(String format, Map<String, String> codes) {
     String code = codes.get(format);
-    if (code != null) return DATE_CODES.matcher(LITERALS.matcher(code).replaceAll("")).find();
+    if (code != null) {
+      String positive = LITERALS.matcher(code).replaceAll("").split(";", -1)[0];
+      if (!DATE_CODES.matcher(positive).find()) return Meaning.NUMBER;
+      return positive.contains("[") ? Meaning.DURATION : Meaning.DATE;
+    }
     int id = format.isEmpty() ? 0 : Integer.parseInt(format);
-    return Stream.of(DATE_FORMATS).anyMatch(range -> id >= range[0] && id <= range[1]);
+    if (id == DURATION_FORMAT) return Meaning.DURATION;
+    return Stream.of(DATE_FORMATS).anyMatch(range -> id >= range[0] && id <= range[1])
+        ? Meaning.DATE
+        : Meaning.NUMBER;
   }
 
   String text(String index) {
@@ -67,13 +80,10 @@ final class CellValues {
   /** A date is a number of days, which only its style tells from any other. */
   Optional<String> date(String style, double days) {
     int index = style.isEmpty() ? 0 : Integer.parseInt(style);
-    if (index >= dateStyles.size() || !dateStyles.get(index)) return Optional.empty();
-    return Optional.of(
-        Math.abs(days) < 3e6
-            ? dayZero
-                .plusSeconds(Math.round(days * SECONDS_A_DAY))
-                .toString()
-                .replaceFirst("T00:00$", "")
-            : "a date");
+    return switch (index < meanings.size() ? meanings.get(index) : Meaning.NUMBER) {
+      case NUMBER -> Optional.empty();
+      case DATE -> Optional.of(DateCells.serial(days, epoch));
+      case DURATION -> Optional.of(DateCells.duration(days));
+    };
   }
 }

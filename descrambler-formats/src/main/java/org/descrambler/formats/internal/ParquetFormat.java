@@ -33,10 +33,9 @@ public final class ParquetFormat implements Format {
             .usePageChecksumVerification(true)
             .build();
     try (ParquetFileReader reader = ParquetFileReader.open(new Bytes(file.channel()), how)) {
-      ParquetRows rows =
-          new ParquetRows(file, reader, options.purpose().role() == ReadOptions.Role.IDS);
+      ParquetRows rows = new ParquetRows(file, reader, options);
       return new TextTable(file.label(), rows, rows.sample(), rows.layout(), false)
-          .container(options);
+          .container(rows.picking(options));
     }
   }
 

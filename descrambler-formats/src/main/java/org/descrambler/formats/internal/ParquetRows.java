@@ -30,6 +30,7 @@ import org.descrambler.data.internal.DataFile;
 import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadErrors;
+import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.text.Row;
 import org.descrambler.data.internal.text.Rows;
 import org.descrambler.data.internal.text.TextLayout;
@@ -44,27 +45,28 @@ final class ParquetRows implements Rows {
   private final ParquetFileReader reader;
   private final MessageType schema;
   private final JsonObject pandas;
-  private final List<String> index;
-  private final Optional<JsonObject> range;
+  private final PandasIndex index;
+  private final boolean withIndex;
   private final List<ColumnDescriptor> columns;
 
   /** How many cells each column has in the first row. */
   private final int[] widths;
 
   /** If the index is wanted, its cells follow the others. */
-  ParquetRows(DataFile file, ParquetFileReader reader, boolean withIndex) throws IOException {
+  ParquetRows(DataFile file, ParquetFileReader reader, ReadOptions options) throws IOException {
     label = file.label();
     this.reader = reader;
     schema = reader.getFileMetaData().getSchema();
     pandas =
         Json.parse(
             reader.getFileMetaData().getKeyValueMetaData().getOrDefault("pandas", "{}"), label);
-    index = pandasIndex();
-    range = pandasRange().filter(any -> withIndex);
+    index = PandasIndex.of(pandas);
+    withIndex = index.isWanted(options);
+    if (hasRange()) index.requireRangeOf(reader.getRecordCount(), label);
     columns =
         schema.getColumns().stream()
-            .filter(column -> withIndex || !index.contains(column.getPath()[0]))
-            .sorted(Comparator.comparing(column -> index.indexOf(column.getPath()[0])))
+            .filter(column -> withIndex || !index.stored().contains(column.getPath()[0]))
+            .sorted(Comparator.comparing(column -> index.stored().indexOf(column.getPath()[0])))
             .toList();
     widths = new int[columns.size()];
     // Runs of one value take almost no room, so only a count of the values shows a bomb.
@@ -83,32 +85,23 @@ final class ParquetRows implements Rows {
     rows.next();
   }
 
-  /**
-   * The columns that pandas reads back as the index. A range is described there, and has no column.
-   */
-  private List<String> pandasIndex() {
-    return Json.list(pandas.get("index_columns")).stream()
-        .filter(JsonElement::isJsonPrimitive)
-        .map(JsonElement::getAsString)
-        .toList();
-  }
-
-  private Optional<JsonObject> pandasRange() {
-    return Json.list(pandas.get("index_columns")).stream()
-        .filter(JsonElement::isJsonObject)
-        .map(JsonElement::getAsJsonObject)
-        .findFirst();
-  }
-
   @Override
   public List<String> index() {
-    Stream<String> ofRange =
-        pandasRange().stream()
-            .map(
-                found -> found.get("name") instanceof JsonPrimitive name ? name.getAsString() : "");
-    return Stream.concat(
-            index.stream().map(name -> name.startsWith("__index") ? "" : name), ofRange)
-        .toList();
+    return index.names();
+  }
+
+  /** The options by which its columns are picked. */
+  ReadOptions picking(ReadOptions options) {
+    return withIndex || isShadowed() ? options : index.without(options);
+  }
+
+  private boolean hasRange() {
+    return withIndex && index.range().isPresent() && !isShadowed();
+  }
+
+  /** A column of the range's name comes first. */
+  private boolean isShadowed() {
+    return index.range().isPresent() && schema.containsField(index.rangeName());
   }
 
   TextLayout layout() {
@@ -120,10 +113,11 @@ final class ParquetRows implements Rows {
       if (columns.get(j).getMaxRepetitionLevel() == 0) names.add(name);
       else for (int place = 0; place < widths[j]; place++) names.add(name + "[" + place + "]");
     }
-    range.ifPresent(any -> names.add(""));
+    if (hasRange()) names.add(index.rangeName());
     return TextLayout.named(
         names,
-        index.stream()
+        index.stored().stream()
+            .filter(any -> !withIndex)
             .map(
                 name ->
                     LogEntry.leftOut(
@@ -166,6 +160,7 @@ final class ParquetRows implements Rows {
    */
   @Override
   public List<String> orderedClasses(int column) {
+    if (column >= Arrays.stream(widths).sum()) return List.of();
     ColumnDescriptor own = owner(column);
     boolean ordered =
         Json.list(pandas.get("columns")).stream()
@@ -242,10 +237,7 @@ final class ParquetRows implements Rows {
                       "Give all lists one length")));
         }
       }
-      range.ifPresent(
-          found ->
-              cells.add(
-                  found.get("start").getAsLong() + (line - 1) * found.get("step").getAsLong()));
+      if (hasRange()) cells.add(index.at(line - 1));
       double[] numbers =
           cells.stream()
               .mapToDouble(

@@ -141,6 +141,7 @@ final class SheetRows implements Rows {
           : new Cell("=" + formula, Double.NaN, formula);
     if (type.equals("b"))
       return new Cell(value.matches("1|true") ? "True" : "False", Double.NaN, formula);
+    if (type.equals("d")) return new Cell(DateCells.iso(value.strip()), Double.NaN, formula);
     if (!type.matches("n?"))
       return new Cell((type.equals("s") ? values.text(value) : value).strip(), Double.NaN, formula);
     double number = Double.parseDouble(value);

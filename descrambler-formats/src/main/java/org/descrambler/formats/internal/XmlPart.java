@@ -31,6 +31,9 @@ final class XmlPart {
   XmlPart(ZipFile zip, String name) {
     XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
     factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+    // JDK 24 counts escapes such as &amp; toward these limits. Without a DTD, no entity can grow.
+    factory.setProperty("jdk.xml.maxGeneralEntitySizeLimit", 0);
+    factory.setProperty("jdk.xml.totalEntitySizeLimit", 0);
     ZipEntry entry = zip.getEntry(name);
     // The JDK's parser prints a fault of encoding to standard error, unless it is given characters.
     reader =

@@ -1,7 +1,5 @@
 package org.descrambler.report.internal;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.io.IOException;
@@ -12,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.descrambler.internal.text.Glossary;
+import org.descrambler.spi.InputException;
 import org.descrambler.support.Json;
 import org.jspecify.annotations.Nullable;
 
@@ -199,7 +198,11 @@ final class Page {
   }
 
   private static String resource(String name) throws IOException {
-    try (InputStream in = requireNonNull(Page.class.getResourceAsStream(name), name)) {
+    try (InputStream in = Page.class.getResourceAsStream(name)) {
+      if (in == null)
+        throw new InputException(
+            "The report needs %s, which is not on the class path. Add all that descrambler-report depends on, with org.webjars.npm:d3.",
+            name);
       return new String(in.readAllBytes(), StandardCharsets.UTF_8);
     }
   }

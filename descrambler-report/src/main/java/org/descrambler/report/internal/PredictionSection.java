@@ -155,7 +155,7 @@ final class PredictionSection {
               "mean absolute contribution"));
     return UsesFigures.panel(
         ID,
-        "Each row has a dot in each line. Its colour gives the third of the rows that its value is in."
+        "Each row has a dot in each line. Its colour gives the third of the rows that its value is in. The lines are ranked by their mean size, which can differ from the ranking by importance."
             + some,
         swarm(subject, rows, sizes));
   }

@@ -38,7 +38,7 @@ public record Config(JsonObject json) {
     return has(key) ? get(key).getAsBoolean() : otherwise;
   }
 
-  double real(String key, double otherwise) {
+  public double real(String key, double otherwise) {
     return has(key) ? get(key).getAsDouble() : otherwise;
   }
 

@@ -2,7 +2,6 @@ package org.descrambler.keras.internal.layers;
 
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * Every setting and argument that a layer may have: those that its kind translates, and those that
@@ -127,8 +126,5 @@ public final class KnownSettings {
       UnsupportedLayerException.unless(
           !call.keywords().has(key) || words.keywords().matcher(key).matches(),
           "its argument " + key + " is not understood");
-    boolean dropsOut =
-        Stream.of("dropout", "recurrent_dropout").anyMatch(key -> call.config().real(key, 0) > 0);
-    UnsupportedLayerException.unless(!dropsOut || !call.training(), TrainingOnlyLayer.RANDOM);
   }
 }

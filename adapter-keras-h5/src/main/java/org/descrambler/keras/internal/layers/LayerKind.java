@@ -2,6 +2,7 @@ package org.descrambler.keras.internal.layers;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** How one class of Keras layer computes, in inference mode. */
 public interface LayerKind {
@@ -29,5 +30,14 @@ public interface LayerKind {
    */
   default Optional<String> perNeuron(Config config, int rank) {
     return Optional.empty();
+  }
+
+  /** Whether it drops out or adds noise in training. It is always translated without that. */
+  default boolean isRandomInTraining(Config config) {
+    if (config.has("layer"))
+      return LayerKinds.find(config.innerClass("layer"))
+          .filter(inner -> inner.isRandomInTraining(config.inner("layer")))
+          .isPresent();
+    return Stream.of("dropout", "recurrent_dropout").anyMatch(key -> config.real(key, 0) > 0);
   }
 }

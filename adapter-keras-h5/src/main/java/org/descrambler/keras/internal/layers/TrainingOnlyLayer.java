@@ -10,7 +10,6 @@ import java.util.Optional;
  * @param masks whether it says what becomes of a mask
  */
 record TrainingOnlyLayer(boolean random, boolean masks) implements LayerKind {
-  static final String RANDOM = "it is called with training=True, which makes it random";
 
   static final List<String> AUGMENTATIONS =
       List.of(
@@ -42,9 +41,13 @@ record TrainingOnlyLayer(boolean random, boolean masks) implements LayerKind {
 
   @Override
   public List<GraphTensor> translate(LayerCall call, Ops ops) {
-    UnsupportedLayerException.unless(!random || !call.training(), RANDOM);
     UnsupportedLayerException.unless(masks || call.input().mask() == null, "its input is masked");
     return call.inputs();
+  }
+
+  @Override
+  public boolean isRandomInTraining(Config config) {
+    return random;
   }
 
   @Override

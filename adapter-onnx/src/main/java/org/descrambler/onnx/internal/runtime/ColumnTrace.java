@@ -6,7 +6,6 @@ import ai.onnx.proto.OnnxMl.AttributeProto;
 import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnx.proto.OnnxMl.TensorProto;
-import com.google.protobuf.ByteString;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 import java.util.ArrayList;
@@ -124,7 +123,7 @@ final class ColumnTrace {
       tensors.put(node.getOutput(0), moved);
       return;
     }
-    List<String> keys = keys(node);
+    List<String> keys = EncoderKeys.of(node, isText(values(node, 0)));
     end(read, keys, Protos.integer(node, "zeros", 1) == 0);
   }
 
@@ -230,25 +229,5 @@ final class ColumnTrace {
     return constants
         .getOrDefault(Protos.input(node, 1), TensorProto.getDefaultInstance())
         .getFloatDataList();
-  }
-
-  /** Those of an encoder. Keys of text are for text alone. */
-  private List<String> keys(NodeProto node) {
-    if (!Protos.op(node).matches("ai\\.onnx\\.ml\\.(OneHotEncoder|LabelEncoder|CategoryMapper)"))
-      return List.of();
-    boolean text = isText(values(node, 0));
-    return node.getAttributeList().stream()
-        .filter(attribute -> attribute.getName().matches("(cats|keys|classes)_.*"))
-        .flatMap(
-            attribute ->
-                text
-                    ? attribute.getStringsList().stream().map(ByteString::toStringUtf8)
-                    : Stream.concat(
-                            attribute.getIntsList().stream(),
-                            attribute.getFloatsList().stream()
-                                .filter(Float::isFinite)
-                                .map(Float::doubleValue))
-                        .map(Object::toString))
-        .toList();
   }
 }

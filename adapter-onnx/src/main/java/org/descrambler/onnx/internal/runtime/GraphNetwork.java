@@ -136,7 +136,7 @@ public abstract class GraphNetwork implements Network {
     for (Output output : undone)
       saturation(model.graph(), output)
           .ifPresent(step -> tensors.add(OutputActivation.undo(graph, step)));
-    List<Reading> readings = tensors.stream().map(Reading::whole).toList();
+    List<Reading> readings = tensors.stream().map(Reading::inColumns).toList();
     int threads = Runtime.getRuntime().availableProcessors();
     return probing(model.with(graph.build()), probes, readings, threads);
   }

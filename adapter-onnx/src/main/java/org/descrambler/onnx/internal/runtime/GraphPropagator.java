@@ -21,11 +21,21 @@ public final class GraphPropagator implements ActivationPropagator {
    * @param tensors their rows are stacked; a shared layer has several
    * @param width the number of neurons; 1 for a tensor that is only compared, and 0 for one that
    *     keeps its shape
-   * @param trailingAxes how many axes follow the neurons'
+   * @param trailingAxes how many axes follow the neurons'; {@link #ALL} if a tensor that is only
+   *     compared keeps its columns
    */
   public record Reading(List<String> tensors, int width, int trailingAxes) {
+    static final int ALL = Integer.MAX_VALUE;
+
     static Reading whole(String tensor) {
       return new Reading(List.of(tensor), 1, 0);
+    }
+
+    /**
+     * Its values are those of {@link #whole}, with the axes of the graph's tensor after the first.
+     */
+    static Reading inColumns(String tensor) {
+      return new Reading(List.of(tensor), 1, ALL);
     }
 
     static Reading shaped(String tensor) {
@@ -80,6 +90,7 @@ public final class GraphPropagator implements ActivationPropagator {
     List<List<Tensor>> parts =
         readings.stream().<List<Tensor>>map(reading -> new ArrayList<>()).toList();
     Tensor masks = batch.masks().get(0);
+    long[][] shapes = new long[readings.size()][0];
     for (int first = 0; first < batch.rows(); first += step) {
       int real = Math.min(step, batch.rows() - first);
       List<Tensor> inputs = new ArrayList<>();
@@ -92,6 +103,7 @@ public final class GraphPropagator implements ActivationPropagator {
         Reading reading = readings.get(r);
         for (int i = 0; i < reading.tensors().size(); i++) {
           Tensor result = results.next();
+          shapes[r] = result.shape();
           Tensor part =
               reading.width() == 0
                   ? shaped(result, real, size)
@@ -102,7 +114,23 @@ public final class GraphPropagator implements ActivationPropagator {
         }
       }
     }
-    return Optional.of(parts.stream().map(GraphPropagator::stacked).toList());
+    return Optional.of(
+        IntStream.range(0, parts.size())
+            .mapToObj(
+                r ->
+                    readings.get(r).trailingAxes() == Reading.ALL
+                        ? inColumns(stacked(parts.get(r)), shapes[r], size)
+                        : stacked(parts.get(r)))
+            .toList());
+  }
+
+  /** Takes the shape of one call's result. A vector has columns only if it is of one sample. */
+  private static Tensor inColumns(Tensor values, long[] shape, int batch) {
+    long[] each = shape.length == 1 && batch == 1 ? shape : Arrays.stream(shape).skip(1).toArray();
+    long size = Tensor.size(each);
+    if (each.length == 0 || size == 0 || values.size() % size != 0) return values;
+    return values.reshape(
+        LongStream.concat(LongStream.of(values.size() / size), Arrays.stream(each)).toArray());
   }
 
   /**

@@ -1,6 +1,7 @@
 package org.descrambler.onnx.internal.runtime;
 
 import ai.onnx.proto.OnnxMl.FunctionProto;
+import ai.onnx.proto.OnnxMl.GraphProto;
 import ai.onnx.proto.OnnxMl.ModelProto;
 import ai.onnx.proto.OnnxMl.NodeProto;
 import ai.onnxruntime.OrtEnvironment;
@@ -39,9 +40,16 @@ record NativeSession(OrtSession session, OrtSession.SessionOptions options)
       return environment;
     } catch (LinkageError | OrtException e) {
       throw new InputException(
-          "ONNX Runtime did not start: %s. It needs a supported platform, and a temporary folder with free space that allows execution.",
-          InputException.reason(e), e);
+          "ONNX Runtime did not start: %s. It needs a supported platform, and a temporary folder with free space that allows execution.%s",
+          InputException.reason(e), onWindows(System.getProperty("os.name")), e);
     }
+  }
+
+  /** Java loads the C++ library in its own folder first, and the runtime needs a recent one. */
+  static String onWindows(String system) {
+    return system.startsWith("Windows")
+        ? " On Windows, many JDKs ship an msvcp140.dll that is too old for it. Use a newer JDK; or install the latest Visual C++ Redistributable, and rename that file in the JDK's bin folder."
+        : "";
   }
 
   static NativeSession of(RunnableModel runnable, int threads, OptLevel optimisation) {
@@ -73,8 +81,23 @@ record NativeSession(OrtSession session, OrtSession.SessionOptions options)
           runtime.createSession(model.build().toByteArray(), options), options);
     } catch (OrtException e) {
       options.close();
-      throw cannotLoad(e);
+      // An optimisation may fuse nodes into one that has no kernel for their type.
+      boolean noKernel = e.getCode() == OrtException.OrtErrorCode.ORT_NOT_IMPLEMENTED;
+      if (noKernel && optimisation != OptLevel.NO_OPT)
+        return of(runnable, threads, OptLevel.NO_OPT);
+      throw noKernel && hasDoubles(runnable.graph()) ? lacksKernel(e) : cannotLoad(e);
     }
+  }
+
+  private static boolean hasDoubles(GraphProto graph) {
+    return graph.getInitializerList().stream()
+        .anyMatch(each -> each.getDataType() == Protos.DOUBLE);
+  }
+
+  private static InputException lacksKernel(OrtException e) {
+    return new InputException(
+        "The model computes in float64, for which ONNX Runtime lacks many operators: %s. Export it again in float32.",
+        reason(e), e);
   }
 
   private static InputException cannotLoad(OrtException e) {

@@ -24,4 +24,10 @@ class SessionsTest {
     result.save(out.resolve("second"));
     assertThat(NativeSession.OPENED.get() - before).isEqualTo(opened);
   }
+
+  @Test
+  void aFailureToStartOnWindowsNamesTheOldLibraryOfTheJdk() {
+    assertThat(NativeSession.onWindows("Windows 11")).contains("msvcp140.dll");
+    assertThat(NativeSession.onWindows("Linux")).isEmpty();
+  }
 }

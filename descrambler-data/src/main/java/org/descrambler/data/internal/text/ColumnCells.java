@@ -26,6 +26,7 @@ public final class ColumnCells {
   private final Set<String> strangers = new LinkedHashSet<>();
   private long unknown;
   private boolean filled;
+  private boolean asNone;
 
   ColumnCells(InputColumn column) {
     this.column = column;
@@ -54,7 +55,11 @@ public final class ColumnCells {
 
   /** Takes a cell with its number, or NaN. Returns NaN if the model cannot take it. */
   double read(String cell, double number) {
-    if (column.text()) return checked(cell, categories.code(cell, TextNumbers.looksAbsent(cell)));
+    if (column.text()) {
+      int code = categories.code(cell, TextNumbers.looksAbsent(cell));
+      asNone |= code != categories.code(cell, false) && code == column.categories().indexOf("None");
+      return checked(cell, code);
+    }
     if (!Double.isNaN(number)) return checked(cell, number);
     if (!TextNumbers.looksAbsent(cell)) return Double.NaN;
     filled = true;
@@ -88,12 +93,17 @@ public final class ColumnCells {
     return filled;
   }
 
+  /** "None" may also be a category like any other, so the user is told. */
+  boolean hasReadAsNone() {
+    return asNone;
+  }
+
   /** Takes the names of the table and of the column. */
   Optional<LogEntry> note(String label, String name) {
     if (unknown == 0) return Optional.empty();
     return Optional.of(
         LogEntry.note(
-            "The column %s of %s has %s that the model does not know, such as %s, which it reads as it does any other. It knows %s."
+            "The column %s of %s has %s that the model does not know, such as %s, which it reads as an unknown category. It knows %s."
                 .formatted(
                     name,
                     label,

@@ -58,7 +58,7 @@ public record TextTable(
     List<LogEntry> logEntries = new ArrayList<>(layout.logEntries());
     refuseEmptyColumns(options);
     int[] columns = new ColumnSelector(label, layout, start, logEntries).columns(options);
-    boolean gaps = options.purpose().model().takesGaps();
+    boolean gaps = options.purpose().model().takesGaps() || options.dropIncomplete();
     ModelColumns model =
         options.purpose().targets() ? ModelColumns.PLAIN : options.purpose().model();
     List<ColumnCells> cells = cells(model, columns, options);
@@ -90,6 +90,8 @@ public record TextTable(
     SkippedRows skipped = new SkippedRows();
     TotalsRow totals = new TotalsRow(columns.length);
     long count = 0;
+    long incomplete = 0;
+    InputException firstFault = null;
     for (Iterator<Row> all = rows.open(); all.hasNext(); ) {
       Row row = all.next();
       if (skipped.takes(row, layout)) continue;
@@ -101,6 +103,7 @@ public record TextTable(
         throw ragged(skipped.footer == null ? row : skipped.footer);
       if (key >= 0 && key < row.size()) keys.add(row.fields().get(key));
       skipped.watch(row);
+      boolean complete = true;
       for (int j = 0; j < columns.length; j++) {
         int column = columns[j];
         double number = inWords ? code(row, column, words) : row.value(column, decimal);
@@ -115,19 +118,29 @@ public record TextTable(
               cells.isEmpty()
                   ? Optional.empty()
                   : cells.get(j).fault(row.fields().get(column), number);
-          throw notANumber(
-              row,
-              count,
-              column,
-              rows.fault(row, column)
-                  .or(() -> fault)
-                  .orElse(remedy(row, column, decimal, options)));
+          boolean drops =
+              options.dropIncomplete() && !ids && isIncomplete(row, column, model.column(j));
+          if (firstFault == null || !drops)
+            firstFault =
+                notANumber(
+                    row,
+                    count,
+                    column,
+                    rows.fault(row, column)
+                        .or(() -> fault)
+                        .orElse(remedy(row, column, decimal, options)));
+          if (!drops) throw firstFault;
+          value = ReadOptions.INCOMPLETE;
+          complete = false;
         }
         spool.add(value);
         totals.add(j, value);
       }
       count++;
+      if (!complete) incomplete++;
     }
+    if (firstFault != null && incomplete == count)
+      throw new InputException("Every row is incomplete. %s", firstFault.spelling());
     logEntries.addAll(logEntries(cells, columns));
     totals.note(label, count).ifPresent(logEntries::add);
     logEntries.addAll(skipped.logEntries(label));
@@ -176,6 +189,8 @@ public record TextTable(
     List<LogEntry> entries = new ArrayList<>();
     if (cells.stream().anyMatch(ColumnCells::hasFilled))
       entries.add(LogEntry.manner("with empty cells filled as the model fills them"));
+    if (cells.stream().anyMatch(ColumnCells::hasReadAsNone))
+      entries.add(LogEntry.manner("with empty cells as the model's category None"));
     for (int j = 0; j < cells.size(); j++) {
       String name =
           layout.header().isEmpty()
@@ -198,6 +213,13 @@ public record TextTable(
         : value;
   }
 
+  /** A number with another decimal mark, a formula and an unknown category are other faults. */
+  private static boolean isIncomplete(Row row, int column, InputColumn coding) {
+    String field = row.fields().get(column);
+    if (coding.text()) return TextNumbers.looksAbsent(field);
+    return !TextNumbers.looksNumeric(field) && !field.startsWith("=");
+  }
+
   /** A cell in a message. */
   static String quoted(String field) {
     if (field.isEmpty()) return "an empty cell";
@@ -216,8 +238,14 @@ public record TextTable(
 
   private InputException ragged(Row row) {
     return new InputException(
-        "Line %s of %s has %s, but the other rows have %s. Correct or remove that line, or start it with # if it is a comment.",
-        row.line(), label, LogEntry.count(row.size(), "value"), layout.width());
+        "Line %s of %s has %s, but the other rows have %s. Correct or remove that line, or start it with # if it is a comment.%s",
+        row.line(),
+        label,
+        LogEntry.count(row.size(), "value"),
+        layout.width(),
+        row.size() < layout.width()
+            ? Spelling.of(" If its last cells are empty, %s leaves it out.", Flags.DROP_INCOMPLETE)
+            : "");
   }
 
   /**
@@ -288,18 +316,24 @@ public record TextTable(
     if (field.startsWith("="))
       return Spelling.of(
           "Open the workbook in a spreadsheet program and save it, so that its formulas have values.");
-    if (TextNumbers.looksMissing(field)) return Spelling.of("Correct or remove that sample.");
+    Spelling drop =
+        options.dropIncomplete()
+            ? Spelling.of("")
+            : Spelling.of(" To leave out all such rows, pass %s.", Flags.DROP_INCOMPLETE);
+    if (TextNumbers.looksMissing(field))
+      return Spelling.of("Correct or remove that sample.%s", drop);
     if (TextNumbers.looksNumeric(field))
       return Spelling.of(
           "The decimal mark was taken as \"%s\"; use one mark throughout, or name it with %s.",
           decimal, Flags.DECIMAL);
     if (options.purpose().targets())
       return Spelling.of(
-          "Targets are all numbers, or one column of labels: write a number there, or words throughout.");
+          "Targets are all numbers, or one column of labels: write a number there, or words throughout.%s",
+          drop);
     if (!options.purpose().model().inputs().isEmpty())
-      return Spelling.of("Write a plain number there.");
+      return Spelling.of("Write a plain number there.%s", drop);
     return Spelling.of(
-        "Write a plain number there, or leave the column out with %s; if it holds labels, pass %s.",
-        Flags.dropColumns(column), Flags.target(column));
+        "Write a plain number there, or leave the column out with %s; if it holds labels, pass %s.%s",
+        Flags.dropColumns(column), Flags.target(column), drop);
   }
 }
