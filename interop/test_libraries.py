@@ -26,7 +26,9 @@ RANDOM = np.random.default_rng(0)
 def case(product, name, out, *changes):
     """Runs a public case as its table says, with one word replaced."""
     with (CASES / "cases.tsv").open() as table:
-        (arguments,) = (row["arguments"] for row in csv.DictReader(table, delimiter="\t") if row["case"] == name)
+        (arguments,) = (
+            row["arguments"] for row in csv.DictReader(table, delimiter="\t") if row["case"] == name
+        )
     words = (arguments.replace(*changes) if changes else arguments).split()
     paths = [CASES / name / word if (CASES / name / word.split(":")[0]).exists() else word for word in words]
     return product.call(*paths, *([] if words[0] == "verify" else ["--out", out, "--no-report"]))
@@ -74,7 +76,9 @@ def graph(path, signature, nodes, **weights):
     model = onnx.parser.parse_model(
         f'<ir_version: 9, opset_import: ["" : 17, "ai.onnx.ml" : 4]> m {signature} {{ {nodes} }}'
     )
-    model.graph.initializer.extend(numpy_helper.from_array(w.astype("f"), name) for name, w in weights.items())
+    model.graph.initializer.extend(
+        numpy_helper.from_array(w.astype("f"), name) for name, w in weights.items()
+    )
     onnx.save(model, path)
     return path
 
@@ -112,7 +116,9 @@ def test_a_column_of_rounding_noise_refuses_no_export(product, tmp_path, kind, c
     x[:50] = x[(np.tanh(x @ W) @ V).argmax()] * (1 + 1e-5 * x[:50])
     top = (np.tanh(x @ W) @ V).max() - 1e-4
     constants = {"Far": 80, "Near": 16, "One": 1, "Top": top}
-    weights = {"W": W, "V": V, "Third": V / 3} | {name: np.array([value]) for name, value in constants.items()}
+    weights = {"W": W, "V": V, "Third": V / 3} | {
+        name: np.array([value]) for name, value in constants.items()
+    }
     nodes = f"{HIDDEN}{NOISE[kind]}\n y = Concat<axis = 1>(a, b)"
     model = graph(tmp_path / "m.onnx", TWO, nodes, **weights)
     flags = ("--data", tmp_path / "x.npy", "--no-control", "--criterion", criterion)
@@ -192,7 +198,9 @@ def test_a_named_pandas_index_is_a_column_or_the_target(product, tmp_path, table
     model, frame = table
     if index == "range":
         frame["b"] = range(5, 605, 3)
-        frame.drop(columns="b").set_index(pd.RangeIndex(5, 605, 3, name="b")).to_parquet(tmp_path / "d.parquet")
+        frame.drop(columns="b").set_index(pd.RangeIndex(5, 605, 3, name="b")).to_parquet(
+            tmp_path / "d.parquet"
+        )
     else:
         frame.set_index(index).to_parquet(tmp_path / "d.parquet")
     columns = [] if index == ["y"] else ["--columns", "a,b,c"]

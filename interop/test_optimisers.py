@@ -28,7 +28,11 @@ OPTIMISERS = {
     "ftrl": ("Ftrl", {"learning_rate": 0.5, "initial_accumulator_value": 1e-6}, "reordered"),
     "adafactor": ("Adafactor", {}, "dropped"),
     "adafactor ema": ("Adafactor", {"use_ema": True, "ema_momentum": 0.5}, "dropped"),
-    "accumulated": ("Adam", {"gradient_accumulation_steps": 4, "use_ema": True, "ema_momentum": 0.5}, "carried"),
+    "accumulated": (
+        "Adam",
+        {"gradient_accumulation_steps": 4, "use_ema": True, "ema_momentum": 0.5},
+        "carried",
+    ),
     "lamb": ("Lamb", {}, "carried"),
     "schedule-free": ("ScheduleFreeAdamW", {"learning_rate": 0.03}, "carried"),
     "muon": ("Muon", {"learning_rate": 0.003}, "dropped"),
@@ -107,4 +111,7 @@ def test_the_public_averages_and_schedule_go_on(product, tmp_path):
     model = shared("cases/libraries/keras-sgd-schedule/sgd.keras")
     name = product.run(model, tmp_path, "--group", "permutation")["model"]
     optimiser = keras.models.load_model(tmp_path / name).optimizer
-    assert (int(optimiser.iterations), float(optimiser.learning_rate)) == (625, pytest.approx(0.0013, abs=1e-4))
+    assert (int(optimiser.iterations), float(optimiser.learning_rate)) == (
+        625,
+        pytest.approx(0.0013, abs=1e-4),
+    )

@@ -23,7 +23,7 @@ import org.descrambler.Descrambler;
 import org.descrambler.spark.SparkDescrambler;
 
 public class Driver {
-  public static void main(String[] args) {
+  public static void main(String[] args) throws Exception {
     try (SparkSession spark = SparkSession.builder().getOrCreate()) {
       for (int i = 0; i < args.length; i += 3) {
         var rows = spark.read().parquet(args[i + 1]).repartition(4);
@@ -62,7 +62,9 @@ def test_a_driver_saves_reports_for_onnx_and_dl4j_from_scalar_columns(tmp_path):
     pipes, case = pd.read_csv(shared("laws/pipe.csv")), shared("cases/libraries/dl4j-double-label-normalizer")
     pipes.to_parquet(tmp_path / "pipes.parquet")
     rows = pd.read_csv(case / "rows.csv")
-    rows.drop(columns=["u", "v"]).assign(y=rows[["u", "v"]].values.tolist()).to_parquet(tmp_path / "r.parquet")
+    rows.drop(columns=["u", "v"]).assign(y=rows[["u", "v"]].values.tolist()).to_parquet(
+        tmp_path / "r.parquet"
+    )
 
     onnx = (shared("laws/pipe.onnx"), tmp_path / "pipes.parquet", tmp_path / "onnx")
     dl4j = (case / "standard.zip", tmp_path / "r.parquet", tmp_path / "dl4j")
