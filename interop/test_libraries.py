@@ -174,7 +174,7 @@ def test_dates_times_and_durations_are_those_of_openpyxl(product, tmp_path, iso,
         book.active.append(row)
     book.save(tmp_path / "d.xlsx")
     cells = [row[0] for row in openpyxl.load_workbook(tmp_path / "d.xlsx").active.values][1:]
-    words = [str(cell).removesuffix(" 00:00:00") for cell in cells]
+    words = [str(cell).removesuffix(" 00:00:00" if iso else "") for cell in cells]
     model = lookup(tmp_path / "m.onnx", np.array(words, object), "string")
     found = product.run(model, tmp_path / "o", "--data", tmp_path / "d.xlsx", "--target", "y", "--no-control")
     assert not any("does not know" in note for note in found["notes"]) and found["worstRows"] == []
@@ -244,6 +244,38 @@ def test_incomplete_rows_are_left_out_as_by_dropna_and_keep_their_numbers(produc
     assert not {4, 5, 78, 101, 151, 200} & set(found["explained"]["background"])
     dropped = product.call("run", model, *flags, "--drop-incomplete", "--row", 78, "--out", tmp_path / "p")
     assert dropped.code == 2 and "Row 78 is incomplete" in dropped.err
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_empty_rows_never_shift_the_targets(product, tmp_path, table, form):
+    model, frame = table
+    frame.loc[20, list("abc")], frame.loc[160, "y"] = np.nan, np.nan
+    files = [tmp_path / f"{name}.{form}" for name in "xy"]
+    for part, file in zip((frame[list("abc")], frame[["y"]]), files, strict=True):
+        getattr(part, "to_csv" if form == "csv" else "to_excel")(file, index=False)
+    flags = ("--data", files[0], "--target", files[1])
+    refused = product.call("run", model, *flags, "--out", tmp_path / "o")
+    assert refused.code == 2 and "--drop-incomplete" in refused.err
+    found = product.run(model, tmp_path / "o", *flags, "--drop-incomplete")
+    assert "2 incomplete rows (21, 161)" in found["reading"]
+    assert found["task"]["rSquared"] == pytest.approx(score(model, frame.dropna()), abs=1e-6)
+
+
+def test_a_column_far_from_zero_is_judged_by_its_range_too(product, tmp_path):
+    nodes = HIDDEN + "c = MatMul(h, U)\n b = Add(c, Far)\n y = Concat<axis = 1>(a, b)"
+    one, other = (
+        graph(tmp_path / f"{sign}.onnx", TWO, nodes, W=W, V=V, U=sign * 0.003 * V, Far=np.array([1000]))
+        for sign in (1, -1)
+    )
+    assert product.call("verify", one, other).code == 3
+    assert product.run(one, tmp_path / "o", "--no-control")["model"]
+
+
+def test_a_layer_before_an_unknown_one_is_not_called_the_output(product, tmp_path):
+    layers = [keras.layers.Dense(4, "tanh", name="h"), keras.layers.Lambda(lambda x: x), keras.layers.Dense(1)]
+    keras.Sequential([keras.Input((3,)), *layers]).save(tmp_path / "m.keras")
+    said = product.succeed("explain", tmp_path / "m.keras", "--out", tmp_path / "o")
+    assert 'The layer "h" depends' in said and 'output "h"' not in said
 
 
 def test_a_column_of_words_is_no_reason_to_drop_every_row(product, tmp_path, table):

@@ -217,7 +217,7 @@ public final class Comparison {
     List<Json.Members> described = new ArrayList<>();
     for (Pair pair : pairs) described.add(write(pair, staging.folder()));
     Monitor monitor = first.outcome.job().settings().monitor;
-    for (Reporter reporter : Result.reporter(first.reportLevel(), monitor::note).stream().toList())
+    for (Reporter reporter : Result.reporter(first.reportLevel(), monitor).stream().toList())
       reporter.write(this, staging.folder()).forEach(monitor::note);
     List<Json.Members> provenance =
         Stream.of(first, second).map(Result::provenance).map(ResultFile::describe).toList();

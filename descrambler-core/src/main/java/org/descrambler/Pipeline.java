@@ -310,7 +310,7 @@ final class Pipeline {
     CompletableFuture<Provenance> provenance = CompletableFuture.supplyAsync(result::provenance);
     RunOutcome outcome = result.outcome;
     Monitor monitor = outcome.job().settings().monitor;
-    Optional<Reporter> reporter = Result.reporter(result.reportLevel(), outcome.job()::note);
+    Optional<Reporter> reporter = Result.reporter(result.reportLevel(), monitor);
     return StagedOutput.alone(
         directory,
         staging -> {
@@ -359,8 +359,7 @@ final class Pipeline {
     return StagedOutput.alone(
         directory,
         staging -> {
-          Optional<Reporter> reporter =
-              Result.reporter(settings.report, equations.outcome.job()::note);
+          Optional<Reporter> reporter = Result.reporter(settings.report, settings.monitor);
           if (reporter.isPresent())
             reporter.get().write(equations, staging.folder()).forEach(settings.monitor::note);
           JsonObject manifest = describe(equations);

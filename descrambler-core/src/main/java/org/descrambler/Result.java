@@ -5,7 +5,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.descrambler.internal.analyse.ErrorSummary;
 import org.descrambler.internal.analyse.RunOutcome;
@@ -19,6 +18,7 @@ import org.descrambler.internal.save.RunProvenance;
 import org.descrambler.internal.uses.ModelUses;
 import org.descrambler.spi.Criterion;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
 import org.descrambler.spi.Side;
@@ -310,12 +310,15 @@ public final class Result {
     return new Comparison(List.of(this, other), outcome.job().settings().effortOr(1));
   }
 
-  static Optional<Reporter> reporter(ReportLevel level, Consumer<String> notes) {
+  static Optional<Reporter> reporter(ReportLevel level, Monitor monitor) {
     if (level == ReportLevel.NONE) return Optional.empty();
     Optional<Reporter> found = Plugins.load(Reporter.class).stream().findFirst();
-    if (found.isEmpty())
-      notes.accept(
-          "No report was written. Add the artifact org.descrambler:descrambler-report, or call report(false).");
+    if (found.isPresent()) return found;
+    String note =
+        "No report was written. Add the artifact org.descrambler:descrambler-report, or call report(false).";
+    monitor.note(note);
+    if (monitor == Monitor.NONE)
+      System.getLogger("org.descrambler.Descrambler").log(System.Logger.Level.WARNING, note);
     return found;
   }
 }

@@ -9,6 +9,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -23,6 +24,7 @@ import org.descrambler.internal.algebra.Matrices;
 import org.descrambler.internal.algebra.Parallel;
 import org.descrambler.internal.files.StagedOutput;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Monitor;
 import org.descrambler.spi.Side;
 import org.descrambler.spi.Tap;
 import org.descrambler.support.Json;
@@ -70,9 +72,16 @@ class SavingTest {
   @Test
   void aReportThatNoArtifactCanWriteIsSaidToBeMissing() {
     for (boolean wanted : List.of(true, false)) {
-      Result result = MODEL.report(wanted).run(Samples.noise(50, 1));
-      result.save(folder);
-      assertThat(result.notes().toString().contains("descrambler-report")).isEqualTo(wanted);
+      List<String> notes = new ArrayList<>();
+      Monitor listening =
+          new Monitor() {
+            @Override
+            public void note(String note) {
+              notes.add(note);
+            }
+          };
+      MODEL.report(wanted).monitor(listening).run(Samples.noise(50, 1)).save(folder);
+      assertThat(notes.toString().contains("descrambler-report")).isEqualTo(wanted);
     }
   }
 

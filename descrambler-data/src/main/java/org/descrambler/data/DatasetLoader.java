@@ -374,6 +374,7 @@ final class DatasetLoader implements AutoCloseable {
       targets.set(0, TargetsByFileName.of(targets.get(0), paths, log));
     if (own != null && targets.size() == 1 && Files.isRegularFile(own))
       targets.set(0, ids.paired(targets.get(0), own, choices.options().forOtherFile(), log));
+    if (targets.size() == 1) ids.refuseOtherEmptyRows(targets.get(0));
     if (!targets.isEmpty())
       log.add(LogEntry.manner(target.describe(targets.get(0).metadata().columns())), "");
     IncompleteSamples incomplete = new IncompleteSamples();

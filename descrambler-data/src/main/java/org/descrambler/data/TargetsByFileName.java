@@ -23,7 +23,7 @@ final class TargetsByFileName {
 
   /** The targets in the order of the files, if their table names those; otherwise as they are. */
   static StoredTargets.Part of(StoredTargets.Part targets, List<Path> files, ReadLog log) {
-    List<String> keys = targets.metadata().keys();
+    List<String> keys = targets.metadata().rows().keys();
     String label = targets.array().label();
     Map<String, Integer> rows = new HashMap<>();
     for (int i = 0; i < keys.size(); i++)

@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.data.internal.ArrayMetadata;
 import org.descrambler.data.internal.Container;
+import org.descrambler.data.internal.Flags;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.ReadOptions;
 import org.descrambler.data.internal.StoredArray;
@@ -56,13 +57,14 @@ final class TargetsById {
         StoredArray ids = file.array(part.apply(file));
         List<String> words = ids.metadata().words().stream().map(TargetsById::plain).toList();
         return Arrays.stream(ids.readAll().toDoubles())
-            .mapToObj(code -> words.get((int) code))
+            .mapToObj(code -> code == ReadOptions.INCOMPLETE ? "" : words.get((int) code))
             .toList();
       }
     }
   }
 
   private final List<Table> tables = new ArrayList<>();
+  private boolean byId;
 
   /** Takes the samples' arrays in their order. */
   void add(@Nullable Path path, String name, StoredArray array, ReadOptions options) {
@@ -95,18 +97,31 @@ final class TargetsById {
           .ifPresent(name -> log.add(anotherOrder(label, name), label));
       return targets;
     }
+    byId = true;
     List<String> ours = ids(column.get());
     List<String> theirs = own.ids(column.get());
     if (ours.equals(theirs)) return targets;
     Map<String, Integer> rows = new HashMap<>();
     for (int i = 0; i < theirs.size(); i++) rows.merge(theirs.get(i), i, (one, other) -> -1);
     for (String id : ours)
-      if (rows.getOrDefault(id, -1) < 0)
+      if (!id.isEmpty() && rows.getOrDefault(id, -1) < 0)
         throw new InputException(
             "%s and the samples both have the column %s, but it has no row, or several, for the id %s. Give it one; or, to pair the rows in their order, rename that column.",
             label, column.get(), id);
     log.add(LogEntry.manner("with targets paired by " + column.get()), label);
-    return targets.inOrder(ours.stream().mapToInt(id -> requireNonNull(rows.get(id))).toArray());
+    // An empty row has no id, and is left out with whichever target it gets.
+    return targets.inOrder(
+        ours.stream().mapToInt(id -> id.isEmpty() ? 0 : requireNonNull(rows.get(id))).toArray());
+  }
+
+  /** Rows that are paired in their order would slip between two different empty ones. */
+  void refuseOtherEmptyRows(StoredTargets.Part targets) {
+    List<Long> theirs = targets.metadata().rows().emptyAfter();
+    List<Long> ours = tables.size() == 1 ? tables.get(0).metadata().rows().emptyAfter() : List.of();
+    if (byId || ours.isEmpty() || theirs.isEmpty() || ours.equals(theirs)) return;
+    throw new InputException(
+        "The samples and %s have empty rows in different places, the first after rows %s and %s. Remove those, or pass %s to leave them out of both.",
+        targets.array().label(), ours.get(0), theirs.get(0), Flags.DROP_INCOMPLETE);
   }
 
   private List<String> ids(String column) {

@@ -88,7 +88,7 @@ public record RunOutcome(
   /**
    * The output that is meant, as a function of the columns. The model must be in use.
    *
-   * @throws InputException with an {@link Obstacle}, if it is none
+   * @throws org.descrambler.spi.InputException with an {@link Obstacle}, if it is none
    */
   public NetworkFunction function() {
     return schema.get().function(table);

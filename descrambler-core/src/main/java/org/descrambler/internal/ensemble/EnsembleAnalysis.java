@@ -55,7 +55,7 @@ public final class EnsembleAnalysis {
    * Runs them all on the first one's samples.
    *
    * @param search how to seek their equation; empty if noise stood in for the samples
-   * @throws InputException if they have other columns or outputs
+   * @throws org.descrambler.spi.InputException if they have other columns or outputs
    */
   public static EnsembleFindings of(
       List<Member.Given> given, Optional<EquationAnalysis.Options> search, Monitor monitor) {

@@ -13,6 +13,7 @@ import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.function.RunBudget;
 import org.descrambler.internal.function.Table;
+import org.descrambler.spi.Answer;
 import org.descrambler.spi.Batch;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.InputException;
@@ -210,6 +211,13 @@ public final class NetworkFunction implements ModelFunction {
   @Override
   public Axis outputAxis() {
     return axis;
+  }
+
+  @Override
+  public boolean isOfALayer() {
+    return ModelEvaluator.answers(model.job().network()).stream()
+        .map(Answer::name)
+        .noneMatch(name::equals);
   }
 
   @Override

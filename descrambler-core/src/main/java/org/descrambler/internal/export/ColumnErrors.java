@@ -16,6 +16,9 @@ final class ColumnErrors {
    */
   static final double NOISE_MARGIN = 100;
 
+  /** However far a column lies from 0, it may not differ by more than this share of its range. */
+  private static final double SHARE_OF_RANGE = 0.1;
+
   private static final int FRACTION_BITS = 52;
 
   /** What is known of one column of the first model. */
@@ -23,6 +26,8 @@ final class ColumnErrors {
     double error;
     double magnitude;
     double jitter;
+    double low = Double.POSITIVE_INFINITY;
+    double high = Double.NEGATIVE_INFINITY;
 
     /** The largest power of two that divides all its values. */
     double resolution = Double.POSITIVE_INFINITY;
@@ -65,6 +70,8 @@ final class ColumnErrors {
         (column, ours, theirs) -> {
           column.error = Math.max(column.error, Math.abs(ours - theirs));
           column.magnitude = Math.max(column.magnitude, Math.abs(ours));
+          column.low = Math.min(column.low, ours);
+          column.high = Math.max(column.high, ours);
           if (ours != 0) column.resolution = Math.min(column.resolution, lowestBit(ours));
         });
   }
@@ -97,7 +104,12 @@ final class ColumnErrors {
       Column own = columns.get(j);
       double jitter = jittered && !jitterMoved ? tolerance * own.magnitude : own.jitter;
       double noise = Math.max(Math.max(jitter, own.resolution), Float.MIN_NORMAL);
-      double scale = Math.max(Math.max(own.magnitude, least), NOISE_MARGIN * noise / tolerance);
+      double range = own.high - own.low;
+      double size =
+          range > NOISE_MARGIN * noise
+              ? Math.min(own.magnitude, SHARE_OF_RANGE * range / tolerance)
+              : own.magnitude;
+      double scale = Math.max(Math.max(size, least), NOISE_MARGIN * noise / tolerance);
       if (own.error / scale > worst.relative()) worst = new Worst(j, own.error / scale);
     }
     return worst;

@@ -16,8 +16,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Equivalence;
 import org.descrambler.internal.batches.LabelledBatch;
+import org.descrambler.internal.batches.RowNumbers;
 import org.descrambler.internal.evaluate.ModelPair;
 import org.descrambler.internal.evaluate.NoiseSamples;
+import org.descrambler.internal.gather.NonFiniteRows;
 import org.descrambler.internal.gather.SampleSummary;
 import org.descrambler.internal.plan.Job;
 import org.descrambler.spi.Batch;
@@ -112,13 +114,22 @@ public final class EquivalenceCheck {
     try (SampleSource.Cursor cursor = samples.open(ours);
         ModelPair models = comparison.open(List.of(), List.of(), 1)) {
       cursor.notes().forEach(monitor::note);
+      RowNumbers numbers = new RowNumbers(cursor.dropped());
+      NonFiniteRows nonFinite = new NonFiniteRows();
       for (Batch batch = cursor.next(ROWS, 0); batch != null; batch = cursor.next(ROWS, 0)) {
         monitor.step(STAGE, comparison.samples, cursor.total().orElse(-1));
         List<Tensor> expected = models.runFirst(batch);
-        comparison.compare(expected, models.runSecond(batch), batch.rows());
+        List<Tensor> actual = models.runSecond(batch);
+        long first = comparison.samples + 1;
+        for (List<Tensor> given : List.of(expected, actual))
+          nonFinite.watch(given.get(0), batch.rows(), i -> numbers.of(first + i));
+        comparison.compare(expected, actual, batch.rows());
         comparison.measureNoise(expected, batch, models::runFirst);
       }
       cursor.reading().ifPresent(monitor::note);
+      if (!nonFinite.clause().isEmpty())
+        monitor.note(
+            "The output of one model or of both is NaN or infinite" + nonFinite.clause() + ".");
     }
     if (comparison.samples > 1
         && comparison.pairs.stream().noneMatch(pair -> pair.difference().varies()))
@@ -226,7 +237,7 @@ public final class EquivalenceCheck {
           .ifPresent(
               column ->
                   notes.add(
-                      "Column %s of an output differs on its own scale, which is smaller than that of the others."
+                      "Column %s of an output differs on its own scale, though little beside the size of the whole output."
                           .formatted(column)));
     Equivalence atOutputs = summary(outputs);
     if (!atOutputs.equivalent() || summary(all).equivalent()) return atOutputs;

@@ -31,6 +31,11 @@ public interface ModelFunction {
 
   RunBudget budget();
 
+  /** Whether its output is that of a layer inside the model. */
+  default boolean isOfALayer() {
+    return false;
+  }
+
   /** False if a sample also brings what no column holds, such as tokens or a mask. */
   default boolean isOfColumnsAlone() {
     return true;

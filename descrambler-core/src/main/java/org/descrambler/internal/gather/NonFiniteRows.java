@@ -36,7 +36,7 @@ public final class NonFiniteRows {
   }
 
   /** Takes the outputs of so many samples, and the number of each. */
-  void watch(Tensor outputs, int samples, IntToLongFunction number) {
+  public void watch(Tensor outputs, int samples, IntToLongFunction number) {
     if (outputs.rows() != samples || Matrices.finite(outputs.toDoubles())) return;
     for (int i = 0; i < samples; i++)
       if (!Matrices.finite(outputs.rows(i, 1).toDoubles())) add(number.applyAsLong(i));
@@ -60,7 +60,7 @@ public final class NonFiniteRows {
   }
 
   /** Such as " for rows 3, 17"; empty if there are none. */
-  synchronized String clause() {
+  public synchronized String clause() {
     if (first.isEmpty()) return "";
     return " for row%s %s%s"
         .formatted(

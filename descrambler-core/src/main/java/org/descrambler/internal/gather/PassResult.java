@@ -54,7 +54,7 @@ public record PassResult(
       Pass.Outcome outcome = Pass.run(job, new PassSpec(specs, schema), batches);
       if (schema.metric() != null && outcome.score() == null)
         job.note(
-            "The model was not scored on the targets: some do not fit its output, or that is not finite. An output at each step needs a target for each step.");
+            "The model was not scored on the targets: some do not fit its output, or that is not finite. If it gives an output at each step, it needs a target for each step.");
       if (outcome.samples() == 0)
         throw new InputException(
             "There are no samples in %s. Pass at least one.", samples.description());

@@ -29,7 +29,8 @@ public final class Shapley {
   private final Background background;
 
   /**
-   * @throws InputException with an {@link Obstacle}, if the output is not finite
+   * @throws org.descrambler.spi.InputException with an {@link Obstacle}, if the output is not
+   *     finite
    */
   public Shapley(ModelFunction function) {
     table = function.samples();

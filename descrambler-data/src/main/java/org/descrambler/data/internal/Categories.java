@@ -48,6 +48,9 @@ public final class Categories {
     if (exact != null) return exact;
     Integer trimmed = words.get(trimmed(word));
     if (trimmed != null) return trimmed;
+    // A workbook does not tell a date from its midnight.
+    Integer midnight = words.get(word + " 00:00:00");
+    if (midnight != null) return midnight;
     if (!missing) return values.length;
     return MISSING.stream()
         .filter(words::containsKey)

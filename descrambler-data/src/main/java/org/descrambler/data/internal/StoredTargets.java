@@ -17,6 +17,7 @@ import org.descrambler.spi.Batch;
 import org.descrambler.spi.ElementType;
 import org.descrambler.spi.Input;
 import org.descrambler.spi.InputException;
+import org.descrambler.spi.Spelling;
 import org.descrambler.spi.Targets;
 import org.descrambler.spi.Tensor;
 import org.jspecify.annotations.Nullable;
@@ -185,8 +186,14 @@ public final class StoredTargets implements Targets {
 
   private InputException mismatch(long targets, String samples) {
     return new InputException(
-        "%s has %s targets, but %s. Give one row of targets for each sample.",
-        label(), targets, samples);
+        "%s has %s targets, but %s. Give one row of targets for each sample.%s",
+        label(),
+        targets,
+        samples,
+        parts.get(0).metadata().rows().emptyAfter().isEmpty()
+            ? ""
+            : Spelling.of(
+                " If its empty rows are missing targets, pass %s.", Flags.DROP_INCOMPLETE));
   }
 
   /** Moves on to the targets of the next batch, or to the end. */

@@ -47,6 +47,7 @@ final class ParquetRows implements Rows {
   private final JsonObject pandas;
   private final PandasIndex index;
   private final boolean withIndex;
+  private final List<String> targets;
   private final List<ColumnDescriptor> columns;
 
   /** How many cells each column has in the first row. */
@@ -62,6 +63,7 @@ final class ParquetRows implements Rows {
             reader.getFileMetaData().getKeyValueMetaData().getOrDefault("pandas", "{}"), label);
     index = PandasIndex.of(pandas);
     withIndex = index.isWanted(options);
+    targets = options.columns().targets();
     if (hasRange()) index.requireRangeOf(reader.getRecordCount(), label);
     columns =
         schema.getColumns().stream()
@@ -117,7 +119,7 @@ final class ParquetRows implements Rows {
     return TextLayout.named(
         names,
         index.stored().stream()
-            .filter(any -> !withIndex)
+            .filter(name -> !withIndex && !targets.contains(name))
             .map(
                 name ->
                     LogEntry.leftOut(

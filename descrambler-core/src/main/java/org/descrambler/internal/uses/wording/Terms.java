@@ -5,6 +5,7 @@ import java.util.List;
 import org.descrambler.Axis;
 import org.descrambler.Variable;
 import org.descrambler.internal.function.ModelFunction;
+import org.descrambler.internal.function.OutputInfo;
 import org.descrambler.internal.function.Table;
 import org.descrambler.internal.uses.measure.Measurements;
 
@@ -31,7 +32,11 @@ public final class Terms {
     table = measured.table();
     classes = measured.model().classes();
     ModelFunction function = measured.model().function();
-    subject = function.output().subject(function.outputAxis());
+    OutputInfo info = function.output();
+    subject =
+        function.isOfALayer() && !info.hasClasses()
+            ? "the layer \"" + info.name() + "\""
+            : info.subject(function.outputAxis());
     opening = subject.replaceFirst("^the (?=output \"|choice of class$|score of class )", "The ");
     ofOutput = measured.model().isOnRanks() ? "of its output's ranks" : "of its output";
   }

@@ -17,6 +17,11 @@ final class SkippedRows {
   private @Nullable Row summary;
   private long footers;
   private long empty;
+
+  /** The empty rows since the last sample. */
+  private long pending;
+
+  private final List<Long> emptyPlaces = new ArrayList<>();
   private long comments;
   private long likeSamples;
   private long repeats;
@@ -29,7 +34,10 @@ final class SkippedRows {
       if (repeat) repeats++;
       return repeat;
     }
-    if (row.size() == 0) empty++;
+    if (row.size() == 0) {
+      empty++;
+      pending++;
+    }
     if (!row.isMarked()) return true;
     comments++;
     if (row.size() == layout.width() && row.size() > 1 && row.numeric() == row.size() - 1L)
@@ -46,6 +54,22 @@ final class SkippedRows {
     if (footer == null) footer = row;
     footers++;
     return true;
+  }
+
+  /**
+   * Before the sample after so many others: how many empty rows since the last one count as
+   * incomplete samples. If they are not to count, their place is kept instead.
+   */
+  long emptyBefore(long samples, boolean count) {
+    long between = samples == 0 ? 0 : pending;
+    pending = 0;
+    if (!count && between > 0) emptyPlaces.add(samples);
+    if (count) empty -= between;
+    return count ? between : 0;
+  }
+
+  List<Long> emptyPlaces() {
+    return emptyPlaces;
   }
 
   /** Looks at a row that is read as a sample. */

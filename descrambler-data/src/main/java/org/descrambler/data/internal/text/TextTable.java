@@ -62,16 +62,7 @@ public record TextTable(
     ModelColumns model =
         options.purpose().targets() ? ModelColumns.PLAIN : options.purpose().model();
     List<ColumnCells> cells = cells(model, columns, options);
-    List<String> fields =
-        start.stream()
-            .map(row -> gaps ? row.padded(layout.width()) : row)
-            .filter(row -> row.size() == layout.width())
-            .flatMap(
-                row ->
-                    IntStream.range(0, columns.length)
-                        .filter(j -> !model.column(j).text())
-                        .mapToObj(j -> row.fields().get(columns[j])))
-            .toList();
+    List<String> fields = numberFields(start, columns, model, gaps);
     Character given = options.marks().decimal();
     boolean ids = options.purpose().role() == ReadOptions.Role.IDS;
     char decimal =
@@ -91,6 +82,7 @@ public record TextTable(
     TotalsRow totals = new TotalsRow(columns.length);
     long count = 0;
     long incomplete = 0;
+    boolean dropping = options.dropIncomplete() && !ids;
     InputException firstFault = null;
     for (Iterator<Row> all = rows.open(); all.hasNext(); ) {
       Row row = all.next();
@@ -101,6 +93,11 @@ public record TextTable(
       if (!fits && count > 0 && skipped.mayBeFooter(row)) continue;
       if (!fits || skipped.footer != null)
         throw ragged(skipped.footer == null ? row : skipped.footer);
+      // An empty row between samples is one too, so that the later ones keep their targets.
+      long empty = skipped.emptyBefore(count, options.dropIncomplete());
+      for (long i = 0; i < empty * columns.length; i++) spool.add(ReadOptions.INCOMPLETE);
+      count += empty;
+      incomplete += empty;
       if (key >= 0 && key < row.size()) keys.add(row.fields().get(key));
       skipped.watch(row);
       boolean complete = true;
@@ -114,21 +111,18 @@ public record TextTable(
                 && model.takesGaps()
                 && TextNumbers.looksAbsent(row.fields().get(column));
         if (Double.isNaN(value) && !isGap) {
-          Optional<Spelling> fault =
-              cells.isEmpty()
-                  ? Optional.empty()
-                  : cells.get(j).fault(row.fields().get(column), number);
-          boolean drops =
-              options.dropIncomplete() && !ids && isIncomplete(row, column, model.column(j));
-          if (firstFault == null || !drops)
-            firstFault =
-                notANumber(
-                    row,
-                    count,
-                    column,
-                    rows.fault(row, column)
-                        .or(() -> fault)
-                        .orElse(remedy(row, column, decimal, options)));
+          boolean drops = dropping && isIncomplete(row, column, model.column(j));
+          if (firstFault == null || !drops) {
+            Optional<Spelling> fault =
+                cells.isEmpty()
+                    ? Optional.empty()
+                    : cells.get(j).fault(row.fields().get(column), number);
+            Spelling remedy =
+                rows.fault(row, column)
+                    .or(() -> fault)
+                    .orElse(remedy(row, column, decimal, options));
+            firstFault = notANumber(row, count, column, remedy);
+          }
           if (!drops) throw firstFault;
           value = ReadOptions.INCOMPLETE;
           complete = false;
@@ -145,23 +139,39 @@ public record TextTable(
     totals.note(label, count).ifPresent(logEntries::add);
     logEntries.addAll(skipped.logEntries(label));
     logEntries.addAll(rows.logEntries());
-    List<String> names =
-        layout.header().isEmpty()
-            ? List.of()
-            : Arrays.stream(columns).mapToObj(layout.header()::get).toList();
     ArrayMetadata metadata =
         new ArrayMetadata(
-            names,
+            names(columns),
             List.copyOf(words.keySet()),
             !order.isEmpty(),
             layout.header(),
             rows.index(),
-            keys,
+            new ArrayMetadata.RowFacts(keys, skipped.emptyPlaces()),
             logEntries);
     return spool.finish(
         label,
         new long[] {count, columns.length},
         ArrayFormat.of(ArrayFormat.Layout.TABLE).with(metadata));
+  }
+
+  private List<String> names(int[] columns) {
+    return layout.header().isEmpty()
+        ? List.of()
+        : Arrays.stream(columns).mapToObj(layout.header()::get).toList();
+  }
+
+  /** The first rows' cells in the columns that are not of text. */
+  private List<String> numberFields(
+      List<Row> start, int[] columns, ModelColumns model, boolean gaps) {
+    return start.stream()
+        .map(row -> gaps ? row.padded(layout.width()) : row)
+        .filter(row -> row.size() == layout.width())
+        .flatMap(
+            row ->
+                IntStream.range(0, columns.length)
+                    .filter(j -> !model.column(j).text())
+                    .mapToObj(j -> row.fields().get(columns[j])))
+        .toList();
   }
 
   /**

@@ -117,8 +117,8 @@ record Claim(String name, String number, String measure, Bar bar) {
               Bar.atLeast(0.9)),
           new Claim(
               "On a par with the network",
-              "background replica R2 over the network's",
-              "the same with a background step",
+              "our replica R2 over the network's",
+              "R² of our replica, over the network's",
               Bar.atLeast(0.9)));
 
   static final List<Claim> ACOUSTIC =

@@ -30,10 +30,7 @@ public final class DeerTraces {
       double[] modulation) {}
 
   private final double[] times = times();
-  private final double[][] kernel =
-      Arrays.stream(distances(DURATION))
-          .mapToObj(r -> Arrays.stream(times()).map(t -> DeerKernel.at(r, t)).toArray())
-          .toArray(double[][]::new);
+  private final double[][] kernel = kernel();
   private final Peaks peaks;
   private final SplittableRandom random;
 
@@ -42,7 +39,14 @@ public final class DeerTraces {
     random = new SplittableRandom(seed);
   }
 
-  static double[] times() {
+  /** The form factor of each distance, at each time. */
+  public static double[][] kernel() {
+    return Arrays.stream(distances(DURATION))
+        .mapToObj(r -> Arrays.stream(times()).map(t -> DeerKernel.at(r, t)).toArray())
+        .toArray(double[][]::new);
+  }
+
+  public static double[] times() {
     return IntStream.range(0, POINTS).mapToDouble(i -> DURATION * i / (POINTS - 1)).toArray();
   }
 

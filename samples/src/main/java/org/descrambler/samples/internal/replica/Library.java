@@ -2,12 +2,14 @@ package org.descrambler.samples.internal.replica;
 
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.descrambler.samples.internal.deer.DeerTraces;
 import org.descrambler.samples.internal.deer.Peaks;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.linalg.indexing.NDArrayIndex;
 
 /** Simulated traces with all that went into them, one to a row. Distributions have unit area. */
 record Library(
@@ -41,6 +43,18 @@ record Library(
 
   private static void put(INDArray matrix, int row, double[] values) {
     matrix.data().asNioDouble().put(row * values.length, values);
+  }
+
+  /** Up to so many of its traces, as views. */
+  Library first(int count) {
+    UnaryOperator<INDArray> head =
+        all -> all.get(NDArrayIndex.interval(0, Math.min(count, all.rows())), NDArrayIndex.all());
+    return new Library(
+        head.apply(signals),
+        head.apply(distributions),
+        head.apply(formFactors),
+        head.apply(backgrounds),
+        head.apply(modulations));
   }
 
   /** The noisy form factors, as someone who knew each background and depth would find them. */

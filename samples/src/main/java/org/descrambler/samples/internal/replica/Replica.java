@@ -31,8 +31,8 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /**
- * Section S4: filters and a pseudoinverse in place of the network; and the same with a background
- * step.
+ * Section S4: the paper's filters and pseudoinverse in place of the network; and our own {@link
+ * Refinement}.
  */
 @Command(
     name = "replica",
@@ -40,7 +40,7 @@ import picocli.CommandLine.Parameters;
 public final class Replica extends Experiment {
   private static final String NETWORK = "network";
   private static final String PAPERS = "replica";
-  private static final String WITH_BACKGROUND = "background replica";
+  private static final String OURS = "our replica";
 
   @Mixin private DeerNet recipe = new DeerNet();
 
@@ -87,14 +87,12 @@ public final class Replica extends Experiment {
     Library heldOut = Library.simulate(DeerNet.HELD_OUT, DeerNet.heldOutSeed(seed));
     INDArray smoothing = lowPass.matrix(DeerTraces.POINTS);
     INDArray filters = smoothing.mmul(notch.matrix(DeerTraces.POINTS));
-    Background background = Background.fit(library);
     Chain papers = Chain.fit(x -> x.mmul(filters), library);
-    Chain second =
-        Chain.fit(x -> Background.divideByDepth(background.subtract(x)).mmul(smoothing), library);
+    Refinement ours = Refinement.fit(library);
     Map<String, UnaryOperator<INDArray>> methods = new TreeMap<>();
     methods.put(NETWORK, x -> network.output(x.castTo(DataType.FLOAT)));
     methods.put(PAPERS, papers::apply);
-    methods.put(WITH_BACKGROUND, second::apply);
+    methods.put(OURS, ours::apply);
 
     numbers.record("lambda", papers.inverse().lambda());
     INDArray truth = Chain.scaledToPeak(heldOut.distributions());
@@ -115,10 +113,11 @@ public final class Replica extends Experiment {
         "fitted to form factors",
         Chain.fitToFormFactors(papers.steps(), library).apply(heldOut.signals()),
         truth);
-    score(
-        "background without depth",
-        Chain.fit(x -> background.subtract(x).mmul(smoothing), library).apply(heldOut.signals()),
-        truth);
+    for (int passes : new int[] {0, 1, 3})
+      score(
+          OURS + " after " + passes + " passes",
+          ours.first(passes).apply(heldOut.signals()),
+          truth);
     Pseudoinverse informed =
         Pseudoinverse.fit(library.withoutTrueBackground().mmul(smoothing), library.distributions());
     score(
@@ -129,6 +128,7 @@ public final class Replica extends Experiment {
     answers.put("truth", truth);
     draw("held-out", DeerTraces.DURATION, answers);
     drawFilters();
+    StepFigures.write(ours, heldOut, out);
     Sheet.write(out.resolve("replica.png"), 2, List.of("filters.png", "held-out.png"));
     for (MeasuredTrace trace : traces) compare(methods, trace);
   }
@@ -165,13 +165,23 @@ public final class Replica extends Experiment {
     gains.put("low-pass, order 32", Arrays.stream(frequencies).map(lowPass::gain).toArray());
     gains.put("notch, order 256", Arrays.stream(frequencies).map(notch::gain).toArray());
     Path file = out.resolve("filters.png");
-    Figures.lines(file, "The replica's filters", "frequency / Nyquist", "gain", frequencies, gains);
+    Figures.lines(
+        file,
+        "The filters of the paper's replica",
+        "frequency / Nyquist",
+        "gain",
+        frequencies,
+        gains);
   }
 
   private void draw(String name, double duration, Map<String, INDArray> answers)
       throws IOException {
     Map<String, double[]> curves = new TreeMap<>();
-    answers.forEach((method, answer) -> curves.put(method, answer.getRow(0).toDoubleVector()));
+    answers.forEach(
+        (method, answer) ->
+            curves.put(
+                method.equals(PAPERS) ? "the paper's replica" : method,
+                answer.getRow(0).toDoubleVector()));
     Figures.lines(
         out.resolve(name + ".png"),
         "Distance distribution, " + name,

@@ -64,10 +64,12 @@ class ReplicaTest {
     numbers =
         Runs.numbers(folder.resolve("replica"), "replica --traces 8000 --network", network, trace);
     assertThat(numbers.get("replica R2")).isGreaterThan(0.65);
-    assertThat(numbers.get("background replica R2")).isGreaterThan(0.75);
-    assertThat(numbers.get("true background R2"))
-        .isGreaterThan(numbers.get("background replica R2"));
-    for (String method : List.of("network", "replica", "background replica"))
+    assertThat(numbers.get("our replica R2"))
+        .isGreaterThan(0.8)
+        .isGreaterThan(numbers.get("our replica after 1 passes R2"));
+    assertThat(folder.resolve("replica/replica-steps.png")).exists();
+    assertThat(numbers.get("true background R2")).isGreaterThan(numbers.get("our replica R2"));
+    for (String method : List.of("network", "replica", "our replica"))
       assertThat(numbers.get("known, " + method + "'s main distance in nm"))
           .isCloseTo(4, within(0.35));
   }
