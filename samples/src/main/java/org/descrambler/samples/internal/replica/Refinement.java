@@ -20,7 +20,7 @@ import org.nd4j.linalg.ops.transforms.Transforms;
 record Refinement(LinearMap firstGuess, List<Pass> passes) {
   static final int PASSES = 12;
 
-  /** More traces add less than 0.002 to its R², and take gigabytes. */
+  /** Fitting to so many takes about 3 GB. */
   private static final int MOST_TRACES = 40_000;
 
   /** Traces span 0 to 1, so no true modulation is this small. It keeps the division finite. */
