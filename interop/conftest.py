@@ -7,7 +7,7 @@ from typing import Any
 
 import pages
 import pytest
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 from product import Product
 
 os.environ["TF_CPP_MIN_LOG_LEVEL"] = "3"
@@ -23,9 +23,14 @@ def product() -> Iterator[Product]:
 
 
 @pytest.fixture(scope="module")
-def browser() -> Iterator[Browser]:
-    with pages.chromium() as running:
+def playwright() -> Iterator[Playwright]:
+    with sync_playwright() as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def browser(playwright: Playwright) -> Browser:
+    return pages.chromium(playwright)
 
 
 @pytest.fixture

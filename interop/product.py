@@ -45,8 +45,10 @@ class Product:
             encoding="utf-8",
         )
 
-    def call(self, *arguments: object) -> Outcome:
-        """explain and compare seek an equation only if --effort is given, since that takes most time."""
+    def call(self, *arguments: object, brief: bool = False) -> Outcome:
+        """An equation is sought only if --effort is given, since that takes most time. explain says all."""
+        if arguments[:1] == ("explain",) and not brief:
+            arguments = (*arguments, "--verbose")
         assert self._jvm.stdin and self._jvm.stdout
         if arguments[:1] in (("explain",), ("compare",)) and "--effort" not in arguments:
             arguments = (*arguments, "--effort", 0)

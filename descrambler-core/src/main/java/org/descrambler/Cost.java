@@ -13,6 +13,11 @@ public record Cost(long parameters, long multiplications, long added) {
   private static final long LARGE = 1_000_000;
 
   /** One or two sentences for people. */
+  /** Whether it adds over a million multiplications, and over half of the original's. */
+  public boolean isLarge() {
+    return added >= Math.max(LARGE, multiplications / 2);
+  }
+
   @Override
   public String toString() {
     if (added == 0)
@@ -25,8 +30,8 @@ public record Cost(long parameters, long multiplications, long added) {
             multiplications + added,
             parameters,
             multiplications);
-    return added < Math.max(LARGE, multiplications / 2)
-        ? sizes
-        : sizes + " With --group permutation, where the layers allow it, nothing is added.";
+    return isLarge()
+        ? sizes + " With --group permutation, where the layers allow it, nothing is added."
+        : sizes;
   }
 }

@@ -35,7 +35,6 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.DataSet;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.learning.config.AMSGrad;
-import org.nd4j.linalg.learning.config.AdaBelief;
 import org.nd4j.linalg.learning.config.AdaDelta;
 import org.nd4j.linalg.learning.config.AdaGrad;
 import org.nd4j.linalg.learning.config.AdaMax;
@@ -128,13 +127,13 @@ class FurtherTrainingTest {
     return chosen.run(Dl4j.samples(TRAINING.getFeatures()));
   }
 
+  /** All but AdaBelief, with which DL4J itself fails at the first step. */
   static Stream<IUpdater> updaters() {
     return Stream.of(
         new Adam(0.01),
         new Adam(0.001),
         new AMSGrad(0.01),
         new AdaMax(0.01),
-        new AdaBelief(0.005),
         new Nadam(0.005),
         new Sgd(0.1),
         new RmsProp(0.002),

@@ -7,11 +7,13 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
 import org.descrambler.Control;
+import org.descrambler.Export;
 import org.descrambler.Quantity;
 import org.descrambler.ReportLevel;
 import org.descrambler.Result;
 import org.descrambler.TapResult;
 import org.descrambler.analysis.Finding;
+import org.descrambler.data.internal.LogEntry;
 import org.descrambler.internal.text.QuantityText;
 import org.descrambler.spi.Network;
 import org.descrambler.spi.Reference;
@@ -21,7 +23,31 @@ import org.descrambler.spi.StopReason;
 final class ResultText {
   private ResultText() {}
 
-  static List<String> lines(Result result) {
+  /** What was read, and one line for the layers and the export. */
+  static List<String> summary(Result result, Export export) {
+    String layers =
+        result
+            .undescrambled()
+            .orElseGet(
+                () ->
+                    "Descrambled %s. The export is safe to use in place of the original%s."
+                        .formatted(
+                            LogEntry.count(
+                                result.taps().stream()
+                                    .map(tap -> tap.tap().layer())
+                                    .distinct()
+                                    .count(),
+                                "layer"),
+                            export.equivalence().notes().isEmpty()
+                                ? ""
+                                : ", as far as it could be checked"));
+    String cost = export.hasModel() && result.cost().isLarge() ? " " + result.cost() : "";
+    return Stream.concat(
+            result.reading().stream(), Stream.of(layers + cost + " For more, pass --verbose."))
+        .toList();
+  }
+
+  static List<String> lines(Result result, Export export) {
     List<String> lines = new ArrayList<>();
 
     result.reading().ifPresent(lines::add);
@@ -56,6 +82,12 @@ final class ResultText {
             .forEach(lines::add);
     }
     result.undescrambled().ifPresent(lines::add);
+    if (!export.hasModel()) return lines;
+    lines.add(
+        "Equivalence: "
+            + export.equivalence()
+            + ", so the export is safe to use in place of the original.");
+    lines.add(result.cost().toString());
     return lines;
   }
 

@@ -74,15 +74,11 @@ abstract class Subcommand implements Callable<Integer> {
 
   private int save(Result result, Path folder) {
     Export export = result.save(folder);
-    ResultText.lines(result).stream().map(Terminal::printable).forEach(terminal()::print);
-    if (export.hasModel()) {
-      terminal()
-          .print(
-              "Equivalence: "
-                  + export.equivalence()
-                  + ", so the export is safe to use in place of the original.");
-      terminal().print(result.cost().toString());
-    }
+    List<String> lines =
+        terminal().isBrief()
+            ? ResultText.summary(result, export)
+            : ResultText.lines(result, export);
+    lines.stream().map(Terminal::printable).forEach(terminal()::print);
     result.reduced().map(Object::toString).ifPresent(terminal()::print);
     terminal().explainTerms();
     if (export.hasModel()) terminal().print("Model:  " + export.model());

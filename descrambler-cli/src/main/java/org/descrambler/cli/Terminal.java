@@ -28,6 +28,7 @@ final class Terminal implements Monitor {
   private long drawnAt;
   private int drawn;
   private boolean showsFindings;
+  private boolean brief;
 
   Terminal(InputStream in, PrintWriter out, PrintWriter err, boolean interactive) {
     this.in = in;
@@ -62,7 +63,7 @@ final class Terminal implements Monitor {
   /** Says what the terms in the results and notes so far mean. */
   synchronized void explainTerms() {
     List<Glossary.Term> terms = Glossary.usedIn(printed + String.join("\n", said));
-    if (terms.isEmpty()) return;
+    if (brief || terms.isEmpty()) return;
     print("Terms:");
     terms.forEach(term -> print("  " + term.name() + ": " + term.meaning()));
   }
@@ -80,6 +81,20 @@ final class Terminal implements Monitor {
   @Override
   public synchronized void finding(String sentence) {
     if (showsFindings) print(printable(sentence));
+  }
+
+  /** From now on, details and the meanings of terms are left out. */
+  synchronized void beBrief() {
+    brief = true;
+  }
+
+  synchronized boolean isBrief() {
+    return brief;
+  }
+
+  @Override
+  public synchronized void detail(String sentence) {
+    if (!brief) finding(sentence);
   }
 
   @Override

@@ -48,7 +48,9 @@ class ExplainTest {
 
   private Cli explain(Object... flags) {
     return Cli.run(
-        Stream.concat(Stream.of("explain", model, "--out", out, "--effort", 0), Stream.of(flags))
+        Stream.concat(
+                Stream.of("explain", model, "--out", out, "--effort", 0, "--verbose"),
+                Stream.of(flags))
             .toArray());
   }
 

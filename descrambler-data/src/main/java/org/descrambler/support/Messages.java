@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.descrambler.data.internal.Flags;
 import org.descrambler.spi.DenseLayer;
 import org.descrambler.spi.Edit;
 import org.descrambler.spi.ExportOptions;
@@ -102,6 +101,6 @@ public final class Messages {
   public static InputException oneSample() {
     return new InputException(
         "One sample shows nothing of what a model does. To explain its prediction, pass it with %s, and many typical samples with %s.",
-        new Spelling("--rows", "rows(…)"), Flags.DATA);
+        new Spelling("--rows", "rows(…)"), new Spelling("--data", "run(samples)"));
   }
 }

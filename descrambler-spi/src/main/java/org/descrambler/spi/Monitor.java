@@ -22,6 +22,11 @@ public interface Monitor {
    */
   default void finding(String sentence) {}
 
+  /** A finding that a short summary can leave out. By default it is one like any other. */
+  default void detail(String sentence) {
+    finding(sentence);
+  }
+
   /** Once this is true, the run ends with a {@link CancellationException}. */
   default boolean cancelled() {
     return false;

@@ -20,7 +20,6 @@ import org.descrambler.support.StateMapping;
 import org.ejml.data.DMatrixRMaj;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.learning.config.AMSGrad;
-import org.nd4j.linalg.learning.config.AdaBelief;
 import org.nd4j.linalg.learning.config.AdaDelta;
 import org.nd4j.linalg.learning.config.AdaGrad;
 import org.nd4j.linalg.learning.config.AdaMax;
@@ -42,8 +41,7 @@ final class UpdaterState {
 
   /** Those with a momentum, and after it only second moments. What others hold is not known. */
   private static final Set<Class<?>> WITH_MOMENTUM =
-      Set.of(
-          Nesterovs.class, Adam.class, AdaMax.class, AMSGrad.class, AdaBelief.class, Nadam.class);
+      Set.of(Nesterovs.class, Adam.class, AdaMax.class, AMSGrad.class, Nadam.class);
 
   /** Where each of an updater's arrays has its entries for one parameter. */
   private record Slot(int length, int[] starts, IUpdater updater) {}

@@ -1,7 +1,9 @@
 package org.descrambler.internal.analyse;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.descrambler.internal.equation.ModelEquations;
 import org.descrambler.internal.function.Obstacle;
 import org.descrambler.internal.plan.Job;
@@ -43,7 +45,7 @@ public final class FunctionSteps {
     Monitor monitor = job.settings().monitor;
     try {
       ModelUses uses = UsesAnalysis.of(outcome.function(), outcome.summary().samples(), monitor);
-      uses.sentences().forEach(monitor::finding);
+      tell(uses.sentences(), uses.details(), monitor);
       return outcome.with(Optional.of(uses), Optional.empty());
     } catch (InputException e) {
       Obstacle obstacle = Obstacle.of(e, job::note).obstacle;
@@ -58,7 +60,16 @@ public final class FunctionSteps {
 
   public static RunOutcome withEquations(RunOutcome outcome) {
     ModelEquations equations = EquationStep.run(outcome);
-    equations.sentences().forEach(outcome.job().settings().monitor::finding);
+    tell(equations.sentences(), equations.details(), outcome.job().settings().monitor);
     return outcome.with(equations);
+  }
+
+  /** A warning is never a detail. */
+  private static void tell(List<String> sentences, Set<String> details, Monitor monitor) {
+    for (String sentence : sentences) {
+      if (details.contains(sentence.strip()) && !sentence.contains("Warning: "))
+        monitor.detail(sentence);
+      else monitor.finding(sentence);
+    }
   }
 }

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.descrambler.internal.algebra.Decimals;
 import org.descrambler.internal.expression.Interval;
 
@@ -26,28 +27,36 @@ public final class EquationSentences {
     if (!own.closeness().isNear()) return sentences;
     warning(own).ifPresent(sentences::add);
     if (own.equals(found.chosen())) {
-      entry
-          .scores()
-          .sameClass()
-          .ifPresent(
-              share ->
-                  sentences.add(
-                      "%s of those rows keep the model's class.".formatted(percent(share))));
-      entry.scores().targets().map(EquationSentences::targets).ifPresent(sentences::add);
-      found
-          .rival()
-          .ifPresent(
-              rival ->
-                  sentences.add(
-                      "Another form fits as well, with R² %s: %s."
-                          .formatted(
-                              Decimals.rSquared(rival.closeness().rSquared()),
-                              found.print(rival))));
+      scores(entry).forEach(sentences::add);
+      rival(found).ifPresent(sentences::add);
     }
     categories(found, own).ifPresent(sentences::add);
     sentences.add(ranges(found, own));
     sentences.addAll(entry.caveats());
     return sentences;
+  }
+
+  /** Those on the chosen equation's further scores, and on its ranges. */
+  static Stream<String> details(ModelEquations.Entry entry) {
+    return Stream.concat(scores(entry), Stream.of(ranges(entry.found(), entry.found().chosen())));
+  }
+
+  private static Stream<String> scores(ModelEquations.Entry entry) {
+    return Stream.concat(
+        entry.scores().sameClass().stream()
+            .mapToObj(
+                share -> "%s of those rows keep the model's class.".formatted(percent(share))),
+        entry.scores().targets().map(EquationSentences::targets).stream());
+  }
+
+  static Optional<String> rival(OutputEquation found) {
+    return found
+        .rival()
+        .map(
+            rival ->
+                "Another form fits as well, with R² %s: %s."
+                    .formatted(
+                        Decimals.rSquared(rival.closeness().rSquared()), found.print(rival)));
   }
 
   /** For one whose R² hides a bad fit. */

@@ -2,6 +2,9 @@ package org.descrambler.internal.equation;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The equations of a model, and why any are missing. */
 public record ModelEquations(List<Entry> entries, List<Absence> absences) {
@@ -27,5 +30,18 @@ public record ModelEquations(List<Entry> entries, List<Absence> absences) {
     }
     absences.forEach(absence -> lines.add(absence.sentence()));
     return lines;
+  }
+
+  /** The sentences that a summary can do without. Of a lone equation it keeps the rival. */
+  public Set<String> details() {
+    return entries.stream()
+        .flatMap(
+            entry ->
+                Stream.concat(
+                    EquationSentences.details(entry),
+                    EquationSentences.rival(entry.found())
+                        .filter(any -> entries.size() > 1)
+                        .stream()))
+        .collect(Collectors.toSet());
   }
 }

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.descrambler.Axis;
@@ -49,6 +51,15 @@ public record ModelUses(
     List<Dependence> curves,
     List<Dependence> scatter,
     String method) {
+  private static final int LEADING_FINDINGS = 4;
+  private static final Set<Statement.Kind> CAVEATS =
+      Set.of(
+          Statement.Kind.SAMPLES,
+          Statement.Kind.DOMINANCE,
+          Statement.Kind.RANGE,
+          Statement.Kind.COLLINEAR,
+          Statement.Kind.RARE);
+
   /**
    * How much each input matters.
    *
@@ -63,6 +74,15 @@ public record ModelUses(
     return Stream.concat(
             findings.stream().map(Statement::sentence), Caveats.sentence(skipped).stream())
         .toList();
+  }
+
+  /** The sentences after the first few, but for those that limit what the others mean. */
+  public Set<String> details() {
+    return findings.stream()
+        .filter(finding -> !CAVEATS.contains(finding.kind()))
+        .skip(LEADING_FINDINGS)
+        .map(Statement::sentence)
+        .collect(Collectors.toSet());
   }
 
   /**

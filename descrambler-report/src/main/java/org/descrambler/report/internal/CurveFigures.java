@@ -19,6 +19,7 @@ import org.ejml.data.DMatrixRMaj;
 /** The figures of a model's output against its columns and its variables. */
 final class CurveFigures {
   private static final int BANDS = 4;
+  private static final int LONGEST_IN_A_LEGEND = 40;
   private static final int MOST_PAIRS = 3;
 
   private final Uses uses;
@@ -36,6 +37,23 @@ final class CurveFigures {
 
   String quantity() {
     return uses.quantity() + (standardised ? ", in standard deviations" : "");
+  }
+
+  /** For an axis of the model's values, which must not pass for the targets'. */
+  private String predicted(String quantity) {
+    return quantity.matches("(log-odds|centred|probability|score|class)\\b.*")
+        ? quantity
+        : "predicted " + quantity;
+  }
+
+  /** A lone curve has no legend, so its axis says which of several outputs it is of. */
+  private String unit(Dependence curve) {
+    boolean lone = curve.outputs().size() == 1 && uses.outputAxis().size() > 1;
+    if (!lone) return predicted(quantity());
+    String name = curve.outputs().keySet().iterator().next();
+    return predicted(quantity())
+        + (uses.outputAxis().name().equals("class") ? " of class " : " of ")
+        + name;
   }
 
   /** Some values of an output, on the scale that they are drawn on. */
@@ -61,7 +79,7 @@ final class CurveFigures {
       String title = centre + (curve.categories().isEmpty() ? " against " : " by ") + name(curve);
       panels.add(
           UsesFigures.panel(
-              "curve-" + (panels.size() + 1), caption, figure(title, curve, quantity())));
+              "curve-" + (panels.size() + 1), caption, figure(title, curve, unit(curve))));
     }
     return panels;
   }
@@ -81,9 +99,16 @@ final class CurveFigures {
               figure(
                   "Interaction of %s and %s".formatted(first, second),
                   pair.curves(),
-                  uses.quantity())));
+                  interacting())));
     }
     return panels;
+  }
+
+  /** Of two classes, the second is drawn. */
+  private String interacting() {
+    Axis outputs = uses.outputAxis();
+    boolean two = outputs.size() == 2 && outputs.name().equals("class");
+    return predicted(uses.quantity()) + (two ? " of class " + outputs.label(1) : "");
   }
 
   private String name(Dependence curve) {
@@ -165,6 +190,7 @@ final class CurveFigures {
   private Panel againstVariable(List<Dependence> variables, int index) {
     Dependence own = variables.get(index);
     List<Series> series = new ArrayList<>();
+    String title = "Against " + own.name();
     String caption = "Each dot is the model's output for one sample.";
     if (uses.variables().stream()
         .anyMatch(variable -> variable.terms().size() > UsesSection.MOST_TERMS))
@@ -181,16 +207,19 @@ final class CurveFigures {
                           series.size())));
     } else {
       Dependence other = variables.get(index == 0 ? 1 : 0);
-      series.addAll(byBand(own, other.values()));
+      series.addAll(byBand(own, other));
+      title += ", coloured by " + other.name();
       caption += " Its colour gives " + other.name() + ".";
     }
     return UsesFigures.panel(
         "variable-" + (index + 1),
         caption,
-        new LinePlot("Against " + own.name(), own.name(), quantity(), false, series));
+        new LinePlot(title, own.name(), unit(own), false, series));
   }
 
-  private static List<Series> byBand(Dependence own, double[] other) {
+  private static List<Series> byBand(Dependence own, Dependence colouring) {
+    double[] other = colouring.values();
+    String name = colouring.name().length() <= LONGEST_IN_A_LEGEND ? colouring.name() + " " : "";
     int[] order = Matrices.risingOrder(other);
     double[] output = own.outputs().values().iterator().next();
     List<Series> series = new ArrayList<>();
@@ -198,7 +227,7 @@ final class CurveFigures {
       int[] some =
           Arrays.copyOfRange(order, band * order.length / BANDS, (band + 1) * order.length / BANDS);
       String range =
-          Html.number(other[some[0]]) + " to " + Html.number(other[some[some.length - 1]]);
+          name + Html.number(other[some[0]]) + " to " + Html.number(other[some[some.length - 1]]);
       series.add(
           Series.dots(range, Matrices.pick(own.values(), some), Matrices.pick(output, some), band));
     }

@@ -98,7 +98,7 @@ final class DetailText {
     String limit =
         test.verdict() == Control.Verdict.DIFFERENT
             ? "; that alone does not show that they learned a task."
-            : ".";
+            : ". That is common in well-trained models, and limits only what the pictures of this layer prove.";
     return capitalised(test.toString()) + limit;
   }
 

@@ -82,7 +82,7 @@ final class ErrorSection {
                             text(row.measured()))
                         : List.of(Long.toString(row.number()), Html.number(rootMeanSquare(row))))
             .toList();
-    return "<details><summary>The rows that it gets most wrong</summary><p>The samples are counted from 1, without any that were left out.</p>%s</details>"
+    return "<details><summary>The rows that it gets most wrong</summary><p>The samples are counted from 1, without headers, comments and blank lines.</p>%s</details>"
         .formatted(
             Html.table(
                 shown ? List.of("Row", "Predicted", "Measured") : List.of("Row", "RMSE"), rows));

@@ -1,5 +1,6 @@
 package org.descrambler.report.internal;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -28,7 +29,7 @@ final class ExportSection {
     String checked =
         String.format(
             Locale.ROOT,
-            "%s was loaded again from its file, and run beside the original on %d samples. Their values differ by at most %.1e. As a share of the largest value, that is %.1e, and up to %.0e is allowed for rounding. %s",
+            "%s was loaded again from its file, and run beside the original on %d samples. Their values differ by at most %.1e. As a share of their column's size, that is %.1e, and up to %.0e is allowed for rounding. %s",
             Names.of(export.model()),
             check.samples(),
             check.maxAbsError(),
@@ -36,7 +37,9 @@ final class ExportSection {
             check.tolerance(),
             result.cost());
     boolean controlled = result.taps().stream().anyMatch(tap -> tap.control().isPresent());
-    return "<h2 id=\"%s\">The export</h2>".formatted(ID)
+    return "<h2 id=\"%s\">What you can take away</h2>".formatted(ID)
+        + Html.list("files", files(result, export))
+        + "<h3>The export</h3>"
         + Html.element("p", checked)
         + Html.list(
             "notes", Stream.concat(export.notes().stream(), check.notes().stream()).toList())
@@ -51,6 +54,19 @@ final class ExportSection {
                     ? " In the last column it is scaled by the size of the signal, so that the layer and its control can be compared."
                     : ""))
         + result.reduced().map(ExportSection::reduced).orElse("");
+  }
+
+  /** What lies beside the page. */
+  private static List<String> files(Result result, Export export) {
+    List<String> files = new ArrayList<>();
+    if (result.equations().filter(found -> !found.all().isEmpty()).isPresent())
+      files.add(
+          "equation.py, Equation.java, equation.c, equation.tex and equation.xlsx hold the equation, ready to use.");
+    if (result.explanations().isPresent())
+      files.add("predictions.csv holds the contributions to each explained row.");
+    files.add(Names.of(export.model()) + " is the export, which loads in your own framework.");
+    files.add("result.json holds the numbers of this page.");
+    return files;
   }
 
   private static List<String> row(TapResult tap) {

@@ -6,6 +6,7 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import org.descrambler.support.Json;
 import org.ejml.data.DMatrixRMaj;
@@ -13,6 +14,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Figures as the JSON that the page draws them from. */
 final class FigureData {
+  private static final int WHOLE_SIDE = 4096;
   private static final int MAIN_POINTS = 200;
 
   private FigureData() {}
@@ -103,6 +105,7 @@ final class FigureData {
         .with("y", describe(map.y()))
         .with("series", describe(map.overlays(), points))
         .with("map", cells)
+        .with("whole", map.whole() == null ? null : describe(map.whole(), WHOLE_SIDE, points))
         .build();
   }
 
@@ -147,10 +150,19 @@ final class FigureData {
                     .with("dashed", series.stroke() == Series.Stroke.DASHED)
                     .with("dots", series.stroke() == Series.Stroke.DOTS)
                     .with("band", series.stroke() == Series.Stroke.BAND)
-                    .with("x", floats(series.x()))
+                    .with("x", places(series.x()))
                     .with("y", floats(series.y()))
                     .build())
         .toList();
+  }
+
+  /** As float32, unless they lie too far from 0 for that to tell them apart. */
+  private static Object places(double[] values) {
+    DoubleSummaryStatistics range = Arrays.stream(values).summaryStatistics();
+    double span = range.getMax() - range.getMin();
+    return span > 0 && span < Math.abs(range.getMax()) / 100
+        ? Arrays.stream(values).boxed().toList()
+        : floats(values);
   }
 
   private static String floats(double[] values) {

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.descrambler.internal.algebra.Matrices;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A matrix as colours.
@@ -13,6 +14,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * @param signed whether the map diverges from zero, or rises from it
  * @param overlays curves drawn on top
  * @param sharedLimit where its colours end, if it shares a scale; otherwise 0
+ * @param whole the map of which it shows only some columns, whose numbers a user can save; or null
  */
 public record Heatmap(
     String title,
@@ -22,7 +24,8 @@ public record Heatmap(
     String unit,
     boolean signed,
     List<Series> overlays,
-    double sharedLimit)
+    double sharedLimit,
+    @Nullable Heatmap whole)
     implements Figure {
   private static final int SAMPLED = 8_000;
   private static final int SMALL = 400;
@@ -38,7 +41,7 @@ public record Heatmap(
       String unit,
       boolean signed,
       List<Series> overlays) {
-    this(title, x, y, values, unit, signed, overlays, 0);
+    this(title, x, y, values, unit, signed, overlays, 0, null);
   }
 
   @Override
@@ -48,7 +51,11 @@ public record Heatmap(
 
   @Override
   public Heatmap limited(double other) {
-    return new Heatmap(title, x, y, values, unit, signed, overlays, other);
+    return new Heatmap(title, x, y, values, unit, signed, overlays, other, whole);
+  }
+
+  Heatmap partOf(Heatmap all) {
+    return new Heatmap(title, x, y, values, unit, signed, overlays, sharedLimit, all);
   }
 
   /** The same with its rows from the last to the first, on the same axis. */
@@ -56,7 +63,7 @@ public record Heatmap(
     DMatrixRMaj rows =
         Matrices.rows(
             values, IntStream.range(0, values.numRows).map(i -> values.numRows - 1 - i).toArray());
-    return new Heatmap(title, x, y.reversed(), rows, unit, signed, overlays, sharedLimit);
+    return new Heatmap(title, x, y.reversed(), rows, unit, signed, overlays, sharedLimit, whole);
   }
 
   public static Heatmap signed(

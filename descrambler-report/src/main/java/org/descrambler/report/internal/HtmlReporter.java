@@ -98,7 +98,11 @@ public final class HtmlReporter implements Reporter {
                     Parallel.beside(
                         true,
                         () -> uses.draw(notes(result)),
-                        () -> warnings.addAll(PngFiles.write(uses.files(folder))))));
+                        () ->
+                            warnings.addAll(
+                                PngFiles.write(
+                                    uses.files(
+                                        folder, result.reportLevel() == ReportLevel.FULL))))));
     ErrorSection.of(result).map(errors -> Page.draw(errors, 1)).ifPresent(sections::add);
     sections.add(Page.text(OverviewSection.html(result)));
     sections.addAll(layers);
@@ -168,7 +172,7 @@ public final class HtmlReporter implements Reporter {
             MainFigure.of(title(tap), tap),
             TapCaption.of(tap, result),
             tap.prediction().map(Prediction::byNeuron).orElse(new double[0]),
-            MainFigure.isDeep(tap)
+            MainFigure.isDeep(tap) || MainFigure.isOneRowOfATable(tap)
                 ? new Page.Needs(WeightPanels.needs(tap), TapCaption.needs(tap))
                 : null);
     Page.Details details =

@@ -22,6 +22,9 @@ public record LinePlot(
     implements Figure {
   private static final double DECADES = 10;
 
+  /** A curve of so few points has a dot at each. */
+  private static final int MOST_DOTTED = 12;
+
   public LinePlot(
       String title, String xLabel, String yLabel, boolean logarithmic, List<Series> series) {
     this(title, xLabel, yLabel, logarithmic, series, List.of(), List.of());
@@ -54,7 +57,13 @@ public record LinePlot(
     DoubleSummaryStatistics range =
         series.stream().flatMapToDouble(line -> Arrays.stream(line.x())).summaryStatistics();
     // The frame would hide a dot at the very end.
-    boolean dotted = series.stream().anyMatch(line -> line.stroke() == Series.Stroke.DOTS);
+    boolean dotted =
+        series.stream()
+            .anyMatch(
+                line ->
+                    line.stroke() == Series.Stroke.DOTS
+                        || (line.x().length <= MOST_DOTTED
+                            && line.stroke() != Series.Stroke.DASHED));
     double margin = dotted ? 0.02 * (range.getMax() - range.getMin()) : 0;
     return range.getMax() > range.getMin()
         ? new PlotAxis(xLabel, range.getMin() - margin, range.getMax() + margin)

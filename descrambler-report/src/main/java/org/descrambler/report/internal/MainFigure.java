@@ -132,6 +132,14 @@ record MainFigure(
     return tap.matched() > 0 && tap.bothSides().isPresent() && tap.picture().spread().length == 0;
   }
 
+  /** Its signs can contradict the response, which the page has shown already. */
+  static boolean isOneRowOfATable(TapResult tap) {
+    return tap.matched() == 1
+        && tap.isOrthogonal()
+        && tap.tap().side() == Side.PRE
+        && TapPanels.isOfColumns(tap.picture().columns());
+  }
+
   static PlotAxis plotAxis(Axis axis, String neuron, boolean ofNeurons) {
     PlotAxis plotAxis = PlotAxis.of(axis);
     if (!ofNeurons) return plotAxis;

@@ -183,6 +183,12 @@ final class OverviewSection {
                         : "\"post\" is after a layer's activation function.")
             .distinct()
             .collect(Collectors.joining(" "));
+    boolean inconclusive =
+        taps.stream()
+            .flatMap(tap -> tap.significance().stream())
+            .anyMatch(test -> test.verdict() != Control.Verdict.DIFFERENT);
+    if (inconclusive)
+      sides += " An inconclusive test is common, and says nothing against the model.";
     if (taps.stream().noneMatch(tap -> tap.fidelity().isPresent())) return sides;
     return sides
         + " A direction is a mixture of a layer's neurons. Where 0 are needed, the output hardly changes when all neurons are held at their means.";

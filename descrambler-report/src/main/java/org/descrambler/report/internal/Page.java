@@ -28,7 +28,7 @@ final class Page {
   record Headline(
       MainFigure picture, List<String> sentences, double[] scores, @Nullable Needs needs) {}
 
-  /** What a deep layer needs, which it opens with while its picture folds away. */
+  /** What a layer needs, which it opens with if its picture could mislead, and so folds away. */
   record Needs(Optional<Figure> curve, List<String> sentences) {}
 
   /** Words and figures, and whether they show at first. */

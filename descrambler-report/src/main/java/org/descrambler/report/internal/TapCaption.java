@@ -53,18 +53,15 @@ final class TapCaption {
         .toList();
   }
 
-  /** What a deep layer opens with. */
+  /** What a layer opens with if its picture is folded. */
   static List<String> needs(TapResult tap) {
     String needs =
         DetailText.needs(tap)
             .orElse(
                 "How many directions it needs was not tested: %s."
                     .formatted(tap.untested().orElse("the controls were off")));
-    return Stream.concat(
-            Stream.of(
-                "It has %s neuron%s.".formatted(tap.width(), tap.width() == 1 ? "" : "s"), needs),
-            tap.significance().map(DetailText::sentence).stream())
-        .toList();
+    return List.of(
+        "It has %s neuron%s.".formatted(tap.width(), tap.width() == 1 ? "" : "s"), needs);
   }
 
   /**
@@ -176,7 +173,7 @@ final class TapCaption {
     return Optional.of(
         predicts()
             + (random
-                ? "; the test against chance does not tell the weights from random ones, so the picture may owe all that it shows to the data."
+                ? ". Random weights can be matched about as well, so the picture may show the data more than the training. That is common, and says nothing against the model."
                 : "."));
   }
 

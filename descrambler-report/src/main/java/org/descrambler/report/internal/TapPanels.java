@@ -11,6 +11,7 @@ import org.descrambler.Axis;
 import org.descrambler.Picture;
 import org.descrambler.TapResult;
 import org.descrambler.analysis.Analysis;
+import org.descrambler.internal.function.Table;
 
 /** The figures of one tap. */
 final class TapPanels {
@@ -49,6 +50,12 @@ final class TapPanels {
     return axis.kind() == Axis.Kind.LABELS && axis.labels().isEmpty() && !axis.evidence().isEmpty();
   }
 
+  /** Whether an axis is of a table's columns. Many without names may be a spectrum. */
+  static boolean isOfColumns(Axis axis) {
+    return axis.kind() == Axis.Kind.LABELS
+        && (!axis.labels().isEmpty() || axis.size() <= Table.MOST_UNNAMED);
+  }
+
   /** Whether frequencies mean something along both sides of all the weights. */
   static boolean hasSpectra(Picture picture) {
     return picture.rows().isOrdered() && picture.columns().isOrdered();
@@ -57,7 +64,7 @@ final class TapPanels {
   /** Without the figures that need an order along the inputs, if those have none. */
   static List<Panel> meaningful(TapResult tap, List<Panel> panels) {
     Axis inputs = tap.picture().columns();
-    if (inputs.isOrdered() || TapPanels.isUnknown(inputs)) return panels;
+    if (inputs.isOrdered() || (isUnknown(inputs) && !isOfColumns(inputs))) return panels;
     boolean blocks = tap.analysis().blocks().period().isPresent();
     return panels.stream()
         .filter(panel -> blocks || !panel.id().equals("autocorrelation"))

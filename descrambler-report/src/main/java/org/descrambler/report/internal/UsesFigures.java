@@ -181,21 +181,24 @@ final class UsesFigures {
           caption,
           new Bars(ofSome, names(sloped), Matrices.pick(scaled.data, sloped), SCALED, true));
     int[] leading = Arrays.stream(sloped).limit(Bars.MOST_DRAWN).toArray();
-    DMatrixRMaj shown =
-        Matrices.block(scaled, IntStream.range(0, scaled.numRows).toArray(), leading);
+    Heatmap shown = byInput(ofSome, scaled, leading);
     return panel(
         "response",
         caption,
-        MainFigure.upright(
-            new Heatmap(
-                ofSome,
-                PlotAxis.of(Axis.labels(names(leading)).named("input")),
-                PlotAxis.of(outputs),
-                shown,
-                SCALED,
-                true,
-                List.of()),
-            outputs));
+        leading.length < sloped.length ? shown.partOf(byInput(title, scaled, sloped)) : shown);
+  }
+
+  private Heatmap byInput(String title, DMatrixRMaj scaled, int[] some) {
+    return MainFigure.upright(
+        new Heatmap(
+            title,
+            PlotAxis.of(Axis.labels(names(some)).named("input")),
+            PlotAxis.of(outputs),
+            Matrices.block(scaled, IntStream.range(0, scaled.numRows).toArray(), some),
+            SCALED,
+            true,
+            List.of()),
+        outputs);
   }
 
   private Figure ordered(String title) {

@@ -46,11 +46,11 @@ final class UsesSection {
                     + " So this page cannot say which inputs matter. It shows, for each layer, how many directions of its signal the output needs."));
   }
 
-  /** Its figures, by their files in the result's folder. */
-  Map<Path, Figure> files(Path folder) {
+  /** Its figures, by their files in the result's folder; unless all are wanted, the main ones. */
+  Map<Path, Figure> files(Path folder, boolean all) {
     Map<Path, Figure> files = new LinkedHashMap<>();
     panels.stream()
-        .filter(panel -> !panel.id().matches("(curve|interaction|terms)-.*"))
+        .filter(panel -> all || !panel.id().matches("(curve|interaction|terms)-.*"))
         .forEach(panel -> panel.addTo(files, folder));
     return files;
   }

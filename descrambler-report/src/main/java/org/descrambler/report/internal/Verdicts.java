@@ -42,11 +42,15 @@ final class Verdicts {
     boolean direct =
         result.network().outputs().stream().anyMatch(output -> output.standsInFor() == null);
     String evidence =
-        "%s is your model with readable weights. On %s %s, %s %s the original's%s."
+        "%s is your model with readable weights. Checked on %s %s, %s %s the original's%s."
             .formatted(
                 Names.of(export.model()),
                 check.samples(),
-                result.fedNoise() ? "samples of noise" : "samples",
+                result.fedNoise()
+                    ? "samples of noise"
+                    : check.samples() < result.provenance().samples()
+                        ? "of the " + result.provenance().samples() + " samples"
+                        : "samples",
                 direct ? "its outputs" : "the numbers behind its outputs",
                 check.maxAbsError() == 0 ? "equal" : "differ from",
                 check.maxAbsError() == 0

@@ -83,8 +83,13 @@ function drawFigure(element, spec, { state, height, onPick }) {
   }
   const zoom = view.paint && addZoom(glass, view, state, toolbar, point);
   glass.on("pointermove pointerdown", (event) => point(view.nearest(...d3.pointer(event))));
-  glass.on("click", (event) => onPick?.(view.nearest(...d3.pointer(event))));
-  svg.on("keydown", (event) => (event.key === "Enter" && state.cursor ? onPick?.(state.cursor) : onKey(event, view, state, zoom, point)));
+  // A click's own place is rounded to whole pixels, and may lie in another cell than the one that is read out.
+  glass.on("click", () => state.cursor && onPick?.(state.cursor));
+  svg.on("keydown", (event) => {
+    if (event.key === "Enter" && state.cursor) onPick?.(state.cursor);
+    else onKey(event, view, state, zoom, point);
+    if (event.defaultPrevented) readout.node().scrollIntoView({ block: "nearest" });
+  });
   addButton(toolbar, "SVG", "Save the figure as SVG", () => saveSvg(svg.node(), spec.title));
   addButton(toolbar, "PNG", "Save the figure as a large PNG", () => savePng(svg.node(), spec.title));
   addButton(toolbar, "CSV", "Save its numbers as CSV", () => saveCsv(view.table(), spec.title));

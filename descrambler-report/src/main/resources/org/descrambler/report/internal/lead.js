@@ -24,7 +24,7 @@ function rowChoices(lead) {
   const centre = (j) => along(spec[other], j + 0.5, length);
   const bars = lead.bars && length === whole[lead.neuronsInRows ? 1 : 0];
   return {
-    names: d3.range(count).map((i) => spoken("", position(spec[side], along(spec[side], cell(i) + 0.5, count)))),
+    names: d3.range(count).map((i) => spoken("", position(spec[side], along(spec[side], cell(i) + 0.5, count)), onAxis(spec[side], count))),
     scored: count === whole[lead.neuronsInRows ? 0 : 1],
     weights: (i) => Float64Array.from({ length }, (_, j) => cellValues(spec.map)[lead.neuronsInRows ? cell(i) * columns + j : j * columns + i]),
     figure(y) {
@@ -37,7 +37,7 @@ function rowChoices(lead) {
         series: [{ name: "", colour: 0, x: y.map((_, j) => (spec[other].counted ? Math.round(centre(j)) : centre(j))), y }],
       };
     },
-    where: (j) => spoken(spec[other].label, position(spec[other], centre(j))),
+    where: (j) => spoken(spec[other].label, position(spec[other], centre(j)), onAxis(spec[other], length)),
     mark: (i) => count > 1 && { [side]: [along(spec[side], cell(i), count), along(spec[side], cell(i) + 1, count)] },
     picked: (view, [i, j]) => (lead.neuronsInRows ? cell(j) : i),
   };

@@ -68,8 +68,18 @@ function addSwitch(section, rest, panels) {
     showPanels(grid, panels, names.includes(mode) ? mode : null);
   };
   buttons.on("click", (event, name) => {
+    // The panels change in height, so the first one in view is put back where it was.
+    const below = event.currentTarget.parentNode.getBoundingClientRect().bottom;
+    const edges = grid.selectAll(".panel").nodes().map((panel) => panel.getBoundingClientRect());
+    const anchor = Math.max(0, edges.findIndex((edge) => edge.bottom > below + 100));
     show(name);
     grid.selectAll("figure").each(function () { refresh(this); });
+    window.scrollBy(0, grid.node().children[anchor].getBoundingClientRect().top - Math.max(below, edges[anchor].top));
+  });
+  // A browser takes what lies under the sticky switch for visible.
+  grid.on("focusin", ({ target }) => {
+    const hidden = view.select(".switch").node().getBoundingClientRect().bottom - target.getBoundingClientRect().top;
+    if (hidden > 0 && target.matches(":focus-visible")) window.scrollBy(0, -hidden - 4);
   });
   show("descrambled");
 }

@@ -1,12 +1,17 @@
 // Draws a heat map or curves on two axes that zoom.
 const LONGEST_NAME = 150;
+// Up to so many names along an axis are all written, in smaller letters if need be.
+const FEW_NAMES = 32;
+const NAME_PITCH = { usual: 13, least: 7 };
 
 // As many of the cells' names as fit, or else round values.
-function ticks(draw, scale, axis, spacing) {
+function ticks(draw, scale, axis, spacing, level = false) {
   const [low, high] = d3.extent(scale.domain());
   if (!axis.names.length) {
-    const round = roundTicks(scale, Math.min(6, Math.abs(scale(high) - scale(low)) / 55));
-    return draw.tickValues(round.filter((t) => !axis.counted || Number.isInteger(t))).tickFormat(digits(6));
+    const round = roundTicks(scale, Math.min(6, Math.abs(scale(high) - scale(low)) / 55)).filter((t) => !axis.counted || Number.isInteger(t));
+    const written = apart(low, high, 1000);
+    const room = level && round.length > 1 ? (d3.max(round.map(written), textWidth) + 6) / Math.abs(scale(round[1]) - scale(round[0])) : 1;
+    return draw.tickValues(round.filter((t, i) => i % Math.ceil(room) === 0)).tickFormat(written);
   }
   const step = Math.ceil(spacing / Math.abs(scale(1) - scale(0)));
   const shown = d3.range(Math.ceil(low) + 0, high + 1e-9, step).filter((i) => i in axis.names);
@@ -51,7 +56,7 @@ function mapCells(spec, scales) {
     pixel: ([i, j]) => [scales.x(centre(i, j)[0]), scales.y(centre(i, j)[1])],
     text([i, j]) {
       const [x, y, value] = record(i, j);
-      return `${spoken(unit, value)} at ${spoken(spec.x.label, x)}, ${spoken(spec.y.label, y)}${pooled ? " (the largest of its block)" : ""}`;
+      return `${spoken(unit, value)} at ${spoken(spec.x.label, x, onAxis(spec.x, columns))}, ${spoken(spec.y.label, y, onAxis(spec.y, rows))}${pooled ? " (the largest of its block)" : ""}`;
     },
     table: () => [
       [...(spec.x.label === spec.y.label ? [`${spec.x.label} (column)`, `${spec.y.label} (row)`] : [spec.x.label || "column", spec.y.label || "row"]), pooled ? `${unit} (the largest of each block)` : unit],
@@ -77,7 +82,7 @@ function curvePoints(spec, series, scales) {
     pixel,
     text([i, j]) {
       const line = measured[j];
-      const parts = [spoken(spec.y.label, height(line, i)), spoken(spec.x.label, place(line, i))];
+      const parts = [spoken(spec.y.label, height(line, i)), spoken(spec.x.label, place(line, i), onAxis(spec.x, line.x.length))];
       return `${(spec.y.names.length ? parts.reverse() : parts).join(" at ")}${line.name ? ` (${line.name})` : ""}`;
     },
     table: () => [
@@ -112,13 +117,13 @@ function paintSeries(layer, spec, series, { x, y }) {
 // Where the axes leave room for the data, and whether the names along the bottom must stand upright.
 function plotArea(spec, width, height) {
   const rowNames = widestName(spec.y, Math.min(LONGEST_NAME, 0.28 * width));
-  const ends = spec.log ? ["0.00001"] : d3.ticks(spec.y.from, spec.y.to, 6).map(digits(6));
+  const ends = spec.log ? ["0.00001"] : d3.ticks(spec.y.from, spec.y.to, 6).map(onAxis(spec.y, 1000));
   const left = 30 + (spec.y.names.length ? rowNames : Math.max(26, d3.max(ends, textWidth) ?? 0));
   const inner = Math.max(60, width - left - (spec.map ? COLOUR_BAR : 16));
   const columnNames = widestName(spec.x, LONGEST_NAME);
-  const upright = columnNames > 36 && (columnNames + 6) * spec.x.names.length > inner;
+  const upright = (columnNames > 36 || (columnNames > 8 && spec.x.names.length <= FEW_NAMES)) && (columnNames + 6) * spec.x.names.length > inner;
   const labels = Math.min(200, Math.max(textWidth(spec.y.label), textWidth(spec.map?.unit ?? "")) - 14);
-  const rows = spec.map?.rows < 8 ? Math.min(height, 46 * spec.map.rows) : Math.max(height, spec.map ? 0 : 26 * spec.y.names.length);
+  const rows = spec.map?.rows < 8 ? Math.min(height, 46 * spec.map.rows) : Math.max(height, spec.y.names.length * (spec.map ? NAME_PITCH.usual * (spec.y.names.length <= FEW_NAMES) : 26));
   const square = spec.square ? Math.min(inner, (height * spec.map.columns) / spec.map.rows) : inner;
   return {
     left, top: 8, width: square, upright, rowNames, columnNames,
@@ -172,10 +177,12 @@ function drawPlot(svg, spec, width, height) {
     scales.x = view.rescaleX(wholeX);
     if (spec.map) scales.y = view.rescaleY(wholeY);
     else scales.y = view.k === 1 ? wholeY : fittedToView(wholeY, spec, series, scales.x);
-    across.call(ticks(d3.axisBottom(scales.x).tickSizeOuter(0), scales.x, xAxis, area.upright ? 13 : area.columnNames + 6));
-    if (area.upright) across.selectAll("text").attr("text-anchor", "end").attr("transform", "rotate(-90) translate(-8,-13)");
+    const cell = Math.abs(scales.x(1) - scales.x(0));
+    const pitch = spec.x.names.length <= FEW_NAMES ? Math.max(NAME_PITCH.least, Math.min(NAME_PITCH.usual, cell)) : NAME_PITCH.usual;
+    across.call(ticks(d3.axisBottom(scales.x).tickSizeOuter(0), scales.x, xAxis, area.upright ? pitch : area.columnNames + 6, true));
+    if (area.upright) across.selectAll("text").attr("text-anchor", "end").attr("font-size", Math.min(FONT.size - 1, pitch)).attr("y", 0).attr("dy", "0.32em").attr("transform", "rotate(-90) translate(-8,0)");
     const left = d3.axisLeft(scales.y).tickSizeOuter(0);
-    up.call(spec.log ? left.ticks(5, "~g") : ticks(left, scales.y, yAxis, 13));
+    up.call(spec.log ? left.ticks(5, "~g") : ticks(left, scales.y, yAxis, NAME_PITCH.usual - 0.01));
     inheritFont(svg);
     image?.attr("x", view.x).attr("y", view.y).attr("width", area.width * view.k).attr("height", area.height * view.k);
     paintSeries(curves, spec, series, scales);
@@ -184,6 +191,7 @@ function drawPlot(svg, spec, width, height) {
 
   return {
     ...(spec.map ? mapCells(spec, scales) : curvePoints(spec, series, scales)),
+    ...(spec.whole && { table: mapCells(spec.whole).table }),
     area,
     height: notes ? writeLines(svg, notes, ending, width) : ending,
     paint,

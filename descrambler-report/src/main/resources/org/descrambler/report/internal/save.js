@@ -42,7 +42,7 @@ async function savePng(svg, title) {
 
 // A spreadsheet runs a cell that starts with = + - or @, and may take a semicolon, tab or line break for the start of one.
 function csvCell(value) {
-  if (typeof value === "number") return String(Number(value.toPrecision(7)));
+  if (typeof value === "number") return String(Number(value.toPrecision(Math.fround(value) === value && !Number.isInteger(4096 * value) ? 7 : 12)));
   // The page's left-to-right marks are no part of a name, and must go before one can hide such a start.
   const text = value.replaceAll("\u200e", "");
   const isNumber = /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text);

@@ -100,10 +100,11 @@ public record Caveats(Measurements measured) {
     if (model.isStepFunction()) parts.add("The output moves in steps, so no slope was measured.");
     if (differenced > 0)
       parts.add(
-          "The response is the mean slope of %s by each input, measured on the model itself at %s samples."
+          "The response is the mean slope of %s by each input, measured on the model itself at %s samples%s."
               .formatted(
                   quantity,
-                  differenced == samples ? "all " + samples : differenced + " of the " + samples));
+                  differenced == samples ? "all " + samples : differenced + " of the " + samples,
+                  differenced == samples ? "" : ", drawn at random to save time"));
     if (bySwaps)
       parts.add(
           "A column's importance is its share of the mean squared change in %s%s when each of %s samples takes that column from %s. Its standard error is at most %s percentage points."
