@@ -17,6 +17,7 @@
       <includes>
         <include>README.md</include>
         <include>docs/**</include>
+        <include>samples/beams/*</include>
         <include>samples/deernet/*</include>
       </includes>
     </fileSet>

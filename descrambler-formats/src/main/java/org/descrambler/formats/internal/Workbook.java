@@ -22,7 +22,7 @@ import org.descrambler.data.internal.text.TextTable;
 /**
  * The sheets of a workbook that have numbers, each streamed as a table. The XML is read here:
  * fastexcel-reader refuses ISO dates, Strict Open XML and workbooks without styles, and shows
- * neither tables nor merged cells.
+ * neither tables with their totals rows, nor merged cells, nor East Asian date formats.
  */
 final class Workbook implements Container {
   private final String label;
