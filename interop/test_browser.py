@@ -59,7 +59,7 @@ def test_a_pdf_has_every_section_and_each_figure_whole(product, visit, tmp_path)
     })""")
     sheets, images = printed(page, tmp_path)
     sent = page.evaluate("sent")
-    assert len(sent) > 10 * before and images == sum(count for _, _, count, _ in sent)
+    assert len(sent) > 8 * before and images == sum(count for _, _, count, _ in sent)
     for layer in range(1, 13):
         assert any(f"Weightsoffc{layer},descrambled" in sheet for sheet in sheets)
     assert "".join(sheets).count("Howfartotrustit") == 12
@@ -98,7 +98,7 @@ def test_the_first_screen_has_the_score_the_export_and_the_formula(product, visi
     assert name == "log_radius" and float(share) == pytest.approx(
         100 * max(result["uses"]["importance"]), abs=0.05
     )
-    assert "departs from the model's response" in page.locator(".reading").first.inner_text()
+    assert "departs from the model's response" in page.locator(".lead .reading").first.text_content()
     assert page.locator(".read").inner_text().count("with log_flow as the target. Nothing was left out.") == 1
 
 

@@ -59,6 +59,7 @@ def test_unnamed_columns_get_no_spectra(product, visit, tmp_path):
 def test_saved_figures_name_their_class_and_their_colours_and_hold_every_column(product, visit, tmp_path):
     product.succeed("explain", *TUMOURS, "--columns", "3-32", "--out", tmp_path / "tumours")
     page = visit(tmp_path / "tumours/report.html")
+    page.locator('[data-panel="curve-1"]').scroll_into_view_if_needed()
     assert "class M" in table(page.locator('[data-panel="curve-1"] figure'))[0][-1]
     assert len({row[0] for row in table(page.locator('[data-panel="response"] figure'))[1:]}) == 30
     counts = page.locator(".safe").inner_text() + page.locator(".answer small").first.inner_text()
@@ -132,16 +133,24 @@ def test_at_double_density_a_click_chooses_the_row_that_is_read_out(visit, spect
         assert said(large).endswith(" " + page.locator(".neuron option:checked").inner_text())
 
 
-def test_in_print_no_ticks_run_together_and_no_dot_is_cut(visit, spectrum):
+def test_in_print_no_ticks_run_together(visit, spectrum):
     page = visit(spectrum)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     for axis in page.locator(".x-axis").all():
         boxes = sorted(axis.locator(".tick text").evaluate_all(BOXES), key=lambda box: box["left"])
         assert all(one["right"] <= other["left"] + 2 for one, other in pairwise(boxes))
-    curve = page.locator('[data-panel="fidelity"] figure').first
+
+
+def test_the_frame_cuts_no_dot(product, visit, tmp_path):
+    product.succeed("explain", random_mlp(tmp_path / "m.onnx", 6, 8, 2), "--out", tmp_path / "o")
+    page = visit(tmp_path / "o/report.html")
+    page.locator("details.rest > summary").click()
+    curve = page.locator('[data-panel="fidelity"] figure')
+    curve.scroll_into_view_if_needed()
     dots = curve.locator(".curves path[stroke-width='5']").first.get_attribute("d")
     width = float(curve.locator(".glass").get_attribute("width"))
-    assert all(2.5 <= float(x) <= width - 2.5 for x in re.findall(r"M([-\d.]+),", dots))
+    places = [float(x) for x in re.findall(r"M([-\d.]+),", dots)]
+    assert min(places) >= 2.5 and max(places) <= width - 2.5
 
 
 def test_a_printed_comparison_names_all_16_columns(product, visit, tmp_path):
@@ -158,7 +167,9 @@ def test_a_printed_comparison_names_all_16_columns(product, visit, tmp_path):
 
 def test_firefox_draws_the_file_as_chromium_does(playwright, visit, spectrum):
     browser = firefox(playwright)
-    page, trouble = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    # This Firefox cannot be told to pretend a theme.
+    unset = dict.fromkeys(["color_scheme", "reduced_motion", "forced_colors", "contrast"], "null")
+    page, trouble = browser.new_page(viewport={"width": 1366, "height": 768}, **unset), []
     page.on("pageerror", lambda error: trouble.append(str(error)))
     page.goto(spectrum.as_uri())
     read = []

@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -50,7 +49,7 @@ public final class StoredTargets implements Targets {
 
   private final List<Part> parts;
   private final List<InputFeed> feeds;
-  private final Map<StoredArray, List<String>> wordsOf = new IdentityHashMap<>();
+  private final IdentityHashMap<StoredArray, List<String>> wordsOf = new IdentityHashMap<>();
   private final Input input;
   private final FeedCursor cursor;
   private List<String> classes = List.of();

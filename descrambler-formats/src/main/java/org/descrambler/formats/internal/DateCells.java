@@ -67,6 +67,7 @@ final class DateCells {
     LocalTime time = exact.truncatedTo(ChronoUnit.MILLIS);
     return time.format(
         DateTimeFormatter.ofPattern(
-            time.getNano() == 0 ? "HH:mm:ss" : "HH:mm:ss.SSSSSS", Locale.ROOT));
+            time.equals(time.truncatedTo(ChronoUnit.SECONDS)) ? "HH:mm:ss" : "HH:mm:ss.SSSSSS",
+            Locale.ROOT));
   }
 }

@@ -69,6 +69,10 @@ const along = (axis, cell, cells) => axis.from + ((axis.to - axis.from) * cell) 
 const position = (axis, value) => axis.names[Math.round(value)] ?? (axis.counted ? Math.round(value) + 0 : value);
 const spoken = (label, value, written = short) => `${label} ${typeof value === "number" ? written(value) : value}`.trim();
 // With enough digits to tell apart that many even steps between two values.
-const apart = (from, to, steps) => digits(Math.min(15, Math.max(4, Math.ceil(Math.log10((steps * Math.max(Math.abs(from), Math.abs(to))) / Math.abs(to - from)) + 0.5) || 0)));
+function apart(from, to, steps) {
+  const decade = (value) => Math.floor(Math.log10(value));
+  const needed = 1 + decade(Math.max(Math.abs(from), Math.abs(to))) - decade(Math.abs(to - from) / steps / 1.5);
+  return digits(Math.min(15, Math.max(4, needed || 0)));
+}
 const onAxis = (axis, cells) => apart(axis.from, axis.to, cells);
 const clamp = (value, count) => Math.max(0, Math.min(count - 1, value));
