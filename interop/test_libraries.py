@@ -272,7 +272,11 @@ def test_a_column_far_from_zero_is_judged_by_its_range_too(product, tmp_path):
 
 
 def test_a_layer_before_an_unknown_one_is_not_called_the_output(product, tmp_path):
-    layers = [keras.layers.Dense(4, "tanh", name="h"), keras.layers.Lambda(lambda x: x), keras.layers.Dense(1)]
+    layers = [
+        keras.layers.Dense(4, "tanh", name="h"),
+        keras.layers.Lambda(lambda x: x),
+        keras.layers.Dense(1),
+    ]
     keras.Sequential([keras.Input((3,)), *layers]).save(tmp_path / "m.keras")
     said = product.succeed("explain", tmp_path / "m.keras", "--out", tmp_path / "o")
     assert 'The layer "h" depends' in said and 'output "h"' not in said

@@ -37,7 +37,9 @@ public final class Terms {
         function.isOfALayer() && !info.hasClasses()
             ? "the layer \"" + info.name() + "\""
             : info.subject(function.outputAxis());
-    opening = subject.replaceFirst("^the (?=output \"|choice of class$|score of class )", "The ");
+    opening =
+        subject.replaceFirst(
+            "^the (?=output \"|layer \"|choice of class$|score of class )", "The ");
     ofOutput = measured.model().isOnRanks() ? "of its output's ranks" : "of its output";
   }
 

@@ -4,6 +4,7 @@ import de.siegmar.fastcsv.reader.CommentStrategy;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.reader.CsvRecordHandler;
+import de.siegmar.fastcsv.reader.FieldModifier;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PushbackReader;
@@ -49,6 +50,7 @@ final class TextRows {
                 CsvRecordHandler.of(
                     options ->
                         options
+                            .fieldModifier(new KeepingEmptyQuotes())
                             .maxFields(MOST_FIELDS)
                             .maxRecordSize(Limits.LINE_LENGTH)
                             .maxFieldSize(Limits.LINE_LENGTH)),
@@ -57,6 +59,14 @@ final class TextRows {
         .map(record -> row(record, delimiter))
         .filter(Objects::nonNull)
         .iterator();
+  }
+
+  /** pandas writes the missing value of a lone column as "", which is no blank line. */
+  private static final class KeepingEmptyQuotes implements FieldModifier {
+    @Override
+    public String modify(long line, int index, boolean quoted, String field) {
+      return quoted && field.isEmpty() ? "\"\"" : field;
+    }
   }
 
   private static @Nullable Row row(CsvRecord record, char delimiter) {
@@ -68,7 +78,7 @@ final class TextRows {
     for (String field : raw) fields.add(unquoted(trim(field)));
     while (!fields.isEmpty() && fields.get(fields.size() - 1).isEmpty())
       fields.remove(fields.size() - 1);
-    return fields.isEmpty() && raw.size() == 1
+    return raw.size() == 1 && trim(raw.get(0)).isEmpty()
         ? null
         : new Row(record.getStartingLineNumber(), fields);
   }
