@@ -7,7 +7,7 @@ from typing import Any
 
 import pages
 import pytest
-from playwright.sync_api import Browser, Page, Playwright, sync_playwright
+from playwright.sync_api import Browser, Page
 from product import Product
 
 os.environ["TF_CPP_MIN_LOG_LEVEL"] = "3"
@@ -23,14 +23,9 @@ def product() -> Iterator[Product]:
 
 
 @pytest.fixture(scope="module")
-def playwright() -> Iterator[Playwright]:
-    with sync_playwright() as running:
+def browser() -> Iterator[Browser]:
+    with pages.chromium() as running:
         yield running
-
-
-@pytest.fixture(scope="module")
-def browser(playwright: Playwright) -> Browser:
-    return pages.chromium(playwright)
 
 
 @pytest.fixture

@@ -1,12 +1,14 @@
-"""Opens a report in a headless browser, and works its figures as a user does."""
+"""Opens a report in headless Chromium, and works its figures as a user does."""
 
 import csv
 import re
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Locator, Page, Playwright
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 SAVE = {
@@ -16,17 +18,12 @@ SAVE = {
 }
 
 
-def chromium(playwright: Playwright) -> Browser:
+@contextmanager
+def chromium() -> Iterator[Browser]:
     program = shutil.which("chromium")
     assert program, "Chromium must be on the PATH"
-    return playwright.chromium.launch(executable_path=program, args=QUIET)
-
-
-def firefox(playwright: Playwright) -> Browser:
-    """Mozilla's own build, which Playwright drives through WebDriver BiDi."""
-    program = shutil.which("firefox-esr")
-    assert program, "Firefox must be on the PATH, as firefox-esr"
-    return playwright.firefox.launch(channel="moz-firefox", executable_path=program)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
 def visit(browser: Browser, path: Path, trouble: list[str], width: int = 1366, **settings: Any) -> Page:

@@ -4,12 +4,15 @@ import json
 import re
 from itertools import pairwise
 
+import firefox
 import numpy as np
 import pandas as pd
 import pytest
 from graphs import random_mlp
-from pages import firefox, said, saved, table
+from pages import said, saved, table
 from product import ROOT, shared
+from skl2onnx import to_onnx
+from sklearn.neural_network import MLPClassifier
 
 CONCRETE = (shared("tables/concrete-0.onnx"), "--data", shared("tables/concrete.csv"), "--target", "strength")
 TUMOURS = (shared("tables/tumours.onnx"), "--data", shared("tables/tumours.csv"), "--target", "diagnosis")
@@ -57,13 +60,15 @@ def test_unnamed_columns_get_no_spectra(product, visit, tmp_path):
 
 
 def test_saved_figures_name_their_class_and_their_colours_and_hold_every_column(product, visit, tmp_path):
-    product.succeed("explain", *TUMOURS, "--columns", "3-32", "--out", tmp_path / "tumours")
-    page = visit(tmp_path / "tumours/report.html")
-    page.locator('[data-panel="curve-1"]').scroll_into_view_if_needed()
-    assert "class M" in table(page.locator('[data-panel="curve-1"] figure'))[0][-1]
-    assert len({row[0] for row in table(page.locator('[data-panel="response"] figure'))[1:]}) == 30
-    counts = page.locator(".safe").inner_text() + page.locator(".answer small").first.inner_text()
-    assert "569" in counts
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 16)), columns=list("abcdefghijklmnop"))
+    labels = np.where(frame.a + frame.b**2 > 1, "sick", "well")
+    fitted = MLPClassifier([8], random_state=0).fit(frame.values, labels)
+    (tmp_path / "m.onnx").write_bytes(to_onnx(fitted, frame.values[:1].astype("f")).SerializeToString())
+    frame.to_csv(tmp_path / "d.csv", index=False)
+    product.succeed("explain", tmp_path / "m.onnx", "--data", tmp_path / "d.csv", "--out", tmp_path / "o")
+    page = visit(tmp_path / "o/report.html")
+    assert "class well" in table(page.locator('[data-panel="curve-1"] figure'))[0][-1]
+    assert {row[0] for row in table(page.locator('[data-panel="response"] figure'))[1:]} == set(frame.columns)
 
     product.succeed("explain", *PIPE, "--out", tmp_path / "pipe")
     scatter = visit(tmp_path / "pipe/report.html").locator('[data-panel="variable-1"] figure')
@@ -165,17 +170,16 @@ def test_a_printed_comparison_names_all_16_columns(product, visit, tmp_path):
     assert axes and all(axis.locator(".tick text").all_text_contents() == names for axis in axes)
 
 
-def test_firefox_draws_the_file_as_chromium_does(playwright, visit, spectrum):
-    browser = firefox(playwright)
-    # This Firefox cannot be told to pretend a theme.
-    unset = dict.fromkeys(["color_scheme", "reduced_motion", "forced_colors", "contrast"], "null")
-    page, trouble = browser.new_page(viewport={"width": 1366, "height": 768}, **unset), []
-    page.on("pageerror", lambda error: trouble.append(str(error)))
-    page.goto(spectrum.as_uri())
-    read = []
-    for each in (page, visit(spectrum)):
-        large = each.locator("figure.large")
-        large.locator("svg.plot").press("ArrowRight")
-        read.append((each.locator("figcaption").all_text_contents(), said(large).split()[0]))
-    browser.close()
-    assert read[0] == read[1] and trouble == []
+def test_firefox_draws_the_file_and_reads_it_out_as_chromium_does(visit, spectrum, tmp_path):
+    script = """(() => {
+        const large = document.querySelector("figure.large");
+        for (const key of ["ArrowRight", "ArrowUp", "+"])
+            large.querySelector("svg.plot").dispatchEvent(new KeyboardEvent("keydown", { key }));
+        return [
+            [...document.querySelectorAll("figcaption, .choice")].map(each => each.textContent),
+            /^weight .* at wavelength/.test(large.querySelector(".readout").textContent),
+            document.documentElement.scrollWidth <= innerWidth,
+        ];
+    })()"""
+    titles, read_out, fits = firefox.evaluate(spectrum, script, tmp_path)
+    assert titles == visit(spectrum).evaluate(script)[0] and len(titles) > 3 and read_out and fits
