@@ -9,10 +9,10 @@ from typing import Any
 from websockets.sync.client import ClientConnection, connect
 
 
-def _call(socket: ClientConnection, events: list[Any], method: str, **parameters: Any) -> Any:
+def _call(socket: ClientConnection, logged: list[Any], method: str, **parameters: Any) -> Any:
     socket.send(json.dumps({"id": 1, "method": method, "params": parameters}))
     while (message := json.loads(socket.recv(timeout=60)))["type"] == "event":
-        events.append(message["params"]["text"])
+        logged.append(message["params"]["text"])
     assert message["type"] == "success", message
     return message["result"]
 
@@ -22,21 +22,21 @@ def evaluate(page: Path, script: str, profile: Path) -> Any:
     program = shutil.which("firefox-esr")
     assert program, "Firefox must be on the PATH, as firefox-esr"
     command = [program, "--headless", "--profile", str(profile), "--remote-debugging-port", "0"]
-    events: list[Any] = []
+    logged: list[Any] = []
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as browser:
         try:
             assert browser.stderr
             address = next(line.split()[-1] for line in browser.stderr if "BiDi listening" in line)
             with connect(f"{address}/session", proxy=None) as socket:
-                _call(socket, events, "session.new", capabilities={})
-                _call(socket, events, "session.subscribe", events=["log.entryAdded"])
-                tab = {"context": _call(socket, events, "browsingContext.create", type="tab")["context"]}
+                _call(socket, logged, "session.new", capabilities={})
+                _call(socket, logged, "session.subscribe", events=["log.entryAdded"])
+                tab = {"context": _call(socket, logged, "browsingContext.create", type="tab")["context"]}
                 size = {"width": 1366, "height": 768}
-                _call(socket, events, "browsingContext.setViewport", **tab, viewport=size)
-                _call(socket, events, "browsingContext.navigate", **tab, url=page.as_uri(), wait="complete")
+                _call(socket, logged, "browsingContext.setViewport", **tab, viewport=size)
+                _call(socket, logged, "browsingContext.navigate", **tab, url=page.as_uri(), wait="complete")
                 asked = {"expression": f"JSON.stringify({script})", "target": tab, "awaitPromise": False}
-                answer = _call(socket, events, "script.evaluate", **asked)
+                answer = _call(socket, logged, "script.evaluate", **asked)
         finally:
             browser.terminate()
-    assert events == [] and answer["type"] == "success", (events, answer)
+    assert logged == [] and answer["type"] == "success", (logged, answer)
     return json.loads(answer["result"]["value"])

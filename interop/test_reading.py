@@ -73,7 +73,7 @@ def test_saved_figures_name_their_class_and_their_colours_and_hold_every_column(
     product.succeed("explain", *PIPE, "--out", tmp_path / "pipe")
     scatter = visit(tmp_path / "pipe/report.html").locator('[data-panel="variable-1"] figure')
     other = json.loads((tmp_path / "pipe/result.json").read_text())["uses"]["variables"][1]["formula"]
-    assert f"coloured by {other}" in scatter.locator("figcaption").inner_text()
+    assert other in scatter.locator("figcaption").inner_text().partition("coloured by")[2]
 
 
 @pytest.fixture(scope="module")

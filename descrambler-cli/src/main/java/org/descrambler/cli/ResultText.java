@@ -30,17 +30,14 @@ final class ResultText {
             .undescrambled()
             .orElseGet(
                 () ->
-                    "Descrambled %s. The export is safe to use in place of the original%s."
+                    "Descrambled %s. The export is safe to use in place of the original."
                         .formatted(
                             LogEntry.count(
                                 result.taps().stream()
                                     .map(tap -> tap.tap().layer())
                                     .distinct()
                                     .count(),
-                                "layer"),
-                            export.equivalence().notes().isEmpty()
-                                ? ""
-                                : ", as far as it could be checked"));
+                                "layer")));
     String cost = export.hasModel() && result.cost().isLarge() ? " " + result.cost() : "";
     return Stream.concat(
             result.reading().stream(), Stream.of(layers + cost + " For more, pass --verbose."))

@@ -1,5 +1,6 @@
 package org.descrambler.internal.analyse;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -64,11 +65,12 @@ public final class FunctionSteps {
     return outcome.with(equations);
   }
 
-  /** A warning is never a detail. */
+  /** What was said already is a detail too. A warning never is. */
   private static void tell(List<String> sentences, Set<String> details, Monitor monitor) {
+    Set<String> said = new HashSet<>();
     for (String sentence : sentences) {
-      if (details.contains(sentence.strip()) && !sentence.contains("Warning: "))
-        monitor.detail(sentence);
+      boolean minor = !said.add(sentence) || details.contains(sentence.strip());
+      if (minor && !sentence.contains("Warning: ")) monitor.detail(sentence);
       else monitor.finding(sentence);
     }
   }

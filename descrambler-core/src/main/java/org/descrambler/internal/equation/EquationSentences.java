@@ -36,9 +36,11 @@ public final class EquationSentences {
     return sentences;
   }
 
-  /** Those on the chosen equation's further scores, and on its ranges. */
+  /** Those on the chosen equation's score on the targets, and on its ranges. */
   static Stream<String> details(ModelEquations.Entry entry) {
-    return Stream.concat(scores(entry), Stream.of(ranges(entry.found(), entry.found().chosen())));
+    return Stream.concat(
+        entry.scores().targets().map(EquationSentences::targets).stream(),
+        Stream.of(ranges(entry.found(), entry.found().chosen())));
   }
 
   private static Stream<String> scores(ModelEquations.Entry entry) {

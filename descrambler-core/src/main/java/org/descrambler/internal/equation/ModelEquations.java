@@ -32,7 +32,7 @@ public record ModelEquations(List<Entry> entries, List<Absence> absences) {
     return lines;
   }
 
-  /** The sentences that a summary can do without. Of a lone equation it keeps the rival. */
+  /** The sentences that a summary can do without. It keeps the rival of a lone, close equation. */
   public Set<String> details() {
     return entries.stream()
         .flatMap(
@@ -40,7 +40,8 @@ public record ModelEquations(List<Entry> entries, List<Absence> absences) {
                 Stream.concat(
                     EquationSentences.details(entry),
                     EquationSentences.rival(entry.found())
-                        .filter(any -> entries.size() > 1)
+                        .filter(
+                            any -> entries.size() > 1 || entry.found().chosen().isApproximation())
                         .stream()))
         .collect(Collectors.toSet());
   }

@@ -170,7 +170,7 @@ final class EquationSection {
     double[] errors =
         front.stream().mapToDouble(own -> Math.max(LEAST_SHOWN, 1 - own.rSquared())).toArray();
     return new LinePlot(
-        "Size against error; click to pick",
+        "Size against error",
         "size",
         "1 − R²",
         true,

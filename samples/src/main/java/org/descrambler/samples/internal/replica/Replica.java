@@ -1,5 +1,7 @@
 package org.descrambler.samples.internal.replica;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -107,6 +109,14 @@ public final class Replica extends Experiment {
                 name + " R2 over the network's", Training.rSquared(answer, truth) / networkScore);
         });
 
+    numbers.record(
+        "share of traces on which our replica is closer than the paper's",
+        errors(requireNonNull(answers.get(OURS)), truth)
+            .lt(errors(requireNonNull(answers.get(PAPERS)), truth))
+            .castTo(DataType.DOUBLE)
+            .meanNumber()
+            .doubleValue());
+
     // Each of these differs from a replica in one step, and so shows what that step is worth.
     score("no filters", Chain.fit(x -> x, library).apply(heldOut.signals()), truth);
     score(
@@ -138,6 +148,10 @@ public final class Replica extends Experiment {
     Map<String, INDArray> answers = new TreeMap<>();
     methods.forEach((name, method) -> answers.put(name, method.apply(input)));
     return answers;
+  }
+
+  private static INDArray errors(INDArray answers, INDArray truth) {
+    return answers.sub(truth).norm2(1);
   }
 
   private void score(String name, INDArray answer, INDArray truth) {

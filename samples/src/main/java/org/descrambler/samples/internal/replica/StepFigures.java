@@ -3,6 +3,7 @@ package org.descrambler.samples.internal.replica;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -89,6 +90,12 @@ final class StepFigures {
     files.add(name);
     double[] axis =
         along.equals(TIME) ? DeerTraces.times() : DeerTraces.distances(DeerTraces.DURATION);
-    Figures.lines(folder.resolve(name), title, along, quantity, axis, new TreeMap<>(curves));
+    // The truth comes first, so that it has one colour throughout.
+    Map<String, double[]> sorted =
+        new TreeMap<>(
+            Comparator.comparing((String curve) -> !curve.equals("truth"))
+                .thenComparing(Comparator.naturalOrder()));
+    sorted.putAll(curves);
+    Figures.lines(folder.resolve(name), title, along, quantity, axis, sorted);
   }
 }
