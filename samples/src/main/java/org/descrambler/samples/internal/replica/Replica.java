@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -109,13 +110,19 @@ public final class Replica extends Experiment {
                 name + " R2 over the network's", Training.rSquared(answer, truth) / networkScore);
         });
 
+    double[] gains =
+        errors(requireNonNull(answers.get(PAPERS)), truth)
+            .sub(errors(requireNonNull(answers.get(OURS)), truth))
+            .toDoubleVector();
     numbers.record(
         "share of traces on which our replica is closer than the paper's",
-        errors(requireNonNull(answers.get(OURS)), truth)
-            .lt(errors(requireNonNull(answers.get(PAPERS)), truth))
-            .castTo(DataType.DOUBLE)
-            .meanNumber()
-            .doubleValue());
+        (double) Arrays.stream(gains).filter(gain -> gain > 0).count() / gains.length);
+    int typical =
+        IntStream.range(0, gains.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> gains[i]))
+            .toList()
+            .get(gains.length / 2);
 
     // Each of these differs from a replica in one step, and so shows what that step is worth.
     score("no filters", Chain.fit(x -> x, library).apply(heldOut.signals()), truth);
@@ -136,9 +143,10 @@ public final class Replica extends Experiment {
         truth);
 
     answers.put("truth", truth);
+    answers.replaceAll((name, answer) -> answer.getRow(typical, true));
     draw("held-out", DeerTraces.DURATION, answers);
     drawFilters();
-    StepFigures.write(ours, heldOut, out);
+    StepFigures.write(ours, heldOut, typical, out);
     Sheet.write(out.resolve("replica.png"), 2, List.of("filters.png", "held-out.png"));
     for (MeasuredTrace trace : traces) compare(methods, trace);
   }

@@ -29,14 +29,14 @@ final class StepFigures {
     this.folder = folder;
   }
 
-  /** Takes the library whose first trace is drawn. */
-  static void write(Refinement replica, Library library, Path folder) throws IOException {
+  /** Takes a library, and the row of the trace to draw. */
+  static void write(Refinement replica, Library library, int row, Path folder) throws IOException {
     List<Refinement.Steps> passes = new ArrayList<>();
-    INDArray signal = library.first(1).signals();
+    INDArray signal = library.signals().getRow(row, true).dup();
     replica.refine(signal, passes::add);
     Refinement.Steps first = passes.get(0);
     double[] trace = signal.toDoubleVector();
-    double[] truth = library.distributions().getRow(0).toDoubleVector();
+    double[] truth = library.distributions().getRow(row).toDoubleVector();
     double[] model =
         each(t -> first.background()[t] + first.modulation()[t] * first.formFactor()[t]);
 
