@@ -117,12 +117,11 @@ public final class Replica extends Experiment {
     numbers.record(
         "share of traces on which our replica is closer than the paper's",
         (double) Arrays.stream(gains).filter(gain -> gain > 0).count() / gains.length);
-    int typical =
+    List<Integer> byGain =
         IntStream.range(0, gains.length)
             .boxed()
             .sorted(Comparator.comparingDouble(i -> gains[i]))
-            .toList()
-            .get(gains.length / 2);
+            .toList();
 
     // Each of these differs from a replica in one step, and so shows what that step is worth.
     score("no filters", Chain.fit(x -> x, library).apply(heldOut.signals()), truth);
@@ -143,10 +142,11 @@ public final class Replica extends Experiment {
         truth);
 
     answers.put("truth", truth);
-    answers.replaceAll((name, answer) -> answer.getRow(typical, true));
+    answers.replaceAll((name, answer) -> answer.getRow(byGain.get(gains.length / 2), true));
     draw("held-out", DeerTraces.DURATION, answers);
     drawFilters();
-    StepFigures.write(ours, heldOut, typical, out);
+    // On the median trace the first guess is too good for the steps to show.
+    StepFigures.write(ours, heldOut, byGain.get(gains.length * 9 / 10), out);
     Sheet.write(out.resolve("replica.png"), 2, List.of("filters.png", "held-out.png"));
     for (MeasuredTrace trace : traces) compare(methods, trace);
   }
