@@ -42,6 +42,15 @@ public final class ModelPair implements AutoCloseable {
     return second.run(batch);
   }
 
+  /**
+   * The first model's answer to a further batch. The second runs too, since a model that draws
+   * random numbers must draw the same ones as its partner afterwards.
+   */
+  public List<Tensor> runFirstInStep(Batch batch) {
+    second.run(batch);
+    return first.run(batch);
+  }
+
   @Override
   public void close() {
     try (first) {

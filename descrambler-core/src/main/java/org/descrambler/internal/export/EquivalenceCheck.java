@@ -124,7 +124,7 @@ public final class EquivalenceCheck {
         for (List<Tensor> given : List.of(expected, actual))
           nonFinite.watch(given.get(0), batch.rows(), i -> numbers.of(first + i));
         comparison.compare(expected, actual, batch.rows());
-        comparison.measureNoise(expected, batch, models::runFirst);
+        comparison.measureNoise(expected, batch, models::runFirstInStep);
       }
       cursor.reading().ifPresent(monitor::note);
       if (!nonFinite.clause().isEmpty())
@@ -172,7 +172,9 @@ public final class EquivalenceCheck {
           List<Tensor> outputs = expected.subList(signals, expected.size());
           compare(outputs, actual.subList(signals, actual.size()), batch.rows());
           measureNoise(
-              outputs, batch, moved -> models.runFirst(moved).subList(signals, expected.size()));
+              outputs,
+              batch,
+              moved -> models.runFirstInStep(moved).subList(signals, expected.size()));
           from += batch.rows();
           long values = Math.max(1, expected.stream().mapToLong(Tensor::size).sum());
           rows =
