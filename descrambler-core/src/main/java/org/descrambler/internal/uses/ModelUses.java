@@ -1,6 +1,7 @@
 package org.descrambler.internal.uses;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -76,10 +77,14 @@ public record ModelUses(
         .toList();
   }
 
-  /** The sentences after the first few, but for those that limit what the others mean. */
+  /**
+   * The sentences after the first few, but for those that limit what the others mean. What the
+   * model ignores is always among the few.
+   */
   public Set<String> details() {
     return findings.stream()
         .filter(finding -> !CAVEATS.contains(finding.kind()))
+        .sorted(Comparator.comparing(finding -> finding.kind() != Statement.Kind.IGNORED))
         .skip(LEADING_FINDINGS)
         .map(Statement::sentence)
         .collect(Collectors.toSet());
