@@ -12,12 +12,12 @@ import java.util.Locale;
 public record Cost(long parameters, long multiplications, long added) {
   private static final long LARGE = 1_000_000;
 
-  /** One or two sentences for people. */
   /** Whether it adds over a million multiplications, and over half of the original's. */
   public boolean isLarge() {
     return added >= Math.max(LARGE, multiplications / 2);
   }
 
+  /** One or two sentences for people. */
   @Override
   public String toString() {
     if (added == 0)

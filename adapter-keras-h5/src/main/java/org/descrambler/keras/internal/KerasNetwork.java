@@ -157,8 +157,8 @@ final class KerasNetwork extends GraphNetwork {
             .map(step -> step.layer.path())
             .distinct()
             .toList();
-    return Optional.of(template.formatted(String.join(", ", layers)))
-        .filter(any -> !layers.isEmpty());
+    if (layers.isEmpty()) return Optional.empty();
+    return Optional.of(template.formatted(String.join(", ", layers)));
   }
 
   @Override

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.descrambler.data.SampleFiles;
+import org.descrambler.data.internal.Columns;
 import org.descrambler.data.internal.LogEntry;
 import org.descrambler.data.internal.UnknownColumn;
 import org.descrambler.spi.Coordinates;
@@ -37,7 +38,7 @@ public final class OtherRows {
     if (requireNonNull(failure).getCause() instanceof UnknownColumn missing)
       throw new InputException(
           "%s has no column \"%s\", which the samples have. Give the rows the same columns, spelt and capitalised alike.",
-          rows.description(), missing.name().replaceFirst("^name=", ""));
+          rows.description(), Columns.bareName(missing.name()));
     throw failure;
   }
 

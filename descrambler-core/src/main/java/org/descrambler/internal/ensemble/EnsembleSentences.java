@@ -223,11 +223,10 @@ final class EnsembleSentences {
     EquationSentences.warning(found.chosen()).ifPresent(sentences::add);
     if (shared.constants().size() <= FEW_CONSTANTS)
       sentences.add(
-          shared.constants().stream()
-              .map(
-                  own ->
-                      "the %s is %s"
-                          .formatted(own.name(), values(shared, shared.constants().indexOf(own))))
+          IntStream.range(0, shared.constants().size())
+              .mapToObj(
+                  c ->
+                      "the %s is %s".formatted(shared.constants().get(c).name(), values(shared, c)))
               .collect(Collectors.joining("; ", "Among them, ", ".")));
     return sentences;
   }

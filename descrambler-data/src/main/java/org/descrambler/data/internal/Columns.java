@@ -74,6 +74,11 @@ public record Columns(List<String> keep, List<String> drop, List<String> targets
         label, term, BY_NAME + term, BY_NUMBER + term);
   }
 
+  /** A term without the prefix that marks it as a name. */
+  public static String bareName(String term) {
+    return term.startsWith(BY_NAME) ? term.substring(BY_NAME.length()) : term;
+  }
+
   private static int only(String name, String label, List<String> header) {
     if (header.indexOf(name) == header.lastIndexOf(name)) return header.indexOf(name);
     throw new InputException(
@@ -81,8 +86,8 @@ public record Columns(List<String> keep, List<String> drop, List<String> targets
   }
 
   private static IntStream indices(String term, String label, int count, List<String> header) {
-    if (term.startsWith(BY_NAME) && header.contains(term.substring(BY_NAME.length())))
-      return IntStream.of(only(term.substring(BY_NAME.length()), label, header));
+    if (term.startsWith(BY_NAME) && header.contains(bareName(term)))
+      return IntStream.of(only(bareName(term), label, header));
     if (term.matches(BY_NUMBER + ".*\\d-?") && !header.contains(term))
       return indices(term.substring(BY_NUMBER.length()), label, count, List.of());
     Matcher range = RANGE.matcher(term);

@@ -58,7 +58,7 @@ record PandasIndex(List<String> stored, Optional<JsonObject> range) {
   }
 
   private boolean isNamedBy(String term) {
-    return !term.isEmpty() && names().contains(term.replaceFirst("^name=", ""));
+    return !term.isEmpty() && names().contains(Columns.bareName(term));
   }
 
   /** The value of the range in a row, counted from 0. */

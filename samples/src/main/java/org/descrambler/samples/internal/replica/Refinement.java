@@ -31,6 +31,7 @@ record Refinement(LinearMap firstGuess, List<Pass> passes) {
 
   private static final int POINTS = DeerTraces.POINTS;
   private static final double[][] KERNEL = DeerTraces.kernel();
+  private static final double[][] BASELINE_BASIS = baselineBasis();
 
   /**
    * The maps of one pass, fitted to simulated traces.
@@ -141,7 +142,7 @@ record Refinement(LinearMap firstGuess, List<Pass> passes) {
    * once Q is projected out of both.
    */
   private static INDArray baselineAndDepth(INDArray traces, INDArray formFactors) {
-    INDArray basis = baselineBasis();
+    INDArray basis = Nd4j.createFromArray(BASELINE_BASIS);
     INDArray ofTraces = traces.mmul(basis);
     INDArray ofForms = formFactors.mmul(basis);
     INDArray overlaps = rowDots(traces, formFactors).subi(rowDots(ofTraces, ofForms));
@@ -151,14 +152,13 @@ record Refinement(LinearMap firstGuess, List<Pass> passes) {
     return Nd4j.hstack(ofTraces.sub(ofForms.mulColumnVector(depths)), depths);
   }
 
-  private static INDArray baselineBasis() {
+  private static double[][] baselineBasis() {
     double[][] powers = new double[POINTS][BASELINE_POWERS.length];
     for (int t = 0; t < POINTS; t++)
       for (int k = 0; k < BASELINE_POWERS.length; k++)
         powers[t][k] = Math.pow(t, BASELINE_POWERS[k]);
     RealMatrix q = new QRDecomposition(MatrixUtils.createRealMatrix(powers)).getQ();
-    return Nd4j.createFromArray(
-        q.getSubMatrix(0, POINTS - 1, 0, BASELINE_POWERS.length - 1).getData());
+    return q.getSubMatrix(0, POINTS - 1, 0, BASELINE_POWERS.length - 1).getData();
   }
 
   private static INDArray rowDots(INDArray a, INDArray b) {
